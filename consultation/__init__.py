@@ -1,0 +1,1 @@
+"""How a change is agreed and published."""

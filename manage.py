@@ -1,0 +1,7 @@
+#!/usr/bin/env python3
+"""The same command line as the installed `tprflow`."""
+
+from tprflow.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""From technical value to planning value, by the National Rules. No Django."""

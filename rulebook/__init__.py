@@ -1,0 +1,1 @@
+"""The rules as they stand: routes, entries, editions and sectional running times."""

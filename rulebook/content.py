@@ -1,0 +1,119 @@
+"""What an entry says and where it stands, apart from any database."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from enum import StrEnum
+from itertools import groupby
+from typing import Any
+
+from rulebook.notation import MARK_SIGNS, Value, read_cell, split_marks
+
+
+class Kind(StrEnum):
+    JUNCTION_MARGIN = "junction_margin"
+    ADJUSTMENT = "adjustment"
+    HEADWAY = "headway"
+    DWELL = "dwell"
+    PLATFORM_REOCCUPATION = "platform_reoccupation"
+    TURNROUND = "turnround"
+    RUN_ROUND = "run_round"
+    ENGINEERING_ALLOWANCE = "engineering_allowance"
+    PLATFORM_LENGTH = "platform_length"
+    ROW = "row"  # a table row of any other kind
+    FOOTNOTE = "footnote"
+    TEXT = "text"
+
+    @property
+    def label(self) -> str:
+        return {"run_round": "run-round", "row": "table row", "text": "paragraph"}.get(
+            self.value, self.value.replace("_", " ")
+        )
+
+    @property
+    def is_row(self) -> bool:
+        return self not in (Kind.TEXT, Kind.FOOTNOTE)
+
+
+@dataclass(frozen=True)
+class Content:
+    """One table row, footnote or paragraph. What is not known is the empty string.
+
+    A paragraph has one cell. A footnote has two: its mark and its text. A row has a cell for each
+    column, blank ones included, and `columns` holds the headings if the table has any.
+    """
+
+    kind: Kind
+    cells: tuple[str, ...]
+    section: str = ""
+    section_title: str = ""
+    line_of_route: str = ""
+    line_name: str = ""
+    location: str = ""
+    table: str = ""
+    columns: tuple[str, ...] = ()
+    seconds: int | None = None
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> "Content":
+        typed = {key: tuple(data[key]) for key in ("cells", "columns")}
+        return cls(**{**data, **typed, "kind": Kind(data["kind"])})
+
+    def as_dict(self) -> dict[str, Any]:
+        return {**asdict(self), "cells": list(self.cells), "columns": list(self.columns)}
+
+    @property
+    def place(self) -> tuple[str, str, str]:
+        return (self.section, self.line_of_route, self.location)
+
+    @property
+    def place_name(self) -> str:
+        line = f"{self.line_of_route} {self.line_name}".strip()
+        section = f"{self.section} {self.section_title}".strip()
+        return self.location or line or section or "General"
+
+    @property
+    def values(self) -> dict[int, Value]:
+        """The cells that hold a time, by column."""
+        if not self.kind.is_row or self.kind is Kind.PLATFORM_LENGTH:
+            return {}
+        read = {column: read_cell(cell) for column, cell in enumerate(self.cells)}
+        return {column: value for column, value in read.items() if value}
+
+    @property
+    def marks(self) -> list[str]:
+        """The footnote marks that this entry refers to, in order."""
+        if not self.kind.is_row:
+            return []
+        runs = (run for cell in self.cells for run in _MARK_RUN.findall(cell))
+        return list(dict.fromkeys(mark for run in runs for mark in split_marks(run)))
+
+
+# An ampersand standing between words is not a mark.
+_MARK_RUN = re.compile(rf"(?!(?<= )& |(?<=[A-Za-z])&[A-Za-z])[{MARK_SIGNS}]+")
+
+
+def footnotes(entries: Sequence[Content]) -> list[list[Content]]:
+    """For each entry, the footnotes that its marks refer to.
+
+    Footnotes are entries of their own, so that one proposal can reword a note that many rows share.
+    A mark means the next such note under its table, else one above it, else one at the same place.
+    """
+    found: list[list[Content]] = []
+    for _, group in groupby(entries, key=lambda entry: entry.place):
+        place = list(group)
+        notes = [(at, entry) for at, entry in enumerate(place) if entry.kind is Kind.FOOTNOTE]
+        for at, entry in enumerate(place):
+            marks = entry.marks if notes else []
+            nearest = (_nearest(notes, at, entry.table, mark) for mark in marks)
+            found.append([note for note in nearest if note])
+    return found
+
+
+def _nearest(notes: list[tuple[int, Content]], at: int, table: str, mark: str) -> Content | None:
+    ranked = [
+        ((note.table != table, where < at, abs(where - at)), note)
+        for where, note in notes
+        if note.cells[0] == mark
+    ]
+    return min(ranked, key=lambda pair: pair[0])[1] if ranked else None

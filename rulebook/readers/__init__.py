@@ -1,0 +1,1 @@
+"""Rule-book files to entries. No Django."""

@@ -1,0 +1,1 @@
+"""Stored files, and reading them as people save them."""

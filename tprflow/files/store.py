@@ -1,0 +1,72 @@
+"""Putting files into storage and getting them back."""
+
+import hashlib
+import re
+
+from django.conf import settings
+from django.core.files import File
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
+from django.template.defaultfilters import filesizeformat
+
+from tprflow import clock
+from tprflow.accounts.models import User
+from tprflow.errors import Refused
+from tprflow.files.models import StoredFile
+
+
+def check_size(name: str, size: int) -> None:
+    if not size:
+        raise Refused(f"{name} is empty.")
+    if size > settings.MAX_UPLOAD_MB * 2**20:
+        limit = settings.MAX_UPLOAD_MB
+        raise Refused(f"{name} is {filesizeformat(size)}. The limit is {limit} MB a file.")
+
+
+def store(actor: User, name: str, content: File | bytes) -> StoredFile:
+    source = ContentFile(content) if isinstance(content, bytes) else content
+    check_size(name, source.size)
+    stored = StoredFile(
+        name=re.sub(r"[\x00-\x1f/\\]", "_", name)[-200:],
+        size=source.size,
+        sha256=_sha256(source),
+        stored_by=actor,
+        stored_at=clock.now(),
+    )
+    # The bytes go first: a row must never point at nothing. A write cut short is done again.
+    if default_storage.exists(stored.path) and default_storage.size(stored.path) != stored.size:
+        default_storage.delete(stored.path)
+    if not default_storage.exists(stored.path):
+        default_storage.save(stored.path, source)
+    stored.save()
+    return stored
+
+
+def opened(stored: StoredFile) -> File:
+    try:
+        return default_storage.open(stored.path)
+    except FileNotFoundError:
+        raise Refused(f"{stored.name} is missing from storage. Tell an admin.") from None
+
+
+def read(stored: StoredFile) -> bytes:
+    with opened(stored) as file:
+        return bytes(file.read())
+
+
+def first_fault() -> str | None:
+    """The first stored file that is missing or no longer has its hash."""
+    for stored in StoredFile.objects.order_by("pk").iterator():
+        if not default_storage.exists(stored.path):
+            return f"File {stored.pk} ({stored.name}) is missing."
+        with opened(stored) as file:
+            if _sha256(file) != stored.sha256:
+                return f"File {stored.pk} ({stored.name}) has been altered."
+    return None
+
+
+def _sha256(file: File) -> str:
+    hasher = hashlib.sha256()
+    for chunk in file.chunks():
+        hasher.update(chunk)
+    return hasher.hexdigest()

@@ -1,0 +1,37 @@
+import uuid
+
+from django.db import models
+
+from tprflow.accounts.models import Organisation
+from tprflow.jobs.models import Job
+
+
+class Message(models.Model):
+    uid = models.UUIDField(default=uuid.uuid4)
+    address = models.EmailField()
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    subject = models.CharField(max_length=300)
+    body = models.TextField()
+    # Holds a link that signs its reader in: hidden from admins, and erased once sent.
+    is_secret = models.BooleanField(default=False)
+    queued_at = models.DateTimeField()
+    sent_at = models.DateTimeField(null=True)
+    job = models.OneToOneField(Job, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.subject
+
+    @property
+    def error(self) -> str:
+        return self.job.error if self.job and not self.sent_at else ""
+
+    @property
+    def state(self) -> str:
+        if self.sent_at:
+            return "Sent"
+        if self.job and self.job.state == Job.State.FAILED:
+            return "Failed"
+        return "Retrying" if self.error else "Waiting"

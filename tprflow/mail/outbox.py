@@ -1,0 +1,71 @@
+"""Queueing and sending e-mail."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from django.conf import settings
+from django.core.mail import EmailMessage
+from django.template.loader import render_to_string
+
+from tprflow import clock
+from tprflow.accounts.models import Organisation, User
+from tprflow.errors import Refused
+from tprflow.jobs import queue
+from tprflow.mail.models import Message
+
+Recipient = User | Organisation
+
+
+def send(
+    to: Iterable[Recipient], template: str, context: dict[str, Any], *, secret: bool = False
+) -> list[Message]:
+    """Queue one message an address. An organisation means its people and its shared mailbox.
+
+    The template's first line is the subject.
+    """
+    text = render_to_string(template, {**context, "site_url": settings.SITE_URL})
+    subject, _, body = text.strip().partition("\n")
+    messages = []
+    for address, organisation_id in _addresses(to).items():
+        message = Message.objects.create(
+            address=address,
+            organisation_id=organisation_id,
+            subject=" ".join(subject.split())[:300],
+            body=re.sub(r"\n{3,}", "\n\n", body.strip()) + "\n",
+            is_secret=secret,
+            queued_at=clock.now(),
+        )
+        message.job = queue.schedule("mail.deliver", message.pk)
+        message.save(update_fields=["job"])
+        messages.append(message)
+    return messages
+
+
+@queue.handler("mail.deliver")
+def deliver(message_id: int) -> None:
+    message = Message.objects.get(pk=message_id)
+    if message.sent_at:
+        return
+    if not settings.MAIL_LEAVES:
+        raise Refused("No mail server is set (EMAIL_URL).")
+    # A crash just after sending sends it again; the fixed id lets mail systems drop the copy.
+    headers = {"Message-ID": f"<{message.uid}@tprflow>", "Auto-Submitted": "auto-generated"}
+    EmailMessage(message.subject, message.body, to=[message.address], headers=headers).send()
+    message.sent_at = clock.now()
+    if message.is_secret and not settings.DEMO:
+        message.body = ""
+    message.save(update_fields=["sent_at", "body"])
+
+
+def _addresses(recipients: Iterable[Recipient]) -> dict[str, int]:
+    found: dict[str, int] = {}
+    for recipient in recipients:
+        if isinstance(recipient, Organisation):
+            people = list(recipient.members.all())
+            if recipient.mailbox:
+                found[recipient.mailbox.lower()] = recipient.pk
+        else:
+            people = [recipient]
+        found.update({one.email: one.organisation_id for one in people if one.is_active})
+    return found

@@ -1,6 +1,6 @@
 """What reading a rule book gives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 from rulebook.content import Content
@@ -17,6 +17,17 @@ class Header:
 
 
 @dataclass(frozen=True)
+class Doubt:
+    """An entry that a person should check. `source` is its text in the file, from `line` on."""
+
+    index: int
+    reason: str
+    line: int
+    source: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Book:
     header: Header
     entries: list[Content]
+    doubts: list[Doubt] = field(default_factory=list)

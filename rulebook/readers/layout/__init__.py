@@ -1,0 +1,1 @@
+"""Layout text, as `pdftotext -layout` writes it, to paragraphs and tables."""

@@ -1,0 +1,57 @@
+"""Pages to paragraphs and tables, in reading order."""
+
+from collections.abc import Iterator, Sequence
+
+from rulebook.readers import headings
+from rulebook.readers.layout.extent import opens_table, table_end
+from rulebook.readers.layout.grid import Grid
+from rulebook.readers.layout.lines import Line, source_of
+from rulebook.readers.layout.prose import paragraph_end
+from rulebook.readers.layout.rows import heading_height, read_rows
+from rulebook.readers.pieces import Paragraph, Piece, Table
+
+# A page can repeat its line of route and its location before a table goes on.
+_REPEATED_AT_TOP = 2
+
+
+def read_pieces(pages: Sequence[Sequence[Line]]) -> list[Piece]:
+    reader = _Reader()
+    return [piece for page in pages for piece in reader.read(page)]
+
+
+class _Reader:
+    """Remembers the last table with headings, since it may go on below a note or overleaf."""
+
+    def __init__(self) -> None:
+        self.open: Grid | None = None
+
+    def read(self, page: Sequence[Line]) -> Iterator[Piece]:
+        at = count = 0
+        overleaf = True
+        while at < len(page):
+            line = page[at]
+            overleaf = overleaf and count <= _REPEATED_AT_TOP
+            if opens_table(page, at):
+                end = table_end(page, at)
+                lines = page[at:end]
+                rows = read_rows(lines, self._grid(lines, overleaf=overleaf))
+                yield Table(rows, line.spaced, opens_page=overleaf)
+                overleaf = False
+            else:
+                end = paragraph_end(page, at)
+                text = " ".join(each.words for each in page[at:end])
+                if headings.is_rule_title(text) or headings.section(text):
+                    self.open = None
+                yield Paragraph(text, source_of(page[at:end]), line.spaced, opens_page=overleaf)
+            at, count = end, count + 1
+
+    def _grid(self, lines: Sequence[Line], *, overleaf: bool) -> Grid:
+        height = heading_height(lines)
+        grid = Grid.of(lines, height)
+        if height:
+            self.open = grid
+        elif self.open and not headings.is_rule_title(lines[0].words):
+            if widened := grid.within(self.open, overleaf=overleaf):
+                return widened
+            self.open = None
+        return grid

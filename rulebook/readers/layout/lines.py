@@ -1,0 +1,45 @@
+"""A printed line, and the runs of words on it."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rulebook.readers.pieces import Source
+
+_RUN = re.compile(r"\S+(?: \S+)*")
+
+
+class Run(NamedTuple):
+    """Words with single spaces between them, and the position of the first."""
+
+    start: int
+    text: str
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.text)
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    """A line that is not blank. `spaced` means that the one above it is."""
+
+    number: int
+    printed: str
+    runs: tuple[Run, ...]
+    words: str
+    spaced: bool
+
+    @classmethod
+    def of(cls, number: int, printed: str, *, spaced: bool) -> "Line":
+        runs = tuple(Run(found.start(), found[0]) for found in _RUN.finditer(printed))
+        return cls(number, printed, runs, " ".join(run.text for run in runs), spaced)
+
+    @property
+    def start(self) -> int:
+        return self.runs[0].start
+
+
+def source_of(lines: Sequence[Line], doubt: str = "") -> Source:
+    return Source(lines[0].number, tuple(line.printed for line in lines), doubt)

@@ -1,0 +1,102 @@
+"""Text to pages of rules, without running headers, footers, cover note, title page or contents."""
+
+import re
+from dataclasses import dataclass, field
+
+from rulebook.readers.book import Header
+from rulebook.readers.layout.lines import Line
+from rulebook.readers.running_header import read_header
+from tprflow.errors import Refused
+
+_HEADER = re.compile(r"NETWORK RAIL +(?:OFFICIAL +)?(?:Timetable Planning Rules|Rules of the)")
+_PAGE_NUMBER = re.compile(r"\bPage:? +(\d{1,4}) +of +\d+$")
+_FOOTER = re.compile(r"Electronic +copy\W{1,9}uncontrolled +when +printed\.?", re.I)
+_CONTENTS = re.compile(r"\.{5} ?\d{1,3}(?: |$)")
+_COVER_NOTE = re.compile(r"Commentary on the .{0,80}Planning Rules|is a covering note")
+_SPACES = re.compile(r"[^\S\n\t\f ]")
+_UNSEEN = re.compile("[\u200b\u2060\ufeff]")
+_TALLEST_HEADER = 8
+
+
+@dataclass
+class _Page:
+    header: list[str] = field(default_factory=list)
+    lines: list[Line] = field(default_factory=list)
+
+
+def read_pages(text: str) -> tuple[Header | None, list[list[Line]]]:
+    """What the first running header says, if there is one, and each page's lines."""
+    pages = _split(_SPACES.sub(" ", _UNSEEN.sub("", text)).split("\n"))
+    header = next((read_header(page.header) for page in pages if page.header), None)
+    return header, [lines for lines in _without_front_matter(pages) if lines]
+
+
+def _split(raw: list[str]) -> list[_Page]:
+    printed = [_without_tabs(line.replace("\f", "")).rstrip() for line in raw]
+    pages = [_Page()]
+    spaced, resume = True, 0
+    for at, line in enumerate(printed):
+        if at < resume:
+            continue
+        words = line.lstrip()
+        if _HEADER.match(words):
+            header = _header_lines(printed[at : at + _TALLEST_HEADER])
+            pages.append(_Page(header))
+            spaced, resume = True, at + len(header)
+            continue
+        is_footer = _FOOTER.fullmatch(words)
+        if is_footer or "\f" in raw[at]:
+            pages.append(_Page())
+        if is_footer or words in ("", "OFFICIAL"):
+            spaced = True
+        else:
+            pages[-1].lines.append(Line.of(at + 1, line, spaced=spaced or not pages[-1].lines))
+            spaced = False
+    return pages
+
+
+def _without_tabs(line: str) -> str:
+    first, *rest = line.split("\t")
+    for part in rest:
+        # A tab always parts two cells, even where it is one place wide.
+        width = 8 - len(first) % 8
+        first += " " * (2 if width == 1 and first[-1] != " " and part[:1].strip() else width) + part
+    return first
+
+
+def _header_lines(lines: list[str]) -> list[str]:
+    for last, line in enumerate(lines):
+        if _PAGE_NUMBER.search(line):
+            return lines[: last + 1]
+    labelled = [at for at, line in enumerate(lines[:4]) if re.search(r"\b(Date|Route):", line)]
+    return lines[: max(labelled, default=0) + 1]
+
+
+def _without_front_matter(pages: list[_Page]) -> list[list[Line]]:
+    first = next((at for at, page in enumerate(pages) if page.header), None)
+    has_note = any(_COVER_NOTE.search(line.words) for page in pages[:first] for line in page.lines)
+    if first is not None:
+        number = _PAGE_NUMBER.search(pages[first].header[-1])
+        if has_note or (number and int(number[1]) == 2):
+            pages = pages[first:]
+    body = [page.lines for page in pages if page.lines]
+    listed = [at for at, lines in enumerate(body) if _is_contents(lines)]
+    if not listed:
+        if has_note and first is None:
+            raise Refused("This is the cover note of a rule book, without the book.")
+        return body
+    after = _after_contents(body[listed[-1]])
+    # Rules can stand before the contents only where pages were put together out of order.
+    before = (
+        [] if first is None else [p for at, p in enumerate(body[: listed[-1]]) if at not in listed]
+    )
+    return [*before, after, *body[listed[-1] + 1 :]]
+
+
+def _is_contents(lines: list[Line]) -> bool:
+    return sum(bool(_CONTENTS.search(line.words)) for line in lines if "....." in line.words) > 2
+
+
+def _after_contents(lines: list[Line]) -> list[Line]:
+    last = max(at for at, line in enumerate(lines) if _CONTENTS.search(line.words))
+    return lines[last + 1 :]

@@ -1,0 +1,64 @@
+"""The headings in force while a book is read, and the entries made under them."""
+
+from dataclasses import replace
+from enum import IntEnum
+
+from rulebook.content import Content, Kind
+from rulebook.readers.book import Doubt
+from rulebook.readers.pieces import Source
+
+
+class Level(IntEnum):
+    SECTION = 0
+    LINE = 1
+    LOCATION = 2
+    TABLE = 3
+
+
+_FIELDS = (("section", "section_title"), ("line_of_route", "line_name"), ("location",), ("table",))
+
+
+class Outline:
+    """A heading lives only in the entries under it, so one with none becomes an entry itself."""
+
+    def __init__(self) -> None:
+        self.entries: list[Content] = []
+        self.doubts: list[Doubt] = []
+        self.here = Content(Kind.TEXT, ())
+        self._unused: list[tuple[Level, str]] = []
+
+    def enter(self, level: Level, *values: str, printed: str = "") -> None:
+        """Put a heading in force, ending those at its level and below."""
+        self.close(level)
+        fields = {name: "" for names in _FIELDS[level:] for name in names}
+        fields.update(zip(_FIELDS[level], values, strict=True))
+        self.here = Content.from_dict({**self.here.as_dict(), **fields})
+        if printed:
+            self._unused.append((level, printed))
+
+    def close(self, level: Level) -> None:
+        if self._unused and self._unused[-1][0] >= level:
+            self.here = replace(self.here, table="")
+            self.add(Kind.TEXT, (self._unused[-1][1],))
+
+    def is_empty(self, level: Level) -> bool:
+        """Whether the heading in force at this level has nothing under it yet."""
+        return any(unused is level for unused, _ in self._unused)
+
+    def add(
+        self,
+        kind: Kind,
+        cells: tuple[str, ...],
+        columns: tuple[str, ...] = (),
+        seconds: int | None = None,
+    ) -> None:
+        self._unused.clear()
+        self.entries.append(
+            replace(self.here, kind=kind, cells=cells, columns=columns, seconds=seconds)
+        )
+
+    def doubt(self, source: Source, reason: str) -> None:
+        """Ask for the latest entry to be checked."""
+        index = len(self.entries) - 1
+        if not self.doubts or self.doubts[-1].index != index:
+            self.doubts.append(Doubt(index, reason, source.line, source.text))

@@ -1,0 +1,50 @@
+"""Telling a location's name from a block's title, which layout text prints alike."""
+
+import re
+from collections.abc import Sequence
+
+from rulebook.readers import headings
+from rulebook.readers.pieces import Paragraph, Piece, Table
+
+_PLACE_WORD = re.compile(
+    r"\b(?:Junctions?|Jn|Jcn|Loops?|Sidings?|Yard|Depot|Station|Signal|Terminal|Road|Park)\b"
+)
+
+
+def same_place(one: str, other: str) -> bool:
+    return _key(one) == _key(other)
+
+
+def _key(name: str) -> str:
+    name = re.sub(r"\([^()]*\)|\bcont(?:inued|d)?\b", "", name.lower().replace("&", "and"))
+    return re.sub(r"\W", "", re.sub(r"\b(?:jn|jcn)\b", "junction", name))
+
+
+class Places:
+    """The names that the book itself lists, as timing points and as stations."""
+
+    def __init__(self, pieces: Sequence[Piece]) -> None:
+        self._listed = {
+            _key(row.cells[0])
+            for piece in pieces
+            if isinstance(piece, Table)
+            and piece.rows[0].cells[0].lower() in ("timing point", "station")
+            for row in piece.rows[1:]
+        } - {""}
+
+    def names_one(self, paragraph: Paragraph, after: Piece | None, *, under_line: bool) -> bool:
+        """`under_line` means that it comes straight after a line of route's heading."""
+        text = paragraph.text
+        if not (paragraph.spaced or under_line) or len(text) > 100:
+            return False
+        if _key(text) in self._listed and text[0].isupper() and not headings.is_title(text):
+            return True
+        if not headings.could_be_place(text):
+            return False
+        if after is None or after.spaced or under_line or paragraph.opens_page:
+            return True
+        if isinstance(after, Paragraph) and headings.is_title(after.text):
+            return True
+        return bool(_PLACE_WORD.search(text)) or (
+            isinstance(after, Paragraph) and after.text.startswith(("See ", "Refer ", "Please "))
+        )

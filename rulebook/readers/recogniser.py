@@ -1,0 +1,126 @@
+"""Paragraphs and tables, from any reader, to entries in their places."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from rulebook.content import Content, Kind
+from rulebook.readers import headings, sections, wording
+from rulebook.readers.book import Doubt
+from rulebook.readers.outline import Level, Outline
+from rulebook.readers.pieces import Paragraph, Piece, Table
+from rulebook.readers.places import Places, same_place
+from rulebook.readers.tables import Tables, column_headings
+from rulebook.readers.values import kind_of_table
+
+_LONGEST_TITLE = 250
+
+
+def recognise(pieces: Sequence[Piece]) -> tuple[list[Content], list[Doubt]]:
+    recogniser = _Recogniser(pieces)
+    for piece, after in zip(pieces, [*pieces[1:], None], strict=False):
+        if isinstance(piece, Table):
+            recogniser.tables.read(piece)
+        else:
+            recogniser.read(piece, after)
+    recogniser.enter(Level.SECTION, "", "")
+    return recogniser.outline.entries, recogniser.outline.doubts
+
+
+class _Recogniser:
+    def __init__(self, pieces: Sequence[Piece]) -> None:
+        self.outline = Outline()
+        self.tables = Tables(self.outline)
+        self.places = Places(pieces)
+        self.banners: set[str] = set()
+        self.enter(Level.SECTION, *sections.opening_section(pieces))
+
+    def enter(self, level: Level, *values: str, printed: str = "") -> None:
+        self.tables.close()
+        self.outline.enter(level, *values, printed=printed)
+
+    def read(self, paragraph: Paragraph, after: Piece | None) -> None:
+        text, here = paragraph.text, self.outline.here
+        if paragraph.opens_page and self._is_repeated(text):
+            return
+        if (section := headings.section(text)) and sections.follows(section[0], here.section):
+            self.enter(Level.SECTION, *section, printed=text)
+        elif line := headings.line_of_route(text):
+            self.enter(Level.LINE, *line, printed=text)
+        elif note := wording.footnote(text):
+            self.outline.add(Kind.FOOTNOTE, note)
+        elif self._is_location(paragraph, after):
+            self.enter(Level.LOCATION, text, printed=text)
+        elif _is_banner(text) and not here.location:
+            self.banners.add(_letters(text))
+            self.enter(Level.TABLE, text, printed=text)
+        elif self._is_title(paragraph, after):
+            self.enter(Level.TABLE, text, printed=text)
+        elif not (paragraph.opens_page and self._finishes_last_paragraph(text)):
+            self.outline.add(Kind.TEXT, (text,))
+
+    def _is_repeated(self, text: str) -> bool:
+        here = self.outline.here
+        if line := headings.line_of_route(text):
+            return line[0] == here.line_of_route and _letters(line[1]) in _letters(here.line_name)
+        if here.location and same_place(text, here.location):
+            return _letters(text) in _letters(here.location) or "cont" in text.lower()
+        return text == here.table or _letters(text) in self.banners
+
+    def _is_location(self, paragraph: Paragraph, after: Piece | None) -> bool:
+        here = self.outline.here
+        if "junction margins" not in here.section_title.lower():
+            return False
+        # The standard values come before any line of route, and belong to no location.
+        if self.banners and not here.line_of_route:
+            return False
+        under_line = self.outline.is_empty(Level.LINE) and not (here.location or here.table)
+        return self.places.names_one(paragraph, after, under_line=under_line)
+
+    def _is_title(self, paragraph: Paragraph, after: Piece | None) -> bool:
+        text = paragraph.text
+        if len(text) > _LONGEST_TITLE or not text[0].isupper():
+            return False
+        is_usual = headings.is_rule_title(text)
+        if self.outline.is_empty(Level.TABLE) and not is_usual:
+            return False
+        attached = after is not None and not after.spaced
+        if isinstance(after, Table) and attached:
+            return is_usual or self._is_title_of(paragraph, after)
+        if headings.is_title(text):
+            is_short = len(text.split()) <= 6
+            return (paragraph.spaced and (attached or is_short)) or (attached and is_short)
+        return paragraph.spaced and attached and headings.is_label(text) and len(text) < 50
+
+    def _is_title_of(self, paragraph: Paragraph, table: Table) -> bool:
+        """Words over a table are its title unless they only divide or explain the block above."""
+        text, title = paragraph.text, self.outline.here.table
+        if headings.is_title(text):
+            return True
+        columns = column_headings(table)
+        if not columns and self.tables.goes_on_in(table):
+            return False
+        kind = kind_of_table("", columns)
+        if kind is not Kind.ROW and kind is kind_of_table(title, ()):
+            return False
+        if paragraph.spaced or not title:
+            return not text.endswith(".")
+        return headings.is_label(text) or headings.is_title(text.partition(" – ")[0])
+
+    def _finishes_last_paragraph(self, text: str) -> bool:
+        """Join the rest of a sentence that the page cut in two."""
+        entries = self.outline.entries
+        if not entries or not text[0].islower() or wording.is_list_item(text):
+            return False
+        last = entries[-1]
+        if last.kind.is_row or last.place != self.outline.here.place:
+            return False
+        entries[-1] = replace(last, cells=(*last.cells[:-1], f"{last.cells[-1]} {text}"))
+        return True
+
+
+def _is_banner(text: str) -> bool:
+    return text.lower().startswith("standard values") and len(text) < 40
+
+
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalnum, text.lower()))

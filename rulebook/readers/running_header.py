@@ -1,0 +1,52 @@
+"""The route, year, version and date printed at the top of every page."""
+
+import re
+from collections.abc import Sequence
+from datetime import date
+
+from rulebook.readers.book import Header
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_DATE = re.compile(
+    rf"\b(\d\d?)(?:st|nd|rd|th)?[ /.-](\d\d?|{'|'.join(_MONTHS)})[a-z]*[ /.-](\d{{4}})\b", re.I
+)
+_LABEL = re.compile(r"\b(?:Date|Route):|\bOFFICIAL\b|\bPage:? +\d+ +of +\d+")
+
+
+def read_header(lines: Sequence[str]) -> Header:
+    """The header is three columns: the route, the book's title, and its version and date."""
+    boxes = [re.split(r" {2,}", _LABEL.sub("  ", line).strip()) for line in lines]
+    # The date can wrap, with words of the title between its halves.
+    dated = _DATE.search(" ".join(box[-1] for box in boxes if box[-1]))
+    whole = " ".join(" ".join(box) for box in boxes)
+    dated = dated or _DATE.search(whole)
+    version = re.search(r"Version:? +(\d[\w.]*)", whole)
+    return Header(
+        route=_route(lines, boxes),
+        year=_year(whole, dated[3] if dated else None),
+        version=version[1] if version else None,
+        dated=_date(dated) if dated else None,
+    )
+
+
+def _route(lines: Sequence[str], boxes: list[list[str]]) -> str | None:
+    names = [box[0] for line, box in zip(lines[1:], boxes[1:], strict=True) if line[:6].strip()]
+    return " ".join(filter(None, names)) or None
+
+
+def _year(text: str, year_of_date: str | None) -> int | None:
+    if named := re.search(r"(?:Timetable|Rules) (20\d\d)\b", text):
+        return int(named[1])
+    years = re.findall(r"\b20\d\d\b", text)
+    if year_of_date in years:
+        years.remove(year_of_date)
+    return int(years[0]) if years else None
+
+
+def _date(found: re.Match[str]) -> date | None:
+    day, month, year = found.groups()
+    try:
+        number = int(month) if month.isdigit() else _MONTHS.index(month.lower()) + 1
+        return date(int(year), number, int(day))
+    except ValueError:
+        return None

@@ -1,0 +1,130 @@
+"""A table's rows to entries, under the headings that it has or that it inherits."""
+
+from dataclasses import replace
+
+from rulebook.content import Kind
+from rulebook.readers import headings, wording
+from rulebook.readers.outline import Level, Outline
+from rulebook.readers.pieces import Row, Table
+from rulebook.readers.values import (
+    is_bare_value,
+    kind_of_table,
+    opens_with_value,
+    read_row,
+    value_columns,
+)
+
+
+def column_headings(table: Table) -> tuple[str, ...]:
+    """The first row, if it is worded as headings or is words standing over figures."""
+    first = table.rows[0].cells
+    if headings.are_column_headings(first):
+        return first
+    tops = [cell for cell in first[1:] if cell]
+    if not tops or any(len(cell) > 60 for cell in tops) or any(map(is_bare_value, tops)):
+        return ()
+    if len(table.rows) == 1:
+        return first if len(tops) > 2 and headings.is_rule_title(first[0]) else ()
+    below = [cell for row in table.rows[1:4] for cell in row.cells[1:] if cell]
+    over_figures = sum(map(opens_with_value, below)) * 3 > len(below) * 2
+    is_wide = len(tops) > 1 or not first[0]
+    return first if over_figures and is_wide and not any(map(opens_with_value, tops)) else ()
+
+
+class Tables:
+    def __init__(self, outline: Outline) -> None:
+        self.outline = outline
+        self.columns: tuple[str, ...] = ()
+        self._unused: Row | None = None
+        self._has_rows = False
+
+    def close(self) -> None:
+        """End the table in hand. Headings with no rows under them are kept as a row."""
+        if self._unused:
+            self.outline.add(Kind.ROW, self._unused.cells)
+        self.columns, self._unused, self._has_rows = (), None, False
+
+    def goes_on_in(self, table: Table) -> bool:
+        """Whether this is more of the table in hand, with the same headings or none."""
+        first = table.rows[0].cells
+        if len(first) != len(self.columns):
+            return False
+        if headings.are_column_headings(first) or not table.opens_page:
+            return column_headings(table) in ((), self.columns) and not _is_titled(first)
+        return not _is_titled(first)
+
+    def read(self, table: Table) -> None:
+        rows = list(table.rows)
+        if self.goes_on_in(table):
+            rows = rows[rows[0].cells == self.columns :]
+        else:
+            rows = self._open(table)
+        if rows and table.opens_page and self._finishes_last_row(rows[0]):
+            rows = rows[1:]
+        kind = kind_of_table(self.outline.here.table, self.columns)
+        for row in rows:
+            if not self.columns and self._has_rows and headings.is_rule_title(row.cells[0]):
+                kind = self._retitle(row, kind)
+            self._add(row, kind)
+
+    def _open(self, table: Table) -> list[Row]:
+        columns, first = column_headings(table), table.rows[0]
+        title, had_rows = self.outline.here.table, self._has_rows
+        self.close()
+        if _is_titled(first.cells) and table.spaced and not self.outline.is_empty(Level.TABLE):
+            self.outline.enter(Level.TABLE, first.cells[0])
+        elif had_rows and kind_of_table(title, ()) not in (Kind.ROW, kind_of_table(title, columns)):
+            self.outline.enter(Level.TABLE, "")
+        elif not title and _is_titled(first.cells):
+            self.outline.enter(Level.TABLE, first.cells[0])
+        self.columns, self._unused = columns, first if columns else None
+        return list(table.rows[bool(columns) :])
+
+    def _retitle(self, row: Row, kind: Kind) -> Kind:
+        """A row such as `Dwell Time  1` is a block of its own, even with no space above it."""
+        own = kind_of_table(row.cells[0], ())
+        if own is kind or not headings.is_rule_title(self.outline.here.table):
+            return kind
+        self.outline.enter(Level.TABLE, row.cells[0])
+        return own
+
+    def _add(self, row: Row, of_table: Kind) -> None:
+        if of_table is Kind.ROW and not self.columns and headings.is_rule_title(row.cells[0]):
+            of_table = kind_of_table(row.cells[0], ())
+        kind, seconds = read_row(of_table, self.columns, row.cells)
+        self.outline.add(kind, row.cells, self.columns, seconds)
+        self._unused, self._has_rows = None, True
+        if row.source.doubt:
+            self.outline.doubt(row.source, row.source.doubt)
+        elif of_table in _ALWAYS_VALUED and seconds is None:
+            self.outline.doubt(row.source, "No time could be read in this row.")
+
+    def _finishes_last_row(self, row: Row) -> bool:
+        """Join the rest of a row that the page cut in two."""
+        entries = self.outline.entries
+        if not self._has_rows or not entries[-1].kind.is_row:
+            return False
+        last = entries[-1]
+        if len(last.cells) != len(row.cells) or any(map(opens_with_value, row.cells[1:])):
+            return False
+        valued = value_columns(self.columns, len(row.cells))
+        lacks_value = last.seconds is not None and not any(row.cells[at] for at in valued)
+        is_tail = not row.cells[0] or wording.cannot_open(row.cells[0])
+        if not is_tail and not (lacks_value and len(valued) == 1):
+            return False
+        cells = tuple(f"{a} {b}".strip() for a, b in zip(last.cells, row.cells, strict=True))
+        entries[-1] = replace(last, cells=cells)
+        self.outline.doubt(row.source, "This row was joined across a page break.")
+        return True
+
+
+_ALWAYS_VALUED = (Kind.JUNCTION_MARGIN, Kind.ADJUSTMENT, Kind.DWELL)
+
+
+def _is_titled(cells: tuple[str, ...]) -> bool:
+    """Whether a row carries its block's title in its first cell."""
+    if headings.is_column_heading(cells[0] or " "):
+        return False
+    return headings.is_rule_title(cells[0]) or (
+        len(cells) == 2 and headings.is_title(cells[0]) and len(cells[0].split()) <= 4
+    )

@@ -1,0 +1,33 @@
+"""Signs in the words themselves: list items, footnotes, and a phrase that runs on."""
+
+import re
+
+MARKS = "*#$%&^†‡§¥£€~¬@+♣♥◆"
+
+_FOOTNOTE = re.compile(rf"(?!& [A-Z]\w*$|[+£]\d)([{MARKS}]{{1,4}}) ?(?:[-–:=](?!\d) ?)?(\S.*)")
+_LIST_ITEM = re.compile(r"[•▪●◦→\uf0a7\uf0b7]|(?:[-–−o]|\d{1,2}[.)]|\(?(?:[a-z]|[ivx]{2,4})\)) ")
+_DANGLING = re.compile(
+    r"(?:\b(?:to|from|towards?|via|and|or|the|an|of|at|in|into|on|for|with|by|between|than|if"
+    r"|when|is|are|not|that|which|be)|\ba|[,/&(]|\w[-–]| [-–])$"
+)
+
+
+def footnote(text: str) -> tuple[str, str] | None:
+    """The mark and the words after it."""
+    found = _FOOTNOTE.fullmatch(text)
+    return (found[1], found[2]) if found and re.search(r"\w", found[2]) else None
+
+
+def is_list_item(text: str) -> bool:
+    return bool(_LIST_ITEM.match(text))
+
+
+def is_unfinished(text: str) -> bool:
+    """Whether these words cannot be the end of a cell or a sentence."""
+    return bool(_DANGLING.search(text[-12:])) or text.rfind("(") > text.rfind(")")
+
+
+def cannot_open(text: str) -> bool:
+    """Whether these words cannot be the start of a cell or a sentence."""
+    closes = ")" in text and not 0 <= text.find("(") < text.find(")")
+    return (text[0].islower() and not text.startswith("xx")) or text[0] in "(&/" or closes

@@ -14,3 +14,8 @@ def up(seconds: int | Fraction) -> int:
 def nearest(seconds: int | Fraction) -> int:
     """The nearest half minute: 1 to 14 s go down, 15 to 29 s go up (1.4.7 to 1.4.9)."""
     return floor(Fraction(seconds, HALF_MINUTE) + Fraction(1, 2)) * HALF_MINUTE
+
+
+def whole(seconds: int | Fraction) -> int:
+    """The nearest whole second, halves up. Python's `round` would take halves to even."""
+    return floor(seconds + Fraction(1, 2))

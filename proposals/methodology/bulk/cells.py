@@ -1,0 +1,174 @@
+"""From the cells of a sheet to SRT rows, noting every fault on the way."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from proposals.methodology.bulk.columns import HEADINGS
+from proposals.methodology.bulk.rows import BadSheet, CellFault, SrtRow
+from proposals.methodology.link_types import read_end, read_link_type
+from rulebook.notation import HALF_MINUTE, Unit, in_words, parse_time
+from tprflow.errors import Refused
+from tprflow.files.table import Ambiguous, Column, Durations, Row, Table
+
+_LONGEST_SRT = 2 * 3600
+_LONGEST_NAME = 60
+_LONGEST_REASON = 2000
+_LABELS = {heading.key: heading.label for heading in HEADINGS}
+_BARE_UNITS = {"technical_s": Unit.SECONDS, "planning_s": Unit.MINUTES, "current_s": Unit.MINUTES}
+_ACTIONS = {
+    **dict.fromkeys(("add", "added", "new"), "add"),
+    **dict.fromkeys(("amend", "amended", "change", "changed", "update"), "amend"),
+    **dict.fromkeys(("delete", "deleted", "remove", "removed"), "delete"),
+}
+_NOTHING = ("", "-", "–", "—", "n/a")
+
+
+class SheetReader:
+    def __init__(self, table: Table, clock: str | None) -> None:
+        self.faults: list[CellFault] = []
+        self._columns = _columns(table)
+        self._units = {
+            key: Unit(self._columns[key].unit or unit)
+            for key, unit in _BARE_UNITS.items()
+            if key in self._columns
+        }
+        self._durations = {
+            key: Durations(
+                (self._cell(row, key) for row in table.rows),
+                partial(parse_time, unit=unit),
+                under=_LONGEST_SRT,
+                clock=clock,
+            )
+            for key, unit in self._units.items()
+        }
+        self._last_column = table.columns[-1]
+        self._seen: dict[tuple[str, ...], int] = {}
+
+    def read(self, row: Row) -> SrtRow | None:
+        """None if the row has a fault."""
+        before = len(self.faults)
+        if row.overflows:
+            message = "There are more cells than headings. Put quotes round any cell with a comma."
+            self.faults.append(CellFault(row.number, self._last_column.letter, "none", message))
+            return None
+        link = self._link(row)
+        action = self._read(row, "action", _action)
+        technical = self._time(row, "technical_s", required=action != "delete")
+        planning, current = self._time(row, "planning_s"), self._time(row, "current_s")
+        reason = self._read(row, "reason", partial(_text, most=_LONGEST_REASON))
+        if action == "add" and current is not None:
+            self.fault(row.number, "current_s", "A new SRT has no current value. Is it amended?")
+        if action == "delete" and planning is not None:
+            self.fault(row.number, "planning_s", "A deleted SRT has no planning value.")
+        if len(self.faults) > before:
+            return None
+        return SrtRow(
+            row.number,
+            **link,
+            technical_s=None if action == "delete" else technical,
+            planning_s=planning,
+            current_s=current,
+            action=action or ("" if current is None else "amend"),
+            reason=reason or "",
+        )
+
+    def fault(self, row: int, key: str, message: str) -> None:
+        column = self._columns[key]
+        self.faults.append(CellFault(row, column.letter, column.heading, message))
+
+    def timing_load(self, row: Row) -> str:
+        return self._cell(row, "timing_load").casefold()
+
+    def notes(self) -> list[str]:
+        """How the cells were understood, where the sheet itself does not say."""
+        notes = []
+        for key, durations in self._durations.items():
+            heading = self._columns[key].heading
+            if not self._columns[key].unit:
+                notes.append(f"A bare number under “{heading}” is read as {self._units[key]}.")
+            if example := next(iter(durations.restored.items()), None):
+                notes.append(
+                    f"The spreadsheet turned times under “{heading}” into times of day. "
+                    f"{example[0]} is read as {in_words(example[1])}, and the rest likewise."
+                )
+        return notes
+
+    def _link(self, row: Row) -> dict[str, Any]:
+        link = {
+            "from_place": self._read(row, "from", _text, required=True),
+            "to_place": self._read(row, "to", _text, required=True),
+            "line": self._read(row, "line", _text) or "",
+            "timing_load": self._read(row, "timing_load", _text, required=True),
+        }
+        if "start" in self._columns and "end" in self._columns:
+            link |= {key: self._read(row, key, read_end, required=True) for key in ("start", "end")}
+        else:
+            both = self._read(row, "type", read_link_type, required=True)
+            link["start"], link["end"] = both.split("_") if both else (None, None)
+        if None not in link.values():
+            key = tuple(part.casefold() for part in link.values())
+            if key[0] == key[1]:
+                self.fault(row.number, "to", "A link cannot end where it starts.")
+            elif (first := self._seen.setdefault(key, row.number)) != row.number:
+                self.fault(row.number, "from", f"This is the same SRT as row {first}.")
+        return link
+
+    def _time(self, row: Row, key: str, *, required: bool = False) -> Any:
+        def read(cell: str) -> int:
+            time = self._durations[key].read(_text(cell))
+            if not 0 <= time < _LONGEST_SRT:
+                raise Refused(f"“{cell}” is {in_words(time)}. An SRT is from 0 to under 2 hours.")
+            if key != "technical_s" and time % HALF_MINUTE:
+                raise Refused(f"“{cell}” is {in_words(time)}, which is not whole half minutes.")
+            return time
+
+        return self._read(row, key, read, required=required)
+
+    def _read(
+        self, row: Row, key: str, read: Callable[[str], Any], *, required: bool = False
+    ) -> Any:
+        cell = self._cell(row, key)
+        try:
+            if cell.lower() not in _NOTHING:
+                return read(cell)
+            if required:
+                raise Refused(f"Fill in “{_LABELS[key]}”.")
+        except Ambiguous as question:
+            message = f"Row {row.number}, column {self._columns[key].letter}: {question}"
+            raise Ambiguous(message, field="clock", options=question.options) from None
+        except Refused as error:
+            self.fault(row.number, key, str(error))
+        return None
+
+    def _cell(self, row: Row, key: str) -> str:
+        return row.cells[self._columns[key].index] if key in self._columns else ""
+
+
+def _columns(table: Table) -> dict[str, Column]:
+    found = {heading.key: table.find(heading) for heading in HEADINGS}
+    needed = [heading.key for heading in HEADINGS if heading.required]
+    needed += [] if found["type"] else ["start", "end"]
+    faults = [
+        CellFault(table.header_row, "", _LABELS[key], f"No column is headed “{_LABELS[key]}”.")
+        for key in needed
+        if not found[key]
+    ]
+    for first, *others in filter(None, found.values()):
+        message = f"This means the same as column {first.letter}. Remove or rename one."
+        faults += [CellFault(table.header_row, o.letter, o.heading, message) for o in others]
+    if faults:
+        raise BadSheet(faults)
+    return {key: columns[0] for key, columns in found.items() if columns}
+
+
+def _text(cell: str, most: int = _LONGEST_NAME) -> str:
+    if len(cell) > most:
+        raise Refused(f"Use {most:,} characters or fewer.")
+    return cell
+
+
+def _action(cell: str) -> str:
+    if cell.lower() not in _ACTIONS:
+        raise Refused(f"“{cell[:40]}” is not add, amend or delete.")
+    return _ACTIONS[cell.lower()]

@@ -1,0 +1,107 @@
+"""Which column holds what."""
+
+from collections.abc import Mapping
+
+from proposals.methodology.faults import BadInput, Fault
+from tprflow.files.table import Column, Heading, Table
+
+ACTUAL = ("arrival", "departure", "pass")
+
+
+def _times(qualifiers: tuple[str, ...], *words: str) -> tuple[str, ...]:
+    return tuple(
+        name
+        for qualifier in qualifiers
+        for word in words
+        for name in (f"{qualifier} {word}", f"{word} {qualifier}", f"{qualifier} {word} time")
+    )
+
+
+_ACTUAL = ("actual", "act", "observed", "at", "")
+_PLANNED = ("planned", "wtt", "working", "booked", "scheduled", "sched")
+
+# The short names are those of Darwin and TRUST. Working times come before public ones.
+ROLES = (
+    Heading("train", "Train", ("train id", "rid", "uid", "train uid", "headcode", "service")),
+    Heading("date", "Date", ("run date", "service date", "date of service", "ssd", "day")),
+    Heading(
+        "place",
+        "Place",
+        ("location", "tiploc", "tpl", "timing point", "station", "stanox", "crs", "from"),
+    ),
+    Heading("arrival", "Actual arrival", ("ata", "actual ta", *_times(_ACTUAL, "arrival", "arr"))),
+    Heading(
+        "departure", "Actual departure", ("atd", "actual td", *_times(_ACTUAL, "departure", "dep"))
+    ),
+    Heading("pass", "Actual pass", ("atp", *_times(_ACTUAL, "pass", "passing"))),
+    Heading(
+        "planned_arrival",
+        "Planned arrival",
+        ("wta", *_times(_PLANNED, "arrival", "arr"), "pta", "gbtt pta"),
+    ),
+    Heading(
+        "planned_departure",
+        "Planned departure",
+        ("wtd", *_times(_PLANNED, "departure", "dep"), "ptd", "gbtt ptd"),
+    ),
+    Heading("planned_pass", "Planned pass", ("wtp", *_times(_PLANNED, "pass", "passing"))),
+    Heading(
+        "duration",
+        "Measured duration",
+        (
+            *("dwell", "dwell time", "measured dwell", "actual dwell", "observed dwell"),
+            *("running time", "run time", "measured", "measured time", "observed", "time taken"),
+            *("seconds", "secs", "minutes", "mins"),
+        ),
+    ),
+    Heading("to", "End of the link", ("to location", "to tiploc", "next location")),
+    Heading("link_type", "Stop or pass at each end", ("type", "stop/pass")),
+)
+
+_FOR_DURATIONS = ("place", "duration", "to", "link_type")
+_LABELS = {role.key: role.label for role in ROLES}
+
+
+def suggest_columns(table: Table) -> dict[str, str]:
+    """The letter of the likeliest column for each role that has one, for a person to confirm."""
+    found = {role.key: columns[0].letter for role in ROLES if (columns := table.find(role))}
+    has_journeys = "train" in found and "place" in found and found.keys() & set(ACTUAL)
+    if "duration" in found and not has_journeys:
+        kept = _FOR_DURATIONS if "to" in found else _FOR_DURATIONS[:2]
+        return {key: letter for key, letter in found.items() if key in kept}
+    return {key: letter for key, letter in found.items() if key not in _FOR_DURATIONS[1:]}
+
+
+def resolve(table: Table, letters: Mapping[str, str]) -> dict[str, Column]:
+    """The columns of a mapping, or `BadInput` with every fault by role."""
+    by_letter = {column.letter: column for column in table.columns}
+    chosen = {key: letter.strip().upper() for key, letter in letters.items() if letter}
+    faults, taken = [], dict[str, str]()
+    for key, letter in chosen.items():
+        if key not in _LABELS:
+            faults.append(Fault(key, f"There is no such role. Use {', '.join(_LABELS)}."))
+        elif letter not in by_letter:
+            faults.append(Fault(key, f"The table has nothing in column {letter}."))
+        elif (other := taken.setdefault(letter, key)) != key:
+            faults.append(Fault(key, f"Column {letter} is already “{_LABELS[other]}”."))
+    if faults := faults + _lacking(chosen):
+        raise BadInput(faults)
+    return {key: by_letter[letter] for key, letter in chosen.items()}
+
+
+def _lacking(chosen: Mapping[str, str]) -> list[Fault]:
+    has_times = bool(chosen.keys() & set(ACTUAL))
+    if "duration" in chosen and has_times:
+        return [Fault("duration", "Choose a measured duration or actual times, not both.")]
+    if "duration" in chosen:
+        needed = ["place"] * ("to" in chosen)
+    elif has_times:
+        # Arrivals and departures give dwells even where the trains are not named.
+        needed = ["place"] + ["train"] * (not {"arrival", "departure"} <= chosen.keys())
+    else:
+        return [Fault("arrival", "Choose the columns of actual times, or of a measured duration.")]
+    return [
+        Fault(key, f"Choose the column for “{_LABELS[key]}”.")
+        for key in needed
+        if key not in chosen
+    ]

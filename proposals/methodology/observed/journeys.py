@@ -1,0 +1,132 @@
+"""From rows of running data to each train's timing points, in order of travel."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+from typing import NamedTuple
+
+from proposals.methodology.observed.columns import ACTUAL
+from proposals.methodology.observed.samples import NOTHING, Collected
+from tprflow.errors import Refused
+from tprflow.files.table import Column, Table, read_time_of_day
+
+_DAY = 24 * 3600
+
+# Seconds after midnight, or why there are none: `missing` or `unreadable`.
+Time = int | str
+
+
+class Point(NamedTuple):
+    """A train at a place. `call` is `stop`, `pass`, or empty if nothing shows which."""
+
+    place: str
+    call: str
+    reached: Time
+    left: Time
+    planned_in: Time
+    planned_out: Time
+
+
+def elapsed(start: Time, end: Time) -> Time:
+    """The shorter way round the clock, so that 23:59 to 00:01 is two minutes."""
+    if isinstance(start, str) or isinstance(end, str):
+        return "unreadable" if "unreadable" in (start, end) else "missing"
+    return (end - start + _DAY // 2) % _DAY - _DAY // 2
+
+
+def read_journeys(
+    table: Table, columns: Mapping[str, Column], found: Collected
+) -> list[list[Point]]:
+    actual = [_times(table, columns.get(key), found) for key in ACTUAL]
+    planned = [_times(table, columns.get(f"planned_{key}"), found) for key in ACTUAL]
+    found.whole_minutes = all(isinstance(t, str) or not t % 60 for times in actual for t in times)
+    trains, dates = (texts(table, columns.get(key)) for key in ("train", "date"))
+    places = texts(table, columns["place"])
+    by_train: dict[object, list[Point]] = defaultdict(list)
+    for at, (row, *times) in enumerate(zip(table.rows, *actual, *planned, strict=True)):
+        if row.overflows:
+            found.left_out["unreadable"] += 1
+            found.unreadable.append(f"Row {row.number}: There are more cells than headings.")
+        elif not places[at]:
+            found.left_out["missing"] += 1
+        else:
+            # A row with no train can still give a dwell, but joins no other row.
+            by_train[(trains[at], dates[at]) if trains[at] else at].append(
+                _point(places[at], *times)
+            )
+    found.trains = sum(isinstance(key, tuple) for key in by_train)
+    return [_in_order(journey) for points in by_train.values() for journey in _split(points)]
+
+
+def texts(table: Table, column: Column | None) -> list[str]:
+    """A column's cells. Those that differ only in letter case take the first spelling."""
+    if column is None:
+        return [""] * len(table.rows)
+    spellings: dict[str, str] = {}
+    cells = (row.cells[column.index] for row in table.rows)
+    return [spellings.setdefault(cell.casefold(), cell) for cell in cells]
+
+
+def _times(table: Table, column: Column | None, found: Collected) -> list[Time]:
+    if column is None:
+        return ["missing"] * len(table.rows)
+    known: dict[str, Time] = {}
+    for row in table.rows:
+        if (cell := row.cells[column.index]) not in known:
+            try:
+                known[cell] = "missing" if cell.lower() in NOTHING else read_time_of_day(cell)
+            except Refused as error:
+                known[cell] = "unreadable"
+                found.unreadable.append(f"Row {row.number}, column {column.letter}: {error}")
+    return [known[row.cells[column.index]] for row in table.rows]
+
+
+def _point(place: str, *times: Time) -> Point:
+    arrival, departure, passed, due_in, due_out, due_past = times
+    has_in, has_out = arrival != "missing", departure != "missing"
+    due = (due_in, due_out) if due_past == "missing" else (due_past, due_past)
+    if has_in and has_out and not (due_past != "missing" and arrival == departure):
+        return Point(place, "stop", arrival, departure, *due)
+    if passed != "missing" or due_past != "missing":
+        # Some systems record a booked pass as a departure.
+        time = passed if passed != "missing" else departure
+        return Point(place, "pass", time, time, *due)
+    stops = has_in or has_out or due != ("missing", "missing")
+    return Point(place, "stop" * stops, arrival, departure, *due)
+
+
+def _split(points: list[Point]) -> Iterator[list[Point]]:
+    """A train that comes to a place again has begun another journey, as on another day."""
+    journey: dict[str, Point] = {}
+    for point in points:
+        if point.place in journey:
+            if journey[point.place] == point and next(reversed(journey)) == point.place:
+                continue  # the same row twice
+            yield list(journey.values())
+            journey = {}
+        journey[point.place] = point
+    yield list(journey.values())
+
+
+def _in_order(points: list[Point]) -> list[Point]:
+    """By planned times if every point has one. Otherwise as listed, since one wild actual time
+    would move its point and invent two links, unless the rows are plainly in some other order.
+    """
+    planned = _since_first([_either(point.planned_in, point.planned_out) for point in points])
+    if len(planned) == len(points):
+        return [points[at] for at in sorted(planned, key=planned.__getitem__)]
+    actual = _since_first([_either(point.reached, point.left) for point in points])
+    backwards = sum(after < before for before, after in pairwise(actual.values()))
+    if backwards > max(1, len(actual) / 3):
+        return [points[at] for at in sorted(actual, key=actual.__getitem__)]
+    return points
+
+
+def _either(first: Time, second: Time) -> Time:
+    return first if isinstance(first, int) else second
+
+
+def _since_first(times: list[Time]) -> dict[int, int]:
+    first = next((time for time in times if isinstance(time, int)), "missing")
+    since = (elapsed(first, time) for time in times)
+    return {at: time for at, time in enumerate(since) if isinstance(time, int)}

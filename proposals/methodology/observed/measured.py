@@ -1,0 +1,88 @@
+"""Dwells or links from a table with one measured duration in each row."""
+
+import re
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import partial
+
+from proposals.methodology.link_types import read_link_type
+from proposals.methodology.observed.journeys import texts
+from proposals.methodology.observed.samples import LONGEST, NOTHING, Collected, Key, Path
+from proposals.methodology.rounding import whole
+from rulebook.notation import Unit, in_words, parse_time
+from tprflow.errors import Refused
+from tprflow.files.table import Ambiguous, Column, Durations, Table
+
+_NUMBER = re.compile(r"(?![1-9]\d{0,2},\d{3}$)-?\d{1,6}(?:[.,]\d{1,20})?")
+_UNNAMED = "All observations"
+
+
+def collect_measured(table: Table, columns: Mapping[str, Column], clock: str | None) -> Collected:
+    found, column = Collected(), columns["duration"]
+    unit = Unit(column.unit or Unit.SECONDS)
+    cells = [row.cells[column.index] for row in table.rows]
+    durations = Durations(cells, partial(_parse, unit=unit), under=LONGEST, clock=clock)
+    places, ends, types = (texts(table, columns.get(key)) for key in ("place", "to", "link_type"))
+    for row, cell, place, to, link_type in zip(table.rows, cells, places, ends, types, strict=True):
+        if ("place" in columns and not place) or ("to" in columns and not to):
+            found.left_out["missing"] += 1
+            continue
+        key, letter = None, columns.get("link_type", column).letter
+        try:
+            key = Key(place or _UNNAMED, to, read_link_type(link_type) if to and link_type else "")
+            letter = column.letter
+            if row.overflows:
+                raise Refused("There are more cells than headings.")
+            found.samples[key].add(_read(cell, unit, durations))
+        except Ambiguous as question:
+            message = f"Row {row.number}, column {letter}: {question}"
+            raise Ambiguous(message, field="clock", options=question.options) from None
+        except Refused as error:
+            found.unreadable.append(f"Row {row.number}, column {letter}: {error}")
+            (found.samples[key].excluded if key else found.left_out)["unreadable"] += 1
+    found.whole_minutes = not any(t % 60 for sample in found.samples.values() for t in sample.times)
+    found.paths.update(dict.fromkeys(_paths(list(found.samples)), 0))
+    if not column.unit and any(map(_NUMBER.fullmatch, cells)):
+        found.warnings.append(f"A bare number under “{column.heading}” is read as seconds.")
+    if example := next(iter(durations.restored.items()), None):
+        found.warnings.append(
+            f"The spreadsheet turned the durations into times of day. {example[0]} is read as "
+            f"{in_words(example[1])}, and the rest likewise."
+        )
+    return found
+
+
+def _read(cell: str, unit: Unit, durations: Durations) -> int | str:
+    if cell.lower() in NOTHING:
+        return "missing"
+    # Under a heading in minutes, 0.625 is a measurement and not a fraction of a day.
+    if unit is Unit.MINUTES and _NUMBER.fullmatch(cell):
+        return _parse(cell, unit)
+    return durations.read(cell)
+
+
+def _parse(cell: str, unit: Unit) -> int:
+    """A stopwatch gives tenths, which the notation does not take."""
+    if not _NUMBER.fullmatch(cell):
+        return parse_time(cell[:60], unit)
+    time = Fraction(cell.replace(",", ".")) * (60 if unit is Unit.MINUTES else 1)
+    if 0 < time < 1:
+        raise Refused(f"“{cell}” is less than a second. Say the unit in the heading.")
+    return whole(time)
+
+
+def _paths(keys: list[Key]) -> list[Path]:
+    """Stations in the order first listed, or links chained where one leads on to the next."""
+    if not any(key.to for key in keys):
+        return [Path(tuple(key.place for key in keys), ("stop_stop",) * (len(keys) - 1))]
+    chains: list[list[Key]] = []
+    for key in keys:
+        last = chains[-1][-1] if chains else Key("")
+        same_call = last.type[-4:] == key.type[:4]
+        if not (last.to == key.place and last.place != key.to and same_call):
+            chains.append([])
+        chains[-1].append(key)
+    return [
+        Path((chain[0].place, *(key.to for key in chain)), tuple(key.type for key in chain))
+        for chain in sorted(chains, key=len, reverse=True)
+    ]

@@ -1,0 +1,66 @@
+"""Finding the header under any title, and the table under the header."""
+
+import re
+from collections.abc import Sequence
+from itertools import islice, zip_longest
+
+from tprflow.errors import Refused
+from tprflow.files.table.shape import (
+    MOST_CELLS,
+    TOO_LARGE,
+    Column,
+    Grid,
+    Heading,
+    Row,
+    Table,
+    column_letter,
+)
+
+SEARCHED = 30
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\ufeff]")
+
+
+def matches(row: Sequence[str], headings: Sequence[Heading]) -> int:
+    """How many of the expected headings are in the row."""
+    words = [cell for cell in row if cell and not cell[0].isdigit()]
+    return sum(any(heading.rank(cell) is not None for cell in words) for heading in headings)
+
+
+def tabulate(grid: Grid, headings: Sequence[Heading], *, sheet: str = "") -> Table | None:
+    """None if there is nothing in the grid."""
+    tidied = ((number, _tidy(row)) for number, row in enumerate(grid, 1))
+    filled = [(number, row) for number, row in tidied if any(row)]
+    if not filled:
+        return None
+    at = _header_at([row for _, row in islice(filled, SEARCHED)], headings)
+    header_row, header = filled[at]
+    # A header printed again at the top of each page is not data.
+    body = [(number, row) for number, row in filled[at + 1 :] if row != header]
+    if len(body) * max((len(row) for _, row in filled), default=0) > MOST_CELLS:
+        raise Refused(TOO_LARGE)
+    by_column = zip_longest(header, *(row for _, row in body), fillvalue="")
+    kept = [(index, cells) for index, cells in enumerate(by_column) if any(cells)]
+    columns = (Column(to, column_letter(index), cells[0]) for to, (index, cells) in enumerate(kept))
+    squared = islice(zip(*(cells for _, cells in kept), strict=True), 1, None)
+    rows = (
+        Row(number, cells, any(row[len(header) :]))
+        for (number, row), cells in zip(body, squared, strict=True)
+    )
+    return Table(tuple(columns), tuple(rows), header_row, sheet)
+
+
+def _tidy(row: list[str]) -> list[str]:
+    whole = "".join(row)
+    if whole.isprintable() and " " not in whole:
+        return row
+    return [" ".join(_INVISIBLE.sub("", cell).split()) for cell in row]
+
+
+def _header_at(rows: Grid, headings: Sequence[Heading]) -> int:
+    found = [matches(row, headings) for row in rows]
+    widths = [sum(map(bool, row)) for row in rows]
+    # A title is narrower than the table, even if it happens to be one of the headings.
+    wide = [at for at, width in enumerate(widths) if width > max(widths) / 2]
+    if max(found) > 1:
+        return found.index(max(found))
+    return wide[0]

@@ -1,0 +1,68 @@
+"""From a file's bytes, or pasted text, to a table."""
+
+import gzip
+import io
+import zlib
+from collections.abc import Sequence
+
+from tprflow.errors import Refused
+from tprflow.files.table.delimited import read_delimited
+from tprflow.files.table.header import matches, tabulate
+from tprflow.files.table.shape import MOST_BYTES, TOO_LARGE, Ambiguous, Heading, Table
+from tprflow.files.table.workbook import is_workbook, read_workbook
+from tprflow.files.text import decode
+
+
+def read_table(
+    source: bytes | str, headings: Sequence[Heading] = (), *, sheet: str | None = None
+) -> Table:
+    """Read CSV, TSV, XLSX, XLS or ODS, gzipped or not, or pasted text.
+
+    `headings` help to find the header and the sheet; `Table.find` then gives their columns.
+    Raises `Ambiguous`, asking for `sheet`, where more than one sheet could be meant.
+    """
+    data = source.encode("utf-8", "replace") if isinstance(source, str) else _unpacked(source)
+    if len(data) > MOST_BYTES:
+        raise Refused(TOO_LARGE)
+    if is_workbook(data):
+        sheets = read_workbook(data).items()
+        found = [tabulate(grid, headings, sheet=name) for name, grid in sheets]
+    else:
+        sheet, found = None, [tabulate(read_delimited(decode(data), headings), headings)]
+    tables = [table for table in found if table]
+    if not tables:
+        raise Refused("There is nothing in the table. It needs a row of headings, then the rows.")
+    return _choose(tables, headings, sheet)
+
+
+def _unpacked(data: bytes) -> bytes:
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        return gzip.GzipFile(fileobj=io.BytesIO(data)).read(MOST_BYTES + 1)
+    except (OSError, EOFError, zlib.error):
+        raise Refused("The gzip file is damaged or cut short. Make it again.") from None
+
+
+def _choose(tables: list[Table], headings: Sequence[Heading], sheet: str | None) -> Table:
+    if sheet:
+        for table in tables:
+            if table.sheet.strip().casefold() == sheet.strip().casefold():
+                return table
+        message = f"The workbook has no sheet “{sheet}” with anything in it."
+    else:
+        fits = [_fit(table, headings) for table in tables]
+        tables = [table for table, fit in zip(tables, fits, strict=True) if fit == max(fits)]
+        if len(tables) == 1:
+            return tables[0]
+        message = "More than one sheet could hold the table."
+    names = [table.sheet for table in tables]
+    options = dict(zip(names, names, strict=True))
+    raise Ambiguous(f"{message} Choose from: {', '.join(names)}.", field="sheet", options=options)
+
+
+def _fit(table: Table, headings: Sequence[Heading]) -> tuple[int, int, bool]:
+    """Optional headings count only up to two, so a fuller sheet does not hide a plainer one."""
+    header = [column.heading for column in table.columns]
+    required = [heading for heading in headings if heading.required]
+    return matches(header, required), min(matches(header, headings), 2), bool(table.rows)

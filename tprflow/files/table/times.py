@@ -1,0 +1,36 @@
+"""Times of day, as running data and spreadsheets write them."""
+
+import re
+
+from tprflow.errors import Refused
+
+DAY = 24 * 3600
+
+_CLOCK = re.compile(
+    r"(?:.{6,30}?[ T])??(\d{1,2})(?::|\.(?=\d\d\.))([0-5]\d)(?:[:.]([0-5]\d)(?:[.,]\d+)?|(½|H))?"
+    r" ?(?:([AP])\.?M\.?)? ?(?:Z|UTC|GMT|([+-]\d\d):?(\d\d)?)?"
+)
+# The working timetable's own form: 0903, or 0903½ and 0903H for the half minute.
+_WORKING = re.compile(r"([01]?\d|2[0-3]) ?([0-5]\d)(½|H)?")
+_DAYS = re.compile(r"0|(?:0|\d{5})[.,]\d{1,20}|\d[.,]\d{1,20}E-0?\d")
+
+
+def read_time_of_day(cell: str) -> int:
+    """Seconds after midnight from `09:03`, `9:03:30 AM`, `0903½`, or a fraction of a day.
+
+    A date in front is passed over.
+    """
+    text = cell.strip().upper()
+    if found := _CLOCK.fullmatch(text):
+        hours, seconds = int(found[1]), int(found[3] or 0) + 30 * bool(found[4])
+        if found[5]:
+            hours = hours % 12 + 12 * (found[5] == "P")
+        zone = int(found[6] or 0) * 3600 + int(f"{(found[6] or '+')[0]}{found[7] or 0}") * 60
+        # Some systems count on past 24:00 for a train that runs over midnight.
+        if hours < 48:
+            return (hours * 3600 + int(found[2]) * 60 + seconds - zone) % DAY
+    elif found := _WORKING.fullmatch(text):
+        return int(found[1]) * 3600 + int(found[2]) * 60 + 30 * bool(found[3])
+    elif _DAYS.fullmatch(text):
+        return round(float(text.replace(",", ".")) * DAY) % DAY
+    raise Refused(f"“{cell[:40]}” cannot be read as a time of day. Write it like 09:03:30.")

@@ -18,7 +18,7 @@ _SUBJECT = re.compile(
     r"|restrictions?|revers(?:als?|e)|run[-– ]?a?rounds?|conflicts?|conflicting|headways?"
     r"|(?:at|de)tach(?:ments?|ing)|splitting|coupling|permissive|berthing|standage|lengths?"
     r"|limits?|limitations?|working|workings|notes?|requirements?|instructions?|rules?|planning"
-    r"|acceptance|d[ie]spatch|watering|simultaneous|operating|capacity|platforming|usage"
+    r"|acceptance|d[ie]spatch|watering|simultaneous|operating|capacity|capability|platforming|usage"
     r"|facilities|procedures?|preferred|advertised|pathing|standard values|token exchange"
     r"|(?:locomotive|crew) change|engineering works|safety check|brake test\w*|mov(?:es|ements))\b",
     re.I,
@@ -33,9 +33,13 @@ _RULE_TITLE = re.compile(
 _SENTENCE = re.compile(
     r"\b(?:is|are|be|must|should|may|can|cannot|will|does|has|have|apply|applies|see|refer)\b", re.I
 )
+_DIRECTION = re.compile(
+    r"(?:Up|Down|North|South|East|West|All)(?:bound)?"
+    r"(?: ?[-–:]|$| (?i:end|directions?|trains|services|platforms)\b)|(?:First )?Movements?\b"
+)
 _NOT_A_PLACE = re.compile(
-    r"(?:(?:Up|Down|North|South|East|West|All)(?:bound)?\W*(?:End|Directions?|Trains|Services"
-    r"|Platforms|Pass|$)|Platforms? \d|Class |See |Refer |From |To |For |Between )",
+    r"(?:Platforms?|Siding) \d|(?:Class|See|Refer|Please|From|To|For|Between|Trains?|Pass|Depart"
+    r"|Arrive|Approaching|Looping|Dot) "
 )
 _SMALL_WORDS = re.compile(r"and|on|upon|under|in|the|of|for|le|la|de|en|y|at|by|to|super|next")
 _COLUMN = re.compile(
@@ -46,6 +50,11 @@ _COLUMN = re.compile(
     r"|(?:usable|effective)(?: length)?|length(?: limits?)?|(?:route )?section|line/location"
     r"|cars|slus?|metres|conflict|abbreviation|s[xo]|sun|signal box|ecs slide.*)[ *#]*",
     re.I,
+)
+# Unlike `Platform` or `Signal`, these are never the last word of a wrapped cell.
+_LAST_COLUMN = re.compile(
+    r"(?=[A-Z])(?i:(?:minimum )?(?:value|margin|allowance)s?|notes?|remarks|description"
+    r"|length limits?)[ *#]*"
 )
 
 
@@ -94,11 +103,21 @@ def is_title(text: str) -> bool:
     return is_label(text) and bool(_SUBJECT.search(_BRACKETED.sub("", text)))
 
 
+def is_subheading(text: str) -> bool:
+    """Whether this only divides a table, as `Down direction` does."""
+    return bool(_DIRECTION.match(text)) or is_title(text)
+
+
 def could_be_place(text: str) -> bool:
     bare = _BRACKETED.sub("", text)
     if not text[:1].isupper() or len(text) > 100 or text.endswith((":", "-")):
         return False
-    if _SUBJECT.search(bare) or _NOT_A_PLACE.match(text) or is_rule_title(text):
+    if (
+        _SUBJECT.search(bare)
+        or _NOT_A_PLACE.match(text)
+        or _DIRECTION.match(text)
+        or is_rule_title(text)
+    ):
         return False
     return all(not word[0].islower() or _SMALL_WORDS.fullmatch(word) for word in bare.split())
 
@@ -109,7 +128,9 @@ def are_column_headings(cells: Sequence[str]) -> bool:
     if len(filled) < 2 or any(re.match(r"[\d½{\[](?!st |nd )", cell) for cell in filled):
         return False
     known = [is_column_heading(cell) for cell in filled]
-    return sum(known) >= 2 or (known[-1] and len(filled[-1]) < 20) or (known[0] and len(filled) > 2)
+    if _LAST_COLUMN.fullmatch(filled[-1]):
+        return True
+    return sum(known) >= 2 or (known[0] and len(filled) > 2)
 
 
 def is_column_heading(cell: str) -> bool:

@@ -14,12 +14,15 @@ class Source:
 
 @dataclass(frozen=True)
 class Paragraph:
-    """`spaced` means that white space or the edge of the page is above it."""
+    """`spaced` means that white space or the edge of the page is above it, and `set_apart` that
+    there is more than a line of it. `opens_page` holds for what follows repeated headings too.
+    """
 
     text: str
     source: Source = Source()
     spaced: bool = False
     opens_page: bool = False
+    set_apart: bool = False
 
 
 @dataclass(frozen=True)

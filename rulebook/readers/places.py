@@ -7,7 +7,7 @@ from rulebook.readers import headings
 from rulebook.readers.pieces import Paragraph, Piece, Table
 
 _PLACE_WORD = re.compile(
-    r"\b(?:Junctions?|Jn|Jcn|Loops?|Sidings?|Yard|Depot|Station|Signal|Terminal|Road|Park)\b"
+    r"\b(?:Junctions?|Jn|Jcn|Loops?|Sidings?|Yard|Depot|Station|Signal|Terminal|Road|Park|LC)\b"
 )
 
 
@@ -32,19 +32,26 @@ class Places:
             for row in piece.rows[1:]
         } - {""}
 
+    def lists(self, text: str) -> bool:
+        return text[0].isupper() and _key(text) in self._listed and not headings.is_title(text)
+
     def names_one(self, paragraph: Paragraph, after: Piece | None, *, under_line: bool) -> bool:
         """`under_line` means that it comes straight after a line of route's heading."""
         text = paragraph.text
-        if not (paragraph.spaced or under_line) or len(text) > 100:
+        if len(text) > 100 or paragraph.source.doubt:
             return False
-        if _key(text) in self._listed and text[0].isupper() and not headings.is_title(text):
+        if not (paragraph.spaced or under_line):
+            return False
+        if self.lists(text):
             return True
         if not headings.could_be_place(text):
             return False
-        if after is None or after.spaced or under_line or paragraph.opens_page:
+        if after is None or after.spaced or under_line or paragraph.set_apart:
             return True
-        if isinstance(after, Paragraph) and headings.is_title(after.text):
-            return True
-        return bool(_PLACE_WORD.search(text)) or (
-            isinstance(after, Paragraph) and after.text.startswith(("See ", "Refer ", "Please "))
+        if isinstance(after, Table):
+            is_headed = headings.are_column_headings(after.rows[0].cells)
+            return bool(_PLACE_WORD.search(text)) or (paragraph.opens_page and is_headed)
+        is_block = headings.is_title(after.text) or after.text.startswith(
+            ("See ", "Refer ", "Please ")
         )
+        return is_block or paragraph.opens_page or bool(_PLACE_WORD.search(text))

@@ -7,7 +7,7 @@ from rulebook.content import Content, Kind
 from rulebook.readers import headings, sections, wording
 from rulebook.readers.book import Doubt
 from rulebook.readers.outline import Level, Outline
-from rulebook.readers.pieces import Paragraph, Piece, Table
+from rulebook.readers.pieces import Paragraph, Piece, Row, Table
 from rulebook.readers.places import Places, same_place
 from rulebook.readers.tables import Tables, column_headings
 from rulebook.readers.values import kind_of_table
@@ -48,6 +48,8 @@ class _Recogniser:
             self.enter(Level.LINE, *line, printed=text)
         elif note := wording.footnote(text):
             self.outline.add(Kind.FOOTNOTE, note)
+        elif self._is_end_of_row(paragraph, after):
+            self.tables.join(Row((text, *[""] * (len(self.tables.columns) - 1)), paragraph.source))
         elif self._is_location(paragraph, after):
             self.enter(Level.LOCATION, text, printed=text)
         elif _is_banner(text) and not here.location:
@@ -57,6 +59,8 @@ class _Recogniser:
             self.enter(Level.TABLE, text, printed=text)
         elif not (paragraph.opens_page and self._finishes_last_paragraph(text)):
             self.outline.add(Kind.TEXT, (text,))
+            if paragraph.source.doubt:
+                self.outline.doubt(paragraph.source, paragraph.source.doubt)
 
     def _is_repeated(self, text: str) -> bool:
         here = self.outline.here
@@ -73,12 +77,31 @@ class _Recogniser:
         # The standard values come before any line of route, and belong to no location.
         if self.banners and not here.line_of_route:
             return False
+        if not paragraph.spaced and self._is_unspaced_location(paragraph, after):
+            return True
         under_line = self.outline.is_empty(Level.LINE) and not (here.location or here.table)
         return self.places.names_one(paragraph, after, under_line=under_line)
 
+    def _is_unspaced_location(self, paragraph: Paragraph, after: Piece | None) -> bool:
+        """Under a row, a listed name is likelier to be the end of a cell."""
+        entries = self.outline.entries
+        if not entries or entries[-1].kind.is_row or paragraph.source.doubt:
+            return False
+        return (after is None or after.spaced) and self.places.lists(paragraph.text)
+
+    def _is_end_of_row(self, paragraph: Paragraph, after: Piece | None) -> bool:
+        """Whether a few words at the top of a page finish the first cell of the row overleaf."""
+        if not paragraph.opens_page or not self.tables.is_open() or len(paragraph.text) > 50:
+            return False
+        if not isinstance(after, Table) or after.spaced or not self.tables.goes_on_in(after):
+            return False
+        if column_headings(after) or headings.is_subheading(paragraph.text):
+            return False
+        return self.tables.is_valued() and not self.places.lists(paragraph.text)
+
     def _is_title(self, paragraph: Paragraph, after: Piece | None) -> bool:
         text = paragraph.text
-        if len(text) > _LONGEST_TITLE or not text[0].isupper():
+        if len(text) > _LONGEST_TITLE or not text[0].isupper() or paragraph.source.doubt:
             return False
         is_usual = headings.is_rule_title(text)
         if self.outline.is_empty(Level.TABLE) and not is_usual:

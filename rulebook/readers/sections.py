@@ -35,7 +35,7 @@ def opening_section(pieces: Sequence[Piece]) -> tuple[str, str]:
     return "", ""
 
 
-def _by_first_row(cells: Sequence[str]) -> tuple[str, str] | None:
+def _by_first_row(cells: tuple[str, ...]) -> tuple[str, str] | None:
     if headings.is_rule_title(cells[0]):
         return STATION_RULES
     for pattern, section in _BY_COLUMNS:

@@ -37,6 +37,7 @@ class Tables:
         self.columns: tuple[str, ...] = ()
         self._unused: Row | None = None
         self._has_rows = False
+        self._lengths: tuple[str, tuple[str, ...]] = ("", ())
 
     def close(self) -> None:
         """End the table in hand. Headings with no rows under them are kept as a row."""
@@ -60,7 +61,7 @@ class Tables:
         else:
             rows = self._open(table)
         if rows and table.opens_page and self._finishes_last_row(rows[0]):
-            rows = rows[1:]
+            self.join(rows.pop(0))
         kind = kind_of_table(self.outline.here.table, self.columns)
         for row in rows:
             if not self.columns and self._has_rows and headings.is_rule_title(row.cells[0]):
@@ -71,13 +72,19 @@ class Tables:
         columns, first = column_headings(table), table.rows[0]
         title, had_rows = self.outline.here.table, self._has_rows
         self.close()
-        if _is_titled(first.cells) and table.spaced and not self.outline.is_empty(Level.TABLE):
+        stands_alone = table.spaced or had_rows or table.opens_page
+        if _is_titled(first.cells) and stands_alone and not self.outline.is_empty(Level.TABLE):
             self.outline.enter(Level.TABLE, first.cells[0])
         elif had_rows and kind_of_table(title, ()) not in (Kind.ROW, kind_of_table(title, columns)):
             self.outline.enter(Level.TABLE, "")
         elif not title and _is_titled(first.cells):
             self.outline.enter(Level.TABLE, first.cells[0])
         self.columns, self._unused = columns, first if columns else None
+        # Prose can interrupt the one long table of platform lengths.
+        if kind_of_table("", columns) is Kind.PLATFORM_LENGTH:
+            self._lengths = (self.outline.here.section, columns)
+        elif not columns and self._lengths[0] == self.outline.here.section:
+            self.columns = self._lengths[1] if len(self._lengths[1]) == len(first.cells) else ()
         return list(table.rows[bool(columns) :])
 
     def _retitle(self, row: Row, kind: Kind) -> Kind:
@@ -96,29 +103,37 @@ class Tables:
         self._unused, self._has_rows = None, True
         if row.source.doubt:
             self.outline.doubt(row.source, row.source.doubt)
-        elif of_table in _ALWAYS_VALUED and seconds is None:
+        elif seconds is None and (self.is_valued() or of_table is Kind.DWELL):
             self.outline.doubt(row.source, "No time could be read in this row.")
 
     def _finishes_last_row(self, row: Row) -> bool:
-        """Join the rest of a row that the page cut in two."""
-        entries = self.outline.entries
-        if not self._has_rows or not entries[-1].kind.is_row:
+        """Whether this is the rest of a row that the page cut in two."""
+        if not self.is_open() or any(map(opens_with_value, row.cells[1:])):
             return False
-        last = entries[-1]
-        if len(last.cells) != len(row.cells) or any(map(opens_with_value, row.cells[1:])):
-            return False
+        if not row.cells[0] or wording.cannot_open(row.cells[0]):
+            return True
         valued = value_columns(self.columns, len(row.cells))
-        lacks_value = last.seconds is not None and not any(row.cells[at] for at in valued)
-        is_tail = not row.cells[0] or wording.cannot_open(row.cells[0])
-        if not is_tail and not (lacks_value and len(valued) == 1):
-            return False
+        return self.is_valued() and not any(row.cells[at] for at in valued)
+
+    def is_open(self) -> bool:
+        """Whether the latest entry is a row under the headings in hand."""
+        return (
+            self._has_rows
+            and bool(self.columns)
+            and self.outline.entries[-1].columns == self.columns
+        )
+
+    def is_valued(self) -> bool:
+        return kind_of_table("", self.columns) in _ALWAYS_VALUED
+
+    def join(self, row: Row) -> None:
+        last = self.outline.entries[-1]
         cells = tuple(f"{a} {b}".strip() for a, b in zip(last.cells, row.cells, strict=True))
-        entries[-1] = replace(last, cells=cells)
+        self.outline.entries[-1] = replace(last, cells=cells)
         self.outline.doubt(row.source, "This row was joined across a page break.")
-        return True
 
 
-_ALWAYS_VALUED = (Kind.JUNCTION_MARGIN, Kind.ADJUSTMENT, Kind.DWELL)
+_ALWAYS_VALUED = (Kind.JUNCTION_MARGIN, Kind.ADJUSTMENT)
 
 
 def _is_titled(cells: tuple[str, ...]) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from rulebook.content import Kind
 from rulebook.notation import read_cell
@@ -15,10 +16,12 @@ _BRACKETED = rf"[-–−+]?[{{\[<(] ?{_TIME}[{MARKS}]* ?[}}\]>)]"
 _COUNTS = (
     r" ?(?i:x\b|cars?\b|coach|slu|mph|metres|m\b|miles?\b|hours?|(?:or|and|to|[-–&]) ?\d+\b(?!½))"
 )
-_LEADING = re.compile(rf"({_BRACKETED}|{_TIME}(?!{_COUNTS})(?=$|[ ({MARKS}]|[-–] ?[A-Za-z]))")
+_LEADING = re.compile(
+    rf"({_BRACKETED}|{_TIME}(?!{_COUNTS})(?=$|[ ({MARKS}]|[.,;](?!\d)|[-–] ?[A-Za-z]))"
+)
 _BARE = re.compile(
     rf"(?:{_BRACKETED}|{_TIME}|\d{{1,4}}(?:\.\d+)?m?|(?i:xx[:.]?\d\d½?|n/a|sim(?:ultaneous)?)"
-    rf"|AB|[-–])[ {MARKS}]*"
+    rf"|AB|[-–])[ .{MARKS}]*"
 )
 _TITLES = (
     (Kind.ADJUSTMENT, r"adjustments? (?:to|allowance)"),
@@ -42,7 +45,8 @@ def opens_with_value(cell: str) -> bool:
     return bool(_LEADING.match(cell)) or is_bare_value(cell)
 
 
-def kind_of_table(title: str, columns: Sequence[str]) -> Kind:
+@lru_cache(maxsize=256)
+def kind_of_table(title: str, columns: tuple[str, ...]) -> Kind:
     """Column headings say more than a title does, which may be a subtitle or be missing."""
     heads = "|".join(columns).lower()
     titled = next((kind for kind, words in _TITLES if re.search(words, title[:200].lower())), None)
@@ -65,10 +69,14 @@ def value_columns(columns: Sequence[str], width: int) -> list[int]:
         return named
     if not columns:
         return list(range(1, width))
-    return [at for at, head in enumerate(columns) if at and not _REMARK_HEADING.match(head)]
+    return [at for at, head in enumerate(columns) if at and not is_remark_heading(head)]
 
 
-def read_row(kind: Kind, columns: Sequence[str], cells: Sequence[str]) -> tuple[Kind, int | None]:
+def is_remark_heading(heading: str) -> bool:
+    return bool(_REMARK_HEADING.match(heading))
+
+
+def read_row(kind: Kind, columns: tuple[str, ...], cells: Sequence[str]) -> tuple[Kind, int | None]:
     """The row's own kind, and the first time that it gives."""
     values = [cells[at] for at in value_columns(columns, len(cells)) if cells[at]]
     if not values or (kind is Kind.ENGINEERING_ALLOWANCE and not cells[1].startswith("E")):
@@ -77,7 +85,7 @@ def read_row(kind: Kind, columns: Sequence[str], cells: Sequence[str]) -> tuple[
         return kind, None
     times = (_seconds(cell) for cell in sorted(values, key=lambda cell: _is_prose(kind, cell)))
     seconds = next((time for time in times if time is not None), None)
-    if seconds is None and not columns:
+    if seconds is None and kind_of_table("", columns) is Kind.ROW:
         return Kind.ROW, None
     return kind, seconds
 

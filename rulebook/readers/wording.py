@@ -10,12 +10,27 @@ _DANGLING = re.compile(
     r"(?:\b(?:to|from|towards?|via|and|or|the|an|of|at|in|into|on|for|with|by|between|than|if"
     r"|when|is|are|not|that|which|be)|\ba|[,/&(]|\w[-–]| [-–])$"
 )
+_MOVEMENT = re.compile(
+    r"(?:(?:Up|Down|All|Any|An?|From|To|Class|Between|ECS|Non|Light|Other|Loco)\b"
+    r"|Pass|Arriv|Depart|Train|Freight|Stop|Cross|Approach|Shunt|Terminat|Service|Mov|Speed"
+    r"|Accel|Decel)"
+)
+_NO_MARGIN = re.compile(r"(?i:same time)|Simultaneous|Parallel|No [Cc]onflict|Standard|Headway|tbc")
 
 
 def footnote(text: str) -> tuple[str, str] | None:
     """The mark and the words after it."""
     found = _FOOTNOTE.fullmatch(text)
     return (found[1], found[2]) if found and re.search(r"\w", found[2]) else None
+
+
+def opens_movement(text: str) -> bool:
+    return bool(_MOVEMENT.match(text))
+
+
+def is_no_margin(text: str) -> bool:
+    """Whether these words stand where a figure would, to say that none is given."""
+    return bool(_NO_MARGIN.match(text))
 
 
 def is_list_item(text: str) -> bool:

@@ -8,7 +8,7 @@ from rulebook.readers.values import is_bare_value, opens_with_value
 
 _INDENT = 12  # further in than a list item or the margin of a box
 _SLACK = 2
-_MOST_COLUMNS = 30
+_MOST_COLUMNS = 45
 
 
 def opens_table(page: Sequence[Line], at: int) -> bool:
@@ -21,7 +21,7 @@ def opens_table(page: Sequence[Line], at: int) -> bool:
     if below is None or below.spaced or _is_heading_or_note(below):
         return False
     if line.start > _INDENT:
-        return len(below.runs) > 1 and not is_head(below)
+        return (len(below.runs) > 1 or _is_straddled(page[at : at + 3])) and not is_head(below)
     return len(below.runs) > 1 and _is_tight_row(line, {below.runs[1].start})
 
 
@@ -49,6 +49,13 @@ def _is_heading_or_note(line: Line) -> bool:
     if wording.is_list_item(text) or wording.footnote(text):
         return len(line.runs) == 1 or len(line.runs[0].text) < 5
     return bool(headings.line_of_route(text) or headings.section(text))
+
+
+def _is_straddled(lines: Sequence[Line]) -> bool:
+    """Whether a first cell stands half way down the two lines of the cell beside it."""
+    if len(lines) < 3 or lines[2].spaced:
+        return False
+    return lines[1].runs[-1].end < lines[0].start == lines[2].start
 
 
 def _is_tight_row(line: Line, edges: set[int]) -> bool:
@@ -102,7 +109,8 @@ class _Extent:
 
     def _is_wrapped_sign(self, line: Line) -> bool:
         fits = line.runs[0].end < min(self.edges, default=0)
-        return line.words[0] in "&-–+" and fits and not line.spaced
+        is_wrapped = line.words[0] in "&-–+" or wording.is_unfinished(self.lead)
+        return is_wrapped and fits and not line.spaced
 
     def _lines_up(self, line: Line) -> bool:
         runs = [run for run in line.runs if run.start > self.left + _SLACK * 2]
@@ -115,10 +123,11 @@ class _Extent:
             return True
         titled = headings.is_rule_title(line.words)
         if not line.spaced:
-            return not titled or self._lines_up(line)
+            return not titled or (self._lines_up(line) and len(line.runs) >= self.width)
         if titled or (len(line.runs) == 2 and headings.is_title(line.runs[0].text)):
             return False
-        return (self.headed or self.width > 2) and self._lines_up(line)
+        has_value = any(opens_with_value(run.text) for run in line.runs[1:])
+        return (self.headed or (self.width > 2 and has_value)) and self._lines_up(line)
 
     def _takes_lone(self, line: Line, below: Sequence[Line]) -> bool:
         """A line of words at the left edge: part of a first cell, or else a title or a note."""
@@ -139,6 +148,11 @@ class _Extent:
         return wraps or not self.has_body or self._leads_to_row(below) or not self._is_note(line)
 
     def _is_note(self, line: Line) -> bool:
+        text = line.words
+        if self.headed and text.startswith(("Approaching ", "Between ", "After ")):
+            return False
+        if self.width == 2 and len(text) > _INDENT * 3 and headings.is_label(text[:90]):
+            return False
         return self.above.start <= _INDENT and self.width < 4
 
     def _leads_to_row(self, below: Sequence[Line]) -> bool:

@@ -12,11 +12,20 @@ from rulebook.readers.pieces import Paragraph, Piece, Table
 
 # A page can repeat its line of route and its location before a table goes on.
 _REPEATED_AT_TOP = 2
+_FAR_IN = 30
 
 
 def read_pieces(pages: Sequence[Sequence[Line]]) -> list[Piece]:
     reader = _Reader()
     return [piece for page in pages for piece in reader.read(page)]
+
+
+def _paragraph(lines: Sequence[Line], *, opens_page: bool) -> Paragraph:
+    first = lines[0]
+    is_stray = first.start > _FAR_IN or len(first.runs) > 3
+    source = source_of(lines, "This may be part of a table." if is_stray else "")
+    text = " ".join(line.words for line in lines)
+    return Paragraph(text, source, first.spaced, opens_page, set_apart=first.gap > 1)
 
 
 class _Reader:
@@ -39,10 +48,10 @@ class _Reader:
                 overleaf = False
             else:
                 end = paragraph_end(page, at)
-                text = " ".join(each.words for each in page[at:end])
-                if headings.is_rule_title(text) or headings.section(text):
+                paragraph = _paragraph(page[at:end], opens_page=overleaf)
+                if headings.is_rule_title(paragraph.text) or headings.section(paragraph.text):
                     self.open = None
-                yield Paragraph(text, source_of(page[at:end]), line.spaced, opens_page=overleaf)
+                yield paragraph
             at, count = end, count + 1
 
     def _grid(self, lines: Sequence[Line], *, overleaf: bool) -> Grid:

@@ -23,18 +23,22 @@ class Run(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Line:
-    """A line that is not blank. `spaced` means that the one above it is."""
+    """A line that is not blank. `gap` counts the blank ones above it."""
 
     number: int
     printed: str
     runs: tuple[Run, ...]
     words: str
-    spaced: bool
+    gap: int
 
     @classmethod
-    def of(cls, number: int, printed: str, *, spaced: bool) -> "Line":
+    def of(cls, number: int, printed: str, *, gap: int) -> "Line":
         runs = tuple(Run(found.start(), found[0]) for found in _RUN.finditer(printed))
-        return cls(number, printed, runs, " ".join(run.text for run in runs), spaced)
+        return cls(number, printed, runs, " ".join(run.text for run in runs), gap)
+
+    @property
+    def spaced(self) -> bool:
+        return self.gap > 0
 
     @property
     def start(self) -> int:

@@ -34,7 +34,7 @@ def read_pages(text: str) -> tuple[Header | None, list[list[Line]]]:
 def _split(raw: list[str]) -> list[_Page]:
     printed = [_without_tabs(line.replace("\f", "")).rstrip() for line in raw]
     pages = [_Page()]
-    spaced, resume = True, 0
+    gap = resume = 0
     for at, line in enumerate(printed):
         if at < resume:
             continue
@@ -42,16 +42,16 @@ def _split(raw: list[str]) -> list[_Page]:
         if _HEADER.match(words):
             header = _header_lines(printed[at : at + _TALLEST_HEADER])
             pages.append(_Page(header))
-            spaced, resume = True, at + len(header)
+            resume = at + len(header)
             continue
         is_footer = _FOOTER.fullmatch(words)
         if is_footer or "\f" in raw[at]:
             pages.append(_Page())
         if is_footer or words in ("", "OFFICIAL"):
-            spaced = True
+            gap += 1
         else:
-            pages[-1].lines.append(Line.of(at + 1, line, spaced=spaced or not pages[-1].lines))
-            spaced = False
+            pages[-1].lines.append(Line.of(at + 1, line, gap=gap if pages[-1].lines else 1))
+            gap = 0
     return pages
 
 

@@ -1,5 +1,6 @@
 """Where a paragraph ends."""
 
+import re
 from collections.abc import Sequence
 
 from rulebook.readers import headings, wording
@@ -9,7 +10,7 @@ from rulebook.readers.layout.lines import Line
 # The type is proportional, so a full line holds anything from about 100 to 125 characters.
 _FULL = 100
 _SURELY_FULL = 112
-_FULL_IN_CAPITALS = 55
+_FULL_IN_CAPITALS = 50
 
 
 def paragraph_end(page: Sequence[Line], first: int) -> int:
@@ -25,13 +26,12 @@ def _name_wraps(page: Sequence[Line], at: int) -> bool:
     if at + 1 == len(page):
         return False
     above, line = page[at].words, page[at + 1]
-    return (
-        not line.spaced
-        and len(line.runs) == 1
-        and len(above) + len(line.words.split()[0]) >= _FULL_IN_CAPITALS
-        and headings.is_in_capitals(line.words)
-        and not headings.line_of_route(line.words)
-    )
+    if line.spaced or len(line.runs) > 1 or not headings.is_in_capitals(line.words):
+        return False
+    if wording.is_unfinished(above) or re.match(r"\([A-Z]{2}", line.words):
+        return True
+    is_full = len(above) + len(line.words.split()[0]) >= _FULL_IN_CAPITALS
+    return is_full and not headings.line_of_route(line.words)
 
 
 def _runs_on(page: Sequence[Line], first: int, at: int) -> bool:

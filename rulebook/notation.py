@@ -73,7 +73,7 @@ _MINUTES = r"(?:m|mins?\.?|minutes?)"
 _SECONDS = r"(?:s|secs?\.?|seconds?)"
 # Tabula writes 3½ as `31⁄2` with U+2044. With a plain slash, the half needs a space before it.
 _HALF = re.compile(rf"(?:(\d{{1,4}}) ?(?:½|1⁄2)|(\d{{1,4}})[ -]1/2|½|1[⁄/]2)(?: ?{_MINUTES})?")
-_CLOCK = re.compile(r"(?:(\d{1,2}):)?(\d{1,4}):([0-5]\d)")
+_CLOCK = re.compile(r"(?:(\d{1,2}):(?=[0-5]?\d:))?(\d{1,4}):([0-5]\d)")
 _BOTH = re.compile(rf"(\d{{1,4}}) ?(?:'|{_MINUTES}) ?([0-5]?\d) ?(?:\"|''|{_SECONDS})?")
 _SINGLE = re.compile(rf"({_NUMBER}) ?(?:('|{_MINUTES})|(\"|''|{_SECONDS}))?")
 _MARKED = re.compile(rf"(.*?)([{MARK_SIGNS}][{MARK_SIGNS} ]*)?")

@@ -78,7 +78,7 @@ class SheetReader:
         self.faults.append(CellFault(row, column.letter, column.heading, message))
 
     def timing_load(self, row: Row) -> str:
-        return self._cell(row, "timing_load").casefold()
+        return self._cell(row, "timing_load").casefold().removesuffix(".0")
 
     def notes(self) -> list[str]:
         """How the cells were understood, where the sheet itself does not say."""
@@ -99,7 +99,7 @@ class SheetReader:
             "from_place": self._read(row, "from", _text, required=True),
             "to_place": self._read(row, "to", _text, required=True),
             "line": self._read(row, "line", _text) or "",
-            "timing_load": self._read(row, "timing_load", _text, required=True),
+            "timing_load": self._read(row, "timing_load", _load, required=True),
         }
         if "start" in self._columns and "end" in self._columns:
             link |= {key: self._read(row, key, read_end, required=True) for key in ("start", "end")}
@@ -166,6 +166,11 @@ def _text(cell: str, most: int = _LONGEST_NAME) -> str:
     if len(cell) > most:
         raise Refused(f"Use {most:,} characters or fewer.")
     return cell
+
+
+def _load(cell: str) -> str:
+    # Some exports write the class 158 as the number 158.0.
+    return _text(cell).removesuffix(".0")
 
 
 def _action(cell: str) -> str:

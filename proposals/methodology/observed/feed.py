@@ -3,6 +3,7 @@
 A link or station with no mean is left blank for the planner to fill in, never skipped.
 """
 
+from itertools import pairwise
 from typing import Any
 
 from proposals.methodology.observed.summary import Route, Summary
@@ -14,13 +15,13 @@ def srt_inputs(
 ) -> dict[str, list[Any]]:
     """For `srt`: the links of one of the summary's routes, from place `first` to place `last`."""
     chosen, start, end = _stretch(summary, route, first, last)
-    links = [summary["links"][at] for at in chosen["links"][start:end] if at is not None]
-    if not links:
+    links = [None if at is None else summary["links"][at] for at in chosen["links"][start:end]]
+    if not any(links):
         raise Refused("No running times were observed on this stretch.")
     return {
-        "names": [f"{link['place']} to {link['to']}" for link in links],
-        "types": [link["type"] or None for link in links],
-        "technical_s": [link["mean_s"] for link in links],
+        "names": [" to ".join(ends) for ends in pairwise(chosen["places"][start : end + 1])],
+        "types": [(link and link["type"]) or None for link in links],
+        "technical_s": [link and link["mean_s"] for link in links],
     }
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from proposals.methodology.observed.columns import ACTUAL
-from proposals.methodology.observed.samples import NOTHING, Collected
+from proposals.methodology.observed.samples import LONGEST, NOTHING, Collected
 from tprflow.errors import Refused
 from tprflow.files.table import Column, Table, read_time_of_day
 
@@ -43,6 +43,7 @@ def read_journeys(
     trains, dates = (texts(table, columns.get(key)) for key in ("train", "date"))
     places = texts(table, columns["place"])
     by_train: dict[object, list[Point]] = defaultdict(list)
+    latest: dict[str, list[Point]] = {}
     for at, (row, *times) in enumerate(zip(table.rows, *actual, *planned, strict=True)):
         if row.overflows:
             found.left_out["unreadable"] += 1
@@ -50,12 +51,32 @@ def read_journeys(
         elif not places[at]:
             found.left_out["missing"] += 1
         else:
+            point = _point(places[at], *times)
             # A row with no train can still give a dwell, but joins no other row.
-            by_train[(trains[at], dates[at]) if trains[at] else at].append(
-                _point(places[at], *times)
-            )
+            key = (trains[at], dates[at]) if trains[at] else at
+            before = latest.get(trains[at]) if trains[at] and dates[at] else None
+            if key not in by_train and before and _runs_on(before, point):
+                before.append(point)
+            else:
+                by_train[key].append(point)
+                latest[trains[at]] = by_train[key]
     found.trains = sum(isinstance(key, tuple) for key in by_train)
     return [_in_order(journey) for points in by_train.values() for journey in _split(points)]
+
+
+def _runs_on(journey: list[Point], point: Point) -> bool:
+    """Whether a row with a new date is the same run after midnight, as where each row is dated."""
+    if any(earlier.place == point.place for earlier in journey):
+        return False
+    times = [time for time in map(_roughly, journey) if isinstance(time, int)]
+    now = _roughly(point)
+    if not times or isinstance(now, str):
+        return False
+    return now < times[0] and (now - times[-1]) % _DAY < LONGEST
+
+
+def _roughly(point: Point) -> Time:
+    return _either(_either(point.reached, point.left), _either(point.planned_in, point.planned_out))
 
 
 def texts(table: Table, column: Column | None) -> list[str]:

@@ -14,6 +14,8 @@ from tprflow.errors import Refused
 from tprflow.files.table import Ambiguous, Column, Durations, Table
 
 _NUMBER = re.compile(r"(?![1-9]\d{0,2},\d{3}$)-?\d{1,6}(?:[.,]\d{1,20})?")
+_WITH_UNIT = re.compile(r"(\S+?) ?(s|secs?|seconds?|m|mins?|minutes?)", re.IGNORECASE)
+_SUMS = ("total", "grand total", "average", "mean")
 _UNNAMED = "All observations"
 
 
@@ -21,9 +23,12 @@ def collect_measured(table: Table, columns: Mapping[str, Column], clock: str | N
     found, column = Collected(), columns["duration"]
     unit = Unit(column.unit or Unit.SECONDS)
     cells = [row.cells[column.index] for row in table.rows]
-    durations = Durations(cells, partial(_parse, unit=unit), under=LONGEST, clock=clock)
+    parse = partial(_parse, unit=unit, decimal_commas=any("," in cell for cell in cells))
+    durations = Durations(cells, parse, under=LONGEST, clock=clock)
     places, ends, types = (texts(table, columns.get(key)) for key in ("place", "to", "link_type"))
     for row, cell, place, to, link_type in zip(table.rows, cells, places, ends, types, strict=True):
+        if place.lower() in _SUMS:
+            continue
         if ("place" in columns and not place) or ("to" in columns and not to):
             found.left_out["missing"] += 1
             continue
@@ -33,7 +38,9 @@ def collect_measured(table: Table, columns: Mapping[str, Column], clock: str | N
             letter = column.letter
             if row.overflows:
                 raise Refused("There are more cells than headings.")
-            found.samples[key].add(_read(cell, unit, durations))
+            # Under a heading in minutes, 0.625 is a measurement and not a fraction of a day.
+            read = parse if unit is Unit.MINUTES and _NUMBER.fullmatch(cell) else durations.read
+            found.samples[key].add("missing" if cell.lower() in NOTHING else read(cell))
         except Ambiguous as question:
             message = f"Row {row.number}, column {letter}: {question}"
             raise Ambiguous(message, field="clock", options=question.options) from None
@@ -52,19 +59,14 @@ def collect_measured(table: Table, columns: Mapping[str, Column], clock: str | N
     return found
 
 
-def _read(cell: str, unit: Unit, durations: Durations) -> int | str:
-    if cell.lower() in NOTHING:
-        return "missing"
-    # Under a heading in minutes, 0.625 is a measurement and not a fraction of a day.
-    if unit is Unit.MINUTES and _NUMBER.fullmatch(cell):
-        return _parse(cell, unit)
-    return durations.read(cell)
-
-
-def _parse(cell: str, unit: Unit) -> int:
+def _parse(cell: str, unit: Unit, *, decimal_commas: bool) -> int:
     """A stopwatch gives tenths, which the notation does not take."""
+    if (found := _WITH_UNIT.fullmatch(cell)) and _NUMBER.fullmatch(found[1]):
+        cell, unit = found[1], Unit.SECONDS if found[2][0] in "sS" else Unit.MINUTES
     if not _NUMBER.fullmatch(cell):
         return parse_time(cell[:60], unit)
+    if decimal_commas and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", cell):
+        raise Refused(f"“{cell}” could be {cell.replace('.', '')} or {cell.replace('.', ',')}.")
     time = Fraction(cell.replace(",", ".")) * (60 if unit is Unit.MINUTES else 1)
     if 0 < time < 1:
         raise Refused(f"“{cell}” is less than a second. Say the unit in the heading.")

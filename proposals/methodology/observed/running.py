@@ -28,7 +28,7 @@ def collect_running(table: Table, columns: Mapping[str, Column], *, drop_early: 
             link = found.samples[Key(before.place, after.place, types[at])]
             link.add(elapsed(before.left, after.reached))
             _add_planned(link, elapsed(before.planned_out, after.planned_in))
-        if types and not false_links[places]:
+        if types:
             found.paths[Path(places, types)] += 1
     if "train" in columns and not {"pass", "planned_pass"} & columns.keys():
         found.warnings.append("No column gives passing times, so every time counts as a stop.")

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import pairwise
 from statistics import median, stdev
 from typing import NamedTuple, TypedDict
 
@@ -57,6 +58,23 @@ class Path(NamedTuple):
 
     places: tuple[str, ...]
     types: tuple[str, ...]
+
+    @property
+    def calls(self) -> list[str]:
+        """`stop` or `pass` at each place; empty where it is not known."""
+        last = self.types[-1][-4:] if self.types else "stop"
+        return [*(kind[:4] for kind in self.types), last]
+
+    @property
+    def links(self) -> list[Key]:
+        steps = zip(pairwise(self.places), self.types, strict=True)
+        return [Key(place, to, kind) for (place, to), kind in steps]
+
+    @property
+    def dwells(self) -> list[Key]:
+        """The stops between the two ends."""
+        stops = zip(self.places[1:-1], self.calls[1:-1], strict=True)
+        return [Key(place) for place, call in stops if call == "stop"]
 
 
 @dataclass

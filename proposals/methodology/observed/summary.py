@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from itertools import groupby, pairwise
+from itertools import groupby
 from typing import TypedDict
 
 from proposals.methodology.observed.columns import resolve
@@ -79,10 +79,14 @@ def summarise(
         key: describe(key, found.samples[key], whole_minutes=found.whole_minutes)
         for key in _along(list(found.samples), [path for path, _ in paths])
     }
+    excluded = sum((Counter(sample["excluded"]) for sample in samples.values()), found.left_out)
+    # With no observation and no place on a route, nothing shows that a dwell or link is real.
+    on_route = {key for path, _ in paths for key in (*path.links, *path.dwells)}
+    if "duration" not in chosen:
+        samples = {key: one for key, one in samples.items() if one["size"] or key in on_route}
     dwells = {key: sample for key, sample in samples.items() if not key.to}
     links = {key: sample for key, sample in samples.items() if key.to}
     index = {key: at for kind in (dwells, links) for at, key in enumerate(kind)}
-    excluded = sum((Counter(sample["excluded"]) for sample in samples.values()), found.left_out)
     return Summary(
         columns={key: column.letter for key, column in chosen.items()},
         rows=len(table.rows),
@@ -106,8 +110,7 @@ def _along(keys: list[Key], paths: list[Path]) -> list[Key]:
 
 
 def _route(path: Path, trains: int, index: dict[Key, int], links: dict[Key, Sample]) -> Route:
-    steps = [Key(*pair, kind) for pair, kind in zip(pairwise(path.places), path.types, strict=True)]
-    calls = [kind[:4] for kind in path.types] + [path.types[-1][-4:] if path.types else "stop"]
+    steps = path.links
     stretches = groupby(steps, key=lambda key: key in links and links[key]["mean_s"] is not None)
     runs = [list(stretch) for has_means, stretch in stretches if has_means]
     return Route(
@@ -115,7 +118,7 @@ def _route(path: Path, trains: int, index: dict[Key, int], links: dict[Key, Samp
         places=list(path.places),
         dwells=[
             index.get(Key(place)) if call == "stop" else None
-            for place, call in zip(path.places, calls, strict=True)
+            for place, call in zip(path.places, path.calls, strict=True)
         ],
         links=[index.get(key) for key in steps],
         runs=[[run[0].place, run[-1].to] for run in runs],

@@ -6,6 +6,7 @@ either 45 minutes, as written, or the 45 seconds that were typed.
 
 import re
 from collections.abc import Callable, Iterable
+from decimal import Decimal
 
 from tprflow.errors import Refused
 from tprflow.files.table.shape import Ambiguous
@@ -22,6 +23,7 @@ _CLOCK = re.compile(
 )
 _TENTHS = re.compile(r"(\d{1,2}:[0-5]\d)[.,]0+")
 _FRACTION = re.compile(r"0[.,]\d{3,20}|\d[.,]\d{1,20}E-0?\d")
+_EXPONENT = re.compile(r"\d(?:[.,]\d{1,20})?[Ee]\+?0?\d")
 _SHORT_FRACTION = re.compile(r"0[.,]\d\d?")
 
 
@@ -54,8 +56,7 @@ class Durations:
         if self._fractions and _SHORT_FRACTION.fullmatch(cell):
             written = self._short_fraction(cell)
         if written is None:
-            tenths = _TENTHS.fullmatch(cell)
-            return self._parse(tenths[1] if tenths else cell)
+            return self._parse(_as_typed(cell))
         if written % 60 or not written:
             return written
         if written >= self._under or self._clock == "minutes_seconds":
@@ -91,6 +92,14 @@ class Durations:
                 f"{_in_words(written // 60)}. Write it like 30s or 12 min."
             )
         return written
+
+
+def _as_typed(cell: str) -> str:
+    """Without the dress of a number format: `03:12.0`, `1.92E+02`."""
+    if _EXPONENT.fullmatch(cell):
+        return f"{Decimal(cell.replace(',', '.')).normalize():f}"
+    tenths = _TENTHS.fullmatch(cell)
+    return tenths[1] if tenths else cell
 
 
 def _as_written(cell: str) -> int | None:

@@ -1,8 +1,8 @@
 """Finding the header under any title, and the table under the header."""
 
-import re
 from collections.abc import Sequence
 from itertools import islice, zip_longest
+from unicodedata import normalize
 
 from tprflow.errors import Refused
 from tprflow.files.table.shape import (
@@ -17,7 +17,9 @@ from tprflow.files.table.shape import (
 )
 
 SEARCHED = 30
-_INVISIBLE = re.compile("[\u200b\u200e\u200f\ufeff]")
+# Invisible characters go, and full-width ones become ordinary. NFKC would also break up ½.
+_PLAIN = dict.fromkeys([*range(9), *range(14, 28), 0x7F, 0xAD, 0x200B, 0x200E, 0x200F, 0xFEFF], "")
+_PLAIN |= {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
 
 
 def matches(row: Sequence[str], headings: Sequence[Heading]) -> int:
@@ -51,9 +53,9 @@ def tabulate(grid: Grid, headings: Sequence[Heading], *, sheet: str = "") -> Tab
 
 def _tidy(row: list[str]) -> list[str]:
     whole = "".join(row)
-    if whole.isprintable() and " " not in whole:
+    if whole.isascii() and whole.isprintable() and " " not in whole:
         return row
-    return [" ".join(_INVISIBLE.sub("", cell).split()) for cell in row]
+    return [" ".join(normalize("NFC", cell.translate(_PLAIN)).split()) for cell in row]
 
 
 def _header_at(rows: Grid, headings: Sequence[Heading]) -> int:

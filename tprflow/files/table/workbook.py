@@ -1,11 +1,12 @@
 """XLSX, XLS and ODS workbooks.
 
 They are opened in a process of their own. The library sets aside memory for the whole rectangle
-of a sheet, so one stray cell in a far corner would otherwise abort the server.
+of a sheet, so one stray cell in a far corner could otherwise take gigabytes from the server.
 """
 
 import io
 import json
+import re
 import subprocess
 import sys
 import zipfile
@@ -43,7 +44,7 @@ def read_workbook(data: bytes) -> dict[str, Grid]:
         done = subprocess.run(command, input=data, capture_output=True, timeout=_SECONDS)
     except subprocess.TimeoutExpired:
         raise Refused(TOO_LARGE) from None
-    if done.stdout == b"null" or b"memory" in done.stderr.lower():
+    if done.stdout == b"null" or re.search(rb"(?i)memory|limit exceeded", done.stderr):
         raise Refused(TOO_LARGE)
     if done.returncode:
         raise Refused(_UNREADABLE)

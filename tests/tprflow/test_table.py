@@ -1,0 +1,164 @@
+import gzip
+import io
+import zipfile
+from contextlib import suppress
+from datetime import time, timedelta
+
+import pytest
+import xlsxwriter
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tprflow.errors import Refused
+from tprflow.files.table import Ambiguous, Heading, read_table, write_csv, write_xlsx
+
+PLACE = Heading("place", "Place", ("station",), required=True)
+DWELL = Heading("dwell", "Dwell time")
+CLEAN = "Place,Dwell time\nCafé Halt,3:12\nEly,2½\n"
+CELLS = [("Café Halt", "3:12"), ("Ely", "2½")]
+
+
+def cells(source, headings=(PLACE, DWELL), **options):
+    return [row.cells for row in read_table(source, headings, **options).rows]
+
+
+def workbook(fill=None, **sheets):
+    out = io.BytesIO()
+    with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for at, row in enumerate(rows):
+                sheet.write_row(at, 0, row)
+        if fill:
+            fill(book, sheet)
+    return out.getvalue()
+
+
+@pytest.mark.parametrize("headings", [(), (PLACE, DWELL)])
+@pytest.mark.parametrize(
+    "source",
+    [
+        CLEAN,
+        *(CLEAN.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "cp1252")),
+        gzip.compress(CLEAN.encode()),
+        *(CLEAN.replace(",", separator) for separator in (";", "\t", "|", " , ")),
+        CLEAN.replace("\n", "\r").replace("Ely", "\u200bEly\xa0"),
+        CLEAN.replace("é", "e\u0301").replace("Ely", "Ｅｌｙ"),
+        "sep=;\n" + CLEAN.replace(",", ";"),
+        "Dwells\n\n" + CLEAN.replace("\n", "\n,\n"),
+        "Dwells, spring, draft\n" + CLEAN.replace(",", ";"),
+        ",Place,,Dwell time,\n,Café Halt,,3:12,\n,Ely,,2½,\n",
+        'Place,Dwell time\n"Café\nHalt","=""3:12"""\nPlace,Dwell time\nEly,2½',
+    ],
+)
+def test_a_table_as_people_save_it_reads_as_a_clean_one(source, headings):
+    assert cells(source, headings) == CELLS
+
+
+def test_rows_and_columns_keep_their_place_in_the_source():
+    table = read_table("Title\n\n;STATION ;;dwell_time (mins)\n\n;Ely;;2,5\n", (PLACE, DWELL))
+    (place,), (dwell,) = table.find(PLACE), table.find(DWELL)
+    assert (table.header_row, table.rows[0].number) == (3, 5)
+    assert (place.letter, dwell.letter, dwell.unit) == ("B", "D", "minutes")
+    assert table.rows[0].cells[dwell.index] == "2,5"
+
+
+def test_a_row_split_by_a_decimal_comma_is_marked():
+    assert [row.overflows for row in read_table("a,b\nEly,2,5\nEly,2\n").rows] == [True, False]
+
+
+def test_a_workbook_s_cells_become_text():
+    def fill(book, sheet):
+        sheet.write_datetime(1, 1, time(3, 12), book.add_format({"num_format": "h:mm"}))
+        long = timedelta(hours=25, minutes=30)
+        sheet.write_datetime(2, 1, long, book.add_format({"num_format": "[h]:mm:ss"}))
+        sheet.merge_range(1, 0, 2, 0, "Ely")
+
+    source = workbook(fill, Data=[["Place", "Dwell"], [], [], [201801028791103, 2.5]])
+    assert cells(source) == [("Ely", "03:12:00"), ("Ely", "25:30:00"), ("201801028791103", "2.5")]
+
+
+def test_an_opendocument_spreadsheet_is_read():
+    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    row = f"<table:table-row>{cell}{cell}</table:table-row>"
+    rows = "".join(row.format(*pair) for pair in [("Place", "Dwell time"), *CELLS])
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w") as book:
+        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        book.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        book.writestr("content.xml", f'<table:table table:name="Data">{rows}</table:table>')
+    assert cells(out.getvalue()) == CELLS
+
+
+def test_the_sheet_with_the_headings_is_chosen_and_a_tie_is_asked_about():
+    notes, data = [["Read me"], ["first"]], [["Place", "Dwell time"], *CELLS]
+    assert cells(workbook(Notes=notes, Empty=[], Data=data)) == CELLS
+    both = workbook(Notes=notes, Up=data[:2], Down=data)
+    with pytest.raises(Ambiguous) as raised:
+        cells(both)
+    assert (raised.value.field, list(raised.value.options)) == ("sheet", ["Up", "Down"])
+    assert cells(both, sheet="down") == CELLS
+
+
+def test_a_stray_cell_in_the_far_corner_is_refused():
+    source = workbook(lambda _, sheet: sheet.write("XFD1048576", "x"), Data=[["Place"]])
+    with pytest.raises(Refused, match="too large"):
+        read_table(source)
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        (b"", "nothing in the table"),
+        (b"%PDF-1.7", "a PDF"),
+        (b"PK\x03\x04 and no more", "cannot be read as a workbook"),
+        (b"\xd0\xcf\x11\xe0 and no more", "cannot be read as a workbook"),
+        (gzip.compress(CLEAN.encode())[:-12], "damaged"),
+        ('a,b\n1,2\n"3,4\n5,6', "Row 3 opens a quotation mark"),
+        ("a," * 600, "too large"),
+    ],
+)
+def test_what_is_not_a_table_is_refused_with_the_reason(source, message):
+    with pytest.raises(Refused, match=message):
+        read_table(source)
+
+
+@pytest.mark.parametrize("write", [write_csv, write_xlsx])
+def test_written_text_reads_back_as_it_was(write):
+    rows = [("=1+1", "3:12"), ("-1½", "3'13\""), ("@Ely", "007")]
+    assert cells(write(["Place", "Dwell time"], rows)) == rows
+
+
+def test_an_export_holds_no_formula():
+    assert write_csv(["a"], [["=1+1", -2]]).endswith(b"'=1+1,-2\r\n")
+    with zipfile.ZipFile(io.BytesIO(write_xlsx(["a"], [["=1+1"]], sheet="Up/Down"))) as book:
+        assert b"<f>" not in book.read("xl/worksheets/sheet1.xml")
+        assert b'formatCode="@"' in book.read("xl/styles.xml")
+
+
+def read_or_refused(source):
+    with suppress(Refused):
+        table = read_table(source, (PLACE, DWELL))
+        assert all(len(row.cells) == len(table.columns) for row in table.rows)
+
+
+@st.composite
+def damaged(draw, *originals):
+    data = draw(st.sampled_from(originals))
+    at = draw(st.integers(0, len(data)))
+    return data[:at] + draw(st.binary(max_size=6)) + data[at + draw(st.integers(0, 6)) :]
+
+
+@settings(max_examples=200, deadline=None)
+@given(
+    damaged(CLEAN.encode(), CLEAN.encode("utf-16"), gzip.compress(CLEAN.encode(), mtime=0))
+    | st.text("sep=,;\t\n\r\"' a1\0\u200b")
+)
+def test_damaged_text_is_read_or_refused(source):
+    read_or_refused(source)
+
+
+@settings(max_examples=12, deadline=None)
+@given(damaged(write_xlsx(["Place", "Dwell time"], CELLS)))
+def test_a_damaged_workbook_is_read_or_refused(source):
+    read_or_refused(source)

@@ -1,4 +1,4 @@
-"""How the books word their sections, lines of route, block titles, locations and column headings."""
+"""How the books word sections, lines of route, titles, locations and column headings."""
 
 import re
 from collections.abc import Sequence

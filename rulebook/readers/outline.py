@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from enum import IntEnum
+from typing import Any
 
 from rulebook.content import Content, Kind
 from rulebook.readers.book import Doubt
@@ -30,10 +31,14 @@ class Outline:
     def enter(self, level: Level, *values: str, printed: str = "") -> None:
         """Put a heading in force, ending those at its level and below."""
         self.close(level)
-        fields = {name: "" for names in _FIELDS[level:] for name in names}
+        fields: dict[str, Any] = {name: "" for names in _FIELDS[level:] for name in names}
         fields.update(zip(_FIELDS[level], values, strict=True))
-        self.here = Content.from_dict({**self.here.as_dict(), **fields})
-        if printed:
+        is_repeat = all(getattr(self.here, name) == fields[name] for name in _FIELDS[level])
+        self.here = replace(self.here, **fields)
+        if printed and is_repeat:
+            # Printed back, it would merge with the same heading above.
+            self.add(Kind.TEXT, (printed,))
+        elif printed:
             self._unused.append((level, printed))
 
     def close(self, level: Level) -> None:

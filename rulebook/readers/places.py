@@ -35,18 +35,18 @@ class Places:
     def lists(self, text: str) -> bool:
         return text[0].isupper() and _key(text) in self._listed and not headings.is_title(text)
 
-    def names_one(self, paragraph: Paragraph, after: Piece | None, *, under_line: bool) -> bool:
-        """`under_line` means that it comes straight after a line of route's heading."""
+    def names_one(self, paragraph: Paragraph, after: Piece | None, *, expected: bool) -> bool:
+        """`expected` means that it comes first in the file or under a line of route."""
         text = paragraph.text
         if len(text) > 100 or paragraph.source.doubt:
             return False
-        if not (paragraph.spaced or under_line):
+        if not (paragraph.spaced or expected):
             return False
         if self.lists(text):
             return True
         if not headings.could_be_place(text):
             return False
-        if after is None or after.spaced or under_line or paragraph.set_apart:
+        if after is None or after.spaced or expected or paragraph.set_apart:
             return True
         if isinstance(after, Table):
             is_headed = headings.are_column_headings(after.rows[0].cells)

@@ -57,10 +57,14 @@ class _Recogniser:
             self.enter(Level.TABLE, text, printed=text)
         elif self._is_title(paragraph, after):
             self.enter(Level.TABLE, text, printed=text)
-        elif not (paragraph.opens_page and self._finishes_last_paragraph(text)):
-            self.outline.add(Kind.TEXT, (text,))
-            if paragraph.source.doubt:
-                self.outline.doubt(paragraph.source, paragraph.source.doubt)
+        else:
+            self._add_text(paragraph)
+
+    def _add_text(self, paragraph: Paragraph) -> None:
+        if not (paragraph.opens_page and self._finishes_last_paragraph(paragraph.text)):
+            self.outline.add(Kind.TEXT, (paragraph.text,))
+        if paragraph.source.doubt:
+            self.outline.doubt(paragraph.source, paragraph.source.doubt)
 
     def _is_repeated(self, text: str) -> bool:
         here = self.outline.here
@@ -79,8 +83,12 @@ class _Recogniser:
             return False
         if not paragraph.spaced and self._is_unspaced_location(paragraph, after):
             return True
+        is_attached = isinstance(after, Table) and not after.spaced
+        if is_attached and self.outline.is_empty(Level.LOCATION):
+            return False
         under_line = self.outline.is_empty(Level.LINE) and not (here.location or here.table)
-        return self.places.names_one(paragraph, after, under_line=under_line)
+        opens_file = paragraph.opens_page and not (self.outline.entries or here.table)
+        return self.places.names_one(paragraph, after, expected=under_line or opens_file)
 
     def _is_unspaced_location(self, paragraph: Paragraph, after: Piece | None) -> bool:
         """Under a row, a listed name is likelier to be the end of a cell."""

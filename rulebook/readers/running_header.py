@@ -30,7 +30,9 @@ def read_header(lines: Sequence[str]) -> Header:
 
 
 def _route(lines: Sequence[str], boxes: list[list[str]]) -> str | None:
-    names = [box[0] for line, box in zip(lines[1:], boxes[1:], strict=True) if line[:6].strip()]
+    margin = len(lines[0]) - len(lines[0].lstrip()) + 6
+    below = zip(lines[1:], boxes[1:], strict=True)
+    names = [box[0] for line, box in below if line[:margin].strip()]
     return " ".join(filter(None, names)) or None
 
 

@@ -8,6 +8,7 @@ from rulebook.readers.outline import Level, Outline
 from rulebook.readers.pieces import Row, Table
 from rulebook.readers.values import (
     is_bare_value,
+    kind_of_row,
     kind_of_table,
     opens_with_value,
     read_row,
@@ -27,7 +28,9 @@ def column_headings(table: Table) -> tuple[str, ...]:
         return first if len(tops) > 2 and headings.is_rule_title(first[0]) else ()
     below = [cell for row in table.rows[1:4] for cell in row.cells[1:] if cell]
     over_figures = sum(map(opens_with_value, below)) * 3 > len(below) * 2
-    is_wide = len(tops) > 1 or not first[0]
+    is_wide = (
+        len(tops) > 1 or not first[0] or (headings.is_rule_title(first[0]) and len(tops[0]) < 40)
+    )
     return first if over_figures and is_wide and not any(map(opens_with_value, tops)) else ()
 
 
@@ -55,11 +58,9 @@ class Tables:
         return not _is_titled(first)
 
     def read(self, table: Table) -> None:
-        rows = list(table.rows)
-        if self.goes_on_in(table):
-            rows = rows[rows[0].cells == self.columns :]
-        else:
-            rows = self._open(table)
+        rows = list(table.rows) if self.goes_on_in(table) else self._open(table)
+        if rows and rows[0] is table.rows[0] and rows[0].cells == self.columns:
+            del rows[0]
         if rows and table.opens_page and self._finishes_last_row(rows[0]):
             self.join(rows.pop(0))
         kind = kind_of_table(self.outline.here.table, self.columns)
@@ -96,14 +97,18 @@ class Tables:
         return own
 
     def _add(self, row: Row, of_table: Kind) -> None:
-        if of_table is Kind.ROW and not self.columns and headings.is_rule_title(row.cells[0]):
-            of_table = kind_of_table(row.cells[0], ())
+        if of_table is Kind.ROW and not self.columns:
+            if headings.is_rule_title(row.cells[0]):
+                of_table = kind_of_table(row.cells[0], ())
+            elif not self.outline.here.table:
+                of_table = kind_of_row(row.cells)
         kind, seconds = read_row(of_table, self.columns, row.cells)
         self.outline.add(kind, row.cells, self.columns, seconds)
         self._unused, self._has_rows = None, True
+        is_valued = self.is_valued() or of_table is Kind.DWELL
         if row.source.doubt:
             self.outline.doubt(row.source, row.source.doubt)
-        elif seconds is None and (self.is_valued() or of_table is Kind.DWELL):
+        elif seconds is None and is_valued and not any(map(wording.is_no_margin, row.cells[1:])):
             self.outline.doubt(row.source, "No time could be read in this row.")
 
     def _finishes_last_row(self, row: Row) -> bool:

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from rulebook.content import Kind
 from rulebook.notation import read_cell
-from rulebook.readers.wording import MARKS
+from rulebook.readers.wording import MARKS, opens_movement
 
 _NUMBER = r"(?:\d{1,2} ?½|\d{1,2} ?1⁄2|½|1⁄2|\d{1,2}(?:\.[05])?)"
 _UNIT = r"(?: ?(?i:min(?:ute)?s?|sec(?:ond)?s?)\b)?"
@@ -61,6 +61,14 @@ def kind_of_table(title: str, columns: tuple[str, ...]) -> Kind:
     if re.match(r"(?:timing section|approaching location)\|type", heads):
         return Kind.ENGINEERING_ALLOWANCE
     return titled or Kind.ROW
+
+
+def kind_of_row(cells: Sequence[str]) -> Kind:
+    """What a row looks like by itself, when its title and headings are on a page not given."""
+    if len(cells) > 2 and cells[-1].startswith("{"):
+        return Kind.ADJUSTMENT
+    is_pair = len(cells) == 3 and all(map(opens_movement, cells[:2]))
+    return Kind.JUNCTION_MARGIN if is_pair and opens_with_value(cells[2]) else Kind.ROW
 
 
 def value_columns(columns: Sequence[str], width: int) -> list[int]:

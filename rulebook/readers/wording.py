@@ -4,7 +4,7 @@ import re
 
 MARKS = "*#$%&^†‡§¥£€~¬@+♣♥◆"
 
-_FOOTNOTE = re.compile(rf"(?!& [A-Z]\w*$|[+£]\d)([{MARKS}]{{1,4}}) ?(?:[-–:=](?!\d) ?)?(\S.*)")
+_FOOTNOTE = re.compile(rf"(?!& [A-Z]\w*$|[+£]\d)([{MARKS}]{{1,4}}) ?(?:[:=] ?|[-–](?!\d) ?)?(\S.*)")
 _LIST_ITEM = re.compile(r"[•▪●◦→\uf0a7\uf0b7]|(?:[-–−o]|\d{1,2}[.)]|\(?(?:[a-z]|[ivx]{2,4})\)) ")
 _DANGLING = re.compile(
     r"(?:\b(?:to|from|towards?|via|and|or|the|an|of|at|in|into|on|for|with|by|between|than|if"
@@ -39,7 +39,11 @@ def is_list_item(text: str) -> bool:
 
 def is_unfinished(text: str) -> bool:
     """Whether these words cannot be the end of a cell or a sentence."""
-    return bool(_DANGLING.search(text[-12:])) or text.rfind("(") > text.rfind(")")
+    return dangles(text) or text.rfind("(") > text.rfind(")")
+
+
+def dangles(text: str) -> bool:
+    return bool(_DANGLING.search(text[-12:]))
 
 
 def cannot_open(text: str) -> bool:

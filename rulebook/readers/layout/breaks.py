@@ -38,10 +38,11 @@ class RowSoFar:
             has_figures = any(is_bare_value(cell) for cell in cells[1:])
             return bool(again) or self._has_value() or (has_figures and not self.grid.headings)
         if not self.above[0]:
-            return bool(again) or not wording.cannot_open(lead)
+            return not lead[0].islower() and (bool(again) or not wording.cannot_open(lead))
         if self.runs_on(0, lead):
-            is_fresh = wording.opens_movement(lead) and not wording.cannot_open(lead)
-            return bool(again) and is_fresh and self._is_whole(cells)
+            # A bracket that is never closed is a slip of the pen, if a whole row follows it.
+            is_slip = not (wording.cannot_open(lead) or wording.dangles(self.above[0]))
+            return is_slip and bool(again) and wording.opens_movement(lead) and all(cells)
         if self._is_divided(cells) or self._is_alike(cells) or self._repeats(cells, again):
             return True
         if self.grid.kind is Kind.HEADWAY:
@@ -80,10 +81,14 @@ class RowSoFar:
             for at, cell in enumerate(cells)
             if cell
             and at not in again
-            and (at == 0 or self.runs_on(at, cell) or self._is_more_reason(at, cell))
+            and (at == 0 or self.runs_on(at, cell) or self._is_more_reason(at, cells))
         ]
 
-    def _is_more_reason(self, at: int, cell: str) -> bool:
+    def _is_more_reason(self, at: int, cells: Sequence[str]) -> bool:
+        """Beside a first cell that wraps, a reason that is not a fresh one wraps too."""
+        cell = cells[at]
+        if not cells[0] or cell in self.parts[at]:
+            return False
         if self.grid.headings[at : at + 1] != ("Reason",) or not self.above[at]:
             return False
         return self._wraps(at, cell) and not re.match("Speed|Approach|Accel|Decel|Slow|Not ", cell)
@@ -120,18 +125,23 @@ class RowSoFar:
             return False
         first, second = (re.sub(r"\d", "0", text.split()[0]) for text in (self.lead[0], cells[0]))
         is_code = " " not in self.lead[0] + cells[0] and "0" in first and "0" in second
-        return first == second or is_code
+        if first == second or is_code:
+            return True
+        restarts = cells[1] and self.parts[1] and cells[1].split()[0] == self.parts[1][0].split()[0]
+        return len(cells) == 2 and bool(restarts) and cells[1][0].isupper()
 
     def _is_tail_beside_value(self, cells: Sequence[str]) -> bool:
         """Whether the first cell wraps beside a second value, having more lines than that."""
         lead, between = cells[0], self._between()
-        if self.grid.kind not in _MOVEMENTS or not self._wraps(0, lead):
+        if self.grid.kind not in _MOVEMENTS:
             return False
+        lacks_a_cell = any(not cells[at] for at in between)
+        if not self._wraps(0, lead):
+            return lacks_a_cell and lead.startswith("Approaching ")
         if any(cells[at] and self.runs_on(at, cells[at]) for at in between):
             return not wording.opens_movement(lead) or " " not in lead
-        if re.match(r"Approaching |Junction$|Jn$", lead) and not self._is_whole(cells):
-            return bool(between)
-        lacks_a_cell = any(not cells[at] for at in between)
+        if lead in ("Junction", "Jn"):
+            return True
         return (
             self.grid.kind is Kind.ADJUSTMENT and lacks_a_cell and not wording.opens_movement(lead)
         )
@@ -186,15 +196,11 @@ class RowSoFar:
                 return False
             return self._wraps(0, lead) or any(cells[1:]) or not headings.is_subheading(lead)
         if self.grid.kind is Kind.ROW:
-            return len(cells) == 2 and not cells[1] and len(lead) > 30
+            return len(cells) == 2 and not cells[1] and len(lead) > 20
         return self._wraps(0, lead) and not headings.is_subheading(lead)
 
-    def _is_whole(self, cells: Sequence[str]) -> bool:
-        """Whether a line opens every cell between the first and the value that the row has."""
-        opened = [cells[at] and not self.runs_on(at, cells[at]) for at in self._between()]
-        return bool(opened) and all(opened)
-
     def _between(self) -> list[int]:
+        """The row's filled columns between its first cell and its value."""
         valued = self.grid.valued
         return [at for at in range(1, max(valued)) if self.parts[at] and at not in valued]
 

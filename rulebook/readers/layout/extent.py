@@ -9,6 +9,7 @@ from rulebook.readers.values import is_bare_value, opens_with_value
 _INDENT = 12  # further in than a list item or the margin of a box
 _SLACK = 2
 _MOST_COLUMNS = 45
+_WIDEST_PAGE = 1000
 
 
 def opens_table(page: Sequence[Line], at: int) -> bool:
@@ -16,6 +17,8 @@ def opens_table(page: Sequence[Line], at: int) -> bool:
     if _is_heading_or_note(line):
         return False
     if len(line.runs) > 1:
+        return True
+    if line.start > _INDENT * 2 and opens_with_value(line.words):
         return True
     below = page[at + 1] if at + 1 < len(page) else None
     if below is None or below.spaced or _is_heading_or_note(below):
@@ -39,7 +42,7 @@ def table_end(page: Sequence[Line], first: int) -> int:
 
 
 def _is_heading_or_note(line: Line) -> bool:
-    if len(line.runs) > _MOST_COLUMNS:
+    if len(line.runs) > _MOST_COLUMNS or len(line.printed) > _WIDEST_PAGE:
         return True
     if line.start > _INDENT:
         return len(line.runs) == 1 and bool(headings.line_of_route(line.words))
@@ -134,6 +137,8 @@ class _Extent:
         text, edge = line.words, min(self.edges, default=0)
         if line.runs[0].end > edge + 1:
             return _is_tight_row(line, self.edges) or self._is_two_cells(line, edge)
+        if self.headed and text.startswith(("Approaching ", "After ", "Between ")):
+            return True
         after = below[0] if below and not below[0].spaced else None
         lead_is_open = self.above.start <= _INDENT
         if lead_is_open and (wording.cannot_open(text) or wording.is_unfinished(self.lead)):
@@ -149,8 +154,6 @@ class _Extent:
 
     def _is_note(self, line: Line) -> bool:
         text = line.words
-        if self.headed and text.startswith(("Approaching ", "Between ", "After ")):
-            return False
         if self.width == 2 and len(text) > _INDENT * 3 and headings.is_label(text[:90]):
             return False
         return self.above.start <= _INDENT and self.width < 4

@@ -1,6 +1,7 @@
 """Text to pages of rules, without running headers, footers, cover note, title page or contents."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 
 from rulebook.readers.book import Header
@@ -26,13 +27,16 @@ class _Page:
 
 def read_pages(text: str) -> tuple[Header | None, list[list[Line]]]:
     """What the first running header says, if there is one, and each page's lines."""
-    pages = _split(_SPACES.sub(" ", _UNSEEN.sub("", text)).split("\n"))
+    plain = _SPACES.sub(" ", _UNSEEN.sub("", unicodedata.normalize("NFC", text)))
+    pages = _split(plain.split("\n"))
     header = next((read_header(page.header) for page in pages if page.header), None)
     return header, [lines for lines in _without_front_matter(pages) if lines]
 
 
 def _split(raw: list[str]) -> list[_Page]:
     printed = [_without_tabs(line.replace("\f", "")).rstrip() for line in raw]
+    margin = min((len(line) - len(line.lstrip()) for line in printed if line), default=0)
+    printed = [line[margin:] for line in printed]
     pages = [_Page()]
     gap = resume = 0
     for at, line in enumerate(printed):

@@ -52,7 +52,7 @@ def read_rows(lines: Sequence[Line], grid: Grid) -> tuple[Row, ...]:
             rows.place(line, cells)
         if shared:
             rows.found[-1].doubt = "Its words do not line up with the table's columns."
-    return tuple(row.finished() for row in rows.found)
+    return tuple(row.finished() for row in rows.found if any(row.parts))
 
 
 @dataclass

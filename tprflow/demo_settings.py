@@ -17,7 +17,7 @@ CLOCK_FILE = DATA_DIR / "clock"
 MEDIA_ROOT = DATA_DIR / "files"
 SECRET_KEY = lazy(stored_key, str)(DATA_DIR)
 DATABASES = {"default": real.tuned(real.sqlite_in(DATA_DIR))}
-CELERY_BROKER_URL = "memory://"
+CELERY_BROKER_URL = "memory://localhost/"
 CELERY_BROKER_TRANSPORT_OPTIONS = {"polling_interval": 0.1}
 
 MAIL_LEAVES = True  # here the outbox is where mail arrives

@@ -66,7 +66,7 @@ DATABASES = {"default": tuned(env.db() if env.str("DATABASE_URL", "") else sqlit
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 MEDIA_ROOT = DATA_DIR / "files"
 
-CELERY_BROKER_URL = env.str("REDIS_URL", "") or "memory://"
+CELERY_BROKER_URL = env.str("REDIS_URL", "") or "memory://localhost/"
 CELERY_BROKER_TRANSPORT_OPTIONS = {"polling_interval": 0.1} if "memory" in CELERY_BROKER_URL else {}
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
@@ -101,9 +101,16 @@ INSTALLED_APPS = [
     "tprflow.console",
     "tprflow.server",
     "rulebook",
+    "rulebook.network",
+    "rulebook.schedules",
     "proposals",
     "consultation.cases",
+    "consultation.evidence",
+    "consultation.forums",
+    "consultation.books",
     "consultation.publishing",
+    "consultation.cycles",
+    "consultation.home",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -116,6 +123,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "tprflow.web.refusals.RefusalMiddleware",
+    "tprflow.web.submitting.RepeatMiddleware",
 ]
 ROOT_URLCONF = "tprflow.urls"
 TEMPLATES: list[dict[str, Any]] = [
@@ -129,7 +137,7 @@ TEMPLATES: list[dict[str, Any]] = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
             ],
-            "builtins": ["tprflow.web.tags", "rulebook.tags"],
+            "builtins": ["tprflow.web.tags", "rulebook.tags", "consultation.cases.tags"],
         },
     }
 ]

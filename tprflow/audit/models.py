@@ -36,7 +36,9 @@ class Event(models.Model):
 
     def computed_hash(self) -> str:
         """Stored logs depend on this exact layout."""
-        times = (t.astimezone(UTC).isoformat("T", "microseconds") for t in (self.at, self.recorded_at))
+        times = (
+            t.astimezone(UTC).isoformat("T", "microseconds") for t in (self.at, self.recorded_at)
+        )
         parts = [
             *(self.previous_hash, self.number, *times, self.actor_id, self.actor_name),
             *(self.organisation_id, self.private_to_id, self.subject, self.kind),

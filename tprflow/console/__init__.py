@@ -1,1 +1,1 @@
-"""x"""
+"""Signing in, and the admin's pages for people, organisations and the outbox."""

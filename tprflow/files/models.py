@@ -4,7 +4,7 @@ from tprflow.accounts.models import User
 
 
 class StoredFile(models.Model):
-    """A file that never changes, kept under its SHA-256. Whatever refers to it says who may read it."""
+    """Never changes, and is kept under its SHA-256. Whatever refers to it says who may read it."""
 
     name = models.CharField(max_length=200)
     size = models.PositiveBigIntegerField()

@@ -15,12 +15,15 @@ from tprflow.errors import Refused
 from tprflow.files.models import StoredFile
 
 
+def limit_mb() -> int:
+    return int(settings.MAX_UPLOAD_MB)
+
+
 def check_size(name: str, size: int) -> None:
     if not size:
         raise Refused(f"{name} is empty.")
-    if size > settings.MAX_UPLOAD_MB * 2**20:
-        limit = settings.MAX_UPLOAD_MB
-        raise Refused(f"{name} is {filesizeformat(size)}. The limit is {limit} MB a file.")
+    if size > limit_mb() * 2**20:
+        raise Refused(f"{name} is {filesizeformat(size)}. The limit is {limit_mb()} MB a file.")
 
 
 def store(actor: User, name: str, content: File | bytes) -> StoredFile:

@@ -57,4 +57,18 @@ def _candidates(data: bytes) -> tuple[str, ...]:
     for zeros, encoding in ((head[1::2], "utf-16-le"), (head[0::2], "utf-16-be")):
         if zeros.count(0) > len(zeros) * 0.8:
             return (encoding,)
+    _refuse_mixture(data)
     return ("utf-8", "cp1252")
+
+
+def _refuse_mixture(data: bytes) -> None:
+    """Read as Windows-1252, UTF-8 with one stray byte would turn every ½ into Â½."""
+    try:
+        data.decode()
+    except UnicodeDecodeError as error:
+        if re.search(rb"[\xc2\xc3][\xa0-\xbf]|\xe2[\x80\x81][\x80-\xbf]", data):
+            line = data.count(b"\n", 0, error.start) + 1
+            raise Refused(
+                f"Line {line} has a character in another encoding from the rest of the file. "
+                "Retype it, or save the file as UTF-8."
+            ) from None

@@ -15,6 +15,7 @@ class Job(models.Model):
     state = models.CharField(max_length=10, choices=State, default=State.WAITING)
     run_at = models.DateTimeField()
     dispatched_at = models.DateTimeField(null=True)
+    percent_done = models.PositiveSmallIntegerField(default=0)
     attempts = models.PositiveIntegerField(default=0)
     error = models.TextField(blank=True)
 

@@ -2,7 +2,9 @@
 
 import logging
 from collections.abc import Callable
+from contextvars import ContextVar
 from datetime import datetime, timedelta
+from typing import TypeVar
 
 from django.db.models import F, Q, QuerySet
 
@@ -11,20 +13,29 @@ from tprflow.errors import Refused
 from tprflow.jobs.models import Job
 
 Handler = Callable[[int], object]
+_H = TypeVar("_H", bound=Handler)
 
 LEASE = timedelta(minutes=5)  # a job whose worker died is taken up again after this
 REDISPATCH = timedelta(seconds=30)  # and one that the broker lost, after this
 LONGEST_PAUSE = timedelta(minutes=15)
 MAX_ATTEMPTS = 400  # about four days
+SLOW_AT_ONCE = 2
 
 logger = logging.getLogger(__name__)
 _handlers: dict[str, Handler] = {}
+_slow: set[str] = set()
+_running: ContextVar[int | None] = ContextVar("running", default=None)
 
 
-def handler(name: str) -> Callable[[Handler], Handler]:
-    """Register a function under a lasting name: stored jobs outlive any move of the code."""
+def handler(name: str, *, slow: bool = False) -> Callable[[_H], _H]:
+    """Register a function under a lasting name: stored jobs outlive any move of the code.
 
-    def register(function: Handler) -> Handler:
+    Only a few `slow` jobs run at once, so that PDFs and imports never hold up a deadline.
+    """
+    if slow:
+        _slow.add(name)
+
+    def register(function: _H) -> _H:
         _handlers[name] = function
         return function
 
@@ -46,7 +57,13 @@ def take_for_dispatch() -> list[int]:
     """The due jobs that are not already on their way to a worker."""
     now = clock.now()
     idle = due().filter(Q(dispatched_at=None) | Q(dispatched_at__lte=now - REDISPATCH))
-    ids = list(idle.order_by("run_at").values_list("pk", flat=True)[:5000])
+    queued = idle.order_by("run_at", "pk").values_list("pk", flat=True)
+    ids = list(queued.exclude(handler__in=_slow)[:5000])
+    if slow := list(queued.filter(handler__in=_slow)[:SLOW_AT_ONCE]):
+        under_way = Job.objects.filter(state=Job.State.WAITING, handler__in=_slow).filter(
+            Q(dispatched_at__gt=now - REDISPATCH) | Q(dispatched_at__isnull=False, run_at__gt=now)
+        )
+        ids += slow[: max(0, SLOW_AT_ONCE - under_way.count())]
     if ids:
         Job.objects.filter(pk__in=ids).update(dispatched_at=now)
     return ids
@@ -57,6 +74,7 @@ def run(job_id: int) -> None:
     if not due().filter(pk=job_id).update(run_at=clock.now() + LEASE, attempts=F("attempts") + 1):
         return
     job = Job.objects.get(pk=job_id)
+    token = _running.set(job_id)
     try:
         _handlers[job.handler](job.subject_id)
     except Exception as error:
@@ -68,14 +86,20 @@ def run(job_id: int) -> None:
         job.state = Job.State.FAILED if job.attempts >= MAX_ATTEMPTS else Job.State.WAITING
     else:
         job.state, job.error = Job.State.DONE, ""
+    finally:
+        _running.reset(token)
     job.dispatched_at = None
     job.save()
 
 
-def run_due() -> None:
-    """Run everything that is due, here and now."""
-    while (job := due().order_by("run_at", "pk").first()) is not None:
-        run(job.pk)
+def report_progress(percent: int) -> None:
+    """From a long handler, outside any transaction. It also renews the job's lease."""
+    if job_id := _running.get():
+        Job.objects.filter(pk=job_id).update(percent_done=percent, run_at=clock.now() + LEASE)
+
+
+def quick() -> QuerySet[Job]:
+    return Job.objects.filter(state=Job.State.WAITING).exclude(handler__in=_slow)
 
 
 def in_trouble() -> QuerySet[Job]:

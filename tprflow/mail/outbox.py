@@ -6,7 +6,7 @@ from typing import Any
 
 from django.conf import settings
 from django.core.mail import EmailMessage
-from django.template.loader import render_to_string
+from django.template import Context, Engine
 
 from tprflow import clock
 from tprflow.accounts.models import Organisation, User
@@ -24,7 +24,8 @@ def send(
 
     The template's first line is the subject.
     """
-    text = render_to_string(template, {**context, "site_url": settings.SITE_URL})
+    plain = Context({**context, "site_url": settings.SITE_URL}, autoescape=False)
+    text = Engine.get_default().get_template(template).render(plain)
     subject, _, body = text.strip().partition("\n")
     messages = []
     for address, organisation_id in _addresses(to).items():

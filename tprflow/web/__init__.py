@@ -1,1 +1,1 @@
-"""x"""
+"""What every page shares: forms, refusals, template tags and the look."""

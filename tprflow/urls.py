@@ -1,0 +1,23 @@
+from django.urls import include, path
+
+from tprflow.server.health import healthz
+
+handler400 = "tprflow.web.refusals.unreadable"
+handler404 = "tprflow.web.refusals.not_found"
+
+urlpatterns = [
+    path("healthz", healthz),
+    path("accounts/", include("tprflow.console.sign_in_urls")),
+    path("manage/", include("tprflow.console.urls")),
+    path("", include("rulebook.urls")),
+    path("", include("rulebook.network.urls")),
+    path("", include("rulebook.schedules.urls")),
+    path("", include("proposals.urls")),
+    path("", include("consultation.cases.urls")),
+    path("", include("consultation.evidence.urls")),
+    path("", include("consultation.forums.urls")),
+    path("", include("consultation.books.urls")),
+    path("", include("consultation.publishing.urls")),
+    path("", include("consultation.cycles.urls")),
+    path("", include("consultation.home.urls")),
+]

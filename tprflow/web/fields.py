@@ -1,0 +1,156 @@
+"""Form fields with the product's limits and messages."""
+
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+
+from tprflow.accounts.models import User
+from tprflow.errors import Refused
+from tprflow.files import store
+from tprflow.files.models import StoredFile
+
+MAX_TEXT = 20_000
+MAX_FILES = 20
+
+
+class Line(forms.CharField):
+    """One line of text. `missing` makes it required, and is the message when it is left out."""
+
+    def __init__(self, label: str, *, missing: str = "", hint: str = "", **options: Any) -> None:
+        options.setdefault("max_length", 200)
+        too_long = f"{label} has %(show_value)d characters. The limit is %(limit_value)d."
+        super().__init__(
+            label=label,
+            help_text=hint,
+            required=bool(missing),
+            error_messages={"required": missing, "max_length": too_long},
+            **options,
+        )
+
+
+class Text(Line):
+    """Paragraphs."""
+
+    def __init__(self, label: str, *, rows: int = 4, **options: Any) -> None:
+        options.setdefault("max_length", MAX_TEXT)
+        super().__init__(label, widget=forms.Textarea({"rows": rows}), **options)
+
+    def to_python(self, value: Any) -> str:
+        return (super().to_python(value) or "").replace("\r\n", "\n")
+
+
+class Day(forms.DateField):
+    def __init__(self, label: str, *, missing: str = "", hint: str = "", **options: Any) -> None:
+        super().__init__(
+            label=label,
+            help_text=hint,
+            required=bool(missing),
+            widget=forms.DateInput({"type": "date"}, format="%Y-%m-%d"),
+            error_messages={"required": missing, "invalid": f"{label} must be a real date."},
+            **options,
+        )
+
+    def validate(self, value: Any) -> None:
+        super().validate(value)
+        if value and not 1990 <= value.year <= 2100:
+            raise ValidationError(f"{self.label} must be between 1990 and 2100.")
+
+
+class Moment(forms.DateTimeField):
+    def __init__(self, label: str, *, missing: str = "", hint: str = "", **options: Any) -> None:
+        invalid = f"{label} must be a real date and time."
+        super().__init__(
+            label=label,
+            help_text=hint,
+            required=bool(missing),
+            widget=forms.DateTimeInput({"type": "datetime-local"}, format="%Y-%m-%dT%H:%M"),
+            error_messages={"required": missing, "invalid": invalid},
+            **options,
+        )
+
+
+class Choice(forms.ChoiceField):
+    def __init__(
+        self, label: str, choices: Any, *, missing: str = "", hint: str = "", **options: Any
+    ) -> None:
+        options.setdefault("widget", forms.RadioSelect)
+        super().__init__(
+            label=label,
+            choices=choices,
+            help_text=hint,
+            required=bool(missing),
+            error_messages={"required": missing},
+            **options,
+        )
+
+
+class Tick(forms.BooleanField):
+    def __init__(self, label: str, *, hint: str = "", **options: Any) -> None:
+        super().__init__(label=label, help_text=hint, required=False, **options)
+
+
+class Several(forms.ModelMultipleChoiceField):
+    def __init__(
+        self, label: str, queryset: Any, *, missing: str = "", hint: str = "", **options: Any
+    ) -> None:
+        super().__init__(
+            queryset,
+            label=label,
+            help_text=hint,
+            required=bool(missing),
+            widget=forms.CheckboxSelectMultiple,
+            error_messages={"required": missing},
+            **options,
+        )
+
+
+class FilesInput(forms.FileInput):
+    allow_multiple_selected = True
+    template_name = "web/forms/files.html"
+    kept: list[StoredFile] = []
+
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> Any:
+        return files.getlist(name), [pk for pk in data.getlist(f"{name}-kept") if pk.isdecimal()]
+
+    def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
+        return {**super().get_context(name, value, attrs), "kept": self.kept}
+
+
+class Files(forms.Field):
+    """Uploads, stored as soon as they arrive so that an error elsewhere does not lose them."""
+
+    widget = FilesInput
+    uploader: User
+
+    def __init__(
+        self, label: str, *, missing: str = "", hint: str = "", single: bool = False
+    ) -> None:
+        super().__init__(
+            label=label,
+            help_text=f"{hint} Up to {store.limit_mb()} MB a file.".strip(),
+            required=bool(missing),
+            error_messages={"required": missing},
+        )
+        self.single = single
+        self.widget.attrs.update({"multiple": not single, "data-limit-mb": store.limit_mb()})
+
+    def clean(self, value: Any) -> list[StoredFile]:
+        uploads, kept_ids = value
+        if self.single and uploads:
+            uploads, kept_ids = uploads[:1], []
+        kept = list(StoredFile.objects.filter(pk__in=kept_ids, stored_by=self.uploader))
+        faults = []
+        if len(uploads) + len(kept) > MAX_FILES:
+            faults.append(f"Attach at most {MAX_FILES} files at a time.")
+            uploads = uploads[: max(0, MAX_FILES - len(kept))]
+        for upload in uploads:
+            try:
+                kept.append(store.store(self.uploader, upload.name, upload))
+            except Refused as refusal:
+                faults.append(str(refusal))
+        self.widget.kept = kept
+        if faults:
+            raise ValidationError(faults)
+        self.validate(kept)
+        return kept

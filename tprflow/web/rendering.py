@@ -1,0 +1,45 @@
+"""Draws Django forms in the design system's markup."""
+
+from typing import Any
+
+from django import forms
+from django.forms.renderers import TemplatesSetting
+
+_CLASSES: list[tuple[type[forms.Widget], str]] = [
+    (forms.Textarea, "govuk-textarea"),
+    (forms.Select, "govuk-select"),
+    (forms.FileInput, "govuk-file-upload"),
+    (forms.DateTimeInput, "govuk-input govuk-input--width-20"),
+    (forms.DateInput, "govuk-input govuk-input--width-10"),
+    (forms.NumberInput, "govuk-input govuk-input--width-5"),
+]
+
+
+class Field(forms.BoundField):
+    @property
+    def control(self) -> str:
+        """Which branch of the field template draws it."""
+        widget = self.field.widget
+        if isinstance(widget, forms.CheckboxInput):
+            return "checkbox"
+        if isinstance(widget, forms.CheckboxSelectMultiple):
+            return "checkboxes"
+        return "radios" if isinstance(widget, forms.RadioSelect) else "input"
+
+    @property
+    def is_optional(self) -> bool:
+        return not self.field.required and not self.field.widget.attrs.get("data-needed")
+
+    def build_widget_attrs(self, attrs: Any, widget: Any = None) -> Any:
+        attrs = super().build_widget_attrs(attrs, widget)
+        widget = widget or self.field.widget
+        widget.attrs.pop("maxlength", None)  # browsers cut a longer paste without a word
+        base = next((css for kind, css in _CLASSES if isinstance(widget, kind)), "govuk-input")
+        error = f"{base.split()[0]}--error" if self.errors else ""
+        return {**attrs, "class": f"{base} {error} {widget.attrs.get('class', '')}".strip()}
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "web/forms/form.html"
+    field_template_name = "web/forms/field.html"
+    bound_field_class = Field

@@ -1,0 +1,46 @@
+"""Types and small tools for views."""
+
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import Any
+
+from django.core.paginator import Page, Paginator
+from django.db.models import QuerySet
+from django.http import FileResponse, HttpRequest
+from django.http.response import HttpResponseBase
+
+from tprflow.accounts.models import User
+from tprflow.files import store
+from tprflow.files.models import StoredFile
+
+View = Callable[..., HttpResponseBase]
+
+
+class Request(HttpRequest):
+    """A request from someone who is signed in, as the middleware ensures."""
+
+    user: User
+
+
+def admin_only(view: View) -> View:
+    @wraps(view)
+    def checked(request: Request, **arguments: Any) -> HttpResponseBase:
+        request.user.require_admin("open this page")
+        return view(request, **arguments)
+
+    return checked
+
+
+def number_in(request: HttpRequest, name: str) -> int | None:
+    """A whole number from the address, or None if it is absent or anything else."""
+    text = request.GET.get(name, "")
+    return int(text) if text.isdecimal() and len(text) < 16 else None
+
+
+def page_of(request: HttpRequest, rows: QuerySet | Sequence, size: int = 50) -> Page:
+    return Paginator(rows, size).get_page(request.GET.get("page"))
+
+
+def download(stored: StoredFile) -> FileResponse:
+    """Always an attachment, so that an uploaded page never runs as ours."""
+    return FileResponse(store.opened(stored), as_attachment=True, filename=stored.name)

@@ -1,0 +1,56 @@
+"""Filters and tags that every template has."""
+
+import secrets
+from datetime import date, datetime
+from pathlib import Path
+
+from django import template
+from django.contrib.staticfiles import finders
+from django.template.defaulttags import CsrfTokenNode
+from django.utils.html import format_html
+from django.utils.safestring import SafeString, mark_safe
+
+from tprflow import wording
+
+register = template.Library()
+register.filter("listing", wording.listing)
+
+
+@register.filter
+def when(instant: datetime | None) -> str:
+    return wording.when(instant) if instant else ""
+
+
+@register.filter
+def day(value: date | None) -> str:
+    return wording.day(value) if value else ""
+
+
+@register.filter
+def count(number: int, nouns: str) -> str:
+    """`{{ n|count:"change" }}`, `{{ n|count:"entry,entries" }}`"""
+    return wording.count(number, *nouns.split(","))
+
+
+@register.simple_tag
+def stylesheet(name: str) -> SafeString:
+    """One of our own static stylesheets, inline: the PDF renderer can fetch nothing."""
+    return mark_safe(Path(str(finders.find(name))).read_text())
+
+
+@register.simple_tag(takes_context=True)
+def post_button(
+    context: template.Context, url: str, label: str, style: str = "secondary", about: str = ""
+) -> SafeString:
+    """A button that acts by itself. `about` completes its label for screen readers."""
+    return format_html(
+        '<form method="post" action="{}" class="inline">{}'
+        '<input type="hidden" name="token" value="{}">'
+        '<button class="{}">{}<span class="govuk-visually-hidden"> {}</span></button></form>',
+        url,
+        CsrfTokenNode().render(context),
+        secrets.token_hex(12),
+        "link-button" if style == "link" else f"govuk-button govuk-button--{style}",
+        label,
+        about,
+    )

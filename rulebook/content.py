@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from enum import StrEnum
 from itertools import groupby
 from typing import Any
@@ -79,6 +79,20 @@ class Content:
             return {}
         read = {column: read_cell(cell) for column, cell in enumerate(self.cells)}
         return {column: value for column, value in read.items() if value}
+
+    def with_value(self, column: int, value: Value) -> "Content":
+        """The same entry with one cell holding another value."""
+        cells = (*self.cells[:column], str(value), *self.cells[column + 1 :])
+        return replace(self, cells=cells).reread(self)
+
+    def reread(self, before: "Content") -> "Content":
+        """This entry with `seconds` read afresh, if its cells are no longer those of `before`."""
+        was = next((at for at, v in before.values.items() if v.seconds == before.seconds), None)
+        if self.cells == before.cells and self.seconds is not None:
+            return self
+        values = self.values
+        value = values.get(max(values, default=0) if was is None else was)
+        return replace(self, seconds=value.seconds if value else None)
 
     @property
     def marks(self) -> list[str]:

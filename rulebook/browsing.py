@@ -1,0 +1,83 @@
+"""Cutting an edition into pages that never split a place."""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+from django.db.models import Min, Q
+
+from rulebook import editions, layout
+from rulebook.models import Edition
+
+PAGE_SIZE = 150  # entries, roughly
+
+Span = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Section:
+    number: str
+    title: str
+
+
+def sections(edition: Edition) -> list[Section]:
+    rows = (
+        edition.placements.values_list("version__section", "version__section_title")
+        .annotate(start=Min("position"))
+        .order_by("start")
+    )
+    return [Section(number, title) for number, title, _ in rows if number]
+
+
+def pages(
+    edition: Edition, *, words: str = "", section: str = "", entry_id: int | None = None
+) -> list[list[Span]]:
+    """The runs of positions on each page, for the places that hold a match."""
+    everything = edition.placements.all()
+    matches = everything.filter(version__section=section) if section else everything
+    for word in editions.fold(words).split()[:10]:
+        matches = matches.filter(version__words__contains=word)
+    if entry_id:
+        matches = matches.filter(entry_id=entry_id)
+    # Someone who types a place wants that place, before every row that mentions it.
+    named = matches.filter(version__location__icontains=words.strip()) if words else None
+    first = set(named.values_list("position", flat=True)) if named is not None else set()
+    wanted = set(matches.values_list("position", flat=True))
+    places = everything.values_list(
+        "position", "version__section", "version__line_of_route", "version__location"
+    )
+    runs = [[row[0] for row in run] for _, run in groupby(places, key=lambda row: row[1:])]
+    chosen = sorted((run for run in runs if not wanted.isdisjoint(run)), key=first.isdisjoint)
+    result: list[list[Span]] = [[]]
+    size = 0
+    for run in chosen:
+        if size and size + len(run) > PAGE_SIZE:
+            result.append([])
+            size = 0
+        result[-1].append((run[0], run[-1]))
+        size += len(run)
+    return result
+
+
+def printed(edition: Edition, spans: list[Span]) -> list[layout.Place]:
+    """Those runs as the book prints them, flagging what this edition changed."""
+    if not spans:
+        return []
+    ranges = Q(*(Q(position__range=span) for span in spans), _connector=Q.OR)
+    rows = {
+        row.position: row for row in edition.placements.filter(ranges).select_related("version")
+    }
+    flags = {}
+    if edition.based_on:
+        entry_ids = [row.entry_id for row in rows.values()]
+        earlier = edition.based_on.placements.filter(entry_id__in=entry_ids)
+        before = dict(earlier.values_list("entry_id", "version_id"))
+        flags = {
+            row.entry_id: "Changed" if row.entry_id in before else "New"
+            for row in rows.values()
+            if before.get(row.entry_id) != row.version_id
+        }
+    ordered = (rows[at] for start, end in spans for at in range(start, end + 1))
+    return layout.arrange(
+        layout.Item(row.version.content, row.entry_id, flags.get(row.entry_id, ""))
+        for row in ordered
+    )

@@ -1,0 +1,153 @@
+"""Finding editions, reading them, comparing them, and issuing the next one."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+from django.db.models import QuerySet
+
+from rulebook import matching, routes
+from rulebook.content import Content
+from rulebook.models import Edition, Entry, EntryVersion, Placement, Route, RuleImport, Timetable
+from tprflow import clock
+from tprflow.errors import Refused
+
+
+@dataclass(frozen=True)
+class Edit:
+    """No entry means add, after the entry `after_id`. No content means delete."""
+
+    entry_id: int | None
+    content: Content | None
+    after_id: int | None = None
+
+
+@dataclass(frozen=True)
+class Difference:
+    entry_id: int
+    old: EntryVersion | None
+    new: EntryVersion | None
+
+
+def parse_version(text: str) -> tuple[int, int]:
+    found = re.fullmatch(r"[vV]?([1-9]\d?)(?:\.(\d{1,3}))?", text.strip())
+    if not found:
+        raise Refused(f"“{text}” is not a version. Write it like 4.2.", field="version")
+    return int(found[1]), int(found[2] or 0)
+
+
+def find(route_name: str, year: int, version: str) -> Edition | None:
+    major, minor = parse_version(version)
+    editions = of(routes.find(route_name))
+    return editions.filter(timetable__year=year, major=major, minor=minor).first()
+
+
+def of(route: Route | None) -> QuerySet[Edition]:
+    return Edition.objects.filter(route=route).select_related("route", "timetable")
+
+
+def current(route: Route, timetable: Timetable) -> Edition | None:
+    """The route's latest edition for exactly this timetable."""
+    return of(route).filter(timetable=timetable).last()
+
+
+def standing(route: Route, timetable: Timetable) -> Edition | None:
+    """The rules that a timetable has so far: its own latest edition, or an earlier timetable's."""
+    earlier = [one for one in of(route) if one.timetable.order <= timetable.order]
+    return earlier[-1] if earlier else None
+
+
+def versions_in(edition: Edition | None) -> QuerySet[EntryVersion]:
+    if edition is None:
+        return EntryVersion.objects.none()
+    return EntryVersion.objects.filter(placements__edition=edition).order_by("placements__position")
+
+
+def around(edition: Edition | None, content: Content) -> list[EntryVersion]:
+    """Everything printed at the same place."""
+    section, line, location = content.place
+    return list(versions_in(edition).filter(section=section, line_of_route=line, location=location))
+
+
+def entry_before(edition: Edition | None, entry_id: int) -> int | None:
+    placements = Placement.objects.filter(edition=edition)
+    own = placements.filter(entry=entry_id).values("position")[:1]
+    return placements.filter(position__lt=own).values_list("entry", flat=True).last()
+
+
+def differences(old: Edition | None, new: Edition) -> list[Difference]:
+    """Every entry that differs, in the order of the books."""
+    before, after = (
+        dict(Placement.objects.filter(edition=edition).values_list("entry_id", "version_id"))
+        for edition in (old, new)
+    )
+    order: dict[int, float] = {entry: position for position, entry in enumerate(after)}
+    position = -1.0
+    for entry in before:  # a deleted entry stands after whatever came before it
+        position = order.setdefault(entry, position + 1e-6)
+    changed = sorted((e for e in order if before.get(e) != after.get(e)), key=order.__getitem__)
+    found = EntryVersion.objects.in_bulk(
+        {side[entry] for entry in changed for side in (before, after) if entry in side}
+    )
+    return [Difference(e, found.get(before.get(e)), found.get(after.get(e))) for e in changed]
+
+
+def issue(
+    base: Edition, edits: Sequence[Edit], *, in_force_on: date
+) -> tuple[Edition, list[EntryVersion | None]]:
+    """The next point version, and the version that each edit made. The caller locks the route."""
+    edition = Edition.objects.create(
+        route=base.route,
+        timetable=base.timetable,
+        major=base.major,
+        minor=base.minor + 1,
+        kind=Edition.Kind.AMENDED,
+        based_on=base,
+        published_on=clock.today(),
+        in_force_on=in_force_on,
+    )
+    book = list(versions_in(base))
+    made = []
+    newest: dict[int | None, int] = {}  # rows added below the same entry keep their order
+    for edit in edits:
+        after_id = newest.get(edit.after_id, edit.after_id)
+        made.append(version := _apply(book, replace(edit, after_id=after_id), base.route))
+        if version and edit.after_id:
+            newest[edit.after_id] = version.entry_id
+    deleted = {edit.entry_id for edit in edits if edit.content is None}
+    place(edition, [version for version in book if version.entry_id not in deleted])
+    return edition, made
+
+
+def new_version(entry_id: int, content: Content, source: RuleImport | None = None) -> EntryVersion:
+    """Not yet saved."""
+    headings = [content.section, content.line_of_route, content.line_name, content.location]
+    words = fold(" ".join([*headings, content.table, *content.cells]))
+    return EntryVersion(entry_id=entry_id, source=source, words=words, **content.as_dict())
+
+
+def fold(text: str) -> str:
+    return " ".join(text.casefold().replace("’", "'").split())
+
+
+def place(edition: Edition, versions: Sequence[EntryVersion]) -> None:
+    Placement.objects.bulk_create(
+        Placement(edition=edition, entry_id=version.entry_id, version_id=version.pk, position=at)
+        for at, version in enumerate(versions)
+    )
+
+
+def _apply(book: list[EntryVersion], edit: Edit, route: Route) -> EntryVersion | None:
+    """Deletions wait until the end, so that an added entry can still follow a deleted one."""
+    if edit.content is None:
+        return None
+    version = new_version(edit.entry_id or Entry.objects.create(route=route).pk, edit.content)
+    version.save()
+    positions = {one.entry_id: at for at, one in enumerate(book)}
+    if version.entry_id in positions:
+        book[positions[version.entry_id]] = version
+    else:
+        after = positions.get(edit.after_id or 0)
+        book.insert(matching.slot_for([one.content for one in book], edit.content, after), version)
+    return version

@@ -1,0 +1,153 @@
+"""Making a baseline edition from a file."""
+
+from dataclasses import dataclass, replace
+
+from django.db import transaction
+
+from rulebook import editions, matching, routes
+from rulebook.content import Content
+from rulebook.models import Edition, Entry, EntryVersion, Route, RuleImport, Timetable
+from rulebook.readers.book import Book
+from tprflow import clock, wording
+from tprflow.accounts.models import User
+from tprflow.audit.log import record
+from tprflow.errors import Refused
+from tprflow.files.models import StoredFile
+
+
+@dataclass(frozen=True)
+class Destination:
+    route: str
+    year: int
+    version: str
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What an import would do. Each row is its content and the old version that it continues."""
+
+    existing: Edition | None
+    compared_with: Edition | None
+    rows: list[tuple[Content, EntryVersion | None]]
+    removed: list[EntryVersion]
+
+    @property
+    def added(self) -> list[Content]:
+        return [content for content, old in self.rows if old is None]
+
+    @property
+    def changed(self) -> list[tuple[Content, EntryVersion]]:
+        return [(content, old) for content, old in self.rows if old and old.content != content]
+
+    def __str__(self) -> str:
+        entries = wording.count(len(self.rows), "entry", "entries")
+        if self.compared_with is None:
+            return entries
+        return (
+            f"{entries}: {len(self.added):,} added, {len(self.changed):,} changed and "
+            f"{len(self.removed):,} removed since {self.compared_with}"
+        )
+
+
+def destination(
+    book: Book, route: str | None = None, year: int | None = None, version: str | None = None
+) -> Destination:
+    """What was given, else what the running header says."""
+    route, year = route or book.header.route, year or book.header.year
+    version = version or book.header.version
+    if not (route and year and version):
+        given = {"route": route, "year": year, "version": version}
+        missing = wording.listing(name for name, value in given.items() if not value)
+        raise Refused(f"The file's running header does not give its {missing}.")
+    if not 1990 <= year <= 2100:
+        raise Refused("The timetable year must be between 1990 and 2100.", field="year")
+    return Destination(route.strip(), year, version)
+
+
+def plan(book: Book, to: Destination, *, replacing: bool) -> Plan:
+    existing = editions.find(to.route, to.year, to.version)
+    if existing and existing.kind != Edition.Kind.BASELINE:
+        raise Refused(f"{existing} was published here, so it is frozen.", field="version")
+    if existing and (successor := existing.successors.first()):
+        raise Refused(
+            f"{existing} is frozen: version {successor.version} was published on top of it.",
+            field="version",
+        )
+    compared_with = existing or _neighbour(to)
+    old = list(editions.versions_in(compared_with))
+    adding = existing is not None and not replacing
+    pairs = matching.match([one.content for one in old], book.entries, partial=adding)
+    if adding:
+        return Plan(existing, compared_with, _merge(old, book.entries, pairs), [])
+    rows = [(new, old[pairs[at]] if at in pairs else None) for at, new in enumerate(book.entries)]
+    kept = set(pairs.values())
+    return Plan(existing, compared_with, rows, [v for at, v in enumerate(old) if at not in kept])
+
+
+@transaction.atomic
+def import_book(
+    actor: User, file: StoredFile, book: Book, to: Destination, *, replacing: bool = False
+) -> tuple[Edition, Plan]:
+    actor.require_admin("import a rule book")
+    route = routes.find(to.route) or routes.save(actor, Route(), name=to.route)
+    routes.lock(route)
+    planned = plan(book, to, replacing=replacing)
+    edition = planned.existing or _new_baseline(route, to, book)
+    source = RuleImport.objects.create(
+        edition=edition, file=file, imported_by=actor, imported_at=clock.now()
+    )
+    fresh = iter(Entry.objects.bulk_create(Entry(route=route) for _ in planned.added))
+    versions = [
+        old
+        if old and old.content == content
+        else editions.new_version(old.entry_id if old else next(fresh).pk, content, source)
+        for content, old in planned.rows
+    ]
+    EntryVersion.objects.bulk_create([version for version in versions if version.pk is None])
+    edition.placements.all().delete()
+    editions.place(edition, versions)
+    summary = f"Imported {file.name} into {edition}, which holds {planned}."
+    record(actor, "edition.imported", edition, summary, sha256=file.sha256)
+    return edition, planned
+
+
+def _new_baseline(route: Route, to: Destination, book: Book) -> Edition:
+    major, minor = editions.parse_version(to.version)
+    period = Timetable.Period.PRINCIPAL if major <= 2 else Timetable.Period.SUBSIDIARY
+    return Edition.objects.create(
+        route=route,
+        timetable=Timetable.objects.get_or_create(year=to.year, period=period)[0],
+        major=major,
+        minor=minor,
+        kind=Edition.Kind.BASELINE,
+        published_on=book.header.dated,
+    )
+
+
+def _neighbour(to: Destination) -> Edition | None:
+    """The edition whose entries a new baseline continues: the one before it, else the one after."""
+    order = (to.year, *editions.parse_version(to.version))
+    known = list(editions.of(routes.find(to.route)))
+    earlier = [one for one in known if (one.timetable.year, one.major, one.minor) < order]
+    return earlier[-1] if earlier else next(iter(known), None)
+
+
+def _merge(
+    old: list[EntryVersion], new: list[Content], pairs: dict[int, int]
+) -> list[tuple[Content, EntryVersion | None]]:
+    """The old book, with the new entries written over it or slotted into it."""
+    contents = [one.content for one in old]
+    origins: list[EntryVersion | None] = list(old)
+    lines = {new[at].place: old[was].content for at, was in pairs.items()}
+    previous = None
+    for at, content in enumerate(new):
+        if not content.line_of_route and (known := lines.get(content.place)):
+            content = replace(content, line_of_route=known.line_of_route, line_name=known.line_name)
+        if at in pairs:
+            previous = next(i for i, one in enumerate(origins) if one is old[pairs[at]])
+            contents[previous] = content
+        else:
+            previous = matching.slot_for(contents, content, previous)
+            contents.insert(previous, content)
+            origins.insert(previous, None)
+    return list(zip(contents, origins, strict=True))

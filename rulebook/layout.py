@@ -1,0 +1,82 @@
+"""Entries grouped as a book prints them: place, block, then table or paragraph. No Django."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import groupby
+
+from rulebook.content import Content, Kind
+
+
+@dataclass(frozen=True)
+class Item:
+    content: Content
+    entry_id: int | None = None
+    flag: str = ""  # a word printed beside it, such as "Changed"
+
+
+@dataclass(frozen=True)
+class Part:
+    """A run of rows under the same headings, or of paragraphs and footnotes."""
+
+    is_table: bool
+    columns: tuple[str, ...]
+    items: list[Item]
+
+
+@dataclass(frozen=True)
+class Block:
+    title: str
+    parts: list[Part]
+
+
+@dataclass(frozen=True)
+class Place:
+    """`section` and `line` are set only where that heading starts."""
+
+    section: str
+    line: str
+    location: str
+    blocks: list[Block]
+
+
+def arrange(items: Iterable[Item]) -> list[Place]:
+    places = []
+    last: tuple[str | None, ...] = (None, None)
+    for key, group in groupby(items, key=lambda item: item.content.place):
+        here = list(group)
+        first = here[0].content
+        section = f"{first.section} {first.section_title}".strip() if key[0] != last[0] else ""
+        line = f"{first.line_of_route} {first.line_name}".strip() if key[:2] != last[:2] else ""
+        printed = (item for item in here if not _is_bare_heading(item.content))
+        blocks = [
+            _block(title, list(block))
+            for title, block in groupby(printed, key=lambda item: item.content.table)
+        ]
+        places.append(Place(section, line, first.location, blocks))
+        last = key
+    return places
+
+
+def _is_bare_heading(content: Content) -> bool:
+    """A heading with nothing under it is kept as an entry, and printed once, as the heading."""
+    headings = (
+        f"{content.section} {content.section_title}".strip(),
+        f"{content.line_of_route} {content.line_name}".strip(),
+        content.location,
+    )
+    return content.kind is Kind.TEXT and content.cells[0] in headings
+
+
+def _block(title: str, items: list[Item]) -> Block:
+    names_itself = items[0].content.cells[0] == title
+    return Block("" if names_itself else title, _parts(items))
+
+
+def _parts(items: Iterable[Item]) -> list[Part]:
+    def shape(item: Item) -> tuple[bool, tuple[str, ...], int]:
+        content = item.content
+        return (
+            (True, content.columns, len(content.cells)) if content.kind.is_row else (False, (), 0)
+        )
+
+    return [Part(key[0], key[1], list(run)) for key, run in groupby(items, key=shape)]

@@ -1,0 +1,1 @@
+"""Bplan: places, links, timing loads and the register of sectional running times."""

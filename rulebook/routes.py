@@ -1,0 +1,64 @@
+"""Adding routes, and saying who plans and who runs on each."""
+
+from collections.abc import Iterable
+from itertools import count
+
+from django.db import transaction
+from django.utils.text import slugify
+
+from rulebook.models import Route
+from tprflow import wording
+from tprflow.accounts.models import Organisation, User
+from tprflow.audit.log import record
+from tprflow.errors import Refused
+
+
+def find(name: str) -> Route | None:
+    by_name = Route.objects.filter(name__iexact=name.strip()).first()
+    return by_name or Route.objects.filter(slug=slugify(name)).first()
+
+
+def lock(route: Route) -> None:
+    """Numbering, importing and publishing queue on the route. Take it before any case's lock."""
+    Route.objects.select_for_update(no_key=True).get(pk=route.pk)
+
+
+@transaction.atomic
+def save(
+    actor: User,
+    route: Route,
+    *,
+    name: str,
+    series: str = "",
+    planners: Iterable[User] = (),
+    operators: Iterable[Organisation] = (),
+) -> Route:
+    actor.require_admin("manage routes")
+    if not slugify(name) or len(name) > 80:
+        raise Refused("A route's name needs letters, and at most 80 characters.", field="name")
+    if find(name) not in (None, route):
+        raise Refused(f"There is already a route called {name}.", field="name")
+    series = series.upper() or route.series or _free_series(name)
+    if not (series.isascii() and series.isalnum()):
+        raise Refused("A series has only letters and digits.", field="series")
+    if Route.objects.filter(series=series).exclude(pk=route.pk).exists():
+        raise Refused(f"Another route numbers its proposals {series}.", field="series")
+    route.name, route.series, route.slug = name, series, route.slug or slugify(name)
+    route.save_as(actor)
+    route.planners.set(planners)
+    route.operators.set(operators)
+    record(
+        actor,
+        "route.saved",
+        route,
+        f"Saved {name}. Planners: {wording.listing(route.planners.all()) or 'none'}. "
+        f"Operators: {wording.listing(route.operators.all()) or 'none'}.",
+    )
+    return route
+
+
+def _free_series(name: str) -> str:
+    stem = slugify(name).replace("-", "").replace("_", "")[:3].upper()
+    taken = set(Route.objects.values_list("series", flat=True))
+    candidates = (stem if number == 1 else f"{stem}{number}" for number in count(1))
+    return next(series for series in candidates if series not in taken)

@@ -1,0 +1,1 @@
+"""CIF train schedules: who runs where."""

@@ -1,0 +1,23 @@
+from django.urls import path, register_converter
+from django.urls.converters import StringConverter
+
+from rulebook.views import books, imports, manage
+
+
+class VersionConverter(StringConverter):
+    regex = r"[1-9][0-9]?\.[0-9]{1,3}"
+
+
+register_converter(VersionConverter, "version")
+EDITION = "rules/<slug:route>/<int:year>/<version:version>/"
+
+app_name = "rulebook"
+urlpatterns = [
+    path("rules/", books.route_list, name="routes"),
+    path("rules/import/", imports.upload, name="upload"),
+    path("rules/import/<int:pk>/", imports.preview, name="preview"),
+    path(EDITION, books.edition, name="edition"),
+    path("manage/routes/", manage.route_list, name="manage_routes"),
+    path("manage/routes/new/", manage.route, name="manage_route"),
+    path("manage/routes/<int:pk>/", manage.route, name="manage_route"),
+]

@@ -1,0 +1,1 @@
+"""Pages for reading, importing and managing rule books."""

@@ -1,0 +1,30 @@
+"""The admin's pages for routes."""
+
+from django.forms import model_to_dict
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+
+from rulebook import forms, routes
+from rulebook.models import Route
+from tprflow.web.request import Request, admin_only
+from tprflow.web.submitting import Done, form_page
+
+
+@admin_only
+def route_list(request: Request) -> HttpResponse:
+    everything = Route.objects.prefetch_related("planners", "operators")
+    return render(request, "rulebook/manage.html", {"heading": "Routes", "routes": everything})
+
+
+@admin_only
+def route(request: Request, pk: int | None = None) -> HttpResponse:
+    subject = get_object_or_404(Route, pk=pk) if pk else Route()
+    form = forms.RouteForm(request, initial=model_to_dict(subject))
+    back = reverse("rulebook:manage_routes")
+
+    def save() -> Done:
+        routes.save(request.user, subject, **form.answers)
+        return Done(back, f"Saved {subject}.")
+
+    return form_page(form, save, heading=subject.name or "Add a route", back=back)

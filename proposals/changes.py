@@ -1,0 +1,130 @@
+"""Building a change from what someone entered. Nothing here is saved."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from proposals.methodology import limits
+from proposals.models import Action, Change
+from rulebook.content import Content, Kind
+from rulebook.models import EntryVersion
+from rulebook.network.models import Srt
+from rulebook.notation import Style, Value, half_minutes
+from rulebook.srt import SrtKey
+from tprflow.errors import Refused
+
+_STYLES = {Kind.ADJUSTMENT: Style.ADJUSTMENT, Kind.ENGINEERING_ALLOWANCE: Style.ENGINEERING}
+
+
+@dataclass(frozen=True)
+class Working:
+    """How a value was reached. With no planning value, the method's is taken."""
+
+    technical_s: int | None = None
+    planning_s: int | None = None
+    departure: str = ""
+    calculation: dict[str, Any] | None = None
+    calculated_s: int | None = None
+
+
+def value_column(content: Content) -> int | None:
+    """The cell that a proposal most likely means to change."""
+    values = content.values
+    read = [at for at, value in values.items() if value.seconds == content.seconds]
+    return read[0] if read else max(values, default=None)
+
+
+def to_entry(
+    shape: Content,
+    working: Working,
+    *,
+    base: EntryVersion | None = None,
+    after_id: int | None = None,
+    cells: Sequence[str] | None = None,
+    column: int | None = None,
+    marks: str | None = None,
+    style: Style | None = None,
+    reason: str = "",
+) -> Change:
+    """Amend `base`, or add an entry of that shape. The planning value is written into `column`."""
+    content = replace(shape, cells=tuple(shape.cells if cells is None else cells)).reread(shape)
+    change = Change(
+        action=Action.AMEND if base else Action.ADD,
+        base=base,
+        after_id=after_id,
+        content=content.as_dict(),
+        column=column,
+        reason=reason,
+    )
+    _work(change, working, needed=column is not None)
+    if column is not None and change.planning_s is not None:
+        old = shape.values.get(column, Value(0, _STYLES.get(shape.kind, Style.PLAIN)))
+        value = Value(change.planning_s, style or old.style, old.marks if marks is None else marks)
+        # An untouched value keeps its cell exactly as printed.
+        if value != shape.values.get(column) or content.cells[column] != shape.cells[column]:
+            content = content.with_value(column, value)
+    if base:
+        was = base.content.values.get(column) if column is not None else None
+        change.current_s = was.seconds if was else base.seconds
+    if not any(content.cells):
+        raise Refused("The entry would be empty. Enter its wording, or delete it instead.")
+    if base and content.cells == base.content.cells:
+        raise Refused("This is what the entry says already. Change its value or its wording.")
+    change.content = content.as_dict()
+    return change
+
+
+def deleting(base: EntryVersion, *, reason: str = "") -> Change:
+    return Change(action=Action.DELETE, base=base, current_s=base.seconds, reason=reason)
+
+
+def to_srt(
+    key: SrtKey,
+    action: str,
+    working: Working,
+    *,
+    known: Srt | None,
+    current_s: int | None = None,
+    reason: str = "",
+) -> Change:
+    """`known` is the register's latest version, which outranks a stated current value."""
+    held = known.seconds if known else None
+    if key.origin == key.destination:
+        raise Refused("A running time is between two different points.", field="destination")
+    if action == Action.ADD and held is not None:
+        raise Refused(
+            f"This running time exists already, at {half_minutes(held)}. Amend it instead.",
+            field="action",
+        )
+    if held is not None and current_s not in (None, held):
+        raise Refused(f"The register has {half_minutes(held)} for this.", field="current_s")
+    current_s = current_s if held is None else held
+    if action != Action.ADD and current_s is None:
+        raise Refused(
+            "This running time is not in the register, so enter its current value.",
+            field="current_s",
+        )
+    change = Change(action=action, srt=key.as_dict(), base_srt=known, reason=reason)
+    change.current_s = None if action == Action.ADD else current_s
+    if action != Action.DELETE:
+        _work(change, working, needed=True)
+        if change.planning_s == change.current_s:
+            raise Refused("That is the current value, so nothing would change.", field="planning_s")
+    return change
+
+
+def _work(change: Change, working: Working, *, needed: bool) -> None:
+    planning = working.planning_s if working.planning_s is not None else working.calculated_s
+    if planning is None and working.technical_s is not None:
+        planning = limits.planning_value(change.basis, working.technical_s)
+    if planning is None and needed:
+        raise Refused("Enter a technical value, a planning value, or both.", field="planning_s")
+    if planning is not None:
+        change.require_possible(planning, field="planning_s")
+    if (working.technical_s or 0) < 0 <= (
+        planning or 0
+    ) and change.subject.kind is not Kind.ADJUSTMENT:
+        raise Refused("A technical value cannot be negative.", field="technical_s")
+    change.technical_s, change.planning_s = working.technical_s, planning
+    change.calculation, change.calculated_s = working.calculation, working.calculated_s
+    change.departure = working.departure

@@ -1,0 +1,151 @@
+"""What must be put right, or at least looked at, before a draft is submitted."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from proposals.methodology import limits
+from proposals.models import Action, Change, Evidence, Revision
+from proposals.standing import Standing
+from rulebook import editions
+from rulebook.content import Content, Kind
+from rulebook.models import Edition
+from rulebook.notation import half_minutes, in_words
+from tprflow import clock, wording
+
+_NEEDED = {
+    "title": "Give the proposal a title.",
+    "reason": "Say why the change is proposed (1.3.1).",
+    "planned_date": "Give the planned date (1.3.1).",
+    "infrastructure": "Give the source data and assumptions for the infrastructure (1.3.2).",
+    "rolling_stock": "Give the source data and assumptions for the rolling stock (1.3.2).",
+}
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`part` is `details`, `changes` or `evidence`; `field` or `change` narrows it."""
+
+    message: str
+    part: str
+    field: str = ""
+    change: int | None = None
+    blocks: bool = True
+
+
+def run(draft: Revision) -> list[Finding]:
+    changes = list(draft.changes.all())
+    edition = editions.standing(draft.proposal.route, draft.proposal.timetable)
+    standing = Standing(edition, changes)
+    findings = list(_statement(draft, changes))
+    if not changes:
+        findings.append(Finding("Add at least one change.", "changes"))
+    for change in changes:
+        faults = [*_values(change), *_moved(change, standing)]
+        findings += [_about(change, message) for message in faults]
+    findings += _places(edition, changes)
+    if not Evidence.objects.filter(revision__proposal=draft.proposal).exists():
+        message = "No evidence is attached. Consultees can ask for it (1.2.7)."
+        findings.append(Finding(message, "evidence", blocks=False))
+    return findings
+
+
+def _about(change: Change, message: str, *, blocks: bool = True) -> Finding:
+    return Finding(f"Change {change.number}: {message}", "changes", "", change.number, blocks)
+
+
+def _statement(draft: Revision, changes: list[Change]) -> Iterator[Finding]:
+    needed = dict(_NEEDED)
+    if any(change.is_increase for change in changes):
+        needed["remedies"] = (
+            "A value goes up: say which operational remedies were considered (1.2.2)."
+        )
+        needed["impact"] = "A value goes up: say whether an impact assessment is needed (1.2.3)."
+    if draft.number > 1:
+        needed["what_changed"] = "Say what this revision changes."
+    for name, message in needed.items():
+        if not getattr(draft, name):
+            yield Finding(message, "details", name)
+    if draft.planned_date and draft.planned_date < clock.today():
+        message = f"The planned date, {wording.day(draft.planned_date)}, has passed."
+        yield Finding(message, "details", "planned_date")
+
+
+def _values(change: Change) -> Iterator[str]:
+    planning, technical = change.planning_s, change.technical_s
+    if change.departure:
+        return
+    if _has_unworked_value(change):
+        yield "another time in the row changes. Give its working as the reason for departing."
+    if planning is None or (planning == change.current_s and technical is None):
+        return
+    if technical is None:
+        yield "give the technical value (1.3.2), or a reason for departing from the method."
+        return
+    method = change.calculated_s
+    method = limits.planning_value(change.basis, technical) if method is None else method
+    offer = f"Use {half_minutes(method)}, or give a reason for departing from the method"
+    if change.is_below_floor:
+        yield (
+            f"{half_minutes(planning)} min is below the technical value of {in_words(technical)} "
+            f"(1.2.6). {offer}; it would then need every party's agreement."
+        )
+    elif planning != method and (change.srt or change.calculation):
+        yield f"the method gives {half_minutes(method)}, not {half_minutes(planning)}. {offer}."
+
+
+def _has_unworked_value(change: Change) -> bool:
+    """A row can hold several times, and the technical value speaks for only one."""
+    if change.srt or not (change.old and change.new):
+        return False
+    before = change.old.values
+    return any(
+        at in before and value.seconds not in (before[at].seconds, change.planning_s)
+        for at, value in change.new.values.items()
+    )
+
+
+def _moved(change: Change, standing: Standing) -> Iterator[str]:
+    if standing.has_moved(change):
+        yield "the rule has changed since this was written. Open the change and save it again."
+
+
+def _places(edition: Edition | None, changes: list[Change]) -> Iterator[Finding]:
+    """Checks on each place as it would stand afterwards."""
+    by_place: dict[tuple[str, str, str], list[Change]] = {}
+    for change in changes:
+        if not change.srt:
+            by_place.setdefault(change.subject.place, []).append(change)
+    for here in by_place.values():
+        touched = {change.target for change in here}
+        printed = editions.around(edition, here[0].subject)
+        after = [one.content for one in printed if one.entry_id not in touched]
+        after += [change.new for change in here if change.new]
+        for change in here:
+            yield from _marks(change, after)
+            yield from _restrictive(change, after)
+
+
+def _marks(change: Change, after: list[Content]) -> Iterator[Finding]:
+    explained = {one.cells[0] for one in after if one.kind is Kind.FOOTNOTE}
+    if change.new:
+        old_marks = change.old.marks if change.old else []
+        for mark in sorted(set(change.new.marks) - explained - set(old_marks)):
+            yield _about(change, f"no footnote here explains the mark {mark}.", blocks=False)
+    elif change.subject.kind is Kind.FOOTNOTE:
+        mark = change.subject.cells[0]
+        if mark not in explained and any(mark in one.marks for one in after):
+            yield _about(change, f"a rule here still carries the mark {mark}.", blocks=False)
+
+
+def _restrictive(change: Change, after: list[Content]) -> Iterator[Finding]:
+    kind = change.subject.kind
+    rules = [one for one in after if one.kind is kind]
+    if kind not in (Kind.HEADWAY, Kind.JUNCTION_MARGIN) or not rules:
+        return
+    relevant = change.action == Action.DELETE or limits.is_restrictive(change.subject.cells)
+    if relevant and all(limits.is_restrictive(one.cells) for one in rules):
+        yield _about(
+            change,
+            f"this would leave only a restrictive-aspect {kind.label} here. There must also be one "
+            "for the least restrictive aspect (1.2.9).",
+        )

@@ -1,0 +1,123 @@
+from django.db import models
+from django.urls import reverse
+from simple_history.models import HistoricalRecords
+
+from rulebook.models import Route, Timetable
+from tprflow.accounts.history import Tracked
+from tprflow.accounts.models import Organisation, User
+from tprflow.files.models import StoredFile
+
+
+class ProposalQuerySet(models.QuerySet["Proposal"]):
+    def visible_to(self, user: User) -> "ProposalQuerySet":
+        """A draft is its organisation's. Submitting shows it to planners; notice, to everyone."""
+        public = models.Q(shared__isnull=False) if user.is_operator else models.Q(serial__gt=0)
+        return self.filter(public | models.Q(organisation=user.organisation_id), discarded=False)
+
+
+class Proposal(models.Model):
+    route = models.ForeignKey(Route, models.PROTECT, related_name="proposals")
+    timetable = models.ForeignKey(Timetable, models.PROTECT, related_name="proposals")
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="proposals")
+    author = models.ForeignKey(User, models.PROTECT, related_name="+")
+    created_at = models.DateTimeField()
+    serial = models.PositiveIntegerField(null=True)  # in the route's series, given on submission
+    number = models.CharField(max_length=20, blank=True, db_index=True)
+    # The latest revision submitted, and the latest that participants have been told of.
+    current = models.ForeignKey("Revision", models.PROTECT, null=True, related_name="+")
+    shared = models.ForeignKey("Revision", models.PROTECT, null=True, related_name="+")
+    follows = models.ForeignKey("self", models.PROTECT, null=True, related_name="followers")
+    discarded = models.BooleanField(default=False)
+
+    objects = ProposalQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["route", "serial"], name="one_proposal_a_serial"),
+            models.UniqueConstraint(
+                fields=["number"], condition=~models.Q(number=""), name="one_proposal_a_number"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.number or "Draft proposal"
+
+    def get_absolute_url(self) -> str:
+        return reverse("cases:case" if self.number else "proposals:draft", args=[self.pk])
+
+    @property
+    def draft(self) -> "Revision | None":
+        return self.revisions.filter(submitted_at=None).first()
+
+    def shows_all_to(self, user: User) -> bool:
+        return not user.is_operator or user.organisation_id == self.organisation_id
+
+    def revision_for(self, user: User) -> "Revision | None":
+        return self.current if self.shows_all_to(user) else self.shared
+
+    def revisions_for(self, user: User) -> models.QuerySet["Revision"]:
+        if user.organisation_id == self.organisation_id:
+            return self.revisions.all()
+        if self.shows_all_to(user):
+            return self.revisions.exclude(submitted_at=None)
+        return self.revisions.exclude(shared_at=None)
+
+    def is_written_by(self, user: User) -> bool:
+        """Whether this person may edit, submit or withdraw it."""
+        own = user.organisation_id == self.organisation_id
+        return own and (user.is_operator or self.route.is_planned_by(user))
+
+
+class Revision(Tracked):
+    """What a proposal says (1.3). It never changes once submitted."""
+
+    STATEMENT = (
+        *("title", "reason", "planned_date", "infrastructure", "rolling_stock"),
+        *("remedies", "impact", "related", "what_changed"),
+    )
+
+    proposal = models.ForeignKey(Proposal, models.PROTECT, related_name="revisions")
+    number = models.PositiveSmallIntegerField()
+    title = models.CharField(max_length=200, blank=True)
+    reason = models.TextField(blank=True)
+    planned_date = models.DateField(null=True)
+    infrastructure = models.TextField("infrastructure data and assumptions", blank=True)
+    rolling_stock = models.TextField("rolling stock data and assumptions", blank=True)
+    remedies = models.TextField("operational remedies considered", blank=True)
+    impact = models.TextField("timetable impact", blank=True)
+    related = models.JSONField("linked proposals", default=list)  # their numbers (1.2.5)
+    what_changed = models.TextField("what this revision changes", blank=True)
+    submitted_at = models.DateTimeField(null=True)
+    shared_at = models.DateTimeField(null=True)
+    history = HistoricalRecords()
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [
+            models.UniqueConstraint(fields=["proposal", "number"], name="one_revision_a_number"),
+            models.UniqueConstraint(
+                fields=["proposal"], condition=models.Q(submitted_at=None), name="one_draft"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.title or "Untitled proposal"
+
+    @staticmethod
+    def show_related(numbers: list[str]) -> str:
+        return ", ".join(numbers)
+
+
+class Evidence(models.Model):
+    """A supporting file. It is seen by whoever can see the revision that brought it."""
+
+    revision = models.ForeignKey(Revision, models.CASCADE, related_name="evidence")
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+    description = models.CharField(max_length=300, blank=True)
+    added_at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.file.name

@@ -1,0 +1,102 @@
+"""Freezing a draft, opening the next, and carrying changes into a new proposal.
+
+These are steps of a case's actions, which check who may take them and hold the transaction.
+"""
+
+from collections.abc import Sequence
+
+from django.db.models import Max
+
+from proposals import checks, drafting
+from proposals.models import Change, Evidence, Proposal, Revision
+from rulebook.models import Timetable
+from tprflow import clock
+from tprflow.accounts.models import Organisation, User
+from tprflow.audit.log import digest, record
+from tprflow.errors import Refused, Stale
+
+
+def fingerprint(revision: Revision) -> str:
+    changes = [drafting.fingerprint(change) for change in revision.changes.all()]
+    files = list(revision.evidence.values_list("file__sha256", flat=True))
+    return digest([drafting.statement_of(revision), changes, files])
+
+
+def freeze(actor: User, proposal: Proposal, *, seen: str | None = None) -> Revision:
+    """Submit the draft, numbering the proposal if it is the first. The caller locks the route."""
+    draft = drafting.locked_draft(actor, proposal)
+    if seen is not None and seen != fingerprint(draft):
+        raise Stale("The draft has changed since you opened this page. Check it again below.")
+    if blocking := [finding for finding in checks.run(draft) if finding.blocks]:
+        raise Refused(f"The proposal is not ready. {blocking[0].message}")
+    if not proposal.serial:
+        last = proposal.route.proposals.aggregate(last=Max("serial"))["last"] or 0
+        proposal.serial = last + 1
+        proposal.number = f"{proposal.route.series}-{proposal.serial:04}"
+    draft.submitted_at = clock.now()
+    draft.save_as(actor)
+    proposal.current = draft
+    proposal.save()
+    summary = f"Submitted revision {draft.number} of {proposal}."
+    record(actor, "proposal.submitted", proposal, summary, digest=fingerprint(draft))
+    return draft
+
+
+def share(actor: User, proposal: Proposal) -> Revision:
+    """Open the submitted revision, and its evidence, to every participant."""
+    revision = proposal.shared = proposal.current
+    assert revision
+    revision.shared_at = revision.shared_at or clock.now()
+    revision.save_as(actor)
+    proposal.save(update_fields=["shared"])
+    return revision
+
+
+def reopen(actor: User, proposal: Proposal) -> Revision:
+    """A draft of the next revision, starting as a copy of the last."""
+    if draft := proposal.draft:
+        return draft
+    last = proposal.current
+    assert last
+    statement = drafting.statement_of(last) | {"what_changed": ""}
+    draft = Revision(proposal=proposal, number=last.number + 1, **statement)
+    draft.save_as(actor)
+    drafting.copy_in(actor, draft, last.changes.all())
+    drafting.note(actor, proposal, "draft.started", f"Started revision {draft.number}.")
+    return draft
+
+
+def carry(
+    actor: User,
+    proposal: Proposal,
+    changes: Sequence[Change],
+    *,
+    timetable: Timetable,
+    organisation: Organisation,
+) -> Proposal:
+    """A linked draft holding some of a proposal's changes, with its reasons and evidence."""
+    assert proposal.current
+    follower = Proposal.objects.create(
+        route=proposal.route,
+        timetable=timetable,
+        organisation=organisation,
+        author=proposal.author if organisation == proposal.organisation else actor,
+        created_at=clock.now(),
+        follows=proposal,
+    )
+    statement = drafting.statement_of(proposal.current) | {"what_changed": ""}
+    draft = Revision(proposal=follower, number=1, **statement)
+    draft.save_as(actor)
+    drafting.copy_in(actor, draft, changes)
+    for one in evidence_of(proposal.current):
+        draft.evidence.create(file=one.file, description=one.description, added_at=one.added_at)
+    record(actor, "draft.carried", follower, f"Carried forward from {proposal}.")
+    return follower
+
+
+def evidence_of(revision: Revision) -> list[Evidence]:
+    """Its own evidence and that of the revisions before it."""
+    earlier = Evidence.objects.filter(
+        revision__proposal=revision.proposal_id, revision__number__lte=revision.number
+    )
+    return list(earlier.select_related("file"))

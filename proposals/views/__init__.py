@@ -1,0 +1,1 @@
+"""Pages for writing a draft. The page of a submitted proposal belongs to consultation."""

@@ -1,0 +1,208 @@
+"""Adding a change, from a row of the book or from nothing, and editing it."""
+
+from typing import Any
+
+from django import forms
+from django.db.models import QuerySet
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from proposals import changes, drafting, shapes
+from proposals.forms.change import ChangeForm, DeleteForm, EntryForm, SrtForm
+from proposals.models import Action, Change, Proposal, Revision
+from proposals.standing import Standing
+from proposals.views.access import visible_proposal
+from proposals.views.draft import draft_url, shown_draft
+from rulebook import editions, layout
+from rulebook.content import Content, Kind
+from rulebook.models import Edition, EntryVersion
+from rulebook.notation import half_minutes, in_words
+from tprflow.errors import Refused
+from tprflow.web.request import Request, number_in
+from tprflow.web.submitting import Done, act_once, form_page
+
+# What can be done from a row: the `do` in the address, and its label.
+FROM_AN_ENTRY = {
+    "amend": "Amend it",
+    "delete": "Delete it",
+    "row": "Add a row below",
+    "footnote": "Add a footnote",
+    "text": "Add a paragraph",
+}
+
+
+def start(request: Request, edition_pk: int) -> HttpResponse:
+    edition = get_object_or_404(Edition, pk=edition_pk)
+    drafting.require_proposer(request.user, edition.route)
+    entry_id, doing = number_in(request, "entry"), request.GET.get("do", "")
+    anchor = get_object_or_404(editions.versions_in(edition), entry=entry_id) if entry_id else None
+    if not anchor and not doing:
+        context = {"heading": "What do you want to change?", "edition": edition}
+        return render(request, "proposals/choose.html", context | {"kinds": shapes.STANDARD})
+    doing = doing or "amend"
+    form = _beside(request, anchor, doing) if anchor else _from_nothing(request, edition, doing)
+    form.fields["draft"] = _draft_choice(request, edition)
+
+    def save() -> Done:
+        change, chosen = form.change(), form.answers["draft"]
+        proposal = (
+            chosen.proposal
+            if chosen
+            else drafting.start(request.user, edition.route, edition.timetable)
+        )
+        drafting.add_changes(request.user, proposal, [change])
+        if chosen:
+            return Done(draft_url(proposal), _saved(change))
+        drafting.describe(request.user, proposal, title=str(change)[:200])
+        return Done(reverse("proposals:details", args=[proposal.pk]), _saved(change))
+
+    return form_page(
+        form,
+        save,
+        "proposals/change.html",
+        heading="Propose a change",
+        back=edition.get_absolute_url() + (f"?entry={entry_id}" if anchor else ""),
+        doing=doing,
+        options=_options(anchor),
+        **_context(form, edition, anchor),
+    )
+
+
+def edit(request: Request, pk: int, number: int) -> HttpResponse:
+    proposal = visible_proposal(request, pk)
+    saved = get_object_or_404(shown_draft(request, proposal).changes, number=number)
+    edition = editions.standing(proposal.route, proposal.timetable)
+    # Saving again writes the change against what the book says now.
+    base = Standing(edition, [saved]).version(saved)
+    if saved.base and not base:
+        raise Refused("This entry has since been deleted from the book. Remove the change.")
+    form = _for_saved(request, saved, base)
+
+    def save() -> Done:
+        change = form.change()
+        drafting.replace_change(request.user, proposal, number, change, seen=form.was_seen)
+        return Done(draft_url(proposal), _saved(change))
+
+    return form_page(
+        form,
+        save,
+        "proposals/change.html",
+        heading=f"Edit change {number}",
+        back=draft_url(proposal),
+        **_context(form, edition, base),
+    )
+
+
+@require_POST
+def remove(request: Request, pk: int, number: int) -> HttpResponse:
+    proposal = visible_proposal(request, pk)
+
+    def act() -> Done:
+        drafting.remove_change(request.user, proposal, number)
+        return Done(draft_url(proposal), f"Removed change {number}.")
+
+    return act_once(request, act)
+
+
+def open_drafts(request: Request, edition: Edition) -> QuerySet[Revision]:
+    """The person's organisation's drafts that a change to this edition can join."""
+    proposals = Proposal.objects.visible_to(request.user).filter(
+        organisation=request.user.organisation_id, route=edition.route
+    )
+    return Revision.objects.filter(proposal__in=proposals, submitted_at=None).order_by("-pk")
+
+
+def _draft_choice(request: Request, edition: Edition) -> forms.Field:
+    drafts = open_drafts(request, edition)
+    return forms.ModelChoiceField(
+        drafts,
+        label="Put this change in",
+        required=False,
+        blank=True,
+        empty_label="A new proposal",
+        initial=drafts.filter(proposal=number_in(request, "draft") or 0).first() or "",
+        widget=forms.RadioSelect,
+        error_messages={"invalid_choice": "That draft has been submitted or discarded."},
+    )
+
+
+def _beside(request: Request, anchor: EntryVersion, doing: str) -> ChangeForm:
+    content = anchor.content
+    if doing not in _options(anchor):
+        raise Http404
+    if doing == "delete":
+        return DeleteForm(request, anchor)
+    column = number_in(request, "column")
+    column = column if column in content.values else changes.value_column(content)
+    if doing == "amend":
+        return EntryForm(request, content, column=column, base=anchor)
+    shape = shapes.beside(content, content.kind if doing == "row" else Kind(doing))
+    column = column if doing == "row" else None
+    return EntryForm(request, shape, column=column, after_id=anchor.entry_id)
+
+
+def _from_nothing(request: Request, edition: Edition, doing: str) -> ChangeForm:
+    if doing == "srt":
+        return SrtForm(request)
+    if doing not in shapes.STANDARD:
+        raise Http404
+    shape = shapes.standard(Kind(doing))
+    column = len(shape.cells) - 1 if shape.kind.is_row else None
+    return EntryForm(request, shape, column=column, edition=edition)
+
+
+def _for_saved(request: Request, saved: Change, base: EntryVersion | None) -> ChangeForm:
+    if saved.srt:
+        return SrtForm(request, saved)
+    if base and saved.action == Action.DELETE:
+        return DeleteForm(request, base, saved)
+    return EntryForm(
+        request, saved.subject, column=saved.column, base=base, after_id=saved.after_id, saved=saved
+    )
+
+
+def _options(anchor: EntryVersion | None) -> dict[str, str]:
+    if anchor is None:
+        return {}
+    return {k: v for k, v in FROM_AN_ENTRY.items() if k != "row" or anchor.content.kind.is_row}
+
+
+def _context(
+    form: ChangeForm, edition: Edition | None, anchor: EntryVersion | None
+) -> dict[str, Any]:
+    context: dict[str, Any] = {"caption": edition, "button": "Save and continue"}
+    if anchor:
+        block = [v for v in editions.around(edition, anchor.content) if v.table == anchor.table]
+        context["places"] = layout.arrange(
+            layout.Item(one.content, flag="This one" if one == anchor else "")
+            for one in _near(block, anchor)
+        )
+    if isinstance(form, EntryForm):
+        context["other_columns"] = _other_columns(form.shape, form.column) if not form.saved else {}
+        if form.edition:
+            names = editions.versions_in(edition).exclude(location="").order_by("location")
+            context["locations"] = names.values_list("location", flat=True).distinct()
+    return context
+
+
+def _near(block: list[EntryVersion], anchor: EntryVersion) -> list[EntryVersion]:
+    """A few rows either side, and the footnotes."""
+    at = block.index(anchor)
+    return [one for i, one in enumerate(block) if abs(i - at) <= 3 or one.kind == Kind.FOOTNOTE]
+
+
+def _other_columns(shape: Content, column: int | None) -> dict[int, str]:
+    headings = dict(enumerate(shape.columns))
+    return {at: headings.get(at) or f"column {at + 1}" for at in shape.values if at != column}
+
+
+def _saved(change: Change) -> str:
+    understood = ""
+    if change.planning_s is not None:
+        understood = f" Planning value {half_minutes(change.planning_s)} min"
+        if change.rounding:
+            understood += f", from a technical {in_words(change.rounding.technical_s)}"
+        understood += "."
+    return f"Change {change.number} is saved in the draft.{understood}"

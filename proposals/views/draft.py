@@ -1,0 +1,121 @@
+"""A draft's task list, its reasons and its evidence."""
+
+from django.http import FileResponse, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from proposals import checks, drafting, revisions
+from proposals.forms.statement import EvidenceForm, StatementForm
+from proposals.models import Evidence, Proposal, Revision
+from proposals.views.access import visible_proposal
+from rulebook import editions
+from tprflow import wording
+from tprflow.errors import NotAllowed
+from tprflow.web.request import Request, download
+from tprflow.web.submitting import Done, Form, act_once, form_page
+
+
+def draft_url(proposal: Proposal) -> str:
+    return reverse("proposals:draft", args=[proposal.pk])
+
+
+def shown_draft(request: Request, proposal: Proposal) -> Revision:
+    """A form sent just after a colleague submitted is still shown, so that its text is not lost."""
+    if request.method == "POST" and proposal.is_written_by(request.user) and proposal.current:
+        return proposal.draft or proposal.current
+    return drafting.open_draft(request.user, proposal)
+
+
+def overview(request: Request, pk: int) -> HttpResponse:
+    proposal = visible_proposal(request, pk)
+    draft = proposal.revisions_for(request.user).filter(submitted_at=None).first()
+    if draft is None:
+        return redirect(proposal)
+    findings = checks.run(draft)
+    context = {
+        "heading": str(draft),
+        "proposal": proposal,
+        "revision": draft,
+        "changes": draft.changes.all(),
+        "evidence": revisions.evidence_of(draft),
+        "findings": findings,
+        "unready": {finding.part for finding in findings if finding.blocks},
+        "edition": editions.standing(proposal.route, proposal.timetable),
+        "editable": proposal.is_written_by(request.user),
+    }
+    return render(request, "proposals/draft.html", context)
+
+
+def details(request: Request, pk: int) -> HttpResponse:
+    proposal = visible_proposal(request, pk)
+    form = StatementForm(request, shown_draft(request, proposal))
+
+    def save() -> Done:
+        drafting.describe(request.user, proposal, seen=form.was_seen, **form.answers)
+        return Done(draft_url(proposal), "The draft is saved.")
+
+    return form_page(
+        form, save, heading="Reasons and sources", button="Save draft", back=draft_url(proposal)
+    )
+
+
+def attach(request: Request, pk: int) -> HttpResponse:
+    proposal = visible_proposal(request, pk)
+    shown_draft(request, proposal)
+    form = EvidenceForm(request)
+
+    def save() -> Done:
+        drafting.attach(request.user, proposal, **form.answers)
+        return Done(draft_url(proposal), f"Attached {wording.listing(form.answers['files'])}.")
+
+    return form_page(
+        form,
+        save,
+        heading="Attach evidence",
+        intro="Every operator can open the evidence once the proposal is notified.",
+        button="Attach",
+        back=draft_url(proposal),
+    )
+
+
+@require_POST
+def detach(request: Request, pk: int, evidence_pk: int) -> HttpResponse:
+    proposal = visible_proposal(request, pk)
+    evidence = get_object_or_404(Evidence, pk=evidence_pk, revision__proposal=proposal)
+
+    def remove() -> Done:
+        drafting.detach(request.user, proposal, evidence)
+        return Done(draft_url(proposal), f"Removed {evidence}.")
+
+    return act_once(request, remove)
+
+
+def evidence_file(request: Request, pk: int, evidence_pk: int) -> FileResponse:
+    proposal = visible_proposal(request, pk)
+    evidence = get_object_or_404(Evidence, pk=evidence_pk, revision__proposal=proposal)
+    latest = proposal.revisions_for(request.user).last()
+    if latest is None or evidence.revision.number > latest.number:
+        raise NotAllowed("This file belongs to a revision that has not been opened to you.")
+    return download(evidence.file)
+
+
+def discard(request: Request, pk: int) -> HttpResponse:
+    proposal = visible_proposal(request, pk)
+    draft = drafting.open_draft(request.user, proposal)
+
+    def remove() -> Done:
+        drafting.discard(request.user, proposal)
+        where = proposal.get_absolute_url() if proposal.number else reverse("home")
+        return Done(where, "The draft is discarded.")
+
+    return form_page(
+        Form(request),
+        remove,
+        heading="Discard this draft?",
+        caption=str(draft),
+        intro="This cannot be undone. Anything already submitted stays as it is.",
+        button="Discard the draft",
+        warning=True,
+        back=draft_url(proposal),
+    )

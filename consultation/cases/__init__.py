@@ -1,1 +1,1 @@
-"""x"""
+"""A case moving through its procedure: notices, positions, decisions, appeals, deadlines."""

@@ -1,1 +1,1 @@
-"""x"""
+"""Turning decided changes into the next edition, with its commentary."""

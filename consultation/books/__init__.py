@@ -1,0 +1,1 @@
+"""Whole rule books as PDFs, and comparing editions."""

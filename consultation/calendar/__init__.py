@@ -1,0 +1,1 @@
+"""Working days and timetable dates. No Django."""

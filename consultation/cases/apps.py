@@ -1,0 +1,11 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+
+
+class CasesConfig(AppConfig):
+    name = "consultation.cases"
+
+    def ready(self) -> None:
+        for module in ("expiry", "reminders"):  # they register job handlers
+            import_module(f"{self.name}.{module}")

@@ -1,0 +1,205 @@
+"""Deciding a proposal, change by change (3.5)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+from django.conf import settings
+from django.db import transaction
+
+from consultation.cases import acting, appeals, outcomes, parties, steps
+from consultation.cases.models import (
+    Answer,
+    Case,
+    Consultee,
+    Decision,
+    Investigation,
+    Outcome,
+    Position,
+    Result,
+    Verdict,
+)
+from consultation.procedures.change import CONSULTING
+from consultation.procedures.criteria import CRITERIA
+from proposals import revisions
+from rulebook.models import Timetable
+from tprflow import clock, wording
+from tprflow.accounts.models import Organisation, User
+from tprflow.audit.log import digest, record
+from tprflow.errors import Refused, require
+
+
+@dataclass(frozen=True)
+class Inquiry:
+    """A joint investigation, granted to the organisations in `requested_by`."""
+
+    requested_by: Sequence[Organisation]
+    scope: str
+    parties: Sequence[Organisation]
+    report_by: date | None
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """`rulings` is by change number; `answers` by the id of the objecting organisation."""
+
+    rulings: Mapping[int, outcomes.Ruling]
+    reasons: str
+    criteria: Sequence[str]
+    weighing: str
+    answers: Mapping[int, str] = field(default_factory=dict)
+    defer_to: Timetable | None = None
+    inquiry: Inquiry | None = None
+
+
+def why_not_yet(case: Case, consultees: Sequence[Consultee]) -> Refused | None:
+    if case.stage != CONSULTING:
+        return None
+    running = [one for one in consultees if not one.deadline.ended_at]
+    waiting = [
+        one for one in running if not one.deadline.met_at or not settings.ALLOW_EARLY_DECISION
+    ]
+    if not waiting:
+        return None
+    until = max(one.deadline.due_at for one in waiting)
+    return Refused(f"{wording.listing(waiting)} can still respond, until {wording.when(until)}.")
+
+
+def objections(consultee: Consultee) -> list[Position]:
+    response = consultee.current_response
+    return [one for one in response.positions.all() if one.is_objection] if response else []
+
+
+@transaction.atomic
+def decide(actor: User, case: Case, judgement: Judgement, *, seen: str | None = None) -> Decision:
+    acting.begin(actor, case, "decide", seen=seen)
+    round = parties.live_round(case)
+    assert round
+    consultees = parties.consultees(round)
+    if refusal := why_not_yet(case, consultees):
+        raise refusal
+    results = [
+        outcomes.outcome_of(change, judgement.rulings.get(change.number, outcomes.Ruling("")))
+        for change in round.revision.changes.all()
+    ]
+    _require_agreement_below_floor(results, consultees)
+    answers = _answers(judgement, consultees, results)
+    _require_reasons(judgement)
+    decision = Decision.objects.create(
+        case=case,
+        decided_by=actor,
+        decided_at=clock.now(),
+        reasons=judgement.reasons,
+        criteria=sorted(judgement.criteria),
+        weighing=judgement.weighing,
+        appeal_deadline=steps.take(actor, case, "decide", met=True),
+    )
+    _defer(actor, case, results, judgement)
+    for outcome in results:
+        outcome.decision = decision
+    for answer in answers:
+        answer.decision = decision
+    Outcome.objects.bulk_create(results)
+    Answer.objects.bulk_create(answers)
+    if judgement.inquiry:
+        _open_investigation(decision, judgement.inquiry)
+    _announce(actor, case, decision, results, answers)
+    return decision
+
+
+def _require_reasons(judgement: Judgement) -> None:
+    require(judgement.reasons, "Give the reasons for the decision.", field="reasons")
+    if not judgement.criteria or set(judgement.criteria) - CRITERIA.keys():
+        raise Refused("Choose the Decision Criteria that applied (3.5.2).", field="criteria")
+    require(judgement.weighing, "Say how the criteria were weighed.", field="weighing")
+
+
+def _require_agreement_below_floor(results: list[Outcome], consultees: list[Consultee]) -> None:
+    for outcome in results:
+        if not outcome.change.would_be_below_floor(outcome.planning_s):
+            continue
+        if others := [one for one in consultees if not _has_agreed(one, outcome)]:
+            raise Refused(
+                f"Change {outcome.change.number} would be below its technical value (1.2.6). That "
+                f"needs every party's recorded agreement, and there is none from "
+                f"{wording.listing(others)}. Silence does not count.",
+                field=f"result_{outcome.change.number}",
+            )
+
+
+def _has_agreed(consultee: Consultee, outcome: Outcome) -> bool:
+    response = consultee.current_response
+    if response is None:
+        return False
+    position = next(one for one in response.positions.all() if one.change_id == outcome.change_id)
+    agreed = outcome.change.planning_s if position.verdict == Verdict.AGREE else position.counter_s
+    return agreed == outcome.planning_s
+
+
+def _answers(
+    judgement: Judgement, consultees: list[Consultee], results: list[Outcome]
+) -> list[Answer]:
+    granted = judgement.inquiry.requested_by if judgement.inquiry else ()
+    by_change = {outcome.change_id: outcome for outcome in results}
+    answers = []
+    for consultee in consultees:
+        text, key = judgement.answers.get(consultee.organisation_id, ""), consultee.organisation_id
+        for position in objections(consultee):
+            require(text, f"Answer {consultee}'s objection.", field=f"answer_{key}")
+            asked = position.verdict == Verdict.INVESTIGATE
+            investigating = asked and consultee.organisation in granted
+            if investigating and (outcome := by_change[position.change_id]).result != Result.DEFER:
+                number = outcome.change.number
+                message = f"Defer change {number}: it waits for the investigation's findings."
+                raise Refused(message, field=f"result_{number}")
+            answers.append(Answer(position=position, text=text, investigating=investigating))
+    return answers
+
+
+def _defer(actor: User, case: Case, results: list[Outcome], judgement: Judgement) -> None:
+    deferred = [outcome for outcome in results if outcome.result == Result.DEFER]
+    if not deferred:
+        return
+    proposal, to = case.proposal, judgement.defer_to
+    is_later = to is not None and to.order > proposal.timetable.order
+    if to is None or not (is_later or (judgement.inquiry and to == proposal.timetable)):
+        raise Refused("Choose a later timetable for what is deferred.", field="defer_to")
+    changes = [outcome.change for outcome in deferred]
+    follower = revisions.carry(
+        actor, proposal, changes, timetable=to, organisation=proposal.organisation
+    )
+    for outcome in deferred:
+        outcome.carried_to = follower
+
+
+def _open_investigation(decision: Decision, inquiry: Inquiry) -> None:
+    require(inquiry.scope, "Give the investigation's scope.", field="scope")
+    if not inquiry.parties:
+        raise Refused("Choose who takes part in the investigation.", field="parties")
+    if inquiry.report_by is None or inquiry.report_by < clock.today():
+        raise Refused("Give a date, today or later, for the findings.", field="report_by")
+    investigation = Investigation.objects.create(
+        decision=decision, scope=inquiry.scope, report_by=inquiry.report_by
+    )
+    investigation.parties.set(inquiry.parties)
+
+
+def _announce(
+    actor: User, case: Case, decision: Decision, results: list[Outcome], answers: list[Answer]
+) -> None:
+    stated = [(one.change.number, one.result, one.content) for one in results]
+    words = [decision.reasons, decision.criteria, decision.weighing, [a.text for a in answers]]
+    summary = f"Decided: {outcomes.tally(results)}. Appeals close at {decision.appeal_deadline}."
+    record(actor, "case.decided", case.proposal, summary, digest=digest([stated, words]))
+    for organisation in parties.notified(case):
+        own = {a.text for a in answers if a.position.response.organisation_id == organisation.pk}
+        parties.tell(
+            [organisation],
+            "decided",
+            case,
+            decision=decision,
+            outcomes=results,
+            tally=outcomes.tally(results),
+            answers=sorted(own),
+            barred=appeals.forfeited(case, organisation),
+        )

@@ -1,0 +1,213 @@
+"""Deciding, appealing, and recording an appeal's outcome."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+
+from consultation.cases import decisions, outcomes
+from consultation.cases.forms.notice import among
+from consultation.cases.forms.response import confidential, operator_choice
+from consultation.cases.models import Appeal, Case, Consultee, Result, Verdict
+from consultation.procedures import criteria
+from proposals.models import Action, Change
+from rulebook.forms import Time
+from rulebook.models import Timetable
+from rulebook.notation import Unit
+from tprflow.accounts.models import Organisation
+from tprflow.errors import Refused
+from tprflow.web import fields
+from tprflow.web.request import Request
+from tprflow.web.submitting import Form
+
+_RESULTS = {Result.ACCEPT: "Accept", Result.AMEND: "Amend", Result.REJECT: "Reject"}
+
+
+def _needed(field: forms.Field) -> forms.Field:
+    field.widget.attrs["data-needed"] = True
+    return field
+
+
+@dataclass(frozen=True)
+class RulingFields:
+    change: Change
+    result: forms.BoundField
+    amendments: list[forms.BoundField]
+
+
+class RulingsForm(Form):
+    """A result for each change, with the value or wording if it is amended."""
+
+    def add_rulings(self, changes: Sequence[Change], choices: dict[Any, str]) -> None:
+        self.changes = list(changes)
+        self._amendments: dict[int, list[str]] = {}
+        for change in self.changes:
+            number, deleting = change.number, change.action == Action.DELETE
+            offered = [
+                pair for pair in choices.items() if not (deleting and pair[0] == Result.AMEND)
+            ]
+            self.fields[f"result_{number}"] = fields.Choice(
+                f"Change {number}", offered, widget=forms.RadioSelect({"inline": True})
+            )
+            extra = {} if deleting else self._amendment_fields(change)
+            self.fields.update(extra)
+            self._amendments[number] = list(extra)
+
+    def _amendment_fields(self, change: Change) -> dict[str, forms.Field]:
+        extra: dict[str, forms.Field] = {}
+        if change.planning_s is not None:
+            extra[f"planning_s_{change.number}"] = Time("Amended value", Unit.MINUTES)
+        headings = dict(enumerate(change.subject.columns))
+        for at, cell in enumerate([] if change.srt else change.subject.cells):
+            if at != change.column:
+                label = headings.get(at) or ("Wording" if len(cell) > 3 else f"Column {at + 1}")
+                text = fields.Text(label, rows=min(6, len(cell) // 40 + 1), initial=cell)
+                extra[f"cell_{change.number}_{at}"] = _needed(text)
+        return extra
+
+    def by_change(self) -> list[RulingFields]:
+        return [
+            RulingFields(
+                change,
+                self[f"result_{change.number}"],
+                [self[name] for name in self._amendments[change.number]],
+            )
+            for change in self.changes
+        ]
+
+    def rulings(self, otherwise: str = "") -> dict[int, outcomes.Ruling]:
+        answers, found = self.answers, {}
+        for change in self.changes:
+            number = change.number
+            cells = [
+                answers.get(f"cell_{number}_{at}", cell)
+                if f"cell_{number}_{at}" in self.data
+                else cell
+                for at, cell in enumerate(change.subject.cells)
+            ]
+            if result := answers[f"result_{number}"] or otherwise:
+                found[number] = outcomes.Ruling(result, answers.get(f"planning_s_{number}"), cells)
+        return found
+
+
+class DecisionForm(RulingsForm):
+    rest = fields.Choice(
+        "Any change not marked below",
+        [(Result.ACCEPT, "Accept"), (Result.REJECT, "Reject"), (Result.DEFER, "Defer")],
+        widget=forms.RadioSelect({"inline": True}),
+    )
+    reasons = fields.Text("Reasons for the decision", missing="Give the reasons for the decision.")
+    criteria = forms.MultipleChoiceField(
+        label="Decision Criteria that applied",
+        help_text="From Condition D4.6 of the Network Code.",
+        choices=[(letter, criteria.label(letter)) for letter in criteria.CRITERIA],
+        widget=forms.CheckboxSelectMultiple,
+        error_messages={"required": "Choose the Decision Criteria that applied."},
+    )
+    weighing = fields.Text("How were they weighed?", missing="Say how the criteria were weighed.")
+    scope = _needed(fields.Text("Scope of the investigation", rows=3))
+    report_by = _needed(fields.Day("Date for its findings"))
+
+    def __init__(
+        self, request: Request, case: Case, changes: Sequence[Change], consultees: list[Consultee]
+    ) -> None:
+        super().__init__(request, seen=case.serial)
+        self.add_rulings(changes, _RESULTS | {Result.DEFER: "Defer"})
+        self.objectors = [one for one in consultees if decisions.objections(one)]
+        self.inquirers = [
+            one.organisation
+            for one in self.objectors
+            if any(p.verdict == Verdict.INVESTIGATE for p in decisions.objections(one))
+        ]
+        for one in self.objectors:
+            self.fields[f"answer_{one.organisation_id}"] = fields.Text(
+                f"Answer to {one}", missing=f"Answer {one}'s objection.", rows=3
+            )
+        self.fields["granted"] = fields.Several(
+            "Hold a joint investigation at the request of",
+            among(self.inquirers),
+            hint="Leave a request unticked to decline it, for the reasons in your answer. "
+            "A change under investigation is deferred.",
+        )
+        involved = [case.proposal.organisation, *(one.organisation for one in consultees)]
+        self.fields["parties"] = fields.Several(
+            "Who takes part?", among([*involved, Organisation.infrastructure_manager()])
+        )
+        self._add_timetables(case.proposal.timetable)
+
+    def _add_timetables(self, timetable: Timetable) -> None:
+        following = timetable.following()
+        offered = [following.pk, following.following().pk, *[timetable.pk] * bool(self.inquirers)]
+        self.fields["defer_to"] = _needed(
+            forms.ModelChoiceField(
+                Timetable.objects.filter(pk__in=offered),
+                label="Timetable for anything deferred",
+                help_text="Deferred changes move to a linked draft, held by the proposer.",
+                required=False,
+                empty_label=None,
+                initial=following,
+            )
+        )
+
+    def answer_fields(self) -> list[forms.BoundField]:
+        return [self[f"answer_{one.organisation_id}"] for one in self.objectors]
+
+    def judgement(self) -> decisions.Judgement:
+        answers, inquiry = self.answers, None
+        if granted := list(answers["granted"]):
+            parties = list(answers["parties"])
+            inquiry = decisions.Inquiry(granted, answers["scope"], parties, answers["report_by"])
+        elif answers["scope"]:
+            raise Refused("Tick whose request is granted, or clear the scope.", field="granted")
+        ids = [one.organisation_id for one in self.objectors]
+        return decisions.Judgement(
+            rulings=self.rulings(answers["rest"]),
+            reasons=answers["reasons"],
+            criteria=answers["criteria"],
+            weighing=answers["weighing"],
+            answers={pk: answers[f"answer_{pk}"] for pk in ids},
+            defer_to=answers["defer_to"],
+            inquiry=inquiry,
+        )
+
+
+class AppealForm(Form):
+    grounds = fields.Text("Grounds", missing="Give the grounds of the appeal.", rows=6)
+    reference = fields.Line("Panel reference", hint="If you have one yet.", max_length=40)
+    files = fields.Files("Files")  # type: ignore[assignment]
+    confidential = confidential()
+
+    def __init__(self, request: Request, case: Case) -> None:
+        super().__init__(request)
+        changes = Change.objects.filter(revision=case.proposal.current_id)
+        asked: dict[str, forms.Field] = {}
+        if not request.user.is_operator:
+            asked["organisation"] = operator_choice(Organisation.operators())
+            asked["lodged_at"] = fields.Moment(
+                "When was it referred?", missing="Enter when the appeal was referred."
+            )
+        asked["changes"] = fields.Several(
+            "Which decisions are appealed?",
+            changes,
+            missing="Choose the changes that the appeal is about.",
+            initial=list(changes) if len(changes) == 1 else [],
+        )
+        asked["changes"].label_from_instance = lambda one: f"{one.number}. {one}"  # type: ignore[attr-defined]
+        self.fields = asked | self.fields
+
+
+class DeterminationForm(RulingsForm):
+    ruling = fields.Choice("Outcome", Appeal.Ruling.choices, missing="Choose the appeal's outcome.")
+    reference = _needed(fields.Line("Panel reference", max_length=40))
+    determination = fields.Text(
+        "What was determined?", missing="Say what was determined.", hint="Every operator sees this."
+    )
+
+    def __init__(self, request: Request, appeal: Appeal) -> None:
+        super().__init__(request, initial={"reference": appeal.reference})
+        self.add_rulings(list(appeal.changes.all()), _RESULTS)
+
+
+class FindingsForm(Form):
+    findings = fields.Text("Findings", missing="Give the findings.", rows=8)

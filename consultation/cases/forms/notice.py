@@ -1,0 +1,103 @@
+"""Notifying operators, and changing who is asked and by when."""
+
+from typing import Any
+
+from django import forms
+from django.db.models import Q
+
+from consultation.cases import extensions, notices
+from consultation.cases.models import Case
+from consultation.procedures.change import APPEAL, DECIDE, RESPOND
+from proposals.models import Proposal
+from tprflow.accounts.models import Organisation
+from tprflow.web import fields
+from tprflow.web.request import Request
+from tprflow.web.submitting import Form
+
+
+def among(organisations: Any) -> Any:
+    return Organisation.objects.filter(pk__in=[one.pk for one in organisations])
+
+
+def _days(label: str) -> forms.IntegerField:
+    errors = {"invalid": f"{label} must be a whole number."}
+    return forms.IntegerField(label=label, required=False, error_messages=errors)
+
+
+class NoticeForm(Form):
+    supported = fields.Choice(
+        "Do you support the proposal?",
+        [("yes", "Yes"), ("no", "No")],
+        missing="Say whether you support the proposal.",
+        widget=forms.RadioSelect({"inline": True}),
+    )
+    comments = fields.Text("Comments for the operators", rows=3)
+    emergency = fields.Text("What is the emergency?", rows=2)
+    respond_days = _days("Working days to respond")
+    decide_days = _days("Working days to decide")
+    appeal_days = _days("Working days to appeal")
+
+    def __init__(self, request: Request, proposal: Proposal, *, seen: object) -> None:
+        super().__init__(request, seen=seen)
+        suggested = notices.suggested(proposal)
+        others = Organisation.operators().exclude(pk=proposal.organisation_id)
+        self.fields["operators"] = fields.Several(
+            "Operators to notify",
+            others.annotate(is_other=~Q(pk__in=[one.pk for one in suggested])).order_by(
+                "is_other", "name"
+            ),
+            hint="Those on the route are ticked, or for a revision those notified last time.",
+            initial=suggested,
+        )
+        if proposal.organisation.is_operator:
+            self.fields["comments"].widget.attrs["data-needed"] = True
+        else:
+            del self.fields["supported"]
+
+    def notice(self) -> notices.Notice:
+        answers = self.answers
+        given = {limit.key: answers[f"{limit.key}_days"] for limit in (RESPOND, DECIDE, APPEAL)}
+        return notices.Notice(
+            operators=list(answers["operators"]),
+            supported={"yes": True, "no": False}.get(answers.get("supported", "")),
+            comments=answers["comments"],
+            shortened={key: days for key, days in given.items() if days is not None},
+            emergency=answers["emergency"],
+        )
+
+
+class AddForm(Form):
+    def __init__(self, request: Request, case: Case) -> None:
+        super().__init__(request)
+        self.fields["operators"] = fields.Several(
+            "Operators", among(notices.addable(case)), missing="Choose at least one operator."
+        )
+
+
+class MoveForm(Form):
+    day = fields.Day("New last day for responses", missing="Enter the new date.")
+    reason = fields.Text("Reason", missing="Say why the date is changing.", rows=3)
+    emergency = fields.Tick("This is an emergency, and the new date is earlier (3.4.3)")
+
+    def __init__(self, request: Request, case: Case) -> None:
+        super().__init__(request)
+        running = {one.organisation: one for one in extensions.movable(case)}
+        operators = fields.Several(
+            "Whose deadline?",
+            among(running),
+            missing="Choose at least one operator.",
+            initial=list(running),
+        )
+        operators.error_messages["invalid_choice"] = "An operator's time to respond has just ended."
+        operators.label_from_instance = lambda one: f"{one}, now {running[one]}"  # type: ignore[method-assign, assignment]
+        self.fields = {"operators": operators, **self.fields}
+
+
+class WithdrawForm(Form):
+    reason = fields.Text("Why is it withdrawn?", missing="Say why it is withdrawn.")
+
+
+class SpecialDayForm(Form):
+    day = fields.Day("Date", missing="Enter the date.")
+    name = fields.Line("Name", missing="Give the day a name.", max_length=120)
+    is_working = fields.Tick("Count this holiday or weekend day as a working day")

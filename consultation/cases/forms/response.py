@@ -1,0 +1,148 @@
+"""Responding to a proposal, and discussing it."""
+
+from dataclasses import dataclass
+
+from django import forms
+from django.db.models import QuerySet
+
+from consultation.cases import responses
+from consultation.cases.models import Round, Verdict
+from proposals.models import Change
+from rulebook.forms import Time
+from rulebook.notation import Unit
+from tprflow.accounts.models import Organisation
+from tprflow.errors import Refused
+from tprflow.web import fields
+from tprflow.web.request import Request
+from tprflow.web.submitting import Form
+
+EACH = "each"
+_VERDICTS = [
+    (Verdict.AGREE, "Agree"),
+    (Verdict.COUNTER, "Counter-propose"),
+    (Verdict.INVESTIGATE, "Ask for a joint investigation"),
+]
+_WHOLE = [
+    (Verdict.AGREE, "Agree to every change"),
+    (Verdict.INVESTIGATE, "Ask for a joint investigation of every change"),
+    (EACH, "Counter-propose, or answer change by change"),
+]
+
+
+def confidential() -> fields.Tick:
+    return fields.Tick(
+        "Keep the text and files confidential",
+        hint="Other operators will not see them. Planners and admins will.",
+    )
+
+
+def _reasons() -> fields.Text:
+    hint = "Needed unless you agree. For a counter-proposal, say what you propose instead."
+    field = fields.Text("Reasons", hint=hint, rows=3)
+    field.widget.attrs["data-needed"] = True
+    return field
+
+
+def _counter() -> Time:
+    field = Time("The value you propose", Unit.MINUTES)
+    field.widget.attrs["data-needed"] = True
+    return field
+
+
+@dataclass(frozen=True)
+class ChangeFields:
+    change: Change
+    verdict: forms.BoundField
+    counter: forms.BoundField | None
+    reasons: forms.BoundField
+
+
+class ResponseForm(Form):
+    def __init__(self, request: Request, round: Round, *, seen: str) -> None:
+        super().__init__(request, seen=seen)
+        self.changes = list(round.revision.changes.all())
+        self.is_single = len(self.changes) == 1
+        self.fields["verdict"] = fields.Choice(
+            "Response", _VERDICTS if self.is_single else _WHOLE, missing="Choose a response."
+        )
+        self.fields["reasons"] = _reasons()
+        if self.is_single and self.changes[0].planning_s is not None:
+            self.fields["counter_s"] = _counter()
+        for change in [] if self.is_single else self.changes:
+            self._add_fields_for(change)
+        self.fields["files"] = fields.Files("Files")
+        self.fields["confidential"] = confidential()
+
+    def _add_fields_for(self, change: Change) -> None:
+        number = change.number
+        self.fields[f"verdict_{number}"] = fields.Choice(
+            f"Response to change {number}",
+            _VERDICTS,
+            initial=Verdict.AGREE,
+            widget=forms.RadioSelect({"inline": True}),
+        )
+        self.fields[f"reasons_{number}"] = _reasons()
+        if change.planning_s is not None:
+            self.fields[f"counter_s_{number}"] = _counter()
+
+    def by_change(self) -> list[ChangeFields]:
+        return [
+            ChangeFields(
+                change,
+                self[f"verdict_{change.number}"],
+                self[f"counter_s_{change.number}"] if change.planning_s is not None else None,
+                self[f"reasons_{change.number}"],
+            )
+            for change in self.changes
+        ]
+
+    def reply(self) -> responses.Reply:
+        answers = self.answers
+
+        def stance(suffix: str) -> responses.Stance:
+            verdict = answers.get(f"verdict{suffix}", "")
+            reasons = answers.get(f"reasons{suffix}") or answers["reasons"]
+            return responses.Stance(verdict, reasons, answers.get(f"counter_s{suffix}"))
+
+        each = {change.number: stance(f"_{change.number}") for change in self.changes}
+        whole = stance("")
+        differing = [
+            n for n, one in each.items() if one.verdict not in ("", "agree", whole.verdict)
+        ]
+        if whole.verdict != EACH and differing:
+            raise Refused(
+                f"You answered change {differing[0]} by itself. Choose “answer change by change”, "
+                "or set that change back to “Agree”.",
+                field="verdict",
+            )
+        exceptions = each if whole.verdict == EACH else {}
+        return responses.Reply(whole, exceptions, answers["confidential"], answers["files"])
+
+
+class EnteredResponseForm(ResponseForm):
+    sender = fields.Line("Who sent it?", missing="Say who sent the response.")
+    received_at = fields.Moment(
+        "When was it received?",
+        missing="Enter when it was received.",
+        hint="The true time, which decides whether it was late.",
+    )
+
+    def __init__(self, request: Request, round: Round, *, seen: str) -> None:
+        super().__init__(request, round, seen=seen)
+        self.fields["organisation"] = operator_choice(
+            Organisation.objects.filter(pk__in=round.consultees.values("organisation"))
+        )
+        self.fields["files"] = fields.Files(
+            "The message as it was received", missing="Attach the message that was received."
+        )
+
+
+def operator_choice(among: QuerySet[Organisation]) -> forms.ModelChoiceField:
+    errors = {"required": "Choose the operator."}
+    return forms.ModelChoiceField(among, label="Operator", error_messages=errors)
+
+
+class CommentForm(Form):
+    text = fields.Text("Add a comment", missing="Write your comment.", rows=3)
+    files = fields.Files("Files")  # type: ignore[assignment]
+    confidential = confidential()

@@ -1,0 +1,28 @@
+from consultation.cases.models.case import Case, Comment, Deadline, SpecialDay
+from consultation.cases.models.decision import (
+    Answer,
+    Appeal,
+    Decision,
+    Investigation,
+    Outcome,
+    Result,
+)
+from consultation.cases.models.round import Consultee, Position, Response, Round, Verdict
+
+__all__ = [
+    "Answer",
+    "Appeal",
+    "Case",
+    "Comment",
+    "Consultee",
+    "Deadline",
+    "Decision",
+    "Investigation",
+    "Outcome",
+    "Position",
+    "Response",
+    "Result",
+    "Round",
+    "SpecialDay",
+    "Verdict",
+]

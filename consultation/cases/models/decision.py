@@ -1,0 +1,118 @@
+from django.db import models
+
+from consultation.cases.models.case import Case, Deadline, Statement
+from consultation.cases.models.round import Position
+from consultation.procedures import criteria
+from proposals.models import Change, Proposal
+from rulebook.content import Content
+from tprflow.accounts.models import Organisation, User
+
+
+class Decision(models.Model):
+    case = models.OneToOneField(Case, models.PROTECT, related_name="decision")
+    decided_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    decided_at = models.DateTimeField()
+    reasons = models.TextField()
+    criteria = models.JSONField()  # letters, (a) to (l)
+    weighing = models.TextField()
+    appeal_deadline = models.OneToOneField(Deadline, models.PROTECT, null=True, related_name="+")
+
+    def __str__(self) -> str:
+        return f"Decision on {self.case}"
+
+    @property
+    def criteria_in_words(self) -> list[str]:
+        return [criteria.label(letter) for letter in self.criteria]
+
+
+class Answer(models.Model):
+    """The planner's answer to one objection. It is as confidential as the objection."""
+
+    decision = models.ForeignKey(Decision, models.PROTECT, related_name="answers")
+    position = models.OneToOneField(Position, models.PROTECT, related_name="answer")
+    text = models.TextField()
+    investigating = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return f"Answer to {self.position.response.organisation}"
+
+
+class Investigation(models.Model):
+    decision = models.OneToOneField(Decision, models.PROTECT, related_name="investigation")
+    scope = models.TextField()
+    parties = models.ManyToManyField(Organisation, related_name="+")
+    report_by = models.DateField()
+    findings = models.TextField(blank=True)
+    reported_at = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return f"Joint investigation of {self.decision.case}"
+
+
+class Appeal(Statement):
+    class Ruling(models.TextChoices):
+        UPHELD = "upheld"
+        DISMISSED = "dismissed"
+        WITHDRAWN = "withdrawn"
+
+    decision = models.ForeignKey(Decision, models.PROTECT, related_name="appeals")
+    changes = models.ManyToManyField(Change, related_name="+")
+    grounds = models.TextField()
+    lodged_at = models.DateTimeField()
+    reference = models.CharField(max_length=40, blank=True)  # the panel's
+    ruling = models.CharField(max_length=10, choices=Ruling, blank=True)
+    determination = models.TextField(blank=True)
+    determined_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"Appeal by {self.organisation}"
+
+
+class Result(models.TextChoices):
+    ACCEPT = "accept", "Accepted"
+    AMEND = "amend", "Amended"
+    REJECT = "reject", "Rejected"
+    DEFER = "defer", "Deferred"
+
+
+class Outcome(models.Model):
+    """What was decided for one change. An upheld appeal adds one that supersedes it."""
+
+    decision = models.ForeignKey(Decision, models.PROTECT, related_name="outcomes")
+    change = models.ForeignKey(Change, models.PROTECT, related_name="outcomes")
+    appeal = models.ForeignKey(Appeal, models.PROTECT, null=True, related_name="outcomes")
+    result = models.CharField(max_length=6, choices=Result)
+    planning_s = models.IntegerField(null=True)
+    content = models.JSONField(null=True)  # what the rule is to say, if it was amended
+    superseded = models.BooleanField(default=False)
+    is_settled = models.BooleanField(default=False)  # publishing has nothing more to do for it
+    carried_to = models.ForeignKey(Proposal, models.PROTECT, null=True, related_name="carried")
+
+    class Meta:
+        ordering = ["change__number", "pk"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["change"], condition=models.Q(superseded=False), name="one_outcome_a_change"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"Change {self.change.number} {self.get_result_display().lower()}"
+
+    @property
+    def is_adopted(self) -> bool:
+        return self.result in (Result.ACCEPT, Result.AMEND)
+
+    @property
+    def new(self) -> Content | None:
+        """What the rule is to say: as amended, as proposed, or as it was."""
+        if self.content:
+            return Content.from_dict(self.content)
+        return self.change.new if self.is_adopted else self.change.old
+
+    @property
+    def is_unconsulted(self) -> bool:
+        return self.result == Result.AMEND and self.appeal_id is None

@@ -1,0 +1,104 @@
+from datetime import datetime
+
+from django.db import models
+
+from consultation.cases.models.case import Case, Deadline, Statement
+from proposals.models import Change, Revision
+from tprflow.accounts.models import Organisation, User
+from tprflow.mail.models import Message
+
+
+class Round(models.Model):
+    """One notice, of one revision, to a set of organisations."""
+
+    case = models.ForeignKey(Case, models.PROTECT, related_name="rounds")
+    revision = models.OneToOneField(Revision, models.PROTECT, related_name="round")
+    sent_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    sent_at = models.DateTimeField()
+    supported = models.BooleanField(null=True)  # stated for an operator's proposal (3.4.4.5)
+    comments = models.TextField(blank=True)
+    emergency = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"Notice of revision {self.revision.number}"
+
+
+class Consultee(models.Model):
+    """One organisation in one round."""
+
+    class Standing(models.TextChoices):
+        AWAITED = "awaited", "No response yet"
+        ANSWERED = "answered", "Responded in time"
+        DEEMED = "deemed", "Deemed to agree"
+        UNNOTIFIED = "unnotified", "Silent, but no notice reached it"
+
+    round = models.ForeignKey(Round, models.PROTECT, related_name="consultees")
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    deadline = models.OneToOneField(Deadline, models.PROTECT, related_name="consultee")
+    notices = models.ManyToManyField(Message, related_name="+")
+    standing = models.CharField(max_length=12, choices=Standing, default=Standing.AWAITED)
+
+    class Meta:
+        ordering = ["organisation__name"]
+        constraints = [
+            models.UniqueConstraint(fields=["round", "organisation"], name="consulted_once_a_round")
+        ]
+
+    def __str__(self) -> str:
+        return str(self.organisation)
+
+    @property
+    def notice_left_at(self) -> datetime | None:
+        """When the first copy left since its period began."""
+        since = self.deadline.set_at
+        left = (one.sent_at for one in self.notices.all() if one.sent_at and one.queued_at >= since)
+        return min(left, default=None)
+
+    @property
+    def current_response(self) -> "Response | None":
+        return next(reversed(list(self.responses.all())), None)
+
+
+class Response(Statement):
+    """An organisation's positions on every change. A later one supersedes it; both stay."""
+
+    consultee = models.ForeignKey(Consultee, models.PROTECT, related_name="responses")
+    received_at = models.DateTimeField()
+    is_late = models.BooleanField()
+    sender = models.CharField(max_length=200, blank=True)  # who wrote it, if a planner typed it
+
+    class Meta:
+        ordering = ["received_at", "pk"]
+
+    def __str__(self) -> str:
+        return f"Response of {self.organisation}"
+
+
+class Verdict(models.TextChoices):
+    AGREE = "agree", "Agrees"
+    COUNTER = "counter", "Counter-proposes"
+    INVESTIGATE = "investigate", "Asks for a joint investigation"
+
+
+class Position(models.Model):
+    response = models.ForeignKey(Response, models.PROTECT, related_name="positions")
+    change = models.ForeignKey(Change, models.PROTECT, related_name="positions")
+    verdict = models.CharField(max_length=12, choices=Verdict)
+    counter_s = models.IntegerField(null=True)
+    reasons = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["response", "change"], name="one_position_a_change")
+        ]
+
+    def __str__(self) -> str:
+        return self.get_verdict_display()
+
+    @property
+    def is_objection(self) -> bool:
+        return self.verdict != Verdict.AGREE

@@ -1,0 +1,150 @@
+"""Acknowledging a proposal, and notifying the operators that it affects (3.4.4, 3.4.5)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from django.conf import settings
+from django.db import transaction
+
+from consultation.cases import acting, days, deadlines, parties, steps
+from consultation.cases.models import Case, Consultee, Deadline, Round
+from consultation.procedures.change import RECEIVED, RESPOND
+from proposals import revisions
+from proposals.models import Proposal
+from tprflow import clock, wording
+from tprflow.accounts.models import Organisation, User
+from tprflow.audit.log import record
+from tprflow.errors import Refused, require
+
+
+@dataclass(frozen=True)
+class Notice:
+    """`shortened` gives working days by limit, and needs `emergency` to say why."""
+
+    operators: Sequence[Organisation]
+    supported: bool | None = None
+    comments: str = ""
+    shortened: Mapping[str, int] = field(default_factory=dict)
+    emergency: str = ""
+
+
+def suggested(proposal: Proposal) -> list[Organisation]:
+    """Those consulted last time, or else those on the route."""
+    last = Round.objects.filter(case__proposal=proposal).last()
+    operators = Organisation.operators().exclude(pk=proposal.organisation_id)
+    if last:
+        return list(operators.filter(pk__in=last.consultees.values("organisation")))
+    return list(operators.filter(routes=proposal.route))
+
+
+def usual_days(proposal: Proposal) -> int:
+    is_first = not Round.objects.filter(case__proposal=proposal).exists()
+    return RESPOND.days if is_first else int(settings.REVISION_DAYS)
+
+
+@transaction.atomic
+def acknowledge(actor: User, case: Case) -> None:
+    acting.begin(actor, case, "acknowledge")
+    steps.take(actor, case, "acknowledge")
+    record(actor, "case.acknowledged", case.proposal, "Acknowledged receipt (3.4.4.3).")
+    deadline = case.deadlines.running().get()
+    parties.tell(parties.proposer(case), "acknowledged", case, deadline=deadline)
+
+
+@transaction.atomic
+def notify(actor: User, case: Case, notice: Notice, *, seen: str | None = None) -> Round:
+    acting.begin(actor, case, "notify", seen=seen)
+    _check(case, notice)
+    if case.stage == RECEIVED:
+        acknowledge(actor, case)
+    length = notice.shortened.get(RESPOND.key, usual_days(case.proposal))
+    case.shortened = dict(notice.shortened)
+    steps.take(actor, case, "notify", met=True)
+    round = Round.objects.create(
+        case=case,
+        revision=revisions.share(actor, case.proposal),
+        sent_by=actor,
+        sent_at=clock.now(),
+        supported=notice.supported if parties.proposer(case) else None,
+        comments=notice.comments,
+        emergency=notice.emergency if notice.shortened else "",
+    )
+    deadline = _consult(actor, case, round, notice.operators, length)
+    parties.tell(parties.proposer(case), "notice", case, round=round, deadline=deadline)
+    _tell_those_left_out(case, notice.operators)
+    if round.emergency:
+        limits = wording.listing(f"{key} in {n}" for key, n in notice.shortened.items())
+        summary = f"Shortened the limits in an emergency ({limits} working days): {round.emergency}"
+        record(actor, "deadline.shortened", case.proposal, summary)
+    return round
+
+
+@transaction.atomic
+def add_operators(actor: User, case: Case, operators: Sequence[Organisation]) -> Deadline:
+    """Each gets its own full period, and the decision waits for it."""
+    acting.begin(actor, case, "add")
+    if not operators:
+        raise Refused("Choose at least one operator.", field="operators")
+    if told := [one for one in operators if one not in addable(case)]:
+        raise Refused(f"{wording.listing(told)} cannot be notified again.", field="operators")
+    round = parties.live_round(case)
+    assert round
+    steps.take(actor, case, "add")
+    return _consult(actor, case, round, operators, case.days_for(RESPOND))
+
+
+def addable(case: Case) -> list[Organisation]:
+    """Those not yet notified, and those whose notice never left."""
+    told = Consultee.objects.filter(round=parties.live_round(case))
+    reached = told.exclude(standing=Consultee.Standing.UNNOTIFIED).values("organisation")
+    others = Organisation.operators().exclude(pk=case.proposal.organisation_id)
+    return list(others.exclude(pk__in=reached))
+
+
+def _check(case: Case, notice: Notice) -> None:
+    proposer = case.proposal.organisation
+    if not notice.operators:
+        raise Refused("Choose at least one operator to notify.", field="operators")
+    if any(one == proposer or not one.is_operator for one in notice.operators):
+        raise Refused("A notice goes to operators other than the proposer.", field="operators")
+    if proposer.is_operator:
+        if notice.supported is None:
+            raise Refused("Say whether the proposal is supported (3.4.4.5).", field="supported")
+        require(notice.comments, "Give your comments on the proposal (3.4.4.5).", field="comments")
+    for key, length in notice.shortened.items():
+        if not 1 <= length < (usual := case.procedure.limit(key).days):
+            message = f"A shortened limit to {key} is from 1 to {usual - 1} working days."
+            raise Refused(message, field=f"{key}_days")
+    if notice.shortened:
+        require(notice.emergency, "Say what the emergency is (3.4.3).", field="emergency")
+    elif notice.emergency:
+        raise Refused("Say which limits the emergency shortens.", field="respond_days")
+
+
+def _consult(
+    actor: User, case: Case, round: Round, operators: Sequence[Organisation], length: int
+) -> Deadline:
+    count = days.calendar().from_notice(clock.now(), length)
+    reason = round.emergency if RESPOND.key in case.shortened else ""
+    for organisation in operators:
+        deadline = deadlines.set_for(
+            actor, case, RESPOND, count, organisation=organisation, reason=reason
+        )
+        consultee, _ = Consultee.objects.update_or_create(
+            round=round,
+            organisation=organisation,
+            defaults={"deadline": deadline, "standing": Consultee.Standing.AWAITED},
+        )
+        context = {"round": round, "deadline": deadline, "consultee": consultee}
+        consultee.notices.add(*parties.tell([organisation], "notice", case, **context))
+    summary = (
+        f"Notified {wording.listing(operators)} of revision {round.revision.number}. "
+        f"Responses are due by {deadline}."
+    )
+    record(actor, "round.notified", case.proposal, summary, due=count.due)
+    return deadline
+
+
+def _tell_those_left_out(case: Case, operators: Sequence[Organisation]) -> None:
+    included = [*operators, *parties.proposer(case)]
+    parties.tell([one for one in parties.notified(case) if one not in included], "left_out", case)

@@ -1,0 +1,37 @@
+"""What one person can usefully do on a case now."""
+
+from dataclasses import dataclass
+
+from django.conf import settings
+
+from consultation.cases import appeals, decisions, follow_up, parties, steps
+from consultation.cases.models import Case, Consultee, Deadline
+from tprflow.accounts.models import User
+
+
+@dataclass(frozen=True)
+class Offer:
+    actions: frozenset[str]
+    own: Consultee | None  # their organisation's place in the round
+    deadline: Deadline | None
+    no_appeal: str  # why they cannot appeal
+
+
+def to(user: User, case: Case) -> Offer:
+    """The table's answer, less what would be refused or have nothing to act on."""
+    actions = steps.open_to(user, case)
+    consultees = parties.consultees(parties.live_round(case))
+    own = next((one for one in consultees if one.organisation_id == user.organisation_id), None)
+    no_appeal = appeals.forfeited(case, user.organisation) if own else ""
+    barred = {
+        "respond": own is None,
+        "decide": decisions.why_not_yet(case, consultees),
+        "appeal": no_appeal,
+        "withdraw": not settings.ALLOW_WITHDRAWAL and case.proposal.shared_id,
+    }
+    actions -= {action for action, is_barred in barred.items() if is_barred}
+    if "follow_up" in actions and follow_up.unconsulted(case).exists():
+        actions.add("consult_again")
+    running = case.deadlines.running()
+    deadline = running.filter(organisation=user.organisation_id).first() or running.last()
+    return Offer(frozenset(actions), own, deadline, no_appeal)

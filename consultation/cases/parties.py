@@ -1,0 +1,50 @@
+"""Who is concerned in a case, and writing to them."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from consultation.cases.models import Case, Consultee, Round
+from tprflow.accounts.models import Organisation, Role, User
+from tprflow.mail import outbox
+from tprflow.mail.models import Message
+
+_WITH_EACH = ("notices__job", "responses__positions", "responses__files", "responses__entered_by")
+
+
+def live_round(case: Case) -> Round | None:
+    """The round for the latest revision. There is none while a revision awaits its notice."""
+    return case.rounds.filter(revision=case.proposal.current_id).first()
+
+
+def consultees(round: Round | None) -> list[Consultee]:
+    if round is None:
+        return []
+    rows = round.consultees.select_related("organisation", "deadline__case")
+    return list(rows.prefetch_related(*_WITH_EACH))
+
+
+def proposer(case: Case) -> list[Organisation]:
+    """The proposing operator, if it is one. It is told everything, and is not asked to respond."""
+    organisation = case.proposal.organisation
+    return [organisation] if organisation.is_operator else []
+
+
+def notified(case: Case) -> list[Organisation]:
+    """Every operator that has been told of any revision."""
+    ids = Consultee.objects.filter(round__case=case).values("organisation")
+    return [*Organisation.objects.filter(pk__in=ids), *proposer(case)]
+
+
+def planners(case: Case) -> list[User]:
+    """The route's planners; its admins if it has none, so that nothing goes unseen."""
+    return list(case.route.planners.filter(is_active=True, role=Role.PLANNER)) or admins()
+
+
+def admins() -> list[User]:
+    return list(User.objects.filter(is_active=True, role=Role.ADMIN))
+
+
+def tell(to: Iterable[outbox.Recipient], letter: str, case: Case, **context: Any) -> list[Message]:
+    shared: dict[str, Any] = {"case": case, "manager": Organisation.infrastructure_manager()}
+    shared["revision"] = case.proposal.shared or case.proposal.current
+    return outbox.send(to, f"consultation/cases/mail/{letter}.txt", shared | context)

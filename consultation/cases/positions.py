@@ -1,0 +1,87 @@
+"""Where each operator stands, as one viewer may see it. What they may not read is left out here."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from consultation.cases import days
+from consultation.cases.models import Answer, Consultee, Response, Verdict
+from proposals.models import Change
+from tprflow import wording
+from tprflow.accounts.models import User
+
+
+@dataclass(frozen=True)
+class Said:
+    """The same position on one or more changes."""
+
+    numbers: list[int]
+    verdict: Verdict
+    counter_s: int | None
+    reasons: str
+    answer: str
+
+    @property
+    def changes(self) -> str:
+        return number_ranges(self.numbers)
+
+
+@dataclass(frozen=True)
+class Shown:
+    response: Response
+    readable: bool
+    said: list[Said]
+
+
+@dataclass(frozen=True)
+class Standing:
+    consultee: Consultee
+    responses: list[Shown]  # newest first
+    notice_delayed_to: datetime | None
+
+    @property
+    def current(self) -> Shown | None:
+        return self.responses[0] if self.responses else None
+
+    def on(self, number: int) -> Said | None:
+        said = self.current.said if self.current else []
+        return next((one for one in said if number in one.numbers), None)
+
+
+def standings(
+    consultees: Sequence[Consultee], changes: Sequence[Change], viewer: User
+) -> list[Standing]:
+    numbers = {change.pk: change.number for change in changes}
+    answered = Answer.objects.filter(position__response__consultee__in=consultees)
+    answers = dict(answered.values_list("position_id", "text"))
+    calendar = days.calendar()
+    found = []
+    for consultee in consultees:
+        shown = [_shown(one, numbers, answers, viewer) for one in consultee.responses.all()]
+        left, set_at = consultee.notice_left_at, consultee.deadline.set_at
+        is_delayed = left and calendar.received_on(left) > calendar.received_on(set_at)
+        found.append(Standing(consultee, shown[::-1], left if is_delayed else None))
+    return found
+
+
+def number_ranges(numbers: Sequence[int]) -> str:
+    """`1 to 4, 7 and 8`"""
+    runs: list[list[int]] = []
+    for number in sorted(numbers):
+        if runs and number == runs[-1][-1] + 1:
+            runs[-1].append(number)
+        else:
+            runs.append([number])
+    parts = ([f"{run[0]} to {run[-1]}"] if len(run) > 2 else run for run in runs)
+    return wording.listing(part for group in parts for part in group)
+
+
+def _shown(
+    response: Response, numbers: dict[int, int], answers: dict[int, str], viewer: User
+) -> Shown:
+    readable = response.is_readable_by(viewer.organisation)
+    groups: dict[tuple[Verdict, int | None, str, str], list[int]] = {}
+    for one in response.positions.all():
+        text = (one.counter_s, one.reasons, answers.get(one.pk, "")) if readable else (None, "", "")
+        groups.setdefault((Verdict(one.verdict), *text), []).append(numbers[one.change_id])
+    return Shown(response, readable, [Said(covered, *key) for key, covered in groups.items()])

@@ -1,0 +1,181 @@
+"""Recording an operator's response (3.4.6), from the operator or from a planner on its behalf."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from datetime import datetime
+
+from django.db import transaction
+
+from consultation.cases import acting, parties, steps
+from consultation.cases.models import Case, Consultee, Position, Response, Verdict
+from proposals.models import Change
+from tprflow import clock, wording
+from tprflow.accounts.models import Organisation, User
+from tprflow.audit.log import digest, record
+from tprflow.errors import NotAllowed, Refused, Stale, require
+from tprflow.files.models import StoredFile
+from tprflow.mail.outbox import Recipient
+
+
+@dataclass(frozen=True)
+class Stance:
+    verdict: str
+    reasons: str = ""
+    counter_s: int | None = None
+
+
+@dataclass(frozen=True)
+class Reply:
+    """One stance on the whole proposal, and any exceptions to it by change number."""
+
+    stance: Stance
+    exceptions: Mapping[int, Stance] = field(default_factory=dict)
+    confidential: bool = False
+    files: Sequence[StoredFile] = ()
+
+
+def consultee_for(case: Case, organisation: Organisation) -> Consultee:
+    consulted = Consultee.objects.filter(round=parties.live_round(case), organisation=organisation)
+    if consultee := consulted.first():
+        return consultee
+    if organisation == case.proposal.organisation:
+        raise NotAllowed(f"{case} is {organisation}'s own proposal, so it is not asked to respond.")
+    raise NotAllowed(
+        f"{organisation} was not notified of {case}. If it affects you, say so in the discussion "
+        "and a planner can add you."
+    )
+
+
+def state_of(case: Case, organisation: Organisation | None) -> str:
+    """What a response form depends on. Other operators' responses do not make it stale."""
+    own = Response.objects.filter(consultee__round__case=case, organisation=organisation)
+    return f"{case.proposal.shared_id}:{own.count()}"
+
+
+@transaction.atomic
+def respond(actor: User, case: Case, reply: Reply, *, seen: str | None = None) -> Response:
+    acting.begin(actor, case, "respond")
+    consultee = consultee_for(case, actor.organisation)
+    _require_fresh(case, actor.organisation, seen)
+    return _record(actor, case, consultee, reply, clock.now(), "")
+
+
+@transaction.atomic
+def enter(
+    actor: User,
+    case: Case,
+    reply: Reply,
+    *,
+    organisation: Organisation,
+    sender: str,
+    received_at: datetime,
+    seen: str | None = None,
+) -> Response:
+    """A response that came another way. One received in time corrects a deeming."""
+    acting.begin(actor, case, "enter")
+    consultee = consultee_for(case, organisation)
+    _require_fresh(case, None, seen)
+    sender = require(sender, "Say who sent the response.", field="sender")
+    if not reply.files:
+        raise Refused("Attach the message that was received.", field="files")
+    require_between(consultee.round.sent_at, received_at, "the notice", field="received_at")
+    return _record(actor, case, consultee, reply, received_at, sender)
+
+
+def require_between(start: datetime, received_at: datetime, what: str, *, field: str) -> None:
+    if received_at > clock.now():
+        raise Refused("The time of receipt cannot be in the future.", field=field)
+    if received_at < start.replace(second=0, microsecond=0):  # times are typed to the minute
+        raise Refused(f"That is before {what}, at {wording.when(start)}.", field=field)
+
+
+def _require_fresh(case: Case, organisation: Organisation | None, seen: str | None) -> None:
+    if seen is None or seen == state_of(case, organisation):
+        return
+    if seen.partition(":")[0] != str(case.proposal.shared_id):
+        raise Stale("The proposal has been revised since you opened it. Check it, then send again.")
+    raise Stale(
+        f"A response from {organisation} has been recorded since you opened this page. "
+        "Send yours again to supersede it."
+    )
+
+
+def _record(
+    actor: User, case: Case, consultee: Consultee, reply: Reply, received_at: datetime, sender: str
+) -> Response:
+    stances = _by_change(list(consultee.round.revision.changes.all()), reply)
+    response = Response.objects.create(
+        consultee=consultee,
+        organisation=consultee.organisation,
+        entered_by=actor,
+        entered_at=clock.now(),
+        received_at=received_at,
+        is_late=received_at >= consultee.deadline.due_at,
+        sender=sender,
+        confidential=reply.confidential,
+    )
+    response.files.set(reply.files)
+    Position.objects.bulk_create(
+        Position(response=response, change=change, **asdict(stance))
+        for change, stance in stances.items()
+    )
+    steps.take(actor, case, "enter" if sender else "respond")
+    verdicts = wording.listing(
+        dict.fromkeys(Verdict(s.verdict).label.lower() for s in stances.values())
+    )
+    summary = f"{consultee} {verdicts}{', late' if response.is_late else ''}."
+    if sender:
+        summary += f" Sent by {sender}, and received at {wording.when(received_at)}."
+    record(
+        actor,
+        "response.late" if response.is_late else "response.recorded",
+        case.proposal,
+        summary,
+        on_behalf_of=consultee.organisation,
+        digest=digest([[asdict(s) for s in stances.values()], [f.sha256 for f in reply.files]]),
+    )
+    if not response.is_late:
+        _count_as_answered(actor, case, consultee, received_at)
+    to: list[Recipient] = [consultee.organisation, *parties.planners(case)]
+    parties.tell(to, "responded", case, response=response, summary=summary)
+    return response
+
+
+def _count_as_answered(actor: User, case: Case, consultee: Consultee, at: datetime) -> None:
+    if consultee.standing == Consultee.Standing.DEEMED:
+        summary = (
+            f"{consultee} responded in time after all: it is no longer deemed to agree, and its "
+            "right of appeal is restored."
+        )
+        record(
+            actor, "consultee.corrected", case.proposal, summary, about=consultee.organisation_id
+        )
+    consultee.standing = Consultee.Standing.ANSWERED
+    consultee.save()
+    deadline = consultee.deadline
+    deadline.met_at = min(at, deadline.met_at or at)
+    deadline.save_as(actor)
+
+
+def _by_change(changes: list[Change], reply: Reply) -> dict[Change, Stance]:
+    if unknown := reply.exceptions.keys() - {change.number for change in changes}:
+        raise Refused(f"The proposal has no change {min(unknown)}.")
+    stances = {}
+    for change in changes:
+        own = reply.exceptions.get(change.number)
+        stances[change] = _checked(change, own or reply.stance, f"_{change.number}" if own else "")
+    return stances
+
+
+def _checked(change: Change, stance: Stance, suffix: str) -> Stance:
+    if stance.verdict not in Verdict.values:
+        raise Refused("Choose a response.", field=f"verdict{suffix}")
+    if stance.verdict != Verdict.AGREE:
+        what = "counter-proposal" if stance.verdict == Verdict.COUNTER else "request"
+        require(stance.reasons, f"Give the reasons for your {what}.", field=f"reasons{suffix}")
+    if stance.verdict != Verdict.COUNTER or change.planning_s is None:
+        return Stance(stance.verdict, stance.reasons)
+    if stance.counter_s is None:
+        raise Refused("Give the value that you propose instead.", field=f"counter_s{suffix}")
+    change.require_possible(stance.counter_s, field=f"counter_s{suffix}")
+    return stance

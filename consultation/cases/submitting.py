@@ -1,0 +1,77 @@
+"""The proposer's actions: submitting, revising and withdrawing."""
+
+from django.conf import settings
+from django.db import transaction
+
+from consultation.cases import acting, notices, overlaps, parties, steps
+from consultation.cases.models import Case, Investigation, Result
+from consultation.procedures.change import CHANGE, NEW
+from proposals import drafting, revisions
+from proposals.models import Proposal, Revision
+from rulebook import routes
+from tprflow.accounts.models import User
+from tprflow.audit.log import record
+from tprflow.errors import Refused, require
+from tprflow.mail.outbox import Recipient
+
+
+@transaction.atomic
+def submit(
+    actor: User,
+    proposal: Proposal,
+    notice: notices.Notice | None = None,
+    *,
+    seen: str | None = None,
+) -> Case:
+    """An operator's proposal goes to the planners. A planner's starts at its notice."""
+    routes.lock(proposal.route)
+    drafting.open_draft(actor, proposal)
+    if case := Case.objects.filter(proposal=proposal).first():
+        acting.begin(actor, case, "revise")
+        steps.take(actor, case, "revise")
+    _require_findings(proposal)
+    revision = revisions.freeze(actor, proposal, seen=seen)
+    case = case or Case(route=proposal.route, procedure_key=CHANGE.key, stage_key=NEW.key)
+    case.proposal, case.shortened = proposal, {}
+    case.save()
+    if actor.is_operator:
+        _receive(actor, case, revision)
+    else:
+        notices.notify(actor, case, notice or notices.Notice(notices.suggested(proposal)))
+    overlaps.warn_authors(case)
+    return case
+
+
+@transaction.atomic
+def start_revision(actor: User, case: Case) -> Revision:
+    """The case runs on as it is until the revision is submitted."""
+    acting.begin(actor, case, "revise")
+    return revisions.reopen(actor, case.proposal)
+
+
+@transaction.atomic
+def withdraw(actor: User, case: Case, *, reason: str) -> None:
+    acting.begin(actor, case, "withdraw")
+    if not settings.ALLOW_WITHDRAWAL and case.proposal.shared_id:
+        raise Refused("On this installation a proposal cannot be withdrawn once it is notified.")
+    reason = require(reason, "Say why it is withdrawn.", field="reason")
+    steps.take(actor, case, "withdraw")
+    if case.proposal.draft:
+        drafting.discard(actor, case.proposal)
+    record(actor, "case.withdrawn", case.proposal, f"Withdrew the proposal: {reason}")
+    to: list[Recipient] = [*parties.notified(case), *parties.planners(case)]
+    parties.tell(to, "withdrawn", case, reason=reason)
+
+
+def _receive(actor: User, case: Case, revision: Revision) -> None:
+    deadline = steps.take(actor, case, "submit")
+    to: list[Recipient] = [*parties.planners(case), *parties.proposer(case)]
+    parties.tell(to, "received", case, revision=revision, deadline=deadline)
+    waiting = [one for one in parties.notified(case) if one != case.proposal.organisation]
+    parties.tell(waiting, "superseded", case)
+
+
+def _require_findings(proposal: Proposal) -> None:
+    deferred = proposal.carried.filter(result=Result.DEFER).values("decision")
+    if pending := Investigation.objects.filter(decision__in=deferred, reported_at=None).first():
+        raise Refused(f"{pending} has not reported yet. A planner records its findings first.")

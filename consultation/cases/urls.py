@@ -1,0 +1,31 @@
+from django.urls import include, path
+
+from consultation.cases.views import case, consulting, days, deciding, listing, proposing
+
+_ONE_PROPOSAL = [
+    path("", case.page, name="case"),
+    path("history/", case.history, name="history"),
+    path("<slug:kind>/<int:holder>/files/<int:file>/", case.attachment, name="attachment"),
+    path("submit/", proposing.submit, name="submit"),
+    path("revise/", proposing.revise, name="revise"),
+    path("withdraw/", proposing.withdraw, name="withdraw"),
+    path("acknowledge/", consulting.acknowledge, name="acknowledge"),
+    path("notify/", consulting.notify, name="notify"),
+    path("notify/more/", consulting.add_operators, name="add"),
+    path("deadline/", consulting.move, name="move"),
+    path("respond/", consulting.respond, name="respond"),
+    path("respond/on-behalf/", consulting.enter, name="enter"),
+    path("decide/", deciding.decide, name="decide"),
+    path("appeal/", deciding.appeal, name="appeal"),
+    path("appeals/<int:appeal_pk>/", deciding.determine, name="determine"),
+    path("findings/", deciding.findings, name="findings"),
+    path("consult-again/", deciding.consult_again, name="consult_again"),
+]
+
+app_name = "cases"
+urlpatterns = [
+    path("proposals/", listing.proposals, name="list"),
+    path("proposals/<int:pk>/", include(_ONE_PROPOSAL)),
+    path("manage/days/", days.special_days, name="days"),
+    path("manage/days/<int:pk>/remove/", days.remove, name="remove_day"),
+]

@@ -1,0 +1,1 @@
+"""Pages for a case and its actions."""

@@ -1,0 +1,31 @@
+"""Finding the case that an address names."""
+
+from django.http import Http404
+
+from consultation.cases import steps
+from consultation.cases.models import Case, Round
+from proposals.views.access import visible_proposal
+from tprflow.errors import NotAllowed, Refused
+from tprflow.web.request import Request
+
+
+def visible_case(request: Request, pk: int) -> Case:
+    proposal = visible_proposal(request, pk)
+    if not proposal.number:
+        raise Http404
+    return proposal.case
+
+
+def case_for(request: Request, pk: int, action: str) -> Case:
+    """A form sent after its moment has passed goes on to its service, which refuses it in place."""
+    case = visible_case(request, pk)
+    refusal = steps.why_not(request.user, case, action)
+    if refusal and (request.method != "POST" or isinstance(refusal, NotAllowed)):
+        raise refusal
+    return case
+
+
+def notified_round(case: Case) -> Round:
+    if round := case.rounds.select_related("revision").last():
+        return round
+    raise Refused(f"Operators have not been notified of {case} yet.")

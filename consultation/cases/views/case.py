@@ -1,0 +1,142 @@
+"""A submitted proposal with its consultation, its history and its files."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import FileResponse, Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from consultation.cases import discussion, offers, overlaps, parties, positions, steps, timeline
+from consultation.cases.forms.response import CommentForm
+from consultation.cases.models import Appeal, Case, Comment, Outcome, Response
+from consultation.cases.views.access import visible_case
+from proposals import history as field_history
+from proposals import revisions
+from proposals.models import Change, Proposal, Revision
+from proposals.standing import Standing
+from proposals.views.access import visible_proposal
+from rulebook import editions
+from rulebook.content import Content
+from tprflow import clock
+from tprflow.audit.log import events_about
+from tprflow.errors import NotAllowed
+from tprflow.web.request import Request, download, number_in
+from tprflow.web.submitting import Done, form_page
+
+
+@dataclass(frozen=True)
+class Row:
+    """A change with all that the page says about it."""
+
+    change: Change
+    outcomes: list[Outcome]
+    rivals: list[Proposal | None]
+    has_moved: bool
+    now: Content | None
+
+
+def page(request: Request, pk: int) -> HttpResponse:
+    proposal = visible_proposal(request, pk)
+    if not proposal.number:
+        return redirect(proposal)
+    case, user = proposal.case, request.user
+    submitted = proposal.revisions_for(user).exclude(submitted_at=None)
+    latest = proposal.revision_for(user)
+    revision = submitted.filter(number=number_in(request, "revision") or 0).first() or latest
+    assert revision
+    form = CommentForm(request)
+
+    def add_comment() -> Done:
+        discussion.comment(user, case, **form.answers)
+        return Done(f"{case.get_absolute_url()}#discussion", "Your comment is added.")
+
+    comments = case.comments.select_related("organisation", "entered_by").prefetch_related("files")
+    return form_page(
+        form,
+        add_comment,
+        "consultation/cases/case.html",
+        heading=revision.title,
+        case=case,
+        proposal=proposal,
+        is_latest=revision == latest,
+        submitted=submitted,
+        timeline=timeline.points(case, clock.now()),
+        offer=offers.to(user, case),
+        comments=[(one, one.is_readable_by(user.organisation)) for one in comments],
+        followers=discussion.followers(case, user),
+        can_discuss=not steps.why_not(user, case, "discuss"),
+        **consultation_context(request, case, revision),
+        **_decision_context(request, case),
+    )
+
+
+def consultation_context(request: Request, case: Case, revision: Revision) -> dict[str, Any]:
+    """One revision, and where each operator stands on it."""
+    round = case.rounds.filter(revision=revision).first()
+    changes = list(revision.changes.all())
+    consultees = parties.consultees(round)
+    linked = Proposal.objects.visible_to(request.user).filter(number__in=revision.related)
+    return {
+        "revision": revision,
+        "round": round,
+        "rows": _rows(request, case, revision, changes),
+        "consultees": consultees,
+        "standings": positions.standings(consultees, changes, request.user),
+        "evidence": revisions.evidence_of(revision),
+        "linked": linked.select_related("case"),
+    }
+
+
+def _rows(request: Request, case: Case, revision: Revision, changes: list[Change]) -> list[Row]:
+    by_change: dict[int, list[Outcome]] = {}
+    decided = Outcome.objects.filter(change__revision=revision)
+    for outcome in decided.select_related("carried_to__timetable", "change__base", "appeal"):
+        by_change.setdefault(outcome.change_id, []).append(outcome)
+    is_live = revision == case.proposal.current and case.stage.key != "withdrawn"
+    standing = Standing(editions.standing(case.route, case.proposal.timetable), changes)
+    rivals = overlaps.shown_to(request.user, revision) if is_live else {}
+    rows = []
+    for change in changes:
+        outcomes = by_change.get(change.pk, [])
+        is_open = is_live and all(one.is_adopted and not one.is_settled for one in outcomes)
+        others = rivals.get(change.touches, []) if is_open else []
+        moved = is_open and standing.has_moved(change)
+        rows.append(Row(change, outcomes, others, moved, standing.content(change)))
+    return rows
+
+
+def _decision_context(request: Request, case: Case) -> dict[str, Any]:
+    if not hasattr(case, "decision"):
+        return {}
+    appeals = case.decision.appeals.select_related("organisation", "entered_by")
+    readable = [(one, one.is_readable_by(request.user.organisation)) for one in appeals]
+    return {"decision": case.decision, "appeals": readable}
+
+
+def history(request: Request, pk: int) -> HttpResponse:
+    proposal = visible_proposal(request, pk)
+    fields = field_history.for_viewer(proposal, request.user)
+    context = {
+        "heading": str(proposal.revision_for(request.user) or proposal.draft),
+        "proposal": proposal,
+        "events": events_about(proposal, request.user),
+        "field_changes": sorted(fields, key=lambda change: change.at),
+    }
+    return render(request, "consultation/cases/history.html", context)
+
+
+_STATEMENTS: dict[str, tuple[type[Comment | Response | Appeal], str]] = {
+    "comments": (Comment, "case"),
+    "responses": (Response, "consultee__round__case"),
+    "appeals": (Appeal, "decision__case"),
+}
+
+
+def attachment(request: Request, pk: int, kind: str, holder: int, file: int) -> FileResponse:
+    if kind not in _STATEMENTS:
+        raise Http404
+    model, path = _STATEMENTS[kind]
+    said = get_object_or_404(model, pk=holder, **{path: visible_case(request, pk)})
+    if not said.is_readable_by(request.user.organisation):
+        raise NotAllowed(f"{said.organisation} marked this file confidential.")
+    return download(get_object_or_404(said.files, pk=file))

@@ -1,0 +1,155 @@
+"""Notifying operators and taking their responses."""
+
+from django.http import HttpResponse
+from django.views.decorators.http import require_POST
+
+from consultation.cases import days, extensions, notices, responses
+from consultation.cases.forms.notice import AddForm, MoveForm, NoticeForm
+from consultation.cases.forms.response import EnteredResponseForm, ResponseForm
+from consultation.cases.models import Consultee, Response
+from consultation.cases.views.access import case_for, notified_round
+from proposals import revisions
+from tprflow import clock, wording
+from tprflow.web.request import Request
+from tprflow.web.submitting import Done, act_once, form_page
+
+
+@require_POST
+def acknowledge(request: Request, pk: int) -> HttpResponse:
+    case = case_for(request, pk, "acknowledge")
+
+    def send() -> Done:
+        notices.acknowledge(request.user, case)
+        return Done(
+            case.get_absolute_url(), f"{case.proposal.organisation} is told it was received."
+        )
+
+    return act_once(request, send)
+
+
+def notify(request: Request, pk: int) -> HttpResponse:
+    case = case_for(request, pk, "notify")
+    form = NoticeForm(request, case.proposal, seen=case.serial)
+
+    def send() -> Done:
+        notice = form.notice()
+        notices.notify(request.user, case, notice, seen=form.was_seen)
+        told, due = wording.listing(notice.operators), case.deadlines.running().last()
+        return Done(
+            case.get_absolute_url(), f"Notice is on its way to {told}, to respond by {due}."
+        )
+
+    return form_page(
+        form,
+        send,
+        "consultation/cases/notify.html",
+        heading=f"Notify operators of {case}",
+        caption=case.proposal.current,
+        button="E-mail the notice to the ticked operators",
+        back=case.get_absolute_url(),
+        revision=case.proposal.current,
+        count=days.calendar().from_notice(clock.now(), notices.usual_days(case.proposal)),
+    )
+
+
+def add_operators(request: Request, pk: int) -> HttpResponse:
+    case = case_for(request, pk, "add")
+    form = AddForm(request, case)
+
+    def send() -> Done:
+        operators = list(form.answers["operators"])
+        due = notices.add_operators(request.user, case, operators)
+        told = wording.listing(operators)
+        return Done(
+            case.get_absolute_url(), f"Notice is on its way to {told}, to respond by {due}."
+        )
+
+    return form_page(
+        form,
+        send,
+        heading=f"Notify another operator of {case}",
+        intro="Each gets its own full period to respond. The time to decide then runs from the "
+        "latest date.",
+        button="E-mail the notice to the ticked operators",
+        back=case.get_absolute_url(),
+    )
+
+
+def move(request: Request, pk: int) -> HttpResponse:
+    case = case_for(request, pk, "move")
+    form = MoveForm(request, case)
+
+    def send() -> Done:
+        extensions.move(request.user, case, **form.answers)
+        return Done(case.get_absolute_url(), "The date is changed, and those operators are told.")
+
+    return form_page(
+        form,
+        send,
+        heading=f"Change the date for responses to {case}",
+        intro="The time to decide runs from the latest date.",
+        button="Change it and e-mail the ticked operators",
+        back=case.get_absolute_url(),
+    )
+
+
+def respond(request: Request, pk: int) -> HttpResponse:
+    case, user = case_for(request, pk, "respond"), request.user
+    round = notified_round(case)
+    if request.method != "POST":
+        responses.consultee_for(case, user.organisation)
+    form = ResponseForm(request, round, seen=responses.state_of(case, user.organisation))
+
+    def send() -> Done:
+        response = responses.respond(user, case, form.reply(), seen=form.was_seen)
+        return Done(case.get_absolute_url(), _receipt(response))
+
+    own = Consultee.objects.filter(round=round, organisation=user.organisation).first()
+    return form_page(
+        form,
+        send,
+        "consultation/cases/respond.html",
+        heading=f"Respond to {case}",
+        caption=round.revision,
+        sends=f"This is {user.organisation}'s response. It is e-mailed to the route's planners.",
+        button="Send the response",
+        back=case.get_absolute_url(),
+        proposal=case.proposal,
+        round=round,
+        revision=round.revision,
+        evidence=revisions.evidence_of(round.revision),
+        own=own,
+        is_late=own and clock.now() >= own.deadline.due_at,
+    )
+
+
+def enter(request: Request, pk: int) -> HttpResponse:
+    case = case_for(request, pk, "enter")
+    round = notified_round(case)
+    form = EnteredResponseForm(request, round, seen=responses.state_of(case, None))
+
+    def send() -> Done:
+        source = {name: form.answers[name] for name in ("organisation", "sender", "received_at")}
+        response = responses.enter(request.user, case, form.reply(), seen=form.was_seen, **source)
+        return Done(case.get_absolute_url(), _receipt(response))
+
+    return form_page(
+        form,
+        send,
+        "consultation/cases/respond.html",
+        heading=f"Enter a response to {case}",
+        caption="On an operator's behalf",
+        sends="The record names you and the sender. The operator is e-mailed a receipt.",
+        button="Record the response",
+        back=case.get_absolute_url(),
+    )
+
+
+def _receipt(response: Response) -> str:
+    recorded = f"{response.organisation}'s response is recorded"
+    if response.is_late:
+        return f"{recorded}, and marked late. It does not undo a deemed agreement."
+    deadline = response.consultee.deadline
+    if deadline.ended_at:
+        return f"{recorded} as received in time."
+    return f"{recorded}. It can be changed until {deadline}; the decision follows."

@@ -1,0 +1,129 @@
+"""The decision, appeals against it, and what follows."""
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.views.decorators.http import require_POST
+
+from consultation.cases import appeals, decisions, follow_up, parties
+from consultation.cases.forms import decision as forms
+from consultation.cases.models import Appeal, Decision, Investigation
+from consultation.cases.views.access import case_for, notified_round
+from consultation.cases.views.case import consultation_context
+from tprflow import wording
+from tprflow.errors import NotAllowed
+from tprflow.web.request import Request
+from tprflow.web.submitting import Done, act_once, form_page
+
+
+def decide(request: Request, pk: int) -> HttpResponse:
+    case = case_for(request, pk, "decide")
+    context = consultation_context(request, case, notified_round(case).revision)
+    consultees = context["consultees"]
+    if request.method != "POST" and (refusal := decisions.why_not_yet(case, consultees)):
+        raise refusal
+    form = forms.DecisionForm(request, case, [row.change for row in context["rows"]], consultees)
+
+    def send() -> Done:
+        decision = decisions.decide(request.user, case, form.judgement(), seen=form.was_seen)
+        told = f"The decision is on its way. Operators can appeal until {decision.appeal_deadline}."
+        return Done(case.get_absolute_url(), told)
+
+    rulings = [
+        (fields, [(one, one.on(fields.change.number)) for one in context["standings"]])
+        for fields in form.by_change()
+    ]
+    return form_page(
+        form,
+        send,
+        "consultation/cases/decide.html",
+        heading=f"Decide {case}",
+        caption=context["revision"],
+        sends=f"This e-mails {wording.listing(parties.notified(case))}, and starts the time to "
+        "appeal. It cannot be undone.",
+        button="Record and send the decision",
+        back=case.get_absolute_url(),
+        proposal=case.proposal,
+        deadline=case.deadlines.running().filter(organisation=None).first(),
+        rulings=rulings,
+        **context,
+    )
+
+
+def appeal(request: Request, pk: int) -> HttpResponse:
+    user = request.user
+    case = case_for(request, pk, "appeal" if user.is_operator else "enter_appeal")
+    if reason := appeals.forfeited(case, user.organisation):
+        raise NotAllowed(reason)
+    form = forms.AppealForm(request, case)
+
+    def send() -> Done:
+        appeals.lodge(user, case, **form.answers)
+        return Done(
+            case.get_absolute_url(), "The appeal is recorded. A planner will add its outcome."
+        )
+
+    due = get_object_or_404(Decision, case=case).appeal_deadline
+    return form_page(
+        form,
+        send,
+        heading=f"{'Appeal against' if user.is_operator else 'Enter an appeal against'} {case}",
+        intro=f"An appeal must reach the Access Disputes Secretary by {due} (3.5.4). This page "
+        "records it; it does not refer it for you.",
+        sends="This e-mails planners, admins and the operators notified, without the grounds.",
+        button="Record the appeal",
+        back=case.get_absolute_url(),
+    )
+
+
+def determine(request: Request, pk: int, appeal_pk: int) -> HttpResponse:
+    case = case_for(request, pk, "determine")
+    lodged = get_object_or_404(Appeal, pk=appeal_pk, decision__case=case)
+    form = forms.DeterminationForm(request, lodged)
+
+    def send() -> Done:
+        said = {name: form.answers[name] for name in ("ruling", "reference", "determination")}
+        appeals.determine(request.user, lodged, rulings=form.rulings(), **said)
+        return Done(case.get_absolute_url(), f"The appeal is recorded as {lodged.ruling}.")
+
+    return form_page(
+        form,
+        send,
+        "consultation/cases/determine.html",
+        heading="Record the appeal's outcome",
+        caption=f"{lodged} against {case}",
+        sends="This e-mails the planners, the admins and the operators notified.",
+        button="Record the outcome",
+        back=case.get_absolute_url(),
+    )
+
+
+def findings(request: Request, pk: int) -> HttpResponse:
+    case = case_for(request, pk, "follow_up")
+    investigation = get_object_or_404(Investigation, decision__case=case)
+    form = forms.FindingsForm(request)
+
+    def send() -> Done:
+        follow_up.record_findings(request.user, investigation, **form.answers)
+        return Done(case.get_absolute_url(), "The deferred changes can now be submitted again.")
+
+    return form_page(
+        form,
+        send,
+        heading="Record the investigation's findings",
+        caption=case,
+        intro=investigation.scope,
+        sends="This e-mails its parties and the operators notified.",
+        button="Record the findings",
+        back=case.get_absolute_url(),
+    )
+
+
+@require_POST
+def consult_again(request: Request, pk: int) -> HttpResponse:
+    case = case_for(request, pk, "follow_up")
+
+    def start() -> Done:
+        draft = follow_up.consult_again(request.user, case)
+        return Done(draft.get_absolute_url(), "The amended changes are held back, in this draft.")
+
+    return act_once(request, start)

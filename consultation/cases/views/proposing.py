@@ -1,0 +1,85 @@
+"""Submitting, revising and withdrawing."""
+
+from django.http import HttpResponse
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from consultation.cases import days, notices, overlaps, parties, submitting
+from consultation.cases.forms.notice import NoticeForm, WithdrawForm
+from consultation.cases.views.access import case_for
+from proposals import checks, revisions
+from proposals.views.access import visible_proposal
+from proposals.views.draft import draft_url, shown_draft
+from tprflow import clock, wording
+from tprflow.web.request import Request
+from tprflow.web.submitting import Done, Form, act_once, form_page
+
+
+def submit(request: Request, pk: int) -> HttpResponse:
+    proposal, user = visible_proposal(request, pk), request.user
+    draft = shown_draft(request, proposal)
+    seen = revisions.fingerprint(draft)
+    form = (
+        Form(request, seen=seen) if user.is_operator else NoticeForm(request, proposal, seen=seen)
+    )
+
+    def send() -> Done:
+        notice = form.notice() if isinstance(form, NoticeForm) else None
+        case = submitting.submit(user, proposal, notice, seen=form.was_seen)
+        due = case.deadlines.running().last()
+        if notice:
+            told = wording.listing(notice.operators)
+            next_step = f"Notice is on its way to {told}, to respond by {due}."
+        else:
+            next_step = f"A planner must acknowledge it and notify other operators by {due}."
+        return Done(case.get_absolute_url(), f"Submitted as {case}. {next_step}")
+
+    findings = checks.run(draft)
+    return form_page(
+        form,
+        send,
+        "consultation/cases/submit.html",
+        heading="Check and submit",
+        caption=draft,
+        back=draft_url(proposal),
+        proposal=proposal,
+        revision=draft,
+        changes=draft.changes.all(),
+        evidence=revisions.evidence_of(draft),
+        findings=findings,
+        is_ready=not any(finding.blocks for finding in findings),
+        rivals={one for many in overlaps.shown_to(user, draft).values() for one in many},
+        count=days.calendar().from_notice(clock.now(), notices.usual_days(proposal)),
+    )
+
+
+@require_POST
+def revise(request: Request, pk: int) -> HttpResponse:
+    case = case_for(request, pk, "revise")
+
+    def start() -> Done:
+        submitting.start_revision(request.user, case)
+        advice = "The case runs on as it is until you submit this revision."
+        return Done(reverse("proposals:draft", args=[pk]), advice)
+
+    return act_once(request, start)
+
+
+def withdraw(request: Request, pk: int) -> HttpResponse:
+    case = case_for(request, pk, "withdraw")
+    form = WithdrawForm(request)
+
+    def send() -> Done:
+        submitting.withdraw(request.user, case, **form.answers)
+        return Done(case.get_absolute_url(), f"{case} is withdrawn.")
+
+    told = wording.listing([*parties.notified(case), "the route's planners"])
+    return form_page(
+        form,
+        send,
+        heading=f"Withdraw {case}",
+        sends=f"This e-mails {told}. It cannot be undone, and the number is not used again.",
+        button="Withdraw the proposal",
+        warning=True,
+        back=case.get_absolute_url(),
+    )

@@ -1,0 +1,1 @@
+"""The twice-yearly revision: milestones, Draft Rules, representations and Final Rules."""

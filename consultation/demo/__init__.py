@@ -1,0 +1,1 @@
+"""The demo: illustrative cases, one-click sign-in, an open outbox and a clock that moves."""

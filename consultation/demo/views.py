@@ -1,0 +1,73 @@
+import time
+from datetime import datetime
+
+from django.contrib import auth, messages
+from django.contrib.auth.decorators import login_not_required
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.views.decorators.http import require_POST
+
+from consultation.cases.models import Deadline
+from tprflow import clock, wording
+from tprflow.accounts.models import User
+from tprflow.jobs import queue, tasks
+from tprflow.mail.models import Message
+from tprflow.web.request import page_of
+
+PATIENCE_S = 20
+
+
+@login_not_required
+def accounts(request: HttpRequest) -> HttpResponse:
+    return render(request, "consultation/demo/switch.html", {"heading": "Choose an account"})
+
+
+@login_not_required
+@require_POST
+def sign_in(request: HttpRequest, pk: int) -> HttpResponse:
+    auth.login(request, get_object_or_404(User.objects.people(), pk=pk, is_active=True))
+    return _go_back(request)
+
+
+@login_not_required
+def outbox(request: HttpRequest) -> HttpResponse:
+    mail = Message.objects.select_related("job", "organisation")
+    if address := request.GET.get("to"):
+        mail = mail.filter(address=address)
+    context = {"heading": "Outbox", "page": page_of(request, mail, 30)}
+    return render(request, "consultation/demo/outbox.html", context)
+
+
+@login_not_required
+@require_POST
+def advance(request: HttpRequest) -> HttpResponse:
+    """Move to a deadline, pausing at each job on the way for the real worker to do it."""
+    ahead = Deadline.objects.filter(due_at__gt=clock.now()).values_list("due_at", flat=True)
+    wanted = request.POST.get("to")
+    # The form names its deadline, so a second click finds it passed and moves nothing.
+    if target := next((due for due in ahead if str(int(due.timestamp())) == wanted), None):
+        waiting = queue.quick().filter(run_at__lt=target)
+        for instant in [*sorted(set(waiting.values_list("run_at", flat=True))), target]:
+            _visit(instant)
+        messages.success(request, f"It is now {wording.when(target)}.")
+    return _go_back(request)
+
+
+def _visit(instant: datetime) -> None:
+    clock.move_to(max(instant, clock.now()))
+    give_up = time.monotonic() + PATIENCE_S
+    while _is_busy() and time.monotonic() < give_up:
+        tasks.sweep.delay()
+        time.sleep(0.15)
+
+
+def _is_busy() -> bool:
+    return queue.quick().filter(Q(run_at__lte=clock.now()) | Q(attempts__gt=0), error="").exists()
+
+
+def _go_back(request: HttpRequest) -> HttpResponse:
+    place = request.POST.get("next", "")
+    is_ours = place.startswith("/") and url_has_allowed_host_and_scheme(place, None)
+    return redirect(place if is_ours else "home")

@@ -1,0 +1,1 @@
+"""Evidence and assurance after submission, and telling consultees of them."""

@@ -1,0 +1,1 @@
+"""Route forums: agendas, attendance, minutes and actions."""

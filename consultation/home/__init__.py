@@ -1,0 +1,1 @@
+"""The first page: what must I do, and by when?"""

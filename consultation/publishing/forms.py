@@ -1,0 +1,75 @@
+from typing import Any
+
+from django import forms
+
+from consultation.cases.models import Case
+from consultation.publishing import issuing, pending
+from rulebook.models import Edition
+from tprflow import clock
+from tprflow.web import fields
+from tprflow.web.submitting import Form
+
+
+class OrderForm(forms.Form):
+    """What to publish. It travels in the address, so that a preview can be reloaded or shared."""
+
+    use_required_attribute = False
+
+    in_force_on = fields.Day("In force from", missing="Enter the date that it comes into force.")
+    form = fields.Choice(
+        "Form of the commentary",
+        [("short", "Short: only what has changed"), ("long", "Long: every section in turn")],
+        missing="Choose the commentary's form.",
+    )
+
+    def __init__(self, data: Any, base: Edition, items: list[pending.Item]) -> None:
+        blocked = {item.case for item in items if item.clashes}
+        planned = [item.outcome.change.revision.planned_date or clock.today() for item in items]
+        ready = {item.case for item in items} - blocked
+        initial = {"cases": ready, "form": "short", "in_force_on": max([clock.today(), *planned])}
+        super().__init__(data, initial=initial)
+        self.base = base
+        cases = fields.Several(
+            "Proposals to publish",
+            Case.objects.filter(pk__in=[item.case.pk for item in items]).order_by(
+                "proposal__serial"
+            ),
+            missing="Choose at least one proposal.",
+        )
+        cases.error_messages["invalid_choice"] = "A proposal that you chose is no longer waiting."
+        cases.label_from_instance = lambda case: f"{case}: {case.proposal.current}"  # type: ignore[method-assign, assignment]
+        self.fields = {"cases": cases, **self.fields}
+
+    def order(self) -> issuing.Order:
+        chosen = self.cleaned_data
+        long_form = chosen["form"] == "long"
+        return issuing.Order(self.base, list(chosen["cases"]), chosen["in_force_on"], long_form)
+
+
+class SettleForm(Form):
+    publish = fields.Choice(
+        "What should happen?",
+        [
+            ("yes", "Publish the decided wording over the current rule"),
+            ("no", "Keep the current rule, and set this change aside"),
+        ],
+        missing="Choose what should happen.",
+    )
+    reason = fields.Text("Why?", missing="Say why.", rows=3)
+
+
+class LetterheadForm(Form):
+    issuer = fields.Line("Issuer", missing="Enter the issuer's name.")
+    address = fields.Text("Address", max_length=500)
+    signatory = fields.Line("Signatory's name")
+    signatory_role = fields.Line("Signatory's role")
+    contact = fields.Text("Contact details", rows=2, max_length=500)
+    opening = fields.Text(
+        "Opening remarks", hint="Follow the sentence that says what the note covers.", rows=3
+    )
+    appeals = fields.Text(
+        "How to appeal",
+        hint="The Condition relied on and each deadline are added for you.",
+        missing="Say how to appeal.",
+        rows=5,
+    )

@@ -1,0 +1,1 @@
+"""Pages for publishing, and for what has been published."""

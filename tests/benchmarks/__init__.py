@@ -1,0 +1,1 @@
+"""Speed and memory, measured by `make bench`. Each module has a `measure()` that yields figures."""

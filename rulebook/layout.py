@@ -37,6 +37,7 @@ class Place:
     line: str
     location: str
     blocks: list[Block]
+    first: Item  # there is always one, even where only the heading is printed
 
 
 def arrange(items: Iterable[Item]) -> list[Place]:
@@ -52,7 +53,7 @@ def arrange(items: Iterable[Item]) -> list[Place]:
             _block(title, list(block))
             for title, block in groupby(printed, key=lambda item: item.content.table)
         ]
-        places.append(Place(section, line, first.location, blocks))
+        places.append(Place(section, line, first.location, blocks, here[0]))
         last = key
     return places
 

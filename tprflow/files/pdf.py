@@ -2,31 +2,51 @@
 
 import subprocess
 import sys
+import threading
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from tempfile import TemporaryFile
 
 from tprflow.errors import Refused
 
 TIME_LIMIT_S = 240
 
-# No protocol is allowed but `data:`, so a document can read no file and call no host.
-_PROGRAM = """
-import sys, weasyprint
-fetcher = weasyprint.URLFetcher(allowed_protocols={"data"})
-page = weasyprint.HTML(string=sys.stdin.buffer.read().decode(), url_fetcher=fetcher)
-sys.stdout.buffer.write(page.write_pdf(pdf_variant="pdf/ua-1"))
-"""
+# -P keeps this folder's modules from hiding the standard library's.
+_COMMAND = [sys.executable, "-P", str(Path(__file__).with_name("pdf_process.py"))]
 
 
-def render(html: str) -> bytes:
-    try:
-        done = subprocess.run(
-            [sys.executable, "-c", _PROGRAM],
-            input=html.encode(),
-            capture_output=True,
-            timeout=TIME_LIMIT_S,
-        )
-    except subprocess.TimeoutExpired:
-        raise Refused(f"The PDF was not ready after {TIME_LIMIT_S} seconds.") from None
-    if done.returncode:
-        cause = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        raise Refused(f"The PDF could not be made: {cause or 'the renderer was stopped'}")
-    return done.stdout
+def render(
+    html: str, *, on_page: Callable[[int], object] | None = None, limit_s: float = TIME_LIMIT_S
+) -> bytes:
+    """`on_page` is given the number of each page as it is laid out."""
+    with TemporaryFile() as source, TemporaryFile() as result:
+        source.write(html.encode())
+        source.seek(0)
+        with subprocess.Popen(_COMMAND, stdin=source, stdout=result, stderr=subprocess.PIPE) as run:
+            alarm = threading.Timer(limit_s, run.kill)
+            alarm.daemon = True
+            alarm.start()
+            try:
+                last_words = _follow(run.stderr or (), on_page)
+                run.wait()
+                is_late = alarm.finished.is_set()
+            finally:
+                alarm.cancel()
+                run.kill()
+        if run.returncode and is_late:
+            raise Refused(f"The PDF was not ready after {limit_s:g} seconds.")
+        if run.returncode:
+            raise Refused(f"The PDF could not be made: {last_words or 'the renderer was stopped'}")
+        result.seek(0)
+        return result.read()
+
+
+def _follow(lines: Iterable[bytes], on_page: Callable[[int], object] | None) -> str:
+    """Pass on the page numbers, and keep the last line of anything else."""
+    last_words = ""
+    for line in filter(None, map(bytes.strip, lines)):
+        if not line.isdigit():
+            last_words = line.decode(errors="replace")
+        elif on_page:
+            on_page(int(line))
+    return last_words

@@ -1,0 +1,69 @@
+"""An edition's files, and two editions side by side."""
+
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import redirect, render
+
+from consultation.books import comparing, forms, lineage, printing
+from rulebook import editions
+from rulebook.models import Edition
+from rulebook.views.books import edition_or_404
+from tprflow.web.request import Request, download, page_of
+from tprflow.web.submitting import Done, act_once
+
+
+def files(request: Request, route: str, year: int, version: str) -> HttpResponse:
+    edition = edition_or_404(route, year, version)
+
+    def order() -> Done:
+        printing.order(edition)
+        return Done(request.path)
+
+    if request.method == "POST":
+        return act_once(request, order)
+    printings = [printing.current(edition, kind) for kind in printing.kinds(edition)]
+    context = {
+        "heading": f"Files of {edition}",
+        "back": edition.get_absolute_url(),
+        "edition": edition,
+        "previous": lineage.previous(edition),
+        "printings": printings,
+        "can_order": any(not (one.file or one.is_under_way) for one in printings),
+    }
+    return render(request, "consultation/books/files.html", context)
+
+
+def file(request: Request, route: str, year: int, version: str, kind: str) -> HttpResponseBase:
+    edition = edition_or_404(route, year, version)
+    if kind not in printing.kinds(edition):
+        raise Http404
+    stored = printing.current(edition, kind).file
+    return download(stored) if stored else redirect("books:files", *edition.address)
+
+
+def compare(request: Request, route: str, year: int, version: str) -> HttpResponse:
+    """The edition in the address, against the one before it, is only the first choice."""
+    edition = edition_or_404(route, year, version)
+    known = list(editions.of(edition.route))
+    previous = lineage.previous(edition)
+    old, new = (previous, edition) if previous else (edition, known[-1])
+    form = forms.PairForm(
+        known, {"old": forms.key(old), "new": forms.key(new)} | request.GET.dict()
+    )
+    context = {
+        "heading": f"Compare editions of the {edition.route} rules",
+        "back": edition.get_absolute_url(),
+        "form": form if len(known) > 1 else None,
+    }
+    if form.is_valid():
+        context |= _comparison(request, *form.pair)
+    return render(request, "consultation/books/compare.html", context)
+
+
+def _comparison(request: Request, old: Edition, new: Edition) -> dict[str, Any]:
+    page = page_of(request, comparing.changes(old, new))
+    causes = comparing.causes(old, new, page)
+    rows = [(change, causes[change.entry_id]) for change in page]
+    return {"old": old, "new": new, "page": page, "rows": rows}

@@ -19,7 +19,7 @@ def world(db):
 def _triggers_restored(django_db_setup, django_db_blocker):
     yield
     with django_db_blocker.unblock():
-        _run_triggers("ADD")
+        run_triggers("ADD")
 
 
 @pytest.fixture
@@ -27,10 +27,10 @@ def committed_world(_triggers_restored, transactional_db):
     """The same, really committed, for tests with several connections."""
     with time_machine.travel(START, tick=False) as traveller:
         yield World(traveller)
-    _run_triggers("REMOVE")  # or the tables could not be emptied
+    run_triggers("REMOVE")  # or the tables could not be emptied
 
 
-def _run_triggers(which):
+def run_triggers(which):
     statements = getattr(import_module("tprflow.audit.migrations.0002_append_only"), which)
     with connection.cursor() as cursor:
         for statement in statements[connection.vendor]:

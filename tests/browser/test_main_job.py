@@ -1,11 +1,10 @@
 """One change, the whole way: import, propose, consult, deem, decide, appeal, publish."""
 
 from datetime import date, timedelta
-from io import BytesIO
 
 from playwright.sync_api import expect
-from pypdf import PdfReader
 
+from tests.pdfs import text_of
 from tests.servers import running
 from tests.world import SAMPLE_PAGE
 
@@ -19,9 +18,7 @@ def test_a_change_goes_the_whole_way_in_a_browser(demo, tmp_path):
     appeal(demo, case)
     commentary = publish(demo)
 
-    text = " ".join(
-        " ".join(p.extract_text() for p in PdfReader(BytesIO(commentary)).pages).split()
-    )
+    text = text_of(commentary)
     for words in ("Version 4.3", "2½#*", "3#*", "Longer trains clear", "WES-0001", "D3.4.3"):
         assert words in text
     written = tmp_path / "note.pdf"

@@ -1,0 +1,73 @@
+import hashlib
+from io import BytesIO
+
+import pytest
+from django.core.management import CommandError, call_command
+from pypdf import PdfReader
+
+from consultation.publishing import commentary, documents, letterhead
+from rulebook.models import Placement
+from tests.pdfs import text_of
+
+
+def test_the_commentary_gives_old_value_new_value_reason_and_number(world, tmp_path):
+    letterhead.save(world.admin, issuer="Capacity <Planning>", signatory_role="Rules Manager")
+    edition = world.publish(world.accepted())
+    letterhead.save(world.admin, issuer="Renamed since")
+    call_command("commentary", "wessex", "2022", "4.3", "-o", tmp_path / "note.pdf")
+    pdf = (tmp_path / "note.pdf").read_bytes()
+
+    expected = [
+        "Capacity <Planning> 23 May 2022 Commentary on the Wessex Timetable Planning Rules 2022",
+        "Version 4.3 Amended Final Rules for Subsidiary Change Timetable 2022",
+        "differs from version 4.2",
+        "in force from 11 December 2022",
+        "Whitton Junction: junction margin amended",
+        "Proposal WES-0001",
+        "2½#* New",
+        "3#* # Add half a minute behind freight.",
+        "Reason: Longer trains clear more slowly.",
+        "No further changes",
+        "Condition D3.4.3",
+        "Ends at 5pm on Mon 30 May 2022",
+        "Rules Manager",
+        world.events("edition.published")[0].hash,
+    ]
+    text = text_of(pdf)
+    assert [phrase for phrase in expected if phrase not in text] == []
+    assert "/StructTreeRoot" in PdfReader(BytesIO(pdf)).root_object
+    edition.publication.refresh_from_db()
+    assert edition.publication.commentary.sha256 == hashlib.sha256(pdf).hexdigest()
+    assert documents.commentary_pdf(edition) == pdf
+
+
+def test_the_long_form_goes_through_every_section(world):
+    world.import_text(
+        "5.2.1 Headway Values\n\nTiming points         Down   Up\nFeltham to Staines    3      3\n",
+        route="Wessex",
+        year=2022,
+        version="4.2",
+    )
+    letter = commentary.letter(world.publish(world.accepted()), long_form=True)
+    assert [(one.heading[:5], len(one.lines)) for one in letter.sections] == [
+        ("5.2.1", 0),
+        ("5.3 J", 1),
+    ]
+
+
+def test_a_difference_with_no_cause_is_never_printed(world):
+    edition = world.publish(world.accepted())
+    Placement.objects.filter(edition=edition).last().delete()
+    with pytest.raises(AssertionError, match="other than by its amendments"):
+        commentary.letter(edition)
+
+
+def test_a_baselines_note_names_its_import(world):
+    assert "a baseline, imported from page.txt" in commentary.as_html(
+        commentary.letter(world.baseline)
+    )
+
+
+def test_an_unknown_edition_is_named(world, tmp_path):
+    with pytest.raises(CommandError, match=r"There is no Wessex 2022 version 4\.9"):
+        call_command("commentary", "Wessex", "2022", "4.9", "-o", tmp_path / "note.pdf")

@@ -1,0 +1,137 @@
+from datetime import date
+
+import pytest
+
+from consultation.cases import appeals
+from consultation.cases.outcomes import Ruling
+from consultation.publishing import clashes, issuing, pending
+from proposals import changes, shapes
+from rulebook.content import Kind
+from rulebook.models import Edition
+from rulebook.network import register
+from rulebook.srt import SrtKey
+from tests.forms import send, words
+from tests.world import SAMPLE_PAGE
+from tprflow.errors import NotAllowed, Refused, Stale
+
+KEY = SrtKey("Feltham", "Whitton", "", "450", "stop", "stop")
+
+
+def added_row(world, first):
+    anchor = world.entry("any other")
+    shape = shapes.beside(anchor.content, Kind.JUNCTION_MARGIN)
+    cells, working = (first, "Any train", ""), changes.Working(230)
+    return changes.to_entry(shape, working, after_id=anchor.entry_id, cells=cells, column=2)
+
+
+def overturn(world, case, ruling):
+    case.refresh_from_db()
+    everything = list(case.proposal.current.changes.all())
+    lodged = appeals.lodge(world.freight, case, changes=everything, grounds="Wrong.")
+    rulings = {change.number: ruling for change in everything}
+    appeals.determine(
+        world.planner,
+        lodged,
+        ruling="upheld",
+        reference="TTP1",
+        determination="So.",
+        rulings=rulings,
+    )
+
+
+def test_publishing_amends_adds_and_deletes_in_place_and_leaves_the_old_edition_alone(world):
+    before = world.printed()
+    case = world.accepted(
+        world.amendment(),
+        added_row(world, "First new"),
+        added_row(world, "Second new"),
+        changes.deleting(world.entry("any other")),
+        changes.to_srt(KEY, "add", changes.Working(192), known=None),
+    )
+    edition = world.publish(case)
+
+    assert (edition.version, edition.based_on) == ("4.3", world.baseline)
+    assert world.printed() == [
+        before[0],
+        ("First new", "Any train", "4"),
+        ("Second new", "Any train", "4"),
+        (*before[2][:2], "3#*"),
+        *before[3:],
+    ]
+    assert [tuple(p.version.cells) for p in world.baseline.placements.all()] == before
+    srt = register.latest([KEY])[KEY]
+    assert (srt.seconds, srt.valid_from, srt.edition) == (180, date(2022, 12, 11), edition)
+    assert world.mail_to(world.charter)[-1].subject == "Wessex 2022 version 4.3 is published"
+    assert pending.books() == []
+
+
+def test_a_preview_leaves_nothing_behind(world):
+    order = issuing.Order(world.book, [world.accepted()], date(2022, 12, 11))
+    letter = issuing.preview(world.admin, order)
+    assert Edition.objects.count() == 1
+    assert issuing.publish(world.admin, order, seen=letter.fingerprint).version == "4.3"
+
+
+def test_what_was_previewed_is_what_is_published(world):
+    case = world.accepted()
+    order = issuing.Order(world.book, [case], date(2022, 12, 11))
+    letter = issuing.preview(world.admin, order)
+    overturn(world, case, Ruling("amend", 210))
+    with pytest.raises(Stale, match="changed since this preview"):
+        issuing.publish(world.admin, order, seen=letter.fingerprint)
+
+
+def test_only_an_admin_publishes_and_only_what_was_accepted(world):
+    undecided = world.submitted()
+    with pytest.raises(NotAllowed):
+        issuing.publish(world.planner, issuing.Order(world.book, [undecided], date(2022, 12, 11)))
+    with pytest.raises(Stale, match="Nothing from WES-0001 is waiting"):
+        world.publish(undecided)
+
+
+def test_a_baseline_is_frozen_once_an_edition_is_published_on_it(world):
+    world.publish(world.accepted())
+    with pytest.raises(Refused, match="frozen"):
+        world.import_text(SAMPLE_PAGE.read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize(("publish", "value"), [(True, "3½#*"), (False, "3#*")])
+def test_a_clash_holds_a_change_back_until_someone_settles_it(world, publish, value):
+    first, second = world.accepted(), world.accepted(world.amendment(200))
+    with pytest.raises(Refused, match="change the same rule"):
+        world.publish(first, second)
+    world.publish(first)
+    with pytest.raises(Refused, match="Settle the clash"):
+        world.publish(second)
+    outcome = pending.outcomes().get()
+    page = words(world.client(world.planner).get(f"/publish/clashes/{outcome.pk}/"))
+    assert all(shown in page for shown in ("2½#*", "3#*", "3½#*"))
+
+    with pytest.raises(NotAllowed):
+        clashes.settle(world.metro, outcome, publish=publish, reason="Mine")
+    clashes.settle(world.planner, outcome, publish=publish, reason="Compared.")
+    if publish:
+        world.publish(second)
+    assert (world.entry().cells[-1], pending.books()) == (value, [])
+
+
+def test_an_appeal_that_succeeds_after_publication_leads_to_an_amending_edition(world):
+    before = world.printed()
+    case = world.accepted(
+        world.amendment(),
+        added_row(world, "New"),
+        changes.deleting(world.entry("terminating trains")),
+    )
+    world.publish(case)
+    overturn(world, case, Ruling("reject"))
+    assert world.publish(case).version == "4.4"
+    assert world.printed() == before
+
+
+def test_an_admin_publishes_from_the_preview_page(world):
+    case, client = world.accepted(), world.client(world.admin)
+    address = f"/publish/{world.book.pk}/?cases={case.pk}&form=short&in_force_on="
+    assert "cannot be in force before" in words(client.get(f"{address}2022-01-01"))
+    assert "version 4.3 is published" in words(send(client, f"{address}2022-12-11"))
+    history = words(world.client(world.metro).get(f"/rules/entries/{world.entry().entry_id}/"))
+    assert all(part in history for part in ("3#* Proposal WES-0001", "2½#* Imported from page.txt"))

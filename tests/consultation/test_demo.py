@@ -1,0 +1,23 @@
+import pytest
+import time_machine
+
+from consultation.cases.models import Case
+from consultation.demo import loading
+from consultation.procedures.change import CHANGE, NEW
+from tests.world import london
+from tprflow import clock
+from tprflow.audit import log
+from tprflow.audit.models import Event
+from tprflow.jobs import queue
+
+
+@pytest.mark.parametrize("today", ["2025-12-25T08:00", "2027-03-30T23:30"])
+def test_the_demo_has_a_case_at_every_stage_whatever_the_day(db, today):
+    with time_machine.travel(london(today), tick=False):
+        loading.load()
+        stages = set(
+            Case.objects.filter(procedure_key=CHANGE.key).values_list("stage_key", flat=True)
+        )
+        assert stages == {stage.key for stage in CHANGE.stages if stage != NEW}
+        assert not Event.objects.filter(recorded_at__gt=clock.now()).exists()
+        assert (log.first_fault(), queue.in_trouble().count()) == (None, 0)

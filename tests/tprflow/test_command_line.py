@@ -1,0 +1,25 @@
+"""The real command line, in processes of its own."""
+
+import pytest
+
+from tests.servers import running
+
+
+def test_due_needs_no_database_and_writes_nothing(tmp_path):
+    done = running.manage(running.environment(tmp_path / "data"), "due", "2022-05-23T10:00", 10)
+    assert (done.stdout, done.stderr) == ("2022-06-08T17:00:00+01:00\n", "")
+    assert not (tmp_path / "data").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["due", "Monday", "10"], "not a date and time"),
+        (["due", "2022-05-23T10:00", "ten"], "whole number"),
+        (["import_rules", "no-such-file.txt"], "No such file"),
+    ],
+)
+def test_bad_input_gives_one_clear_line(tmp_path, arguments, cause):
+    done = running.manage(running.environment(tmp_path), *arguments)
+    [line] = done.stderr.splitlines()
+    assert (done.returncode, done.stdout, cause in line) == (1, "", True)

@@ -1,0 +1,1 @@
+"""How a large file is loaded, for Bplan and CIF alike."""

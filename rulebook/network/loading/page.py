@@ -1,0 +1,44 @@
+"""The page that lists one kind's loads, where an admin uploads the next."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.urls import reverse
+
+from rulebook.network.loading import running
+from rulebook.network.models import Load
+from tprflow.web import fields
+from tprflow.web.request import Request, page_of
+from tprflow.web.submitting import Done, Form, form_page
+
+
+class UploadForm(Form):
+    file = fields.Files(
+        "File", missing="Choose a file.", hint="Plain, gzip or zip. Zip a large one.", single=True
+    )
+
+
+def loads_page(
+    request: Request, source: running.Source, template: str, **context: Any
+) -> HttpResponse:
+    if request.method == "POST":
+        request.user.require_admin(f"load {source.kind.label}")
+    form = UploadForm(request)
+
+    def accept() -> Done:
+        running.upload(request.user, source, form.answers["file"][0])
+        return Done(request.path)
+
+    loads = Load.objects.filter(kind=source.kind).select_related("started_by").order_by("-pk")
+    page = page_of(request, loads, 20)
+    busy = next((load for load in page if load.is_under_way), None)
+    return form_page(
+        form,
+        accept,
+        template,
+        back=reverse("rulebook:routes"),
+        page=page,
+        busy=busy,
+        job=busy and running.job_of(source, busy),
+        **context,
+    )

@@ -89,7 +89,8 @@ def carry(
     draft.save_as(actor)
     drafting.copy_in(actor, draft, changes)
     for one in evidence_of(proposal.current):
-        draft.evidence.create(file=one.file, description=one.description, added_at=one.added_at)
+        kept = ("file_id", "description", "observations_id", "added_at")
+        draft.evidence.create(**{name: getattr(one, name) for name in kept})
     record(actor, "draft.carried", follower, f"Carried forward from {proposal}.")
     return follower
 
@@ -99,4 +100,4 @@ def evidence_of(revision: Revision) -> list[Evidence]:
     earlier = Evidence.objects.filter(
         revision__proposal=revision.proposal_id, revision__number__lte=revision.number
     )
-    return list(earlier.select_related("file"))
+    return list(earlier.select_related("file", "added_later_by__organisation"))

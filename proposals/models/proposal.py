@@ -2,6 +2,7 @@ from django.db import models
 from django.urls import reverse
 from simple_history.models import HistoricalRecords
 
+from proposals.models.observations import Observations
 from rulebook.models import Route, Timetable
 from tprflow.accounts.history import Tracked
 from tprflow.accounts.models import Organisation, User
@@ -71,9 +72,11 @@ class Proposal(models.Model):
 class Revision(Tracked):
     """What a proposal says (1.3). It never changes once submitted."""
 
+    DWELL_REVIEW = ("dwell_sources", "berth_offsets", "dwell_plan", "dwell_phasing")
     STATEMENT = (
         *("title", "reason", "planned_date", "infrastructure", "rolling_stock"),
         *("remedies", "impact", "related", "what_changed"),
+        *DWELL_REVIEW,
     )
 
     proposal = models.ForeignKey(Proposal, models.PROTECT, related_name="revisions")
@@ -87,6 +90,10 @@ class Revision(Tracked):
     impact = models.TextField("timetable impact", blank=True)
     related = models.JSONField("linked proposals", default=list)  # their numbers (1.2.5)
     what_changed = models.TextField("what this revision changes", blank=True)
+    dwell_sources = models.TextField("agreed sources of dwell data", blank=True)
+    berth_offsets = models.TextField("validation of berth offsets", blank=True)
+    dwell_plan = models.TextField("plan for the dwell review", blank=True)
+    dwell_phasing = models.TextField("phasing of the dwell changes", blank=True)
     submitted_at = models.DateTimeField(null=True)
     shared_at = models.DateTimeField(null=True)
     history = HistoricalRecords()
@@ -103,6 +110,11 @@ class Revision(Tracked):
     def __str__(self) -> str:
         return self.title or "Untitled proposal"
 
+    @property
+    def dwell_review(self) -> list[str]:
+        """What has been recorded of it."""
+        return [text for name in self.DWELL_REVIEW if (text := getattr(self, name))]
+
     @staticmethod
     def show_related(numbers: list[str]) -> str:
         return ", ".join(numbers)
@@ -114,7 +126,10 @@ class Evidence(models.Model):
     revision = models.ForeignKey(Revision, models.CASCADE, related_name="evidence")
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
     description = models.CharField(max_length=300, blank=True)
+    observations = models.ForeignKey(Observations, models.PROTECT, null=True, related_name="+")
     added_at = models.DateTimeField()
+    # Set for a file that came after the revision was submitted.
+    added_later_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
 
     class Meta:
         ordering = ["pk"]

@@ -30,8 +30,12 @@ CALCULATORS: dict[str, Calculator] = {
 }
 
 
-def calculate(slug: str, raw: object, *, drop_unused: bool = False) -> Result:
-    """Run one calculator on raw inputs. See `Calculator.run`."""
+def named(slug: str) -> Calculator:
     if slug not in CALCULATORS:
         raise Refused(f"There is no calculator {slug!r}. Choose from {', '.join(CALCULATORS)}.")
-    return CALCULATORS[slug].run(raw, drop_unused=drop_unused)
+    return CALCULATORS[slug]
+
+
+def calculate(slug: str, raw: object, *, drop_unused: bool = False) -> Result:
+    """Run one calculator on raw inputs. See `Calculator.run`."""
+    return named(slug).run(raw, drop_unused=drop_unused)

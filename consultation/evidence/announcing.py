@@ -1,0 +1,27 @@
+"""Telling those concerned of something new about the submitted revision."""
+
+from typing import Any
+
+from consultation.cases import parties
+from consultation.cases.models import Case
+from tprflow.accounts.models import User
+from tprflow.errors import Refused, Stale
+from tprflow.mail import outbox
+
+
+def why_closed(case: Case) -> Refused | None:
+    return Stale(f"{case} has been withdrawn.") if case.stage_key == "withdrawn" else None
+
+
+def is_notified(case: Case) -> bool:
+    """Whether consultees have been told of the latest revision."""
+    return case.proposal.shared_id == case.proposal.current_id
+
+
+def announce(actor: User, case: Case, letter: str, **context: Any) -> None:
+    """Consultees hear only of a revision that they have notice of."""
+    operators = parties.notified(case) if is_notified(case) else parties.proposer(case)
+    planners = [one for one in parties.planners(case) if one != actor]
+    about = {"case": case, "revision": case.proposal.current, "actor": actor}
+    template = f"consultation/evidence/mail/{letter}.txt"
+    outbox.send([*operators, *planners], template, about | context)

@@ -1,0 +1,204 @@
+"""Quality assurance: a second planner's grades for the model, the trains and each calculation."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from django.db import transaction
+from django.forms import model_to_dict
+
+from proposals import drafting, revisions
+from proposals.models import Assessment, Change, Grade, Grading, Proposal, Revision
+from tprflow import clock, wording
+from tprflow.accounts.models import User
+from tprflow.audit.log import digest, record
+from tprflow.errors import NotAllowed, Refused, Stale
+
+MODEL, TRAIN_SETUP = "model", "train_setup"
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A grade as it is given. Any but `suitable` needs findings."""
+
+    grade: str
+    findings: str = ""
+
+
+@dataclass(frozen=True)
+class Part:
+    """Something to be graded. `is_outdated` if it has a grade only as it used to be."""
+
+    key: str
+    label: str
+    fingerprint: str
+    change: Change | None
+    grading: Grading | None
+    is_outdated: bool
+
+
+class Report:
+    """Where one revision stands, from its own assessments and those of earlier revisions."""
+
+    def __init__(self, revision: Revision) -> None:
+        self.evidence = revisions.evidence_of(revision)
+        files = {one.file.sha256 for one in self.evidence}
+        given = Grading.objects.filter(
+            assessment__revision__proposal=revision.proposal_id,
+            assessment__revision__number__lte=revision.number,
+        ).prefetch_related("assessment__assessor")
+        graded = {one.part for one in given}
+        holding = {
+            (one.part, one.fingerprint): one
+            for one in given
+            if one.part != MODEL or files.issuperset(one.assessment.evidence)
+        }
+        self.parts: dict[str, Part] = {}
+        for key, label, change, content in _assessable(revision):
+            grading = holding.get((key, seal := digest(content)))
+            self.parts[key] = Part(key, label, seal, change, grading, key in graded and not grading)
+
+    @property
+    def fingerprint(self) -> str:
+        files = [one.file.sha256 for one in self.evidence]
+        return digest([files, {key: part.fingerprint for key, part in self.parts.items()}])
+
+    @property
+    def assessments(self) -> list[Assessment]:
+        """Those whose grades still hold, oldest first."""
+        found = {part.grading.assessment for part in self.parts.values() if part.grading}
+        return sorted(found, key=lambda one: one.pk)
+
+    @property
+    def ungraded(self) -> list[Part]:
+        return [part for part in self.parts.values() if not part.grading]
+
+    @property
+    def grade(self) -> Grade | None:
+        """The worst grade. Short of a failure, there is none until every part has one."""
+        grades = [Grade(part.grading.grade) for part in self.parts.values() if part.grading]
+        worst = max(grades, key=list(Grade).index, default=None)
+        return worst if worst is Grade.FAILED or not self.ungraded else None
+
+    @property
+    def verdict(self) -> str:
+        return self.grade.label.lower() if self.grade else "not yet assured"
+
+    @property
+    def unseen_evidence(self) -> list[str]:
+        """The files that came after the last assessment."""
+        seen = {sha256 for one in self.assessments for sha256 in one.evidence}
+        return [str(one) for one in self.evidence if one.file.sha256 not in seen]
+
+    def with_grade(self, grade: Grade) -> list[tuple[Part, Grading]]:
+        graded = ((part, part.grading) for part in self.parts.values() if part.grading)
+        return [(part, grading) for part, grading in graded if grading.grade == grade]
+
+
+def failures(revisions: Iterable[Revision]) -> dict[int, list[str]]:
+    """What has failed assurance and not changed since, by revision id. Others are left out."""
+    revisions = list(revisions)
+    failed = Grading.objects.filter(
+        grade=Grade.FAILED, assessment__revision__proposal__in={r.proposal_id for r in revisions}
+    )
+    suspect = set(failed.values_list("assessment__revision__proposal", flat=True))
+    found = {
+        revision.pk: [
+            f"{part.label} failed assurance: {grading.findings}"
+            for part, grading in Report(revision).with_grade(Grade.FAILED)
+        ]
+        for revision in revisions
+        if revision.proposal_id in suspect
+    }
+    return {pk: words for pk, words in found.items() if words}
+
+
+def why_not(user: User, revision: Revision) -> Refused | None:
+    proposal = revision.proposal
+    if not proposal.route.is_planned_by(user):
+        return NotAllowed(f"Only a planner for the {proposal.route} route can assure this.")
+    if user.pk == proposal.author_id:
+        return NotAllowed("You wrote this proposal, so another planner must assure it.")
+    if proposal.discarded or not proposal.revisions_for(user).filter(pk=revision.pk).exists():
+        return NotAllowed("This revision is not open to you.")
+    if revision.submitted_at and revision.pk != proposal.current_id:
+        return Stale(f"Revision {revision.number} has been superseded. Assure the latest one.")
+    return None
+
+
+@transaction.atomic
+def assess(
+    actor: User,
+    proposal: Proposal,
+    *,
+    model: Mark,
+    train_setup: Mark,
+    calculations: Mark | Mapping[int, Mark],
+    revision_number: int | None = None,
+    seen: str | None = None,
+) -> Assessment:
+    """Grade a revision: without a number, the latest that the actor can see.
+
+    `calculations` is one mark for all, or marks by change number. A change that is left out keeps
+    any grade that it has.
+    """
+    proposal.refresh_from_db(from_queryset=Proposal.objects.select_for_update(no_key=True))
+    visible = proposal.revisions_for(actor)
+    revision = (visible.filter(number=revision_number) if revision_number else visible).last()
+    if revision is None:
+        raise NotAllowed("This revision is not open to you.")
+    if refusal := why_not(actor, revision):
+        raise refusal
+    report = Report(revision)
+    if seen is not None and seen != report.fingerprint:
+        raise Stale("The proposal has changed since you opened this page. Check it again below.")
+    if isinstance(calculations, Mark):
+        numbers = [part.change.number for part in report.parts.values() if part.change]
+        calculations = dict.fromkeys(numbers, calculations)
+    marks = {MODEL: model, TRAIN_SETUP: train_setup} | {str(n): m for n, m in calculations.items()}
+    gradings = [_grading(report, key, mark) for key, mark in marks.items()]
+    assessment = revision.assessments.create(
+        assessor=actor,
+        assessed_at=clock.now(),
+        evidence=[one.file.sha256 for one in report.evidence],
+    )
+    for grading in gradings:
+        grading.assessment = assessment
+    Grading.objects.bulk_create(gradings)
+    _log(actor, revision, gradings)
+    return assessment
+
+
+def _assessable(revision: Revision) -> list[tuple[str, str, Change | None, object]]:
+    """Each part's key, label and change, and all that it says."""
+    parts: list[tuple[str, str, Change | None, object]] = [
+        (MODEL, "The model", None, [revision.infrastructure, revision.dwell_review]),
+        (TRAIN_SETUP, "The train set-up", None, revision.rolling_stock),
+    ]
+    for change in revision.changes.all():
+        content = model_to_dict(change, exclude=["id", "revision"])
+        parts.append((str(change.number), f"Change {change.number}", change, content))
+    return parts
+
+
+def _grading(report: Report, key: str, mark: Mark) -> Grading:
+    if not (part := report.parts.get(key)):
+        raise Stale(f"There is no change {key} in this revision.")
+    if mark.grade not in Grade.values:
+        message = f"{part.label}: choose from {wording.listing(Grade.values)}."
+        raise Refused(message, field=f"grade_{key}")
+    findings = mark.findings.strip()
+    if mark.grade != Grade.SUITABLE and not findings:
+        raise Refused(f"{part.label}: say what you found.", field=f"findings_{key}")
+    return Grading(part=key, fingerprint=part.fingerprint, grade=mark.grade, findings=findings)
+
+
+def _log(actor: User, revision: Revision, gradings: list[Grading]) -> None:
+    sealed = digest([(one.part, one.fingerprint, one.grade, one.findings) for one in gradings])
+    result = f"The result is: {Report(revision).verdict}."
+    if not revision.submitted_at:
+        summary = f"Assessed the draft. {result}"
+        drafting.note(actor, revision.proposal, "draft.assessed", summary, digest=sealed)
+        return
+    # Operators can read the log before they are told of a later revision.
+    summary = f"Assessed revision {revision.number}. {result if revision.shared_at else ''}"
+    record(actor, "proposal.assessed", revision.proposal, summary.strip(), digest=sealed)

@@ -73,6 +73,16 @@ def resolve_all(texts: Iterable[str]) -> dict[str, str | Refused]:
     return {text: _choose(one, known) for text, one in bare.items()}
 
 
+def is_listed(tiploc: str) -> bool:
+    return bool(_matching(Q(tiploc=tiploc)))
+
+
+def unknown(text: str) -> Refused:
+    near = candidates(text, 5)
+    advice = f" The nearest: {wording.listing(near)}." if near else ""
+    return Refused(f"No place called “{text}” is known.{advice}")
+
+
 def unlabelled(text: str) -> str:
     """`MRCH` from `March [MRCH]`, as a suggestion is written. Other text is only tidied."""
     found = re.search(r"\[([^\[\]]+)\]\s*$", text)
@@ -92,9 +102,7 @@ def _choose(text: str, known: dict[str, tuple[str, str]]) -> str | Refused:
         return Refused(f"“{text}” is the name of {options}. Enter the TIPLOC of one.")
     if not Place.current().exists() or _is_used(code):
         return code
-    near = candidates(text, 5)
-    advice = f" The nearest: {wording.listing(near)}." if near else ""
-    return Refused(f"Bplan has no place called “{text}”.{advice}")
+    return unknown(text)
 
 
 def _is_used(code: str) -> bool:

@@ -60,9 +60,11 @@ class Writer:
         """For rows that nothing refers to, so none is fetched to find out."""
         self.in_batches(rows, lambda batch: batch._raw_delete(batch.db))
 
-    def in_batches(self, rows: models.QuerySet, act: Callable[[Any], object]) -> None:
+    def in_batches(
+        self, rows: models.QuerySet, act: Callable[[Any], object], size: int = BATCH
+    ) -> None:
         ids = remaining = rows.order_by("pk").values_list("pk", flat=True)
-        while batch := list(remaining[:BATCH]):
+        while batch := list(remaining[:size]):
             with self.step():
                 act(rows.model._default_manager.filter(pk__in=batch))
             remaining = ids.filter(pk__gt=batch[-1])

@@ -1,0 +1,104 @@
+"""Whose trains run at some places or over some links."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from django.db.models import Count, Q, QuerySet
+
+from rulebook.models import Route
+from rulebook.network import places as directory
+from rulebook.network.models import Load
+from rulebook.schedules import calendar, crossing
+from rulebook.schedules.calendar import Period
+from rulebook.schedules.models import Hop, Schedule
+from rulebook.schedules.storing import NO_FULL_FILE
+from tprflow.accounts.models import Organisation
+
+FREIGHT = "ZZ"  # public files do not say whose a freight train is
+NO_CODE = "??"
+
+
+@dataclass(frozen=True)
+class Operator:
+    """`trains` carry its own code. `freight` is the ZZ trains, any of which may be its own."""
+
+    organisation: Organisation
+    trains: int
+    freight: int
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """Busiest first. `unknown` counts the trains under each code that no organisation answers."""
+
+    operators: list[Operator]
+    unknown: dict[str, int]
+
+
+def is_loaded() -> bool:
+    return Schedule.current().exists()
+
+
+def caveat() -> str:
+    """What to say beside any count, if the schedules are known to be incomplete."""
+    last = Load.done(Load.Kind.CIF).first()
+    return NO_FULL_FILE if last and NO_FULL_FILE in last.notes else ""
+
+
+def trains(places: Iterable[str] = (), links: Iterable[crossing.Pair] = ()) -> QuerySet[Schedule]:
+    """The schedules that name any of the TIPLOCs, or cross any of the links in that direction."""
+    which = Q(path__in=Hop.objects.filter(origin__in=list(places)).values("path"))
+    which |= Q(path__in={pk for link in set(links) for pk in crossing.crossings(*link)})
+    return Schedule.current().filter(which)
+
+
+def counts(
+    places: Iterable[str] = (), links: Iterable[crossing.Pair] = (), period: Period | None = None
+) -> dict[str, int]:
+    """Schedules by operator code, most first. Each counts once."""
+    found = trains(places, links)
+    if period:
+        tally = Counter(operator for _, operator in calendar.running(found, period))
+    else:
+        tally = Counter(dict(found.values_list("operator").annotate(trains=Count("*"))))
+    ranked = sorted(tally.items(), key=lambda pair: (-pair[1], pair[0]))
+    return {code or NO_CODE: number for code, number in ranked}
+
+
+def suggest(
+    route: Route | None,
+    places: Iterable[str] = (),
+    links: Iterable[crossing.Pair] = (),
+    period: Period | None = None,
+) -> Suggestion:
+    """ZZ stands for every freight operator on the route, or for all of them if none is given."""
+    by_code = counts(places, links, period)
+    on_route = set(route.operators.all() if route else Organisation.operators())
+    operators, answered = [], set()
+    for organisation in Organisation.operators():
+        code = organisation.code.upper()
+        hauls = organisation.kind == Organisation.Kind.FREIGHT or code == FREIGHT
+        own = by_code.get(code, 0) if code != FREIGHT else 0
+        freight = by_code.get(FREIGHT, 0) if hauls and organisation in on_route else 0
+        if own or freight:
+            operators.append(Operator(organisation, own, freight))
+            answered |= {one for one, number in ((code, own), (FREIGHT, freight)) if number}
+    operators.sort(key=lambda one: (-one.trains, -one.freight))
+    return Suggestion(operators, {c: n for c, n in by_code.items() if c not in answered})
+
+
+def find_place(text: str) -> str:
+    """As `places.resolve`, but a mistyped place is refused rather than said to have no trains."""
+    code = text.strip()
+    if Hop.objects.filter(origin=code).exists():
+        return code
+    code = directory.resolve(text)
+    if directory.is_listed(code) or Hop.objects.filter(origin=code).exists():
+        return code
+    raise directory.unknown(text)
+
+
+def at_or_between(place: str, to: str) -> tuple[list[str], list[crossing.Pair]]:
+    """The places and links to ask about, for one place or two."""
+    return ([], [(place, to)]) if to else ([place], [])

@@ -20,13 +20,13 @@ from tests.benchmarks.figures import Figure, seconds
 from tprflow.accounts.models import User
 
 SCHEDULES = 400_000
-WEEK = Period(date(2020, 6, 1), date(2020, 6, 7))
+WEEK = Period(date(2020, 3, 21), date(2020, 3, 27))
 QUESTIONS = {
     "March": (["MRCH"],),
     "Manea to March": ([], [("MANEA", "MRCH")]),
     "East Croydon": (["ECROYDN"],),
     "East Croydon, in one week": (["ECROYDN"], [], WEEK),
-    "Vauxhall to Clapham Junction": ([], [("VAUXHLM", "CLPHMJM")]),
+    "Windmill Bridge to East Croydon": ([], [("WNDMLBJ", "ECROYDN")]),
 }
 
 

@@ -1,8 +1,8 @@
 // Offers places and timing loads as they are typed. The server resolves whatever is sent.
 let waiting;
 
-document.addEventListener("input", ({ target }) => {
-  if (!target.dataset.suggest) return;
+function suggest(target) {
+  if (!target?.dataset.suggest) return;
   clearTimeout(waiting);
   waiting = setTimeout(async () => {
     const typed = target.value;
@@ -11,4 +11,7 @@ document.addEventListener("input", ({ target }) => {
     if (!found || target.value !== typed) return;
     target.list.replaceChildren(...found.suggestions.map((text) => new Option("", text)));
   }, 150);
-});
+}
+
+document.addEventListener("input", ({ target }) => suggest(target));
+suggest(document.activeElement); // typing may have begun before this arrived

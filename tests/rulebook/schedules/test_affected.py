@@ -87,7 +87,7 @@ def test_codes_become_organisations_and_zz_is_the_routes_freight(world):
     assert (shown, found.unknown) == ([("Metro", 1, 0), ("Freight", 0, 2)], {"IC": 1})
 
     page = world.client(world.metro).get("/schedules/?place=ASHBY&to=BROOK&route=wessex").text
-    for words in ("From ASHBY to BROOK", "Any of 2 freight schedules", "No organisation has"):
+    for words in ("From ASHBY to BROOK", "Up to 2 freight", "No organisation has"):
         assert words in page
 
 

@@ -1,5 +1,6 @@
 """Quality assurance: a second planner's grades for the model, the trains and each calculation."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
@@ -14,6 +15,7 @@ from tprflow.audit.log import digest, record
 from tprflow.errors import NotAllowed, Refused, Stale
 
 MODEL, TRAIN_SETUP = "model", "train_setup"
+_UNGRADED = "not yet assured"
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,25 @@ class Report:
         return digest([files, {key: part.fingerprint for key, part in self.parts.items()}])
 
     @property
+    def change_count(self) -> int:
+        return len(self.parts) - len(self.foundations)
+
+    @property
+    def foundations(self) -> list[Part]:
+        """What every calculation rests on."""
+        return [self.parts[MODEL], self.parts[TRAIN_SETUP]]
+
+    @property
+    def calculations(self) -> list[Part]:
+        return [part for part in self.parts.values() if part.change]
+
+    @property
+    def tally(self) -> dict[str, int]:
+        """How many calculations have each grade, or none."""
+        grades = (part.grading.grade if part.grading else _UNGRADED for part in self.calculations)
+        return dict(Counter(grades))
+
+    @property
     def assessments(self) -> list[Assessment]:
         """Those whose grades still hold, oldest first."""
         found = {part.grading.assessment for part in self.parts.values() if part.grading}
@@ -81,7 +102,7 @@ class Report:
 
     @property
     def verdict(self) -> str:
-        return self.grade.label.lower() if self.grade else "not yet assured"
+        return self.grade.label.lower() if self.grade else _UNGRADED
 
     @property
     def unseen_evidence(self) -> list[str]:

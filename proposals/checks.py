@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from proposals import offsets
 from proposals.methodology import limits
 from proposals.models import Action, Change, Evidence, Revision
 from proposals.standing import Standing
@@ -20,16 +21,27 @@ _NEEDED = {
     "rolling_stock": "Give the source data and assumptions for the rolling stock (1.3.2).",
 }
 
+_DWELL_REVIEW = {
+    "dwell_sources": "agreed sources",
+    "berth_offsets": "validation of berth offsets",
+    "dwell_plan": "plan",
+    "dwell_phasing": "phasing",
+}
+
 
 @dataclass(frozen=True)
 class Finding:
-    """`part` is `details`, `changes` or `evidence`; `field` or `change` narrows it."""
+    """`part` is `details`, `dwell_review`, `changes` or `evidence`.
+
+    `field` or `change` narrows it. `offer_s` is a planning value that would put it right.
+    """
 
     message: str
     part: str
     field: str = ""
     change: int | None = None
     blocks: bool = True
+    offer_s: int | None = None
 
 
 def run(draft: Revision) -> list[Finding]:
@@ -40,17 +52,37 @@ def run(draft: Revision) -> list[Finding]:
     if not changes:
         findings.append(Finding("Add at least one change.", "changes"))
     for change in changes:
-        faults = [*_values(change), *_moved(change, standing)]
-        findings += [_about(change, message) for message in faults]
+        findings += [*_values(change), *_moved(change, standing)]
     findings += _places(edition, changes)
+    findings += [_about(*clash) for clash in offsets.clashes(draft.proposal, changes)]
+    findings += [_about(*one, blocks=False) for one in offsets.disturbed(draft.proposal, changes)]
+    findings += _dwell_review(draft, changes)
     if not Evidence.objects.filter(revision__proposal=draft.proposal).exists():
         message = "No evidence is attached. Consultees can ask for it (1.2.7)."
         findings.append(Finding(message, "evidence", blocks=False))
     return findings
 
 
-def _about(change: Change, message: str, *, blocks: bool = True) -> Finding:
-    return Finding(f"Change {change.number}: {message}", "changes", "", change.number, blocks)
+def _about(
+    change: Change, message: str, *, blocks: bool = True, offer_s: int | None = None
+) -> Finding:
+    message = f"Change {change.number}: {message}"
+    return Finding(message, "changes", "", change.number, blocks, offer_s)
+
+
+def reviews_dwells(changes: list[Change]) -> bool:
+    return any(
+        (change.calculation or {}).get("calc") == "dwell"
+        or (change.basis is limits.Basis.DWELL and change.planning_s != change.current_s)
+        for change in changes
+    )
+
+
+def _dwell_review(draft: Revision, changes: list[Change]) -> Iterator[Finding]:
+    lacking = [words for name, words in _DWELL_REVIEW.items() if not getattr(draft, name)]
+    if lacking and reviews_dwells(changes):
+        message = f"A dwell changes. Record the dwell review’s {wording.listing(lacking)}."
+        yield Finding(message, "dwell_review", blocks=False)
 
 
 def _statement(draft: Revision, changes: list[Change]) -> Iterator[Finding]:
@@ -70,27 +102,29 @@ def _statement(draft: Revision, changes: list[Change]) -> Iterator[Finding]:
         yield Finding(message, "details", "planned_date")
 
 
-def _values(change: Change) -> Iterator[str]:
-    planning, technical = change.planning_s, change.technical_s
+def _values(change: Change) -> Iterator[Finding]:
+    planning, technical, method = change.planning_s, change.technical_s, change.method_s
     if change.departure:
         return
     if _has_unworked_value(change):
-        yield "another time in the row changes. Give its working as the reason for departing."
+        message = "another time in the row changes. Give its working as the reason for departing."
+        yield _about(change, message)
     if planning is None or (planning == change.current_s and technical is None):
         return
-    if technical is None:
-        yield "give the technical value (1.3.2), or a reason for departing from the method."
+    if technical is None or method is None:
+        message = "give the technical value (1.3.2), or a reason for departing from the method."
+        yield _about(change, message)
         return
-    method = change.calculated_s
-    method = limits.planning_value(change.basis, technical) if method is None else method
     offer = f"Use {half_minutes(method)}, or give a reason for departing from the method"
     if change.is_below_floor:
-        yield (
+        message = (
             f"{half_minutes(planning)} min is below the technical value of {in_words(technical)} "
             f"(1.2.6). {offer}; it would then need every party's agreement."
         )
+        yield _about(change, message, offer_s=method)
     elif planning != method and (change.srt or change.calculation):
-        yield f"the method gives {half_minutes(method)}, not {half_minutes(planning)}. {offer}."
+        message = f"the method gives {half_minutes(method)}, not {half_minutes(planning)}. {offer}."
+        yield _about(change, message, offer_s=method)
 
 
 def _has_unworked_value(change: Change) -> bool:
@@ -104,9 +138,10 @@ def _has_unworked_value(change: Change) -> bool:
     )
 
 
-def _moved(change: Change, standing: Standing) -> Iterator[str]:
+def _moved(change: Change, standing: Standing) -> Iterator[Finding]:
     if standing.has_moved(change):
-        yield "the rule has changed since this was written. Open the change and save it again."
+        message = "the rule has changed since this was written. Open the change and save it again."
+        yield _about(change, message)
 
 
 def _places(edition: Edition | None, changes: list[Change]) -> Iterator[Finding]:

@@ -8,10 +8,10 @@ from django.db.models import Max
 from django.forms import model_to_dict
 from simple_history.utils import bulk_create_with_history
 
-from proposals.models import Change, Evidence, Proposal, Revision
+from proposals.models import Change, Evidence, Observations, Proposal, Revision
 from rulebook import editions
 from rulebook.content import footnotes
-from rulebook.models import Entry, Route, Timetable
+from rulebook.models import Edition, Entry, Route, Timetable
 from tprflow import clock, wording
 from tprflow.accounts.models import User
 from tprflow.audit.log import digest, record
@@ -119,6 +119,31 @@ def add_changes(actor: User, proposal: Proposal, changes: Sequence[Change]) -> N
 
 
 @transaction.atomic
+def put(
+    actor: User, edition: Edition, draft: Revision | None, changes: Sequence[Change], title: str
+) -> Proposal:
+    """Add changes to a draft. Without one, they start a proposal with this title."""
+    proposal = draft.proposal if draft else start(actor, edition.route, edition.timetable)
+    add_changes(actor, proposal, changes)
+    if not draft:
+        describe(actor, proposal, title=title[:200])
+    return proposal
+
+
+@transaction.atomic
+def use_method_value(actor: User, proposal: Proposal, number: int, planning_s: int | None) -> None:
+    """Take up the value that the checks offered."""
+    change = _numbered(locked_draft(actor, proposal), number)
+    if planning_s is None or planning_s != change.method_s:
+        raise Stale(f"Change {number} has been edited since that value was offered.")
+    new = change.reworded(planning_s)
+    if change.old and new.cells == change.old.cells:
+        raise Refused(f"That is the current value. Remove change {number} instead.")
+    change.planning_s, change.content = planning_s, None if change.srt else new.as_dict()
+    replace_change(actor, proposal, number, change)
+
+
+@transaction.atomic
 def replace_change(
     actor: User, proposal: Proposal, number: int, change: Change, *, seen: str | None = None
 ) -> None:
@@ -144,10 +169,19 @@ def remove_change(actor: User, proposal: Proposal, number: int) -> None:
 
 
 @transaction.atomic
-def attach(actor: User, proposal: Proposal, files: Iterable[StoredFile], description: str) -> None:
+def attach(
+    actor: User,
+    proposal: Proposal,
+    files: Iterable[StoredFile],
+    description: str,
+    *,
+    observations: Observations | None = None,
+) -> None:
     draft = locked_draft(actor, proposal)
     for file in files:
-        draft.evidence.create(file=file, description=description, added_at=clock.now())
+        draft.evidence.create(
+            file=file, description=description, observations=observations, added_at=clock.now()
+        )
         note(actor, proposal, "draft.attached", f"Attached {file}.", sha256=file.sha256)
 
 

@@ -1,4 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from consultation.evidence import views
 
 app_name = "evidence"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("proposals/<int:pk>/evidence/", views.add, name="add"),
+    path("proposals/<int:pk>/revisions/<int:number>/assure/", views.assess, name="assess"),
+]

@@ -1,18 +1,23 @@
 """Forms that each build one change."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
 from django import forms
 
-from proposals import changes, drafting, shapes
+from proposals import calculations, changes, drafting, shapes
+from proposals.calculations import Carried, Record
+from proposals.forms.worksheet import Worksheet
 from proposals.methodology import limits
+from proposals.methodology.calculator import Calculator
+from proposals.methodology.calculators import CALCULATORS
 from proposals.models import Action, Change
 from rulebook.content import Content, Kind
 from rulebook.forms import Time
 from rulebook.models import Edition, EntryVersion
 from rulebook.network import register
-from rulebook.notation import MARK_SIGNS, NotationError, Style, Unit, Value, parse_value
+from rulebook.notation import MARK_SIGNS, NotationError, Style, Unit, Value, in_words, parse_value
 from rulebook.srt import ENDS, SrtKey
 from tprflow.errors import Refused
 from tprflow.web import fields
@@ -51,6 +56,8 @@ class DeleteForm(ChangeForm):
 
 
 class WorkingForm(ChangeForm):
+    """A value is typed, or worked out in one of the form's `worksheets`."""
+
     technical_s = Time("Technical value", Unit.SECONDS, hint="As measured or modelled.")
     planning_s = Time(
         "Planning value", Unit.MINUTES, hint="Leave it blank to round the technical value."
@@ -62,11 +69,61 @@ class WorkingForm(ChangeForm):
         rows=2,
     )
 
+    def __init__(self, request: Request, saved: Change | None = None) -> None:
+        super().__init__(request, saved)
+        self.worksheets: list[Worksheet] = []
+        self.kept = saved.calculation if saved else None
+        for name in ("technical_s", "planning_s"):
+            self.fields[name].widget.attrs["data-needed"] = True
+        if saved and self.kept and saved.planning_s == saved.calculated_s:
+            self.initial = {**self.initial, "planning_s": None}
+
+    def offer(self, calculators: Iterable[Calculator], **presets: Any) -> None:
+        """Start from inputs carried from a calculator's page, or from the saved calculation."""
+        start = Carried.read(self.request.GET.get("calculation", ""))
+        if self.kept and self.kept["of"] == 1:
+            start = Carried(self.kept["calc"], self.kept["inputs"])
+        posted = self.request.POST if self.is_bound else None
+        for calculator in calculators:
+            inputs = start.inputs if start and start.slug == calculator.slug else None
+            self.worksheets.append(Worksheet.for_one_value(calculator, posted, inputs, presets))
+            if inputs:
+                self.initial = {**self.initial, "technical_s": None}
+
+    @property
+    def run(self) -> Record | None:
+        """The saved calculation, if it is of a whole route and so cannot be edited here."""
+        return self.kept if self.kept and (self.kept["of"] > 1 or not self.worksheets) else None
+
+    def clean(self) -> None:
+        filled = [sheet for sheet in self.worksheets if not sheet.is_blank]
+        if len(filled) > 1:
+            raise forms.ValidationError("Fill in one calculator, and clear the other.")
+        if filled and filled[0].faults:
+            raise forms.ValidationError(filled[0].faults)
+
     def working(self) -> changes.Working:
-        answers = self.answers
-        return changes.Working(
-            answers.get("technical_s"), answers.get("planning_s"), answers.get("departure", "")
-        )
+        technical_s, planning_s = map(self.answers.get, ("technical_s", "planning_s"))
+        departure = self.answers.get("departure", "")
+        record = self._calculated()
+        if record and technical_s not in (None, record["technical_s"]):
+            raise Refused(
+                f"The calculator gives {in_words(record['technical_s'])}. "
+                "Clear this to use that, or clear the calculator.",
+                field="technical_s",
+            )
+        if not record and self.run and technical_s == self.run.get("technical_s"):
+            record = self.run
+        if record:
+            return calculations.working(record, planning_s, departure)
+        return changes.Working(technical_s, planning_s, departure)
+
+    def _calculated(self) -> Record | None:
+        for sheet in self.worksheets:
+            if sheet.result:
+                is_same = self.kept and not self.run and sheet.restates(self.kept)
+                return self.kept if is_same else calculations.records(sheet.result)[0]
+        return None
 
 
 class EntryForm(WorkingForm):
@@ -119,6 +176,10 @@ class EntryForm(WorkingForm):
             unused.append("allowance_s")
         for name in unused:
             del self.fields[name]
+        if column is not None:
+            now = base.content.values.get(column) if base else None
+            presets = {"current_s": [now.seconds]} if now else {}
+            self.offer([one for one in CALCULATORS.values() if one.kind is shape.kind], **presets)
 
     def _add_cells(self) -> None:
         shape = self.shape
@@ -178,6 +239,10 @@ class EntryForm(WorkingForm):
             place = {name: answers[name] for name in ("section", "line", "location", "table")}
             shape = shapes.placed(shape, self.edition, **place)
         working = self.working()
+        style = self.style
+        # AB+2 and a headway of 2 are different rules, so the calculator decides which this is.
+        if working.calculation and shape.kind in (Kind.HEADWAY, Kind.ENGINEERING_ALLOWANCE):
+            style = Style(working.calculation["style"])
         if column is not None and answers["words"]:
             cells[column], column = answers["words"] + answers["marks"], None
         elif column in shape.values and working.technical_s is working.planning_s is None:
@@ -190,7 +255,7 @@ class EntryForm(WorkingForm):
             cells=cells,
             column=column,
             marks=answers.get("marks"),
-            style=self.style,
+            style=style,
             reason=answers["reason"],
         )
 
@@ -221,6 +286,7 @@ class SrtForm(WorkingForm):
 
     def __init__(self, request: Request, saved: Change | None = None) -> None:
         super().__init__(request, saved)
+        self.offer([CALCULATORS["srt"]])
         if saved and saved.key:
             stated = None if register.latest([saved.key]) else saved.current_s
             self.start_with(**saved.key.as_dict(), action=saved.action, current_s=stated)

@@ -5,9 +5,8 @@ from typing import Any
 
 from django import forms
 
-from proposals import drafting
+from proposals import destinations, drafting
 from proposals.models import Revision
-from rulebook import editions
 from rulebook.models import Timetable
 from tprflow.audit.log import digest
 from tprflow.web import fields
@@ -59,15 +58,36 @@ class StatementForm(Form):
             del self.fields["timetable"]
             return
         del self.fields["what_changed"]
-        offered = {
-            proposal.timetable_id,
-            *editions.of(proposal.route).values_list("timetable", flat=True),
-        }
         timetable: Any = self.fields["timetable"]
-        timetable.queryset = Timetable.objects.filter(pk__in=offered)
+        timetable.queryset = destinations.timetables_for(proposal)
 
     def clean_related(self) -> list[str]:
         return sorted(set(re.findall(r"[^\s,;]+", self.cleaned_data["related"].upper())))
+
+
+class DwellReviewForm(Form):
+    dwell_sources = fields.Text(
+        "Which sources of data were agreed, and with whom?",
+        hint="For example on-train recorders, train running data or platform surveys.",
+        rows=3,
+    )
+    berth_offsets = fields.Text(
+        "How were the berth offsets validated?",
+        hint="Say when and by whom, or that no source uses them.",
+        rows=3,
+    )
+    dwell_plan = fields.Text(
+        "What is the plan for the review?", hint="Its steps, with their dates.", rows=3
+    )
+    dwell_phasing = fields.Text(
+        "How will the changes be phased in?", hint="Which come in with which timetable.", rows=3
+    )
+
+    def __init__(self, request: Request, draft: Revision) -> None:
+        statement = drafting.statement_of(draft)
+        super().__init__(request, seen=digest(statement), initial=statement)
+        for name in Revision.DWELL_REVIEW:
+            self.fields[name].widget.attrs["data-needed"] = True
 
 
 class EvidenceForm(Form):

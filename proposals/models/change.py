@@ -118,9 +118,17 @@ class Change(Tracked):
 
     @property
     def is_increase(self) -> bool:
-        if self.planning_s is None or self.current_s is None:
-            return False
-        return self.planning_s > self.current_s
+        # A new dwell rule replaces the half minute that applied without one.
+        assumed = (self.calculation or {}).get("current_s")
+        was = assumed if self.current_s is None else self.current_s
+        return self.planning_s is not None and was is not None and self.planning_s > was
+
+    @property
+    def method_s(self) -> int | None:
+        """The planning value that the national method gives."""
+        if self.calculated_s is not None or self.technical_s is None:
+            return self.calculated_s
+        return limits.planning_value(self.basis, self.technical_s)
 
     @property
     def is_below_floor(self) -> bool:

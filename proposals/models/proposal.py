@@ -136,3 +136,7 @@ class Evidence(models.Model):
 
     def __str__(self) -> str:
         return self.file.name
+
+    def is_open_to(self, user: User) -> bool:
+        later = self.revision.proposal.revisions_for(user).filter(number__gte=self.revision.number)
+        return later.exists()

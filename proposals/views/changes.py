@@ -2,19 +2,17 @@
 
 from typing import Any
 
-from django import forms
-from django.db.models import QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
-from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from proposals import changes, drafting, shapes
 from proposals.forms.change import ChangeForm, DeleteForm, EntryForm, SrtForm
-from proposals.models import Action, Change, Proposal, Revision
+from proposals.forms.destination import DraftChoice
+from proposals.models import Action, Change
 from proposals.standing import Standing
 from proposals.views.access import visible_proposal
-from proposals.views.draft import draft_url, shown_draft
+from proposals.views.draft import draft_url, next_url, shown_draft
 from rulebook import editions, layout
 from rulebook.content import Content, Kind
 from rulebook.models import Edition, EntryVersion
@@ -43,20 +41,12 @@ def start(request: Request, edition_pk: int) -> HttpResponse:
         return render(request, "proposals/choose.html", context | {"kinds": shapes.STANDARD})
     doing = doing or "amend"
     form = _beside(request, anchor, doing) if anchor else _from_nothing(request, edition, doing)
-    form.fields["draft"] = _draft_choice(request, edition)
+    form.fields["draft"] = DraftChoice(request, edition.route, "Put this change in")
 
     def save() -> Done:
         change, chosen = form.change(), form.answers["draft"]
-        proposal = (
-            chosen.proposal
-            if chosen
-            else drafting.start(request.user, edition.route, edition.timetable)
-        )
-        drafting.add_changes(request.user, proposal, [change])
-        if chosen:
-            return Done(draft_url(proposal), _saved(change))
-        drafting.describe(request.user, proposal, title=str(change)[:200])
-        return Done(reverse("proposals:details", args=[proposal.pk]), _saved(change))
+        proposal = drafting.put(request.user, edition, chosen, [change], str(change))
+        return Done(next_url(proposal, is_new=not chosen), _saved(change))
 
     return form_page(
         form,
@@ -106,26 +96,32 @@ def remove(request: Request, pk: int, number: int) -> HttpResponse:
     return act_once(request, act)
 
 
-def open_drafts(request: Request, edition: Edition) -> QuerySet[Revision]:
-    """The person's organisation's drafts that a change to this edition can join."""
-    proposals = Proposal.objects.visible_to(request.user).filter(
-        organisation=request.user.organisation_id, route=edition.route
-    )
-    return Revision.objects.filter(proposal__in=proposals, submitted_at=None).order_by("-pk")
+@require_POST
+def use_value(request: Request, pk: int, number: int) -> HttpResponse:
+    proposal, planning_s = visible_proposal(request, pk), number_in(request, "seconds")
+
+    def act() -> Done:
+        drafting.use_method_value(request.user, proposal, number, planning_s)
+        return Done(
+            draft_url(proposal), f"Change {number} is now {half_minutes(planning_s or 0)} min."
+        )
+
+    return act_once(request, act)
 
 
-def _draft_choice(request: Request, edition: Edition) -> forms.Field:
-    drafts = open_drafts(request, edition)
-    return forms.ModelChoiceField(
-        drafts,
-        label="Put this change in",
-        required=False,
-        blank=True,
-        empty_label="A new proposal",
-        initial=drafts.filter(proposal=number_in(request, "draft") or 0).first() or "",
-        widget=forms.RadioSelect,
-        error_messages={"invalid_choice": "That draft has been submitted or discarded."},
-    )
+def working(request: Request, change_pk: int) -> HttpResponse:
+    change = get_object_or_404(Change.objects.exclude(calculation=None), pk=change_pk)
+    proposal = visible_proposal(request, change.revision.proposal_id)
+    get_object_or_404(proposal.revisions_for(request.user), pk=change.revision_id)
+    context = {
+        "heading": "The working",
+        "caption": f"{proposal}, revision {change.revision.number}",
+        "back": proposal.get_absolute_url()
+        if change.revision.submitted_at
+        else draft_url(proposal),
+        "change": change,
+    }
+    return render(request, "proposals/change_working.html", context)
 
 
 def _beside(request: Request, anchor: EntryVersion, doing: str) -> ChangeForm:

@@ -5,8 +5,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from proposals import checks, drafting, revisions
-from proposals.forms.statement import EvidenceForm, StatementForm
+from proposals import assurance, checks, drafting, revisions
+from proposals.forms.statement import DwellReviewForm, EvidenceForm, StatementForm
 from proposals.models import Evidence, Proposal, Revision
 from proposals.views.access import visible_proposal
 from rulebook import editions
@@ -18,6 +18,11 @@ from tprflow.web.submitting import Done, Form, act_once, form_page
 
 def draft_url(proposal: Proposal) -> str:
     return reverse("proposals:draft", args=[proposal.pk])
+
+
+def next_url(proposal: Proposal, *, is_new: bool) -> str:
+    """Where to go after adding changes: a new proposal needs its reasons."""
+    return reverse("proposals:details", args=[proposal.pk]) if is_new else draft_url(proposal)
 
 
 def shown_draft(request: Request, proposal: Proposal) -> Revision:
@@ -32,15 +37,17 @@ def overview(request: Request, pk: int) -> HttpResponse:
     draft = proposal.revisions_for(request.user).filter(submitted_at=None).first()
     if draft is None:
         return redirect(proposal)
-    findings = checks.run(draft)
+    findings, changes = checks.run(draft), list(draft.changes.all())
     context = {
         "heading": str(draft),
         "proposal": proposal,
         "revision": draft,
-        "changes": draft.changes.all(),
+        "changes": changes,
+        "has_dwell_review": draft.dwell_review or checks.reviews_dwells(changes),
+        "can_assure": not assurance.why_not(request.user, draft),
         "evidence": revisions.evidence_of(draft),
         "findings": findings,
-        "unready": {finding.part for finding in findings if finding.blocks},
+        "unready": {one.part for one in findings if one.blocks or one.part == "dwell_review"},
         "edition": editions.standing(proposal.route, proposal.timetable),
         "editable": proposal.is_written_by(request.user),
     }
@@ -48,16 +55,24 @@ def overview(request: Request, pk: int) -> HttpResponse:
 
 
 def details(request: Request, pk: int) -> HttpResponse:
+    return _describe(request, pk, StatementForm, "Reasons and sources")
+
+
+def dwell_review(request: Request, pk: int) -> HttpResponse:
+    return _describe(request, pk, DwellReviewForm, "Dwell review")
+
+
+def _describe(
+    request: Request, pk: int, kind: type[StatementForm | DwellReviewForm], heading: str
+) -> HttpResponse:
     proposal = visible_proposal(request, pk)
-    form = StatementForm(request, shown_draft(request, proposal))
+    form = kind(request, shown_draft(request, proposal))
 
     def save() -> Done:
         drafting.describe(request.user, proposal, seen=form.was_seen, **form.answers)
         return Done(draft_url(proposal), "The draft is saved.")
 
-    return form_page(
-        form, save, heading="Reasons and sources", button="Save draft", back=draft_url(proposal)
-    )
+    return form_page(form, save, heading=heading, button="Save draft", back=draft_url(proposal))
 
 
 def attach(request: Request, pk: int) -> HttpResponse:
@@ -94,8 +109,7 @@ def detach(request: Request, pk: int, evidence_pk: int) -> HttpResponse:
 def evidence_file(request: Request, pk: int, evidence_pk: int) -> FileResponse:
     proposal = visible_proposal(request, pk)
     evidence = get_object_or_404(Evidence, pk=evidence_pk, revision__proposal=proposal)
-    latest = proposal.revisions_for(request.user).last()
-    if latest is None or evidence.revision.number > latest.number:
+    if not evidence.is_open_to(request.user):
         raise NotAllowed("This file belongs to a revision that has not been opened to you.")
     return download(evidence.file)
 

@@ -74,7 +74,7 @@ class SheetReader:
         )
 
     def fault(self, row: int, key: str, message: str) -> None:
-        column = self._columns[key]
+        column = self._columns.get(key) or self._columns["from"]
         self.faults.append(CellFault(row, column.letter, column.heading, message))
 
     def timing_load(self, row: Row) -> str:

@@ -1,5 +1,6 @@
 """A sheet of SRTs, checked and rounded."""
 
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from proposals.methodology.bulk.cells import SheetReader
@@ -12,6 +13,9 @@ from tprflow.files.table import Table
 
 MOST_SRTS = 20_000
 
+# Gives further faults in the rows that could be read: the row, the key of its column, and why.
+Check = Callable[[Sequence[SrtRow]], Iterable[tuple[int, str, str]]]
+
 
 @dataclass(frozen=True)
 class SrtSheet:
@@ -22,7 +26,9 @@ class SrtSheet:
     notes: tuple[str, ...]
 
 
-def read_srts(table: Table, *, method: str = "nearest", clock: str | None = None) -> SrtSheet:
+def read_srts(
+    table: Table, *, method: str = "nearest", clock: str | None = None, check: Check | None = None
+) -> SrtSheet:
     """The SRTs in a table that was read with `HEADINGS`. `method` is a key of `METHODS`.
 
     Raises `Ambiguous`, asking for `clock`, or `BadSheet` with every fault.
@@ -45,6 +51,8 @@ def read_srts(table: Table, *, method: str = "nearest", clock: str | None = None
                 f"{half_minutes(srt.planning_s or 0)}. Give a reason (1.4.10), or leave this blank."
             )
             reader.fault(srt.row, "planning_s", message)
+    for fault in check(rows) if check else ():
+        reader.fault(*fault)
     if reader.faults:
         raise BadSheet(reader.faults)
     return SrtSheet(tuple(rows), method, tuple(reader.notes()))

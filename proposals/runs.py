@@ -1,0 +1,99 @@
+"""Changes from a calculation along a route: many running times, or many dwells."""
+
+from dataclasses import replace
+
+from proposals import calculations, changes, shapes
+from proposals.calculations import Record
+from proposals.changes import Working
+from proposals.methodology.result import Result
+from proposals.models import Action, Change
+from rulebook import editions
+from rulebook.content import Content, Kind
+from rulebook.models import Edition, EntryVersion
+from rulebook.network.models import Srt
+from rulebook.notation import half_minutes, in_words
+from rulebook.srt import SrtKey
+from tprflow.errors import Refused
+
+_NEW_RULE = "add a rule"
+
+
+def to_srt(
+    key: SrtKey, working: Working, *, known: Srt | None, current_s: int | None, reason: str = ""
+) -> Change | None:
+    """An amendment where there is a current value, else an addition. None if it has that value."""
+    held = known.seconds if known and known.seconds is not None else current_s
+    planning_s = working.calculated_s if working.planning_s is None else working.planning_s
+    if held == planning_s and current_s in (None, held):
+        return None
+    action = Action.ADD if held is None else Action.AMEND
+    return changes.to_srt(key, action, working, known=known, current_s=current_s, reason=reason)
+
+
+def raised(result: Result) -> list[Record]:
+    """The stations whose dwell goes up."""
+    stations = zip(result.values, calculations.records(result), strict=True)
+    return [record for value, record in stations if "raised" in value.marks]
+
+
+class DwellRules:
+    """A book's dwell rules, by names that a person can type."""
+
+    def __init__(self, edition: Edition) -> None:
+        self._edition = edition
+        self._rules: dict[str, EntryVersion] = {}
+        self._at: dict[str, list[str]] = {}
+        for rule in editions.versions_in(edition).filter(kind=Kind.DWELL):
+            place = rule.content.place_name
+            name = " ".join(f"{place}: {', '.join(filter(None, rule.cells))}".split())
+            name += f" (entry {rule.entry_id})" * (name in self._rules)
+            self._rules[name] = rule
+            self._at.setdefault(place.casefold(), []).append(name)
+
+    @property
+    def names(self) -> list[str]:
+        places = dict.fromkeys(rule.content.place_name for rule in self._rules.values())
+        return [*self._rules, *(f"{place}: {_NEW_RULE}" for place in places)]
+
+    def suggest(self, station: str) -> str:
+        here = self._at.get(station.casefold(), [])
+        return here[0] if len(here) == 1 else station
+
+    def change(self, typed: str, record: Record, applies_to: str) -> Change:
+        """Amend the rule of that name, or add one at the location of that name."""
+        working = calculations.working(record)
+        if rule := self._rules.get(typed):
+            if rule.seconds != record["current_s"] and rule.seconds is not None:
+                raise Refused(
+                    f"The book has {half_minutes(rule.seconds)} for {rule.content.place_name}, but "
+                    f"the calculation started from {in_words(record['current_s'])}. "
+                    "Go back and correct its current dwell."
+                )
+            column = changes.value_column(rule.content)
+            if column is None:
+                raise Refused("This rule has no time to amend. Add a rule beside it instead.")
+            return changes.to_entry(rule.content, working, base=rule, column=column)
+        if here := self._at.get(typed.casefold()):
+            choices = "”, “".join([*here, f"{typed}: {_NEW_RULE}"])
+            raise Refused(f"{typed} has dwell rules already. Choose from “{choices}”.")
+        shape = self._placed(Kind.DWELL, typed.removesuffix(f": {_NEW_RULE}"))
+        return changes.to_entry(shape, working, cells=(applies_to, ""), column=1)
+
+    def dependency(self, location: str, result: Result) -> Change:
+        """The paragraph that says which SRTs the dwells rely on (1.8.13)."""
+        if not all(result.inputs.get("srt_names") or [None]):
+            raise Refused("The book must name the SRTs. Go back and name each link.")
+        record = calculations.whole(result) | {"offset_srts": result.extra["offset_srts"]}
+        shape = self._placed(Kind.TEXT, location)
+        return changes.to_entry(shape, Working(calculation=record), cells=result.notes)
+
+    def _placed(self, kind: Kind, location: str) -> Content:
+        shape = replace(shapes.standard(kind), table=shapes.standard(Kind.DWELL).table)
+        return shapes.placed(
+            shape,
+            self._edition,
+            section=shape.section,
+            line="",
+            location=location,
+            table=shape.table,
+        )

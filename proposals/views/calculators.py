@@ -1,0 +1,143 @@
+"""A page for each calculator, and the way from its result to a proposal."""
+
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from proposals import calculations, destinations, drafting, observing
+from proposals.calculations import Carried
+from proposals.forms.run import DwellRunForm, SrtRunForm
+from proposals.forms.worksheet import Worksheet
+from proposals.methodology.calculator import Calculator
+from proposals.methodology.calculators import CALCULATORS
+from proposals.methodology.result import Result
+from proposals.models import Observations
+from proposals.views.draft import next_url
+from rulebook import editions
+from rulebook.models import Edition
+from tprflow import wording
+from tprflow.errors import Refused
+from tprflow.web.request import Request, number_in, page_of
+from tprflow.web.submitting import Done, form_page
+
+
+def calculator_url(carried: Carried, page: str = "calculator") -> str:
+    return reverse(f"proposals:{page}", args=[carried.slug], query={"calculation": str(carried)})
+
+
+def index(request: Request) -> HttpResponse:
+    context = {
+        "heading": "Calculators",
+        "calculators": CALCULATORS.values(),
+        "books": destinations.books_for(request.user),
+    }
+    return render(request, "proposals/calculators/index.html", context)
+
+
+def page(request: Request, slug: str) -> HttpResponse:
+    calculator, carried = _calculator(slug), _carried(request, slug)
+    posted = request.POST if request.method == "POST" else None
+    sheet = Worksheet(calculator, posted, carried.inputs if carried else None)
+    if "propose" in request.POST and calculator.proposes:
+        if sheet.is_blank:
+            sheet.add_error(None, "Enter what was measured first.")
+        elif sheet.result and len(sheet.result.values) > calculations.LONGEST_RUN:
+            sheet.add_error(
+                None,
+                f"Propose at most {calculations.LONGEST_RUN} values from one calculation. "
+                "For more running times, paste or upload a sheet.",
+            )
+        elif sheet.result:
+            onward = Carried(
+                slug, dict(sheet.result.inputs), carried.observations if carried else None
+            )
+            return redirect(calculator_url(onward, "propose"))
+    context = {
+        "heading": calculator.title,
+        "caption": f"National Rules {calculator.clause}",
+        "back": reverse("proposals:calculators"),
+        "form": sheet,
+        "observations": _observations(request, carried),
+        "can_propose": calculator.proposes and destinations.books_for(request.user),
+    }
+    return render(request, "proposals/calculators/page.html", context)
+
+
+@require_POST
+def result(request: Request, slug: str) -> HttpResponse:
+    """The part of the page that changes as someone types."""
+    sheet = Worksheet(_calculator(slug), request.POST)
+    return render(request, "proposals/calculators/result.html", {"sheet": sheet})
+
+
+def propose(request: Request, slug: str) -> HttpResponse:
+    calculator, carried = _calculator(slug), _carried(request, slug)
+    if not carried or not calculator.proposes:
+        return redirect("proposals:calculator", slug)
+    found = calculator.run(carried.inputs)
+    books = destinations.books_for(request.user)
+    chosen = [book for book in books if len(books) == 1 or book.pk == number_in(request, "book")]
+    context: dict[str, Any] = {"back": calculator_url(carried), "result": found}
+    if not chosen and request.method == "POST":
+        raise Refused("A newer edition of the book has been published. Go back and choose it.")
+    if not chosen:
+        context |= {"heading": "Which book is it for?", "books": books}
+        return render(request, "proposals/calculators/books.html", context)
+    context |= {"edition": chosen[0], "caption": chosen[0]}
+    if found.is_list:
+        return _run(request, chosen[0], found, _observations(request, carried), context)
+    rules = editions.versions_in(chosen[0]).filter(kind=str(found.kind))
+    for word in editions.fold(request.GET.get("q", "").replace("\0", "")).split()[:20]:
+        rules = rules.filter(words__contains=word)
+    context |= {"heading": "Which rule is it for?", "page": page_of(request, rules)}
+    return render(request, "proposals/calculators/rules.html", context | {"carried": carried})
+
+
+def _run(
+    request: Request,
+    edition: Edition,
+    found: Result,
+    observations: Observations | None,
+    context: dict[str, Any],
+) -> HttpResponse:
+    form = (SrtRunForm if found.are_srts else DwellRunForm)(request, edition, found)
+
+    def save() -> Done:
+        chosen = form.answers["draft"]
+        proposal = drafting.put(request.user, edition, chosen, form.changes, form.title)
+        if observations:
+            observing.attach(request.user, proposal, observations)
+        message = f"Saved {wording.count(len(form.changes), 'change')} in the draft."
+        return Done(next_url(proposal, is_new=not chosen), message)
+
+    return form_page(
+        form,
+        save,
+        "proposals/calculators/run.html",
+        heading="Propose these values",
+        button="Save and continue",
+        observations=observations,
+        **context,
+    )
+
+
+def _calculator(slug: str) -> Calculator:
+    if slug not in CALCULATORS:
+        raise Http404
+    return CALCULATORS[slug]
+
+
+def _carried(request: Request, slug: str) -> Carried | None:
+    carried = Carried.read(request.GET.get("calculation", ""))
+    return carried if carried and carried.slug == slug else None
+
+
+def _observations(request: Request, carried: Carried | None) -> Observations | None:
+    if not carried or not carried.observations:
+        return None
+    observations = get_object_or_404(Observations, pk=carried.observations)
+    observing.require_reader(request.user, observations)
+    return observations

@@ -1,0 +1,129 @@
+"""Observed times: upload, say which column is which, read the summary, and use it."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+
+from proposals import destinations, observing
+from proposals.calculations import Carried
+from proposals.forms.tables import ColumnsForm, UploadForm
+from proposals.methodology import observed
+from proposals.methodology.link_types import LINK_TYPES
+from proposals.models import Observations
+from proposals.views.calculators import calculator_url
+from proposals.views.draft import draft_url
+from tprflow.errors import Refused
+from tprflow.files import store
+from tprflow.files.models import StoredFile
+from tprflow.files.table import read_table
+from tprflow.web import fields
+from tprflow.web.request import Request, number_in, page_of
+from tprflow.web.submitting import Done, Form, form_page
+
+_FEEDS = {"srt": observed.srt_inputs, "dwell": observed.dwell_inputs}
+
+
+def upload(request: Request) -> HttpResponse:
+    form = UploadForm(request)
+
+    def go_on() -> Done:
+        query = {"sheet": form.table.sheet} if form.table.sheet else {}
+        return Done(reverse("proposals:columns", args=[form.answers["file"][0].pk], query=query))
+
+    return form_page(
+        form,
+        go_on,
+        "proposals/observed/upload.html",
+        heading="Observed times",
+        button="Upload",
+        back=reverse("proposals:calculators"),
+        page=page_of(request, observing.of_organisation(request.user).defer("summary")),
+    )
+
+
+def columns(request: Request, file_pk: int) -> HttpResponse:
+    file = get_object_or_404(StoredFile, pk=file_pk, stored_by=request.user)
+    table = read_table(store.read(file), observed.ROLES, sheet=request.GET.get("sheet"))
+    form = ColumnsForm(request, table)
+
+    def keep() -> Done:
+        return Done(observing.keep(request.user, file, form.summary).get_absolute_url())
+
+    return form_page(
+        form,
+        keep,
+        "proposals/observed/columns.html",
+        heading="Which column is which?",
+        caption=file,
+        button="Summarise",
+        back=reverse("proposals:observed"),
+    )
+
+
+def summary(request: Request, pk: int) -> HttpResponse:
+    observations = _readable(request, pk)
+    found = observations.summary
+    kind = request.GET.get("show") or ("dwells" if found["dwells"] else "links")
+    kind = "links" if kind == "links" else "dwells"
+    samples = [
+        one | {"type": LINK_TYPES.get(one["type"], ""), "excluded": _in_words(one["excluded"])}
+        for one in found[kind]
+    ]
+    context = {
+        "heading": "Observed times",
+        "caption": observations,
+        "observations": observations,
+        "summary": found,
+        "excluded": _in_words(found["excluded"]),
+        "columns": [(r.label, found["columns"].get(r.key)) for r in observed.ROLES],
+        "kind": kind,
+        "page": page_of(request, samples, 100),
+        "has_drafts": destinations.drafts_for(request.user).exists(),
+    }
+    return render(request, "proposals/observed/summary.html", context)
+
+
+def calculate(request: Request, pk: int) -> HttpResponse:
+    """Carry the means along one stretch into a calculator."""
+    observations = _readable(request, pk)
+    slug = "dwell" if request.GET.get("calculator") == "dwell" else "srt"
+    ends = {end: request.GET.get(end, "") for end in ("first", "last")}
+    try:
+        inputs = _FEEDS[slug](observations.summary, number_in(request, "route") or 0, **ends)
+    except Refused as refusal:
+        messages.error(request, str(refusal))
+        return redirect(observations)
+    return redirect(calculator_url(Carried(slug, inputs, observations.pk)))
+
+
+def attach(request: Request, pk: int) -> HttpResponse:
+    observations = _readable(request, pk)
+    drafts = {str(one.pk): one for one in destinations.drafts_for(request.user)}
+    form = Form(request)
+    form.fields["draft"] = fields.Choice("Draft", list(drafts.items()), missing="Choose a draft.")
+
+    def save() -> Done:
+        proposal = drafts[form.answers["draft"]].proposal
+        observing.attach(request.user, proposal, observations)
+        return Done(draft_url(proposal), f"Attached {observations}.")
+
+    return form_page(
+        form,
+        save,
+        heading="Attach these observations as evidence",
+        caption=observations,
+        intro="Every operator can open the file and its summary once the proposal is notified.",
+        button="Attach",
+        back=observations.get_absolute_url(),
+    )
+
+
+def _readable(request: Request, pk: int) -> Observations:
+    observations = get_object_or_404(Observations, pk=pk)
+    observing.require_reader(request.user, observations)
+    return observations
+
+
+def _in_words(excluded: dict[str, int]) -> list[tuple[str, int]]:
+    return [(words, excluded[key]) for key, words in observed.REASONS.items() if key in excluded]

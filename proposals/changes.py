@@ -68,7 +68,9 @@ def to_entry(
         change.current_s = was.seconds if was else base.seconds
     if not any(content.cells):
         raise Refused("The entry would be empty. Enter its wording, or delete it instead.")
-    if base and content.cells == base.content.cells:
+    # Keeping a value that is below the floor is saved, so that the checks can offer a better one.
+    awaits_offer = change.is_below_floor and not change.departure
+    if base and content.cells == base.content.cells and not awaits_offer:
         raise Refused("This is what the entry says already. Change its value or its wording.")
     change.content = content.as_dict()
     return change

@@ -177,7 +177,9 @@ def _field(asked: Input, row: int | None) -> forms.Field:
     hints = [asked.hint]
     if asked.unit:
         attrs["class"] = "govuk-input--width-10"
-        hints.append("In per cent." if asked.type is Type.PERCENT else f"In {asked.unit}.")
+        hints.append(
+            "In per cent." if asked.type is Type.PERCENT else f"A bare number is {asked.unit}."
+        )
     if asked.default:
         hints.append(f"Leave it blank for {asked.echo(asked.default)}.")
     widget = forms.TextInput(attrs | {"data-needed": asked.required})

@@ -22,7 +22,7 @@ _MOST_WORKINGS_ON_A_PAGE = 20
 @register.simple_tag(takes_context=True)
 def assurance_of(context: template.Context, revision_id: int) -> Report:
     """Loaded once for a page, however many of the revision's changes it shows."""
-    loaded: dict[str, Any] = context.render_context.dicts[0]
+    loaded: Any = context.render_context.dicts[0]
     if (key := f"assurance {revision_id}") not in loaded:
         loaded[key] = Report(Revision.objects.get(pk=revision_id))
     report: Report = loaded[key]

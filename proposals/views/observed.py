@@ -77,6 +77,10 @@ def summary(request: Request, pk: int) -> HttpResponse:
         "summary": found,
         "excluded": _in_words(found["excluded"]),
         "columns": [(r.label, found["columns"].get(r.key)) for r in observed.ROLES],
+        "routes": [
+            (route, [found["dwells"][at]["place"] for at in route["dwells"] if at is not None])
+            for route in found["routes"]
+        ],
         "kind": kind,
         "page": page_of(request, samples, 100),
         "has_drafts": destinations.drafts_for(request.user).exists(),

@@ -53,7 +53,7 @@ def measure(demo):
 
 
 def propose_too_little(demo):
-    demo.fill({"Planning value": "3", "Second Movement": "Any train passes towards Whitemoor"})
+    demo.fill({"Planning value": "3"})
     demo.look("change-calculated")
     demo.press("Save and continue")
     demo.fill(

@@ -131,3 +131,11 @@ def test_a_stale_edit_is_refused_once(world):
     assert "A colleague has edited this change" in mine.text
     mine.send()
     assert saved_changes()[0].reason == "Mine"
+
+
+def test_keeping_a_value_that_is_below_the_floor_leads_to_the_offer(world):
+    page = start(world, MARGIN)
+    assert "says already" in page.send(technical_s="140").text
+    assert "says already" in page.send(technical_s="193", planning_s="2½", departure="Why").text
+    page.send(technical_s="193", planning_s="2½")
+    assert [one.offer_s for one in checks.run(latest_draft()) if one.change] == [210]

@@ -4,8 +4,7 @@ from typing import Any
 
 from consultation.cases import parties
 from consultation.cases.models import Case
-from tprflow import wording
-from tprflow.accounts.models import Organisation, User
+from tprflow.accounts.models import User
 from tprflow.errors import Refused, Stale
 from tprflow.mail import outbox
 
@@ -19,17 +18,10 @@ def is_notified(case: Case) -> bool:
     return case.proposal.shared_id == case.proposal.current_id
 
 
-def audience(case: Case) -> str:
-    return wording.listing([*_operators(case), f"the {case.route} planners"])
-
-
 def announce(actor: User, case: Case, letter: str, **context: Any) -> None:
+    """Consultees hear only of a revision that they have notice of."""
+    operators = parties.notified(case) if is_notified(case) else parties.proposer(case)
     planners = [one for one in parties.planners(case) if one != actor]
     about = {"case": case, "revision": case.proposal.current, "actor": actor}
     template = f"consultation/evidence/mail/{letter}.txt"
-    outbox.send([*_operators(case), *planners], template, about | context)
-
-
-def _operators(case: Case) -> list[Organisation]:
-    """Consultees hear only of a revision that they have notice of."""
-    return parties.notified(case) if is_notified(case) else parties.proposer(case)
+    outbox.send([*operators, *planners], template, about | context)

@@ -1,6 +1,8 @@
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 
+from consultation.cases import parties
+from consultation.cases.models import Case
 from consultation.cases.views.access import visible_case
 from consultation.evidence import adding, announcing, assuring
 from consultation.evidence.forms import AssessmentForm, LateEvidenceForm
@@ -28,7 +30,7 @@ def add(request: Request, pk: int) -> HttpResponse:
         heading="Add evidence",
         caption=case,
         intro="It stays on the record, marked as added after submission.",
-        sends=f"This e-mails {announcing.audience(case)}.",
+        sends=_sends(case),
         button="Add and send",
         back=case.get_absolute_url(),
     )
@@ -59,10 +61,16 @@ def assess(request: Request, pk: int, number: int) -> HttpResponse:
         revision=revision,
         evidence=report.evidence,
         page=page,
-        sends=revision.submitted_at and f"This e-mails {announcing.audience(proposal.case)}.",
+        sends=revision.submitted_at and _sends(proposal.case),
         button="Record the assessment",
         back=back,
     )
+
+
+def _sends(case: Case) -> str:
+    operators = parties.notified(case) if announcing.is_notified(case) else parties.proposer(case)
+    planners = f"the {case.route} planners"
+    return f"This e-mails {wording.listing([*operators, planners])}."
 
 
 def _stop_for(request: Request, refusal: Refused | None) -> None:

@@ -76,10 +76,13 @@ def table(headings: Sequence[Words], rows: list[Row]) -> Table:
 
 def _elements(overlay: Overlay) -> Iterator[Element]:
     level = 0
+    above: list[str] = []  # part of a book may hold 5.3 without 5, and no level may be skipped
     for at, place in enumerate(layout.arrange(overlay.items())):
         content = place.first.content
         if place.section:
-            level = min(content.section.count(".") + 1, level + 1, 4)  # no level is skipped
+            above = [one for one in above if content.section.startswith(f"{one}.")]
+            above.append(content.section)
+            level = min(len(above), 4)
             yield Heading("section", level, overlay.heading(place.first, _section), f"place-{at}")
         if place.line:
             yield Heading("line", level + 1, overlay.heading(place.first, _line))

@@ -53,8 +53,12 @@ def current(route: Route, timetable: Timetable) -> Edition | None:
 
 
 def standing(route: Route, timetable: Timetable) -> Edition | None:
-    """The rules that a timetable has so far: its own latest edition, or an earlier timetable's."""
-    earlier = [one for one in of(route) if one.timetable.order <= timetable.order]
+    """The rules that a timetable has so far: its latest edition, or an earlier timetable's.
+
+    Our own Draft Rules do not count: what they change is only proposed.
+    """
+    settled = of(route).exclude(kind=Edition.Kind.DRAFT)
+    earlier = [one for one in settled if one.timetable.order <= timetable.order]
     return earlier[-1] if earlier else None
 
 
@@ -93,31 +97,41 @@ def differences(old: Edition | None, new: Edition) -> list[Difference]:
     return [Difference(e, found.get(before.get(e)), found.get(after.get(e))) for e in changed]
 
 
-def issue(
-    base: Edition, edits: Sequence[Edit], *, in_force_on: date
-) -> tuple[Edition, list[EntryVersion | None]]:
-    """The next point version, and the version that each edit made. The caller locks the route."""
-    edition = Edition.objects.create(
+def next_after(base: Edition, kind: str, timetable: Timetable, in_force_on: date) -> Edition:
+    """Not yet saved. Draft Rules are version 1 or 3, Final Rules 2 or 4; the rest a point more."""
+    majors = {Edition.Kind.DRAFT.value: 0, Edition.Kind.FINAL.value: 1}
+    major = timetable.draft_version + majors[kind] if kind in majors else base.major
+    last = of(base.route).filter(timetable=timetable, major=major).last()
+    return Edition(
         route=base.route,
-        timetable=base.timetable,
-        major=base.major,
-        minor=base.minor + 1,
-        kind=Edition.Kind.AMENDED,
+        timetable=timetable,
+        major=major,
+        minor=last.minor + 1 if last else 0,
+        kind=kind,
         based_on=base,
         published_on=clock.today(),
         in_force_on=in_force_on,
     )
-    book = list(versions_in(base))
+
+
+def issue(edition: Edition, edits: Sequence[Edit]) -> list[EntryVersion | None]:
+    """Save an edition as its base with these edits, and give the version that each edit made.
+
+    The caller locks the route.
+    """
+    edition.save()
+    book = list(versions_in(edition.based_on))
     made = []
     newest: dict[int | None, int] = {}  # rows added below the same entry keep their order
     for edit in edits:
         after_id = newest.get(edit.after_id, edit.after_id)
-        made.append(version := _apply(book, replace(edit, after_id=after_id), base.route))
+        made.append(version := _apply(book, replace(edit, after_id=after_id), edition.route))
         if version and edit.after_id:
             newest[edit.after_id] = version.entry_id
-    deleted = {edit.entry_id for edit in edits if edit.content is None}
+    last_edits = {edit.entry_id: edit for edit in edits}
+    deleted = {entry_id for entry_id, edit in last_edits.items() if edit.content is None}
     place(edition, [version for version in book if version.entry_id not in deleted])
-    return edition, made
+    return made
 
 
 def new_version(entry_id: int, content: Content, source: RuleImport | None = None) -> EntryVersion:

@@ -52,6 +52,10 @@ class Timetable(models.Model):
     def order(self) -> tuple[int, str]:
         return (self.year, self.period)
 
+    @property
+    def draft_version(self) -> int:
+        return 1 if self.period == self.Period.PRINCIPAL else 3
+
     def following(self) -> "Timetable":
         if self.period == self.Period.PRINCIPAL:
             year, period = self.year, self.Period.SUBSIDIARY
@@ -65,6 +69,8 @@ class Edition(models.Model):
 
     class Kind(models.TextChoices):
         BASELINE = "baseline", "Imported baseline"
+        DRAFT = "draft", "Draft Rules"
+        FINAL = "final", "Final Rules"
         AMENDED = "amended", "Amended edition"
 
     route = models.ForeignKey(Route, models.PROTECT, related_name="editions")
@@ -98,7 +104,9 @@ class Edition(models.Model):
     def title(self) -> str:
         """Versions 1 and 3 are Draft Rules; 2 and 4 are Final Rules."""
         period = self.timetable.get_period_display()
-        rules = "Amended " * bool(self.minor) + ("Draft" if self.major in (1, 3) else "Final")
+        rules = "Amended " * (bool(self.minor) and self.kind != self.Kind.DRAFT) + (
+            "Draft" if self.major in (1, 3) else "Final"
+        )
         return f"{rules} Rules for {period} Change Timetable {self.timetable.year}"
 
     @property

@@ -10,7 +10,7 @@ def filled_in(page, marker="token"):
     [*_, form] = (f for f in html.fromstring(page.text).xpath("//main//form") if marker in f.inputs)
     values = {}
     for name, value in form.form_values():
-        values.setdefault(name, []).append(value)
+        values.setdefault(name, []).append(value.removeprefix("\n"))  # as from a textarea
     return values
 
 

@@ -39,6 +39,7 @@ ALLOW_WITHDRAWAL = env.bool("TPRFLOW_ALLOW_WITHDRAWAL", True)
 ALLOW_EARLY_DECISION = env.bool("TPRFLOW_ALLOW_EARLY_DECISION", True)
 REVISION_DAYS = env.int("TPRFLOW_REVISION_DAYS", 10)
 INVESTIGATION_KEEPS_APPEAL = env.bool("TPRFLOW_INVESTIGATION_KEEPS_APPEAL", True)
+AMENDED_APPEAL_DAYS = env.int("TPRFLOW_AMENDED_APPEAL_DAYS", 5)
 REMINDER_DAYS = env.list("TPRFLOW_REMINDER_DAYS", int, [3, 1])
 
 MAX_UPLOAD_MB = env.int("TPRFLOW_MAX_UPLOAD_MB", 100)
@@ -97,6 +98,7 @@ INSTALLED_APPS = [
     "tprflow.files",
     "tprflow.jobs",
     "tprflow.mail",
+    "tprflow.documents",
     "tprflow.web",
     "tprflow.console",
     "tprflow.server",

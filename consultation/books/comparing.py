@@ -53,7 +53,7 @@ def causes(old: Edition, new: Edition, shown: Iterable[Change]) -> dict[int | No
         pk__in=[one.entry_id for one in shown if one.entry_id],
         amendments__edition__in=lineage.between(old, new),
     )
-    pairs = set(amended.values_list("pk", "amendments__outcome__change__revision__proposal"))
+    pairs = set(amended.values_list("pk", "amendments__change__revision__proposal"))
     proposals = Proposal.objects.in_bulk({proposal for _, proposal in pairs})
     found: dict[int | None, list[Proposal]] = defaultdict(list)
     for entry, proposal in sorted(pairs):

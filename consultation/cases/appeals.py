@@ -8,7 +8,7 @@ from django.db import transaction
 
 from consultation.cases import acting, outcomes, parties, responses, steps
 from consultation.cases.models import Appeal, Case, Consultee, Outcome, Result, Verdict
-from consultation.procedures.change import APPEALED, CLOSED
+from consultation.procedures.table import APPEALED, CLOSED
 from proposals.models import Change
 from tprflow import clock, wording
 from tprflow.accounts.models import Organisation, User
@@ -25,7 +25,7 @@ def forfeited(case: Case, organisation: Organisation) -> str:
     if consultee and consultee.standing == Consultee.Standing.DEEMED:
         return (
             f"{organisation} did not respond by {consultee.deadline}, so it is deemed to agree "
-            "and has no right of appeal (3.4.6.5)."
+            "and has no right of appeal."
         )
     response = consultee.current_response if consultee else None
     if response and not settings.INVESTIGATION_KEEPS_APPEAL:
@@ -79,7 +79,7 @@ def lodge(
     numbers = wording.listing(change.number for change in changes)
     summary = f"{organisation} appealed against the decision on change {numbers}."
     sealed = digest([appeal.grounds, [file.sha256 for file in files]])
-    record(actor, "appeal.lodged", case.proposal, summary, on_behalf_of=organisation, digest=sealed)
+    record(actor, "appeal.lodged", case.subject, summary, on_behalf_of=organisation, digest=sealed)
     _tell(case, appeal, summary)
     return appeal
 
@@ -95,8 +95,20 @@ def determine(
     rulings: Mapping[int, outcomes.Ruling] | None = None,
 ) -> None:
     """`rulings` are what an upheld appeal directs, by change number. Publishing follows them."""
+    assert appeal.decision
     case = appeal.decision.case
     acting.begin(actor, case, "determine")
+    summary = rule_on(appeal, ruling, reference, determination)
+    directed = _redirect(appeal, rulings or {}) if ruling == Appeal.Ruling.UPHELD else []
+    is_last = case.stage == APPEALED and not case.decision.appeals.filter(ruling="").exists()
+    steps.take(actor, case, "conclude" if is_last else "determine")
+    summary += "".join(f" {outcome}." for outcome in directed)
+    record(actor, f"appeal.{ruling}", case.subject, summary, digest=digest(appeal.determination))
+    _tell(case, appeal, summary)
+
+
+def rule_on(appeal: Appeal, ruling: str, reference: str, determination: str) -> str:
+    """Store the outcome, and say it in a sentence. The caller holds the lock."""
     appeal.refresh_from_db()
     if appeal.ruling:
         raise Stale(f"This appeal has already been recorded as {appeal.ruling}.")
@@ -107,24 +119,20 @@ def determine(
     appeal.ruling, appeal.reference, appeal.determined_at = ruling, reference, clock.now()
     appeal.determination = require(determination, "Say what was determined.", field="determination")
     appeal.save()
-    directed = _redirect(appeal, rulings or {}) if ruling == Appeal.Ruling.UPHELD else []
-    is_last = case.stage == APPEALED and not case.decision.appeals.filter(ruling="").exists()
-    steps.take(actor, case, "conclude" if is_last else "determine")
     named = f" ({reference})" if reference else ""
-    summary = f"The appeal by {appeal.organisation}{named} was {ruling}."
-    summary += "".join(f" {outcome}." for outcome in directed)
-    record(actor, f"appeal.{ruling}", case.proposal, summary, digest=digest(appeal.determination))
-    _tell(case, appeal, summary)
+    return f"The appeal by {appeal.organisation}{named} was {ruling}."
 
 
 def _require_in_time(case: Case, lodged_at: datetime) -> None:
     deadline = case.decision.appeal_deadline if hasattr(case, "decision") else None
     if deadline and lodged_at >= deadline.due_at:
-        raise Refused(f"The time to appeal ended at {deadline} (3.5.4).", field="lodged_at")
+        raise Refused(
+            f"The time to appeal ended at {deadline} ({deadline.clause}).", field="lodged_at"
+        )
 
 
 def _require_appealable(case: Case, organisation: Organisation, changes: Sequence[Change]) -> None:
-    if not changes or any(change.revision_id != case.proposal.current_id for change in changes):
+    if not changes or any(change.revision_id != case.proposed.current_id for change in changes):
         raise Refused("Choose the changes that the appeal is about.", field="changes")
     pending = case.decision.appeals.filter(organisation=organisation, ruling="")
     if pending.filter(changes__in=changes).exists():

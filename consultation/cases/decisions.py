@@ -19,7 +19,6 @@ from consultation.cases.models import (
     Result,
     Verdict,
 )
-from consultation.procedures.change import CONSULTING
 from consultation.procedures.criteria import CRITERIA
 from proposals import revisions
 from rulebook.models import Timetable
@@ -53,7 +52,7 @@ class Judgement:
 
 
 def why_not_yet(case: Case, consultees: Sequence[Consultee]) -> Refused | None:
-    if case.stage != CONSULTING:
+    if not (case.stage.limit and case.stage.limit.silence.is_per_operator):
         return None
     running = [one for one in consultees if not one.deadline.ended_at]
     waiting = [
@@ -80,11 +79,15 @@ def decide(actor: User, case: Case, judgement: Judgement, *, seen: str | None = 
         raise refusal
     results = [
         outcomes.outcome_of(change, judgement.rulings.get(change.number, outcomes.Ruling("")))
-        for change in round.revision.changes.all()
+        for change in round.changes
     ]
-    _require_agreement_below_floor(results, consultees)
+    current = [one.current_response for one in consultees]
+    held = [position for response in current if response for position in response.positions.all()]
+    for outcome in results:
+        if refusal := outcomes.floor_fault(outcome, [one.organisation for one in consultees], held):
+            raise refusal
     answers = _answers(judgement, consultees, results)
-    _require_reasons(judgement)
+    require_reasons(judgement.reasons, judgement.criteria, judgement.weighing)
     decision = Decision.objects.create(
         case=case,
         decided_by=actor,
@@ -97,8 +100,6 @@ def decide(actor: User, case: Case, judgement: Judgement, *, seen: str | None = 
     _defer(actor, case, results, judgement)
     for outcome in results:
         outcome.decision = decision
-    for answer in answers:
-        answer.decision = decision
     Outcome.objects.bulk_create(results)
     Answer.objects.bulk_create(answers)
     if judgement.inquiry:
@@ -107,40 +108,18 @@ def decide(actor: User, case: Case, judgement: Judgement, *, seen: str | None = 
     return decision
 
 
-def _require_reasons(judgement: Judgement) -> None:
-    require(judgement.reasons, "Give the reasons for the decision.", field="reasons")
-    if not judgement.criteria or set(judgement.criteria) - CRITERIA.keys():
+def require_reasons(reasons: str, criteria: Sequence[str], weighing: str) -> None:
+    require(reasons, "Give the reasons for the decision.", field="reasons")
+    if not criteria or set(criteria) - CRITERIA.keys():
         raise Refused("Choose the Decision Criteria that applied (3.5.2).", field="criteria")
-    require(judgement.weighing, "Say how the criteria were weighed.", field="weighing")
-
-
-def _require_agreement_below_floor(results: list[Outcome], consultees: list[Consultee]) -> None:
-    for outcome in results:
-        if not outcome.change.would_be_below_floor(outcome.planning_s):
-            continue
-        if others := [one for one in consultees if not _has_agreed(one, outcome)]:
-            raise Refused(
-                f"Change {outcome.change.number} would be below its technical value (1.2.6). That "
-                f"needs every party's recorded agreement, and there is none from "
-                f"{wording.listing(others)}. Silence does not count.",
-                field=f"result_{outcome.change.number}",
-            )
-
-
-def _has_agreed(consultee: Consultee, outcome: Outcome) -> bool:
-    response = consultee.current_response
-    if response is None:
-        return False
-    position = next(one for one in response.positions.all() if one.change_id == outcome.change_id)
-    agreed = outcome.change.planning_s if position.verdict == Verdict.AGREE else position.counter_s
-    return agreed == outcome.planning_s
+    require(weighing, "Say how the criteria were weighed.", field="weighing")
 
 
 def _answers(
     judgement: Judgement, consultees: list[Consultee], results: list[Outcome]
 ) -> list[Answer]:
     granted = judgement.inquiry.requested_by if judgement.inquiry else ()
-    by_change = {outcome.change_id: outcome for outcome in results}
+    by_change: dict[int | None, Outcome] = {outcome.change_id: outcome for outcome in results}
     answers = []
     for consultee in consultees:
         text, key = judgement.answers.get(consultee.organisation_id, ""), consultee.organisation_id
@@ -152,7 +131,11 @@ def _answers(
                 number = outcome.change.number
                 message = f"Defer change {number}: it waits for the investigation's findings."
                 raise Refused(message, field=f"result_{number}")
-            answers.append(Answer(position=position, text=text, investigating=investigating))
+            answers.append(
+                Answer(
+                    position=position, text=text, investigating=investigating, issued_at=clock.now()
+                )
+            )
     return answers
 
 
@@ -160,7 +143,7 @@ def _defer(actor: User, case: Case, results: list[Outcome], judgement: Judgement
     deferred = [outcome for outcome in results if outcome.result == Result.DEFER]
     if not deferred:
         return
-    proposal, to = case.proposal, judgement.defer_to
+    proposal, to = case.proposed, judgement.defer_to
     is_later = to is not None and to.order > proposal.timetable.order
     if to is None or not (is_later or (judgement.inquiry and to == proposal.timetable)):
         raise Refused("Choose a later timetable for what is deferred.", field="defer_to")
@@ -190,7 +173,7 @@ def _announce(
     stated = [(one.change.number, one.result, one.content) for one in results]
     words = [decision.reasons, decision.criteria, decision.weighing, [a.text for a in answers]]
     summary = f"Decided: {outcomes.tally(results)}. Appeals close at {decision.appeal_deadline}."
-    record(actor, "case.decided", case.proposal, summary, digest=digest([stated, words]))
+    record(actor, "case.decided", case.subject, summary, digest=digest([stated, words]))
     for organisation in parties.notified(case):
         own = {a.text for a in answers if a.position.response.organisation_id == organisation.pk}
         parties.tell(

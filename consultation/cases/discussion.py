@@ -16,7 +16,7 @@ from tprflow.files.models import StoredFile
 def followers(case: Case, author: User) -> list[User]:
     """The planners, the proposal's author, and whoever has joined in."""
     joined = User.objects.filter(pk__in=case.comments.values("entered_by"))
-    everyone = dict.fromkeys([*parties.planners(case), case.proposal.author, *joined])
+    everyone = dict.fromkeys([*parties.planners(case), case.proposed.author, *joined])
     return [person for person in everyone if person != author]
 
 
@@ -41,7 +41,7 @@ def comment(
     said.files.set(files)
     summary = "Added a confidential comment." if confidential else "Added a comment."
     sealed = digest([said.text, [file.sha256 for file in files]])
-    record(actor, "case.discussed", case.proposal, summary, digest=sealed)
+    record(actor, "case.discussed", case.subject, summary, digest=sealed)
     readers = [one for one in followers(case, actor) if said.is_readable_by(one.organisation)]
     parties.tell(readers, "comment", case, comment=said)
     return said

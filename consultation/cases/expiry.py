@@ -3,7 +3,7 @@
 from django.db import transaction
 
 from consultation.cases import deadlines, parties, steps
-from consultation.cases.models import Case, Consultee, Deadline
+from consultation.cases.models import Appeal, Case, Consultee, Deadline
 from consultation.procedures.table import Silence
 from tprflow import clock
 from tprflow.accounts.models import User
@@ -31,8 +31,9 @@ def catch_up(case: Case) -> None:
 
 def _escalate(actor: User, case: Case, deadline: Deadline) -> None:
     summary = f"Overdue: “{case.stage.task}” was due by {deadline} ({deadline.clause})."
-    record(actor, "deadline.overdue", case.proposal, summary, at=deadline.due_at)
-    parties.tell([*parties.planners(case), *parties.admins()], "overdue", case, deadline=deadline)
+    record(actor, "deadline.overdue", case.subject, summary, at=deadline.due_at)
+    to = [*parties.awaited(case), *parties.planners(case), *parties.admins()]
+    parties.tell(to, "overdue", case, deadline=deadline)
 
 
 def _close_for_consultee(actor: User, case: Case, deadline: Deadline) -> None:
@@ -41,42 +42,46 @@ def _close_for_consultee(actor: User, case: Case, deadline: Deadline) -> None:
         _record_silence(actor, case, deadline.consultee)
     if case.deadlines.running().exists():
         return
-    following = steps.take(actor, case, "close", at=deadline.due_at)
-    summary = f"Responses closed. The decision is due by {following}."
-    record(actor, "round.closed", case.proposal, summary, at=deadline.due_at)
+    following = _move_on(actor, case, deadline, "round.closed")
     consultees = parties.consultees(deadline.consultee.round)
     parties.tell(parties.planners(case), "closed", case, deadline=following, consultees=consultees)
 
 
 def _record_silence(actor: User, case: Case, consultee: Consultee) -> None:
-    due, left, organisation = (
-        consultee.deadline.due_at,
-        consultee.notice_left_at,
-        consultee.organisation,
-    )
-    if left and left < due:
+    deadline, left, name = consultee.deadline, consultee.notice_left_at, str(consultee)
+    if deadline.limit.silence is Silence.NOTHING:
+        consultee.standing = Consultee.Standing.SILENT
+        summary = f"{name} did not respond. That is not agreement, and costs it no right."
+    elif left and left < deadline.due_at:
         consultee.standing = Consultee.Standing.DEEMED
-        summary = (
-            f"{organisation} did not respond: deemed to agree, with no right of appeal (3.4.6.5)."
-        )
-        parties.tell([organisation], "deemed", case, consultee=consultee)
+        summary = f"{name} did not respond: deemed to agree, with no right of appeal."
+        parties.tell([consultee.organisation], "deemed", case, consultee=consultee)
     else:
         consultee.standing = Consultee.Standing.UNNOTIFIED
-        summary = f"No notice to {organisation} left in time, so it is not deemed to agree."
+        summary = f"No notice to {name} left in time, so it is not deemed to agree."
     consultee.save()
     kind = f"consultee.{consultee.standing}"
-    record(actor, kind, case.proposal, summary, at=due, about=organisation.pk)
+    record(actor, kind, case.subject, summary, at=deadline.due_at, about=consultee.organisation_id)
 
 
 def _lapse(actor: User, case: Case, deadline: Deadline) -> None:
-    steps.take(actor, case, "lapse", at=deadline.due_at)
-    if case.decision.appeals.filter(ruling="").exists():
+    _move_on(actor, case, deadline, f"{deadline.limit_key}.lapsed")
+    if Appeal.objects.filter(decision__case=case, ruling="").exists():
         steps.take(actor, case, "await_panel")
-    record(actor, "appeal.lapsed", case.proposal, "The appeal period ended.", at=deadline.due_at)
+
+
+def _move_on(actor: User, case: Case, deadline: Deadline, kind: str) -> Deadline | None:
+    action = case.procedure.on_expiry(case.stage).action
+    following = steps.take(actor, case, action, at=deadline.due_at)
+    next_up = f" Next: “{case.stage.task}”, by {following}." if following else ""
+    record(actor, kind, case.subject, f"{deadline.limit.passed}.{next_up}", at=deadline.due_at)
+    steps.follow(actor, case, action)
+    return following
 
 
 _EFFECTS = {
     Silence.OVERDUE: _escalate,
     Silence.DEEMED: _close_for_consultee,
+    Silence.NOTHING: _close_for_consultee,
     Silence.LAPSES: _lapse,
 }

@@ -45,14 +45,14 @@ def move(
             continue
         verb = "Extended" if count.due > was else "Shortened"
         if count.due < was:
-            deadline.clause = f"{RESPOND.clause} and {deadlines.EMERGENCY_CLAUSE}"
+            deadline.clause = f"{deadline.limit.clause} and {deadlines.EMERGENCY_CLAUSE}"
             deadline.set_at = clock.now()
-        deadlines.move(actor, deadline, count, reason)
+        deadlines.move(actor, deadline, deadlines.Term(count), reason)
         summary = (
             f"{verb} the time for {deadline.organisation} to respond, from {wording.when(was)} "
             f"to {deadline}: {reason}"
         )
-        record(actor, f"deadline.{verb.lower()}", case.proposal, summary, was=was, due=count.due)
+        record(actor, f"deadline.{verb.lower()}", case.subject, summary, was=was, due=count.due)
         told = parties.tell([deadline.consultee.organisation], "moved", case, deadline=deadline)
         if count.due < was:  # nobody is deemed on an earlier date unless word of it has left
             deadline.consultee.notices.add(*told)

@@ -34,16 +34,16 @@ def consult_again(actor: User, case: Case) -> Proposal:
         outcome.change.content = None if outcome.change.srt else outcome.content
     follower = revisions.carry(
         actor,
-        case.proposal,
+        case.proposed,
         [outcome.change for outcome in amended],
-        timetable=case.proposal.timetable,
+        timetable=case.proposed.timetable,
         organisation=actor.organisation,
     )
     Outcome.objects.filter(pk__in=[outcome.pk for outcome in amended]).update(carried_to=follower)
     steps.take(actor, case, "follow_up")
     numbers = wording.listing(outcome.change.number for outcome in amended)
     summary = f"Held back change {numbers}, to consult again in its amended form."
-    record(actor, "case.reconsulted", case.proposal, summary)
+    record(actor, "case.reconsulted", case.subject, summary)
     return follower
 
 
@@ -59,6 +59,6 @@ def record_findings(actor: User, investigation: Investigation, *, findings: str)
     investigation.save()
     steps.take(actor, case, "follow_up")
     summary = "Recorded the joint investigation's findings."
-    record(actor, "investigation.reported", case.proposal, summary, digest=digest(findings))
+    record(actor, "investigation.reported", case.subject, summary, digest=digest(findings))
     to = [*parties.notified(case), *investigation.parties.all()]
     parties.tell(to, "findings", case, investigation=investigation)

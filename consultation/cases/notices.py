@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 
 from django.conf import settings
 from django.db import transaction
+from django.db.models import F
 
-from consultation.cases import acting, days, deadlines, parties, steps
+from consultation.cases import acting, deadlines, parties, steps
 from consultation.cases.models import Case, Consultee, Deadline, Round
-from consultation.procedures.change import RECEIVED, RESPOND
+from consultation.procedures.change import CHANGE, RECEIVED, RESPOND
 from proposals import revisions
 from proposals.models import Proposal
 from tprflow import clock, wording
@@ -37,16 +38,21 @@ def suggested(proposal: Proposal) -> list[Organisation]:
     return list(operators.filter(routes=proposal.route))
 
 
-def usual_days(proposal: Proposal) -> int:
-    is_first = not Round.objects.filter(case__proposal=proposal).exists()
-    return RESPOND.days if is_first else int(settings.REVISION_DAYS)
+def term_for(case: Case) -> deadlines.Term:
+    """The time to respond to a notice sent now. The case need not be saved yet."""
+    limit = case.procedure.limit(RESPOND.key)
+    earlier = Round.objects.filter(case=case.pk or 0).exclude(
+        revision__proposal__current=F("revision")
+    )
+    is_revised = limit == RESPOND and limit.key not in case.shortened and earlier.exists()
+    return deadlines.term(case, limit, days_allowed=settings.REVISION_DAYS if is_revised else None)
 
 
 @transaction.atomic
 def acknowledge(actor: User, case: Case) -> None:
     acting.begin(actor, case, "acknowledge")
     steps.take(actor, case, "acknowledge")
-    record(actor, "case.acknowledged", case.proposal, "Acknowledged receipt (3.4.4.3).")
+    record(actor, "case.acknowledged", case.subject, "Acknowledged receipt (3.4.4.3).")
     deadline = case.deadlines.running().get()
     parties.tell(parties.proposer(case), "acknowledged", case, deadline=deadline)
 
@@ -54,28 +60,30 @@ def acknowledge(actor: User, case: Case) -> None:
 @transaction.atomic
 def notify(actor: User, case: Case, notice: Notice, *, seen: str | None = None) -> Round:
     acting.begin(actor, case, "notify", seen=seen)
+    if parties.live_round(case):
+        raise Refused(f"Operators have been notified of this revision of {case} already.")
     _check(case, notice)
     if case.stage == RECEIVED:
         acknowledge(actor, case)
-    length = notice.shortened.get(RESPOND.key, usual_days(case.proposal))
     case.shortened = dict(notice.shortened)
+    term = term_for(case)
     steps.take(actor, case, "notify", met=True)
     round = Round.objects.create(
         case=case,
-        revision=revisions.share(actor, case.proposal),
+        revision=revisions.share(actor, case.proposed),
         sent_by=actor,
         sent_at=clock.now(),
         supported=notice.supported if parties.proposer(case) else None,
         comments=notice.comments,
         emergency=notice.emergency if notice.shortened else "",
     )
-    deadline = _consult(actor, case, round, notice.operators, length)
+    deadline = _consult(actor, case, round, notice.operators, term)
     parties.tell(parties.proposer(case), "notice", case, round=round, deadline=deadline)
     _tell_those_left_out(case, notice.operators)
     if round.emergency:
         limits = wording.listing(f"{key} in {n}" for key, n in notice.shortened.items())
         summary = f"Shortened the limits in an emergency ({limits} working days): {round.emergency}"
-        record(actor, "deadline.shortened", case.proposal, summary)
+        record(actor, "deadline.shortened", case.subject, summary)
     return round
 
 
@@ -90,19 +98,19 @@ def add_operators(actor: User, case: Case, operators: Sequence[Organisation]) ->
     round = parties.live_round(case)
     assert round
     steps.take(actor, case, "add")
-    return _consult(actor, case, round, operators, case.days_for(RESPOND))
+    return _consult(actor, case, round, operators, term_for(case))
 
 
 def addable(case: Case) -> list[Organisation]:
     """Those not yet notified, and those whose notice never left."""
     told = Consultee.objects.filter(round=parties.live_round(case))
     reached = told.exclude(standing=Consultee.Standing.UNNOTIFIED).values("organisation")
-    others = Organisation.operators().exclude(pk=case.proposal.organisation_id)
+    others = Organisation.operators().exclude(pk=case.proposed.organisation_id)
     return list(others.exclude(pk__in=reached))
 
 
 def _check(case: Case, notice: Notice) -> None:
-    proposer = case.proposal.organisation
+    proposer = case.proposed.organisation
     if not notice.operators:
         raise Refused("Choose at least one operator to notify.", field="operators")
     if any(one == proposer or not one.is_operator for one in notice.operators):
@@ -112,6 +120,8 @@ def _check(case: Case, notice: Notice) -> None:
             raise Refused("Say whether the proposal is supported (3.4.4.5).", field="supported")
         require(notice.comments, "Give your comments on the proposal (3.4.4.5).", field="comments")
     for key, length in notice.shortened.items():
+        if case.procedure != CHANGE:
+            raise Refused("Only the change procedure has emergency limits.", field="emergency")
         if not 1 <= length < (usual := case.procedure.limit(key).days):
             message = f"A shortened limit to {key} is from 1 to {usual - 1} working days."
             raise Refused(message, field=f"{key}_days")
@@ -122,13 +132,17 @@ def _check(case: Case, notice: Notice) -> None:
 
 
 def _consult(
-    actor: User, case: Case, round: Round, operators: Sequence[Organisation], length: int
+    actor: User, case: Case, round: Round, operators: Sequence[Organisation], term: deadlines.Term
 ) -> Deadline:
-    count = days.calendar().from_notice(clock.now(), length)
     reason = round.emergency if RESPOND.key in case.shortened else ""
     for organisation in operators:
         deadline = deadlines.set_for(
-            actor, case, RESPOND, count, organisation=organisation, reason=reason
+            actor,
+            case,
+            case.procedure.limit(RESPOND.key),
+            term,
+            organisation=organisation,
+            reason=reason,
         )
         consultee, _ = Consultee.objects.update_or_create(
             round=round,
@@ -138,10 +152,10 @@ def _consult(
         context = {"round": round, "deadline": deadline, "consultee": consultee}
         consultee.notices.add(*parties.tell([organisation], "notice", case, **context))
     summary = (
-        f"Notified {wording.listing(operators)} of revision {round.revision.number}. "
+        f"Notified {wording.listing(operators)} of “{round.revision}”. "
         f"Responses are due by {deadline}."
     )
-    record(actor, "round.notified", case.proposal, summary, due=count.due)
+    record(actor, "round.notified", case.subject, summary, due=deadline.due_at)
     return deadline
 
 

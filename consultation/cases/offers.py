@@ -25,9 +25,11 @@ def to(user: User, case: Case) -> Offer:
     no_appeal = appeals.forfeited(case, user.organisation) if own else ""
     barred = {
         "respond": own is None,
+        "enter": not consultees,
+        "notify": consultees,
         "decide": decisions.why_not_yet(case, consultees),
         "appeal": no_appeal,
-        "withdraw": not settings.ALLOW_WITHDRAWAL and case.proposal.shared_id,
+        "withdraw": not settings.ALLOW_WITHDRAWAL and case.proposed.shared_id,
     }
     actions -= {action for action, is_barred in barred.items() if is_barred}
     if "follow_up" in actions and follow_up.unconsulted(case).exists():

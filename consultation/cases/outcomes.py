@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from consultation.cases.models import Outcome, Result
+from consultation.cases.models import Outcome, Position, Result
 from proposals.models import Action, Change
 from tprflow import wording
+from tprflow.accounts.models import Organisation
 from tprflow.errors import Refused
 
 
@@ -41,6 +42,29 @@ def outcome_of(change: Change, ruling: Ruling) -> Outcome:
         raise Refused(f"That leaves the rule as it is: reject change {change.number}.", field=field)
     outcome.content = amended.as_dict()
     return outcome
+
+
+def floor_fault(
+    outcome: Outcome, parties: Sequence[Organisation], positions: Sequence[Position]
+) -> Refused | None:
+    """A value below the floor needs every party's recorded agreement to that value (1.1.1)."""
+    change = outcome.change
+    if not change.would_be_below_floor(outcome.planning_s):
+        return None
+    agreed = {
+        one.response.organisation_id
+        for one in positions
+        if one.change_id == change.pk
+        and outcome.planning_s == (one.counter_s if one.is_objection else change.planning_s)
+    }
+    if others := [one for one in parties if one.pk not in agreed]:
+        return Refused(
+            f"Change {change.number} would be below its technical value (1.2.6). That needs every "
+            f"party's recorded agreement, and there is none from {wording.listing(others)}. "
+            "Silence does not count.",
+            field=f"result_{change.number}",
+        )
+    return None
 
 
 def tally(outcomes: Sequence[Outcome]) -> str:

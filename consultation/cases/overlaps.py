@@ -4,7 +4,7 @@ from django.db.models import F, Q
 
 from consultation.cases import parties
 from consultation.cases.models import Case, Result
-from consultation.procedures.change import UNDECIDED
+from consultation.procedures.table import WITHDRAWN
 from proposals.models import Change, Proposal, Revision
 from tprflow.accounts.models import User
 
@@ -12,7 +12,9 @@ from tprflow.accounts.models import User
 def rivals(revision: Revision) -> list[Change]:
     """Other proposals' changes to the same things, undecided or waiting to be published."""
     proposal = revision.proposal
-    undecided = Q(revision__proposal__case__stage_key__in=[stage.key for stage in UNDECIDED])
+    undecided = Q(revision__proposal__case__decision=None) & ~Q(
+        revision__proposal__case__stage_key=WITHDRAWN.key
+    )
     unpublished = Q(
         outcomes__result__in=[Result.ACCEPT, Result.AMEND],
         outcomes__superseded=False,
@@ -40,7 +42,7 @@ def shown_to(user: User, revision: Revision) -> dict[str, list[Proposal | None]]
 
 
 def warn_authors(case: Case) -> None:
-    mine = case.proposal
+    mine = case.proposed
     assert mine.current
     for other in {rival.revision.proposal for rival in rivals(mine.current)}:
         for reader, subject in ((mine, other), (other, mine)):

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from consultation.cases.models import Case, Consultee, Round
+from consultation.procedures.table import Party, Silence
 from tprflow.accounts.models import Organisation, Role, User
 from tprflow.mail import outbox
 from tprflow.mail.models import Message
@@ -13,20 +14,23 @@ _WITH_EACH = ("notices__job", "responses__positions", "responses__files", "respo
 
 def live_round(case: Case) -> Round | None:
     """The round for the latest revision. There is none while a revision awaits its notice."""
+    if case.proposal is None:
+        return case.rounds.last()
     return case.rounds.filter(revision=case.proposal.current_id).first()
 
 
 def consultees(round: Round | None) -> list[Consultee]:
     if round is None:
         return []
-    rows = round.consultees.select_related("organisation", "deadline__case")
+    rows = round.consultees.select_related(
+        "organisation", "deadline__case", "deadline__milestone__cycle"
+    )
     return list(rows.prefetch_related(*_WITH_EACH))
 
 
 def proposer(case: Case) -> list[Organisation]:
     """The proposing operator, if it is one. It is told everything, and is not asked to respond."""
-    organisation = case.proposal.organisation
-    return [organisation] if organisation.is_operator else []
+    return [case.organisation] if case.organisation.is_operator else []
 
 
 def notified(case: Case) -> list[Organisation]:
@@ -40,11 +44,30 @@ def planners(case: Case) -> list[User]:
     return list(case.route.planners.filter(is_active=True, role=Role.PLANNER)) or admins()
 
 
+def concerned(case: Case) -> list[outbox.Recipient]:
+    """The planners, those notified and, for a case about a whole route, its operators."""
+    everyone = case.route.operators.filter(is_active=True) if case.is_public else []
+    return [*planners(case), *notified(case), *everyone]
+
+
+def awaited(case: Case) -> list[outbox.Recipient]:
+    """Whoever a deadline for the whole case waits for."""
+    party = case.stage.waits_for
+    if case.stage.limit and case.stage.limit.silence is Silence.LAPSES:
+        return concerned(case)
+    if party is Party.ADMIN:
+        return [*admins()]
+    if party is Party.OPERATOR:
+        return [*notified(case)]
+    return [*proposer(case)] if party is Party.PROPOSER and proposer(case) else [*planners(case)]
+
+
 def admins() -> list[User]:
     return list(User.objects.filter(is_active=True, role=Role.ADMIN))
 
 
 def tell(to: Iterable[outbox.Recipient], letter: str, case: Case, **context: Any) -> list[Message]:
     shared: dict[str, Any] = {"case": case, "manager": Organisation.infrastructure_manager()}
-    shared["revision"] = case.proposal.shared or case.proposal.current
+    if case.proposal:
+        shared["revision"] = case.proposal.shared or case.proposal.current
     return outbox.send(to, f"consultation/cases/mail/{letter}.txt", shared | context)

@@ -52,7 +52,9 @@ def standings(
     consultees: Sequence[Consultee], changes: Sequence[Change], viewer: User
 ) -> list[Standing]:
     numbers = {change.pk: change.number for change in changes}
-    answered = Answer.objects.filter(position__response__consultee__in=consultees)
+    answered = Answer.objects.filter(position__response__consultee__in=consultees).exclude(
+        issued_at=None
+    )
     answers = dict(answered.values_list("position_id", "text"))
     calendar = days.calendar()
     found = []
@@ -83,5 +85,5 @@ def _shown(
     groups: dict[tuple[Verdict, int | None, str, str], list[int]] = {}
     for one in response.positions.all():
         text = (one.counter_s, one.reasons, answers.get(one.pk, "")) if readable else (None, "", "")
-        groups.setdefault((Verdict(one.verdict), *text), []).append(numbers[one.change_id])
+        groups.setdefault((Verdict(one.verdict), *text), []).append(numbers[one.change_id or 0])
     return Shown(response, readable, [Said(covered, *key) for key, covered in groups.items()])

@@ -25,7 +25,7 @@ def remind(case_id: int) -> None:
         deadline.reminded_at = now
         deadline.save_as(actor)
         organisation = deadline.organisation
-        to = [organisation] if organisation else parties.planners(case)
+        to = [organisation] if organisation else parties.awaited(case)
         parties.tell(to, "reminder", case, deadline=deadline)
-        summary = f"Reminded {organisation or 'the planners'} of the deadline, {deadline}."
-        record(actor, "deadline.reminded", case.proposal, summary)
+        summary = f"Reminded {organisation or 'those concerned'} of the deadline, {deadline}."
+        record(actor, "deadline.reminded", case.subject, summary)

@@ -16,6 +16,12 @@ from tprflow.errors import NotAllowed, Refused, Stale, require
 from tprflow.files.models import StoredFile
 from tprflow.mail.outbox import Recipient
 
+_NOUNS = {
+    Verdict.COUNTER: "counter-proposal",
+    Verdict.OBJECT: "objection",
+    Verdict.INVESTIGATE: "request",
+}
+
 
 @dataclass(frozen=True)
 class Stance:
@@ -34,11 +40,21 @@ class Reply:
     files: Sequence[StoredFile] = ()
 
 
+@dataclass(frozen=True)
+class Source:
+    """How a response came. It has a `sender` only if a planner typed it."""
+
+    received_at: datetime
+    sender: str = ""
+    confidential: bool = False
+    files: Sequence[StoredFile] = ()
+
+
 def consultee_for(case: Case, organisation: Organisation) -> Consultee:
     consulted = Consultee.objects.filter(round=parties.live_round(case), organisation=organisation)
     if consultee := consulted.first():
         return consultee
-    if organisation == case.proposal.organisation:
+    if organisation == case.organisation:
         raise NotAllowed(f"{case} is {organisation}'s own proposal, so it is not asked to respond.")
     raise NotAllowed(
         f"{organisation} was not notified of {case}. If it affects you, say so in the discussion "
@@ -49,7 +65,7 @@ def consultee_for(case: Case, organisation: Organisation) -> Consultee:
 def state_of(case: Case, organisation: Organisation | None) -> str:
     """What a response form depends on. Other operators' responses do not make it stale."""
     own = Response.objects.filter(consultee__round__case=case, organisation=organisation)
-    return f"{case.proposal.shared_id}:{own.count()}"
+    return f"{case.proposed.shared_id}:{own.count()}"
 
 
 @transaction.atomic
@@ -75,11 +91,15 @@ def enter(
     acting.begin(actor, case, "enter")
     consultee = consultee_for(case, organisation)
     _require_fresh(case, None, seen)
-    sender = require(sender, "Say who sent the response.", field="sender")
-    if not reply.files:
-        raise Refused("Attach the message that was received.", field="files")
-    require_between(consultee.round.sent_at, received_at, "the notice", field="received_at")
+    require_provenance(consultee, Source(received_at, sender, files=reply.files))
     return _record(actor, case, consultee, reply, received_at, sender)
+
+
+def require_provenance(consultee: Consultee, source: Source) -> None:
+    require(source.sender, "Say who sent the response.", field="sender")
+    if not source.files:
+        raise Refused("Attach the message that was received.", field="files")
+    require_between(consultee.round.sent_at, source.received_at, "the notice", field="received_at")
 
 
 def require_between(start: datetime, received_at: datetime, what: str, *, field: str) -> None:
@@ -92,7 +112,7 @@ def require_between(start: datetime, received_at: datetime, what: str, *, field:
 def _require_fresh(case: Case, organisation: Organisation | None, seen: str | None) -> None:
     if seen is None or seen == state_of(case, organisation):
         return
-    if seen.partition(":")[0] != str(case.proposal.shared_id):
+    if seen.partition(":")[0] != str(case.proposed.shared_id):
         raise Stale("The proposal has been revised since you opened it. Check it, then send again.")
     raise Stale(
         f"A response from {organisation} has been recorded since you opened this page. "
@@ -103,7 +123,22 @@ def _require_fresh(case: Case, organisation: Organisation | None, seen: str | No
 def _record(
     actor: User, case: Case, consultee: Consultee, reply: Reply, received_at: datetime, sender: str
 ) -> Response:
-    stances = _by_change(list(consultee.round.revision.changes.all()), reply)
+    stances = _by_change(consultee.round.changes, reply)
+    positions = [Position(change=change, **asdict(stance)) for change, stance in stances.items()]
+    return save(
+        actor,
+        case,
+        consultee,
+        positions,
+        Source(received_at, sender, reply.confidential, reply.files),
+    )
+
+
+def save(
+    actor: User, case: Case, consultee: Consultee, positions: Sequence[Position], source: Source
+) -> Response:
+    """Store checked positions as one response. The caller has begun the action."""
+    received_at, sender = source.received_at, source.sender
     response = Response.objects.create(
         consultee=consultee,
         organisation=consultee.organisation,
@@ -112,27 +147,27 @@ def _record(
         received_at=received_at,
         is_late=received_at >= consultee.deadline.due_at,
         sender=sender,
-        confidential=reply.confidential,
+        confidential=source.confidential,
     )
-    response.files.set(reply.files)
-    Position.objects.bulk_create(
-        Position(response=response, change=change, **asdict(stance))
-        for change, stance in stances.items()
-    )
+    response.files.set(source.files)
+    for position in positions:
+        position.response = response
+    Position.objects.bulk_create(positions)
     steps.take(actor, case, "enter" if sender else "respond")
     verdicts = wording.listing(
-        dict.fromkeys(Verdict(s.verdict).label.lower() for s in stances.values())
+        dict.fromkeys(Verdict(one.verdict).label.lower() for one in positions)
     )
-    summary = f"{consultee} {verdicts}{', late' if response.is_late else ''}."
+    summary = f"{consultee} {verdicts or 'has no objection'}{', late' if response.is_late else ''}."
     if sender:
         summary += f" Sent by {sender}, and received at {wording.when(received_at)}."
+    said = [(p.change_id, p.unchanged_id, p.verdict, p.counter_s, p.reasons) for p in positions]
     record(
         actor,
         "response.late" if response.is_late else "response.recorded",
-        case.proposal,
+        case.subject,
         summary,
         on_behalf_of=consultee.organisation,
-        digest=digest([[asdict(s) for s in stances.values()], [f.sha256 for f in reply.files]]),
+        digest=digest([said, [file.sha256 for file in source.files]]),
     )
     if not response.is_late:
         _count_as_answered(actor, case, consultee, received_at)
@@ -148,7 +183,7 @@ def _count_as_answered(actor: User, case: Case, consultee: Consultee, at: dateti
             "right of appeal is restored."
         )
         record(
-            actor, "consultee.corrected", case.proposal, summary, about=consultee.organisation_id
+            actor, "consultee.corrected", case.proposed, summary, about=consultee.organisation_id
         )
     consultee.standing = Consultee.Standing.ANSWERED
     consultee.save()
@@ -163,17 +198,17 @@ def _by_change(changes: list[Change], reply: Reply) -> dict[Change, Stance]:
     stances = {}
     for change in changes:
         own = reply.exceptions.get(change.number)
-        stances[change] = _checked(change, own or reply.stance, f"_{change.number}" if own else "")
+        stances[change] = checked(change, own or reply.stance, f"_{change.number}" if own else "")
     return stances
 
 
-def _checked(change: Change, stance: Stance, suffix: str) -> Stance:
+def checked(change: Change | None, stance: Stance, suffix: str) -> Stance:
     if stance.verdict not in Verdict.values:
         raise Refused("Choose a response.", field=f"verdict{suffix}")
     if stance.verdict != Verdict.AGREE:
-        what = "counter-proposal" if stance.verdict == Verdict.COUNTER else "request"
+        what = _NOUNS[Verdict(stance.verdict)]
         require(stance.reasons, f"Give the reasons for your {what}.", field=f"reasons{suffix}")
-    if stance.verdict != Verdict.COUNTER or change.planning_s is None:
+    if stance.verdict != Verdict.COUNTER or change is None or change.planning_s is None:
         return Stance(stance.verdict, stance.reasons)
     if stance.counter_s is None:
         raise Refused("Give the value that you propose instead.", field=f"counter_s{suffix}")

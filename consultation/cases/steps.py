@@ -1,31 +1,54 @@
 """Applying a procedure's table: who may take a step now, and moving the case on."""
 
+from collections.abc import Callable
 from datetime import datetime
 
-from consultation.calendar.working_days import Count
-from consultation.cases import days, deadlines
+from consultation.cases import deadlines
 from consultation.cases.models import Case, Deadline
-from consultation.procedures.table import Party, Silence
+from consultation.procedures.table import Party
 from proposals.models import Proposal
 from tprflow import clock
 from tprflow.accounts.models import User
 from tprflow.errors import NotAllowed, Refused, Stale
-from tprflow.wording import LONDON
+
+Follower = Callable[[User, Case], None]
+_followers: dict[tuple[str, str], Follower] = {}
+
+
+def after(procedure_key: str, action: str) -> Callable[[Follower], Follower]:
+    """Register what a procedure's own package does once the clock has taken one of its steps."""
+
+    def register(follower: Follower) -> Follower:
+        _followers[procedure_key, action] = follower
+        return follower
+
+    return register
+
+
+def follow(actor: User, case: Case, action: str) -> None:
+    if follower := _followers.get((case.procedure_key, action)):
+        follower(actor, case)
 
 
 def lock(case: Case) -> None:
     """Lock the case and its proposal, and see them as they now are."""
     case.refresh_from_db(from_queryset=Case.objects.select_for_update(no_key=True))
-    case.proposal = Proposal.objects.select_for_update(no_key=True).get(pk=case.proposal_id)
+    if case.proposal_id:
+        case.proposal = Proposal.objects.select_for_update(no_key=True).get(pk=case.proposal_id)
 
 
 def why_not(user: User, case: Case, action: str) -> Refused | None:
     """The reason that the table bars this person from this action now, if it does."""
-    step = case.procedure.steps_for(action)[0]
-    if step.who not in _parts(user, case):
-        return NotAllowed(f"Only {_who(case, step.who)} can {step.phrase}.")
-    if case.stage not in step.during:
-        return Stale(f"You cannot {step.phrase} now. The stage of {case} is “{case.stage.title}”.")
+    rows = case.procedure.steps_for(action)
+    if not rows:
+        return Refused(f"That is not a step of {case}'s procedure.")
+    parts = _parts(user, case)
+    own = [step for step in rows if step.who in parts]
+    if not own:
+        return NotAllowed(f"Only {_who(case, rows[0].who)} can {rows[0].phrase}.")
+    if not any(case.stage in step.during for step in own):
+        stage = case.stage.title
+        return Stale(f"You cannot {own[0].phrase} now. The stage of {case} is “{stage}”.")
     return None
 
 
@@ -56,34 +79,31 @@ def take(
     for deadline in case.deadlines.running():
         awaited = met and deadline.organisation_id is None
         deadlines.end(actor, deadline, at=at or clock.now(), met=awaited)
-    if new.limit is None or new.limit.silence is Silence.DEEMED:
-        return None  # each consultee has its own
-    return deadlines.set_for(actor, case, new.limit, _count(case.days_for(new.limit), at))
-
-
-def _count(length: int, period_ended: datetime | None) -> Count:
-    calendar = days.calendar()
-    if period_ended:
-        return calendar.from_day(period_ended.astimezone(LONDON).date(), length)
-    return calendar.from_notice(clock.now(), length)
+    if new.limit is None or new.limit.silence.is_per_operator:
+        return None
+    return deadlines.set_for(actor, case, new.limit, deadlines.term(case, new.limit, after=at))
 
 
 def _parts(user: User, case: Case) -> set[Party]:
     """The parts that this person can play in this case."""
-    if not Proposal.objects.visible_to(user).filter(pk=case.proposal_id).exists():
+    if not Case.objects.visible_to(user).filter(pk=case.pk).exists():
         return set()
+    is_planner = case.route.is_planned_by(user)
     plays = {
         Party.ANYONE: True,
+        Party.ADMIN: user.is_admin,
         Party.OPERATOR: user.is_operator,
-        Party.PLANNER: case.route.is_planned_by(user),
-        Party.PROPOSER: case.proposal.is_written_by(user),
+        Party.PLANNER: is_planner,
+        Party.PROPOSER: user.organisation_id == case.organisation_id
+        and (user.is_operator or is_planner),
     }
     return {party for party, does in plays.items() if does}
 
 
 def _who(case: Case, party: Party) -> str:
     return {
+        Party.ADMIN: "an admin",
         Party.PLANNER: f"a planner for the {case.route} route",
-        Party.OPERATOR: "an operator that can see this proposal",
-        Party.PROPOSER: f"its proposer, {case.proposal.organisation},",
-    }.get(party, "someone who can see this proposal")
+        Party.OPERATOR: "an operator that can see it",
+        Party.PROPOSER: f"its proposer, {case.organisation},",
+    }.get(party, "someone who can see it")

@@ -5,7 +5,8 @@ from django.db import transaction
 
 from consultation.cases import acting, notices, overlaps, parties, steps
 from consultation.cases.models import Case, Investigation, Result
-from consultation.procedures.change import CHANGE, NEW
+from consultation.procedures.change import CHANGE
+from consultation.procedures.cycle import AFTER_DRAFT, BEFORE_DRAFT, CYCLE, REVISION
 from proposals import drafting, revisions
 from proposals.models import Proposal, Revision
 from rulebook import routes
@@ -13,6 +14,27 @@ from tprflow.accounts.models import User
 from tprflow.audit.log import record
 from tprflow.errors import Refused, require
 from tprflow.mail.outbox import Recipient
+
+
+def case_for(proposal: Proposal) -> Case:
+    """Its case; or, not yet saved, the one that submitting would open.
+
+    It joins the twice-yearly revision if its timetable's Final Rules are still to come.
+    """
+    if case := Case.objects.filter(proposal=proposal).first():
+        return case
+    under_revision = Case.objects.filter(
+        procedure_key=REVISION.key,
+        route=proposal.route_id,
+        timetable=proposal.timetable_id,
+        stage_key__in=[stage.key for stage in (*BEFORE_DRAFT, *AFTER_DRAFT)],
+    )
+    return Case(
+        route=proposal.route,
+        timetable=proposal.timetable,
+        organisation=proposal.organisation,
+        procedure_key=CYCLE.key if under_revision.exists() else CHANGE.key,
+    )
 
 
 @transaction.atomic
@@ -26,15 +48,17 @@ def submit(
     """An operator's proposal goes to the planners. A planner's starts at its notice."""
     routes.lock(proposal.route)
     drafting.open_draft(actor, proposal)
-    if case := Case.objects.filter(proposal=proposal).first():
+    case = case_for(proposal)
+    if case.pk:
         acting.begin(actor, case, "revise")
         steps.take(actor, case, "revise")
     _require_findings(proposal)
     revision = revisions.freeze(actor, proposal, seen=seen)
-    case = case or Case(route=proposal.route, procedure_key=CHANGE.key, stage_key=NEW.key)
     case.proposal, case.shortened = proposal, {}
     case.save()
-    if actor.is_operator:
+    if case.procedure == CYCLE:
+        _join_cycle(actor, case, notice)
+    elif actor.is_operator:
         _receive(actor, case, revision)
     else:
         notices.notify(actor, case, notice or notices.Notice(notices.suggested(proposal)))
@@ -46,28 +70,39 @@ def submit(
 def start_revision(actor: User, case: Case) -> Revision:
     """The case runs on as it is until the revision is submitted."""
     acting.begin(actor, case, "revise")
-    return revisions.reopen(actor, case.proposal)
+    return revisions.reopen(actor, case.proposed)
 
 
 @transaction.atomic
 def withdraw(actor: User, case: Case, *, reason: str) -> None:
     acting.begin(actor, case, "withdraw")
-    if not settings.ALLOW_WITHDRAWAL and case.proposal.shared_id:
+    if not settings.ALLOW_WITHDRAWAL and case.proposed.shared_id:
         raise Refused("On this installation a proposal cannot be withdrawn once it is notified.")
     reason = require(reason, "Say why it is withdrawn.", field="reason")
     steps.take(actor, case, "withdraw")
-    if case.proposal.draft:
-        drafting.discard(actor, case.proposal)
-    record(actor, "case.withdrawn", case.proposal, f"Withdrew the proposal: {reason}")
+    if case.proposed.draft:
+        drafting.discard(actor, case.proposed)
+    record(actor, "case.withdrawn", case.subject, f"Withdrew the proposal: {reason}")
     to: list[Recipient] = [*parties.notified(case), *parties.planners(case)]
     parties.tell(to, "withdrawn", case, reason=reason)
+
+
+def _join_cycle(actor: User, case: Case, notice: notices.Notice | None) -> None:
+    """In the cycle a proposal is open to all at once. A notice ahead of the draft is optional."""
+    steps.take(actor, case, "submit")
+    revisions.share(actor, case.proposed)
+    if not actor.is_operator and notice and notice.operators:
+        notices.notify(actor, case, notice)
+    else:
+        to: list[Recipient] = [*parties.planners(case), *parties.notified(case)]
+        parties.tell(to, "listed", case)
 
 
 def _receive(actor: User, case: Case, revision: Revision) -> None:
     deadline = steps.take(actor, case, "submit")
     to: list[Recipient] = [*parties.planners(case), *parties.proposer(case)]
     parties.tell(to, "received", case, revision=revision, deadline=deadline)
-    waiting = [one for one in parties.notified(case) if one != case.proposal.organisation]
+    waiting = [one for one in parties.notified(case) if one != case.proposed.organisation]
     parties.tell(waiting, "superseded", case)
 
 

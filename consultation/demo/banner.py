@@ -9,24 +9,27 @@ from consultation.cases.models import Deadline
 from tprflow import clock
 from tprflow.accounts.models import User
 
+_OWN = {"cases:case": "case__proposal", "cycles:revision": "case"}
 
-def next_deadline(proposal_id: int | None = None) -> datetime | None:
-    ahead = Deadline.objects.running().filter(due_at__gt=clock.now())
-    if proposal_id:
-        ahead = ahead.filter(case__proposal=proposal_id)
+
+def next_deadline(**of: int) -> datetime | None:
+    ahead = Deadline.objects.running().filter(due_at__gt=clock.now(), **of)
     return ahead.values_list("due_at", flat=True).first()
 
 
 def context(request: HttpRequest) -> dict[str, Any]:
-    """On a proposal's own page, the next deadline is that proposal's."""
+    """On a case's own page, the next deadline is that case's."""
     match = request.resolver_match
-    proposal_id = match.kwargs["pk"] if match and match.view_name == "cases:case" else None
-    own = next_deadline(proposal_id) if proposal_id else None
+    is_case = match is not None and match.view_name in _OWN
+    own = (
+        next_deadline(**{_OWN[match.view_name]: match.kwargs["pk"]}) if match and is_case else None
+    )
     accounts = User.objects.people().filter(is_active=True).select_related("organisation")
     return {
         "demo": {
             "now": clock.now(),
             "next": own or next_deadline(),
+            "is_case": is_case,
             "is_own": bool(own),
             "accounts": accounts.prefetch_related("organisation__routes").order_by("pk"),
         }

@@ -21,10 +21,10 @@ M, A, D, P, T = _TABLES
 NOTE = Kind.FOOTNOTE
 
 _HEADWAYS = [
-    ("Ely North Junction to Manea", "AB+2", "Planned as absolute block"),
-    ("Manea to March", "AB+2", "Planned as absolute block"),
-    ("March to Whittlesea", "AB+2", "Planned as absolute block"),
-    ("Whittlesea to Peterborough East Junction", "4", "Both directions"),
+    ("Ely North Junction to Manea", "AB+2"),
+    ("Manea to March", "AB+2"),
+    ("March to Whittlesea", "AB+2"),
+    ("Whittlesea to Peterborough East Junction", "4"),
 ]
 _STATIONS: list[tuple[str, str, list[tuple[Kind, *tuple[str, ...]]]]] = [
     ("EA1161", "Ely", [
@@ -72,7 +72,7 @@ def entries() -> list[Content]:
                 Kind.HEADWAY,
                 cells,
                 *("5.2.1", "Headway Values", "EA1560", _LINES["EA1560"]),
-                columns=("Timing Points", "Headway", "Notes"),
+                columns=("Timing Points", "Headway"),
             )
         )
         for cells in _HEADWAYS

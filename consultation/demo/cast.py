@@ -34,10 +34,10 @@ class Cast:
     planner: User
     second_planner: User
     operators: dict[str, User]
-    edition: Edition
+    route: Route
 
 
-def assemble() -> Cast:
+def assemble(book_year: int) -> Cast:
     loader, manager = User.objects.process("Demo loader"), Organisation.infrastructure_manager()
     hashed = make_password(PASSWORD)  # once: hashing is slow on purpose
 
@@ -65,12 +65,12 @@ def assemble() -> Cast:
         address="An illustration only\nNot issued by any railway body",
         contact="planning@example.org",
     )
-    return Cast(admin, planners[0], planners[1], operators, _import_book(admin))
+    return Cast(admin, planners[0], planners[1], operators, _import_book(admin, book_year).route)
 
 
-def _import_book(admin: User) -> Edition:
+def _import_book(admin: User, year: int) -> Edition:
     entries = book.entries()
     text = "\n".join("\t".join([one.location, *one.cells]) for one in entries)
     file = store.store(admin, "anglia-illustration.txt", text.encode())
-    to = importing.Destination("Anglia", clock.today().year + 1, "2.0")
+    to = importing.Destination("Anglia", year, "4.0")
     return importing.import_book(admin, file, Book(Header(dated=clock.today()), entries), to)[0]

@@ -16,7 +16,7 @@ from tprflow.files.models import StoredFile
 
 
 def why_not(user: User, case: Case) -> Refused | None:
-    if not (case.proposal.is_written_by(user) or case.route.is_planned_by(user)):
+    if not (case.proposed.is_written_by(user) or case.route.is_planned_by(user)):
         return NotAllowed(
             f"Only the proposer, or a planner for the {case.route} route, can add evidence. "
             "Attach your files to a response or a comment instead."
@@ -32,7 +32,7 @@ def add(actor: User, case: Case, files: Sequence[StoredFile], description: str) 
     if not files:
         raise Refused("Choose at least one file.", field="files")
     description = require(description, "Say what the files show.", field="description")
-    revision = case.proposal.current
+    revision = case.proposed.current
     assert revision
     added = [
         revision.evidence.create(
@@ -42,6 +42,6 @@ def add(actor: User, case: Case, files: Sequence[StoredFile], description: str) 
     ]
     summary = f"Added evidence to revision {revision.number}"
     summary += f": {wording.listing(files)}." if announcing.is_notified(case) else "."
-    record(actor, "evidence.added", case.proposal, summary, sha256=[one.sha256 for one in files])
+    record(actor, "evidence.added", case.proposed, summary, sha256=[one.sha256 for one in files])
     announcing.announce(actor, case, "added", files=files, description=description)
     return added

@@ -15,13 +15,13 @@ def why_closed(case: Case) -> Refused | None:
 
 def is_notified(case: Case) -> bool:
     """Whether consultees have been told of the latest revision."""
-    return case.proposal.shared_id == case.proposal.current_id
+    return case.proposed.shared_id == case.proposed.current_id
 
 
 def announce(actor: User, case: Case, letter: str, **context: Any) -> None:
     """Consultees hear only of a revision that they have notice of."""
     operators = parties.notified(case) if is_notified(case) else parties.proposer(case)
     planners = [one for one in parties.planners(case) if one != actor]
-    about = {"case": case, "revision": case.proposal.current, "actor": actor}
+    about = {"case": case, "revision": case.proposed.current, "actor": actor}
     template = f"consultation/evidence/mail/{letter}.txt"
     outbox.send([*operators, *planners], template, about | context)

@@ -1,21 +1,24 @@
 """Each role's tasks, soonest first."""
 
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.urls import reverse
 
 from consultation.cases.models import Appeal, Case, Consultee, Deadline, Investigation
-from consultation.procedures.change import APPEAL, DECIDE, NOTIFY, RESPOND
+from consultation.forums import actions
+from consultation.forums.models import Meeting
+from consultation.home import setting_up
+from consultation.procedures.cycle import CONSIDERING, CYCLE
+from consultation.procedures.table import WITHDRAWN, Party
 from consultation.publishing import pending
 from proposals.models import Revision
-from rulebook.models import Edition, Route
 from tprflow import clock, wording
-from tprflow.accounts.models import Organisation, User
+from tprflow.accounts.models import User
 from tprflow.jobs import queue
 
-_RELATED = ("case__proposal__current", "case__proposal__shared")
+_RELATED = ("case__proposal__current", "case__proposal__shared", "case__route", "milestone__cycle")
 
 
 @dataclass(frozen=True)
@@ -28,14 +31,15 @@ class Task:
     note: str = ""
 
     @property
-    def order(self) -> tuple[date, float]:
-        due: datetime | None = self.deadline.due_at if self.deadline else None
-        return (due.date(), due.timestamp()) if due else (self.by or date.max, float("inf"))
+    def order(self) -> tuple[date, bool]:
+        if self.deadline:
+            return (self.deadline.due_at.date(), False)
+        return (self.by or date.max, True)
 
 
 def for_person(user: User) -> list[Task]:
     finder = _operator if user.is_operator else _planner if user.is_planner else _admin
-    return sorted(finder(user), key=lambda task: task.order)
+    return sorted([*finder(user), *_forum_actions(user)], key=lambda task: task.order)
 
 
 def drafts(user: User) -> QuerySet[Revision]:
@@ -49,118 +53,128 @@ def drafts(user: User) -> QuerySet[Revision]:
 
 def watched(user: User) -> list[Deadline]:
     """For a planner: the last deadline of each case that is with the operators."""
-    theirs = Deadline.objects.running().filter(
-        case__route__planners=user, limit_key__in=[RESPOND.key, APPEAL.key]
-    )
-    last = {deadline.case_id: deadline for deadline in theirs.select_related(*_RELATED)}
-    return sorted(last.values(), key=lambda deadline: deadline.due_at)
+    running = Deadline.objects.running().filter(case__route__planners=user)
+    listed = running.exclude(case__procedure_key=CYCLE.key, organisation=None)
+    last = {one.case_id: one for one in listed.select_related(*_RELATED)}
+    theirs = (one for one in last.values() if _is_operators_turn(one.case))
+    return sorted(theirs, key=lambda deadline: deadline.due_at)
+
+
+def _is_operators_turn(case: Case) -> bool:
+    party = case.stage.waits_for
+    return party is Party.OPERATOR or party is Party.PROPOSER
 
 
 def _about(case: Case, *, shared: bool = False) -> str:
+    if case.proposal is None:
+        return str(case)
     return f"{case}: {case.proposal.shared if shared else case.proposal.current}"
 
 
+def _step(deadline: Deadline, what: str = "") -> Task:
+    case = deadline.case
+    return Task(what or case.stage.task, case.get_absolute_url(), _about(case), deadline)
+
+
+def _for_whole_case() -> QuerySet[Deadline]:
+    return Deadline.objects.unmet().filter(organisation=None).select_related(*_RELATED)
+
+
 def _operator(user: User) -> list[Task]:
-    own = user.organisation_id
-    running = Deadline.objects.unmet().filter(due_at__gt=clock.now()).select_related(*_RELATED)
+    own, now = user.organisation_id, clock.now()
+    asked = Deadline.objects.unmet().filter(organisation=own, due_at__gt=now)
     tasks = [
-        Task(
-            "Respond",
-            reverse("cases:respond", args=[one.case.proposal_id]),
-            _about(one.case, shared=True),
-            one,
-        )
-        for one in running.filter(organisation=own)
+        Task(one.case.stage.task, one.case.respond_url, _about(one.case, shared=True), one)
+        for one in asked.select_related(*_RELATED)
     ]
     with_right = Consultee.objects.filter(
-        round__revision=OuterRef("case__proposal__current"), organisation=own
+        Q(round__revision=OuterRef("case__proposal__current")) | Q(round__revision=None),
+        round__case=OuterRef("case"),
+        organisation=own,
     ).exclude(standing=Consultee.Standing.DEEMED)
-    decided = running.filter(
-        Exists(with_right) | Q(case__proposal__organisation=own), limit_key=APPEAL.key
-    ).exclude(case__decision__appeals__organisation=own)
-    what = "Read the decision, and appeal if you wish"
-    return tasks + [
-        Task(what, one.case.get_absolute_url(), _about(one.case), one) for one in decided
-    ]
+    # In the cycle, the Final Rules' own task stands for all of their proposals.
+    decided = (
+        _for_whole_case()
+        .filter(Exists(with_right) | Q(case__organisation=own), limit_key="appeal", due_at__gt=now)
+        .exclude(case__decision__appeals__organisation=own)
+        .exclude(case__procedure_key=CYCLE.key)
+    )
+    tasks += [_step(one, "Read the decision, and appeal if you wish") for one in decided]
+    begun = _for_whole_case().filter(case__organisation=own)
+    return tasks + [_step(one) for one in begun if one.case.stage.waits_for is Party.PROPOSER]
 
 
 def _planner(user: User) -> list[Task]:
     mine = Case.objects.filter(route__planners=user)
-    deadlines = _planners_deadlines().filter(case__in=mine)
-    tasks = [
-        Task(d.case.stage.task, d.case.get_absolute_url(), _about(d.case), d) for d in deadlines
-    ]
-    for appeal in Appeal.objects.filter(decision__case__in=mine, ruling="").select_related(
-        "organisation", "decision__case__proposal__current"
-    ):
-        case = appeal.decision.case
-        url = reverse("cases:determine", args=[case.proposal_id, appeal.pk])
+    running = _for_whole_case().filter(case__in=mine)
+    tasks = [_step(one) for one in running if one.case.stage.waits_for is Party.PLANNER]
+    appeals = Appeal.objects.filter(
+        Q(decision__case__in=mine) | Q(edition__route__planners=user), ruling=""
+    )
+    for appeal in appeals.select_related("decision__case__proposal__current").distinct():
+        about = _about(appeal.decision.case) if appeal.decision else str(appeal.edition)
+        what = "Record the appeal's outcome"
+        tasks.append(Task(what, appeal.outcome_url, about, note="When the panel rules"))
+    inquiries = Investigation.objects.filter(decision__case__in=mine, reported_at=None)
+    for one in inquiries.select_related("decision__case__proposal__current"):
+        case = one.decision.case
+        url = reverse("cases:findings", args=[case.proposal_id])
         tasks.append(
-            Task("Record the appeal's outcome", url, _about(case), note="When the panel rules")
+            Task("Record the investigation's findings", url, _about(case), by=one.report_by)
         )
-    for one in Investigation.objects.filter(
-        decision__case__in=mine, reported_at=None
-    ).select_related("decision__case__proposal__current"):
-        url = reverse("cases:findings", args=[one.decision.case.proposal_id])
-        tasks.append(
-            Task(
-                "Record the investigation's findings",
-                url,
-                _about(one.decision.case),
-                by=one.report_by,
-            )
-        )
+    held = Meeting.objects.filter(
+        route__planners=user, starts_at__lte=clock.now(), minutes=None, cancelled_because=""
+    )
+    tasks += [Task("Issue the minutes", one.get_absolute_url(), str(one)) for one in held]
+    return tasks + _unreached(mine)
+
+
+def _unreached(cases: QuerySet[Case]) -> list[Task]:
     unreached = Consultee.objects.filter(
-        round__case__in=mine.filter(decision=None).exclude(stage_key="withdrawn"),
+        round__case__in=cases.filter(decision=None).exclude(stage_key=WITHDRAWN.key),
         round__revision=F("round__case__proposal__current"),
         standing=Consultee.Standing.UNNOTIFIED,
-    ).select_related("organisation", "round__case__proposal__current")
-    for consultee in unreached:
-        case = consultee.round.case
-        url = reverse("cases:add", args=[case.proposal_id])
-        what = f"Notify {consultee} again: its notice never left"
-        tasks.append(Task(what, url, _about(case), by=clock.today()))
-    return tasks
+    )
+    return [
+        Task(
+            f"Notify {one} again: its notice never left",
+            reverse("cases:add", args=[one.round.case.proposal_id]),
+            _about(one.round.case),
+            by=clock.today(),
+        )
+        for one in unreached.select_related("organisation", "round__case__proposal__current")
+    ]
 
 
 def _admin(user: User) -> list[Task]:
-    overdue = _planners_deadlines().filter(due_at__lte=clock.now())
-    tasks = [
-        Task(
-            f"Chase the planners: {d.case.stage.task.lower()}",
-            d.case.get_absolute_url(),
-            _about(d.case),
-            d,
-        )
-        for d in overdue
-    ]
-    for route, timetable, base, items in pending.books():
-        url = (
-            reverse("publishing:prepare", args=[base.pk]) if base else reverse("publishing:waiting")
-        )
-        planned = min(item.outcome.change.revision.planned_date or date.max for item in items)
-        about = f"{wording.count(len(items), 'decided change')} for {timetable}"
-        tasks.append(Task(f"Publish the next {route} edition", url, about, by=planned))
+    tasks = []
+    for deadline in _for_whole_case():
+        stage = deadline.case.stage
+        if stage.waits_for is Party.ADMIN:
+            tasks.append(_step(deadline))
+        elif stage == CONSIDERING:
+            tasks.append(_step(deadline, "Issue the Final Rules"))
+        elif stage.waits_for is Party.PLANNER and deadline.expired:
+            tasks.append(_step(deadline, f"Chase the planners: {stage.task.lower()}"))
+    for book in pending.books():
+        if book.base:
+            planned = min(item.change.revision.planned_date or date.max for item in book.items)
+            about = f"{wording.count(len(book.items), 'change')} for {book.timetable}"
+            url = reverse("publishing:prepare", args=[book.base.pk])
+            tasks.append(Task(f"Publish the next {book.route} edition", url, about, by=planned))
     if failing := queue.in_trouble().count():
         about = f"{wording.count(failing, 'message or job', 'messages or jobs')} failing"
         tasks.append(Task("Check the outbox", reverse("console:outbox"), about, by=clock.today()))
-    return tasks + _setting_up()
+    return tasks + [Task(what, url) for what, url in setting_up.still_to_do()]
 
 
-def _planners_deadlines() -> QuerySet[Deadline]:
-    theirs = Deadline.objects.unmet().filter(limit_key__in=[NOTIFY.key, DECIDE.key])
-    return theirs.select_related(*_RELATED)
-
-
-def _setting_up() -> list[Task]:
-    tasks = []
-    if not Organisation.operators().exists():
-        tasks.append(Task("Add the train operators", reverse("console:organisation")))
-    if not User.objects.people().exclude(role="admin").exists():
-        tasks.append(Task("Invite planners and operators", reverse("console:invite")))
-    if not Edition.objects.exists():
-        tasks.append(Task("Import a rule book", reverse("rulebook:upload")))
-    for route in Route.objects.filter(Q(planners=None) | Q(operators=None)).distinct():
-        url = reverse("rulebook:manage_route", args=[route.pk])
-        tasks.append(Task(f"Give {route} its planners and operators", url))
-    return tasks
+def _forum_actions(user: User) -> list[Task]:
+    return [
+        Task(
+            "Do a forum action",
+            reverse("forums:close_action", args=[one.pk]),
+            one.text,
+            by=one.due_on,
+        )
+        for one in actions.open_for(user)
+    ]

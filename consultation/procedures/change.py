@@ -1,8 +1,19 @@
 """The change procedure, outside the twice-yearly cycle (National Rules 3.4 and 3.5)."""
 
-from consultation.procedures.table import Limit, Party, Procedure, Silence, Stage, Step
+from consultation.procedures.table import (
+    APPEALED,
+    CLOSED,
+    NEW,
+    WITHDRAWN,
+    Limit,
+    Party,
+    Procedure,
+    Silence,
+    Stage,
+    Step,
+)
 
-PLANNER, OPERATOR, PROPOSER, ANYONE, CLOCK = Party
+PLANNER, OPERATOR, PROPOSER, ADMIN, ANYONE, CLOCK = Party
 
 # fmt: off
 NOTIFY  = Limit("notify",  10, "receipt of the proposal",      "3.4.4.5", Silence.OVERDUE, "Operators notified")
@@ -10,15 +21,11 @@ RESPOND = Limit("respond", 10, "receipt of the notice",        "3.4.6.1", Silenc
 DECIDE  = Limit("decide",   5, "the last date for responses",  "3.5.3",   Silence.OVERDUE, "Decided")
 APPEAL  = Limit("appeal",   5, "notification of the decision", "3.5.4",   Silence.LAPSES,  "Appeal period ended")
 
-NEW          = Stage("new",          "Being submitted")
 RECEIVED     = Stage("received",     "Received",          PLANNER,  "Acknowledge",           NOTIFY)
 ACKNOWLEDGED = Stage("acknowledged", "Acknowledged",      PLANNER,  "Notify operators",      NOTIFY)
 CONSULTING   = Stage("consulting",   "In consultation",   OPERATOR, "Respond",               RESPOND)
 DECIDING     = Stage("deciding",     "Awaiting decision", PLANNER,  "Decide",                DECIDE)
 DECIDED      = Stage("decided",      "Open to appeal",    OPERATOR, "Appeal, if you wish",   APPEAL)
-APPEALED     = Stage("appealed",     "Under appeal",      PLANNER,  "Record the appeal's outcome")
-CLOSED       = Stage("closed",       "Closed")
-WITHDRAWN    = Stage("withdrawn",    "Withdrawn")
 
 NOT_NOTIFIED = (RECEIVED, ACKNOWLEDGED)
 NOTIFIED     = (CONSULTING, DECIDING)

@@ -1,47 +1,73 @@
-"""Settling a decided change whose rule has changed since it was written."""
+"""Settling a change whose rule has changed since it was written."""
+
+from collections.abc import Callable
 
 from django.db import transaction
 
 from consultation.cases import parties, steps
 from consultation.cases.models import Outcome
-from consultation.publishing import pending
-from consultation.publishing.models import Clearance
+from consultation.publishing.items import Item
+from consultation.publishing.models import Carry, Clearance
 from rulebook import routes
+from rulebook.models import Route
 from tprflow.accounts.models import User
 from tprflow.audit.log import record
 from tprflow.errors import Refused, Stale, require
 
+Laying = Callable[[], list[Item]]
 
-def item_for(actor: User, outcome: Outcome) -> pending.Item:
-    case = outcome.decision.case
+
+def find(actor: User, route: Route, laying: Laying, change_id: int) -> Item:
+    """`laying` gives the items of the edition that is being prepared."""
     if not actor.is_admin:
-        case.route.require_planner(actor, "settle a clash, apart from an admin")
-    waiting = pending.items(case.route, case.proposal.timetable)
-    item = next((one for one in waiting if one.outcome == outcome), None)
-    if item is None or not item.clashes:
+        route.require_planner(actor, "settle a clash, apart from an admin")
+    item = next((one for one in laying() if one.change.pk == change_id and one.clashes), None)
+    if item is None:
         raise Stale("This change has no clash to settle.")
     return item
 
 
 @transaction.atomic
 def settle(
-    actor: User, outcome: Outcome, *, publish: bool, reason: str, seen: str | None = None
+    actor: User,
+    route: Route,
+    laying: Laying,
+    change_id: int,
+    *,
+    publish: bool,
+    reason: str,
+    seen: str | None = None,
 ) -> None:
     """Publish the change over what the rule now says, or set it aside."""
-    case = outcome.decision.case
-    routes.lock(case.route)
-    steps.lock(case)
-    item = item_for(actor, outcome)
+    routes.lock(route)
+    item = find(actor, route, laying, change_id)
+    steps.lock(item.case)
     if seen is not None and seen != item.state:
         raise Stale("The rule has changed again since you opened this page. Check it afresh.")
     reason = require(reason, "Say why.", field="reason")
     if publish and item.changes_nothing:
         raise Refused("The rule says this already, so set the change aside.", field="publish")
     if publish:
-        Clearance.objects.create(outcome=outcome, over=item.state)
+        Clearance.objects.create(over=item.state)
     else:
-        Outcome.objects.filter(pk=outcome.pk).update(is_settled=True)
+        _set_aside(item)
     choice = "is to be published over the current rule" if publish else "is set aside"
-    summary = f"Settled a clash: change {outcome.change.number} {choice}. {reason}"
-    record(actor, "clash.settled", case.proposal, summary)
-    parties.tell(parties.notified(case), "settled", case, summary=summary)
+    summary = (
+        f"Settled a clash in the {item.timetable} rules: change {item.change.number} {choice}."
+    )
+    record(actor, "clash.settled", item.case.subject, f"{summary} {reason}")
+    parties.tell(parties.notified(item.case), "settled", item.case, summary=f"{summary} {reason}")
+
+
+def _set_aside(item: Item) -> None:
+    carry, outcome = item.wish.carry, item.wish.outcome
+    if carry:
+        Carry.objects.filter(pk=carry.pk).update(is_settled=True)
+    elif outcome and outcome.decision_id:
+        Outcome.objects.filter(pk=outcome.pk).update(is_settled=True)
+    else:
+        raise Refused(
+            "This change is not yet decided. To keep the current rule, leave it out of the Draft "
+            "Rules, or reject it on the board.",
+            field="publish",
+        )

@@ -1,13 +1,31 @@
 from typing import Any
 
 from django import forms
+from django.db.models import QuerySet
 
 from consultation.cases.models import Case
-from consultation.publishing import issuing, pending
+from consultation.publishing import issuing
+from consultation.publishing.items import Item
 from rulebook.models import Edition
 from tprflow import clock
 from tprflow.web import fields
 from tprflow.web.submitting import Form
+
+
+def commentary_form(**options: Any) -> forms.Field:
+    return fields.Choice(
+        "Form of the commentary",
+        [("short", "Short: only what has changed"), ("long", "Long: every section in turn")],
+        missing="Choose the commentary's form.",
+        **options,
+    )
+
+
+def proposal_choice(label: str, cases: QuerySet[Case], *, missing: str = "") -> forms.Field:
+    ordered = cases.select_related("proposal__current").order_by("proposal__serial")
+    return fields.Several(
+        label, ordered, missing=missing, named=lambda case: f"{case}: {case.proposal.current}"
+    )
 
 
 class OrderForm(forms.Form):
@@ -16,28 +34,19 @@ class OrderForm(forms.Form):
     use_required_attribute = False
 
     in_force_on = fields.Day("In force from", missing="Enter the date that it comes into force.")
-    form = fields.Choice(
-        "Form of the commentary",
-        [("short", "Short: only what has changed"), ("long", "Long: every section in turn")],
-        missing="Choose the commentary's form.",
-    )
+    form = commentary_form()
 
-    def __init__(self, data: Any, base: Edition, items: list[pending.Item]) -> None:
+    def __init__(self, data: Any, base: Edition, items: list[Item]) -> None:
         blocked = {item.case for item in items if item.clashes}
-        planned = [item.outcome.change.revision.planned_date or clock.today() for item in items]
+        planned = [item.change.revision.planned_date or clock.today() for item in items]
         ready = {item.case for item in items} - blocked
         initial = {"cases": ready, "form": "short", "in_force_on": max([clock.today(), *planned])}
         super().__init__(data, initial=initial)
         self.base = base
-        cases = fields.Several(
-            "Proposals to publish",
-            Case.objects.filter(pk__in=[item.case.pk for item in items]).order_by(
-                "proposal__serial"
-            ),
-            missing="Choose at least one proposal.",
+        waiting = Case.objects.filter(pk__in=[item.case.pk for item in items])
+        cases = proposal_choice(
+            "Proposals to publish", waiting, missing="Choose at least one proposal."
         )
-        cases.error_messages["invalid_choice"] = "A proposal that you chose is no longer waiting."
-        cases.label_from_instance = lambda case: f"{case}: {case.proposal.current}"  # type: ignore[method-assign, assignment]
         self.fields = {"cases": cases, **self.fields}
 
     def order(self) -> issuing.Order:
@@ -67,6 +76,7 @@ class LetterheadForm(Form):
     opening = fields.Text(
         "Opening remarks", hint="Follow the sentence that says what the note covers.", rows=3
     )
+    responding = fields.Text("How to respond to Draft Rules", rows=3)
     appeals = fields.Text(
         "How to appeal",
         hint="The Condition relied on and each deadline are added for you.",

@@ -2,11 +2,12 @@ from django.db import models
 from simple_history.models import HistoricalRecords
 
 from consultation.cases.models import Outcome
+from proposals.models import Change
 from rulebook.content import Content
-from rulebook.models import Edition, Entry
+from rulebook.models import Edition, Entry, Timetable
 from tprflow.accounts.history import Tracked
 from tprflow.accounts.models import Organisation, User
-from tprflow.files.models import StoredFile
+from tprflow.documents.models import Document
 
 
 class Letterhead(Tracked):
@@ -18,6 +19,7 @@ class Letterhead(Tracked):
     signatory_role = models.CharField(max_length=200, blank=True)
     contact = models.TextField(blank=True)
     opening = models.TextField(blank=True)
+    responding = models.TextField(blank=True)
     appeals = models.TextField(blank=True)
     history = HistoricalRecords()
 
@@ -30,42 +32,50 @@ class Letterhead(Tracked):
             issuer=Organisation.infrastructure_manager().name,
             signatory_role="Operational Planning Manager",
             opening="Please read it with the rule book, which governs if the two differ.",
+            responding=(
+                "You may object to any part of these rules, changed or not, and propose changes "
+                "of your own. Respond on screen, or fill in the response spreadsheet and upload it."
+            ),
             appeals=(
-                "A Timetable Participant that disputes a decision listed above, and has kept its "
-                "right of appeal, can take it to a Timetabling Panel under Condition D5. The "
-                "appeal goes to the Access Disputes Secretary, and time runs from the day that "
-                "the decision was notified, not from this note."
+                "A Timetable Participant that disputes a decision, and has kept its right of "
+                "appeal, can take it to a Timetabling Panel under Condition D5. The appeal goes to "
+                "the Access Disputes Secretary."
             ),
         )
 
 
 class Publication(models.Model):
-    """An edition's issue. The letter is frozen here as HTML; its PDF follows from that alone."""
-
     edition = models.OneToOneField(Edition, models.PROTECT, related_name="publication")
     published_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     published_at = models.DateTimeField()
-    letter = models.TextField()
-    commentary = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
+    commentary = models.OneToOneField(Document, models.PROTECT, related_name="+")
+    # For an edition that can be appealed as a whole. Final Rules follow their milestone instead.
+    appeals_close_at = models.DateTimeField(null=True)
 
     def __str__(self) -> str:
         return str(self.edition)
 
 
 class Amendment(models.Model):
-    """One published difference and its cause. An SRT has no entry."""
+    """One published difference and its cause. An SRT has no entry.
+
+    There is no outcome in Draft Rules, or where Final Rules undo a draft change that was withdrawn.
+    """
 
     edition = models.ForeignKey(Edition, models.PROTECT, related_name="amendments")
-    outcome = models.OneToOneField(Outcome, models.PROTECT, related_name="amendment")
+    change = models.ForeignKey(Change, models.PROTECT, related_name="amendments")
+    outcome = models.ForeignKey(Outcome, models.PROTECT, null=True, related_name="amendments")
     entry = models.ForeignKey(Entry, models.PROTECT, null=True, related_name="amendments")
     before = models.JSONField(null=True)
     after = models.JSONField(null=True)
+    confirms_draft = models.BooleanField(default=False)  # `before` is then from before the draft
+    carried_from = models.ForeignKey(Edition, models.PROTECT, null=True, related_name="+")
 
     class Meta:
         ordering = ["pk"]
 
     def __str__(self) -> str:
-        return f"{self.outcome} in {self.edition}"
+        return f"{self.change} in {self.edition}"
 
     @property
     def old(self) -> Content | None:
@@ -76,11 +86,22 @@ class Amendment(models.Model):
         return Content.from_dict(self.after) if self.after else None
 
 
-class Clearance(models.Model):
-    """Leave to publish an outcome over a rule that has changed since it was written."""
+class Carry(models.Model):
+    """An amendment that a later timetable's book, which existed already, has still to take in."""
 
-    outcome = models.ForeignKey(Outcome, models.PROTECT, related_name="clearances")
-    over = models.CharField(max_length=64)  # a digest of the rule as the person saw it
+    source = models.ForeignKey(Amendment, models.PROTECT, related_name="+")
+    timetable = models.ForeignKey(Timetable, models.PROTECT, related_name="+")
+    expected = models.JSONField(null=True)  # what that book should say if nothing else changed it
+    is_settled = models.BooleanField(default=False)
 
     def __str__(self) -> str:
-        return f"Clearance of {self.outcome}"
+        return f"{self.source}, for {self.timetable}"
+
+
+class Clearance(models.Model):
+    """Leave to publish a change over a rule that has changed since it was written."""
+
+    over = models.CharField(max_length=64, unique=True)  # a digest of the clash as it was seen
+
+    def __str__(self) -> str:
+        return self.over

@@ -1,106 +1,71 @@
-"""What has been decided and is not yet in a book."""
+"""What has been decided, or published for an earlier timetable, and is not yet in a book."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Collection
+from dataclasses import dataclass
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from consultation.cases.follow_up import NOT_CARRIED
 from consultation.cases.models import Case, Outcome, Result
-from consultation.publishing.models import Amendment, Clearance
+from consultation.publishing.items import Item, Wish, lay
+from consultation.publishing.models import Amendment, Carry
 from rulebook import editions
-from rulebook.content import Content
 from rulebook.models import Edition, Route, Timetable
-from rulebook.network import register
-from tprflow.audit.log import digest
+
+WITH_CHANGE = ("change__base", "change__revision__proposal__case")
 
 
 @dataclass(frozen=True)
-class Item:
-    outcome: Outcome
-    entry_id: int | None
-    expected: Content | None  # what the rule said when this was written, or was last published
-    current: Content | None
-    published: Amendment | None  # an earlier outcome of the same change, since overturned
-    is_cleared: bool = False
+class Book:
+    """`base` is the edition to amend. With none, the changes wait for this timetable's rules."""
 
-    @property
-    def case(self) -> Case:
-        return self.outcome.decision.case
-
-    @property
-    def target(self) -> object:
-        return self.outcome.change.key or self.entry_id
-
-    @property
-    def wanted(self) -> Content | None:
-        """The decided wording, at the place where the entry now stands."""
-        new = self.outcome.new
-        if new and self.current and len(new.cells) == len(self.current.cells):
-            return replace(self.current, cells=new.cells, seconds=new.seconds)
-        return new
-
-    @property
-    def changes_nothing(self) -> bool:
-        return _cells(self.current) == _cells(self.wanted)
-
-    @property
-    def clashes(self) -> bool:
-        return _cells(self.current) != _cells(self.expected) and not self.is_cleared
-
-    @property
-    def state(self) -> str:
-        return digest([self.outcome.pk, _cells(self.current)])
+    route: Route
+    timetable: Timetable
+    base: Edition | None
+    items: list[Item]
 
 
 def outcomes() -> QuerySet[Outcome]:
-    was_published = Exists(Amendment.objects.filter(outcome__change=OuterRef("change")))
+    was_published = Exists(Amendment.objects.filter(change=OuterRef("change")))
     alters_a_book = Q(result__in=[Result.ACCEPT, Result.AMEND]) | was_published
-    return Outcome.objects.filter(alters_a_book, NOT_CARRIED, superseded=False, is_settled=False)
+    decided = Outcome.objects.exclude(decision=None)
+    return decided.filter(alters_a_book, NOT_CARRIED, superseded=False, is_settled=False)
 
 
-def books() -> list[tuple[Route, Timetable, Edition | None, list[Item]]]:
-    """Each route and timetable that has something waiting, with the edition that it would amend."""
-    cases = Case.objects.filter(decision__outcomes__in=outcomes())
-    pairs = {
-        (case.route, case.proposal.timetable)
-        for case in cases.select_related("route", "proposal__timetable")
-    }
-    found = [
-        (route, timetable, editions.current(route, timetable), items(route, timetable))
-        for route, timetable in sorted(pairs, key=lambda pair: (pair[0].name, pair[1].order))
-    ]
-    return [book for book in found if book[3]]
-
-
-def items(route: Route, timetable: Timetable) -> list[Item]:
-    rows = list(
-        outcomes()
-        .filter(decision__case__route=route, decision__case__proposal__timetable=timetable)
-        .select_related("change__base", "change__revision", "decision__case__proposal", "appeal")
-        .order_by("decision__case__proposal__serial", "change__number")
+def wishes(route: Route, timetable: Timetable) -> list[Wish]:
+    decided = outcomes().filter(decision__case__route=route, decision__case__timetable=timetable)
+    ordered = decided.order_by("decision__case__proposal__serial", "change__number")
+    carries = Carry.objects.filter(
+        source__edition__route=route, timetable=timetable, is_settled=False
     )
-    changes = [outcome.change for outcome in rows]
-    earlier = Amendment.objects.filter(outcome__change__in=changes).select_related("outcome")
-    published = {amendment.outcome.change_id: amendment for amendment in earlier}
-    entry_ids = {c.pk: c.base.entry_id for c in changes if c.base}
-    entry_ids |= {pk: one.entry_id for pk, one in published.items() if one.entry_id}
-    book = editions.versions_in(editions.standing(route, timetable))
-    contents = {one.entry_id: one.content for one in book.filter(entry__in=entry_ids.values())}
-    srts = register.latest(change.key for change in changes if change.key)
-    cleared = set(Clearance.objects.filter(outcome__in=rows).values_list("over", flat=True))
+    related = ("source__outcome", "source__edition", *(f"source__{path}" for path in WITH_CHANGE))
+    return [
+        *(
+            Wish(one.source.change, one.source.new, outcome=one.source.outcome, carry=one)
+            for one in carries.select_related(*related).order_by("pk")
+        ),
+        *map(Wish.of, ordered.select_related(*WITH_CHANGE, "appeal")),
+    ]
+
+
+def items(route: Route, timetable: Timetable, cases: Collection[Case] | None = None) -> list[Item]:
+    waiting = wishes(route, timetable)
+    if cases is not None:
+        chosen = {case.proposal_id for case in cases}
+        waiting = [wish for wish in waiting if wish.identity[0] in chosen]
+    return lay(route, timetable, waiting)
+
+
+def books() -> list[Book]:
+    pairs = {
+        *outcomes().values_list("decision__case__route", "decision__case__timetable"),
+        *Carry.objects.filter(is_settled=False).values_list("source__edition__route", "timetable"),
+    }
+    routes, timetables = Route.objects.in_bulk(), Timetable.objects.in_bulk()
     found = []
-    for outcome in rows:
-        change, last = outcome.change, published.get(outcome.change_id)
-        entry_id, expected = entry_ids.get(change.pk), last.new if last else change.old
-        if change.key:
-            current = srts[change.key].content if change.key in srts else expected
-        else:
-            current = contents.get(entry_id or 0)
-        item = Item(outcome, entry_id, expected, current, last)
-        if item.clashes or not item.changes_nothing:
-            found.append(replace(item, is_cleared=item.state in cleared))
-    return found
-
-
-def _cells(content: Content | None) -> tuple[str, ...] | None:
-    return content.cells if content else None
+    for route, timetable in ((routes[one], timetables[other]) for one, other in pairs):
+        latest = editions.current(route, timetable)
+        base = latest if latest and latest.kind != Edition.Kind.DRAFT else None
+        if waiting := items(route, timetable):
+            found.append(Book(route, timetable, base, waiting))
+    return sorted(found, key=lambda book: (book.route.name, book.timetable.order))

@@ -1,15 +1,18 @@
 from django.urls import path
 
-from consultation.publishing.views import publish, published
+from consultation.publishing.views import appeals, publish, published
 from rulebook.urls import EDITION
 
 app_name = "publishing"
 urlpatterns = [
     path("publish/", publish.waiting, name="waiting"),
     path("publish/<int:pk>/", publish.prepare, name="prepare"),
-    path("publish/clashes/<int:pk>/", publish.settle, name="settle"),
+    path("publish/clashes/<int:pk>/<int:timetable>/", publish.settle, name="settle"),
     path("manage/letterhead/", publish.edit_letterhead, name="letterhead"),
     path(f"{EDITION}changes/", published.changes, name="changes"),
     path(f"{EDITION}commentary.pdf", published.commentary, name="commentary"),
+    path(f"{EDITION}appeal/", appeals.lodge, name="appeal"),
+    path("appeals/<int:pk>/", appeals.determine, name="determine"),
+    path("appeals/<int:pk>/files/<int:file>/", appeals.attachment, name="appeal_file"),
     path("rules/entries/<int:pk>/", published.entry, name="entry"),
 ]

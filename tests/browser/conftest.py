@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -24,9 +25,19 @@ def browser():
         launched.close()
 
 
+@pytest.fixture(scope="session")
+def demo_data(tmp_path_factory):
+    """What a first run of the demo leaves. Loading is slow, so each test starts from a copy."""
+    folder = tmp_path_factory.mktemp("demo")
+    with running.tprflow(running.environment(folder), "demo") as (_, printed):
+        assert "planner@example.org" in printed.read_text()
+    return folder
+
+
 @pytest.fixture
-def demo(browser, tmp_path):
+def demo(browser, demo_data, tmp_path):
     """A visitor to a new `tprflow demo`, with its real beat and worker."""
+    shutil.copytree(demo_data, tmp_path / "data")
     env = running.environment(tmp_path / "data")
     with running.tprflow(env, "demo") as (address, printed):
         visitor = Visitor(browser, address, env)

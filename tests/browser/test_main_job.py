@@ -126,7 +126,7 @@ def respond(demo, case):
 def reach_the_deadline(demo, case):
     demo.become("Planner")
     demo.page.goto(case)
-    demo.press("Move the clock to this proposal's next deadline")
+    demo.press("Move the clock to this case's next deadline")
     demo.sees("Deemed to agree", "Awaiting decision", "5 working days left")
     demo.look("case-deciding")
 

@@ -3,7 +3,8 @@ import time_machine
 
 from consultation.cases.models import Case
 from consultation.demo import loading
-from consultation.procedures.change import CHANGE, NEW
+from consultation.procedures.change import CHANGE
+from consultation.procedures.table import NEW
 from tests.world import london
 from tprflow import clock
 from tprflow.audit import log
@@ -11,7 +12,7 @@ from tprflow.audit.models import Event
 from tprflow.jobs import queue
 
 
-@pytest.mark.parametrize("today", ["2025-12-25T08:00", "2027-03-30T23:30"])
+@pytest.mark.parametrize("today", ["2025-12-25T08:00", "2027-08-30T23:30"])
 def test_the_demo_has_a_case_at_every_stage_whatever_the_day(db, today):
     with time_machine.travel(london(today), tick=False):
         loading.load()

@@ -48,7 +48,8 @@ def run(listener: socket.socket, greeting: str) -> None:
         max_request_body_size=4 * 2**30,
     )
     threading.Thread(target=server.run, name="web", daemon=True).start()
-    threading.Thread(target=Service(app, max_interval=2).start, name="beat", daemon=True).start()
+    beat = Service(app, max_interval=2, scheduler_cls=app.conf.beat_scheduler)
+    threading.Thread(target=beat.start, name="beat", daemon=True).start()
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, lambda *_: os._exit(0))
     print(greeting, file=sys.stdout, flush=True)

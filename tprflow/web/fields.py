@@ -1,6 +1,7 @@
 """Form fields with the product's limits and messages."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from django import forms
 from django.core.exceptions import ValidationError
@@ -12,6 +13,14 @@ from tprflow.files.models import StoredFile
 
 MAX_TEXT = 20_000
 MAX_FILES = 20
+
+_F = TypeVar("_F", bound=forms.Field)
+
+
+def needed(field: _F) -> _F:
+    """Not labelled optional, although the form can be sent without it: a service asks for it."""
+    field.widget.attrs["data-needed"] = True
+    return field
 
 
 class Line(forms.CharField):
@@ -92,17 +101,31 @@ class Tick(forms.BooleanField):
 
 class Several(forms.ModelMultipleChoiceField):
     def __init__(
-        self, label: str, queryset: Any, *, missing: str = "", hint: str = "", **options: Any
+        self,
+        label: str,
+        queryset: Any,
+        *,
+        missing: str = "",
+        hint: str = "",
+        named: Callable[[Any], str] = str,
+        **options: Any,
     ) -> None:
+        self.named = named
         super().__init__(
             queryset,
             label=label,
             help_text=hint,
             required=bool(missing),
             widget=forms.CheckboxSelectMultiple,
-            error_messages={"required": missing},
+            error_messages={
+                "required": missing,
+                "invalid_choice": "One that you ticked can no longer be chosen. Check the list.",
+            },
             **options,
         )
+
+    def label_from_instance(self, obj: Any) -> str:
+        return self.named(obj)
 
 
 class FilesInput(forms.FileInput):

@@ -21,12 +21,21 @@ from tprflow.web import fields
 from tprflow.web.request import Request
 from tprflow.web.submitting import Form
 
-_RESULTS = {Result.ACCEPT: "Accept", Result.AMEND: "Amend", Result.REJECT: "Reject"}
+RESULTS = {Result.ACCEPT: "Accept", Result.AMEND: "Amend", Result.REJECT: "Reject"}
 
 
-def _needed(field: forms.Field) -> forms.Field:
-    field.widget.attrs["data-needed"] = True
-    return field
+def deferral_choice(timetable: Timetable, *, or_the_same: bool = False) -> forms.Field:
+    following = timetable.following()
+    offered = [following.pk, following.following().pk, *[timetable.pk] * or_the_same]
+    choice = forms.ModelChoiceField(
+        Timetable.objects.filter(pk__in=offered),
+        label="Timetable for anything deferred",
+        help_text="Deferred changes move to a linked draft, held by the proposer.",
+        required=False,
+        empty_label=None,
+        initial=following,
+    )
+    return fields.needed(choice)
 
 
 @dataclass(frozen=True)
@@ -63,7 +72,7 @@ class RulingsForm(Form):
             if at != change.column:
                 label = headings.get(at) or ("Wording" if len(cell) > 3 else f"Column {at + 1}")
                 text = fields.Text(label, rows=min(6, len(cell) // 40 + 1), initial=cell)
-                extra[f"cell_{change.number}_{at}"] = _needed(text)
+                extra[f"cell_{change.number}_{at}"] = fields.needed(text)
         return extra
 
     def by_change(self) -> list[RulingFields]:
@@ -91,12 +100,7 @@ class RulingsForm(Form):
         return found
 
 
-class DecisionForm(RulingsForm):
-    rest = fields.Choice(
-        "Any change not marked below",
-        [(Result.ACCEPT, "Accept"), (Result.REJECT, "Reject"), (Result.DEFER, "Defer")],
-        widget=forms.RadioSelect({"inline": True}),
-    )
+class ReasonsForm(Form):
     reasons = fields.Text("Reasons for the decision", missing="Give the reasons for the decision.")
     criteria = forms.MultipleChoiceField(
         label="Decision Criteria that applied",
@@ -106,14 +110,22 @@ class DecisionForm(RulingsForm):
         error_messages={"required": "Choose the Decision Criteria that applied."},
     )
     weighing = fields.Text("How were they weighed?", missing="Say how the criteria were weighed.")
-    scope = _needed(fields.Text("Scope of the investigation", rows=3))
-    report_by = _needed(fields.Day("Date for its findings"))
+
+
+class DecisionForm(RulingsForm, ReasonsForm):
+    rest = fields.Choice(
+        "Any change not marked below",
+        [(Result.ACCEPT, "Accept"), (Result.REJECT, "Reject"), (Result.DEFER, "Defer")],
+        widget=forms.RadioSelect({"inline": True}),
+    )
+    scope = fields.needed(fields.Text("Scope of the investigation", rows=3))
+    report_by = fields.needed(fields.Day("Date for its findings"))
 
     def __init__(
         self, request: Request, case: Case, changes: Sequence[Change], consultees: list[Consultee]
     ) -> None:
         super().__init__(request, seen=case.serial)
-        self.add_rulings(changes, _RESULTS | {Result.DEFER: "Defer"})
+        self.add_rulings(changes, RESULTS | {Result.DEFER: "Defer"})
         self.objectors = [one for one in consultees if decisions.objections(one)]
         self.inquirers = [
             one.organisation
@@ -130,25 +142,11 @@ class DecisionForm(RulingsForm):
             hint="Leave a request unticked to decline it, for the reasons in your answer. "
             "A change under investigation is deferred.",
         )
-        involved = [case.proposal.organisation, *(one.organisation for one in consultees)]
+        involved = [case.proposed.organisation, *(one.organisation for one in consultees)]
         self.fields["parties"] = fields.Several(
             "Who takes part?", among([*involved, Organisation.infrastructure_manager()])
         )
-        self._add_timetables(case.proposal.timetable)
-
-    def _add_timetables(self, timetable: Timetable) -> None:
-        following = timetable.following()
-        offered = [following.pk, following.following().pk, *[timetable.pk] * bool(self.inquirers)]
-        self.fields["defer_to"] = _needed(
-            forms.ModelChoiceField(
-                Timetable.objects.filter(pk__in=offered),
-                label="Timetable for anything deferred",
-                help_text="Deferred changes move to a linked draft, held by the proposer.",
-                required=False,
-                empty_label=None,
-                initial=following,
-            )
-        )
+        self.fields["defer_to"] = deferral_choice(case.timetable, or_the_same=bool(self.inquirers))
 
     def answer_fields(self) -> list[forms.BoundField]:
         return [self[f"answer_{one.organisation_id}"] for one in self.objectors]
@@ -172,15 +170,17 @@ class DecisionForm(RulingsForm):
         )
 
 
-class AppealForm(Form):
+class GroundsForm(Form):
     grounds = fields.Text("Grounds", missing="Give the grounds of the appeal.", rows=6)
     reference = fields.Line("Panel reference", hint="If you have one yet.", max_length=40)
     files = fields.Files("Files")  # type: ignore[assignment]
     confidential = confidential()
 
+
+class AppealForm(GroundsForm):
     def __init__(self, request: Request, case: Case) -> None:
         super().__init__(request)
-        changes = Change.objects.filter(revision=case.proposal.current_id)
+        changes = Change.objects.filter(revision=case.proposed.current_id)
         asked: dict[str, forms.Field] = {}
         if not request.user.is_operator:
             asked["organisation"] = operator_choice(Organisation.operators())
@@ -192,21 +192,21 @@ class AppealForm(Form):
             changes,
             missing="Choose the changes that the appeal is about.",
             initial=list(changes) if len(changes) == 1 else [],
+            named=lambda one: f"{one.number}. {one}",
         )
-        asked["changes"].label_from_instance = lambda one: f"{one.number}. {one}"  # type: ignore[attr-defined]
         self.fields = asked | self.fields
 
 
 class DeterminationForm(RulingsForm):
     ruling = fields.Choice("Outcome", Appeal.Ruling.choices, missing="Choose the appeal's outcome.")
-    reference = _needed(fields.Line("Panel reference", max_length=40))
+    reference = fields.needed(fields.Line("Panel reference", max_length=40))
     determination = fields.Text(
         "What was determined?", missing="Say what was determined.", hint="Every operator sees this."
     )
 
     def __init__(self, request: Request, appeal: Appeal) -> None:
         super().__init__(request, initial={"reference": appeal.reference})
-        self.add_rulings(list(appeal.changes.all()), _RESULTS)
+        self.add_rulings(list(appeal.changes.all()), RESULTS)
 
 
 class FindingsForm(Form):

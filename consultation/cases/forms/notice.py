@@ -50,7 +50,7 @@ class NoticeForm(Form):
             initial=suggested,
         )
         if proposal.organisation.is_operator:
-            self.fields["comments"].widget.attrs["data-needed"] = True
+            fields.needed(self.fields["comments"])
         else:
             del self.fields["supported"]
 
@@ -87,9 +87,8 @@ class MoveForm(Form):
             among(running),
             missing="Choose at least one operator.",
             initial=list(running),
+            named=lambda one: f"{one}, now {running[one]}",
         )
-        operators.error_messages["invalid_choice"] = "An operator's time to respond has just ended."
-        operators.label_from_instance = lambda one: f"{one}, now {running[one]}"  # type: ignore[method-assign, assignment]
         self.fields = {"operators": operators, **self.fields}
 
 

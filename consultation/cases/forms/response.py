@@ -38,15 +38,11 @@ def confidential() -> fields.Tick:
 
 def _reasons() -> fields.Text:
     hint = "Needed unless you agree. For a counter-proposal, say what you propose instead."
-    field = fields.Text("Reasons", hint=hint, rows=3)
-    field.widget.attrs["data-needed"] = True
-    return field
+    return fields.needed(fields.Text("Reasons", hint=hint, rows=3))
 
 
 def _counter() -> Time:
-    field = Time("The value you propose", Unit.MINUTES)
-    field.widget.attrs["data-needed"] = True
-    return field
+    return fields.needed(Time("The value you propose", Unit.MINUTES))
 
 
 @dataclass(frozen=True)
@@ -60,7 +56,7 @@ class ChangeFields:
 class ResponseForm(Form):
     def __init__(self, request: Request, round: Round, *, seen: str) -> None:
         super().__init__(request, seen=seen)
-        self.changes = list(round.revision.changes.all())
+        self.changes = round.changes
         self.is_single = len(self.changes) == 1
         self.fields["verdict"] = fields.Choice(
             "Response", _VERDICTS if self.is_single else _WHOLE, missing="Choose a response."

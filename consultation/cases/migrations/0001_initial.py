@@ -11,8 +11,8 @@ class Migration(migrations.Migration):
         ("accounts", "0001_initial"),
         ("files", "0001_initial"),
         ("mail", "0001_initial"),
-        ("proposals", "0001_initial"),
-        ("rulebook", "0001_initial"),
+        ("proposals", "0002_evidence_and_assurance"),
+        ("rulebook", "0002_alter_edition_kind"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
@@ -43,13 +43,24 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("name", models.CharField(blank=True, max_length=200)),
+                ("is_public", models.BooleanField(default=False)),
                 ("procedure_key", models.CharField(max_length=30)),
-                ("stage_key", models.CharField(db_index=True, max_length=30)),
+                ("stage_key", models.CharField(db_index=True, default="new", max_length=30)),
                 ("serial", models.PositiveIntegerField(default=0)),
                 ("shortened", models.JSONField(default=dict)),
                 (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.organisation",
+                    ),
+                ),
+                (
                     "proposal",
                     models.OneToOneField(
+                        null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="case",
                         to="proposals.proposal",
@@ -61,6 +72,14 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="cases",
                         to="rulebook.route",
+                    ),
+                ),
+                (
+                    "timetable",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="cases",
+                        to="rulebook.timetable",
                     ),
                 ),
             ],
@@ -105,6 +124,29 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Cycle",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("change_date", models.DateField()),
+                (
+                    "timetable",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="cycle",
+                        to="rulebook.timetable",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["change_date"],
             },
         ),
         migrations.CreateModel(
@@ -166,6 +208,7 @@ class Migration(migrations.Migration):
                             ("awaited", "No response yet"),
                             ("answered", "Responded in time"),
                             ("deemed", "Deemed to agree"),
+                            ("silent", "No response"),
                             ("unnotified", "Silent, but no notice reached it"),
                         ],
                         default="awaited",
@@ -264,6 +307,15 @@ class Migration(migrations.Migration):
                 ("determined_at", models.DateTimeField(null=True)),
                 ("changes", models.ManyToManyField(related_name="+", to="proposals.change")),
                 (
+                    "edition",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="appeals",
+                        to="rulebook.edition",
+                    ),
+                ),
+                (
                     "entered_by",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,
@@ -283,6 +335,7 @@ class Migration(migrations.Migration):
                 (
                     "decision",
                     models.ForeignKey(
+                        null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="appeals",
                         to="cases.decision",
@@ -294,7 +347,7 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="HistoricalDeadline",
+            name="HistoricalCycle",
             fields=[
                 (
                     "id",
@@ -302,18 +355,7 @@ class Migration(migrations.Migration):
                         auto_created=True, blank=True, db_index=True, verbose_name="ID"
                     ),
                 ),
-                ("limit_key", models.CharField(max_length=30)),
-                ("due_at", models.DateTimeField()),
-                ("clause", models.CharField(max_length=40)),
-                ("counted_from", models.DateField()),
-                ("days", models.PositiveSmallIntegerField()),
-                ("skipped", models.JSONField(default=dict)),
-                ("reason", models.TextField(blank=True)),
-                ("set_at", models.DateTimeField()),
-                ("reminded_at", models.DateTimeField(null=True)),
-                ("met_at", models.DateTimeField(null=True)),
-                ("expired", models.BooleanField(default=False)),
-                ("ended_at", models.DateTimeField(null=True)),
+                ("change_date", models.DateField()),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
                 ("history_date", models.DateTimeField(db_index=True)),
                 ("history_change_reason", models.CharField(max_length=100, null=True)),
@@ -321,17 +363,6 @@ class Migration(migrations.Migration):
                     "history_type",
                     models.CharField(
                         choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
-                    ),
-                ),
-                (
-                    "case",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="cases.case",
                     ),
                 ),
                 (
@@ -344,20 +375,72 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
-                    "organisation",
+                    "timetable",
                     models.ForeignKey(
                         blank=True,
                         db_constraint=False,
                         null=True,
                         on_delete=django.db.models.deletion.DO_NOTHING,
                         related_name="+",
-                        to="accounts.organisation",
+                        to="rulebook.timetable",
                     ),
                 ),
             ],
             options={
-                "verbose_name": "historical deadline",
-                "verbose_name_plural": "historical deadlines",
+                "verbose_name": "historical cycle",
+                "verbose_name_plural": "historical cycles",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalMilestone",
+            fields=[
+                (
+                    "id",
+                    models.BigIntegerField(
+                        auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                    ),
+                ),
+                ("key", models.CharField(max_length=40)),
+                ("label", models.CharField(max_length=120)),
+                ("at", models.DateTimeField()),
+                ("reason", models.TextField(blank=True)),
+                ("is_pinned", models.BooleanField(default=False)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(
+                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ),
+                ),
+                (
+                    "cycle",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="cases.cycle",
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical milestone",
+                "verbose_name_plural": "historical milestones",
                 "ordering": ("-history_date", "-history_id"),
                 "get_latest_by": ("history_date", "history_id"),
             },
@@ -427,6 +510,124 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Milestone",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("key", models.CharField(max_length=40)),
+                ("label", models.CharField(max_length=120)),
+                ("at", models.DateTimeField()),
+                ("reason", models.TextField(blank=True)),
+                ("is_pinned", models.BooleanField(default=False)),
+                (
+                    "cycle",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="milestones",
+                        to="cases.cycle",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["at", "pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="HistoricalDeadline",
+            fields=[
+                (
+                    "id",
+                    models.BigIntegerField(
+                        auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                    ),
+                ),
+                ("limit_key", models.CharField(max_length=30)),
+                ("due_at", models.DateTimeField()),
+                ("clause", models.CharField(max_length=40)),
+                ("counted_from", models.DateField()),
+                ("days", models.PositiveSmallIntegerField()),
+                ("skipped", models.JSONField(default=dict)),
+                ("reason", models.TextField(blank=True)),
+                ("set_at", models.DateTimeField()),
+                ("reminded_at", models.DateTimeField(null=True)),
+                ("met_at", models.DateTimeField(null=True)),
+                ("expired", models.BooleanField(default=False)),
+                ("ended_at", models.DateTimeField(null=True)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(
+                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ),
+                ),
+                (
+                    "case",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="cases.case",
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.organisation",
+                    ),
+                ),
+                (
+                    "milestone",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="cases.milestone",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical deadline",
+                "verbose_name_plural": "historical deadlines",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.AddField(
+            model_name="deadline",
+            name="milestone",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="deadlines",
+                to="cases.milestone",
+            ),
+        ),
+        migrations.CreateModel(
             name="Outcome",
             fields=[
                 (
@@ -449,6 +650,9 @@ class Migration(migrations.Migration):
                 ),
                 ("planning_s", models.IntegerField(null=True)),
                 ("content", models.JSONField(null=True)),
+                ("reasons", models.TextField(blank=True)),
+                ("criteria", models.JSONField(default=list)),
+                ("weighing", models.TextField(blank=True)),
                 ("superseded", models.BooleanField(default=False)),
                 ("is_settled", models.BooleanField(default=False)),
                 (
@@ -480,9 +684,28 @@ class Migration(migrations.Migration):
                 (
                     "decision",
                     models.ForeignKey(
+                        null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="outcomes",
                         to="cases.decision",
+                    ),
+                ),
+                (
+                    "defer_to",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="rulebook.timetable",
+                    ),
+                ),
+                (
+                    "ruled_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
                     ),
                 ),
             ],
@@ -505,6 +728,7 @@ class Migration(migrations.Migration):
                         choices=[
                             ("agree", "Agrees"),
                             ("counter", "Counter-proposes"),
+                            ("object", "Objects"),
                             ("investigate", "Asks for a joint investigation"),
                         ],
                         max_length=12,
@@ -515,9 +739,19 @@ class Migration(migrations.Migration):
                 (
                     "change",
                     models.ForeignKey(
+                        null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="positions",
                         to="proposals.change",
+                    ),
+                ),
+                (
+                    "unchanged",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="rulebook.entryversion",
                     ),
                 ),
             ],
@@ -536,14 +770,8 @@ class Migration(migrations.Migration):
                 ),
                 ("text", models.TextField()),
                 ("investigating", models.BooleanField(default=False)),
-                (
-                    "decision",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="answers",
-                        to="cases.decision",
-                    ),
-                ),
+                ("carried_forward", models.BooleanField(default=False)),
+                ("issued_at", models.DateTimeField(null=True)),
                 (
                     "position",
                     models.OneToOneField(
@@ -629,8 +857,18 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "edition",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="round",
+                        to="rulebook.edition",
+                    ),
+                ),
+                (
                     "revision",
                     models.OneToOneField(
+                        null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="round",
                         to="proposals.revision",
@@ -657,6 +895,18 @@ class Migration(migrations.Migration):
                 related_name="consultees",
                 to="cases.round",
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="case",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("procedure_key", "revision")),
+                fields=("route", "timetable"),
+                name="one_revision_a_route_and_timetable",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="milestone",
+            constraint=models.UniqueConstraint(fields=("cycle", "key"), name="one_milestone_a_key"),
         ),
         migrations.AddIndex(
             model_name="deadline",

@@ -1,4 +1,5 @@
 from consultation.cases.models.case import Case, Comment, Deadline, SpecialDay
+from consultation.cases.models.cycle import Cycle, Milestone
 from consultation.cases.models.decision import (
     Answer,
     Appeal,
@@ -15,9 +16,11 @@ __all__ = [
     "Case",
     "Comment",
     "Consultee",
+    "Cycle",
     "Deadline",
     "Decision",
     "Investigation",
+    "Milestone",
     "Outcome",
     "Position",
     "Response",

@@ -1,33 +1,76 @@
 from datetime import date
 
 from django.db import models
+from django.urls import reverse
 from simple_history.models import HistoricalRecords
 
+from consultation.cases.models.cycle import Milestone
 from consultation.procedures import PROCEDURES
-from consultation.procedures.table import Limit, Procedure, Stage
+from consultation.procedures.table import NEW, Limit, Procedure, Silence, Stage
 from proposals.models import Proposal
-from rulebook.models import Route
+from rulebook.models import Route, Timetable
 from tprflow import wording
 from tprflow.accounts.history import Tracked
 from tprflow.accounts.models import Organisation, User
 from tprflow.files.models import StoredFile
 
 
-class Case(models.Model):
-    """One subject going through one procedure. Every action on it locks this row."""
+class CaseQuerySet(models.QuerySet["Case"]):
+    def visible_to(self, user: User) -> "CaseQuerySet":
+        others = models.Q(proposal=None)
+        if user.is_operator:
+            others &= models.Q(is_public=True) | models.Q(organisation=user.organisation_id)
+        return self.filter(others | models.Q(proposal__in=Proposal.objects.visible_to(user)))
 
-    proposal = models.OneToOneField(Proposal, models.PROTECT, related_name="case")
+
+class Case(models.Model):
+    """One subject going through one procedure. Every action on it locks this row.
+
+    A proposal's case takes its name and its audience from the proposal. Any other carries its own.
+    """
+
+    proposal = models.OneToOneField(Proposal, models.PROTECT, null=True, related_name="case")
+    name = models.CharField(max_length=200, blank=True)
+    is_public = models.BooleanField(default=False)
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")  # who began it
     route = models.ForeignKey(Route, models.PROTECT, related_name="cases")
+    timetable = models.ForeignKey(Timetable, models.PROTECT, related_name="cases")
     procedure_key = models.CharField(max_length=30)
-    stage_key = models.CharField(max_length=30, db_index=True)
+    stage_key = models.CharField(max_length=30, db_index=True, default=NEW.key)
     serial = models.PositiveIntegerField(default=0)  # counts actions, to catch stale forms
     shortened = models.JSONField(default=dict)  # working days by limit, in an emergency (3.4.3)
 
+    objects = CaseQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["route", "timetable"],
+                condition=models.Q(procedure_key="revision"),
+                name="one_revision_a_route_and_timetable",
+            )
+        ]
+
     def __str__(self) -> str:
-        return str(self.proposal)
+        return self.name or str(self.proposal)
 
     def get_absolute_url(self) -> str:
-        return self.proposal.get_absolute_url()
+        return reverse(self.procedure.page, args=[self.proposal_id or self.pk])
+
+    @property
+    def respond_url(self) -> str:
+        return reverse(self.procedure.respond_page, args=[self.proposal_id or self.pk])
+
+    @property
+    def proposed(self) -> Proposal:
+        """The proposal, in code that only a proposal's case reaches."""
+        assert self.proposal
+        return self.proposal
+
+    @property
+    def subject(self) -> models.Model:
+        """What its events are filed under."""
+        return self.proposal or self
 
     @property
     def procedure(self) -> Procedure:
@@ -58,6 +101,7 @@ class Deadline(Tracked):
     organisation = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")
     due_at = models.DateTimeField()
     clause = models.CharField(max_length=40)
+    milestone = models.ForeignKey(Milestone, models.PROTECT, null=True, related_name="deadlines")
     counted_from = models.DateField()
     days = models.PositiveSmallIntegerField()
     skipped = models.JSONField(default=dict)
@@ -85,7 +129,23 @@ class Deadline(Tracked):
         return self.case.procedure.limit(self.limit_key)
 
     @property
+    def source(self) -> str:
+        return (
+            f"Condition {self.clause}" if self.clause.startswith("D") else f"clause {self.clause}"
+        )
+
+    @property
+    def silence(self) -> str:
+        """What it costs an operator not to respond."""
+        if self.limit.silence is Silence.DEEMED:
+            return "A silent operator is deemed to agree, and loses its right of appeal."
+        return "Silence is not taken as agreement."
+
+    @property
     def count(self) -> str:
+        if self.milestone:
+            change = wording.day(self.milestone.cycle.change_date)
+            return f"{self.milestone.key} for the timetable that starts on {change}"
         holidays = [
             f"{name} ({wording.day(date.fromisoformat(d))})"
             for d, name in sorted(self.skipped.items())

@@ -1,10 +1,12 @@
 from django.db import models
+from django.urls import reverse
 
 from consultation.cases.models.case import Case, Deadline, Statement
 from consultation.cases.models.round import Position
 from consultation.procedures import criteria
 from proposals.models import Change, Proposal
 from rulebook.content import Content
+from rulebook.models import Edition, Timetable
 from tprflow.accounts.models import Organisation, User
 
 
@@ -28,10 +30,11 @@ class Decision(models.Model):
 class Answer(models.Model):
     """The planner's answer to one objection. It is as confidential as the objection."""
 
-    decision = models.ForeignKey(Decision, models.PROTECT, related_name="answers")
     position = models.OneToOneField(Position, models.PROTECT, related_name="answer")
     text = models.TextField()
     investigating = models.BooleanField(default=False)
+    carried_forward = models.BooleanField(default=False)  # unsettled, to the next revision
+    issued_at = models.DateTimeField(null=True)  # until then, operators do not see it
 
     def __str__(self) -> str:
         return f"Answer to {self.position.response.organisation}"
@@ -55,7 +58,9 @@ class Appeal(Statement):
         DISMISSED = "dismissed"
         WITHDRAWN = "withdrawn"
 
-    decision = models.ForeignKey(Decision, models.PROTECT, related_name="appeals")
+    # Against a proposal's decision, or against any other part of a published edition.
+    decision = models.ForeignKey(Decision, models.PROTECT, null=True, related_name="appeals")
+    edition = models.ForeignKey(Edition, models.PROTECT, null=True, related_name="appeals")
     changes = models.ManyToManyField(Change, related_name="+")
     grounds = models.TextField()
     lodged_at = models.DateTimeField()
@@ -70,6 +75,12 @@ class Appeal(Statement):
     def __str__(self) -> str:
         return f"Appeal by {self.organisation}"
 
+    @property
+    def outcome_url(self) -> str:
+        if self.decision:
+            return reverse("cases:determine", args=[self.decision.case.proposal_id, self.pk])
+        return reverse("publishing:determine", args=[self.pk])
+
 
 class Result(models.TextChoices):
     ACCEPT = "accept", "Accepted"
@@ -79,14 +90,23 @@ class Result(models.TextChoices):
 
 
 class Outcome(models.Model):
-    """What was decided for one change. An upheld appeal adds one that supersedes it."""
+    """What was decided for one change. An upheld appeal adds one that supersedes it.
 
-    decision = models.ForeignKey(Decision, models.PROTECT, related_name="outcomes")
+    In the twice-yearly revision it has no decision until the Final Rules. Till then it is the
+    planners' own working, and holds its own reasons.
+    """
+
+    decision = models.ForeignKey(Decision, models.PROTECT, null=True, related_name="outcomes")
     change = models.ForeignKey(Change, models.PROTECT, related_name="outcomes")
     appeal = models.ForeignKey(Appeal, models.PROTECT, null=True, related_name="outcomes")
     result = models.CharField(max_length=6, choices=Result)
     planning_s = models.IntegerField(null=True)
     content = models.JSONField(null=True)  # what the rule is to say, if it was amended
+    ruled_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    reasons = models.TextField(blank=True)
+    criteria = models.JSONField(default=list)
+    weighing = models.TextField(blank=True)
+    defer_to = models.ForeignKey(Timetable, models.PROTECT, null=True, related_name="+")
     superseded = models.BooleanField(default=False)
     is_settled = models.BooleanField(default=False)  # publishing has nothing more to do for it
     carried_to = models.ForeignKey(Proposal, models.PROTECT, null=True, related_name="carried")
@@ -101,6 +121,10 @@ class Outcome(models.Model):
 
     def __str__(self) -> str:
         return f"Change {self.change.number} {self.get_result_display().lower()}"
+
+    @property
+    def case(self) -> Case:
+        return self.change.revision.proposal.case
 
     @property
     def is_adopted(self) -> bool:

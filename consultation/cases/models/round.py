@@ -4,15 +4,17 @@ from django.db import models
 
 from consultation.cases.models.case import Case, Deadline, Statement
 from proposals.models import Change, Revision
+from rulebook.models import Edition, EntryVersion
 from tprflow.accounts.models import Organisation, User
 from tprflow.mail.models import Message
 
 
 class Round(models.Model):
-    """One notice, of one revision, to a set of organisations."""
+    """One notice to a set of organisations: of one revision, or of a whole draft edition."""
 
     case = models.ForeignKey(Case, models.PROTECT, related_name="rounds")
-    revision = models.OneToOneField(Revision, models.PROTECT, related_name="round")
+    revision = models.OneToOneField(Revision, models.PROTECT, null=True, related_name="round")
+    edition = models.OneToOneField(Edition, models.PROTECT, null=True, related_name="round")
     sent_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     sent_at = models.DateTimeField()
     supported = models.BooleanField(null=True)  # stated for an operator's proposal (3.4.4.5)
@@ -23,7 +25,11 @@ class Round(models.Model):
         ordering = ["pk"]
 
     def __str__(self) -> str:
-        return f"Notice of revision {self.revision.number}"
+        return f"Notice of {self.revision or self.edition or self.case}"
+
+    @property
+    def changes(self) -> list[Change]:
+        return list(Change.objects.filter(revision=self.revision_id))
 
 
 class Consultee(models.Model):
@@ -33,6 +39,7 @@ class Consultee(models.Model):
         AWAITED = "awaited", "No response yet"
         ANSWERED = "answered", "Responded in time"
         DEEMED = "deemed", "Deemed to agree"
+        SILENT = "silent", "No response"
         UNNOTIFIED = "unnotified", "Silent, but no notice reached it"
 
     round = models.ForeignKey(Round, models.PROTECT, related_name="consultees")
@@ -63,7 +70,7 @@ class Consultee(models.Model):
 
 
 class Response(Statement):
-    """An organisation's positions on every change. A later one supersedes it; both stay."""
+    """Positions sent together. A later position supersedes an earlier one; both stay."""
 
     consultee = models.ForeignKey(Consultee, models.PROTECT, related_name="responses")
     received_at = models.DateTimeField()
@@ -80,12 +87,16 @@ class Response(Statement):
 class Verdict(models.TextChoices):
     AGREE = "agree", "Agrees"
     COUNTER = "counter", "Counter-proposes"
+    OBJECT = "object", "Objects"
     INVESTIGATE = "investigate", "Asks for a joint investigation"
 
 
 class Position(models.Model):
+    """One organisation's answer on one change, or on an entry that a draft edition left alone."""
+
     response = models.ForeignKey(Response, models.PROTECT, related_name="positions")
-    change = models.ForeignKey(Change, models.PROTECT, related_name="positions")
+    change = models.ForeignKey(Change, models.PROTECT, null=True, related_name="positions")
+    unchanged = models.ForeignKey(EntryVersion, models.PROTECT, null=True, related_name="+")
     verdict = models.CharField(max_length=12, choices=Verdict)
     counter_s = models.IntegerField(null=True)
     reasons = models.TextField(blank=True)

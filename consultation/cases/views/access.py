@@ -17,8 +17,11 @@ def visible_case(request: Request, pk: int) -> Case:
 
 
 def case_for(request: Request, pk: int, action: str) -> Case:
+    return admitted(request, visible_case(request, pk), action)
+
+
+def admitted(request: Request, case: Case, action: str) -> Case:
     """A form sent after its moment has passed goes on to its service, which refuses it in place."""
-    case = visible_case(request, pk)
     refusal = steps.why_not(request.user, case, action)
     if refusal and (request.method != "POST" or isinstance(refusal, NotAllowed)):
         raise refusal

@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from consultation.cases import discussion, offers, overlaps, parties, positions, steps, timeline
 from consultation.cases.forms.response import CommentForm
 from consultation.cases.models import Appeal, Case, Comment, Outcome, Response
+from consultation.cases.models.case import Statement
 from consultation.cases.views.access import visible_case
 from proposals import history as field_history
 from proposals import revisions
@@ -89,11 +90,13 @@ def consultation_context(request: Request, case: Case, revision: Revision) -> di
 
 def _rows(request: Request, case: Case, revision: Revision, changes: list[Change]) -> list[Row]:
     by_change: dict[int, list[Outcome]] = {}
-    decided = Outcome.objects.filter(change__revision=revision)
-    for outcome in decided.select_related("carried_to__timetable", "change__base", "appeal"):
+    decided = Outcome.objects.filter(change__revision=revision).exclude(decision=None)
+    for outcome in decided.select_related(
+        "carried_to__timetable", "change__base", "appeal"
+    ).prefetch_related("amendments__edition__route", "amendments__edition__timetable"):
         by_change.setdefault(outcome.change_id, []).append(outcome)
-    is_live = revision == case.proposal.current and case.stage.key != "withdrawn"
-    standing = Standing(editions.standing(case.route, case.proposal.timetable), changes)
+    is_live = revision == case.proposed.current and case.stage.key != "withdrawn"
+    standing = Standing(editions.standing(case.route, case.proposed.timetable), changes)
     rivals = overlaps.shown_to(request.user, revision) if is_live else {}
     rows = []
     for change in changes:
@@ -136,7 +139,12 @@ def attachment(request: Request, pk: int, kind: str, holder: int, file: int) -> 
     if kind not in _STATEMENTS:
         raise Http404
     model, path = _STATEMENTS[kind]
-    said = get_object_or_404(model, pk=holder, **{path: visible_case(request, pk)})
+    return attached_file(
+        request, get_object_or_404(model, pk=holder, **{path: visible_case(request, pk)}), file
+    )
+
+
+def attached_file(request: Request, said: Statement, file: int) -> FileResponse:
     if not said.is_readable_by(request.user.organisation):
         raise NotAllowed(f"{said.organisation} marked this file confidential.")
     return download(get_object_or_404(said.files, pk=file))

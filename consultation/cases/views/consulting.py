@@ -3,10 +3,10 @@
 from django.http import HttpResponse
 from django.views.decorators.http import require_POST
 
-from consultation.cases import days, extensions, notices, responses
+from consultation.cases import extensions, notices, responses
 from consultation.cases.forms.notice import AddForm, MoveForm, NoticeForm
 from consultation.cases.forms.response import EnteredResponseForm, ResponseForm
-from consultation.cases.models import Consultee, Response
+from consultation.cases.models import Case, Consultee, Response
 from consultation.cases.views.access import case_for, notified_round
 from proposals import revisions
 from tprflow import clock, wording
@@ -21,7 +21,7 @@ def acknowledge(request: Request, pk: int) -> HttpResponse:
     def send() -> Done:
         notices.acknowledge(request.user, case)
         return Done(
-            case.get_absolute_url(), f"{case.proposal.organisation} is told it was received."
+            case.get_absolute_url(), f"{case.proposed.organisation} is told it was received."
         )
 
     return act_once(request, send)
@@ -29,7 +29,7 @@ def acknowledge(request: Request, pk: int) -> HttpResponse:
 
 def notify(request: Request, pk: int) -> HttpResponse:
     case = case_for(request, pk, "notify")
-    form = NoticeForm(request, case.proposal, seen=case.serial)
+    form = NoticeForm(request, case.proposed, seen=case.serial)
 
     def send() -> Done:
         notice = form.notice()
@@ -44,11 +44,12 @@ def notify(request: Request, pk: int) -> HttpResponse:
         send,
         "consultation/cases/notify.html",
         heading=f"Notify operators of {case}",
-        caption=case.proposal.current,
+        caption=case.proposed.current,
         button="E-mail the notice to the ticked operators",
         back=case.get_absolute_url(),
-        revision=case.proposal.current,
-        count=days.calendar().from_notice(clock.now(), notices.usual_days(case.proposal)),
+        revision=case.proposed.current,
+        case=case,
+        term=notices.term_for(case),
     )
 
 
@@ -76,7 +77,10 @@ def add_operators(request: Request, pk: int) -> HttpResponse:
 
 
 def move(request: Request, pk: int) -> HttpResponse:
-    case = case_for(request, pk, "move")
+    return move_page(request, case_for(request, pk, "move"))
+
+
+def move_page(request: Request, case: Case) -> HttpResponse:
     form = MoveForm(request, case)
 
     def send() -> Done:
@@ -102,7 +106,7 @@ def respond(request: Request, pk: int) -> HttpResponse:
 
     def send() -> Done:
         response = responses.respond(user, case, form.reply(), seen=form.was_seen)
-        return Done(case.get_absolute_url(), _receipt(response))
+        return Done(case.get_absolute_url(), receipt(response))
 
     own = Consultee.objects.filter(round=round, organisation=user.organisation).first()
     return form_page(
@@ -114,10 +118,10 @@ def respond(request: Request, pk: int) -> HttpResponse:
         sends=f"This is {user.organisation}'s response. It is e-mailed to the route's planners.",
         button="Send the response",
         back=case.get_absolute_url(),
-        proposal=case.proposal,
+        proposal=case.proposed,
         round=round,
         revision=round.revision,
-        evidence=revisions.evidence_of(round.revision),
+        evidence=revisions.evidence_of(round.revision) if round.revision else [],
         own=own,
         is_late=own and clock.now() >= own.deadline.due_at,
     )
@@ -131,7 +135,7 @@ def enter(request: Request, pk: int) -> HttpResponse:
     def send() -> Done:
         source = {name: form.answers[name] for name in ("organisation", "sender", "received_at")}
         response = responses.enter(request.user, case, form.reply(), seen=form.was_seen, **source)
-        return Done(case.get_absolute_url(), _receipt(response))
+        return Done(case.get_absolute_url(), receipt(response))
 
     return form_page(
         form,
@@ -145,10 +149,11 @@ def enter(request: Request, pk: int) -> HttpResponse:
     )
 
 
-def _receipt(response: Response) -> str:
+def receipt(response: Response) -> str:
     recorded = f"{response.organisation}'s response is recorded"
     if response.is_late:
-        return f"{recorded}, and marked late. It does not undo a deemed agreement."
+        is_deemed = response.consultee.standing == Consultee.Standing.DEEMED
+        return f"{recorded}, and marked late." + " It does not undo the deeming." * is_deemed
     deadline = response.consultee.deadline
     if deadline.ended_at:
         return f"{recorded} as received in time."

@@ -17,7 +17,9 @@ from tprflow.web.submitting import Done, act_once, form_page
 
 def decide(request: Request, pk: int) -> HttpResponse:
     case = case_for(request, pk, "decide")
-    context = consultation_context(request, case, notified_round(case).revision)
+    revision = notified_round(case).revision
+    assert revision
+    context = consultation_context(request, case, revision)
     consultees = context["consultees"]
     if request.method != "POST" and (refusal := decisions.why_not_yet(case, consultees)):
         raise refusal
@@ -42,7 +44,7 @@ def decide(request: Request, pk: int) -> HttpResponse:
         "appeal. It cannot be undone.",
         button="Record and send the decision",
         back=case.get_absolute_url(),
-        proposal=case.proposal,
+        proposal=case.proposed,
         deadline=case.deadlines.running().filter(organisation=None).first(),
         rulings=rulings,
         **context,
@@ -67,7 +69,7 @@ def appeal(request: Request, pk: int) -> HttpResponse:
         form,
         send,
         heading=f"{'Appeal against' if user.is_operator else 'Enter an appeal against'} {case}",
-        intro=f"An appeal must reach the Access Disputes Secretary by {due} (3.5.4). This page "
+        intro=f"An appeal must reach the Access Disputes Secretary by {due}. This page "
         "records it; it does not refer it for you.",
         sends="This e-mails planners, admins and the operators notified, without the grounds.",
         button="Record the appeal",

@@ -5,7 +5,9 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from consultation.cases.models import Deadline
-from consultation.procedures.change import CHANGE, NEW
+from consultation.procedures.change import CHANGE
+from consultation.procedures.cycle import CYCLE
+from consultation.procedures.table import NEW
 from proposals.models import Proposal, Revision
 from rulebook.models import Route
 from tprflow.web.request import Request, page_of
@@ -35,6 +37,7 @@ def proposals(request: Request) -> HttpResponse:
             request, rows.select_related("case", "route", "organisation").order_by("-pk")
         ),
         "routes": Route.objects.all(),
-        "stages": [("draft", "Draft"), *((s.key, s.title) for s in CHANGE.stages if s != NEW)],
+        "stages": {"draft": "Draft"}
+        | {s.key: s.title for s in (*CHANGE.stages, *CYCLE.stages) if s != NEW},
     }
     return render(request, "consultation/cases/list.html", context)

@@ -4,13 +4,13 @@ from django.http import HttpResponse
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from consultation.cases import days, notices, overlaps, parties, submitting
+from consultation.cases import notices, overlaps, parties, submitting
 from consultation.cases.forms.notice import NoticeForm, WithdrawForm
 from consultation.cases.views.access import case_for
 from proposals import checks, revisions
 from proposals.views.access import visible_proposal
 from proposals.views.draft import draft_url, shown_draft
-from tprflow import clock, wording
+from tprflow import wording
 from tprflow.web.request import Request
 from tprflow.web.submitting import Done, Form, act_once, form_page
 
@@ -27,7 +27,9 @@ def submit(request: Request, pk: int) -> HttpResponse:
         notice = form.notice() if isinstance(form, NoticeForm) else None
         case = submitting.submit(user, proposal, notice, seen=form.was_seen)
         due = case.deadlines.running().last()
-        if notice:
+        if due is None:
+            next_step = "It will be decided with the Final Rules."
+        elif notice:
             told = wording.listing(notice.operators)
             next_step = f"Notice is on its way to {told}, to respond by {due}."
         else:
@@ -49,7 +51,8 @@ def submit(request: Request, pk: int) -> HttpResponse:
         findings=findings,
         is_ready=not any(finding.blocks for finding in findings),
         rivals={one for many in overlaps.shown_to(user, draft).values() for one in many},
-        count=days.calendar().from_notice(clock.now(), notices.usual_days(proposal)),
+        case=(prospective := submitting.case_for(proposal)),
+        term=notices.term_for(prospective),
     )
 
 

@@ -9,12 +9,25 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("cases", "0001_initial"),
-        ("files", "0001_initial"),
-        ("rulebook", "0001_initial"),
+        ("documents", "0001_initial"),
+        ("proposals", "0002_evidence_and_assurance"),
+        ("rulebook", "0002_alter_edition_kind"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="Clearance",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("over", models.CharField(max_length=64, unique=True)),
+            ],
+        ),
         migrations.CreateModel(
             name="Letterhead",
             fields=[
@@ -30,6 +43,7 @@ class Migration(migrations.Migration):
                 ("signatory_role", models.CharField(blank=True, max_length=200)),
                 ("contact", models.TextField(blank=True)),
                 ("opening", models.TextField(blank=True)),
+                ("responding", models.TextField(blank=True)),
                 ("appeals", models.TextField(blank=True)),
             ],
             options={
@@ -47,6 +61,24 @@ class Migration(migrations.Migration):
                 ),
                 ("before", models.JSONField(null=True)),
                 ("after", models.JSONField(null=True)),
+                ("confirms_draft", models.BooleanField(default=False)),
+                (
+                    "carried_from",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="rulebook.edition",
+                    ),
+                ),
+                (
+                    "change",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="amendments",
+                        to="proposals.change",
+                    ),
+                ),
                 (
                     "edition",
                     models.ForeignKey(
@@ -66,9 +98,10 @@ class Migration(migrations.Migration):
                 ),
                 (
                     "outcome",
-                    models.OneToOneField(
+                    models.ForeignKey(
+                        null=True,
                         on_delete=django.db.models.deletion.PROTECT,
-                        related_name="amendment",
+                        related_name="amendments",
                         to="cases.outcome",
                     ),
                 ),
@@ -78,7 +111,7 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="Clearance",
+            name="Carry",
             fields=[
                 (
                     "id",
@@ -86,13 +119,22 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("over", models.CharField(max_length=64)),
+                ("expected", models.JSONField(null=True)),
+                ("is_settled", models.BooleanField(default=False)),
                 (
-                    "outcome",
+                    "source",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,
-                        related_name="clearances",
-                        to="cases.outcome",
+                        related_name="+",
+                        to="publishing.amendment",
+                    ),
+                ),
+                (
+                    "timetable",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="rulebook.timetable",
                     ),
                 ),
             ],
@@ -112,6 +154,7 @@ class Migration(migrations.Migration):
                 ("signatory_role", models.CharField(blank=True, max_length=200)),
                 ("contact", models.TextField(blank=True)),
                 ("opening", models.TextField(blank=True)),
+                ("responding", models.TextField(blank=True)),
                 ("appeals", models.TextField(blank=True)),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
                 ("history_date", models.DateTimeField(db_index=True)),
@@ -150,14 +193,13 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("published_at", models.DateTimeField()),
-                ("letter", models.TextField()),
+                ("appeals_close_at", models.DateTimeField(null=True)),
                 (
                     "commentary",
-                    models.ForeignKey(
-                        null=True,
+                    models.OneToOneField(
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
-                        to="files.storedfile",
+                        to="documents.document",
                     ),
                 ),
                 (

@@ -1,5 +1,7 @@
 """Choosing what to publish, previewing it, and publishing."""
 
+from collections.abc import Callable
+from functools import partial
 from io import BytesIO
 
 from django.forms import model_to_dict
@@ -8,13 +10,14 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from consultation.cases.models import Outcome
 from consultation.publishing import clashes, commentary, forms, issuing, letterhead, pending
 from consultation.publishing.models import Letterhead
-from rulebook import editions
-from rulebook.models import Edition
+from proposals import assurance
+from proposals.models import Change
+from rulebook.models import Edition, Route, Timetable
 from tprflow import wording
-from tprflow.errors import Refused, Stale
+from tprflow.accounts.models import Organisation
+from tprflow.errors import Refused
 from tprflow.files import pdf
 from tprflow.web.request import Request, admin_only
 from tprflow.web.submitting import Done, Form, form_page
@@ -35,59 +38,73 @@ def waiting(request: Request) -> HttpResponse:
 def prepare(request: Request, pk: int) -> HttpResponseBase:
     """The choices; or, once the address holds sound ones, the preview."""
     base = get_object_or_404(Edition, pk=pk)
-    if (latest := editions.current(base.route, base.timetable)) != base:
-        raise Stale(f"{latest} has been issued since you began. Start again from Publish.")
+    issuing.require_amendable(base)
     items = pending.items(base.route, base.timetable)
     choices = forms.OrderForm(request.GET or None, base, items)
     if choices.is_valid() and "edit" not in request.GET:
+        order, user = choices.order(), request.user
         try:
-            letter = issuing.preview(request.user, choices.order())
+            letter = issuing.preview(user, order)
         except Refused as refusal:
             choices.add_error(refusal.field, str(refusal))
         else:
-            return _preview(request, choices.order(), letter)
+            publish = partial(issuing.publish, user, order)
+            return preview_page(request, letter, issuing.audience(order), publish)
     context = {
         "heading": f"Prepare {base.route} version {base.major}.{base.minor + 1}",
         "caption": f"{base.timetable} timetable",
         "back": reverse("publishing:waiting"),
         "form": choices,
         "items": items,
+        "unassured": assurance.failures({item.change.revision for item in items}),
     }
     return render(request, "consultation/publishing/prepare.html", context)
 
 
-def _preview(request: Request, order: issuing.Order, letter: commentary.Letter) -> HttpResponseBase:
+def preview_page(
+    request: Request,
+    letter: commentary.Letter,
+    audience: list[Organisation],
+    publish: Callable[..., Edition],
+) -> HttpResponseBase:
+    """The last screen before any edition. `publish` is given the fingerprint as `seen`."""
     if "pdf" in request.GET:
         rendered = pdf.render(commentary.as_html(letter, is_preview=True))
         return FileResponse(BytesIO(rendered), filename="preview.pdf")
     form = Form(request, seen=letter.fingerprint)
 
-    def publish() -> Done:
-        edition = issuing.publish(request.user, order, seen=form.was_seen)
+    def act() -> Done:
+        edition = publish(seen=form.was_seen)
         return Done(reverse("publishing:changes", args=edition.address), f"{edition} is published.")
 
     return form_page(
         form,
-        publish,
+        act,
         "consultation/publishing/preview.html",
         heading=f"Check {letter.route} version {letter.version}",
-        sends=f"This e-mails {wording.listing(issuing.audience(order))}. A published edition "
-        "cannot be changed.",
+        sends=f"This e-mails {wording.listing(audience)}. A published edition cannot be changed.",
         button=f"Publish version {letter.version}",
         back=f"{request.get_full_path()}&edit=1",
         letter=letter,
     )
 
 
-def settle(request: Request, pk: int) -> HttpResponse:
-    outcome = get_object_or_404(Outcome, pk=pk)
-    item = clashes.item_for(request.user, outcome)
+def settle(request: Request, pk: int, timetable: int) -> HttpResponse:
+    route = get_object_or_404(Change, pk=pk).revision.proposal.route
+    book = partial(pending.items, route, get_object_or_404(Timetable, pk=timetable))
+    back = reverse("publishing:waiting" if request.user.is_admin else "home")
+    return settle_page(request, route, book, pk, back)
+
+
+def settle_page(
+    request: Request, route: Route, laying: clashes.Laying, change_id: int, back: str
+) -> HttpResponse:
+    item = clashes.find(request.user, route, laying, change_id)
     form = forms.SettleForm(request, seen=item.state)
-    back = reverse("publishing:waiting") if request.user.is_admin else item.case.get_absolute_url()
 
     def save() -> Done:
-        publish, reason = form.answers["publish"] == "yes", form.answers["reason"]
-        clashes.settle(request.user, outcome, publish=publish, reason=reason, seen=form.was_seen)
+        choice = {"publish": form.answers["publish"] == "yes", "reason": form.answers["reason"]}
+        clashes.settle(request.user, route, laying, change_id, seen=form.was_seen, **choice)
         return Done(back, "The clash is settled.")
 
     return form_page(
@@ -95,8 +112,8 @@ def settle(request: Request, pk: int) -> HttpResponse:
         save,
         "consultation/publishing/settle.html",
         heading="Settle a clash",
-        caption=f"{item.case}, {outcome.change}",
-        sends="This e-mails the operators that were notified.",
+        caption=f"{item.case}, {item.change}",
+        sends="This e-mails the operators that were notified of the proposal.",
         button="Settle it",
         back=back,
         item=item,

@@ -6,6 +6,7 @@ from django.core.management import CommandError, call_command
 from pypdf import PdfReader
 
 from consultation.publishing import commentary, documents, letterhead
+from consultation.publishing.models import Publication
 from rulebook.models import Placement
 from tests.pdfs import text_of
 
@@ -36,8 +37,7 @@ def test_the_commentary_gives_old_value_new_value_reason_and_number(world, tmp_p
     text = text_of(pdf)
     assert [phrase for phrase in expected if phrase not in text] == []
     assert "/StructTreeRoot" in PdfReader(BytesIO(pdf)).root_object
-    edition.publication.refresh_from_db()
-    assert edition.publication.commentary.sha256 == hashlib.sha256(pdf).hexdigest()
+    assert Publication.objects.get().commentary.file.sha256 == hashlib.sha256(pdf).hexdigest()
     assert documents.commentary_pdf(edition) == pdf
 
 

@@ -1,4 +1,5 @@
 from datetime import date
+from functools import partial
 
 import pytest
 
@@ -98,18 +99,27 @@ def test_a_baseline_is_frozen_once_an_edition_is_published_on_it(world):
 @pytest.mark.parametrize(("publish", "value"), [(True, "3½#*"), (False, "3#*")])
 def test_a_clash_holds_a_change_back_until_someone_settles_it(world, publish, value):
     first, second = world.accepted(), world.accepted(world.amendment(200))
-    with pytest.raises(Refused, match="change the same rule"):
+    with pytest.raises(Refused, match="another proposal here changes it"):
         world.publish(first, second)
     world.publish(first)
     with pytest.raises(Refused, match="Settle the clash"):
         world.publish(second)
     outcome = pending.outcomes().get()
-    page = words(world.client(world.planner).get(f"/publish/clashes/{outcome.pk}/"))
+    page = words(
+        world.client(world.planner).get(
+            f"/publish/clashes/{outcome.change_id}/{world.baseline.timetable_id}/"
+        )
+    )
     assert all(shown in page for shown in ("2½#*", "3#*", "3½#*"))
 
+    clash = (
+        world.route,
+        partial(pending.items, world.route, world.baseline.timetable),
+        outcome.change_id,
+    )
     with pytest.raises(NotAllowed):
-        clashes.settle(world.metro, outcome, publish=publish, reason="Mine")
-    clashes.settle(world.planner, outcome, publish=publish, reason="Compared.")
+        clashes.settle(world.metro, *clash, publish=publish, reason="Mine")
+    clashes.settle(world.planner, *clash, publish=publish, reason="Compared.")
     if publish:
         world.publish(second)
     assert (world.entry().cells[-1], pending.books()) == (value, [])

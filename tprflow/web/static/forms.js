@@ -32,3 +32,10 @@ if (document.querySelector("[data-reload]")) {
   const timer = setTimeout(() => location.reload(), 2500);
   document.addEventListener("focusin", () => clearTimeout(timer));
 }
+
+// <button data-tick-all="name"> ticks every box of that name.
+for (const part of document.querySelectorAll("[data-with-script]")) part.hidden = false;
+document.addEventListener("click", ({ target }) => {
+  const name = target.dataset?.tickAll;
+  if (name) for (const box of target.form.querySelectorAll(`[name="${name}"]`)) box.checked = true;
+});

@@ -1,0 +1,139 @@
+"""The planners' work between the Draft and Final Rules (D2.2.5). Operators see none of it yet."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from django.db import transaction
+
+from consultation.cases import acting, decisions, outcomes, steps
+from consultation.cases.models import Answer, Case, Outcome, Result
+from consultation.cycles import revision as contents
+from consultation.cycles.revision import Point
+from proposals.models import Change
+from rulebook.models import Timetable
+from tprflow import wording
+from tprflow.accounts.models import User
+from tprflow.audit.log import digest, record
+from tprflow.errors import Refused, Stale, require
+
+
+@dataclass(frozen=True)
+class Grounds:
+    reasons: str
+    criteria: Sequence[str]
+    weighing: str
+    defer_to: Timetable | None = None
+
+
+@dataclass(frozen=True)
+class Row:
+    change: Change
+    outcome: Outcome | None
+    points: list[Point]
+    is_drafted: bool
+
+    @property
+    def unanswered(self) -> list[Point]:
+        return [point for point in self.points if point.is_unanswered]
+
+    @property
+    def state(self) -> str:
+        said = [(p.position.pk, p.answer and p.answer.text) for p in self.points]
+        return digest([self.outcome and self.outcome.pk, said])
+
+
+def rows(revision: Case) -> list[Row]:
+    decided, by_topic = contents.outcomes(revision), dict[contents.Topic, list[Point]]()
+    for point in contents.points(revision):
+        by_topic.setdefault(point.topic, []).append(point)
+    drafted = {contents.topic_of(one.change) for one in contents.drafted(revision)}
+    topics = {change: contents.topic_of(change) for change in contents.changes(revision)}
+    return [
+        Row(change, decided.get(change.pk), by_topic.get(topic, []), topic in drafted)
+        for change, topic in topics.items()
+    ]
+
+
+def objections_to_unchanged(revision: Case) -> list[Point]:
+    found = contents.points(revision)
+    return [one for one in found if one.position.unchanged_id and one.position.is_objection]
+
+
+def floor_fault(revision: Case, row: Row, outcome: Outcome) -> Refused | None:
+    if not row.change.would_be_below_floor(outcome.planning_s):
+        return None
+    proposer = row.change.revision.proposal.organisation_id
+    parties = [one for one in contents.operators(revision) if one.pk != proposer]
+    return outcomes.floor_fault(outcome, parties, [point.position for point in row.points])
+
+
+@transaction.atomic
+def rule(
+    actor: User,
+    revision: Case,
+    rulings: Mapping[int, outcomes.Ruling],
+    grounds: Grounds,
+    *,
+    answer: str = "",
+    seen: str | None = None,
+) -> None:
+    """Decide changes, by id, replacing any earlier ruling. `answer` meets their open objections."""
+    acting.begin(actor, revision, "rule")
+    chosen = [row for row in rows(revision) if row.change.pk in rulings]
+    if not rulings or len(chosen) != len(rulings):
+        raise Stale("Choose changes that are on the board now. One may have been revised.")
+    if seen is not None and seen != chosen[0].state:
+        raise Stale("A ruling, answer or response has been added since you opened this page.")
+    decisions.require_reasons(grounds.reasons, grounds.criteria, grounds.weighing)
+    made = [_outcome(actor, revision, row, rulings[row.change.pk], grounds) for row in chosen]
+    Outcome.objects.filter(change__in=rulings).delete()
+    Outcome.objects.bulk_create(made)
+    names = wording.listing(dict.fromkeys(one.change.revision.proposal for one in made))
+    how_many = wording.count(len(made), "change")
+    summary = f"Ruled, for the Final Rules, on {how_many} in {names}: {outcomes.tally(made)}."
+    record(actor, "board.ruled", revision, summary, private_to=actor.organisation)
+    if answer.strip():
+        waiting = {point.position.pk: answer for row in chosen for point in row.unanswered}
+        _answer(actor, revision, waiting, ())
+    steps.take(actor, revision, "rule")
+
+
+@transaction.atomic
+def answer(
+    actor: User, revision: Case, answers: Mapping[int, str], *, carried: Sequence[int] = ()
+) -> None:
+    """Answers by position id. Those in `carried` are unsettled, and go on to the next revision."""
+    acting.begin(actor, revision, "rule")
+    objections = {p.position.pk for p in contents.points(revision) if p.position.is_objection}
+    if answers.keys() - objections:
+        raise Stale("The operator has changed that response since you opened this page.")
+    _answer(actor, revision, answers, carried)
+    steps.take(actor, revision, "rule")
+
+
+def _answer(
+    actor: User, revision: Case, answers: Mapping[int, str], carried: Sequence[int]
+) -> None:
+    for pk, text in answers.items():
+        text = require(text, "Write the answer.", field=f"answer_{pk}")
+        Answer.objects.update_or_create(
+            position_id=pk, defaults={"text": text, "carried_forward": pk in carried}
+        )
+    if answers:
+        summary = f"Answered {wording.count(len(answers), 'objection')}, for the Final Rules."
+        record(actor, "board.answered", revision, summary, private_to=actor.organisation)
+
+
+def _outcome(
+    actor: User, revision: Case, row: Row, ruling: outcomes.Ruling, grounds: Grounds
+) -> Outcome:
+    outcome = outcomes.outcome_of(row.change, ruling)
+    if refusal := floor_fault(revision, row, outcome):
+        raise Refused(f"{row.change.revision.proposal}: {refusal}", field=refusal.field)
+    if outcome.result == Result.DEFER:
+        outcome.defer_to = grounds.defer_to
+        if not grounds.defer_to or grounds.defer_to.order <= revision.timetable.order:
+            raise Refused("Choose a later timetable for what is deferred.", field="defer_to")
+    outcome.ruled_by, outcome.reasons = actor, grounds.reasons
+    outcome.criteria, outcome.weighing = sorted(grounds.criteria), grounds.weighing
+    return outcome

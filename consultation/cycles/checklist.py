@@ -1,0 +1,125 @@
+"""What an admin must see before issuing Draft or Final Rules."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.urls import reverse
+
+from consultation.cases.models import Case, Result, Round
+from consultation.cycles import board
+from consultation.cycles import revision as contents
+from consultation.publishing.items import Item, cells
+from proposals import assurance
+from proposals.models import Change
+from tprflow.errors import Refused
+
+Finding = tuple[str, str]  # its words, and where to deal with it
+
+
+@dataclass(frozen=True)
+class Check:
+    title: str
+    blocks: bool
+    findings: list[Finding]
+
+
+def before_draft(revision: Case, items: Sequence[Item]) -> list[Check]:
+    deferred = [
+        (f"{one.follows}, held as a draft by {one.organisation}", one.follows.get_absolute_url())
+        for one in contents.deferred_here(revision)
+        if one.follows
+    ]
+    return [
+        _clashes(revision, items),
+        _assurance([item.change for item in items]),
+        Check("Deferred to this timetable, and not submitted again", False, deferred),
+    ]
+
+
+def before_final(revision: Case, items: Sequence[Item]) -> list[Check]:
+    rows = board.rows(revision)
+    adopted = [row for row in rows if row.outcome and row.outcome.is_adopted]
+    below = [
+        row for row in adopted if row.outcome and board.floor_fault(revision, row, row.outcome)
+    ]
+    return [
+        Check(
+            "Changes not yet decided",
+            True,
+            [_on(revision, r.change) for r in rows if not r.outcome],
+        ),
+        Check("Unanswered objections", True, _unanswered(revision, rows)),
+        _clashes(revision, items),
+        Check(
+            "Below the technical value, without every party's agreement",
+            True,
+            [_on(revision, r.change) for r in below],
+        ),
+        _assurance([row.change for row in adopted]),
+        Check("Never consulted on in their final form", False, _unconsulted(revision, adopted)),
+    ]
+
+
+def require_clear(checks: Sequence[Check]) -> None:
+    if failed := next((one for one in checks if one.blocks and one.findings), None):
+        raise Refused(f"{failed.title}: {failed.findings[0][0]}.")
+
+
+def _named(change: Change) -> str:
+    return f"{change.revision.proposal} change {change.number}, {change}"
+
+
+def _on(revision: Case, change: Change, more: str = "") -> Finding:
+    return (_named(change) + more, reverse("cycles:change", args=[revision.pk, change.pk]))
+
+
+def _unanswered(revision: Case, rows: list[board.Row]) -> list[Finding]:
+    on_changes = [
+        _on(revision, row.change, f", from {point.organisation}")
+        for row in rows
+        for point in row.unanswered
+    ]
+    return on_changes + [
+        (
+            f"{point.organisation}, on an unchanged rule at {point.subject.place_name}",
+            reverse("cycles:objection", args=[revision.pk, point.position.pk]),
+        )
+        for point in board.objections_to_unchanged(revision)
+        if point.is_unanswered
+    ]
+
+
+def _clashes(revision: Case, items: Sequence[Item]) -> Check:
+    found = [
+        (_named(item.change), reverse("cycles:settle", args=[revision.pk, item.change.pk]))
+        for item in items
+        if item.clashes
+    ]
+    return Check("Clashes", True, found)
+
+
+def _assurance(changes: Sequence[Change]) -> Check:
+    revisions = {change.revision_id: change.revision for change in changes}
+    found = [
+        (f"{revisions[pk].proposal}: {failure}", revisions[pk].proposal.get_absolute_url())
+        for pk, failures in assurance.failures(revisions.values()).items()
+        for failure in failures
+    ]
+    return Check("Failed assurance", False, found)
+
+
+def _unconsulted(revision: Case, adopted: list[board.Row]) -> list[Finding]:
+    in_draft = {contents.topic_of(one.change): cells(one.new) for one in contents.drafted(revision)}
+    rounds = Round.objects.filter(revision__in={row.change.revision_id for row in adopted})
+    notified = set(rounds.values_list("revision", flat=True))
+    found = []
+    for row in adopted:
+        assert row.outcome
+        as_drafted = row.is_drafted and in_draft[contents.topic_of(row.change)] == cells(
+            row.outcome.new
+        )
+        as_notified = row.outcome.result == Result.ACCEPT and row.change.revision_id in notified
+        if not (as_drafted or as_notified):
+            why = "changed since the Draft Rules" if row.is_drafted else "new in the Final Rules"
+            found.append(_on(revision, row.change, f" ({why})"))
+    return found

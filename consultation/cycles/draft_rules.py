@@ -1,0 +1,110 @@
+"""Issuing a route's Draft Rules (D2.2.3)."""
+
+from collections.abc import Collection, Sequence
+
+from django.db import transaction
+
+from consultation.cases import deadlines, parties, steps
+from consultation.cases.models import Case, Consultee, Round
+from consultation.cycles import checklist, issuing
+from consultation.cycles import revision as contents
+from consultation.procedures.cycle import REPRESENT
+from consultation.publishing import commentary, releasing
+from consultation.publishing.items import Item, Wish, lay
+from rulebook import routes
+from rulebook.models import Edition
+from tprflow import clock, wording
+from tprflow.accounts.models import Organisation, User
+from tprflow.audit.log import record
+from tprflow.errors import Refused
+from tprflow.mail import outbox
+
+MAIL = "consultation/publishing/published.txt"
+
+
+def usual_proposals(revision: Case) -> list[Case]:
+    """All but those that the planners have already wholly rejected or deferred."""
+    return list(dict.fromkeys(item.case for item in items(revision, None)))
+
+
+def items(revision: Case, cases: Collection[Case] | None) -> list[Item]:
+    """The changes as proposed, less any that the planners have already rejected or deferred."""
+    dropped = {pk for pk, one in contents.outcomes(revision).items() if not one.is_adopted}
+    wishes = [
+        Wish(change, change.new)
+        for change in contents.changes(revision)
+        if change.pk not in dropped and (cases is None or change.revision.proposal.case in cases)
+    ]
+    return lay(revision.route, revision.timetable, wishes)
+
+
+def audience(revision: Case) -> list[Organisation]:
+    """The route's operators, and any other that proposed or was notified of a change."""
+    told = {one for case in contents.members(revision) for one in parties.notified(case)}
+    everyone = {*revision.route.operators.all(), *told}
+    return sorted((one for one in everyone if one.is_active), key=lambda one: one.name)
+
+
+@transaction.atomic
+def preview(
+    actor: User, revision: Case, cases: Sequence[Case], *, long_form: bool
+) -> commentary.Letter:
+    letter = _write(actor, revision, cases, long_form)[1]
+    transaction.set_rollback(True)
+    return letter
+
+
+@transaction.atomic
+def issue(
+    actor: User,
+    revision: Case,
+    cases: Sequence[Case],
+    *,
+    long_form: bool = True,
+    seen: str | None = None,
+) -> Edition:
+    """Each person gets one message, however many changes there are."""
+    edition, letter = _write(actor, revision, cases, long_form)
+    releasing.release(actor, edition, letter, seen=seen)
+    for case in contents.members(revision).filter(pk__in=[one.pk for one in cases]):
+        steps.take(actor, case, "draft")
+    steps.take(actor, revision, "draft", met=True)
+    round = Round.objects.create(case=revision, edition=edition, sent_by=actor, sent_at=clock.now())
+    term, operators = deadlines.term(revision, REPRESENT), audience(revision)
+    context = {"edition": edition, "letter": letter}
+    for organisation in operators:
+        deadline = deadlines.set_for(actor, revision, REPRESENT, term, organisation=organisation)
+        consultee = Consultee.objects.create(
+            round=round, organisation=organisation, deadline=deadline
+        )
+        notices = outbox.send([organisation], MAIL, context | {"respond_url": revision.respond_url})
+        consultee.notices.set(notices)
+    outbox.send(parties.planners(revision), MAIL, context)
+    summary = (
+        f"Issued the Draft Rules, version {edition.version}, to {wording.listing(operators)}. "
+        f"Representations are due by {wording.when(term.count.due)}."
+    )
+    record(actor, "revision.drafted", revision, summary)
+    return edition
+
+
+@transaction.atomic
+def issue_all(actor: User, revisions: Sequence[Case], *, long_form: bool = True) -> list[Edition]:
+    """Several routes with their usual proposals: all of them, or none."""
+    for revision in sorted(revisions, key=lambda case: case.route_id):
+        routes.lock(revision.route)
+    for revision in revisions:  # every row lock is taken before the first event
+        for case in (revision, *contents.members(revision)):
+            steps.lock(case)
+    return [issue(actor, one, usual_proposals(one), long_form=long_form) for one in revisions]
+
+
+def _write(
+    actor: User, revision: Case, cases: Sequence[Case], long_form: bool
+) -> tuple[Edition, commentary.Letter]:
+    issuing.begin(actor, revision, "draft")
+    if not audience(revision):
+        raise Refused(f"{revision.route} has no operators to send the Draft Rules to.")
+    included = items(revision, cases)
+    checklist.require_clear(checklist.before_draft(revision, included))
+    return issuing.write(revision, Edition.Kind.DRAFT, included, REPRESENT, long_form=long_form)

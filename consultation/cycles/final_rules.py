@@ -1,0 +1,104 @@
+"""Issuing a route's Final Rules (D2.2.5): the board's work becomes decisions, all at once."""
+
+from django.db import transaction
+
+from consultation.cases import outcomes, parties, steps
+from consultation.cases.models import Answer, Case, Cycle, Decision, Outcome
+from consultation.cycles import checklist, draft_rules, issuing, letters
+from consultation.cycles import revision as contents
+from consultation.procedures.cycle import APPEAL
+from consultation.publishing import commentary, pending, releasing
+from consultation.publishing.items import Item, Wish, lay
+from proposals import revisions
+from rulebook.models import Edition
+from tprflow import clock
+from tprflow.accounts.models import Organisation, User
+from tprflow.audit.log import digest, record
+from tprflow.mail import outbox
+
+
+def items(revision: Case) -> list[Item]:
+    """The board's rulings, the undoing of what was withdrawn, and anything carried forward."""
+    current = {contents.topic_of(change) for change in contents.changes(revision)}
+    withdrawn = [
+        Wish(one.change, None, adopted=False)
+        for one in contents.drafted(revision)
+        if contents.topic_of(one.change) not in current
+    ]
+    ruled = sorted(contents.outcomes(revision).values(), key=lambda one: Wish.of(one).identity)
+    waiting = pending.wishes(revision.route, revision.timetable)
+    return lay(revision.route, revision.timetable, [*withdrawn, *waiting, *map(Wish.of, ruled)])
+
+
+def audience(revision: Case) -> list[Organisation]:
+    everyone = {*contents.operators(revision), *draft_rules.audience(revision)}
+    return sorted(everyone, key=lambda one: one.name)
+
+
+@transaction.atomic
+def preview(actor: User, revision: Case, *, long_form: bool) -> commentary.Letter:
+    issuing.begin(actor, revision, "finalise")
+    letter = _write(revision, long_form)[1]
+    transaction.set_rollback(True)
+    return letter
+
+
+@transaction.atomic
+def issue(
+    actor: User, revision: Case, *, long_form: bool = True, seen: str | None = None
+) -> Edition:
+    members = issuing.begin(actor, revision, "finalise")
+    edition, letter = _write(revision, long_form)
+    by_proposal: dict[int | None, list[Outcome]] = {}
+    for outcome in contents.outcomes(revision).values():
+        by_proposal.setdefault(outcome.change.revision.proposal_id, []).append(outcome)
+    for case in members:
+        _decide(actor, case, by_proposal[case.proposal_id])
+    points = contents.points(revision)
+    answers = [point.answer for point in points if point.answer]
+    Answer.objects.filter(pk__in=[one.pk for one in answers]).update(issued_at=clock.now())
+    releasing.release(actor, edition, letter, seen=seen)
+    closing = steps.take(actor, revision, "finalise", met=True)
+    summary = f"Issued the Final Rules, version {edition.version}. Appeals close at {closing}."
+    record(actor, "revision.finalised", revision, summary, digest=digest([a.text for a in answers]))
+    context = {"edition": edition, "letter": letter}
+    for reply in letters.write(revision, edition, letter, audience(revision), points):
+        link = {"letter_url": reply.get_absolute_url()}
+        outbox.send([reply.organisation], draft_rules.MAIL, context | link)
+    outbox.send(parties.planners(revision), draft_rules.MAIL, context)
+    return edition
+
+
+def _write(revision: Case, long_form: bool) -> tuple[Edition, commentary.Letter]:
+    included = items(revision)
+    checklist.require_clear(checklist.before_final(revision, included))
+    return issuing.write(revision, Edition.Kind.FINAL, included, APPEAL, long_form=long_form)
+
+
+def _decide(actor: User, case: Case, ruled: list[Outcome]) -> None:
+    last = max(ruled, key=lambda one: one.pk)
+    decision = Decision.objects.create(
+        case=case,
+        decided_by=last.ruled_by or actor,
+        decided_at=clock.now(),
+        reasons="\n\n".join(dict.fromkeys(one.reasons for one in ruled)),
+        criteria=sorted({letter for one in ruled for letter in one.criteria}),
+        weighing="\n\n".join(dict.fromkeys(one.weighing for one in ruled)),
+        appeal_deadline=steps.take(actor, case, "finalise"),
+    )
+    Outcome.objects.filter(pk__in=[one.pk for one in ruled]).update(decision=decision)
+    stated = [(one.change.number, one.result, one.content, one.reasons) for one in ruled]
+    summary = f"Decided in the Final Rules: {outcomes.tally(ruled)}."
+    record(actor, "case.decided", case.subject, summary, digest=digest(stated))
+    for timetable in {one.defer_to for one in ruled if one.defer_to}:
+        deferred = [one for one in ruled if one.defer_to == timetable]
+        changes = [one.change for one in deferred]
+        follower = revisions.carry(
+            actor, case.proposed, changes, timetable=timetable, organisation=case.organisation
+        )
+        Outcome.objects.filter(pk__in=[one.pk for one in deferred]).update(carried_to=follower)
+        if (cycle := Cycle.objects.filter(timetable=timetable).first()) and (
+            draft := follower.draft
+        ):
+            draft.planned_date = cycle.change_date
+            draft.save_as(actor)

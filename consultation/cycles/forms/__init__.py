@@ -1,0 +1,1 @@
+"""Forms for a cycle's dates, for representations, and for the board."""

@@ -1,0 +1,46 @@
+from django import forms
+
+from consultation.calendar.milestones import Offset
+from tprflow.web import fields
+from tprflow.web.request import Request
+from tprflow.web.submitting import Form
+
+
+class CycleForm(Form):
+    change_date = fields.Day(
+        "Timetable change date",
+        missing="Enter the date that the timetable starts.",
+        hint="A Sunday. The usual date for the next timetable is suggested.",
+    )
+
+
+class MoveForm(Form):
+    day = fields.Day("New date", missing="Enter the new date.")
+    reason = fields.Text("Reason", missing="Say why the date is changing.", rows=3)
+
+
+class OffsetsForm(Form):
+    def __init__(self, request: Request, offsets: list[Offset]) -> None:
+        super().__init__(request)
+        self.offsets = offsets
+        for one in offsets:
+            for unit, now, most in (("weeks", one.weeks, 150), ("days", one.days, 6)):
+                message = f"{one.label}: {unit} must be a whole number from 0 to {most}."
+                self.fields[f"{unit}_{one.key}"] = forms.IntegerField(
+                    label=f"{one.label}: {unit}",
+                    initial=now,
+                    min_value=0,
+                    max_value=most,
+                    error_messages=dict.fromkeys(
+                        ("required", "invalid", "min_value", "max_value"), message
+                    ),
+                )
+
+    def rows(self) -> list[tuple[Offset, forms.BoundField, forms.BoundField]]:
+        return [(one, self[f"weeks_{one.key}"], self[f"days_{one.key}"]) for one in self.offsets]
+
+    def distances(self) -> dict[str, tuple[int, int]]:
+        given = self.answers
+        return {
+            one.key: (given[f"weeks_{one.key}"], given[f"days_{one.key}"]) for one in self.offsets
+        }

@@ -1,0 +1,134 @@
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from django import forms
+
+from consultation.cases.forms.response import confidential
+from consultation.cases.models import Case, Verdict
+from consultation.cases.responses import Source, Stance
+from consultation.cycles import representations, sheet
+from consultation.cycles.revision import topic_of
+from consultation.publishing.models import Amendment
+from rulebook.forms import Time
+from rulebook.notation import Unit
+from tprflow import clock
+from tprflow.accounts.models import Organisation
+from tprflow.errors import Refused
+from tprflow.web import fields
+from tprflow.web.request import Request
+from tprflow.web.submitting import Form
+
+NO_COMMENT = "none"
+_VERDICTS = [(Verdict.AGREE, "Agree"), (Verdict.OBJECT, "Object")]
+
+
+class RepresentationForm(Form):
+    """A planner who enters it for an operator also says how it came."""
+
+    def __init__(self, request: Request, revision: Case, organisation: Organisation) -> None:
+        super().__init__(request, seen=representations.state_of(revision, organisation))
+        self.fields["files"] = fields.Files("Files")
+        self.fields["confidential"] = confidential()
+        if organisation != request.user.organisation:
+            self.fields["sender"] = fields.Line(
+                "Who sent it?", missing="Say who sent the response."
+            )
+            self.fields["received_at"] = fields.Moment(
+                "When was it received?", missing="Enter when it was received."
+            )
+            self.fields["files"] = fields.Files(
+                "The message as it was received", missing="Attach the message that was received."
+            )
+
+    def source(self) -> Source:
+        given = self.answers
+        received_at = given.get("received_at") or clock.now()
+        return Source(received_at, given.get("sender", ""), given["confidential"], given["files"])
+
+
+@dataclass(frozen=True)
+class ChangeFields:
+    amendment: Amendment
+    reference: str
+    verdict: forms.BoundField
+    counter: forms.BoundField | None
+    reasons: forms.BoundField
+
+
+class DraftResponseForm(RepresentationForm):
+    agree_to_the_rest = fields.Tick(
+        "Agree to the rest", hint="Every change that you have not answered, here or earlier."
+    )
+
+    def __init__(
+        self,
+        request: Request,
+        revision: Case,
+        organisation: Organisation,
+        uploaded: Mapping[int, Stance],
+    ) -> None:
+        super().__init__(request, revision, organisation)
+        self.amendments = representations.open_changes(revision)
+        held = representations.held(revision, organisation)
+        for change in (one.change for one in self.amendments):
+            pk, said = change.pk, uploaded.get(change.pk) or held.get(topic_of(change))
+            verdict = said and (Verdict.AGREE if said.verdict == Verdict.AGREE else Verdict.OBJECT)
+            unanswered = [] if topic_of(change) in held else [(NO_COMMENT, "No comment")]
+            self.fields[f"verdict_{pk}"] = fields.Choice(
+                f"Response to {sheet.reference(change)}",
+                [*unanswered, *_VERDICTS],
+                initial=verdict or NO_COMMENT,
+                widget=forms.RadioSelect({"inline": True}),
+            )
+            reasons = fields.Text("Reasons", rows=2, initial=said.reasons if said else "")
+            self.fields[f"reasons_{pk}"] = fields.needed(reasons)
+            if change.planning_s is not None:
+                counter_s = said.counter_s if said else None
+                self.fields[f"counter_s_{pk}"] = Time(
+                    "Value instead", Unit.MINUTES, initial=counter_s
+                )
+
+    def by_change(self) -> list[ChangeFields]:
+        return [
+            ChangeFields(
+                one,
+                sheet.reference(one.change),
+                self[f"verdict_{one.change_id}"],
+                self[f"counter_s_{one.change_id}"] if one.change.planning_s is not None else None,
+                self[f"reasons_{one.change_id}"],
+            )
+            for one in self.amendments
+        ]
+
+    def submission(self) -> representations.Submission:
+        given, stances = self.answers, {}
+        for pk in (one.change_id for one in self.amendments):
+            verdict, reasons = given[f"verdict_{pk}"], given[f"reasons_{pk}"]
+            counter_s = given.get(f"counter_s_{pk}")
+            if verdict not in ("", NO_COMMENT):
+                stances[pk] = sheet.stance_for(
+                    verdict, reasons if verdict == Verdict.OBJECT else "", counter_s
+                )
+            elif reasons or counter_s is not None:
+                raise Refused("Choose “Object”, or clear what you wrote.", field=f"verdict_{pk}")
+        return representations.Submission(stances, agree_to_the_rest=given["agree_to_the_rest"])
+
+
+class ObjectionForm(RepresentationForm):
+    reasons = fields.Text("Why do you object, and what should the rule say?")
+    withdrawn = fields.Tick("Withdraw our objection to this rule")
+
+    def submission(self, entry_id: int) -> representations.Submission:
+        is_withdrawn = self.answers.get("withdrawn")
+        stance = (
+            Stance(Verdict.AGREE)
+            if is_withdrawn
+            else Stance(Verdict.OBJECT, self.answers["reasons"])
+        )
+        return representations.Submission(entries={entry_id: stance})
+
+
+class SheetForm(Form):
+    file = fields.Files(
+        "The filled-in spreadsheet", missing="Choose a file.", hint="XLSX or CSV.", single=True
+    )

@@ -1,0 +1,44 @@
+"""What issuing Draft Rules and issuing Final Rules have in common."""
+
+from collections.abc import Sequence
+
+from consultation.cases import acting, days, deadlines, expiry, steps
+from consultation.cases.models import Case
+from consultation.cycles import revision as contents
+from consultation.procedures.table import WITHDRAWN, Limit
+from consultation.publishing import commentary, releasing
+from consultation.publishing.items import Item
+from rulebook import editions, routes
+from rulebook.models import Edition
+from tprflow import clock
+from tprflow.accounts.models import User
+from tprflow.errors import Refused
+
+
+def begin(actor: User, revision: Case, action: str) -> list[Case]:
+    """Lock the route, the revision and its proposals, which it returns."""
+    routes.lock(revision.route)
+    members = list(contents.members(revision))
+    for case in sorted([revision, *members], key=lambda case: case.pk):
+        steps.lock(case)
+    acting.begin(actor, revision, action)
+    for case in members:
+        expiry.catch_up(case)
+    return [case for case in members if case.stage != WITHDRAWN]
+
+
+def write(
+    revision: Case, kind: str, items: Sequence[Item], opens: Limit, *, long_form: bool
+) -> tuple[Edition, commentary.Letter]:
+    """The edition and its letter. `opens` is the period that issuing it starts."""
+    closes_at = deadlines.term(revision, opens).count.due
+    if closes_at < days.calendar().from_notice(clock.now(), 1).due:
+        raise Refused(
+            f"{opens.milestones[0]} leaves operators no working day to act in. Move it first."
+        )
+    route, timetable = revision.route, revision.timetable
+    base = editions.current(route, timetable) or editions.standing(route, timetable)
+    assert base
+    edition = editions.next_after(base, kind, timetable, timetable.cycle.change_date)
+    releasing.write(edition, items)
+    return edition, commentary.letter(edition, long_form=long_form, closes_at=closes_at)

@@ -1,0 +1,49 @@
+"""Each operator's letter with the Final Rules, answering its own points."""
+
+from collections.abc import Sequence
+
+from django.template.loader import render_to_string
+from django.utils.text import slugify
+
+from consultation.cases.models import Case
+from consultation.cycles import revision as contents
+from consultation.cycles.models import ReplyLetter
+from consultation.cycles.revision import Point
+from consultation.publishing.commentary import Letter
+from rulebook.models import Edition
+from tprflow.accounts.models import Organisation
+from tprflow.documents import freezing
+
+
+def write(
+    revision: Case,
+    edition: Edition,
+    commentary: Letter,
+    operators: Sequence[Organisation],
+    points: Sequence[Point],
+) -> list[ReplyLetter]:
+    decided = {contents.topic_of(one.change): one for one in contents.outcomes(revision).values()}
+    letters = []
+    for organisation in operators:
+        own = [point for point in points if point.organisation == organisation]
+        context = {
+            "letter": commentary,
+            "organisation": organisation,
+            "objections": [(p, decided.get(p.topic)) for p in own if p.position.is_objection],
+            "agreed": [(p, decided.get(p.topic)) for p in own if not p.position.is_objection],
+            "proposed": [
+                one
+                for one in decided.values()
+                if one.change.revision.proposal.organisation_id == organisation.pk
+            ],
+        }
+        name = "{}-{}-v{}-letter-{}.pdf".format(*edition.address, slugify(organisation.name))
+        document = freezing.freeze(
+            name, render_to_string("consultation/cycles/letter.html", context)
+        )
+        letters.append(
+            ReplyLetter.objects.create(
+                edition=edition, organisation=organisation, document=document
+            )
+        )
+    return letters

@@ -1,0 +1,160 @@
+"""Entering a timetable's cycle, and changing its dates."""
+
+from collections.abc import Mapping
+from datetime import date, datetime
+
+from django.db import transaction
+
+from consultation.calendar import milestones
+from consultation.cases import days, deadlines, expiry, parties, steps
+from consultation.cases.models import Case, Cycle, Deadline, Milestone
+from consultation.cycles import offsets
+from consultation.procedures.cycle import REVISION
+from rulebook import editions, routes
+from rulebook.models import Route, Timetable
+from tprflow import clock, wording
+from tprflow.accounts.models import User
+from tprflow.audit.log import record
+from tprflow.errors import Refused, require
+from tprflow.mail import outbox
+
+
+def suggested_change_date() -> date:
+    """The usual date for the timetable after the last one entered, or the next to be revised."""
+    if last := Cycle.objects.last():
+        following = last.timetable.following()
+        return milestones.usual_change_date(following.year, following.period)
+    today = clock.today()
+    ahead = (
+        milestones.usual_change_date(today.year + years, period)
+        for years in (1, 2, 3)
+        for period in Timetable.Period.values
+    )
+    return next(day for day in ahead if (day - today).days > 59 * 7 + 2)
+
+
+@transaction.atomic
+def plan(actor: User, change_date: date) -> Cycle:
+    """Enter a timetable's dates, and start the revision of every route that can have one."""
+    actor.require_admin("enter a timetable")
+    year, period = milestones.timetable_of(change_date)
+    for route in Route.objects.order_by("pk"):
+        routes.lock(route)
+    timetable = Timetable.objects.get_or_create(year=year, period=period)[0]
+    if Cycle.objects.filter(timetable=timetable).exists():
+        raise Refused(f"The {timetable} timetable has been entered already.", field="change_date")
+    cycle = Cycle(timetable=timetable, change_date=change_date)
+    cycle.save_as(actor)
+    distances = offsets.in_use(period)
+    at = offsets.instants(change_date, distances)
+    for one in distances:
+        Milestone(cycle=cycle, key=one.key, label=one.label, at=at[one.key]).save_as(actor)
+    record(actor, "cycle.planned", cycle, f"Entered the {cycle}, from {wording.day(change_date)}.")
+    for route in startable(cycle):
+        start(actor, cycle, route)
+    return cycle
+
+
+def startable(cycle: Cycle) -> list[Route]:
+    """Routes with a book, no Final Rules for this timetable, and no revision under way."""
+    if cycle.milestones.get(key="D-44").at <= clock.now():
+        return []
+    timetable = cycle.timetable
+    started = Case.objects.filter(procedure_key=REVISION.key, timetable=timetable).values("route")
+    books = {
+        route: editions.standing(route, timetable)
+        for route in Route.objects.exclude(pk__in=started)
+    }
+    return [
+        route
+        for route, book in books.items()
+        if book and (book.timetable != timetable or book.major <= timetable.draft_version)
+    ]
+
+
+@transaction.atomic
+def start(actor: User, cycle: Cycle, route: Route) -> Case:
+    actor.require_admin("start a revision")
+    routes.lock(route)
+    if route not in startable(cycle):
+        raise Refused(f"The {route} rules cannot be revised for the {cycle}, or already are.")
+    case = Case.objects.create(
+        name=f"{route} {cycle.timetable} rules",
+        is_public=True,
+        organisation=actor.organisation,
+        route=route,
+        timetable=cycle.timetable,
+        procedure_key=REVISION.key,
+    )
+    opens = steps.take(actor, case, "plan")
+    record(actor, "revision.planned", case, f"Planned the revision. Consultation opens at {opens}.")
+    expiry.catch_up(case)
+    return case
+
+
+@transaction.atomic
+def move_milestone(actor: User, milestone: Milestone, *, day: date, reason: str) -> None:
+    reason = require(reason, "Say why the date is changing.", field="reason")
+    if day >= milestone.cycle.change_date:
+        raise Refused("A milestone comes before the timetable starts.", field="day")
+    _move(actor, milestone.cycle, {milestone.key: days.calendar().end_of(day)}, reason)
+
+
+@transaction.atomic
+def move_change_date(actor: User, cycle: Cycle, *, day: date, reason: str) -> None:
+    """Milestones that are still ahead, and have not been moved by hand, move with it."""
+    reason = require(reason, "Say why the date is changing.", field="reason")
+    try:
+        belongs_to = milestones.timetable_of(day)
+    except Refused as refusal:
+        raise Refused(str(refusal), field="day") from None
+    if belongs_to != cycle.timetable.order or day == cycle.change_date:
+        raise Refused(f"Give another Sunday for the start of the {cycle}.", field="day")
+    was, calendar = cycle.change_date, days.calendar()
+    following = cycle.milestones.filter(at__gt=clock.now(), is_pinned=False)
+    moves = {one.key: calendar.end_of(one.day + (day - was)) for one in following}
+    _move(actor, cycle, moves, reason, pin=False)
+    cycle.change_date = day
+    cycle.save_as(actor)
+    summary = f"Moved the change date from {wording.day(was)} to {wording.day(day)}: {reason}"
+    record(actor, "cycle.moved", cycle, summary)
+
+
+def _move(
+    actor: User, cycle: Cycle, moves: Mapping[str, datetime], reason: str, *, pin: bool = True
+) -> None:
+    """Running deadlines follow their milestone. A window that has closed stays closed."""
+    actor.require_admin("change a timetable's dates")
+    for route in Route.objects.order_by("pk"):
+        routes.lock(route)
+    running = Deadline.objects.running().filter(milestone__cycle=cycle, milestone__key__in=moves)
+    cases = list(Case.objects.filter(pk__in=running.values("case")).order_by("pk"))
+    for case in cases:
+        steps.lock(case)
+    for case in cases:
+        expiry.catch_up(case)
+    known = {one.key: one for one in cycle.milestones.all()}
+    offsets.require_order({key: one.at for key, one in known.items()} | dict(moves), field="day")
+    moved = [_move_one(actor, known[key], at, reason, pin) for key, at in moves.items()]
+    revisions = Case.objects.filter(procedure_key=REVISION.key, timetable=cycle.timetable)
+    if driving := [one for one in moved if one.is_driving]:
+        to = [one for case in {*cases, *revisions} for one in parties.concerned(case)]
+        outbox.send(to, "consultation/cycles/mail/moved.txt", {"cycle": cycle, "moved": driving})
+
+
+def _move_one(actor: User, milestone: Milestone, at: datetime, reason: str, pin: bool) -> Milestone:
+    affected = list(milestone.deadlines.running().select_related("case"))
+    if at == milestone.at:
+        raise Refused("That is the date already.", field="day")
+    if affected and at < days.calendar().from_notice(clock.now(), 1).due:
+        raise Refused(f"{milestone.key} must leave at least one working day.", field="day")
+    name = milestone.code or milestone.label
+    summary = f"Moved {name} from {milestone} to {wording.when(at)}: {reason}"
+    milestone.at, milestone.reason, milestone.is_pinned = at, reason, pin
+    milestone.save_as(actor)
+    record(actor, "milestone.moved", milestone.cycle, summary)
+    for deadline in affected:
+        deadlines.move(actor, deadline, deadlines.at_milestone(milestone), reason)
+    for case in {deadline.case for deadline in affected}:
+        record(actor, "deadline.moved", case.subject, summary, due=at)
+    return milestone

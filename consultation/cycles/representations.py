@@ -1,0 +1,115 @@
+"""An operator's answers to the Draft Rules (D2.2.4). They can be sent in any number of parts."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+
+from django.db import transaction
+
+from consultation.cases import acting, responses
+from consultation.cases.models import Case, Position, Response, Verdict
+from consultation.cases.responses import Source, Stance
+from consultation.cycles import revision as contents
+from consultation.procedures.table import WITHDRAWN
+from consultation.publishing.models import Amendment
+from rulebook import editions
+from rulebook.models import Edition, EntryVersion
+from tprflow import clock
+from tprflow.accounts.models import Organisation, User
+from tprflow.errors import Refused, Stale
+
+
+@dataclass(frozen=True)
+class Submission:
+    """`changes` is by change id. `entries` is by the id of an entry that the draft left alone."""
+
+    changes: Mapping[int, Stance] = field(default_factory=dict)
+    entries: Mapping[int, Stance] = field(default_factory=dict)
+    agree_to_the_rest: bool = False
+
+
+def open_changes(revision: Case) -> list[Amendment]:
+    drafted = contents.drafted(revision)
+    return [one for one in drafted if one.change.revision.proposal.case.stage != WITHDRAWN]
+
+
+def held(revision: Case, organisation: Organisation) -> dict[contents.Topic, Position]:
+    """What it has said on the Draft Rules so far."""
+    said = Position.objects.filter(
+        response__consultee__round__case=revision, response__organisation=organisation
+    )
+    ordered = said.order_by("response__received_at", "pk")
+    related = ordered.select_related("change__revision", "unchanged", "response")
+    return {contents.Point(one, None).topic: one for one in related}
+
+
+def state_of(revision: Case, organisation: Organisation) -> str:
+    own = Response.objects.filter(consultee__round__case=revision, organisation=organisation)
+    return str(own.count())
+
+
+def unchanged_entry(revision: Case, entry_id: int) -> EntryVersion:
+    draft = contents.edition(revision, Edition.Kind.DRAFT)
+    version = editions.versions_in(draft).filter(entry=entry_id).first()
+    if version is None:
+        raise Refused("That rule is not in the Draft Rules.")
+    if any(one.entry_id == entry_id for one in open_changes(revision)):
+        raise Refused("The Draft Rules change that rule, so answer it in the list of changes.")
+    return version
+
+
+@transaction.atomic
+def respond(
+    actor: User,
+    revision: Case,
+    submission: Submission,
+    source: Source,
+    *,
+    on_behalf_of: Organisation | None = None,
+    seen: str | None = None,
+) -> Response:
+    """Only what differs from the operator's earlier answers is recorded."""
+    acting.begin(actor, revision, "enter" if on_behalf_of else "respond")
+    organisation = on_behalf_of or actor.organisation
+    consultee = responses.consultee_for(revision, organisation)
+    if on_behalf_of:
+        responses.require_provenance(consultee, source)
+    else:
+        source = Source(clock.now(), "", source.confidential, source.files)
+    if seen is not None and seen != state_of(revision, organisation):
+        raise Stale(
+            f"Another response from {organisation} has been recorded since you opened this page. "
+            "Send yours again to supersede it."
+        )
+    before = held(revision, organisation)
+    positions = [
+        one
+        for one in _positions(revision, submission, before)
+        if _stance(before.get(contents.Point(one, None).topic)) != _stance(one)
+    ]
+    if not positions and (consultee.responses.exists() or not submission.agree_to_the_rest):
+        raise Refused("There is nothing new here. Answer a change, or agree to the rest.")
+    return responses.save(actor, revision, consultee, positions, source)
+
+
+def _positions(
+    revision: Case, submission: Submission, before: Mapping[contents.Topic, Position]
+) -> list[Position]:
+    changes = {one.change_id: one.change for one in open_changes(revision)}
+    if submission.changes.keys() - changes.keys():
+        raise Stale("A change that you answered has been withdrawn. Check the list and send again.")
+    positions = []
+    for pk, change in changes.items():
+        stance = submission.changes.get(pk)
+        if not stance and submission.agree_to_the_rest and contents.topic_of(change) not in before:
+            stance = Stance(Verdict.AGREE)
+        if stance:
+            checked = responses.checked(change, stance, f"_{pk}")
+            positions.append(Position(change=change, **asdict(checked)))
+    for entry_id, stance in submission.entries.items():
+        checked = responses.checked(None, stance, "")
+        positions.append(Position(unchanged=unchanged_entry(revision, entry_id), **asdict(checked)))
+    return positions
+
+
+def _stance(position: Position | None) -> Stance | None:
+    return Stance(position.verdict, position.reasons, position.counter_s) if position else None

@@ -1,0 +1,126 @@
+"""The response spreadsheet: writing it for an operator, and reading it back."""
+
+import re
+
+from consultation.cases import responses
+from consultation.cases.models import Case, Verdict
+from consultation.cases.responses import Stance
+from consultation.cycles import representations
+from consultation.cycles.revision import topic_of
+from proposals.models import Change
+from rulebook import notation
+from rulebook.content import Content
+from tprflow.accounts.models import Organisation
+from tprflow.errors import Refused
+from tprflow.files.table import Ambiguous, Durations, Heading, Row, Table, read_table, write_xlsx
+
+REFERENCE = Heading("reference", "Reference", ("Ref",), required=True)
+VERDICT = Heading("response", "Response (agree or object)", ("Response",), required=True)
+VALUE = Heading("value", "Value proposed instead (minutes)", ("Value proposed instead",))
+REASONS = Heading("reasons", "Your reasons", ("Reasons",))
+_VERDICTS = {
+    "agree": Verdict.AGREE,
+    "agreed": Verdict.AGREE,
+    "agrees": Verdict.AGREE,
+    "object": Verdict.OBJECT,
+    "objects": Verdict.OBJECT,
+    "objection": Verdict.OBJECT,
+    "disagree": Verdict.OBJECT,
+}
+# No planning value is this long, so a spreadsheet's 03:30:00 can only have been typed as 3:30.
+_LONGEST_S = 3600
+
+
+class BadSheet(Refused):
+    def __init__(self, faults: list[str]) -> None:
+        super().__init__(" ".join(faults))
+        self.faults = faults
+
+
+def reference(change: Change) -> str:
+    return f"{change.revision.proposal.number}/{change.number}"
+
+
+def stance_for(verdict: str, reasons: str, counter_s: int | None) -> Stance:
+    """An objection that names a value is a counter-proposal."""
+    is_counter = verdict == Verdict.OBJECT and counter_s is not None
+    return Stance(Verdict.COUNTER if is_counter else verdict, reasons, counter_s)
+
+
+def write(revision: Case, organisation: Organisation) -> bytes:
+    """One row a change, holding whatever the operator has said so far."""
+    held, rows = representations.held(revision, organisation), []
+    for one in representations.open_changes(revision):
+        change, said = one.change, held.get(topic_of(one.change))
+        verdict = "" if said is None else "Object" if said.is_objection else "Agree"
+        value = notation.half_minutes(said.counter_s) if said and said.counter_s is not None else ""
+        described = [change.subject.place_name, _line(one.old), _line(one.new)]
+        why = change.reason or change.revision.reason
+        rows.append(
+            [reference(change), *described, why, verdict, value, said.reasons if said else ""]
+        )
+    header = [REFERENCE.label, "Location", "Old rule", "New rule", "Why it is proposed"]
+    return write_xlsx([*header, VERDICT.label, VALUE.label, REASONS.label], rows, sheet="Response")
+
+
+def read(revision: Case, data: bytes) -> dict[int, Stance]:
+    """Stances by change id. Every fault is reported at once, by row and column."""
+    table = read_table(data, (REFERENCE, VERDICT, VALUE, REASONS))
+    if missing := [one.label for one in (REFERENCE, VERDICT) if not table.find(one)]:
+        raise BadSheet([f"There is no column headed “{label}”." for label in missing])
+    changes = {reference(one.change): one.change for one in representations.open_changes(revision)}
+    stances: dict[int, Stance] = {}
+    faults = []
+    for row in table.rows:
+        try:
+            if answered := _read_row(table, row, changes):
+                if answered[0] in stances:
+                    raise Refused("this change is answered in an earlier row.", field=REFERENCE.key)
+                stances[answered[0]] = answered[1]
+        except Refused as refusal:
+            faults.append(f"Row {row.number}{_column(table, refusal.field)}: {refusal}")
+    if faults or not stances:
+        raise BadSheet(faults or ["No row has a response. Write agree or object beside a change."])
+    return stances
+
+
+def _read_row(table: Table, row: Row, changes: dict[str, Change]) -> tuple[int, Stance] | None:
+    name, word, value, reasons = (
+        _cell(table, row, one) for one in (REFERENCE, VERDICT, VALUE, REASONS)
+    )
+    if not (word or value or reasons):
+        return None
+    if row.overflows:
+        raise Refused("it has more cells than there are headings. Is a comma unquoted?")
+    if (change := changes.get(re.sub(r"\s", "", name).upper())) is None:
+        raise Refused(f"“{name}” is not a change in these Draft Rules.", field=REFERENCE.key)
+    if (verdict := _VERDICTS.get(word.casefold().strip(" ."))) is None:
+        raise Refused(f"write agree or object, not “{word}”.", field=VERDICT.key)
+    if value and (verdict == Verdict.AGREE or change.planning_s is None):
+        raise Refused("only an objection to a time can name a value.", field=VALUE.key)
+    stance = stance_for(verdict, reasons, _seconds(value) if value else None)
+    return change.pk, responses.checked(change, stance, "")
+
+
+def _seconds(cell: str) -> int:
+    try:
+        return Durations(
+            [cell], lambda text: notation.parse_value(text).seconds, under=_LONGEST_S
+        ).read(cell)
+    except Refused as refusal:
+        advice = " Write it like 2½." if isinstance(refusal, Ambiguous) else ""
+        raise Refused(f"{refusal}{advice}", field=VALUE.key) from None
+
+
+def _cell(table: Table, row: Row, heading: Heading) -> str:
+    return next((row.cells[column.index] for column in table.find(heading)), "")
+
+
+def _column(table: Table, field: str | None) -> str:
+    by_field = {one.key: one for one in (REFERENCE, VERDICT, VALUE, REASONS)} | {"counter_s": VALUE}
+    columns = table.find(by_field[field]) if field in by_field else []
+    return f", column {columns[0].letter}" if columns else ""
+
+
+def _line(content: Content | None) -> str:
+    return " | ".join(filter(None, content.cells)) if content else "No entry"

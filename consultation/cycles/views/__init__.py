@@ -1,0 +1,1 @@
+"""Pages for cycles and for each route's revision."""

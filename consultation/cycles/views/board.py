@@ -1,0 +1,124 @@
+"""The planners' board of changes against operators."""
+
+from django.http import Http404, HttpResponse
+from django.urls import reverse
+
+from consultation.cases import steps
+from consultation.cases.models import Case
+from consultation.cycles import board
+from consultation.cycles import revision as contents
+from consultation.cycles.forms import board as forms
+from consultation.cycles.views.access import revision_or_404
+from rulebook import layout
+from tprflow import wording
+from tprflow.errors import NotAllowed, Refused
+from tprflow.web.request import Request, page_of
+from tprflow.web.submitting import Done, form_page
+
+SHOWN = {
+    "": "All changes",
+    "undecided": "Not yet decided",
+    "unanswered": "With an unanswered objection",
+}
+
+
+def _for_planners(request: Request, pk: int) -> Case:
+    if request.user.is_operator:
+        raise NotAllowed(
+            "The board is the planners' working. Its results come with the Final Rules."
+        )
+    return revision_or_404(pk)
+
+
+def page(request: Request, pk: int) -> HttpResponse:
+    revision = _for_planners(request, pk)
+    rows, operators = board.rows(revision), contents.operators(revision)
+    form = forms.BulkForm(request, revision, rows)
+
+    def save() -> Done:
+        rulings, grounds = form.rulings(), forms.grounds_in(form.answers)
+        board.rule(request.user, revision, rulings, grounds, answer=form.answers["answer"])
+        return Done(
+            request.get_full_path(), f"Saved the ruling on {wording.count(len(rulings), 'change')}."
+        )
+
+    subsets = {
+        "undecided": [row for row in rows if not row.outcome],
+        "unanswered": [row for row in rows if row.unanswered],
+    }
+    shown = page_of(request, subsets.get(request.GET.get("show", ""), rows), 200)
+    columns = sorted({*operators, *(p.organisation for row in rows for p in row.points)}, key=str)
+    return form_page(
+        form,
+        save,
+        "consultation/cycles/board.html",
+        heading="Board",
+        caption=revision,
+        back=revision.get_absolute_url(),
+        case=revision,
+        can_rule=not steps.why_not(request.user, revision, "rule"),
+        views=[(key, label, len(subsets.get(key, rows))) for key, label in SHOWN.items()],
+        operators=columns,
+        page=shown,
+        grid=[
+            (row, [next((p for p in row.points if p.organisation == one), None) for one in columns])
+            for row in shown
+        ],
+        objections=board.objections_to_unchanged(revision),
+    )
+
+
+def change(request: Request, pk: int, change: int) -> HttpResponse:
+    revision, user = _for_planners(request, pk), request.user
+    row = next((one for one in board.rows(revision) if one.change.pk == change), None)
+    if row is None:
+        raise Refused("That change has been revised or withdrawn, so it is no longer on the board.")
+    form, back = forms.ChangeForm(request, revision, row), reverse("cycles:board", args=[pk])
+
+    def save() -> Done:
+        if ruling := form.rulings().get(row.change.number):
+            grounds = forms.grounds_in(form.answers)
+            board.rule(user, revision, {change: ruling}, grounds, seen=form.was_seen)
+        elif form.answers["reasons"] or not form.written():
+            raise Refused("Choose what happens to the change.", field=f"result_{row.change.number}")
+        board.answer(user, revision, form.written(), carried=form.carried())
+        return Done(back, "Saved. Operators see it with the Final Rules.")
+
+    return form_page(
+        form,
+        save,
+        "consultation/cycles/change.html",
+        heading="Answer and decide",
+        caption=f"{row.change.revision.proposal}: {row.change.revision}",
+        back=back,
+        row=row,
+        points=[contents.shown_to(user, point) for point in row.points],
+    )
+
+
+def objection(request: Request, pk: int, position: int) -> HttpResponse:
+    revision = _for_planners(request, pk)
+    point = next(
+        (p for p in board.objections_to_unchanged(revision) if p.position.pk == position), None
+    )
+    if point is None:
+        raise Http404
+    form, back = forms.AnswersForm(request), reverse("cycles:board", args=[pk])
+    form.add_answers([point])
+
+    def save() -> Done:
+        written = {position: form.answers[f"answer_{position}"]}
+        board.answer(request.user, revision, written, carried=form.carried())
+        return Done(back, "Saved. The operator sees it with the Final Rules.")
+
+    return form_page(
+        form,
+        save,
+        "consultation/cycles/objection.html",
+        heading="Answer an objection to an unchanged rule",
+        caption=revision,
+        intro="If you agree with it, also propose the change, so that it is in the Final Rules.",
+        back=back,
+        places=layout.arrange([layout.Item(point.subject)]),
+        points=[contents.shown_to(request.user, point)],
+    )

@@ -1,0 +1,134 @@
+"""The cycles and their milestones."""
+
+from datetime import timedelta
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from consultation.cases.models import Case, Cycle, Milestone
+from consultation.cycles import chart, offsets, planning
+from consultation.cycles.forms import dates as forms
+from consultation.procedures.cycle import REVISION
+from rulebook.models import Route, Timetable
+from tprflow import clock
+from tprflow.audit.log import events_about
+from tprflow.web.request import Request, admin_only
+from tprflow.web.submitting import Done, act_once, form_page
+
+SHOWN_AFTER_CHANGE = timedelta(weeks=30)  # about as long as a timetable runs
+
+
+def timeline(request: Request) -> HttpResponse:
+    today = clock.today()
+    cycles = list(Cycle.objects.select_related("timetable").prefetch_related("milestones"))
+    current = [one for one in cycles if one.change_date + SHOWN_AFTER_CHANGE > today]
+    revisions = Case.objects.filter(procedure_key=REVISION.key).select_related("route")
+    context = {
+        "heading": "Cycles",
+        "chart": chart.draw(current, today) if current else None,
+        "phases": chart.PHASES,
+        "cycles": [
+            (one, [case for case in revisions if case.timetable_id == one.timetable_id])
+            for one in reversed(cycles)
+        ],
+    }
+    return render(request, "consultation/cycles/timeline.html", context)
+
+
+def cycle(request: Request, pk: int) -> HttpResponse:
+    subject, now = get_object_or_404(Cycle, pk=pk), clock.now()
+    revisions = Case.objects.filter(procedure_key=REVISION.key, timetable=subject.timetable)
+    context = {
+        "heading": str(subject),
+        "back": reverse("cycles:timeline"),
+        "cycle": subject,
+        "revisions": revisions.select_related("route").order_by("route__name"),
+        "can_draft": revisions.filter(
+            stage_key__in=[s.key for s in REVISION.steps_for("draft")[0].during]
+        ),
+        "startable": planning.startable(subject) if request.user.is_admin else [],
+        "next": subject.milestones.filter(at__gt=now).first(),
+        "events": events_about(subject, request.user),
+    }
+    return render(request, "consultation/cycles/cycle.html", context)
+
+
+@admin_only
+def plan(request: Request) -> HttpResponse:
+    form = forms.CycleForm(request, initial={"change_date": planning.suggested_change_date()})
+
+    def save() -> Done:
+        made = planning.plan(request.user, form.answers["change_date"])
+        return Done(made.get_absolute_url(), f"The {made} is entered. Check its milestones.")
+
+    return form_page(
+        form,
+        save,
+        heading="Enter a timetable",
+        intro="Its milestones are worked out from the date, and you can then move any of them. "
+        "Each route that has a rule book starts its revision.",
+        button="Work out the milestones",
+        back=reverse("cycles:timeline"),
+    )
+
+
+@admin_only
+@require_POST
+def start(request: Request, pk: int, route: int) -> HttpResponse:
+    subject, which = get_object_or_404(Cycle, pk=pk), get_object_or_404(Route, pk=route)
+    return act_once(
+        request, lambda: Done(planning.start(request.user, subject, which).get_absolute_url())
+    )
+
+
+@admin_only
+def move(request: Request, pk: int, key: str = "") -> HttpResponse:
+    """One milestone; or with no key, the change date."""
+    subject = get_object_or_404(Cycle, pk=pk)
+    milestone = get_object_or_404(Milestone, cycle=subject, key=key) if key else None
+    form = forms.MoveForm(
+        request, initial={"day": milestone.day if milestone else subject.change_date}
+    )
+
+    def save() -> Done:
+        if milestone:
+            planning.move_milestone(request.user, milestone, **form.answers)
+        else:
+            planning.move_change_date(request.user, subject, **form.answers)
+        return Done(subject.get_absolute_url(), "The date is changed.")
+
+    return form_page(
+        form,
+        save,
+        heading=f"Move “{milestone.label}”" if milestone else "Move the change date",
+        caption=subject,
+        intro="Deadlines that are still running follow it."
+        if milestone
+        else "Milestones that are still ahead move with it, unless they were moved by hand.",
+        sends="If a date from D-64 to D-41 moves, the routes' planners and operators are e-mailed.",
+        back=subject.get_absolute_url(),
+    )
+
+
+@admin_only
+def edit_offsets(request: Request, period: str) -> HttpResponse:
+    if period not in Timetable.Period.values:
+        raise Http404
+    form = forms.OffsetsForm(request, offsets.in_use(period))
+
+    def save() -> Done:
+        offsets.save(request.user, period, form.distances())
+        return Done(
+            reverse("cycles:timeline"), "Saved. Timetables already entered keep their dates."
+        )
+
+    return form_page(
+        form,
+        save,
+        "consultation/cycles/offsets.html",
+        heading=f"Offsets for a {period.capitalize()} timetable",
+        intro="How long before the change each milestone falls. Two days makes a Friday.",
+        back=reverse("cycles:timeline"),
+    )

@@ -1,0 +1,83 @@
+"""One route's revision, and the files that belong to it."""
+
+from django.http import FileResponse, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_POST
+
+from consultation.cases import parties, steps, timeline
+from consultation.cases.models import Response
+from consultation.cases.views.case import attached_file
+from consultation.cases.views.consulting import move_page
+from consultation.cycles import board
+from consultation.cycles import revision as contents
+from consultation.cycles.models import ReplyLetter
+from consultation.cycles.views.access import revision_for, revision_or_404
+from proposals import drafting
+from rulebook.models import Edition
+from tprflow import clock
+from tprflow.audit.log import events_about
+from tprflow.documents import freezing
+from tprflow.errors import NotAllowed
+from tprflow.web.request import Request, download
+from tprflow.web.submitting import Done, act_once
+
+
+def page(request: Request, pk: int) -> HttpResponse:
+    revision, user = revision_or_404(pk), request.user
+    consultees = parties.consultees(parties.live_round(revision))
+    own = next((one for one in consultees if one.organisation_id == user.organisation_id), None)
+    final = contents.edition(revision, Edition.Kind.FINAL)
+    letters = ReplyLetter.objects.filter(edition=final).select_related("organisation")
+    running = revision.deadlines.running()
+    context = {
+        "heading": str(revision),
+        "back": revision.timetable.cycle.get_absolute_url(),
+        "case": revision,
+        "can": steps.open_to(user, revision),
+        "can_propose": not final and (user.is_operator or revision.route.is_planned_by(user)),
+        "own": own,
+        "deadline": running.filter(organisation=user.organisation_id).first() or running.last(),
+        "timeline": timeline.points(revision, clock.now()),
+        "draft": contents.edition(revision, Edition.Kind.DRAFT),
+        "final": final,
+        "members": contents.members(revision),
+        "deferred": contents.deferred_here(revision),
+        "carried": [contents.shown_to(user, one) for one in contents.carried_in(revision)],
+        "objections": [contents.shown_to(user, p) for p in board.objections_to_unchanged(revision)],
+        "consultees": [
+            (one, [(r, r.is_readable_by(user.organisation)) for r in one.responses.all()])
+            for one in consultees
+        ],
+        "letters": letters.filter(organisation=user.organisation) if user.is_operator else letters,
+        "events": events_about(revision, user),
+    }
+    return render(request, "consultation/cycles/revision.html", context)
+
+
+@require_POST
+def propose(request: Request, pk: int) -> HttpResponse:
+    revision = revision_or_404(pk)
+
+    def start() -> Done:
+        proposal = drafting.start(request.user, revision.route, revision.timetable)
+        change_date = revision.timetable.cycle.change_date
+        drafting.describe(request.user, proposal, planned_date=change_date)
+        return Done(proposal.get_absolute_url(), f"This draft is for the {revision}. Add a change.")
+
+    return act_once(request, start)
+
+
+def move(request: Request, pk: int) -> HttpResponse:
+    return move_page(request, revision_for(request, pk, "move"))
+
+
+def attachment(request: Request, pk: int, holder: int, file: int) -> FileResponse:
+    response = get_object_or_404(Response, pk=holder, consultee__round__case=revision_or_404(pk))
+    return attached_file(request, response, file)
+
+
+def letter(request: Request, pk: int) -> FileResponse:
+    reply, user = get_object_or_404(ReplyLetter, pk=pk), request.user
+    if user.is_operator and user.organisation_id != reply.organisation_id:
+        raise NotAllowed(f"This letter is to {reply.organisation}.")
+    return download(freezing.rendered(reply.document_id))

@@ -1,0 +1,61 @@
+"""Writing a forum's minutes, and issuing them."""
+
+from collections.abc import Mapping
+
+from django.db import transaction
+from django.template.loader import render_to_string
+from django.utils.text import slugify
+
+from consultation.forums import actions, meetings
+from consultation.forums.models import Invitation, Meeting
+from tprflow import clock, wording
+from tprflow.accounts.models import User
+from tprflow.audit.log import digest, record
+from tprflow.documents import freezing
+from tprflow.errors import Refused
+
+
+@transaction.atomic
+def save(
+    actor: User,
+    meeting: Meeting,
+    *,
+    attendance: Mapping[int, tuple[str, str]],
+    notes: Mapping[int, str],
+    seen: str | None = None,
+) -> None:
+    """`attendance` gives whether and who, by organisation id; `notes` is by item id."""
+    meetings.begin(actor, meeting, "write the minutes", seen)
+    for organisation_id, (state, names) in attendance.items():
+        meeting.invitations.filter(organisation=organisation_id).update(
+            attendance=state, attendees=names
+        )
+    for item_id, text in notes.items():
+        meeting.items.filter(pk=item_id).update(minutes=text)
+    record(actor, "forum.minuted", meeting, "Saved the minutes.", private_to=actor.organisation)
+
+
+@transaction.atomic
+def issue(actor: User, meeting: Meeting, *, seen: str | None = None) -> None:
+    """Freeze them as a PDF, tell everyone invited, and start the actions' reminders."""
+    meetings.begin(actor, meeting, "issue the minutes", seen)
+    if meeting.starts_at > clock.now():
+        raise Refused("The meeting has not been held yet.")
+    if unknown := list(meeting.invitations.filter(attendance="")):
+        raise Refused(f"Say whether {wording.listing(unknown)} attended.")
+    if blank := meeting.items.filter(minutes="").first():
+        raise Refused(f"Write the minutes of “{blank}”, even if it was not reached.")
+    meeting.minutes_issued_at = clock.now()
+    html = render_to_string("consultation/forums/minutes_pdf.html", {"meeting": meeting})
+    meeting.minutes = freezing.freeze(f"{slugify(str(meeting))}-minutes.pdf", html)
+    meeting.save_as(actor)
+    record(actor, "forum.issued", meeting, "Issued the minutes.", digest=digest(html))
+    away = meeting.invitations.exclude(attendance=Invitation.Attendance.ATTENDED)
+    absent = f" Not there: {wording.listing(away)}." if away else ""
+    for item in meeting.items.select_related("proposal"):
+        if item.proposal:
+            summary = f"Discussed at {meeting}.{absent}"
+            record(actor, "forum.discussed", item.proposal, summary, at=meeting.starts_at)
+    for action in meeting.actions.all():
+        actions.schedule_reminders(action)
+    meetings.tell(meeting, "minutes")

@@ -1,0 +1,91 @@
+from django.db import models
+from django.urls import reverse
+from simple_history.models import HistoricalRecords
+
+from proposals.models import Proposal
+from rulebook.models import Route
+from tprflow import wording
+from tprflow.accounts.history import Tracked
+from tprflow.accounts.models import Organisation
+from tprflow.documents.models import Document
+
+
+class Meeting(Tracked):
+    """Every participant can read it. Its minutes stay with the planners until they are issued."""
+
+    route = models.ForeignKey(Route, models.PROTECT, related_name="meetings")
+    title = models.CharField(max_length=200)
+    starts_at = models.DateTimeField()
+    venue = models.CharField(max_length=300, blank=True)
+    serial = models.PositiveIntegerField(default=0)  # counts edits, to catch stale forms
+    cancelled_because = models.TextField(blank=True)
+    minutes = models.OneToOneField(Document, models.PROTECT, null=True, related_name="+")
+    minutes_issued_at = models.DateTimeField(null=True)
+    history = HistoricalRecords()
+
+    class Meta:
+        ordering = ["starts_at"]
+
+    def __str__(self) -> str:
+        return f"{self.title}, {wording.day(self.starts_at)}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("forums:meeting", args=[self.pk])
+
+    @property
+    def is_open(self) -> bool:
+        return not (self.minutes_id or self.cancelled_because)
+
+
+class Invitation(models.Model):
+    """Attending is not agreeing: nothing here is a position."""
+
+    class Attendance(models.TextChoices):
+        ATTENDED = "attended"
+        APOLOGIES = "apologies", "Sent apologies"
+        ABSENT = "absent"
+
+    meeting = models.ForeignKey(Meeting, models.PROTECT, related_name="invitations")
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    attendance = models.CharField(max_length=10, choices=Attendance, blank=True)
+    attendees = models.CharField(max_length=300, blank=True)
+
+    class Meta:
+        ordering = ["organisation__name"]
+        constraints = [
+            models.UniqueConstraint(fields=["meeting", "organisation"], name="invited_once")
+        ]
+
+    def __str__(self) -> str:
+        return str(self.organisation)
+
+
+class Item(models.Model):
+    meeting = models.ForeignKey(Meeting, models.PROTECT, related_name="items")
+    proposal = models.ForeignKey(Proposal, models.PROTECT, null=True, related_name="forum_items")
+    title = models.CharField(max_length=300)
+    minutes = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["meeting__starts_at", "pk"]
+
+    def __str__(self) -> str:
+        return self.title
+
+
+class Action(Tracked):
+    meeting = models.ForeignKey(Meeting, models.PROTECT, related_name="actions")
+    item = models.ForeignKey(Item, models.SET_NULL, null=True, related_name="actions")
+    text = models.TextField()
+    owner = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    due_on = models.DateField()
+    reminded_at = models.DateTimeField(null=True)
+    done_at = models.DateTimeField(null=True)
+    outcome = models.TextField(blank=True)
+    history = HistoricalRecords()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.text

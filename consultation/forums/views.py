@@ -1,0 +1,169 @@
+from django.http import FileResponse, Http404, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from consultation.forums import actions, forms, meetings, minutes
+from consultation.forums.models import Action, Meeting
+from rulebook.models import Route
+from tprflow import clock
+from tprflow.audit.log import events_about
+from tprflow.documents import freezing
+from tprflow.web.request import Request, download, page_of
+from tprflow.web.submitting import Done, Form, act_once, form_page
+
+
+def _planned(request: Request, pk: int) -> Meeting:
+    meeting = get_object_or_404(Meeting, pk=pk)
+    meeting.route.require_planner(request.user, "run its forums")
+    return meeting
+
+
+def meeting_list(request: Request) -> HttpResponse:
+    everything, now = Meeting.objects.select_related("route"), clock.now()
+    context = {
+        "heading": "Forums",
+        "coming": everything.filter(starts_at__gt=now),
+        "page": page_of(request, everything.filter(starts_at__lte=now).reverse()),
+        "routes": request.user.routes.all() if request.user.is_planner else [],
+    }
+    return render(request, "consultation/forums/list.html", context)
+
+
+def page(request: Request, pk: int) -> HttpResponse:
+    meeting, user = get_object_or_404(Meeting, pk=pk), request.user
+    is_planner = meeting.route.is_planned_by(user)
+    context = {
+        "heading": meeting.title,
+        "caption": f"{meeting.route} forum",
+        "back": reverse("forums:list"),
+        "meeting": meeting,
+        "is_planner": is_planner,
+        "can_edit": is_planner and meeting.is_open,
+        "shows_minutes": bool(meeting.minutes_id) or not user.is_operator,
+        "events": events_about(meeting, user),
+    }
+    return render(request, "consultation/forums/meeting.html", context)
+
+
+def arrange(request: Request, pk: int | None = None, route: str = "") -> HttpResponse:
+    meeting = _planned(request, pk) if pk else Meeting(route=get_object_or_404(Route, slug=route))
+    meeting.route.require_planner(request.user, "call a forum")
+    form = forms.MeetingForm(request, meeting)
+
+    def save() -> Done:
+        meetings.arrange(request.user, meeting, form.arrangements(), seen=form.was_seen)
+        return Done(meeting.get_absolute_url(), "The meeting is saved.")
+
+    return form_page(
+        form,
+        save,
+        heading="Change the meeting" if pk else f"Call a {meeting.route} forum",
+        sends="The ticked operators and the route's planners are e-mailed the agenda, unless the "
+        "meeting has already been held.",
+        button="Save and invite",
+        back=meeting.get_absolute_url() if pk else reverse("forums:list"),
+    )
+
+
+def cancel(request: Request, pk: int) -> HttpResponse:
+    meeting, form = _planned(request, pk), forms.CancelForm(request)
+
+    def save() -> Done:
+        meetings.cancel(request.user, meeting, **form.answers)
+        return Done(meeting.get_absolute_url(), "The meeting is cancelled.")
+
+    return form_page(
+        form,
+        save,
+        heading="Cancel the meeting",
+        caption=meeting,
+        button="Cancel it and e-mail everyone invited",
+        warning=True,
+        back=meeting.get_absolute_url(),
+    )
+
+
+def write_minutes(request: Request, pk: int) -> HttpResponse:
+    meeting = _planned(request, pk)
+    form = forms.MinutesForm(request, meeting)
+
+    def save() -> Done:
+        attendance, notes = form.attendance(), form.notes()
+        minutes.save(request.user, meeting, attendance=attendance, notes=notes, seen=form.was_seen)
+        return Done(meeting.get_absolute_url(), "Saved. Add any actions, then issue the minutes.")
+
+    return form_page(
+        form,
+        save,
+        "consultation/forums/write.html",
+        heading="Attendance and minutes",
+        caption=meeting,
+        back=meeting.get_absolute_url(),
+    )
+
+
+def issue_minutes(request: Request, pk: int) -> HttpResponse:
+    meeting = _planned(request, pk)
+    form = Form(request, seen=meeting.serial)
+
+    def send() -> Done:
+        minutes.issue(request.user, meeting, seen=form.was_seen)
+        return Done(meeting.get_absolute_url(), "The minutes are issued.")
+
+    return form_page(
+        form,
+        send,
+        "consultation/forums/issue.html",
+        heading="Check and issue the minutes",
+        caption=meeting,
+        sends="Everyone invited is e-mailed. Issued minutes cannot be changed.",
+        button="Issue the minutes",
+        back=meeting.get_absolute_url(),
+        meeting=meeting,
+    )
+
+
+def minutes_pdf(request: Request, pk: int) -> FileResponse:
+    meeting = get_object_or_404(Meeting, pk=pk)
+    if meeting.minutes_id is None:
+        raise Http404
+    return download(freezing.rendered(meeting.minutes_id))
+
+
+def add_action(request: Request, pk: int) -> HttpResponse:
+    meeting = _planned(request, pk)
+    form = forms.ActionForm(request, meeting)
+
+    def save() -> Done:
+        actions.add(request.user, meeting, **form.answers)
+        return Done(meeting.get_absolute_url(), "The action goes to its owner with the minutes.")
+
+    return form_page(
+        form, save, heading="Add an action", caption=meeting, back=meeting.get_absolute_url()
+    )
+
+
+@require_POST
+def remove_action(request: Request, pk: int) -> HttpResponse:
+    action = get_object_or_404(Action, pk=pk)
+
+    def remove() -> Done:
+        actions.remove(request.user, action)
+        return Done(action.meeting.get_absolute_url(), "The action is removed.")
+
+    return act_once(request, remove)
+
+
+def close_action(request: Request, pk: int) -> HttpResponse:
+    action, form = get_object_or_404(Action, pk=pk), forms.OutcomeForm(request)
+    actions.require_owner(request.user, action)
+    back = action.meeting.get_absolute_url()
+
+    def save() -> Done:
+        actions.close(request.user, action, **form.answers)
+        return Done(back, "The action is closed.")
+
+    return form_page(
+        form, save, heading="Close an action", caption=action.meeting, intro=action.text, back=back
+    )

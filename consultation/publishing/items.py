@@ -1,0 +1,157 @@
+"""Laying changes against a book: what each would alter, and whether it clashes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from consultation.cases.models import Case, Outcome
+from consultation.publishing.models import Amendment, Carry, Clearance
+from proposals.models import Change
+from rulebook import editions
+from rulebook.content import Content
+from rulebook.models import Edition, Route, Timetable
+from rulebook.network import register
+from tprflow.audit.log import digest
+
+
+@dataclass(frozen=True)
+class Wish:
+    """That a book should say `new` (None deletes), or if not `adopted`, what it said before."""
+
+    change: Change
+    new: Content | None
+    adopted: bool = True
+    outcome: Outcome | None = None
+    carry: Carry | None = None
+
+    @classmethod
+    def of(cls, outcome: Outcome) -> "Wish":
+        return cls(outcome.change, outcome.new, outcome.is_adopted, outcome)
+
+    @property
+    def identity(self) -> tuple[int, int]:
+        """The same through every revision of its proposal."""
+        return (self.change.revision.proposal_id, self.change.number)
+
+
+@dataclass(frozen=True)
+class Item:
+    wish: Wish
+    timetable: Timetable
+    entry_id: int | None
+    expected: Content | None  # what the rule said when this was written, or was last published
+    current: Content | None
+    wanted: Content | None
+    earlier: list[Amendment]  # of the same change, in this timetable
+    is_cleared: bool = False
+
+    @property
+    def change(self) -> Change:
+        return self.wish.change
+
+    @property
+    def case(self) -> Case:
+        return self.change.revision.proposal.case
+
+    @property
+    def changes_nothing(self) -> bool:
+        return cells(self.current) == cells(self.wanted)
+
+    @property
+    def is_drafted(self) -> bool:
+        return bool(self.earlier) and self.earlier[-1].edition.kind == Edition.Kind.DRAFT
+
+    @property
+    def confirms_draft(self) -> bool:
+        return self.is_drafted and self.wish.adopted and self.changes_nothing
+
+    @property
+    def in_force(self) -> Content | None:
+        """What the rule says apart from any draft."""
+        return self.earlier[0].old if self.is_drafted else self.current
+
+    @property
+    def clashes(self) -> bool:
+        return cells(self.current) != cells(self.expected) and not self.is_cleared
+
+    @property
+    def state(self) -> str:
+        return digest(
+            [self.wish.identity, self.timetable.pk, cells(self.current), cells(self.wanted)]
+        )
+
+
+def cells(content: Content | None) -> tuple[str, ...] | None:
+    return content.cells if content else None
+
+
+def lay(route: Route, timetable: Timetable, wishes: Sequence[Wish]) -> list[Item]:
+    """The wishes that have any effect, each laid against the book as those before it leave it."""
+    history = _history(route, timetable, wishes)
+    # What this book already holds is put right first, so that the rest meet the true rule.
+    ordered = sorted(wishes, key=lambda wish: (wish.identity not in history, wish.carry is None))
+    entry_ids = [_entry_id(wish, history.get(wish.identity, [])) for wish in ordered]
+    edition = editions.current(route, timetable) or editions.standing(route, timetable)
+    versions = editions.versions_in(edition).filter(entry__in=set(entry_ids) - {None})
+    book: dict[object, Content | None] = {one.entry_id: one.content for one in versions}
+    srts = register.latest(wish.change.key for wish in wishes if wish.change.key)
+    book |= {key: srt.content for key, srt in srts.items()}
+    found = []
+    for wish, entry_id in zip(ordered, entry_ids, strict=True):
+        item = _item(wish, timetable, entry_id, history.get(wish.identity, []), book)
+        if _has_effect(item):
+            found.append(item)
+            if target := wish.change.key or entry_id:
+                book[target] = item.wanted
+    states = [item.state for item in found if item.clashes]
+    cleared = set(Clearance.objects.filter(over__in=states).values_list("over", flat=True))
+    return [replace(item, is_cleared=item.clashes and item.state in cleared) for item in found]
+
+
+def _history(
+    route: Route, timetable: Timetable, wishes: Sequence[Wish]
+) -> dict[tuple[int, int], list[Amendment]]:
+    amendments = Amendment.objects.filter(
+        edition__route=route,
+        edition__timetable=timetable,
+        change__revision__proposal__in={wish.identity[0] for wish in wishes},
+    )
+    found: dict[tuple[int, int], list[Amendment]] = {}
+    for one in amendments.select_related("change__revision", "edition"):
+        found.setdefault((one.change.revision.proposal_id, one.change.number), []).append(one)
+    return found
+
+
+def _entry_id(wish: Wish, earlier: list[Amendment]) -> int | None:
+    if wish.carry:
+        return wish.carry.source.entry_id
+    if earlier:
+        return earlier[-1].entry_id
+    return wish.change.base.entry_id if wish.change.base else None
+
+
+def _item(
+    wish: Wish,
+    timetable: Timetable,
+    entry_id: int | None,
+    earlier: list[Amendment],
+    book: dict[object, Content | None],
+) -> Item:
+    expected = earlier[-1].new if earlier else wish.change.old
+    if wish.carry:
+        expected = Content.from_dict(wish.carry.expected) if wish.carry.expected else None
+    current = book.get(wish.change.key, expected) if wish.change.key else book.get(entry_id)
+    wanted = wish.new if wish.adopted else earlier[0].old if earlier else current
+    if wanted and current and len(wanted.cells) == len(current.cells):
+        wanted = replace(current, cells=wanted.cells, seconds=wanted.seconds)  # where it now stands
+    item = Item(wish, timetable, entry_id, expected, current, wanted, earlier)
+    if wish.change.key and item.is_drafted and cells(current) == cells(earlier[0].old):
+        return replace(item, current=expected)  # a draft's SRTs are not in the register
+    return item
+
+
+def _has_effect(item: Item) -> bool:
+    if not item.wish.adopted and not item.earlier:
+        return False
+    if item.changes_nothing and (item.wish.carry or not item.wish.adopted):
+        return False
+    return item.clashes or item.confirms_draft or not item.changes_nothing

@@ -1,0 +1,91 @@
+"""An edition's differences as the commentary lists them, each with its cause."""
+
+from dataclasses import dataclass
+
+from consultation.cases.models import Result
+from consultation.publishing.models import Amendment
+from rulebook import editions, matching
+from rulebook.content import Content
+from rulebook.models import Edition, Placement
+
+
+@dataclass(frozen=True)
+class Line:
+    noun: str
+    old: Content | None
+    new: Content | None
+    footnotes: list[str]
+    reason: str
+    remark: str
+    proposal: str
+    confirms_draft: bool = False
+    number: int = 0
+
+    @property
+    def action(self) -> str:
+        return "amended" if self.old and self.new else "added" if self.new else "deleted"
+
+    @property
+    def subject(self) -> Content:
+        either = self.new or self.old
+        assert either
+        return either
+
+
+def of(edition: Edition) -> list[Line]:
+    """In the order of the book."""
+    related = ("change__revision__proposal", "change__base", "outcome__decision", "outcome__appeal")
+    amendments = list(edition.amendments.select_related(*related, "carried_from"))
+    differing = {one.entry_id for one in editions.differences(edition.based_on, edition)}
+    if not differing <= {one.entry_id for one in amendments}:
+        raise AssertionError(f"{edition} differs from its base other than by its amendments")
+    positions: dict[int | None, int] = {}
+    for book in (edition.based_on, edition):
+        amended = Placement.objects.filter(edition=book, entry__amendments__edition=edition)
+        positions.update(amended.values_list("entry", "position"))
+    in_draft = Amendment.objects.filter(edition=edition.based_on, edition__kind=Edition.Kind.DRAFT)
+    drafted = set(in_draft.values_list("change__revision__proposal", "change__number"))
+    amendments.sort(key=lambda one: positions.get(one.entry_id, 0))
+    lines = [
+        _line(edition, one, (one.change.revision.proposal_id, one.change.number) in drafted)
+        for one in amendments
+    ]
+    return sorted(lines, key=lambda line: matching.section_order(line.subject.section))
+
+
+def _line(edition: Edition, amendment: Amendment, was_drafted: bool) -> Line:
+    change, outcome = amendment.change, amendment.outcome
+    reason, remark = _cause(amendment, was_drafted)
+    if edition.kind == Edition.Kind.FINAL and not was_drafted and not amendment.carried_from:
+        remark += f" New in version {edition.version}: it was not in the Draft Rules."
+    if change.would_be_below_floor(outcome.planning_s if outcome else change.planning_s):
+        remark += " It is below the technical value."
+    return Line(
+        noun="sectional running time" if change.srt else change.subject.kind.label,
+        old=amendment.old,
+        new=amendment.new,
+        footnotes=change.footnotes,
+        reason=reason,
+        remark=remark.strip(),
+        proposal=change.revision.proposal.number,
+        confirms_draft=amendment.confirms_draft,
+    )
+
+
+def _cause(amendment: Amendment, was_drafted: bool) -> tuple[str, str]:
+    """The reason, and any remark on how the change came to be as it is."""
+    change, outcome = amendment.change, amendment.outcome
+    proposed = change.reason or change.revision.reason
+    if amendment.carried_from:
+        return proposed, f"Carried forward from {amendment.carried_from}."
+    if outcome is None:
+        return "The change in the Draft Rules has been withdrawn." if was_drafted else proposed, ""
+    if appeal := outcome.appeal:
+        return appeal.determination, f"Directed on appeal, panel reference {appeal.reference}."
+    decided = outcome.reasons or (outcome.decision.reasons if outcome.decision else "")
+    if not outcome.is_adopted:
+        return f"The change in the Draft Rules is {outcome.get_result_display().lower()}.", decided
+    if outcome.result == Result.AMEND:
+        return proposed, f"Amended after responses closed. {decided}"
+    is_revised = was_drafted and not amendment.confirms_draft
+    return proposed, "Revised since the Draft Rules." if is_revised else ""

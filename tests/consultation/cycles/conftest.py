@@ -1,0 +1,60 @@
+from datetime import date
+
+import pytest
+
+from consultation.cases import notices, submitting
+from consultation.cases.models import Case
+from consultation.cases.outcomes import Ruling
+from consultation.cases.responses import Source, Stance
+from consultation.cycles import board, draft_rules, final_rules, planning, representations
+from consultation.cycles import revision as contents
+from proposals import drafting
+from tprflow import clock
+
+
+class Cycling:
+    """The 2024 Principal timetable: D-64 is 16 September 2022, D-59 21 October, D-54 25 November,
+    D-44 3 February 2023 and D-41 24 February."""
+
+    def __init__(self, world):
+        self.world = world
+        self.cycle = planning.plan(world.admin, date(2023, 12, 10))
+        self.revision = Case.objects.get(procedure_key="revision")
+
+    def propose(self, *made, author=None, operators=()):
+        author = author or self.world.planner
+        proposal = self.world.draft(*made, author=author, planned_date=self.cycle.change_date)
+        drafting.describe(author, proposal, timetable=self.cycle.timetable)
+        return submitting.submit(author, proposal, notices.Notice(operators))
+
+    def issue_draft(self):
+        self.world.move_to("2022-10-21T10:00")
+        self.revision.refresh_from_db()
+        return draft_rules.issue(
+            self.world.admin, self.revision, draft_rules.usual_proposals(self.revision)
+        )
+
+    def changes(self):
+        return list(contents.changes(self.revision))
+
+    def respond(self, person, changes=None, *, confidential=False, **rest):
+        stances = {change.pk: Stance(*said) for change, said in (changes or {}).items()}
+        submission, source = (
+            representations.Submission(stances, **rest),
+            Source(clock.now(), "", confidential),
+        )
+        return representations.respond(person, self.revision, submission, source)
+
+    def rule(self, result="accept", changes=None, planning_s=None, answer="", defer_to=None):
+        rulings = {change.pk: Ruling(result, planning_s) for change in changes or self.changes()}
+        grounds = board.Grounds("Because.", ["c"], "Performance first.", defer_to)
+        board.rule(self.world.planner, self.revision, rulings, grounds, answer=answer)
+
+    def issue_final(self):
+        self.world.move_to("2023-02-03T10:00")
+        return final_rules.issue(self.world.admin, self.revision)
+
+
+@pytest.fixture
+def cycling(world):
+    return Cycling(world)

@@ -1,0 +1,108 @@
+import json
+from datetime import date
+
+import pytest
+from django.core.management import CommandError, call_command
+
+from consultation.calendar import milestones
+from consultation.cycles import offsets, planning
+from tests.forms import send, words
+from tests.world import london
+from tprflow.errors import NotAllowed, Refused
+
+
+def dates(capsys, change):
+    call_command("dates", change, "--json")
+    return {key: value[:10] for key, value in json.loads(capsys.readouterr().out).items()}
+
+
+def test_the_milestones_are_those_of_appendix_a(db, capsys):
+    principal, subsidiary = dates(capsys, "2022-12-11"), dates(capsys, "2023-05-21")
+    both = {
+        "D-64": ("2021-09-17", "2022-02-25"),
+        "draft-to-publications": ("2021-10-13", "2022-03-23"),
+        "D-59": ("2021-10-22", "2022-04-01"),
+        "D-54": ("2021-11-26", "2022-05-06"),
+        "final-to-publications": ("2022-01-26", "2022-07-06"),
+        "D-44": ("2022-02-04", "2022-07-15"),
+        "D-34": ("2022-04-15", "2022-09-23"),  # the first is Good Friday, and does not move
+        "D-23": ("2022-07-01", "2022-12-09"),
+        "D-4": ("2022-11-11", "2023-04-21"),
+    }
+    assert {key: (principal[key], subsidiary[key]) for key in both} == both
+    assert (principal["D-45"], subsidiary["prior-timetable"]) == ("2022-01-28", "2022-08-26")
+    assert ("D-73" in principal, "D-73" in subsidiary) == (True, False)
+
+
+def test_a_change_date_is_a_sunday(db):
+    with pytest.raises(CommandError, match="2023-05-22 is a Monday"):
+        call_command("dates", "2023-05-22")
+
+
+def test_the_usual_dates_are_suggested(world, cycling):
+    assert milestones.usual_change_date(2023, "principal") == date(2022, 12, 11)
+    assert planning.suggested_change_date() == date(2024, 5, 19)
+
+
+def test_edited_offsets_apply_to_later_cycles_only(world, cycling):
+    with pytest.raises(Refused, match="D-59 must come before D-54"):
+        offsets.save(world.admin, "principal", {"D-54": (59, 2)})
+    send(world.client(world.admin), "/cycles/offsets/principal/", **{"weeks_D-54": "53"})
+    later = planning.plan(world.admin, date(2024, 12, 15))
+    assert later.milestones.get(key="D-54").day == date(2023, 12, 8)
+    assert cycling.cycle.milestones.get(key="D-54").day == date(2022, 11, 25)
+
+
+def test_the_clock_opens_and_closes_windows_reminds_and_escalates(world, cycling):
+    stages = []
+    for instant in ("2022-09-16T16:59", "2022-09-16T17:00", "2022-10-14T17:00", "2022-10-24T10:00"):
+        world.move_to(instant)
+        stages.append(world.stage(cycling.revision))
+    assert stages == ["ahead", "proposing", "drafting", "drafting"]
+    subjects = [m.subject.partition(": ")[2] for m in world.mail_to(world.metro)]
+    assert subjects[1:3] == [
+        "reminder, consultation opens by 5pm on Fri 16 September 2022",
+        "consultation is open until 5pm on Fri 14 October 2022",
+    ]
+    assert world.mail_to(world.admin)[-1].subject.endswith("overdue, issue the draft rules")
+    assert "Issue the Draft Rules" in words(world.client(world.admin).get("/"))
+
+
+def test_running_deadlines_follow_a_moved_milestone(world, cycling):
+    cycling.propose()
+    cycling.issue_draft()
+    milestone = cycling.cycle.milestones.get(key="D-54")
+    with pytest.raises(NotAllowed):
+        planning.move_milestone(world.planner, milestone, day=date(2022, 12, 2), reason="Mine")
+    with pytest.raises(Refused, match="D-54 must come before D-44"):
+        planning.move_milestone(world.admin, milestone, day=date(2023, 3, 1), reason="Late")
+    send(
+        world.client(world.admin),
+        f"/cycles/{cycling.cycle.pk}/milestones/D-54/",
+        day="2022-12-02",
+        reason="Strikes",
+    )
+
+    assert {one.due_at for one in cycling.revision.deadlines.running()} == {
+        london("2022-12-02T17:00")
+    }
+    assert world.mail_to(world.metro)[-1].subject.endswith("D-54 is now 5pm on Fri 2 December 2022")
+    world.move_to("2022-11-28T10:00")
+    assert world.stage(cycling.revision) == "representing"
+
+
+def test_moving_the_change_date_moves_what_was_not_moved_by_hand(world, cycling):
+    pinned = cycling.cycle.milestones.get(key="D-44")
+    planning.move_milestone(world.admin, pinned, day=date(2023, 2, 10), reason="Agreed")
+    planning.move_change_date(world.admin, cycling.cycle, day=date(2023, 12, 17), reason="Europe")
+    days = {
+        one.key: str(one.day) for one in cycling.cycle.milestones.filter(key__in=["D-64", "D-44"])
+    }
+    assert days == {"D-64": "2022-09-23", "D-44": "2023-02-10"}
+    assert cycling.revision.deadlines.running().get().due_at == london("2022-09-23T17:00")
+
+
+def test_a_timetable_whose_final_rules_are_past_has_dates_but_no_revision(world):
+    cycle = planning.plan(world.admin, date(2022, 12, 11))
+    assert not cycle.timetable.cases.exists()
+    assert "2023 Principal" in words(world.client(world.metro).get("/cycles/"))

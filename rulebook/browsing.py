@@ -1,4 +1,4 @@
-"""Cutting an edition into pages that never split a place."""
+"""Cutting an edition into pages that keep each place together."""
 
 from dataclasses import dataclass
 from itertools import groupby
@@ -9,6 +9,7 @@ from rulebook import editions, layout
 from rulebook.models import Edition
 
 PAGE_SIZE = 150  # entries, roughly
+LONGEST_PLACE = 300  # an appendix can be one table of a thousand rows
 
 Span = tuple[int, int]
 
@@ -17,6 +18,13 @@ Span = tuple[int, int]
 class Section:
     number: str
     title: str
+
+
+@dataclass(frozen=True)
+class Line:
+    code: str
+    name: str
+    locations: list[str]
 
 
 def sections(edition: Edition) -> list[Section]:
@@ -28,12 +36,37 @@ def sections(edition: Edition) -> list[Section]:
     return [Section(number, title) for number, title, _ in rows if number]
 
 
+def lines(edition: Edition, section: str = "") -> list[Line]:
+    """The lines of route in the book's order, each with its locations."""
+    placements = edition.placements.exclude(version__line_of_route="", version__location="")
+    if section:
+        placements = placements.filter(version__section=section)
+    rows = (
+        placements.values_list("version__line_of_route", "version__line_name", "version__location")
+        .annotate(start=Min("position"))
+        .order_by("start")
+    )
+    found: dict[str, Line] = {}
+    for code, name, location, _ in rows:
+        line = found.setdefault(code, Line(code, name, []))
+        if location and location not in line.locations:
+            line.locations.append(location)
+    return list(found.values())
+
+
 def pages(
-    edition: Edition, *, words: str = "", section: str = "", entry_id: int | None = None
+    edition: Edition,
+    *,
+    words: str = "",
+    section: str = "",
+    line: str = "",
+    location: str = "",
+    entry_id: int | None = None,
 ) -> list[list[Span]]:
     """The runs of positions on each page, for the places that hold a match."""
     everything = edition.placements.all()
-    matches = everything.filter(version__section=section) if section else everything
+    at = {"section": section, "line_of_route": line, "location": location}
+    matches = everything.filter(**{f"version__{name}": at[name] for name in at if at[name]})
     for word in editions.fold(words).split()[:10]:
         matches = matches.filter(version__words__contains=word)
     if entry_id:
@@ -45,7 +78,8 @@ def pages(
     places = everything.values_list(
         "position", "version__section", "version__line_of_route", "version__location"
     )
-    runs = [[row[0] for row in run] for _, run in groupby(places, key=lambda row: row[1:])]
+    whole = ([row[0] for row in run] for _, run in groupby(places, key=lambda row: row[1:]))
+    runs = [part for run in whole for part in _parts(run)]
     chosen = sorted((run for run in runs if not wanted.isdisjoint(run)), key=first.isdisjoint)
     result: list[list[Span]] = [[]]
     size = 0
@@ -56,6 +90,12 @@ def pages(
         result[-1].append((run[0], run[-1]))
         size += len(run)
     return result
+
+
+def _parts(run: list[int]) -> list[list[int]]:
+    if len(run) <= LONGEST_PLACE:
+        return [run]
+    return [run[at : at + PAGE_SIZE] for at in range(0, len(run), PAGE_SIZE)]
 
 
 def printed(edition: Edition, spans: list[Span]) -> list[layout.Place]:

@@ -74,11 +74,25 @@ class Content:
 
     @property
     def values(self) -> dict[int, Value]:
-        """The cells that hold a time, by column."""
+        """The cells that hold a planning value, by column."""
         if not self.kind.is_row or self.kind is Kind.PLATFORM_LENGTH:
             return {}
         read = {column: read_cell(cell) for column, cell in enumerate(self.cells)}
-        return {column: value for column, value in read.items() if value}
+        return {at: value for at, value in read.items() if value and self._is_timed(at)}
+
+    def _is_timed(self, column: int) -> bool:
+        """A bare 10 can be minutes, cars, a platform or a class. Only its headings tell."""
+        heading = self.columns[column] if column < len(self.columns) else ""
+        if self.kind is not Kind.ROW:
+            return True
+        if _NOT_MINUTES.search(heading) or (column == 0 and len(self.cells) > 1):
+            return False
+        if _MINUTES.search(heading):
+            return True
+        if _LENGTHS.search(" ".join([self.section_title, self.table, *self.columns])):
+            return False
+        # Chapter 5 holds the running times, margins and allowances.
+        return self.section[:1] in ("", "5") or bool(_MINUTES.search(self.table))
 
     def with_value(self, column: int, value: Value) -> "Content":
         """The same entry with one cell holding another value."""
@@ -96,15 +110,27 @@ class Content:
 
     @property
     def marks(self) -> list[str]:
-        """The footnote marks that this entry refers to, in order."""
+        """The footnote marks on this row, its column headings and its title, in order."""
         if not self.kind.is_row:
             return []
-        runs = (run for cell in self.cells for run in _MARK_RUN.findall(cell))
+        texts = (*self.cells, *self.columns, self.table)
+        runs = (run for text in texts for run in _MARK_RUN.findall(_NOT_A_MARK.sub(" ", text)))
         return list(dict.fromkeys(mark for run in runs for mark in split_marks(run)))
 
 
-# An ampersand standing between words is not a mark.
-_MARK_RUN = re.compile(rf"(?!(?<= )& |(?<=[A-Za-z])&[A-Za-z])[{MARK_SIGNS}]+")
+_MARK_RUN = re.compile(rf"[{MARK_SIGNS}]+")
+# Signs with their everyday meanings: `A & B`, `AB+2`, `1600t+`, `£5`, `~10`, an email address.
+_NOT_A_MARK = re.compile(
+    r"(?<= )& |(?<=[A-Za-z])&[A-Za-z]|[£€~](?=\d)|(?<=\w)@(?=\w)"
+    r"|\+(?= ?[\w½{(])|(?<=[A-Za-z])\+|(?<=\d\d)\+"
+)
+_MINUTES = re.compile(r"margin|allowance|headway|\bmin(?:ute)?s\b|^value", re.I)
+_NOT_MINUTES = re.compile(
+    r"\b(?:secs|seconds|metres|slus?|length|tonnes|mph|date|frequency|tid|headcode|number)\b"
+    r"|^(?:cars|plat(?:form)?s?|sidings?|dep|arr)\W*$",
+    re.I,
+)
+_LENGTHS = re.compile(r"length|berthing|standage|\bslus?\b|metres", re.I)
 
 
 def footnotes(entries: Sequence[Content]) -> list[list[Content]]:

@@ -3,9 +3,13 @@ from typing import Any
 from django import forms
 
 from rulebook import notation
+from rulebook.content import Content, Kind
 from tprflow.accounts.models import Organisation, Role, User
 from tprflow.web import fields
+from tprflow.web.request import Request
 from tprflow.web.submitting import Form
+
+_SPARE_CELLS = 2
 
 
 class Time(fields.Line):
@@ -38,7 +42,8 @@ class UploadForm(Form):
     file = fields.Files(
         "Rule book",
         missing="Choose a file.",
-        hint="A whole book or some of its pages, as text with the layout kept (pdftotext -layout).",
+        hint="A whole book or some of its pages: PDF, Word, layout text, Tabula’s TSV, Markdown, "
+        "or a spreadsheet exported from here. It can be zipped.",
         single=True,
     )
 
@@ -58,6 +63,37 @@ class ImportForm(Form):
         "Replace this version if it is already here",
         hint="Otherwise the file is added to it, and nothing is removed.",
     )
+
+
+class CorrectionForm(Form):
+    kind = fields.Choice(
+        "Kind",
+        [(kind.value, kind.label.capitalize()) for kind in Kind],
+        missing="Choose a kind.",
+        hint="A paragraph takes all the cells as one. A footnote’s mark is its first cell.",
+        widget=forms.Select,
+    )
+    location = fields.Line("Location")
+    with_rest = fields.Tick(
+        "Move the entries below it too",
+        hint="As far as the next location. Use this where a location’s name was missed.",
+    )
+
+    def __init__(self, request: Request, content: Content, **options: Any) -> None:
+        initial = {"kind": content.kind.value, "location": content.location}
+        super().__init__(request, initial=initial, **options)
+        # Words that ran together need somewhere to go, unless headings fix the row's width.
+        labels = content.columns or ("",) * (len(content.cells) + _SPARE_CELLS)
+        self.cell_names = [f"cell_{at}" for at in range(len(labels))]
+        for at, (name, label) in enumerate(zip(self.cell_names, labels, strict=True)):
+            cell = content.cells[at] if at < len(content.cells) else ""
+            rows = min(len(cell) // 80 + 2, 8)
+            self.fields[name] = fields.Text(label or f"Cell {at + 1}", rows=rows, initial=cell)
+        self.order_fields(self.cell_names)
+
+    @property
+    def cells(self) -> list[str]:
+        return [self.cleaned_data[name] for name in self.cell_names]
 
 
 class RouteForm(Form):

@@ -1,13 +1,15 @@
 """Making a baseline edition from a file."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 
 from django.db import transaction
 
-from rulebook import editions, matching, routes
+from rulebook import editions, freezing, matching, merging, routes
 from rulebook.content import Content
 from rulebook.models import Edition, Entry, EntryVersion, Route, RuleImport, Timetable
 from rulebook.readers.book import Book
+from rulebook.review import carrying
 from tprflow import clock, wording
 from tprflow.accounts.models import User
 from tprflow.audit.log import record
@@ -31,13 +33,20 @@ class Plan:
     rows: list[tuple[Content, EntryVersion | None]]
     removed: list[EntryVersion]
 
-    @property
+    @cached_property
     def added(self) -> list[Content]:
         return [content for content, old in self.rows if old is None]
 
-    @property
+    @cached_property
     def changed(self) -> list[tuple[Content, EntryVersion]]:
         return [(content, old) for content, old in self.rows if old and old.content != content]
+
+    @property
+    def differences(self) -> list[tuple[Content | None, Content | None]]:
+        """Old beside new, in the new book's order, and then what is removed."""
+        pairs = ((old.content if old else None, content) for content, old in self.rows)
+        changed = (pair for pair in pairs if pair[0] != pair[1])
+        return [*changed, *((old.content, None) for old in self.removed)]
 
     def __str__(self) -> str:
         entries = wording.count(len(self.rows), "entry", "entries")
@@ -53,34 +62,34 @@ def destination(
     book: Book, route: str | None = None, year: int | None = None, version: str | None = None
 ) -> Destination:
     """What was given, else what the running header says."""
-    route, year = route or book.header.route, year or book.header.year
+    route = (route or "").strip() or book.header.route
+    year = book.header.year if year is None else year
     version = version or book.header.version
-    if not (route and year and version):
+    if not route or year is None or not version:
         given = {"route": route, "year": year, "version": version}
         missing = wording.listing(name for name, value in given.items() if not value)
         raise Refused(f"The file's running header does not give its {missing}.")
     if not 1990 <= year <= 2100:
         raise Refused("The timetable year must be between 1990 and 2100.", field="year")
+    editions.parse_version(version)
     return Destination(route.strip(), year, version)
 
 
 def plan(book: Book, to: Destination, *, replacing: bool) -> Plan:
     existing = editions.find(to.route, to.year, to.version)
-    if existing and existing.kind != Edition.Kind.BASELINE:
-        raise Refused(f"{existing} was published here, so it is frozen.", field="version")
-    if existing and (successor := existing.successors.first()):
-        raise Refused(
-            f"{existing} is frozen: version {successor.version} was published on top of it.",
-            field="version",
-        )
+    if existing:
+        freezing.require_open(existing, field="version")
     compared_with = existing or _neighbour(to)
-    old = list(editions.versions_in(compared_with))
+    old = list(editions.versions_in(compared_with).defer("words"))
+    before, after = [one.content for one in old], carrying.corrected(book.entries, compared_with)
     adding = existing is not None and not replacing
-    pairs = matching.match([one.content for one in old], book.entries, partial=adding)
+    pairs = matching.match(before, after, partial=adding)
     if adding:
-        return Plan(existing, compared_with, _merge(old, book.entries, pairs), [])
-    rows = [(new, old[pairs[at]] if at in pairs else None) for at, new in enumerate(book.entries)]
-    kept = set(pairs.values())
+        origins = merging.merge(before, after, pairs)
+    else:
+        origins = [(content, pairs.get(at)) for at, content in enumerate(after)]
+    kept = {was for _, was in origins}
+    rows = [(content, None if was is None else old[was]) for content, was in origins]
     return Plan(existing, compared_with, rows, [v for at, v in enumerate(old) if at not in kept])
 
 
@@ -103,7 +112,8 @@ def import_book(
         else editions.new_version(old.entry_id if old else next(fresh).pk, content, source)
         for content, old in planned.rows
     ]
-    EntryVersion.objects.bulk_create([version for version in versions if version.pk is None])
+    made = EntryVersion.objects.bulk_create([one for one in versions if one.pk is None])
+    carrying.keep_doubts(book, made, file.name)
     edition.placements.all().delete()
     editions.place(edition, versions)
     summary = f"Imported {file.name} into {edition}, which holds {planned}."
@@ -130,24 +140,3 @@ def _neighbour(to: Destination) -> Edition | None:
     known = list(editions.of(routes.find(to.route)))
     earlier = [one for one in known if (one.timetable.year, one.major, one.minor) < order]
     return earlier[-1] if earlier else next(iter(known), None)
-
-
-def _merge(
-    old: list[EntryVersion], new: list[Content], pairs: dict[int, int]
-) -> list[tuple[Content, EntryVersion | None]]:
-    """The old book, with the new entries written over it or slotted into it."""
-    contents = [one.content for one in old]
-    origins: list[EntryVersion | None] = list(old)
-    lines = {new[at].place: old[was].content for at, was in pairs.items()}
-    previous = None
-    for at, content in enumerate(new):
-        if not content.line_of_route and (known := lines.get(content.place)):
-            content = replace(content, line_of_route=known.line_of_route, line_name=known.line_name)
-        if at in pairs:
-            previous = next(i for i, one in enumerate(origins) if one is old[pairs[at]])
-            contents[previous] = content
-        else:
-            previous = matching.slot_for(contents, content, previous)
-            contents.insert(previous, content)
-            origins.insert(previous, None)
-    return list(zip(contents, origins, strict=True))

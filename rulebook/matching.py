@@ -7,32 +7,41 @@ from difflib import SequenceMatcher
 from rulebook.content import Content, Kind
 
 ALIKE = 0.8
+ALIKE_BETWEEN = 0.5  # for an entry whose neighbours on both sides are the same
 MOST_CANDIDATES = 30
+SHORTEST_RUN = 3
 
 
 def match(old: Sequence[Content], new: Sequence[Content], *, partial: bool) -> dict[int, int]:
     """For each new entry that continues an old one, its index to the old one's.
 
-    In a `partial` reading, a row that names no place could be from anywhere, so it must be equal.
+    A single page lacks whatever headings stand above it, so either side may not know its place.
+    In a `partial` reading such a row could be from anywhere: only its neighbours can place it.
     """
 
     def placed(one: Content) -> bool:
         return not partial or bool(one.location or one.line_of_route)
 
     def same_line(one: Content, other: Content) -> bool:
-        # A single page often starts below the heading of its line of route.
         lines = {one.line_of_route, other.line_of_route}
         return placed(other) and (len(lines) == 1 or ("" in lines and bool(one.location)))
 
     def reworded(one: Content, other: Content) -> bool:
-        before, after = (" ".join(side.cells).split() for side in (one, other))
-        texts = SequenceMatcher(None, before, after, autojunk=False)
-        return not partial and texts.quick_ratio() >= ALIKE and texts.ratio() >= ALIKE
+        return same_line(one, other) and _is_alike(one, other, ALIKE)
 
-    pairs: dict[int, int] = {}
+    def renamed(one: Content, other: Content) -> bool:
+        return not {one.location, other.location} & lasting
+
+    # A location has been renamed only if a whole book has one name and lacks the other.
+    before, after = ({one.location for one in side} for side in (old, new))
+    lasting = before | after if partial else before & after
+    pairs = _runs(old, new)
     _pair(old, new, pairs, lambda one: one, lambda one, other: True)
+    _pair(old, new, pairs, lambda one: (_block(one), words(one)), same_line)
     _pair(old, new, pairs, lambda one: (_block(one), _label(one)), same_line)
-    _pair(old, new, pairs, lambda one: (_block(one), one.line_of_route, one.kind), reworded)
+    _pair(old, new, pairs, lambda one: (_block(one), one.kind), reworded)
+    _pair(old, new, pairs, lambda one: (one.line_of_route, one.table, words(one)), renamed)
+    _extend(old, new, pairs, lasting)
     return pairs
 
 
@@ -70,6 +79,56 @@ def _last_related(entries: Sequence[Content], new: Content) -> int | None:
             if test(entries[index]):
                 return index
     return None
+
+
+def _runs(old: Sequence[Content], new: Sequence[Content]) -> dict[int, int]:
+    """Several entries together with the same words, which tell a repeated row from its twins."""
+    shared = SequenceMatcher(None, list(map(words, old)), list(map(words, new)), autojunk=False)
+    pairs: dict[int, int] = {}
+    for was, now, size in shared.get_matching_blocks():
+        agreed = [at for at in range(size) if _may_be_one_place(old[was + at], new[now + at])]
+        if len(agreed) >= SHORTEST_RUN:
+            pairs |= {now + at: was + at for at in agreed}
+    return pairs
+
+
+def _extend(
+    old: Sequence[Content], new: Sequence[Content], pairs: dict[int, int], lasting: set[str]
+) -> None:
+    """Entries beside a pair: under a heading that was renamed, or much reworded where they are."""
+    taken = set(pairs.values())
+    for step, order in ((1, range(len(new))), (-1, range(len(new) - 1, -1, -1))):
+        for at in order:
+            if at in pairs or at - step not in pairs:
+                continue
+            was = pairs[at - step] + step
+            if was in taken or not 0 <= was < len(old):
+                continue
+            one, other = old[was], new[at]
+            is_between = pairs.get(at + step) == was + step and one.kind is other.kind
+            is_close = _is_alike(one, other, ALIKE_BETWEEN if is_between else ALIKE)
+            is_here = _may_be_one_place(one, other) or not {one.location, other.location} & lasting
+            if words(one) == words(other) or (
+                is_here and (is_close or _label(one) == _label(other))
+            ):
+                pairs[at] = was
+                taken.add(was)
+
+
+def _may_be_one_place(one: Content, other: Content) -> bool:
+    sides = zip(one.place[1:], other.place[1:], strict=True)
+    return all(not a or not b or a.casefold() == b.casefold() for a, b in sides)
+
+
+def _is_alike(one: Content, other: Content, share: float) -> bool:
+    before, after = (" ".join(side.cells).split() for side in (one, other))
+    texts = SequenceMatcher(None, before, after, autojunk=False)
+    return texts.quick_ratio() >= share and texts.ratio() >= share
+
+
+def words(one: Content) -> str:
+    """The same however a reader divides and spaces the cells."""
+    return "".join("".join(one.cells).split())
 
 
 def _pair(

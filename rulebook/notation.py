@@ -9,7 +9,7 @@ from tprflow.errors import Refused
 
 HALF_MINUTE = 30
 LONGEST = 24 * 3600
-MARK_SIGNS = "#$%&*^"
+MARK_SIGNS = "#$%&*^†‡§¥£€~¬@+♣♥◆"
 
 
 class NotationError(Refused):

@@ -25,6 +25,27 @@ def as_line(content: Content | None) -> str:
     return " | ".join(filter(None, content.cells)) if content else ""
 
 
+@register.filter
+def as_source(lines: list[str]) -> str:
+    """A file's lines with their columns kept, but closed up to fit beside the entry."""
+    width = max(map(len, lines), default=0)
+    blank = [all(not line[at : at + 1].strip() for line in lines) for at in range(width)]
+    kept = [at for at in range(width) if not all(blank[max(at - 2, 0) : at + 1])]
+    return "\n".join("".join(line[at : at + 1] for at in kept).rstrip() for line in lines)
+
+
+@register.filter
+def is_banner(content: Content) -> bool:
+    """A few words in capitals, such as `STANDARD VALUES`, stand over the blocks below them."""
+    return content.cells[0].isupper() and len(content.cells[0]) < 60
+
+
+@register.filter
+def headings(content: Content) -> str:
+    """`5.3, SW210, Whitton Junction, Junction Margins`"""
+    return ", ".join(filter(None, [*content.place, content.table])) or "General"
+
+
 @register.inclusion_tag("rulebook/redline.html")
 def compare(
     old: Content | None, new: Content | None, old_label: str = "Now", new_label: str = "Proposed"

@@ -1,7 +1,7 @@
 from django.urls import path, register_converter
 from django.urls.converters import StringConverter
 
-from rulebook.views import books, imports, manage
+from rulebook.views import books, imports, manage, review
 
 
 class VersionConverter(StringConverter):
@@ -17,6 +17,11 @@ urlpatterns = [
     path("rules/import/", imports.upload, name="upload"),
     path("rules/import/<int:pk>/", imports.preview, name="preview"),
     path(EDITION, books.edition, name="edition"),
+    path(f"{EDITION}places/", books.places, name="places"),
+    path(f"{EDITION}review/", review.entries, name="review"),
+    path(f"{EDITION}review/<int:entry_id>/", review.correct, name="correct"),
+    path(f"{EDITION}review/<int:entry_id>/confirm/", review.confirm, name="confirm"),
+    path(f"{EDITION}review/<int:entry_id>/join/", review.join, name="join"),
     path("manage/routes/", manage.route_list, name="manage_routes"),
     path("manage/routes/new/", manage.route, name="manage_route"),
     path("manage/routes/<int:pk>/", manage.route, name="manage_route"),

@@ -104,6 +104,7 @@ INSTALLED_APPS = [
     "tprflow.server",
     "rulebook",
     "rulebook.network",
+    "rulebook.review",
     "rulebook.schedules",
     "proposals",
     "consultation.cases",

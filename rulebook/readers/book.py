@@ -1,9 +1,12 @@
 """What reading a rule book gives."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
 
 from rulebook.content import Content
+
+Progress = Callable[[int], None]  # told the percentage done
 
 
 @dataclass(frozen=True)
@@ -18,7 +21,10 @@ class Header:
 
 @dataclass(frozen=True)
 class Doubt:
-    """An entry that a person should check. `source` is its text in the file, from `line` on."""
+    """An entry that a person should check. `source` is its text in the file, from `line` on.
+
+    `line` counts what the book's `unit` names, and is 0 in a file that has nothing to count.
+    """
 
     index: int
     reason: str
@@ -31,3 +37,4 @@ class Book:
     header: Header
     entries: list[Content]
     doubts: list[Doubt] = field(default_factory=list)
+    unit: str = "line"

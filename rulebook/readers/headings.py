@@ -9,6 +9,7 @@ _CHAPTER = re.compile(
     r"|Timetabling Considerations|Appendi",
     re.I,
 )
+_APPENDIX = re.compile(r"(?:Appendix|APPENDIX) ([A-Z]|\d{1,2})(?: ?[-–:])? ([A-Z].{2,90})")
 _LINE_OF_ROUTE = re.compile(r"([A-Z][A-Z0] ?\d{3,4}[A-Z]?)(?: ?[-–:])? ([A-Z‘(].{3,200})")
 _BRACKETED = re.compile(r"\([^()]*(?:\)|$)")
 
@@ -60,6 +61,8 @@ _LAST_COLUMN = re.compile(
 
 def section(text: str) -> tuple[str, str] | None:
     """The number and title, if this is worded as a section heading."""
+    if (appendix := _APPENDIX.fullmatch(text)) and is_label(appendix[2]):
+        return f"Appendix {appendix[1]}", appendix[2]
     found = _SECTION.fullmatch(text)
     if not found:
         return None
@@ -68,6 +71,12 @@ def section(text: str) -> tuple[str, str] | None:
         return (number, title) if _CHAPTER.match(title) and len(title) < 60 else None
     is_prose = _SENTENCE.search(_BRACKETED.sub("", title)) or title.lower().startswith("min")
     return None if is_prose else (number, title)
+
+
+def numbered(text: str) -> tuple[str, str] | None:
+    """The number and title of what is known to be a heading, however it is worded."""
+    found = re.fullmatch(r"([1-9]\d?(?:\.\d{1,2}){0,3})\.? (\D.*)", text)
+    return (found[1], found[2]) if found else section(text)
 
 
 def line_of_route(text: str) -> tuple[str, str] | None:

@@ -1,15 +1,24 @@
 """What every reader yields and the recogniser takes: paragraphs, and rows grouped in tables."""
 
 from dataclasses import dataclass
+from enum import Enum, auto
 
 
 @dataclass(frozen=True)
 class Source:
-    """Where a piece came from, counting lines from 1, and what its reader was unsure of."""
+    """The line, row or page that a piece came from, and what its reader was unsure of."""
 
     line: int = 0
     text: tuple[str, ...] = ()
     doubt: str = ""
+
+
+class Role(Enum):
+    """What a paragraph is, where its file says so. Otherwise its wording and spacing decide."""
+
+    UNKNOWN = auto()
+    HEADING = auto()
+    PROSE = auto()
 
 
 @dataclass(frozen=True)
@@ -23,6 +32,7 @@ class Paragraph:
     spaced: bool = False
     opens_page: bool = False
     set_apart: bool = False
+    role: Role = Role.UNKNOWN
 
 
 @dataclass(frozen=True)
@@ -33,11 +43,14 @@ class Row:
 
 @dataclass(frozen=True)
 class Table:
-    """One or more rows of equal width, on one page. The first may be the column headings."""
+    """One or more rows of equal width, on one page. The first may be the column headings, and
+    `headed` means that the file says it is.
+    """
 
     rows: tuple[Row, ...]
     spaced: bool = False
     opens_page: bool = False
+    headed: bool = False
 
 
 Piece = Paragraph | Table

@@ -7,7 +7,7 @@ from rulebook.content import Content, Kind
 from rulebook.readers import headings, sections, wording
 from rulebook.readers.book import Doubt
 from rulebook.readers.outline import Level, Outline
-from rulebook.readers.pieces import Paragraph, Piece, Row, Table
+from rulebook.readers.pieces import Paragraph, Piece, Role, Row, Table
 from rulebook.readers.places import Places, same_place
 from rulebook.readers.tables import Tables, column_headings
 from rulebook.readers.values import kind_of_table
@@ -15,9 +15,18 @@ from rulebook.readers.values import kind_of_table
 _LONGEST_TITLE = 250
 
 
-def recognise(pieces: Sequence[Piece]) -> tuple[list[Content], list[Doubt]]:
+def recognise(
+    pieces: Sequence[Piece], *, tables_only: bool = False
+) -> tuple[list[Content], list[Doubt]]:
+    """`tables_only` means that whatever stood between the tables, section headings too, is lost."""
     recogniser = _Recogniser(pieces)
-    for piece, after in zip(pieces, [*pieces[1:], None], strict=False):
+    starts = sections.implied(pieces) if tables_only else {}
+    recogniser.has_sections = len(starts) < 2
+    if recogniser.has_sections:
+        starts = {0: sections.opening_section(pieces)}
+    for at, (piece, after) in enumerate(zip(pieces, [*pieces[1:], None], strict=False)):
+        if at in starts:
+            recogniser.enter(Level.SECTION, *starts[at])
         if isinstance(piece, Table):
             recogniser.tables.read(piece)
         else:
@@ -32,7 +41,7 @@ class _Recogniser:
         self.tables = Tables(self.outline)
         self.places = Places(pieces)
         self.banners: set[str] = set()
-        self.enter(Level.SECTION, *sections.opening_section(pieces))
+        self.has_sections = True
 
     def enter(self, level: Level, *values: str, printed: str = "") -> None:
         self.tables.close()
@@ -42,7 +51,9 @@ class _Recogniser:
         text, here = paragraph.text, self.outline.here
         if paragraph.opens_page and self._is_repeated(text):
             return
-        if (section := headings.section(text)) and sections.follows(section[0], here.section):
+        if paragraph.role is Role.PROSE:
+            self._add_prose(paragraph)
+        elif section := self._section(paragraph):
             self.enter(Level.SECTION, *section, printed=text)
         elif line := headings.line_of_route(text):
             self.enter(Level.LINE, *line, printed=text)
@@ -55,8 +66,20 @@ class _Recogniser:
         elif _is_banner(text) and not here.location:
             self.banners.add(_letters(text))
             self.enter(Level.TABLE, text, printed=text)
-        elif self._is_title(paragraph, after):
+        elif paragraph.role is Role.HEADING or self._is_title(paragraph, after):
             self.enter(Level.TABLE, text, printed=text)
+        else:
+            self._add_text(paragraph)
+
+    def _section(self, paragraph: Paragraph) -> tuple[str, str] | None:
+        if paragraph.role is Role.HEADING:
+            return headings.numbered(paragraph.text)
+        found = headings.section(paragraph.text) if self.has_sections else None
+        return found if found and sections.follows(found[0], self.outline.here.section) else None
+
+    def _add_prose(self, paragraph: Paragraph) -> None:
+        if note := wording.footnote(paragraph.text):
+            self.outline.add(Kind.FOOTNOTE, note)
         else:
             self._add_text(paragraph)
 
@@ -108,11 +131,12 @@ class _Recogniser:
         return self.tables.is_valued() and not self.places.lists(paragraph.text)
 
     def _is_title(self, paragraph: Paragraph, after: Piece | None) -> bool:
-        text = paragraph.text
+        text, here = paragraph.text, self.outline.here
         if len(text) > _LONGEST_TITLE or not text[0].isupper() or paragraph.source.doubt:
             return False
         is_usual = headings.is_rule_title(text)
-        if self.outline.is_empty(Level.TABLE) and not is_usual:
+        is_under_title = self.outline.is_empty(Level.TABLE) and not _is_banner(here.table)
+        if is_under_title and not is_usual:
             return False
         attached = after is not None and not after.spaced
         if isinstance(after, Table) and attached:

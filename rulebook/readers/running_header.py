@@ -10,6 +10,11 @@ _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct",
 _DATE = re.compile(
     rf"\b(\d\d?)(?:st|nd|rd|th)?[ /.-](\d\d?|{'|'.join(_MONTHS)})[a-z]*[ /.-](\d{{4}})\b", re.I
 )
+_TITLE = re.compile(
+    r"^Timetable\sPlanning\sRules\n(?:.*\n){0,2}?(.{2,80})\n.{0,12}?(20\d\d) Timetable\n"
+    r"(?:.*\n)?Version:? (\d[\w.]*)",
+    re.I | re.M,
+)
 _LABEL = re.compile(r"\b(?:Date|Route):|\bOFFICIAL\b|\bPage:? +\d+ +of +\d+")
 
 
@@ -27,6 +32,17 @@ def read_header(lines: Sequence[str]) -> Header:
         version=version[1] if version else None,
         dated=_date(dated) if dated else None,
     )
+
+
+def read_title(lines: Sequence[str]) -> Header | None:
+    """What a title page says: the book's title, its route, its year and its version."""
+    text = "\n".join(filter(None, map(str.strip, lines)))
+    found = _TITLE.search(text)
+    if not found:
+        return None
+    dated = _DATE.search(text)
+    route = re.sub(r" (?:Area|Route)$", "", found[1])
+    return Header(route, int(found[2]), found[3], _date(dated) if dated else None)
 
 
 def _route(lines: Sequence[str], boxes: list[list[str]]) -> str | None:

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Sequence
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 from rulebook.content import Kind
 from rulebook.readers import headings
 from rulebook.readers.pieces import Paragraph, Piece, Table
 from rulebook.readers.values import kind_of_row, kind_of_table
 
+_UNKNOWN = ("", "")
 _STATION_RULES = ("5.3", "Junction Margins and Station Planning Rules")
 _BY_KIND = {
     Kind.JUNCTION_MARGIN: _STATION_RULES,
@@ -19,7 +20,7 @@ _BY_KIND = {
 }
 _LOCAL_TITLE = re.compile(
     r"(?:Length |Overlap )?Restrictions?:?|Permissive Working|Berthing Facilities"
-    r"|Standard Values.{0,12}",
+    r"|Standard Values.{0,12}|See entry under .{0,60}",
     re.I,
 )
 _BY_COLUMNS = (
@@ -42,6 +43,54 @@ def opening_section(pieces: Sequence[Piece]) -> tuple[str, str]:
     return _STATION_RULES if any(map(_LOCAL_TITLE.fullmatch, titles)) else ("", "")
 
 
+def implied(pieces: Sequence[Piece]) -> dict[int, tuple[str, str]]:
+    """The piece at which each section starts, in a file that has lost its section headings."""
+    signs = _in_order([(at, found) for at, one in enumerate(pieces) if (found := _sign(one))])
+    starts = {}
+    for (before, old), (at, new) in pairwise([(-1, _UNKNOWN), *signs, (len(pieces), _UNKNOWN)]):
+        if new == old:
+            continue
+        # Chapters 3, 4 and 6 have no tables by which to know them.
+        others = (one for one in range(before + 1, at) if _has_headings(pieces[one]))
+        if old[0][:1] != new[0][:1] and (other := next(others, None)) is not None:
+            starts[_top(pieces, other)] = _UNKNOWN
+        if new != _UNKNOWN:
+            starts[_top(pieces, at)] = new
+    return starts
+
+
+def _sign(piece: Piece) -> tuple[str, str] | None:
+    if isinstance(piece, Table):
+        return _by_table(piece)
+    return _STATION_RULES if piece.text.lower().startswith("standard values") else None
+
+
+def _in_order(signs: list[tuple[int, tuple[str, str]]]) -> list[tuple[int, tuple[str, str]]]:
+    """The most signs that never go back: one table of lengths in 5.3 does not start 5.4."""
+    longest: dict[str, list[tuple[int, tuple[str, str]]]] = {}
+    for at, section in signs:
+        earlier = (run for number, run in longest.items() if number <= section[0])
+        longest[section[0]] = [*max(earlier, key=len, default=[]), (at, section)]
+    return max(longest.values(), key=len, default=[])
+
+
+def _has_headings(piece: Piece) -> bool:
+    return isinstance(piece, Table) and headings.are_column_headings(piece.rows[0].cells)
+
+
+def _top(pieces: Sequence[Piece], at: int) -> int:
+    """Back from a table over the few headings above it."""
+    for above in range(at - 1, max(at - 4, -1), -1):
+        piece = pieces[above]
+        if isinstance(piece, Table) or isinstance(pieces[at], Paragraph):
+            break
+        if headings.line_of_route(piece.text):
+            return above
+        if not headings.is_label(piece.text):
+            break
+    return at
+
+
 def _is_section(piece: Piece) -> bool:
     return isinstance(piece, Paragraph) and bool(headings.section(piece.text))
 
@@ -59,7 +108,7 @@ def _by_table(table: Table) -> tuple[str, str] | None:
 
 def follows(number: str, current: str) -> bool:
     """Whether a section can come next. A number that goes back is a reference or a list item."""
-    if not current:
-        return True
+    if not current or number.startswith("Appendix") or current.startswith("Appendix"):
+        return number != current
     new, old = ([int(part) for part in each.split(".")] for each in (number, current))
     return new[:2] >= old[:2] and number != current

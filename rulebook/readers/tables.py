@@ -19,7 +19,7 @@ from rulebook.readers.values import (
 def column_headings(table: Table) -> tuple[str, ...]:
     """The first row, if it is worded as headings or is words standing over figures."""
     first = table.rows[0].cells
-    if headings.are_column_headings(first):
+    if table.headed or headings.are_column_headings(first):
         return first
     tops = [cell for cell in first[1:] if cell]
     if not tops or any(len(cell) > 60 for cell in tops) or any(map(is_bare_value, tops)):
@@ -53,7 +53,7 @@ class Tables:
         first = table.rows[0].cells
         if len(first) != len(self.columns):
             return False
-        if headings.are_column_headings(first) or not table.opens_page:
+        if table.headed or headings.are_column_headings(first) or not table.opens_page:
             return column_headings(table) in ((), self.columns) and not _is_titled(first)
         return not _is_titled(first)
 
@@ -63,6 +63,8 @@ class Tables:
             del rows[0]
         if rows and table.opens_page and self._finishes_last_row(rows[0]):
             self.join(rows.pop(0))
+        elif rows and table.opens_page and self._may_finish_last_row(rows[0]):
+            rows[0] = replace(rows[0], source=replace(rows[0].source, doubt=_OVERLEAF))
         kind = kind_of_table(self.outline.here.table, self.columns)
         for row in rows:
             if not self.columns and self._has_rows and headings.is_rule_title(row.cells[0]):
@@ -120,6 +122,13 @@ class Tables:
         valued = value_columns(self.columns, len(row.cells))
         return self.is_valued() and not any(row.cells[at] for at in valued)
 
+    def _may_finish_last_row(self, row: Row) -> bool:
+        if not self.is_open() or any(is_bare_value(cell) for cell in row.cells[1:]):
+            return False
+        pairs = list(zip(self.outline.entries[-1].cells, row.cells, strict=True))
+        is_within = all(above for above, cell in pairs if cell)
+        return is_within and any(is_bare_value(above) and not cell for above, cell in pairs)
+
     def is_open(self) -> bool:
         """Whether the latest entry is a row under the headings in hand."""
         return (
@@ -138,6 +147,7 @@ class Tables:
         self.outline.doubt(row.source, "This row was joined across a page break.")
 
 
+_OVERLEAF = "This may be the end of the row on the page before."
 _ALWAYS_VALUED = (Kind.JUNCTION_MARGIN, Kind.ADJUSTMENT)
 
 

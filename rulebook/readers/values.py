@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from rulebook.content import Kind
+from rulebook.notation import MARK_SIGNS as MARKS
 from rulebook.notation import read_cell
-from rulebook.readers.wording import MARKS, opens_movement
+from rulebook.readers.wording import opens_movement
 
 _NUMBER = r"(?:\d{1,2} ?½|\d{1,2} ?1⁄2|½|1⁄2|\d{1,2}(?:\.[05])?)"
 _UNIT = r"(?: ?(?i:min(?:ute)?s?|sec(?:ond)?s?)\b)?"
@@ -73,11 +74,15 @@ def kind_of_row(cells: Sequence[str]) -> Kind:
 
 def value_columns(columns: Sequence[str], width: int) -> list[int]:
     """Where a row's value may be, likeliest first."""
-    if named := [at for at, head in enumerate(columns) if at and _VALUE_HEADING.match(head)]:
+    if named := [at for at, head in enumerate(columns) if at and is_value_heading(head)]:
         return named
     if not columns:
         return list(range(1, width))
     return [at for at, head in enumerate(columns) if at and not is_remark_heading(head)]
+
+
+def is_value_heading(heading: str) -> bool:
+    return bool(_VALUE_HEADING.match(heading))
 
 
 def is_remark_heading(heading: str) -> bool:

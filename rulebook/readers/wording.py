@@ -1,8 +1,9 @@
 """Signs in the words themselves: list items, footnotes, and a phrase that runs on."""
 
 import re
+import unicodedata
 
-MARKS = "*#$%&^†‡§¥£€~¬@+♣♥◆"
+from rulebook.notation import MARK_SIGNS as MARKS
 
 _FOOTNOTE = re.compile(rf"(?!& [A-Z]\w*$|[+£]\d)([{MARKS}]{{1,4}}) ?(?:[:=] ?|[-–](?!\d) ?)?(\S.*)")
 _LIST_ITEM = re.compile(r"[•▪●◦→\uf0a7\uf0b7]|(?:[-–−o]|\d{1,2}[.)]|\(?(?:[a-z]|[ivx]{2,4})\)) ")
@@ -16,6 +17,27 @@ _MOVEMENT = re.compile(
     r"|Accel|Decel)"
 )
 _NO_MARGIN = re.compile(r"(?i:same time)|Simultaneous|Parallel|No [Cc]onflict|Standard|Headway|tbc")
+_FOOTER = re.compile(
+    r"Electronic +copy\W{1,9}uncontrolled +when +printed\.?"
+    r"|This copy is uncontrolled when printed\..{0,60}",
+    re.I,
+)
+_COVER_NOTE = re.compile(r"Commentary on the .{0,80}Planning Rules|is a covering note")
+_SPACES = re.compile(r"[^\S\n\t\f ]")
+_UNSEEN = re.compile("[\0\xad\u200b\u2060\ufeff]")
+
+
+def plain(text: str) -> str:
+    """With ordinary spaces, and without the characters that print as nothing."""
+    return _SPACES.sub(" ", _UNSEEN.sub("", unicodedata.normalize("NFC", text)))
+
+
+def is_footer(text: str) -> bool:
+    return bool(_FOOTER.fullmatch(text))
+
+
+def is_cover_note(text: str) -> bool:
+    return bool(_COVER_NOTE.search(text))
 
 
 def footnote(text: str) -> tuple[str, str] | None:

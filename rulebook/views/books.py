@@ -4,8 +4,9 @@ from django.db.models import Prefetch
 from django.http import Http404, HttpResponse
 from django.shortcuts import render
 
-from rulebook import browsing, editions
+from rulebook import browsing, editions, freezing
 from rulebook.models import Edition, Route
+from rulebook.review import checking
 from tprflow.web.request import Request, number_in, page_of
 
 
@@ -23,9 +24,13 @@ def route_list(request: Request) -> HttpResponse:
 
 def edition(request: Request, route: str, year: int, version: str) -> HttpResponse:
     book = edition_or_404(route, year, version)
-    words, section = request.GET.get("q", ""), request.GET.get("section", "")
+    words, section, line, location = (
+        request.GET.get(name, "").replace("\0", "") for name in ("q", "section", "line", "location")
+    )
     entry_id = number_in(request, "entry")
-    spans = browsing.pages(book, words=words, section=section, entry_id=entry_id)
+    spans = browsing.pages(
+        book, words=words, section=section, line=line, location=location, entry_id=entry_id
+    )
     page = page_of(request, spans, 1)
     latest = editions.current(book.route, book.timetable)
     context = {
@@ -34,11 +39,26 @@ def edition(request: Request, route: str, year: int, version: str) -> HttpRespon
         "latest": latest,
         "can_propose": book == latest
         and (request.user.is_operator or book.route.is_planned_by(request.user)),
+        "can_correct": request.user.is_admin and not freezing.reason(book),
+        "doubts": checking.counts(book),
+        "lines": browsing.lines(book, section) if section else [],
+        "line": line,
         "sections": browsing.sections(book),
         "places": browsing.printed(book, page[0]),
         "page": page,
         "words": words,
         "section": section,
-        "is_filtered": words or section or entry_id,
+        "is_filtered": words or section or line or location or entry_id,
     }
     return render(request, "rulebook/edition.html", context)
+
+
+def places(request: Request, route: str, year: int, version: str) -> HttpResponse:
+    book = edition_or_404(route, year, version)
+    context = {
+        "heading": "Lines of route and locations",
+        "caption": book,
+        "back": book.get_absolute_url(),
+        "lines": browsing.lines(book),
+    }
+    return render(request, "rulebook/lines.html", context)

@@ -1,19 +1,20 @@
 """Uploading a book, previewing what was read, and importing it."""
 
 from collections import Counter
-from contextlib import suppress
+from typing import Any
+from urllib.parse import urlencode
 
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
 from rulebook import forms, importing, layout
+from rulebook.models import Edition
 from rulebook.readers.book import Book
-from rulebook.readers.reading import read_book
+from rulebook.review import uploads
+from rulebook.review.models import Reading
 from tprflow.errors import Refused
-from tprflow.files import store
-from tprflow.files.models import StoredFile
-from tprflow.web.request import Request, admin_only, page_of
+from tprflow.web.request import Request, admin_only, number_in, page_of
 from tprflow.web.submitting import Done, form_page
 
 
@@ -23,57 +24,84 @@ def upload(request: Request) -> HttpResponse:
 
     def accept() -> Done:
         [file] = form.answers["file"]
-        _read(file)
-        return Done(reverse("rulebook:preview", args=[file.pk]))
+        return Done(reverse("rulebook:preview", args=[uploads.start(request.user, file).pk]))
 
     return form_page(
         form,
         accept,
+        "rulebook/upload.html",
         heading="Import a rule book",
         intro="You will see what was read before anything is imported.",
         button="Upload and preview",
         back=reverse("rulebook:routes"),
+        waiting=uploads.not_imported(request.user),
     )
 
 
 @admin_only
 def preview(request: Request, pk: int) -> HttpResponse:
-    file = get_object_or_404(StoredFile, pk=pk, stored_by=request.user)
-    book = _read(file)
-    header = book.header
-    initial = {"route": header.route, "year": header.year, "version": header.version}
-    form = forms.ImportForm(request, initial=initial)
+    reading = get_object_or_404(Reading, pk=pk, file__stored_by=request.user)
+    frame: dict[str, Any] = {"caption": reading.file.name, "back": reverse("rulebook:upload")}
+    book = uploads.book_of(reading)
+    if book is None:
+        heading = "The file could not be read" if reading.failure else "Reading the file"
+        context = {"heading": heading, "reading": reading, **frame}
+        return render(request, "rulebook/reading.html", context)
+    chosen = _chosen(request, book)
+    form = forms.ImportForm(request, initial=chosen)
 
     def apply() -> Done:
         answers = form.answers
+        if "compare" in request.POST:
+            asked = answers | {"replacing": int(answers["replacing"])}
+            return Done(f"{request.path}?{urlencode(asked)}")
         replacing = answers.pop("replacing")
         to = importing.destination(book, **answers)
-        edition, plan = importing.import_book(request.user, file, book, to, replacing=replacing)
-        staffed = edition.route.planners.exists() and edition.route.operators.exists()
-        advice = "" if staffed else " Give the route its planners and operators under Manage."
-        return Done(edition.get_absolute_url(), f"Imported. {edition} holds {plan}.{advice}")
+        made = importing.import_book(request.user, reading.file, book, to, replacing=replacing)
+        return _imported(*made)
 
-    plan = None
-    with suppress(Refused):  # reported if the admin goes ahead without changing the destination
-        plan = importing.plan(book, importing.destination(book), replacing=False)
-    page = page_of(request, book.entries, 200)
     return form_page(
         form,
         apply,
         "rulebook/preview.html",
         heading="Check what was read",
-        caption=file.name,
-        button="Import as a baseline edition",
-        back=reverse("rulebook:upload"),
         kinds=Counter(entry.kind.label for entry in book.entries).most_common(),
-        plan=plan,
-        page=page,
-        places=layout.arrange(layout.Item(entry) for entry in page),
+        doubts=len(book.doubts),
+        **_shown(request, book, chosen),
+        **frame,
     )
 
 
-def _read(file: StoredFile) -> Book:
+def _chosen(request: Request, book: Book) -> dict[str, Any]:
+    """The destination in the address, which the admin has asked about, else the file's own."""
+    return {
+        "route": request.GET.get("route", "").replace("\0", "") or book.header.route,
+        "year": number_in(request, "year") or book.header.year,
+        "version": request.GET.get("version") or book.header.version,
+        "replacing": bool(number_in(request, "replacing")),
+    }
+
+
+def _shown(request: Request, book: Book, chosen: dict[str, Any]) -> dict[str, Any]:
+    """What would differ, where there is a book to differ from. Otherwise all that was read."""
+    shown: dict[str, Any] = {"replacing": chosen["replacing"]}
+    if request.method == "POST":
+        return shown
     try:
-        return read_book(store.read(file))
+        to = importing.destination(book, chosen["route"], chosen["year"], chosen["version"])
+        plan = shown["plan"] = importing.plan(book, to, replacing=chosen["replacing"])
     except Refused as refusal:
-        raise Refused(f"{file.name}: {refusal}", field="file") from None
+        shown["obstacle"] = refusal
+    else:
+        if plan.compared_with and "all" not in request.GET and (differences := plan.differences):
+            return shown | {"differences": True, "page": page_of(request, differences)}
+    doubted = {doubt.index for doubt in book.doubts}
+    page = page_of(request, list(enumerate(book.entries)), 200)
+    items = (layout.Item(entry, flag="Doubtful" * (at in doubted)) for at, entry in page)
+    return shown | {"page": page, "places": layout.arrange(items)}
+
+
+def _imported(edition: Edition, plan: importing.Plan) -> Done:
+    staffed = edition.route.planners.exists() and edition.route.operators.exists()
+    advice = "" if staffed else " Give the route its planners and operators under Manage."
+    return Done(edition.get_absolute_url(), f"Imported. {edition} holds {plan}.{advice}")

@@ -1,9 +1,61 @@
-from rulebook import export
-from tprflow.files.table import read_table
+import gzip
+from dataclasses import replace
+
+import pytest
+
+from rulebook import editions, export, importing
+from rulebook.content import Content, Kind
+from rulebook.readers.book import Book, Header
+from rulebook.readers.reading import read_book
+from tests.rulebook.readers.test_real_books import book
+from tprflow.errors import Refused
+from tprflow.files.table import write_xlsx
+
+AWKWARD = [
+    Content(Kind.TEXT, ('Two "lines",\nand  two spaces; =1+1',), "5.10", "Notes"),
+    Content(Kind.ROW, ("", "=A1", "-", "007", "3:12", ""), columns=("", "+", "", "", "@", "")),
+    Content(Kind.ADJUSTMENT, ("Up", "-½"), location="Saint-Égrève", seconds=-30),
+]
 
 
-def test_an_edition_exports_one_row_an_entry(world):
-    for data in (export.as_xlsx(world.baseline), export.as_csv(world.baseline)):
-        rows = read_table(data).rows
-        assert len(rows) == len(world.printed())
-        assert {"Wessex", "Whitton Junction", "2½#*", "150"} <= set(rows[2].cells)
+def stored(world, book):
+    to = importing.Destination("Mercia", 2026, "2.1")
+    return importing.import_book(world.admin, world.file(world.admin), book, to)[0]
+
+
+@pytest.mark.parametrize("write", [export.as_xlsx, export.as_csv])
+def test_an_export_reads_back_exactly(world, write):
+    sample = read_book(write(world.baseline))
+    assert sample.entries == [one.content for one in editions.versions_in(world.baseline)]
+    assert (sample.header.version, sample.header.dated) == ("4.2", world.baseline.published_on)
+    edition = stored(world, replace(sample, entries=AWKWARD))
+    assert read_book(gzip.compress(write(edition))).entries == AWKWARD
+
+
+def test_a_real_section_reads_back_exactly(world):
+    entries = [entry for entry in book("kent").entries if entry.section == "5.3"]
+    edition = stored(world, Book(Header(), entries))
+    assert read_book(export.as_xlsx(edition)).entries == entries
+
+
+def test_a_value_edited_in_the_spreadsheet_brings_its_seconds_along(world):
+    edited = export.as_csv(world.baseline).replace("2½#*".encode(), b"4#*")
+    assert [one.seconds for one in read_book(edited).entries if "4#*" in one.cells] == [240]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        (b"junction_margin", b"margin", "Row 3: “margin” is not a kind"),
+        (b",150,", b",soon,", "Row 4: “Seconds” holds “soon”"),
+        (b"Location", b"Place", "lost its column “Location”"),
+    ],
+)
+def test_a_spoilt_export_is_refused_with_its_row(world, old, new, cause):
+    with pytest.raises(Refused, match=cause):
+        read_book(export.as_csv(world.baseline).replace(old, new))
+
+
+def test_another_spreadsheet_is_refused():
+    with pytest.raises(Refused, match="not an export of a rule book"):
+        read_book(write_xlsx(["Name"], [["Ada"]]))

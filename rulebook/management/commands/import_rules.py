@@ -19,7 +19,7 @@ class Command(ProductCommand):
     help = "Read a rule book into a baseline edition."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("file", type=Path)
+        parser.add_argument("file", type=Path, help="PDF, Word, text, TSV, Markdown or an export")
         parser.add_argument("--route", help="default: from the running header")
         parser.add_argument("--year", type=int, help="default: from the running header")
         parser.add_argument("--edition", help="a version such as 4.2; default: from the header")
@@ -49,7 +49,8 @@ class Command(ProductCommand):
 def _summary(book: Book) -> str:
     kinds = Counter(entry.kind.label for entry in book.entries).most_common()
     counts = wording.listing(wording.count(number, kind) for kind, number in kinds)
-    return f"Read {counts}."
+    doubts = f" {wording.count(len(book.doubts), 'is', 'are')} doubtful." if book.doubts else ""
+    return f"Read {counts}.{doubts}"
 
 
 def _as_json(book: Book) -> str:

@@ -20,6 +20,11 @@ def read_pieces(pages: Sequence[Sequence[Line]]) -> list[Piece]:
     return [piece for page in pages for piece in reader.read(page)]
 
 
+def read_part(lines: Sequence[Line]) -> list[Piece]:
+    """Some lines from the middle of a page."""
+    return list(_Reader().read(lines, overleaf=False))
+
+
 def _paragraph(lines: Sequence[Line], *, opens_page: bool) -> Paragraph:
     first = lines[0]
     is_stray = first.start > _FAR_IN or len(first.runs) > 3
@@ -34,16 +39,16 @@ class _Reader:
     def __init__(self) -> None:
         self.open: Grid | None = None
 
-    def read(self, page: Sequence[Line]) -> Iterator[Piece]:
+    def read(self, page: Sequence[Line], *, overleaf: bool = True) -> Iterator[Piece]:
         at = count = 0
-        overleaf = True
         while at < len(page):
             line = page[at]
             overleaf = overleaf and count <= _REPEATED_AT_TOP
             if opens_table(page, at):
                 end = table_end(page, at)
                 lines = page[at:end]
-                rows = read_rows(lines, self._grid(lines, overleaf=overleaf))
+                grid = self._grid(lines, overleaf=overleaf)
+                rows = read_rows(lines, grid, headed=self.open is not None)
                 yield Table(rows, line.spaced, opens_page=overleaf)
                 overleaf = False
             else:

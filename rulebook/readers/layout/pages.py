@@ -1,21 +1,20 @@
 """Text to pages of rules, without running headers, footers, cover note, title page or contents."""
 
 import re
-import unicodedata
 from dataclasses import dataclass, field
 
+from rulebook.readers import wording
 from rulebook.readers.book import Header
 from rulebook.readers.layout.lines import Line
 from rulebook.readers.running_header import read_header
 from tprflow.errors import Refused
 
-_HEADER = re.compile(r"NETWORK RAIL +(?:OFFICIAL +)?(?:Timetable Planning Rules|Rules of the)")
+_HEADER = re.compile(
+    r"NETWORK RAIL +(?:OFFICIAL +)?(?:Timetable Planning Rules|Rules of the)"
+    r"|\S.{0,60}  Timetable Planning Rules  +Version:"
+)
 _PAGE_NUMBER = re.compile(r"\bPage:? +(\d{1,4}) +of +\d+$")
-_FOOTER = re.compile(r"Electronic +copy\W{1,9}uncontrolled +when +printed\.?", re.I)
 _CONTENTS = re.compile(r"\.{5} ?\d{1,3}(?: |$)")
-_COVER_NOTE = re.compile(r"Commentary on the .{0,80}Planning Rules|is a covering note")
-_SPACES = re.compile(r"[^\S\n\t\f ]")
-_UNSEEN = re.compile("[\u200b\u2060\ufeff]")
 _TALLEST_HEADER = 8
 
 
@@ -27,8 +26,7 @@ class _Page:
 
 def read_pages(text: str) -> tuple[Header | None, list[list[Line]]]:
     """What the first running header says, if there is one, and each page's lines."""
-    plain = _SPACES.sub(" ", _UNSEEN.sub("", unicodedata.normalize("NFC", text)))
-    pages = _split(plain.split("\n"))
+    pages = _split(wording.plain(text).split("\n"))
     header = next((read_header(page.header) for page in pages if page.header), None)
     return header, [lines for lines in _without_front_matter(pages) if lines]
 
@@ -48,7 +46,7 @@ def _split(raw: list[str]) -> list[_Page]:
             pages.append(_Page(header))
             resume = at + len(header)
             continue
-        is_footer = _FOOTER.fullmatch(words)
+        is_footer = wording.is_footer(words)
         if is_footer or "\f" in raw[at]:
             pages.append(_Page())
         if is_footer or words in ("", "OFFICIAL"):
@@ -78,7 +76,9 @@ def _header_lines(lines: list[str]) -> list[str]:
 
 def _without_front_matter(pages: list[_Page]) -> list[list[Line]]:
     first = next((at for at, page in enumerate(pages) if page.header), None)
-    has_note = any(_COVER_NOTE.search(line.words) for page in pages[:first] for line in page.lines)
+    has_note = any(
+        wording.is_cover_note(line.words) for page in pages[:first] for line in page.lines
+    )
     if first is not None:
         number = _PAGE_NUMBER.search(pages[first].header[-1])
         if has_note or (number and int(number[1]) == 2):

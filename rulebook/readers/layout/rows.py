@@ -14,6 +14,10 @@ from rulebook.readers.values import opens_with_value
 
 _SHORT_HEADING = 14
 _WIDEST_PLAIN_TABLE = 7
+_WIDEST_LIST = 5
+_PROSE = 60  # characters in a cell
+_MATRIX = "The rows of this matrix may be divided wrongly."
+_PROSE_TABLE = "This table of prose may be divided wrongly."
 
 
 def heading_height(lines: Sequence[Line]) -> int:
@@ -35,7 +39,8 @@ def _is_more_heading(line: Line, head: Line) -> bool:
     return all(len(text) <= _SHORT_HEADING or wording.cannot_open(text) for text in texts)
 
 
-def read_rows(lines: Sequence[Line], grid: Grid) -> tuple[Row, ...]:
+def read_rows(lines: Sequence[Line], grid: Grid, *, headed: bool) -> tuple[Row, ...]:
+    """`headed` means that known column headings, here or above, gave the grid."""
     height = heading_height(lines)
     placed = [grid.cells(line) for line in lines]
     rows = _Rows(grid)
@@ -52,7 +57,7 @@ def read_rows(lines: Sequence[Line], grid: Grid) -> tuple[Row, ...]:
             rows.place(line, cells)
         if shared:
             rows.found[-1].doubt = "Its words do not line up with the table's columns."
-    return tuple(row.finished() for row in rows.found if any(row.parts))
+    return tuple(row.finished(headed) for row in rows.found if any(row.parts))
 
 
 @dataclass
@@ -61,12 +66,22 @@ class _Row:
     lines: list[Line] = field(default_factory=list)
     doubt: str = ""
 
-    def finished(self) -> Row:
+    def finished(self, headed: bool) -> Row:
         cells = tuple(" ".join(parts) for parts in self.parts)
-        doubt = self.doubt
-        if len(cells) > _WIDEST_PLAIN_TABLE and len(self.lines) > 2:
-            doubt = doubt or "The rows of this matrix may be divided wrongly."
-        return Row(cells, source_of(self.lines, doubt))
+        return Row(cells, source_of(self.lines, self.doubt or self._risk(cells, headed)))
+
+    def _risk(self, cells: tuple[str, ...], headed: bool) -> str:
+        """The shapes of row that most often differ from the ruled tables of real books."""
+        width, height = len(cells), len(self.lines)
+        is_sparse = sum(map(bool, cells)) * 2 <= width
+        if width > _WIDEST_PLAIN_TABLE and height > 2:
+            return _MATRIX
+        if not headed and width > _WIDEST_LIST and (height > 1 or is_sparse):
+            return _MATRIX
+        if any(map(opens_with_value, cells)):
+            return ""
+        is_prose = sum(len(parts) > 2 and len(" ".join(parts)) > _PROSE for parts in self.parts) > 1
+        return _PROSE_TABLE if is_prose or (not headed and width > 3 and height > 1) else ""
 
 
 class _Rows:

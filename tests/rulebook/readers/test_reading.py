@@ -130,7 +130,7 @@ def test_the_way_a_file_was_saved_makes_no_difference(way):
     [
         (b"", "empty"),
         (b" \r\n\r\n", "empty"),
-        (b"%PDF-1.7", "a PDF"),
+        (b"%PDF-1.7", "PDF is damaged"),
         (b"\x00\x01\x02\x03", "binary"),
         (b"Dear all,\n\nLunch is at noon.\n", "does not look like a rule book"),
         (b"name    age\nAda     36\n", "does not look like a rule book"),

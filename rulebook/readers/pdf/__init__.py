@@ -1,0 +1,1 @@
+"""PDFs with ruled tables."""

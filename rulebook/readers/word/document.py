@@ -1,0 +1,131 @@
+"""A Word document's paragraphs and rows, as they would print with every change accepted."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Iterator
+from itertools import accumulate, zip_longest
+
+import docx
+from docx.opc.constants import RELATIONSHIP_TYPE
+from docx.oxml.ns import qn
+
+from rulebook.readers.book import Header
+from rulebook.readers.pieces import Role
+from rulebook.readers.ruled.blocks import GAP, Block, tidy
+from rulebook.readers.running_header import read_header
+from rulebook.readers.word.styles import Element, Styles, setting
+from tprflow.errors import Refused
+
+_MOST_XML_MB = 150
+_DAMAGE = (zipfile.BadZipFile, zlib.error, KeyError, ValueError, SyntaxError, AttributeError)
+_P, _TABLE, _ROW, _CELL, _RUN = (qn(f"w:{name}") for name in ("p", "tbl", "tr", "tc", "r"))
+_REMOVED = {qn("w:del"), qn("w:moveFrom")}
+_SIGNS = {qn("w:tab"): "\t", qn("w:br"): "\n", qn("w:cr"): "\n", qn("w:noBreakHyphen"): "-"}
+_TEXT, _SYMBOL, _TEXT_BOX = qn("w:t"), qn("w:sym"), qn("w:txbxContent")
+_TWIPS = 20
+_COLUMN = " " * 12
+
+
+def read_blocks(data: bytes) -> tuple[Header | None, list[Block]]:
+    """What the running header says, if there is one, and the body."""
+    try:
+        parts = zipfile.ZipFile(io.BytesIO(data)).infolist()
+        if sum(part.file_size for part in parts) > _MOST_XML_MB << 20:
+            raise Refused(f"The document is too large. The limit is {_MOST_XML_MB} MB unpacked.")
+        document = docx.Document(io.BytesIO(data))
+        numbering = _related(document, RELATIONSHIP_TYPE.NUMBERING)
+        reader = _Reader(Styles(document.styles.element, next(iter(numbering), None)))
+        blocks = list(reader.blocks(document.element.body))
+    except _DAMAGE:
+        raise Refused("The Word document is damaged. Open it and save it again as .docx.") from None
+    printed = (list(reader.lines(one)) for one in _related(document, RELATIONSHIP_TYPE.HEADER))
+    found = (read_header(lines) for lines in printed if "Planning Rules" in " ".join(lines))
+    return max(found, key=lambda one: sum(map(bool, vars(one).values())), default=None), blocks
+
+
+def _related(document: Element, kind: str) -> list[Element]:
+    links = document.part.rels.values()
+    return [link.target_part.element for link in links if link.reltype == kind]
+
+
+def _within(parent: Element, *tags: str) -> Iterator[Element]:
+    """Children of these kinds, looking through content controls, links and tracked insertions."""
+    for child in parent:
+        if child.tag in tags:
+            yield child
+        elif child.tag not in _REMOVED and not str(child.tag).endswith("Pr"):
+            yield from _within(child, *tags)
+
+
+class _Reader:
+    def __init__(self, styles: Styles) -> None:
+        self._styles = styles
+
+    def blocks(self, parent: Element) -> Iterator[Block]:
+        for child in _within(parent, _P, _TABLE):
+            if child.tag == _TABLE:
+                yield from self._rows(child)
+            elif (text := self._text(child)) is not None:
+                role = Role.HEADING if self._styles.is_heading(child) else Role.UNKNOWN
+                yield Block((tidy(text),), role=role)
+                # Word writes a text box twice, the second time for older versions.
+                for run in _within(child, _RUN):
+                    if (box := next(run.iter(_TEXT_BOX), None)) is not None:
+                        yield from self.blocks(box)
+
+    def _rows(self, table: Element) -> Iterator[Block]:
+        widths = (one.get(qn("w:w"), "0") for one in table.iterfind(f"*/{qn('w:gridCol')}"))
+        edges = [0.0, *accumulate(float(width) / _TWIPS for width in widths)]
+        for row in _within(table, _ROW):
+            cells = list(_within(row, _CELL))
+            if setting(row, "trPr", "del") is not None or not cells:
+                continue
+            if len(cells) == 1 and cells[0].find(_TABLE) is not None:
+                yield from self.blocks(cells[0])
+                continue
+            texts = [self._cell(cell) for cell in cells]
+            if None in texts and not any(texts):
+                continue
+            spans = (int(setting(cell, "tcPr", "gridSpan") or 1) for cell in cells[:-1])
+            starts = accumulate(spans, initial=int(setting(row, "trPr", "gridBefore") or 0))
+            lefts = tuple(edges[min(start, len(edges) - 1)] for start in starts)
+            yield Block(tuple(text or "" for text in texts), lefts=lefts)
+        following = table.getnext()
+        if following is not None and following.tag == _TABLE:
+            yield GAP
+
+    def _cell(self, cell: Element) -> str | None:
+        """None if all its words are deleted."""
+        texts = [self._text(paragraph) for paragraph in _within(cell, _P)]
+        kept = tidy("\n".join(filter(None, texts)))
+        return None if None in texts and not kept else kept
+
+    def _text(self, paragraph: Element) -> str | None:
+        """None if all its words are deleted."""
+        style = setting(paragraph, "pPr", "pStyle")
+        runs = (run for run in _within(paragraph, _RUN) if not self._styles.is_deleted(run, style))
+        text = "".join(_printed(part) for run in runs for part in run)
+        if text.strip():
+            return f"{self._styles.number(paragraph)} {text}".lstrip(" ")
+        had_words = any((one.text or "").strip() for one in paragraph.iter(_TEXT, qn("w:delText")))
+        return None if had_words and next(paragraph.iter(_TEXT_BOX), None) is None else ""
+
+    def lines(self, header: Element) -> Iterator[str]:
+        """A header as layout text has it, whether it was set with tabs or in a table."""
+        for child in _within(header, _P, _TABLE):
+            if child.tag == _P:
+                lines = (self._text(child) or "").replace("\t", _COLUMN).split("\n")
+            else:
+                rows = ([cell.split("\n") for cell in row.cells] for row in self._rows(child))
+                across = (line for row in rows for line in zip_longest(*row, fillvalue=""))
+                lines = [_COLUMN.join(line) for line in across]
+            yield from (line for line in lines if line.strip() not in ("", "OFFICIAL"))
+
+
+def _printed(part: Element) -> str:
+    if part.tag == _TEXT:
+        return str(part.text or "")
+    if part.tag == _SYMBOL:
+        return chr(int(part.get(qn("w:char"), "20")[:4], 16))
+    return _SIGNS.get(part.tag, "")

@@ -1,0 +1,40 @@
+"""A Word document, from upload to a corrected baseline and a later version."""
+
+from tests.rulebook.readers import documents
+from tests.rulebook.readers.test_formats import marked_up
+
+
+def test_a_book_is_uploaded_reviewed_and_imported_again(demo, tmp_path):
+    document, cells = marked_up()
+    cells[8][2].text = "four"
+    demo.become("Admin")
+    upload(demo, tmp_path, document)
+    demo.sees("3 junction margins", "1 is doubtful")
+    demo.look("import-word")
+    demo.press("Import as a baseline edition")
+    demo.follow("Review the doubtful entries")
+    demo.sees("To check (1)", "No time could be read", "Down passenger | four")
+    demo.look("review")
+    demo.follow("Correct")
+    demo.fill({"Margin": "4"})
+    demo.look("correct")
+    demo.press("Save the correction")
+    demo.sees("No entry is waiting", "Checked (1)")
+
+    cells[6][2].text = "2½"
+    upload(demo, tmp_path, document)
+    demo.sees("This version is already here")
+    demo.fill({"Version": "2.2"})
+    demo.press("Show what would differ")
+    demo.sees("0 added, 1 changed and 0 removed since Mercia 2026 version 2.1")
+    demo.look("import-differences")
+    demo.press("Import as a baseline edition")
+    demo.follow("Compare with another edition")
+    demo.sees("Any move not listed", "2½")
+
+
+def upload(demo, folder, document):
+    (folder / "book.docx").write_bytes(documents.saved(document))
+    demo.page.goto("/rules/import/")
+    demo.page.get_by_label("Rule book").set_input_files(folder / "book.docx")
+    demo.press("Upload and preview")

@@ -113,6 +113,13 @@ INSTALLED_APPS = [
     "consultation.books",
     "consultation.publishing",
     "consultation.cycles",
+    "consultation.tovr",
+    "consultation.access",
+    "consultation.dossier",
+    "consultation.reports",
+    "consultation.search",
+    "consultation.following",
+    "consultation.api",
     "consultation.home",
 ]
 MIDDLEWARE = [

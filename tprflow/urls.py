@@ -19,5 +19,12 @@ urlpatterns = [
     path("", include("consultation.books.urls")),
     path("", include("consultation.publishing.urls")),
     path("", include("consultation.cycles.urls")),
+    path("", include("consultation.tovr.urls")),
+    path("", include("consultation.access.urls")),
+    path("", include("consultation.dossier.urls")),
+    path("", include("consultation.reports.urls")),
+    path("", include("consultation.search.urls")),
+    path("", include("consultation.following.urls")),
+    path("", include("consultation.api.urls")),
     path("", include("consultation.home.urls")),
 ]

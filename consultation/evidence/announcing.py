@@ -3,8 +3,8 @@
 from typing import Any
 
 from consultation.cases import parties
-from consultation.cases.models import Case
-from tprflow.accounts.models import User
+from consultation.cases.models import Case, Consultee
+from tprflow.accounts.models import Organisation, User
 from tprflow.errors import Refused, Stale
 from tprflow.mail import outbox
 
@@ -18,10 +18,19 @@ def is_notified(case: Case) -> bool:
     return case.proposed.shared_id == case.proposed.current_id
 
 
-def announce(actor: User, case: Case, letter: str, **context: Any) -> None:
+def operators(case: Case) -> list[Organisation]:
     """Consultees hear only of a revision that they have notice of."""
-    operators = parties.notified(case) if is_notified(case) else parties.proposer(case)
+    if not is_notified(case):
+        return parties.proposer(case)
+    in_draft = Consultee.objects.filter(
+        round__edition__amendments__change__revision__proposal=case.proposal
+    )
+    asked = Organisation.objects.filter(pk__in=in_draft.values("organisation"))
+    return list(dict.fromkeys([*parties.notified(case), *asked]))
+
+
+def announce(actor: User, case: Case, letter: str, **context: Any) -> None:
     planners = [one for one in parties.planners(case) if one != actor]
     about = {"case": case, "revision": case.proposed.current, "actor": actor}
     template = f"consultation/evidence/mail/{letter}.txt"
-    outbox.send([*operators, *planners], template, about | context)
+    outbox.send([*operators(case), *planners], template, about | context)

@@ -10,7 +10,7 @@ class EvidenceConfig(AppConfig):
         from proposals import offsets
 
         adopted = Q(result__in=[Result.ACCEPT, Result.AMEND], is_settled=False, carried_to=None)
-        ended = Outcome.objects.filter(superseded=False).exclude(adopted)
+        ended = Outcome.objects.filter(superseded=False, decision__isnull=False).exclude(adopted)
         offsets.closed += [
             Q(revision__proposal__case__stage_key="withdrawn"),
             Q(pk__in=ended.values("change")),

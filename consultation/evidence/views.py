@@ -1,7 +1,6 @@
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 
-from consultation.cases import parties
 from consultation.cases.models import Case
 from consultation.cases.views.access import visible_case
 from consultation.evidence import adding, announcing, assuring
@@ -68,7 +67,7 @@ def assess(request: Request, pk: int, number: int) -> HttpResponse:
 
 
 def _sends(case: Case) -> str:
-    operators = parties.notified(case) if announcing.is_notified(case) else parties.proposer(case)
+    operators = announcing.operators(case)
     planners = f"the {case.route} planners"
     return f"This e-mails {wording.listing([*operators, planners])}."
 

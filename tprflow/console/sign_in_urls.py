@@ -5,6 +5,7 @@ from tprflow.console import forms, views
 
 _home = reverse_lazy("home")
 urlpatterns = [
+    path("", views.account, name="account"),
     path(
         "login/",
         auth.LoginView.as_view(

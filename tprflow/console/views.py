@@ -30,6 +30,10 @@ def reset_password(request: Request) -> HttpResponse:
     )
 
 
+def account(request: Request) -> HttpResponse:
+    return render(request, "console/account.html", {"heading": "Your account"})
+
+
 @admin_only
 def people_list(request: Request) -> HttpResponse:
     everyone = User.objects.people().select_related("organisation")
@@ -80,15 +84,15 @@ def _invited(person: User) -> str:
 
 @admin_only
 def person(request: Request, pk: int) -> HttpResponse:
-    account = get_object_or_404(User.objects.people(), pk=pk)
-    form = forms.PersonForm(request, initial=model_to_dict(account))
+    subject = get_object_or_404(User.objects.people(), pk=pk)
+    form = forms.PersonForm(request, initial=model_to_dict(subject))
     back = reverse("console:people")
 
     def save() -> Done:
-        people.amend(request.user, account, **form.answers)
-        return Done(back, f"Saved {account}.")
+        people.amend(request.user, subject, **form.answers)
+        return Done(back, f"Saved {subject}.")
 
-    return form_page(form, save, heading=account.name, back=back)
+    return form_page(form, save, heading=subject.name, back=back)
 
 
 @admin_only

@@ -1,0 +1,1 @@
+"""Engineering access: the statement, strategy notices, studies and weekly variations."""

@@ -1,0 +1,1 @@
+"""Why a rule is what it is: its record, and the dossier for a dispute."""

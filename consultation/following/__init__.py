@@ -1,0 +1,1 @@
+"""Calendar feeds, following a route or location, and the daily digest."""

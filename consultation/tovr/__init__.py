@@ -1,0 +1,1 @@
+"""Train Operator Variation Requests, and the running times that they lack."""

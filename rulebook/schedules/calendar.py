@@ -6,14 +6,16 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cache
 
-from django.db.models import QuerySet
+from django.db.models import QuerySet, TextField
+from django.db.models.functions import Cast
 
 from rulebook.schedules.models import Schedule
 from tprflow.errors import Refused
 
 # CIF's two-digit years reach no further.
 _EARLIEST, _LATEST = date(1960, 1, 1), date(2059, 12, 31)
-_VALIDITY = ("uid", "stp", "starts_on", "ends_on", "days")
+# Dates are fetched as text, so that only the few different ones are ever parsed.
+_VALIDITY = ("uid", "stp", Cast("starts_on", TextField()), Cast("ends_on", TextField()), "days")
 
 
 @dataclass(frozen=True)
@@ -34,9 +36,12 @@ def running(schedules: QuerySet[Schedule], period: Period) -> Iterator[tuple[int
     first, last = max(period.first, _EARLIEST), min(period.last, _LATEST)
 
     @cache
-    def days_of(starts_on: date, ends_on: date, days: str) -> int:
+    def days_of(starts_on: str, ends_on: str, days: str) -> int:
         """A bit for each day of the period."""
-        start, end = max(starts_on, first), min(ends_on, last)
+        start, end = (
+            max(date.fromisoformat(starts_on), first),
+            min(date.fromisoformat(ends_on), last),
+        )
         length, weekday = (end - start).days + 1, start.weekday()
         bits = (days * (length // 7 + 2))[weekday : weekday + max(0, length)]
         return int(bits[::-1] or "0", 2) << (start - first).days

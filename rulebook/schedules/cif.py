@@ -14,7 +14,7 @@ from tprflow.errors import Refused
 
 _TIME = r"(?:[01]\d|2[0-3])[0-5]\d"
 _POINT = re.compile(
-    rf"\nL(?:I(?=.{{8}}(?: {{10}}{_TIME}|{_TIME}[ H]{_TIME}))|[OT](?=.{{8}}{_TIME}))(\S.{{6}})",
+    rf"\nL(?:I(?=.{{8}}(?: {{10}}{_TIME}|{_TIME}[ H]{_TIME}))|[OT](?=.{{8}}{_TIME}))([^ \n]{{1,7}})",
     re.ASCII,
 )
 _NOT_TRAINS = ("B", "5", "S", "4")  # buses and ships
@@ -149,7 +149,7 @@ class Reader:
         counts["LT"] += 1
         if changes:
             counts["CR"] += changes
-        return " ".join(" ".join(found).split())
+        return " ".join(found)
 
 
 @lru_cache(maxsize=2**14)

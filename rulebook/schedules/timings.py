@@ -69,7 +69,7 @@ def _timing(record: str, previous: int | None, traction: Traction) -> Timing:
     arrives = _after(previous, first)
     allowed = sum(_allowance(allowances[at : at + 2]) for at in (0, 2, 4))
     leaves = _after(arrives, second)
-    place = record[2:9].strip()
+    place = record[2:9].partition(" ")[0]
     return Timing(place, arrives, leaves, movement, is_call, line.strip(), allowed, traction)
 
 

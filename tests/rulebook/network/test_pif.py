@@ -66,3 +66,8 @@ def test_a_malformed_row_is_reported_with_its_line_number(bad, cause):
 def test_the_wrong_kind_of_file_is_named(data, cause):
     with pytest.raises(Refused, match=cause):
         read(data)
+
+
+def test_a_spreadsheets_quotation_marks_are_ignored():
+    quoted = row(*(f'"{field}"' for field in tlk().rstrip("\r\n").split("\t")))
+    assert read(quoted.encode()) == read(tlk().encode())

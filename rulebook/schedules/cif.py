@@ -14,7 +14,8 @@ from tprflow.errors import Refused
 
 _TIME = r"(?:[01]\d|2[0-3])[0-5]\d"
 _POINT = re.compile(
-    rf"\nL(?:I(?=.{{8}}(?: {{10}}{_TIME}|{_TIME}[ H]{_TIME}))|[OT](?=.{{8}}{_TIME}))([^ \n]{{1,7}})",
+    rf"\nL(?:I(?=.{{8}}(?: {{10}}{_TIME}|{_TIME}[ H]{_TIME}))|[OT](?=.{{8}}{_TIME}))"
+    r"([^ \n]{1,7})",
     re.ASCII,
 )
 _NOT_TRAINS = ("B", "5", "S", "4")  # buses and ships

@@ -13,7 +13,7 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from rulebook.network.loading.lines import lines
-from rulebook.network.loading.writer import Overtaken, Writer
+from rulebook.network.loading.writer import Overtaken, Writer, analyse
 from rulebook.network.models import Load, Loaded
 from tprflow import clock
 from tprflow.accounts.models import User
@@ -109,7 +109,7 @@ def _run(source: Source, load: Load, file: BinaryIO) -> None:
             _fail(load, f"It was stopped: {str(error) or type(error).__name__}.")
         raise
     else:
-        _drop_replaced(source, writer)
+        _clear_up(source, writer)
 
 
 def _claim(load: Load) -> bool:
@@ -142,10 +142,11 @@ def _undo_unfinished(source: Source, writer: Writer) -> None:
         writer.in_batches(rows.filter(removed_in__gte=number), lambda b: b.update(removed_in=None))
 
 
-def _drop_replaced(source: Source, writer: Writer) -> None:
+def _clear_up(source: Source, writer: Writer) -> None:
     for table in source.tables:
         if table not in source.history_kept:
             writer.delete(table._default_manager.filter(removed_in__lte=writer.load.number))
+        analyse(table)
 
 
 def _read(source: Source, writer: Writer, file: BinaryIO) -> None:

@@ -80,6 +80,13 @@ class Writer:
             raise Overtaken("It stalled, and another import took its place.")
 
 
+def analyse(model: type[models.Model]) -> None:
+    """Until PostgreSQL has looked at a table's new rows, it plans for the old ones."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute(f"ANALYZE {connection.ops.quote_name(model._meta.db_table)}")
+
+
 def insert(model: type[models.Model], columns: Sequence[str], rows: Sequence[tuple]) -> None:
     """Several times as fast as `bulk_create`, which builds an object for each row."""
     quote = connection.ops.quote_name

@@ -44,7 +44,7 @@ def record(
         actor_name=actor.name,
         organisation_id=on_behalf_of.pk if on_behalf_of else actor.organisation_id,
         private_to=private_to,
-        subject=_key(subject),
+        subject=key_of(subject),
         kind=kind,
         summary=summary,
         data=json.loads(json.dumps(data, cls=DjangoJSONEncoder)),
@@ -63,7 +63,7 @@ def digest(value: Any) -> str:
 
 def events_about(subject: models.Model, viewer: User) -> models.QuerySet[Event]:
     shared = models.Q(private_to=None) | models.Q(private_to=viewer.organisation_id)
-    return Event.objects.filter(shared, subject=_key(subject)).select_related("organisation")
+    return Event.objects.filter(shared, subject=key_of(subject)).select_related("organisation")
 
 
 def first_fault() -> str | None:
@@ -78,5 +78,6 @@ def first_fault() -> str | None:
     return None
 
 
-def _key(subject: models.Model) -> str:
+def key_of(subject: models.Model) -> str:
+    """What events and messages about something are filed under."""
     return f"{subject._meta.label_lower}:{subject.pk}"

@@ -10,6 +10,8 @@ class Message(models.Model):
     uid = models.UUIDField(default=uuid.uuid4)
     address = models.EmailField()
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    about = models.CharField(max_length=80, blank=True, db_index=True)  # as in the event log
+    letter = models.CharField(max_length=120, blank=True)  # its template's name
     subject = models.CharField(max_length=300)
     body = models.TextField()
     # Holds a link that signs its reader in: hidden from admins, and erased once sent.

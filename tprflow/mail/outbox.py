@@ -2,19 +2,23 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 from django.conf import settings
 from django.core.mail import EmailMessage
-from django.template import Context, Engine
+from django.template import Context, Engine, Variable, VariableDoesNotExist
 
 from tprflow import clock
 from tprflow.accounts.models import Organisation, User
+from tprflow.audit.log import key_of
 from tprflow.errors import Refused
 from tprflow.jobs import queue
 from tprflow.mail.models import Message
 
 Recipient = User | Organisation
+
+_SUBJECTS = ("case.subject", "edition", "meeting", "action.meeting", "cycle")
 
 
 def send(
@@ -22,16 +26,19 @@ def send(
 ) -> list[Message]:
     """Queue one message an address. An organisation means its people and its shared mailbox.
 
-    The template's first line is the subject.
+    The template's first line is the subject. Each message is filed under the case, edition,
+    meeting or cycle in the context.
     """
     plain = Context({**context, "site_url": settings.SITE_URL}, autoescape=False)
     text = Engine.get_default().get_template(template).render(plain)
     subject, _, body = text.strip().partition("\n")
-    messages = []
+    about, messages = _about(context), []
     for address, organisation_id in _addresses(to).items():
         message = Message.objects.create(
             address=address,
             organisation_id=organisation_id,
+            about=about,
+            letter=template,
             subject=" ".join(subject.split())[:300],
             body=re.sub(r"\n{3,}", "\n\n", body.strip()) + "\n",
             is_secret=secret,
@@ -57,6 +64,14 @@ def deliver(message_id: int) -> None:
     if message.is_secret and not settings.DEMO:
         message.body = ""
     message.save(update_fields=["sent_at", "body"])
+
+
+def _about(context: dict[str, Any]) -> str:
+    for path in _SUBJECTS:
+        with suppress(VariableDoesNotExist):
+            if subject := Variable(path).resolve(context):
+                return key_of(subject)
+    return ""
 
 
 def _addresses(recipients: Iterable[Recipient]) -> dict[str, int]:

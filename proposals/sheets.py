@@ -1,7 +1,7 @@
 """Changes from a sheet of running times, checked against the register and the draft."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from proposals import calculations, changes, drafting, runs
 from proposals.calculations import Record
@@ -9,7 +9,7 @@ from proposals.methodology import bulk
 from proposals.methodology.bulk import SrtRow
 from proposals.methodology.calculators import calculate
 from proposals.models import Action, Change, Revision
-from rulebook.network import register
+from rulebook.network import places, register, timing_loads
 from rulebook.network.models import Srt
 from rulebook.srt import SrtKey
 from tprflow.audit.log import digest
@@ -44,8 +44,10 @@ def read(table: Table, *, method: str, clock: str | None, draft: Revision | None
     present = dict(draft.changes.values_list("touches", "number")) if draft else {}
 
     def build(rows: Sequence[SrtRow]) -> Iterator[tuple[int, str, str]]:
-        known, records = register.latest(map(_key, rows)), _records(rows, method)
-        for row in rows:
+        named, faults = _as_bplan_names_them(rows)
+        yield from faults
+        known, records = register.latest(map(_key, named)), _records(rows, method)
+        for row in named:
             key = _key(row)
             if number := present.get(str(key)):
                 yield row.row, "from", f"Change {number} of the draft already covers this SRT."
@@ -58,6 +60,34 @@ def read(table: Table, *, method: str, clock: str | None, draft: Revision | None
     if not preview.changes:
         raise Refused("Every row has that value already, so nothing would change.")
     return preview
+
+
+def _as_bplan_names_them(rows: Sequence[SrtRow]) -> tuple[list[SrtRow], list[tuple[int, str, str]]]:
+    """The rows with TIPLOCs and Bplan's loads, less those with a name that it does not know."""
+    found = places.resolve_all({name for row in rows for name in (row.from_place, row.to_place)})
+    loads = {text: _load(text) for text in {row.timing_load for row in rows}}
+    named, faults = [], []
+    for row in rows:
+        cells = {
+            "from": found[row.from_place],
+            "to": found[row.to_place],
+            "timing_load": loads[row.timing_load],
+        }
+        if unknown := [
+            (row.row, key, str(one)) for key, one in cells.items() if isinstance(one, Refused)
+        ]:
+            faults += unknown
+        else:
+            origin, destination, load = map(str, cells.values())
+            named.append(replace(row, from_place=origin, to_place=destination, timing_load=load))
+    return named, faults
+
+
+def _load(text: str) -> str | Refused:
+    try:
+        return timing_loads.resolve(text, allow_new=True)
+    except Refused as refusal:
+        return refusal
 
 
 def _key(row: SrtRow) -> SrtKey:

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import F
+from django.db.models import F, Q
 
 from consultation.cases import acting, deadlines, parties, steps
 from consultation.cases.models import Case, Consultee, Deadline, Round
 from consultation.procedures.change import CHANGE, RECEIVED, RESPOND
-from proposals import revisions
-from proposals.models import Proposal
+from proposals import revisions, sites
+from proposals.models import Proposal, Revision
 from tprflow import clock, wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import record
@@ -27,15 +27,23 @@ class Notice:
     comments: str = ""
     shortened: Mapping[str, int] = field(default_factory=dict)
     emergency: str = ""
+    omission: str = ""  # why an operator whose trains run there is left out
 
 
 def suggested(proposal: Proposal) -> list[Organisation]:
-    """Those consulted last time, or else those on the route."""
+    """Those whose trains run there; and those consulted last time, or else those on the route."""
     last = Round.objects.filter(case__proposal=proposal).last()
+    usual = (
+        last.consultees.values("organisation") if last else proposal.route.operators.values("pk")
+    )
+    running = [one.pk for one in _running(proposal.draft or proposal.current)]
     operators = Organisation.operators().exclude(pk=proposal.organisation_id)
-    if last:
-        return list(operators.filter(pk__in=last.consultees.values("organisation")))
-    return list(operators.filter(routes=proposal.route))
+    return list(operators.filter(Q(pk__in=usual) | Q(pk__in=running)))
+
+
+def _running(revision: Revision | None) -> list[Organisation]:
+    reach = sites.reach(revision) if revision else None
+    return [one.organisation for one in reach.suggestion.operators] if reach else []
 
 
 def term_for(case: Case) -> deadlines.Term:
@@ -63,6 +71,7 @@ def notify(actor: User, case: Case, notice: Notice, *, seen: str | None = None) 
     if parties.live_round(case):
         raise Refused(f"Operators have been notified of this revision of {case} already.")
     _check(case, notice)
+    omitted = _omitted(case, notice)
     if case.stage == RECEIVED:
         acknowledge(actor, case)
     case.shortened = dict(notice.shortened)
@@ -75,11 +84,15 @@ def notify(actor: User, case: Case, notice: Notice, *, seen: str | None = None) 
         sent_at=clock.now(),
         supported=notice.supported if parties.proposer(case) else None,
         comments=notice.comments,
+        omission=f"{wording.listing(omitted)}: {notice.omission}" if omitted else "",
         emergency=notice.emergency if notice.shortened else "",
     )
     deadline = _consult(actor, case, round, notice.operators, term)
     parties.tell(parties.proposer(case), "notice", case, round=round, deadline=deadline)
     _tell_those_left_out(case, notice.operators)
+    if round.omission:
+        summary = f"Left out, although its trains run there. {round.omission}"
+        record(actor, "round.omitted", case.subject, summary)
     if round.emergency:
         limits = wording.listing(f"{key} in {n}" for key, n in notice.shortened.items())
         summary = f"Shortened the limits in an emergency ({limits} working days): {round.emergency}"
@@ -129,6 +142,15 @@ def _check(case: Case, notice: Notice) -> None:
         require(notice.emergency, "Say what the emergency is (3.4.3).", field="emergency")
     elif notice.emergency:
         raise Refused("Say which limits the emergency shortens.", field="respond_days")
+
+
+def _omitted(case: Case, notice: Notice) -> list[Organisation]:
+    told = [*notice.operators, case.organisation]
+    omitted = [one for one in _running(case.proposed.current) if one not in told]
+    if omitted:
+        message = f"Trains of {wording.listing(omitted)} run there. Notify them, or say why not."
+        require(notice.omission, message, field="omission")
+    return omitted
 
 
 def _consult(

@@ -4,6 +4,7 @@ from typing import Any
 
 from consultation.cases import parties
 from consultation.cases.models import Case, Consultee
+from rulebook.models import Edition
 from tprflow.accounts.models import Organisation, User
 from tprflow.errors import Refused, Stale
 from tprflow.mail import outbox
@@ -22,9 +23,8 @@ def operators(case: Case) -> list[Organisation]:
     """Consultees hear only of a revision that they have notice of."""
     if not is_notified(case):
         return parties.proposer(case)
-    in_draft = Consultee.objects.filter(
-        round__edition__amendments__change__revision__proposal=case.proposal
-    )
+    drafts = Edition.objects.filter(amendments__change__revision__proposal=case.proposed)
+    in_draft = Consultee.objects.filter(round__edition__in=drafts)
     asked = Organisation.objects.filter(pk__in=in_draft.values("organisation"))
     return list(dict.fromkeys([*parties.notified(case), *asked]))
 

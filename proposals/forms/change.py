@@ -17,6 +17,7 @@ from rulebook.content import Content, Kind
 from rulebook.forms import Time
 from rulebook.models import Edition, EntryVersion
 from rulebook.network import register
+from rulebook.network.fields import LoadField, PlaceField
 from rulebook.notation import MARK_SIGNS, NotationError, Style, Unit, Value, in_words, parse_value
 from rulebook.srt import ENDS, SrtKey
 from tprflow.errors import Refused
@@ -276,10 +277,10 @@ class SrtForm(WorkingForm):
         ],
         missing="Choose whether to amend, add or delete.",
     )
-    origin = fields.Line("From", missing="Enter the first timing point.", max_length=80)
-    destination = fields.Line("To", missing="Enter the second timing point.", max_length=80)
+    origin = PlaceField("From", missing="Enter the first timing point.")
+    destination = PlaceField("To", missing="Enter the second timing point.")
     line = fields.Line("Line", max_length=20)
-    timing_load = fields.Line("Timing load", missing="Enter the timing load.", max_length=60)
+    timing_load = LoadField("Timing load", missing="Enter the timing load.", allow_new=True)
     starts = _end("At the first point")
     ends = _end("At the second point")
     current_s = Time("Current value", Unit.MINUTES, hint="Needed if it is not in the register.")
@@ -290,6 +291,15 @@ class SrtForm(WorkingForm):
         if saved and saved.key:
             stated = None if register.latest([saved.key]) else saved.current_s
             self.start_with(**saved.key.as_dict(), action=saved.action, current_s=stated)
+        elif all(name in request.GET for name in SrtKey.__annotations__):
+            self._start_from(SrtKey(*(request.GET[name] for name in SrtKey.__annotations__)))
+
+    def _start_from(self, key: SrtKey) -> None:
+        """The register's pages link here with a key, so that a proposal starts from its value."""
+        known = register.latest([key]).get(key)
+        held = known.seconds if known else None
+        action = Action.ADD if held is None else Action.AMEND
+        self.start_with(**key.as_dict(), action=action, current_s=held)
 
     def change(self) -> Change:
         answers = self.answers

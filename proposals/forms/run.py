@@ -16,6 +16,7 @@ from proposals.models import Change
 from rulebook.forms import Time
 from rulebook.models import Edition
 from rulebook.network import register
+from rulebook.network.fields import LoadField, PlaceField
 from rulebook.notation import Unit
 from rulebook.srt import SrtKey
 from tprflow.errors import Refused
@@ -69,7 +70,7 @@ class SrtRunForm(RunForm):
         "Clear both places to leave a link out. A link that would not change is left out too."
     )
 
-    timing_load = fields.Line("Timing load", missing="Enter the timing load.", max_length=60)
+    timing_load = LoadField("Timing load", missing="Enter the timing load.", allow_new=True)
     line = fields.Line("Line", max_length=20)
 
     def __init__(self, request: Request, edition: Edition, result: Result) -> None:
@@ -82,8 +83,8 @@ class SrtRunForm(RunForm):
             row = f"row {record['at'] + 1}"
             self.add_row(
                 record,
-                origin=fields.Line(f"From, {row}", max_length=80, initial=ends[0]),
-                destination=fields.Line(f"To, {row}", max_length=80, initial=ends[1]),
+                origin=PlaceField(f"From, {row}", initial=ends[0]),
+                destination=PlaceField(f"To, {row}", initial=ends[1]),
                 type=fields.Choice(
                     f"Stop or pass, {row}",
                     [("", ""), *LINK_TYPES.items()],

@@ -13,6 +13,7 @@ from rulebook.schedules import calendar, crossing
 from rulebook.schedules.calendar import Period
 from rulebook.schedules.models import Hop, Schedule
 from rulebook.schedules.storing import NO_FULL_FILE
+from tprflow import wording
 from tprflow.accounts.models import Organisation
 
 FREIGHT = "ZZ"  # public files do not say whose a freight train is
@@ -26,6 +27,12 @@ class Operator:
     organisation: Organisation
     trains: int
     freight: int
+
+    @property
+    def running(self) -> str:
+        own = [wording.count(self.trains, "train")] * bool(self.trains)
+        shared = [f"any of {wording.count(self.freight, 'freight train')}"] * bool(self.freight)
+        return wording.listing([*own, *shared])
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,8 @@ from django.db.models import Q
 from consultation.cases import extensions, notices
 from consultation.cases.models import Case
 from consultation.procedures.change import APPEAL, DECIDE, RESPOND
-from proposals.models import Proposal
+from proposals import sites
+from proposals.models import Revision
 from tprflow.accounts.models import Organisation
 from tprflow.web import fields
 from tprflow.web.request import Request
@@ -37,8 +38,19 @@ class NoticeForm(Form):
     decide_days = _days("Working days to decide")
     appeal_days = _days("Working days to appeal")
 
-    def __init__(self, request: Request, proposal: Proposal, *, seen: object) -> None:
+    omission = fields.Text(
+        "Why is an operator that runs there left out?",
+        hint="Needed only if you untick one. Every participant can read it.",
+        rows=2,
+    )
+
+    def __init__(self, request: Request, revision: Revision, *, seen: object) -> None:
         super().__init__(request, seen=seen)
+        proposal, self.reach = revision.proposal, sites.reach(revision)
+        found = self.reach.suggestion.operators if self.reach else []
+        running = {one.organisation: f" ({one.running})" for one in found}
+        if not running:
+            del self.fields["omission"]
         suggested = notices.suggested(proposal)
         others = Organisation.operators().exclude(pk=proposal.organisation_id)
         self.fields["operators"] = fields.Several(
@@ -46,7 +58,8 @@ class NoticeForm(Form):
             others.annotate(is_other=~Q(pk__in=[one.pk for one in suggested])).order_by(
                 "is_other", "name"
             ),
-            hint="Those on the route are ticked, or for a revision those notified last time.",
+            hint="Ticked: those on the route or notified last time, and any that run there.",
+            named=lambda one: f"{one}{running.get(one, '')}",
             initial=suggested,
         )
         if proposal.organisation.is_operator:
@@ -63,6 +76,7 @@ class NoticeForm(Form):
             comments=answers["comments"],
             shortened={key: days for key, days in given.items() if days is not None},
             emergency=answers["emergency"],
+            omission=answers.get("omission", ""),
         )
 
 

@@ -19,6 +19,7 @@ class Round(models.Model):
     sent_at = models.DateTimeField()
     supported = models.BooleanField(null=True)  # stated for an operator's proposal (3.4.4.5)
     comments = models.TextField(blank=True)
+    omission = models.TextField(blank=True)  # why an operator that runs there is not notified
     emergency = models.TextField(blank=True)
 
     class Meta:

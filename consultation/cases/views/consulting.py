@@ -29,7 +29,9 @@ def acknowledge(request: Request, pk: int) -> HttpResponse:
 
 def notify(request: Request, pk: int) -> HttpResponse:
     case = case_for(request, pk, "notify")
-    form = NoticeForm(request, case.proposed, seen=case.serial)
+    revision = case.proposed.current
+    assert revision
+    form = NoticeForm(request, revision, seen=case.serial)
 
     def send() -> Done:
         notice = form.notice()
@@ -47,7 +49,8 @@ def notify(request: Request, pk: int) -> HttpResponse:
         caption=case.proposed.current,
         button="E-mail the notice to the ticked operators",
         back=case.get_absolute_url(),
-        revision=case.proposed.current,
+        proposal=case.proposal,
+        revision=revision,
         case=case,
         term=notices.term_for(case),
     )

@@ -19,9 +19,7 @@ def submit(request: Request, pk: int) -> HttpResponse:
     proposal, user = visible_proposal(request, pk), request.user
     draft = shown_draft(request, proposal)
     seen = revisions.fingerprint(draft)
-    form = (
-        Form(request, seen=seen) if user.is_operator else NoticeForm(request, proposal, seen=seen)
-    )
+    form = Form(request, seen=seen) if user.is_operator else NoticeForm(request, draft, seen=seen)
 
     def send() -> Done:
         notice = form.notice() if isinstance(form, NoticeForm) else None

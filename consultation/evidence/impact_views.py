@@ -1,0 +1,98 @@
+"""The impact assessment of a revision: on screen, as a file, and attached as evidence."""
+
+from io import BytesIO
+
+from django import forms
+from django.http import FileResponse, Http404
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404
+
+from consultation.cases.positions import number_ranges
+from consultation.evidence import adding
+from proposals import drafting, impact, sites
+from proposals.models import Revision
+from proposals.views.access import visible_proposal
+from proposals.views.draft import draft_url
+from rulebook.schedules import affected
+from tprflow import wording
+from tprflow.errors import Refused
+from tprflow.files import store
+from tprflow.files.table import write_csv, write_xlsx
+from tprflow.web import fields
+from tprflow.web.request import Request
+from tprflow.web.submitting import Done, Form, form_page
+
+ROWS_SHOWN = 200
+
+
+class DayForm(forms.Form):
+    day = fields.Day("Day to examine", hint="Needed for headways and junction margins.")
+
+
+def page(request: Request, pk: int, number: int) -> HttpResponseBase:
+    proposal, user = visible_proposal(request, pk), request.user
+    revision = get_object_or_404(proposal.revisions_for(user), number=number)
+    if not affected.is_loaded():
+        raise Refused("No train schedules are loaded. An admin loads a CIF file under Rule books.")
+    choice = DayForm(request.GET)
+    day = choice.cleaned_data["day"] if choice.is_valid() else None
+    found = impact.assess(revision, day)
+    if "export" in request.GET:
+        return _export(request, found)
+    description = (
+        f"Timetable impact assessment, {wording.day(day) if day else 'all loaded schedules'}"
+    )
+    return form_page(
+        Form(request),
+        lambda: _attach(request, revision, found, description),
+        "consultation/evidence/impact.html",
+        heading="Timetable impact",
+        caption=f"{proposal}: {revision}",
+        back=proposal.get_absolute_url(),
+        proposal=proposal,
+        choice=choice,
+        reach=sites.reach(revision),
+        reports=[
+            (key, impact.TITLES[key], report, report.table(user.organisation)[:ROWS_SHOWN])
+            for key, report in found.reports.items()
+        ],
+        left_out=[(number_ranges(numbers), reason) for reason, numbers in found.left_out.items()],
+        can_attach=found.reports and _can_attach(request, revision),
+        is_draft=revision.submitted_at is None,
+    )
+
+
+def _can_attach(request: Request, revision: Revision) -> bool:
+    proposal = revision.proposal
+    if revision.submitted_at is None:
+        return proposal.is_written_by(request.user)
+    return revision == proposal.current and not adding.why_not(request.user, proposal.case)
+
+
+def _export(request: Request, found: impact.Assessment) -> FileResponse:
+    key, _, ending = request.GET["export"].partition(".")
+    if key not in found.reports or ending not in ("csv", "xlsx"):
+        raise Http404
+    report = found.reports[key]
+    write = write_csv if ending == "csv" else write_xlsx
+    content = write(report.columns, report.table(request.user.organisation))
+    return FileResponse(BytesIO(content), as_attachment=True, filename=f"impact-{key}.{ending}")
+
+
+def _attach(
+    request: Request, revision: Revision, found: impact.Assessment, description: str
+) -> Done:
+    user, proposal = request.user, revision.proposal
+    if not found.reports:
+        raise Refused("Nothing could be assessed, so there is nothing to attach.")
+    files = [
+        store.store(user, f"impact-{key}.xlsx", write_xlsx(report.columns, report.table()))
+        for key, report in found.reports.items()
+    ]
+    if revision.submitted_at is None:
+        drafting.attach(user, proposal, files, description)
+        return Done(draft_url(proposal), "The assessment is attached as evidence.")
+    if revision != proposal.current:
+        raise Refused("This revision has been superseded. Assess the latest one.")
+    adding.add(user, proposal.case, files, description)
+    return Done(proposal.get_absolute_url(), "The assessment is attached, and consultees are told.")

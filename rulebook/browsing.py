@@ -79,7 +79,7 @@ def pages(
         "position", "version__section", "version__line_of_route", "version__location"
     )
     whole = ([row[0] for row in run] for _, run in groupby(places, key=lambda row: row[1:]))
-    runs = [part for run in whole for part in _parts(run)]
+    runs = [part for run in whole for part in _parts(run, wanted if words else None)]
     chosen = sorted((run for run in runs if not wanted.isdisjoint(run)), key=first.isdisjoint)
     result: list[list[Span]] = [[]]
     size = 0
@@ -92,10 +92,13 @@ def pages(
     return result
 
 
-def _parts(run: list[int]) -> list[list[int]]:
+def _parts(run: list[int], found: set[int] | None) -> list[list[int]]:
+    """A search shows only the matches in a very long place, and the rows that may go with them."""
     if len(run) <= LONGEST_PLACE:
         return [run]
-    return [run[at : at + PAGE_SIZE] for at in range(0, len(run), PAGE_SIZE)]
+    near = groupby(run, key=lambda at: found is None or not found.isdisjoint((at, at - 1, at - 2)))
+    shown = [list(stretch) for is_near, stretch in near if is_near]
+    return [one[at : at + PAGE_SIZE] for one in shown for at in range(0, len(one), PAGE_SIZE)]
 
 
 def printed(edition: Edition, spans: list[Span]) -> list[layout.Place]:

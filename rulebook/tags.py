@@ -26,12 +26,13 @@ def as_line(content: Content | None) -> str:
 
 
 @register.filter
-def as_source(lines: list[str]) -> str:
-    """A file's lines with their columns kept, but closed up to fit beside the entry."""
+def closed_up(marked: list[tuple[str, bool]]) -> list[tuple[str, bool]]:
+    """A file's lines with their columns kept, but narrower, to fit beside the entry."""
+    lines = [line for line, _ in marked]
     width = max(map(len, lines), default=0)
     blank = [all(not line[at : at + 1].strip() for line in lines) for at in range(width)]
     kept = [at for at in range(width) if not all(blank[max(at - 2, 0) : at + 1])]
-    return "\n".join("".join(line[at : at + 1] for at in kept).rstrip() for line in lines)
+    return [("".join(line[at : at + 1] for at in kept).rstrip(), own) for line, own in marked]
 
 
 @register.filter

@@ -30,6 +30,8 @@ class Doubt:
     reason: str
     line: int
     source: tuple[str, ...]
+    above: tuple[str, ...] = ()
+    below: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

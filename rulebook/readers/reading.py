@@ -3,7 +3,7 @@
 import io
 from dataclasses import replace
 
-from rulebook.readers import markdown, sheet, tabula
+from rulebook.readers import markdown, sheet, tabula, wording
 from rulebook.readers.book import Book, Header, Progress
 from rulebook.readers.layout import flow as layout
 from rulebook.readers.layout.pages import read_pages
@@ -62,13 +62,15 @@ def _from_text(text: str) -> Book:
         )
     if sheet.is_export(text):
         return sheet.from_text(text)
+    text = wording.plain(text)
     if markdown.is_markdown(text):
         return _from_blocks(None, markdown.read_blocks(text))
-    if tabula.is_tabula(text):
-        title, blocks = without_front_matter(tabula.read_blocks(text))
+    if separator := tabula.separator(text):
+        title, blocks = without_front_matter(tabula.read_blocks(text, separator))
         return _recognised(title, ruled.read_pieces(blocks), unit="row", tables_only=True)
     header, pages = read_pages(text)
-    return _recognised(header, layout.read_pieces(pages))
+    book = _recognised(header, layout.read_pieces(pages))
+    return replace(book, doubts=layout.with_surroundings(book.doubts, pages))
 
 
 def _from_blocks(header: Header | None, blocks: list[Block]) -> Book:

@@ -90,7 +90,7 @@ def _header(row: dict[str, str]) -> Header:
     dated = None
     with suppress(ValueError):
         dated = date.fromisoformat(written[:10])
-    known = int(year) if re.fullmatch(r"\d{4}", year) else None
+    known = int(year[:4]) if re.fullmatch(r"\d{4}(?:[.,]0+)?", year) else None
     return Header(route or None, known, version.replace(",", ".") or None, dated)
 
 

@@ -1,4 +1,4 @@
-"""The tables that Tabula takes from a PDF, as tab-separated text.
+"""The tables that Tabula takes from a PDF, as TSV or CSV.
 
 It keeps no page ends, merged cells or section headings, and pads each row to its page's widest.
 """
@@ -22,7 +22,19 @@ _LONGEST_MERGE = 15  # rows
 _LONGEST_NAME = 60
 
 
-def is_tabula(text: str) -> bool:
+def separator(text: str) -> str | None:
+    """What parts the cells, if this is Tabula's work."""
+    if _is_tabbed(text):
+        return "\t"
+    lines = text.split("\n")
+    for sign in ",;":
+        blank = sum(bool(re.fullmatch(rf'(?:""|){sign}+', line)) for line in lines)
+        if blank * 50 > len(lines):
+            return sign
+    return None
+
+
+def _is_tabbed(text: str) -> bool:
     """Layout text can hold tabs too, but it has runs of spaces or of tabs to line them up."""
     lines = [line for line in text.split("\n") if line.strip()]
     tabbed = [line for line in lines if "\t" in line]
@@ -32,11 +44,11 @@ def is_tabula(text: str) -> bool:
     return not is_aligned and sum(line.endswith("\t") for line in tabbed) * 10 > len(lines)
 
 
-def read_blocks(text: str) -> list[Block]:
+def read_blocks(text: str, delimiter: str) -> list[Block]:
     # Tabula takes ½ apart.
     lines = io.StringIO(text.replace("1⁄2", "½"))
     try:
-        rows = [[tidy(cell) for cell in row] for row in csv.reader(lines, delimiter="\t")]
+        rows = [[tidy(cell) for cell in row] for row in csv.reader(lines, delimiter=delimiter)]
     except csv.Error:
         raise Refused("A cell is too long to read. Look for an unclosed quotation mark.") from None
     return list(_blocks(list(_unindented(rows))))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from rulebook.content import Content
 from rulebook.models import Edition, EntryVersion
-from rulebook.readers.book import Book
+from rulebook.readers.book import Book, Doubt
 from rulebook.review.models import Review
 
 
@@ -22,13 +22,18 @@ def keep_doubts(book: Book, made: Sequence[EntryVersion], file_name: str) -> Non
             read = zip(book.entries[doubt.index].place, content.place, strict=True)
             if all(whole.startswith(part) for part, whole in read):
                 where = f"{file_name}, {book.unit} {doubt.line:,}" if doubt.line else file_name
-                lines = list(doubt.source)
+                lines = _lines(doubt)
                 reviews.append(
                     Review(version=version, reason=doubt.reason, where=where, lines=lines)
                 )
                 doubted[content.cells].remove(doubt)
                 break
     Review.objects.bulk_create(reviews)
+
+
+def _lines(doubt: Doubt) -> list[tuple[str, bool]]:
+    parts = ((doubt.above, False), (doubt.source, True), (doubt.below, False))
+    return [(line, is_own) for lines, is_own in parts for line in lines]
 
 
 def corrected(entries: Sequence[Content], edition: Edition | None) -> list[Content]:

@@ -200,8 +200,8 @@ def _settle(actor: User, version: EntryVersion, earlier: list[Review], as_read: 
     Review.objects.create(
         version=version,
         state=Review.State.CORRECTED,
-        where=next((one.where for one in earlier if one.where), ""),
-        lines=list(dict.fromkeys(line for one in earlier for line in one.lines)),
+        where=next((one.where for one in reversed(earlier) if one.where), ""),
+        lines=next((one.lines for one in reversed(earlier) if one.lines), []),
         as_read=as_read,
         checked_by=actor,
         checked_at=clock.now(),

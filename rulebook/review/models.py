@@ -33,7 +33,7 @@ class Review(models.Model):
     state = models.CharField(max_length=10, choices=State, default=State.OPEN)
     reason = models.TextField(blank=True)
     where = models.TextField(blank=True)
-    lines = models.JSONField(default=list)  # of the file
+    lines = models.JSONField(default=list)  # of the file, each with whether it is the entry's own
     # The entries that a correction stands in for. None, if it was divided from the one above.
     as_read = models.JSONField(default=list)
     checked_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")

@@ -18,6 +18,8 @@ from tprflow.files import store
 from tprflow.files.models import StoredFile
 from tprflow.jobs import queue
 
+_LINES = ("source", "above", "below")
+
 
 @transaction.atomic
 def start(actor: User, file: StoredFile) -> Reading:
@@ -48,7 +50,7 @@ def book_of(reading: Reading) -> Book | None:
     return Book(
         Header(**kept["header"] | {"dated": dated and date.fromisoformat(dated)}),
         [Content.from_dict(entry) for entry in kept["entries"]],
-        [Doubt(**doubt | {"source": tuple(doubt["source"])}) for doubt in kept["doubts"]],
+        [Doubt(**doubt | {key: tuple(doubt[key]) for key in _LINES}) for doubt in kept["doubts"]],
         kept["unit"],
     )
 

@@ -22,4 +22,4 @@ def test_a_very_long_table_is_cut_into_pages_and_searched_by_part(world):
         pages(f"STATION                  PLATFORM     USABLE LENGTH\n{rows}")
     )
     assert browsing.pages(edition) == [[(0, 149)], [(150, 299)], [(300, 399)]]
-    assert browsing.pages(edition, words="halt 1200") == [[(150, 299)]]
+    assert browsing.pages(edition, words="halt 1200") == [[(200, 202)]]

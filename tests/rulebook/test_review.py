@@ -36,7 +36,7 @@ def upload(client, data):
 def test_doubtful_entries_are_counted_and_shown_beside_their_source(world, doubts):
     world.import_text(MISREAD)
     page = world.client(world.metro).get(reverse("rulebook:review", args=world.baseline.address))
-    for words in ("To check (2)", "page.txt, line 9", "Up arrival  Down departure  two"):
+    for words in ("To check (2)", "page.txt, line 9", "<mark>Up arrival", "First Movement  Second"):
         assert words in page.text
     assert "Confirm as it is" not in page.text
 

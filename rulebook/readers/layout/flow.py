@@ -1,8 +1,10 @@
 """Pages to paragraphs and tables, in reading order."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from rulebook.readers import headings
+from rulebook.readers.book import Doubt
 from rulebook.readers.layout.extent import opens_table, table_end
 from rulebook.readers.layout.grid import Grid
 from rulebook.readers.layout.lines import Line, source_of
@@ -13,11 +15,26 @@ from rulebook.readers.pieces import Paragraph, Piece, Table
 # A page can repeat its line of route and its location before a table goes on.
 _REPEATED_AT_TOP = 2
 _FAR_IN = 30
+_SURROUNDING = 3
 
 
 def read_pieces(pages: Sequence[Sequence[Line]]) -> list[Piece]:
     reader = _Reader()
     return [piece for page in pages for piece in reader.read(page)]
+
+
+def with_surroundings(doubts: Sequence[Doubt], pages: Sequence[Sequence[Line]]) -> list[Doubt]:
+    """Which column a stray word belongs to shows only from the lines around it."""
+    lines = [line for page in pages for line in page]
+    spots = {line.number: at for at, line in enumerate(lines)}
+    found = []
+    for doubt in doubts:
+        start = spots[doubt.line]
+        end = start + len(doubt.source)
+        sides = lines[max(start - _SURROUNDING, 0) : start], lines[end : end + _SURROUNDING]
+        above, below = (tuple(line.printed for line in side) for side in sides)
+        found.append(replace(doubt, above=above, below=below))
+    return found
 
 
 def read_part(lines: Sequence[Line]) -> list[Piece]:

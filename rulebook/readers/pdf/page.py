@@ -1,5 +1,6 @@
 """One page as its ruled tables and the lines of text around them."""
 
+import re
 from dataclasses import dataclass
 
 from pdfplumber.page import Page
@@ -32,7 +33,7 @@ def read_page(page: Page) -> list[Ruled | TextLine]:
         inside, outside = _parted(chars, table.bbox)
         rows = _rows(table, inside, gone, page.page_number)
         is_header = table.bbox[3] < page.height * _HEADER_DEPTH and any(
-            "Planning Rules" in row.text and len(row.cells) > 1 for row in rows
+            re.search(r"Planning Rules.*Version", row.text) for row in rows
         )
         if not is_header:
             found.append(Ruled(table.bbox[1], table.bbox[3], rows))

@@ -80,7 +80,7 @@ def paragraphs(lines: Sequence[TextLine], right: float) -> list[str]:
     found: list[str] = []
     for above, line in zip([None, *lines], lines, strict=False):
         if above and wraps(above, line, right):
-            found[-1] += " " * (not re.search(r"\w-$", found[-1])) + line.text
+            found[-1] += " " * (not re.search(r"\w[-/]$", found[-1])) + line.text
         else:
             found.append(line.text)
     return found

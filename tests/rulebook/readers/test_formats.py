@@ -9,6 +9,7 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 from PIL import Image
 from pypdf import PdfWriter
+from pypdf.generic import DecodedStreamObject, NameObject, read_object
 
 from consultation.books import book as printer
 from rulebook import editions, importing
@@ -114,6 +115,26 @@ def test_a_pdf_reads_as_the_word_document_it_came_from(tmp_path):
     assert (read.header, reported) == (read_book(word).header, [100])
 
 
+def test_a_pdf_may_draw_its_rules_and_strikes_as_filled_boxes_over_shading():
+    rows = [("First Movement", "Second Movement", "Margin"), ("Up goods", "Down goods", "2 3")]
+    ink = [".9 g 50 680 450 20 re 56 683 138 14 re f 0 g", "356 669 5.6 .6 re f"]
+    for down, row in enumerate(rows):
+        for across, words in enumerate(row):
+            left, foot = 50 + 150 * across, 680 - 20 * down
+            ink.append(f"BT /F 10 Tf {left + 6} {foot + 6} Td ({words}) Tj ET")
+            ink += [f"{left} {foot + up} 150 .5 re f" for up in (0, 20)]
+            ink += [f"{left + over} {foot} .5 20 re f" for over in (0, 150)]
+    out, writer, drawing = io.BytesIO(), PdfWriter(), DecodedStreamObject()
+    drawing.set_data("\n".join(ink).encode())
+    page = writer.add_blank_page(595, 842)
+    page.replace_contents(drawing)
+    fonts = b"<</Font <</F <</Type /Font /Subtype /Type1 /BaseFont /Helvetica>> >> >> "
+    page[NameObject("/Resources")] = read_object(io.BytesIO(fonts), writer)
+    writer.write(out)
+    [entry] = read_book(out.getvalue()).entries
+    assert (entry.cells, entry.seconds) == (("Up goods", "Down goods", "3"), 180)
+
+
 def test_real_tables_survive_word_and_libreoffice(tmp_path):
     source = real_sample()
     word = documents.as_word(source)
@@ -163,7 +184,8 @@ def test_a_locked_pdf_and_a_damaged_word_document_are_refused():
         read_book(word.replace(b"word/styles.xml", b"word/stylez.xml"))
 
 
-def test_tabula_rows_lose_their_padding_and_regain_their_halves():
+@pytest.mark.parametrize("separator", "\t,;")
+def test_tabula_rows_lose_their_padding_and_regain_their_halves(separator):
     rows = [
         '""\tAldbury Junction\t\t\t',
         '""\t\t\t\t',
@@ -172,7 +194,7 @@ def test_tabula_rows_lose_their_padding_and_regain_their_halves():
         '""\t"Up goods to\rCorve"\tDown goods\t\t31⁄2',
         '""\tAny move not listed\t2\t\t',
     ]
-    assert outline(read_book("\r\n".join(rows).encode()).entries) == [
+    assert outline(read_book("\r\n".join(rows).replace("\t", separator).encode()).entries) == [
         ("5.3", "", "Aldbury Junction", ("Up goods to Corve", "Down goods", "3½"), 210),
         ("5.3", "", "Aldbury Junction", ("Any move not listed", "", "2"), 120),
     ]

@@ -48,7 +48,7 @@ def arrange(items: Iterable[Item]) -> list[Place]:
         first = here[0].content
         section = f"{first.section} {first.section_title}".strip() if key[0] != last[0] else ""
         line = f"{first.line_of_route} {first.line_name}".strip() if key[:2] != last[:2] else ""
-        printed = (item for item in here if not _is_bare_heading(item.content))
+        printed = here[1:] if _is_bare_heading(first) else here
         blocks = [
             _block(title, list(block))
             for title, block in groupby(printed, key=lambda item: item.content.table)

@@ -43,11 +43,11 @@ class Place:
 def arrange(items: Iterable[Item]) -> list[Place]:
     places = []
     last: tuple[str | None, ...] = (None, None)
-    for key, group in groupby(items, key=lambda item: item.content.place):
+    for key, group in groupby(items, key=lambda item: _headings(item.content)):
         here = list(group)
         first = here[0].content
         section = f"{first.section} {first.section_title}".strip() if key[0] != last[0] else ""
-        line = f"{first.line_of_route} {first.line_name}".strip() if key[:2] != last[:2] else ""
+        line = key[1] if key[:2] != last[:2] else ""
         printed = here[1:] if _is_bare_heading(first) else here
         blocks = [
             _block(title, list(block))
@@ -56,6 +56,11 @@ def arrange(items: Iterable[Item]) -> list[Place]:
         places.append(Place(section, line, first.location, blocks, here[0]))
         last = key
     return places
+
+
+def _headings(content: Content) -> tuple[str, str, str]:
+    """One line of route can be headed twice, with another name for each direction."""
+    return content.section, f"{content.line_of_route} {content.line_name}".strip(), content.location
 
 
 def _is_bare_heading(content: Content) -> bool:

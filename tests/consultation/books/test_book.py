@@ -67,7 +67,7 @@ def test_a_book_has_a_cover_contents_header_bookmarks_and_ruled_tables(world):
     with pdfplumber.open(BytesIO(content)) as document:
         cover, contents, first, second, sideways, last = document.pages
         assert "Issued by Network Rail" in cover.extract_text()
-        listed = re.findall(r"(5\.\d \w+) \.+ (\d)", contents.extract_text())
+        listed = re.findall(r"(5\.\d \w+)[ .]+(\d)", contents.extract_text())
         assert listed == [("5.3 Margins", "3"), ("5.4 Matrix", "5")]
         assert second.extract_text().splitlines()[:3] == [
             "Network Rail Timetable Planning Rules Version: 4.2",

@@ -67,3 +67,10 @@ def test_a_reworded_heading_is_marked_by_word():
 def test_a_row_that_gains_a_column_is_printed_as_deleted_and_as_new():
     lines = printed({1: row("Ely", "a")}, {1: row("Ely", "a", "2")})
     assert lines == ["Ely", "<del>a</del>", "<ins>a</ins>|<ins>2</ins>"]
+
+
+def test_a_heading_that_the_source_repeats_or_rewords_within_a_place_is_printed():
+    down = row("", "2", line_of_route="LN860", line_name="Down")
+    repeated = replace(down, kind=Kind.TEXT, cells=("LN860 Down",))
+    book = {1: down, 2: repeated, 3: replace(down, line_name="Up")}
+    assert printed(book, book) == ["LN860 Down", "2", "LN860 Down", "LN860 Up", "2"]

@@ -1,4 +1,3 @@
-
 import time_machine
 
 from consultation.publishing import documents

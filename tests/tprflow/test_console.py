@@ -120,3 +120,12 @@ def test_only_an_admin_opens_the_admins_pages(world, page):
 def test_nothing_of_the_demo_is_reachable_outside_it(world, path):
     assert Client().post(f"/demo/{path}").status_code == 404
     assert "/demo/" not in Client().get("/accounts/login/").text
+
+
+@pytest.mark.parametrize(
+    ("path", "status"),
+    [("/proposals/?q=%00", 400), ("/nowhere/", 404), (f"/proposals/{10**30}/", 404)],
+)
+def test_a_strange_address_gets_a_page_of_our_own(world, path, status):
+    page = world.client(world.metro).get(path)
+    assert (page.status_code, "Go to your tasks" in words(page)) == (status, True)

@@ -1,6 +1,7 @@
 """Form fields with the product's limits and messages."""
 
 from collections.abc import Callable
+from datetime import date
 from typing import Any, TypeVar
 
 from django import forms
@@ -62,8 +63,12 @@ class Day(forms.DateField):
 
     def validate(self, value: Any) -> None:
         super().validate(value)
-        if value and not 1990 <= value.year <= 2100:
-            raise ValidationError(f"{self.label} must be between 1990 and 2100.")
+        _require_plausible(self, value)
+
+
+def _require_plausible(field: forms.Field, value: date | None) -> None:
+    if value and not 1990 <= value.year <= 2100:
+        raise ValidationError(f"{field.label} must be between 1990 and 2100.")
 
 
 class Moment(forms.DateTimeField):
@@ -77,6 +82,10 @@ class Moment(forms.DateTimeField):
             error_messages={"required": missing, "invalid": invalid},
             **options,
         )
+
+    def validate(self, value: Any) -> None:
+        super().validate(value)
+        _require_plausible(self, value)
 
 
 class Choice(forms.ChoiceField):

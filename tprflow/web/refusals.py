@@ -17,6 +17,13 @@ _NOT_TYPED = re.compile(r"csrfmiddlewaretoken|token|seen|next|.*password.*|.*-ke
 class RefusalMiddleware(LoginRequiredMiddleware):
     """Requires sign-in everywhere, and turns a service's refusal into a page."""
 
+    def process_request(self, request: HttpRequest) -> HttpResponse | None:
+        # PostgreSQL cannot compare text with a NUL in it, and no address of ours has one.
+        is_ours = "\0" not in request.path and "%00" not in request.META.get("QUERY_STRING", "")
+        if is_ours or request.path.startswith("/api/"):
+            return None
+        return _page(request, "This address cannot be read", "It holds a NUL character.", 400)
+
     def handle_no_permission(self, request: HttpRequest, view_func: Callable[..., Any]) -> Any:
         if request.method == "POST":
             reason = "Nothing was saved. Sign in, then send it again."

@@ -1,0 +1,76 @@
+"""The index. All of it can be made again from the record."""
+
+from django.db import models
+
+from consultation.cases.models import Case
+from rulebook.models import EntryVersion, Route
+from tprflow.accounts.models import Organisation, User
+
+
+class Kind(models.TextChoices):
+    RULE = "rule", "Rules"
+    PROPOSAL = "proposal", "Proposals"
+    RESPONSE = "response", "Responses and comments"
+    DECISION = "decision", "Decisions and appeals"
+    MINUTES = "minutes", "Forums and minutes"
+    TOVR = "tovr", "TOVRs"
+    CASE = "case", "Other cases"
+
+
+class Audience(models.IntegerChoices):
+    """Who may read a passage besides its author, provided that they can see its case."""
+
+    AUTHOR = 0, "Nobody"
+    MANAGER = 1, "The infrastructure manager"
+    EVERYONE = 2, "Everyone"
+
+
+class Standing(models.IntegerChoices):
+    CURRENT = 0, ""
+    DRAFT = 1, "Draft"
+    SUPERSEDED = 2, "Superseded"
+
+
+class PassageQuerySet(models.QuerySet["Passage"]):
+    def visible_to(self, user: User) -> "PassageQuerySet":
+        least = Audience.EVERYONE if user.is_operator else Audience.MANAGER
+        return self.filter(
+            models.Q(audience__gte=least) | models.Q(author=user.organisation_id),
+            models.Q(case=None) | models.Q(case__in=Case.objects.visible_to(user)),
+        )
+
+
+class Passage(models.Model):
+    """One thing that can be found. The same people may read every word of it."""
+
+    source = models.CharField(max_length=80, db_index=True)  # a key of the event log
+    kind = models.CharField(max_length=10, choices=Kind)
+    route = models.ForeignKey(Route, models.CASCADE, related_name="+")
+    case = models.ForeignKey(Case, models.CASCADE, null=True, related_name="+")
+    version = models.OneToOneField(EntryVersion, models.CASCADE, null=True, related_name="+")
+    author = models.ForeignKey(Organisation, models.CASCADE, null=True, related_name="+")
+    audience = models.PositiveSmallIntegerField(choices=Audience)
+    standing = models.PositiveSmallIntegerField(choices=Standing, default=Standing.CURRENT)
+    at = models.DateTimeField(null=True)
+    title = models.TextField()
+    caption = models.TextField(blank=True)
+    text = models.TextField(blank=True)
+    url = models.TextField()
+    # Folded for matching: its own number or place, all its numbers and places, and the rest.
+    name = models.TextField(blank=True)
+    labels = models.TextField(blank=True)
+    words = models.TextField(blank=True)
+
+    objects = PassageQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return self.title
+
+
+class Bookmark(models.Model):
+    """The last event that the index has taken in. Whoever writes the index locks this one row."""
+
+    event = models.PositiveBigIntegerField(default=0)
+
+    def __str__(self) -> str:
+        return f"Event {self.event}"

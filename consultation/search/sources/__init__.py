@@ -1,0 +1,54 @@
+"""What is indexed, and which of it an event can have changed."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from django.apps import apps
+from django.db.models import Model
+
+from consultation.cases.models import Case
+from consultation.forums.models import Meeting
+from consultation.search.models import Passage
+from consultation.search.sources import cases, forums, proposals, rules
+from proposals.models import Proposal
+from rulebook.models import Edition, Route
+from tprflow.accounts.models import Organisation
+from tprflow.audit.log import key_of
+
+_READERS: dict[type[Model], Callable[[Any], Iterable[Passage]]] = {
+    Proposal: proposals.passages,
+    Case: cases.passages,
+    Edition: cases.appeals_against,
+    Meeting: forums.passages,
+}
+
+
+def touched_by(key: str) -> list[str]:
+    """The sources to read again after an event about this subject."""
+    subject = _subject(key)
+    if isinstance(subject, Edition):
+        return [key_of(subject.route), key]
+    if isinstance(subject, Organisation):  # its passages carry its name
+        return list(set(Passage.objects.filter(author=subject).values_list("source", flat=True)))
+    return [key] if type(subject) in _READERS else []
+
+
+def refresh(key: str) -> bool:
+    """Bring one source's passages up to date. False means that there is more to do."""
+    subject = _subject(key)
+    if isinstance(subject, Route):
+        return rules.refresh(subject)
+    Passage.objects.filter(source=key).delete()
+    fresh = list(_READERS[type(subject)](subject)) if subject else []
+    for passage in fresh:
+        passage.source = key
+    Passage.objects.bulk_create(fresh)
+    return True
+
+
+def _subject(key: str) -> Model | None:
+    label, _, pk = key.partition(":")
+    model: type[Model] = apps.get_model(label)
+    if model not in (*_READERS, Route, Organisation):
+        return None
+    return model._default_manager.filter(pk=pk).first()

@@ -14,6 +14,7 @@ from rulebook.readers.ruled.blocks import Block, tidy
 Box = tuple[float, float, float, float]
 
 _MOST_LINES = 4000  # more than this is a diagram
+_WIDEST_PAGE = 5000  # points
 _HEADER_DEPTH = 0.15
 
 
@@ -27,7 +28,8 @@ class Ruled:
 def read_page(page: Page) -> list[Ruled | TextLine]:
     """From top to bottom, without whatever is struck through."""
     across, down = rules.drawn(page)
-    chars, gone, across = rules.struck(page.chars, across)
+    on_page = [char for char in page.chars if abs(char["x0"]) < _WIDEST_PAGE]
+    chars, gone, across = rules.struck(on_page, across)
     found: list[Ruled | TextLine] = []
     for table in _tables(page, across, down):
         inside, outside = _parted(chars, table.bbox)

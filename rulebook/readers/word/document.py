@@ -89,7 +89,7 @@ class _Reader:
                 continue
             spans = (int(setting(cell, "tcPr", "gridSpan") or 1) for cell in cells[:-1])
             starts = accumulate(spans, initial=int(setting(row, "trPr", "gridBefore") or 0))
-            lefts = tuple(edges[min(start, len(edges) - 1)] for start in starts)
+            lefts = tuple(edges[max(0, min(start, len(edges) - 1))] for start in starts)
             yield Block(tuple(text or "" for text in texts), lefts=lefts)
         following = table.getnext()
         if following is not None and following.tag == _TABLE:

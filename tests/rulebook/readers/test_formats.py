@@ -207,3 +207,18 @@ def test_a_real_book_from_tabula_has_its_rules_in_their_places(name):
     assert (read.header.year, read.header.version) == (2024, book(name).header.version)
     scores = agreement(read.entries, ruled_rows(path))
     assert [what for what, (met, of) in scores.items() if met < 0.97 * of] == []
+
+
+def test_a_word_books_cover_note_title_page_and_contents_are_not_rules():
+    document, _ = marked_up()
+    document.sections[0].header.paragraphs[0].clear()
+    front = [
+        *("Commentary on the Mercia Timetable Planning Rules 2026", "5.2 Headways", "No change"),
+        *("Timetable Planning Rules", "Mercia", "2026 TIMETABLE", "Version 2.1", "Contents"),
+        "5.3\tJunction Margins and Station Planning Rules\t12",
+    ]
+    first = document.paragraphs[0]
+    for words in front:
+        first.insert_paragraph_before(words)
+    read = read_book(documents.saved(document))
+    assert (read.header, outline(read.entries)) == (Header("Mercia", 2026, "2.1"), MARKED_UP)

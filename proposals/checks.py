@@ -87,6 +87,8 @@ def _dwell_review(draft: Revision, changes: list[Change]) -> Iterator[Finding]:
 
 def _statement(draft: Revision, changes: list[Change]) -> Iterator[Finding]:
     needed = dict(_NEEDED)
+    if changes and all(one.planning_s is None and one.current_s is None for one in changes):
+        del needed["infrastructure"], needed["rolling_stock"]  # nothing was timed
     if any(change.is_increase for change in changes):
         needed["remedies"] = (
             "A value goes up: say which operational remedies were considered (1.2.2)."

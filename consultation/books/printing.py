@@ -99,8 +99,8 @@ def _is_overtaken(printing: Printing) -> bool:
 
 
 def _state(edition: Edition, kind: str) -> str:
-    """A published edition has only one. A baseline's follows the imports behind the file."""
+    """A published edition has only one. A baseline's follows its imports and corrections."""
     if edition.kind != Edition.Kind.BASELINE:
         return ""
     shown = [edition, lineage.previous(edition) if kind == Kind.ANNOTATED else None]
-    return digest([(one.pk, list(one.imports.values_list("pk"))) for one in shown if one])
+    return digest([(one.pk, list(one.placements.values_list("version"))) for one in shown if one])

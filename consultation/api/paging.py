@@ -1,0 +1,61 @@
+"""Lists: one way to ask for a part, and one shape for it."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from types import GenericAlias
+from typing import Annotated, Any
+
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from pydantic import Field, create_model
+
+from consultation.api.errors import invalid
+from consultation.api.values import LARGEST_ID, In, Out
+
+MOST = 500
+
+IdFilter = Annotated[int, Field(ge=1, le=LARGEST_ID)]
+
+
+class Paging(In):
+    limit: int = Field(100, ge=1, le=MOST)
+    offset: int = Field(0, ge=0, le=LARGEST_ID)
+
+    def lookups(self, **paths: str) -> dict[str, Any]:
+        """The filters that were given, each under the lookup that it stands for."""
+        given = {path: getattr(self, name) for name, path in paths.items()}
+        return {path: value for path, value in given.items() if value is not None}
+
+
+class Page(Out):
+    count: int
+    """Of the whole list."""
+    next: str | None
+    """The path and query of the next page."""
+    items: list[Any]
+
+    @staticmethod
+    @cache
+    def of(item: type[Out]) -> type["Page"]:
+        items: Any = GenericAlias(list, item)
+        name = f"{item.__name__.removesuffix('Out')}Page"
+        return create_model(name, __base__=Page, items=(items, ...))
+
+
+def paged(
+    request: HttpRequest, asked: Paging, rows: QuerySet | Sequence, shown: Callable[[Any], Out]
+) -> Page:
+    # A mistyped filter must not quietly give the whole list.
+    if unknown := sorted(request.GET.keys() - type(asked).model_fields.keys()):
+        raise invalid("There is no such parameter.", unknown[0])
+    count, end = (
+        rows.count() if isinstance(rows, QuerySet) else len(rows),
+        asked.offset + asked.limit,
+    )
+    query = request.GET.copy()
+    query["offset"] = str(end)
+    return Page(
+        count=count,
+        next=f"{request.path}?{query.urlencode()}" if end < count else None,
+        items=[shown(row) for row in rows[asked.offset : end]],
+    )

@@ -1,0 +1,69 @@
+"""The deadlines of every case that a person can see."""
+
+from typing import Self
+
+from django.db.models import Q
+from ninja import Query, Router
+
+from consultation.api.paging import IdFilter, Page, Paging, paged
+from consultation.api.values import Instant, NamedOut, Out, RouteSlug, Subject
+from consultation.cases.models import Case, Deadline
+from tprflow.web.request import Request
+
+router = Router()
+
+
+class DeadlineOut(Out):
+    id: int
+    subject: Subject
+    name: str
+    """The subject's, for a person."""
+    procedure: str
+    route: RouteSlug
+    step: str
+    """What is due, like `notify`, `respond`, `decide` or `appeal`."""
+    organisation: NamedOut | None
+    """Set where each operator has its own."""
+    due_at: Instant
+    clause: str
+    count: str
+    """How it was counted."""
+    reason: str
+    """Why it is not the usual period."""
+    met_at: Instant | None
+    ended_at: Instant | None
+    """An overdue deadline runs on until its step is taken."""
+
+    @classmethod
+    def of(cls, deadline: Deadline) -> Self:
+        case = deadline.case
+        return cls.read(
+            deadline,
+            subject=f"proposal:{case.proposal_id}" if case.proposal_id else f"case:{case.pk}",
+            name=str(case),
+            procedure=case.procedure_key,
+            route=case.route,
+            step=deadline.limit_key,
+        )
+
+
+class DeadlineFilter(Paging):
+    subject: Subject | None = None
+    route: RouteSlug | None = None
+    organisation: IdFilter | None = None
+    is_running: bool | None = None
+
+
+@router.get("/deadlines", response=Page.of(DeadlineOut), summary="List deadlines")
+def list_deadlines(request: Request, asked: Query[DeadlineFilter]) -> Page:
+    """Soonest first."""
+    kind, _, pk = (asked.subject or "").partition(":")
+    about = {"": Q(), "proposal": Q(proposal=pk), "case": Q(proposal=None, pk=pk)}
+    cases = Case.objects.visible_to(request.user).filter(about.get(kind, Q(pk=None)))
+    lookups = asked.lookups(
+        route="case__route__slug", organisation="organisation", is_running="ended_at__isnull"
+    )
+    rows = Deadline.objects.filter(case__in=cases, **lookups).select_related(
+        "case__proposal", "case__route", "organisation", "milestone__cycle"
+    )
+    return paged(request, asked, rows, DeadlineOut.of)

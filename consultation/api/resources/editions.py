@@ -1,0 +1,118 @@
+"""Editions: reading them, and publishing the next."""
+
+from datetime import date
+from io import BytesIO
+from typing import Self
+
+from django.http import FileResponse
+from ninja import Query, Router
+
+from consultation.api import finding
+from consultation.api.errors import renaming
+from consultation.api.paging import Page, Paging, paged
+from consultation.api.resources.files import answers_with
+from consultation.api.resources.rules import WordingOut
+from consultation.api.values import Day, Flag, Id, Ids, In, Out, RouteSlug, TimetableKey
+from consultation.publishing import documents, issuing
+from consultation.publishing.models import Amendment
+from proposals.models import Proposal
+from rulebook.models import Edition
+from tprflow.web.request import Request
+
+router = Router()
+
+
+class EditionOut(Out):
+    id: int
+    route: RouteSlug
+    timetable: TimetableKey
+    version: str
+    title: str
+    kind: str
+    """`baseline` if it was imported. Otherwise `draft`, `final` or `amended`."""
+    based_on: int | None
+    published_on: date | None
+    in_force_on: date | None
+
+    @classmethod
+    def of(cls, edition: Edition) -> Self:
+        return cls.read(edition, based_on=edition.based_on_id)
+
+
+class AmendmentOut(Out):
+    proposal: int
+    change: int
+    rule: int | None
+    """Null for a sectional running time, which stands outside the book."""
+    old: WordingOut | None
+    new: WordingOut | None
+
+    @classmethod
+    def of(cls, amendment: Amendment) -> Self:
+        return cls(
+            proposal=amendment.change.revision.proposal_id,
+            change=amendment.change.number,
+            rule=amendment.entry_id,
+            old=WordingOut.of(amendment.old),
+            new=WordingOut.of(amendment.new),
+        )
+
+
+class EditionFilter(Paging):
+    route: RouteSlug | None = None
+    timetable: TimetableKey | None = None
+
+
+class EditionIn(In):
+    based_on: Id
+    """The latest edition of the route and timetable."""
+    proposals: Ids
+    in_force_on: Day
+    long_form: Flag = False
+    """Whether the commentary lists the sections that have not changed too."""
+
+
+@router.get("/editions", response=Page.of(EditionOut), summary="List editions")
+def list_editions(request: Request, asked: Query[EditionFilter]) -> Page:
+    """In the order of their years and versions."""
+    rows = Edition.objects.filter(
+        finding.in_timetable(asked.timetable), **asked.lookups(route="route__slug")
+    ).order_by("timetable__year", "major", "minor", "pk")
+    return paged(request, asked, rows.select_related("route", "timetable"), EditionOut.of)
+
+
+@router.post("/editions", response={201: EditionOut}, summary="Publish an amended edition")
+def publish_edition(request: Request, body: EditionIn) -> EditionOut:
+    """For an admin. It e-mails the route's operators, and cannot be undone."""
+    [base] = finding.each(Edition.objects.all(), [body.based_on], "an edition", "based_on")
+    submitted = Proposal.objects.visible_to(request.user).exclude(case=None)
+    chosen = finding.each(submitted, body.proposals, "a submitted proposal", "proposals")
+    order = issuing.Order(base, [one.case for one in chosen], body.in_force_on, body.long_form)
+    with renaming({"cases": "proposals"}):
+        return EditionOut.of(issuing.publish(request.user, order))
+
+
+@router.get("/editions/{int:id}", response=EditionOut, summary="Read an edition")
+def read_edition(request: Request, id: int) -> EditionOut:
+    return EditionOut.of(finding.edition(id))
+
+
+@router.get(
+    "/editions/{int:id}/amendments",
+    response=Page.of(AmendmentOut),
+    summary="List what an edition changed",
+)
+def list_amendments(request: Request, id: int, asked: Query[Paging]) -> Page:
+    rows = finding.edition(id).amendments.select_related("change__revision")
+    return paged(request, asked, rows, AmendmentOut.of)
+
+
+@router.get(
+    "/editions/{int:id}/commentary",
+    summary="Download an edition's commentary",
+    openapi_extra=answers_with("application/pdf"),
+)
+def download_commentary(request: Request, id: int) -> FileResponse:
+    edition = finding.edition(id)
+    content = BytesIO(documents.commentary_pdf(edition))
+    return FileResponse(content, filename=documents.commentary_name(edition))

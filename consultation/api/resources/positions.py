@@ -1,0 +1,124 @@
+"""What operators have said, as one person may see it."""
+
+from typing import Self
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from ninja import Query, Router
+
+from consultation.api.paging import IdFilter, Page, Paging, paged
+from consultation.api.values import FileOut, Instant, NamedOut, Out
+from consultation.cases.models import Case, Position, Response, Verdict
+from consultation.cycles.revision import Point, shown_to
+from consultation.procedures.cycle import REVISION
+from tprflow.accounts.models import User
+from tprflow.web.request import Request
+
+router = Router()
+
+
+class ResponseOut(Out):
+    """Positions that were sent together."""
+
+    id: int
+    organisation: NamedOut
+    received_at: Instant
+    is_late: bool
+    is_confidential: bool
+    files: list[FileOut]
+
+    @classmethod
+    def of(cls, response: Response, user: User) -> Self:
+        files = response.files.all() if response.is_readable_by(user.organisation) else []
+        return cls.read(response, is_confidential=response.confidential, files=files)
+
+
+class AnswerOut(Out):
+    text: str
+    issued_at: Instant | None
+    """Until it is issued, operators do not see it."""
+
+
+class PositionOut(Out):
+    id: int
+    response: ResponseOut
+    proposal: int | None
+    revision: int | None
+    change: int | None
+    edition: int | None
+    """The Draft Rules, if it answers them."""
+    rule: int | None
+    """In place of a change, a rule that the Draft Rules left alone."""
+    verdict: Verdict
+    is_superseded: bool
+    is_withheld: bool
+    """It is another operator's and confidential: the value, reasons, answer and files are out."""
+    counter_s: int | None
+    reasons: str
+    answer: AnswerOut | None
+
+    @classmethod
+    def of(cls, position: Position, user: User) -> Self:
+        change, response = position.change, position.response
+        return cls.read(
+            shown_to(user, Point(position, getattr(position, "answer", None))),
+            id=position.pk,
+            response=ResponseOut.of(response, user),
+            proposal=change and change.revision.proposal_id,
+            revision=change and change.revision.number,
+            change=change and change.number,
+            edition=response.consultee.round.edition_id,
+            rule=position.unchanged and position.unchanged.entry_id,
+            is_superseded=vars(position)["is_superseded"],
+        )
+
+
+class PositionFilter(Paging):
+    proposal: IdFilter | None = None
+    edition: IdFilter | None = None
+    organisation: IdFilter | None = None
+    verdict: Verdict | None = None
+    is_superseded: bool | None = None
+
+
+def responses_for(user: User) -> QuerySet[Response]:
+    on_rules = Q(proposal__isnull=False) | Q(procedure_key=REVISION.key)
+    cases = Case.objects.visible_to(user).filter(on_rules)
+    return Response.objects.filter(consultee__round__case__in=cases)
+
+
+@router.get("/positions", response=Page.of(PositionOut), summary="List positions")
+def list_positions(request: Request, asked: Query[PositionFilter]) -> Page:
+    """One operator's answer on one change, oldest first. A later one supersedes it; both stay."""
+    lookups = asked.lookups(
+        proposal="change__revision__proposal",
+        edition="response__consultee__round__edition",
+        organisation="response__organisation",
+        verdict="verdict",
+        is_superseded="is_superseded",
+    )
+    rows = (
+        Position.objects.filter(response__in=responses_for(request.user))
+        .annotate(is_superseded=_is_superseded())
+        .filter(**lookups)
+        .select_related("response__organisation", "response__consultee__round")
+        .select_related("answer", "unchanged", "change__revision")
+        .prefetch_related("response__files")
+    )
+    return paged(request, asked, rows, lambda one: PositionOut.of(one, request.user))
+
+
+def _is_superseded() -> Q:
+    received_at = OuterRef("response__received_at")
+    later = Position.objects.filter(
+        Q(response__received_at__gt=received_at)
+        | Q(response__received_at=received_at, response__gt=OuterRef("response")),
+        response__organisation=OuterRef("response__organisation"),
+    )
+    on_the_change = later.filter(
+        change__revision__proposal=OuterRef("change__revision__proposal"),
+        change__number=OuterRef("change__number"),
+    )
+    on_the_rule = later.filter(
+        unchanged=OuterRef("unchanged"), response__consultee=OuterRef("response__consultee")
+    )
+    return Exists(on_the_change) | Exists(on_the_rule)

@@ -1,0 +1,68 @@
+"""Making, recognising and revoking personal tokens."""
+
+import hashlib
+import secrets
+from datetime import timedelta
+from typing import Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from consultation.api.models import Token
+from tprflow import clock
+from tprflow.accounts.models import User
+from tprflow.audit.log import record
+from tprflow.errors import NotAllowed, Refused, Stale, require
+
+PREFIX = "tprflow_"  # so that a scanner can spot one that has been left in a file
+_USE_NOTED_EVERY = timedelta(minutes=1)  # or every read would queue for SQLite's one writer
+
+
+def held_by(owner: User) -> QuerySet[Token]:
+    return Token.objects.filter(owner=owner, revoked_at=None)
+
+
+@transaction.atomic
+def make(actor: User, *, name: str, is_read_only: bool) -> str:
+    """Gives the secret, which cannot be had again."""
+    name = require(name, "Give the token a name.", field="name")
+    if held_by(actor).filter(name=name).exists():
+        raise Refused(f"You have a token called “{name}” already.", field="name")
+    secret = PREFIX + secrets.token_urlsafe(32)
+    token = Token.objects.create(
+        owner=actor, name=name, sha256=_hash(secret), is_read_only=is_read_only, made_at=clock.now()
+    )
+    summary = f"Made the {'read-only ' * is_read_only}API token “{name}”."
+    record(actor, "token.made", token, summary, private_to=actor.organisation)
+    return secret
+
+
+@transaction.atomic
+def revoke(actor: User, token: Token) -> None:
+    if token.owner_id != actor.pk:
+        raise NotAllowed("Only its owner can revoke a token.")
+    if not held_by(actor).filter(pk=token.pk).update(revoked_at=clock.now()):
+        raise Stale(f"“{token}” has been revoked already.")
+    summary = f"Revoked the API token “{token}”."
+    record(actor, "token.revoked", token, summary, private_to=actor.organisation)
+
+
+def use(secret: str) -> Token | None:
+    """The live token with this secret, noting that it was used."""
+    live = Token.objects.filter(revoked_at=None, owner__is_active=True)
+    token = live.select_related("owner__organisation").filter(sha256=_hash(secret)).first()
+    if token and (token.used_at is None or clock.now() - token.used_at >= _USE_NOTED_EVERY):
+        token.used_at = clock.now()
+        token.save(update_fields=["used_at"])
+    return token
+
+
+def end_with_account(instance: User, created: bool, **_: Any) -> None:
+    """Reactivating a person does not bring their old tokens back."""
+    if not instance.is_active and not created:
+        held_by(instance).update(revoked_at=clock.now())
+
+
+def _hash(secret: str) -> str:
+    # 256 random bits cannot be guessed, so a slow hash would add nothing.
+    return hashlib.sha256(secret.encode()).hexdigest()

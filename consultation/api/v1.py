@@ -1,0 +1,102 @@
+"""Version 1, put together, and its OpenAPI document."""
+
+import json
+import re
+from functools import cache
+from typing import Any, NoReturn
+
+from django.http import HttpRequest
+from django.urls import URLPattern, path
+from ninja import NinjaAPI
+from ninja.errors import HttpError
+from ninja.operation import Operation
+from ninja.parser import Parser
+
+from consultation.api import bodies, errors, gate, repeats
+from consultation.api.resources import (
+    appeals,
+    calculators,
+    changes,
+    deadlines,
+    decisions,
+    directory,
+    drafts,
+    editions,
+    events,
+    files,
+    imports,
+    notices,
+    positions,
+    proposals,
+    responding,
+    rules,
+)
+from tprflow.errors import Refused
+
+ROOT = "api/v1/"
+_SECTIONS = {
+    "Directory": [directory],
+    "Files": [files],
+    "Editions": [editions, imports],
+    "Rules": [rules],
+    "Proposals": [proposals, notices],
+    "Drafts": [drafts, changes],
+    "Positions": [positions, responding],
+    "Decisions": [decisions, appeals],
+    "Deadlines": [deadlines],
+    "Events": [events],
+    "Calculators": [calculators],
+}
+
+
+class _Parser(Parser):
+    def parse_body(self, request: HttpRequest) -> Any:
+        return bodies.parsed(request)
+
+
+class _Api(NinjaAPI):
+    def get_openapi_operation_id(self, operation: Operation) -> str:
+        return operation.view_func.__name__
+
+    def on_exception(self, request: HttpRequest, exc: Any) -> NoReturn:
+        """The gate answers, once the transaction has rolled back. Ninja wraps a parser's error."""
+        if isinstance(exc, HttpError) and isinstance(exc.__cause__, Refused):
+            raise exc.__cause__
+        raise exc
+
+
+_api = _Api(title="tprflow", version="1", parser=_Parser(), docs_url=None, openapi_url=None)
+for _title, _modules in _SECTIONS.items():
+    for _module in _modules:
+        _api.add_router("", _module.router, tags=[_title])
+
+
+def patterns() -> list[URLPattern]:
+    """Each operation's, without ninja's own for the root."""
+    found = (one for one in _api.urls[0] if isinstance(one, URLPattern) and str(one.pattern))
+    return [
+        path(f"{ROOT}{one.pattern}", gate.guarded(one.callback, str(one.name)), name=str(one.name))
+        for one in found
+    ]
+
+
+@cache
+def document() -> dict[str, Any]:
+    """Ninja describes the views. What the gate adds to all of them is described here."""
+    described = json.loads(json.dumps(_api.get_openapi_schema(path_prefix=f"/{ROOT}")))
+    failure = errors.ErrorsOut.model_json_schema(ref_template="#/components/schemas/{model}")
+    components = described["components"]
+    components["schemas"] |= failure.pop("$defs") | {"ErrorsOut": failure}
+    components["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
+    failed = {"application/json": {"schema": {"$ref": "#/components/schemas/ErrorsOut"}}}
+    key = {"type": "string", "pattern": repeats.PATTERN}
+    for methods in described["paths"].values():
+        for method, operation in methods.items():
+            operation["responses"]["default"] = {"description": "An error", "content": failed}
+            if method == "post" and operation["operationId"] not in gate.ONLY_READS:
+                operation["parameters"].append(
+                    {"in": "header", "name": repeats.HEADER, "required": False, "schema": key}
+                )
+    used = set(re.findall(r"schemas/(\w+)", json.dumps(described)))  # filters are listed inline
+    components["schemas"] = {name: components["schemas"][name] for name in sorted(used)}
+    return {**described, "security": [{"token": []}], "tags": [{"name": one} for one in _SECTIONS]}

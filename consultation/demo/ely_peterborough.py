@@ -4,6 +4,8 @@ The course of events and the dates follow a real consultation, for the 2023 time
 and most figures are our own. For another year, each half moves with its timetable's change date.
 """
 
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 
 from consultation.cases import notices, submitting
@@ -12,47 +14,41 @@ from consultation.cases.responses import Stance
 from consultation.cycles import draft_rules, final_rules
 from consultation.cycles.representations import Submission
 from consultation.demo.players import FL, GA, GB, Players
-from consultation.demo.stage import Story
+from consultation.demo.stage import Story, morning_of
 from consultation.evidence import adding, assuring
-from consultation.forums import actions
-from proposals import changes, drafting
+from consultation.forums import actions, meetings, minutes
+from consultation.forums.models import Action as ForumAction
+from consultation.forums.models import Invitation, Meeting
+from proposals import calculations, changes, drafting, shapes
 from proposals.assurance import Mark
+from proposals.methodology.calculators import calculate
 from proposals.models import Action, Change
+from rulebook.content import Kind
 from rulebook.srt import SrtKey
+from tprflow import clock
 from tprflow.files import store
-
-NEW_MARGIN = ("Passenger passes towards March", "Freight passes from Whitemoor")
 
 
 def principal(players: Players) -> Story:
     """Headways are proposed in version 1, and deferred at a forum."""
     cast, shift = players.cast, players.timetable.cycle.change_date - date(2022, 12, 11)
     yield date(2021, 8, 19) + shift
-    forum = players.call_forum(date(2021, 8, 19) + shift, "Anglia TPR forum", "Ely to Peterborough")
-    players.minute(
-        forum, ["Earlier modelling, May's timing runs and June's signal box visits were reviewed."]
+    forum = _call(players, "EA1560, Ely to Peterborough")
+    reviewed = (
+        "These rules have been under discussion since last October. Earlier modelling, May's "
+        "timing runs and June's signal box visits were reviewed."
     )
+    _minute(players, forum, [reviewed])
     yield date(2021, 9, 20) + shift
-    players.propose(
-        cast.planner,
-        "Timing points and headways, Ely to Peterborough",
-        "Intermediate signals become timing points, so that headways can follow the real sections.",
-        players.add_row("", "manea to march", ["Manea to Stonea"], 172),
-        players.amend("", "whittlesea to peterborough", 258),
-        players.add_text(
-            "",
-            "march to whittlesea",
-            "Stonea, Three Horse Shoes and King's Dyke are mandatory timing points.",
-        ),
-    )
+    _propose_headways(players)
     yield date(2021, 10, 22) + shift
     draft_rules.issue(cast.admin, players.revision, draft_rules.usual_proposals(players.revision))
     yield date(2022, 1, 13) + shift
-    forum = players.call_forum(date(2022, 1, 13) + shift, "Anglia TPR forum")
-    players.minute(
-        forum,
-        ["Operators asked to wait for the May timetable, when the modelling will be done. Agreed."],
+    asked = (
+        f"{GA} and {FL} asked to wait for the May timetable, when the modelling will be done. "
+        "Agreed, as were the timing loads to model."
     )
+    _minute(players, _call(players), [asked])
     reasons = "Deferred at the January forum, until the modelling is complete."
     players.rule_on_all(Result.DEFER, reasons, defer_to=players.timetable.following())
     yield date(2022, 2, 4) + shift
@@ -72,30 +68,21 @@ def subsidiary(players: Players) -> Story:
     )
     adding.add(cast.planner, headways, [results], "Model results, not yet assured")
     yield date(2022, 3, 23) + shift
-    forum = players.call_forum(date(2022, 3, 23) + shift, "Anglia TPR forum")
-    players.minute(
-        forum, ["The results came a day ago, so only a first look was possible.", "Noted."]
-    )
+    first_look = "The results came a day ago, so only a first look was possible."
+    _minute(players, _call(players), [first_look, "Noted."])
     yield date(2022, 4, 1) + shift
     draft_rules.issue(cast.admin, players.revision, [headways, margins])
     yield date(2022, 4, 6) + shift
-    _workshop(players, date(2022, 4, 6) + shift)
+    _workshop(players)
     yield date(2022, 5, 4) + shift
     _respond(players, margins)
     yield date(2022, 5, 11) + shift
-    forum = players.call_forum(date(2022, 5, 11) + shift, "Anglia TPR forum")
-    players.minute(
-        forum, ["Freight running times are next.", "Nobody present raised the margins."], [FL]
-    )
+    notes = ["Freight running times are next.", "Nobody present raised the margins."]
+    _minute(players, _call(players), notes, absent=FL)
     yield date(2022, 6, 23) + shift
     _assure(players, headways, margins)
     yield date(2022, 6, 27) + shift
-    forum = players.call_forum(date(2022, 6, 27) + shift, "Anglia TPR forum")
-    notes = (
-        "One margin is under its technical 3 min 13 s, and should be 3½. "
-        "A freight operator asked why freight margins are longer."
-    )
-    players.minute(forum, ["The assurance report was read. The drafted headways are sound.", notes])
+    _last_forum(players)
     yield date(2022, 6, 29) + shift
     _raise_the_margin(players, margins)
     _propose_ely_west(players)
@@ -108,9 +95,75 @@ def subsidiary(players: Players) -> Story:
     final_rules.issue(cast.admin, players.revision)
 
 
-def _margin(players: Players, technical_s: int) -> Change:
-    return players.add_row(
-        "March West Junction", "freight leaves whitemoor", NEW_MARGIN, technical_s
+def _call(
+    players: Players, *other_items: str, title: str = "Anglia TPR forum", venue: str = "Online"
+) -> Meeting:
+    route = players.cast.route
+    open_here = list(meetings.discussable(route).filter(timetable=players.timetable))
+    starts_at, invited = morning_of(clock.today()), list(route.operators.all())
+    plan = meetings.Arrangements(title, starts_at, venue, invited, open_here, other_items)
+    return meetings.arrange(players.cast.planner, Meeting(route=route), plan)
+
+
+def _minute(players: Players, forum: Meeting, notes: Sequence[str], absent: str = "") -> None:
+    present = (Invitation.Attendance.ATTENDED.value, "Timetable manager")
+    attendance = {
+        one.organisation_id: (Invitation.Attendance.ABSENT, "") if str(one) == absent else present
+        for one in forum.invitations.all()
+    }
+    by_item = {item.pk: text for item, text in zip(forum.items.all(), notes, strict=True)}
+    minutes.save(players.cast.planner, forum, attendance=attendance, notes=by_item)
+    minutes.issue(players.cast.planner, forum)
+
+
+def _action(players: Players, forum: Meeting, text: str) -> ForumAction:
+    planner, due_on = players.cast.planner, clock.today() + timedelta(days=23)
+    return actions.add(planner, forum, text=text, owner=planner.organisation, due_on=due_on)
+
+
+def _propose_headways(players: Players) -> None:
+    planner, headway = players.cast.planner, players.entry("", "march to whittlesea").content
+    shape = replace(
+        shapes.standard(Kind.ENGINEERING_ALLOWANCE),
+        line_of_route=headway.line_of_route,
+        line_name=headway.line_name,
+    )
+    allowance = changes.to_entry(
+        shape,
+        changes.Working(60),
+        cells=["Approaching March", "Both directions", ""],
+        column=2,
+        reason="Half of the line's two minutes moves here, so that Whitemoor trains have some.",
+    )
+    draft = players.draft(
+        planner,
+        "Timing points and headways, Ely to Peterborough",
+        "Intermediate signals become timing points, so that headways can follow the real sections. "
+        "The headways are indicative until they have been modelled.",
+        players.add_row("", "manea to march", ["Manea to Stonea"], 172),
+        players.amend("", "whittlesea to peterborough", 258),
+        players.add_text(
+            "",
+            "march to whittlesea",
+            "Stonea, Three Horse Shoes and King's Dyke are mandatory timing points.",
+        ),
+        allowance,
+    )
+    notes = store.store(planner, "site-notes.txt", b"An illustration of notes made on site.\n")
+    drafting.attach(planner, draft, [notes], "Notes of the timing runs and signal box visits")
+    submitting.submit(planner, draft, players.notice())
+
+
+def _margin(players: Players, first_movement: str, clear_s: int) -> Change:
+    anchor = players.entry("March West Junction", "freight leaves whitemoor")
+    parts = {"basis": "parts", "clear_s": clear_s, "reset_s": 9, "approach_s": 96}
+    [record] = calculations.records(calculate("junction_margin", parts))
+    return changes.to_entry(
+        shapes.beside(anchor.content, anchor.content.kind),
+        calculations.working(record),
+        after_id=anchor.entry_id,
+        cells=[first_movement, "Freight passes from Whitemoor", ""],
+        column=2,
     )
 
 
@@ -120,25 +173,33 @@ def _propose_margins(players: Players) -> Case:
         players.cast.planner,
         "Margins and running times at March",
         "The new timing points need their own margins and running times.",
-        _margin(players, 176),
+        _margin(players, "Passenger towards March", 71),
         changes.to_srt(key, Action.AMEND, changes.Working(388), known=None, current_s=420),
+        players.add_row("March", "goods loop", ["Freight leaving the Up yard", "Slow exit"], 55),
     )
 
 
-def _workshop(players: Players, day: date) -> None:
-    planner = players.cast.planner
-    workshop = players.call_forum(day, "Anglia TPR workshop")
+def _workshop(players: Players) -> None:
+    workshop = _call(players, title="Anglia TPR workshop")
     text = "Call a meeting on freight running times before responses are due."
-    action = actions.add(
-        planner, workshop, text=text, owner=planner.organisation, due_on=day + timedelta(days=23)
-    )
-    players.minute(
-        workshop, ["Passenger running times were agreed.", "The margins were gone through."], [FL]
-    )
-    action.refresh_from_db()
-    actions.close(
-        planner, action, outcome="Not held: there were no other freight times to discuss."
-    )
+    action = _action(players, workshop, text)
+    notes = ["Passenger running times were agreed.", "The margins were gone through."]
+    _minute(players, workshop, notes, absent=FL)
+    outcome = "Not held: there were no other freight times to discuss."
+    actions.close(players.cast.planner, action, outcome=outcome)
+
+
+def _last_forum(players: Players) -> None:
+    forum = _call(players, venue="Colchester, and online")
+    action = _action(players, forum, "Ask Whittlesea signal box how it works trains today.")
+    notes = [
+        "The assurance report was read. The drafted headways are sound. "
+        f"{GA} asked to see the assumptions for passenger trains.",
+        f"One margin is under its technical 3 min 13 s, and should be 3½. {GB} queried the rise, "
+        f"but can accept it. {FL} asked why freight margins are longer.",
+    ]
+    _minute(players, forum, notes)
+    actions.close(players.cast.planner, action, outcome="Its working is as the model has it.")
 
 
 def _respond(players: Players, margins: Case) -> None:
@@ -157,10 +218,13 @@ def _assure(players: Players, headways: Case, margins: Case) -> None:
         headways: "Several modelled headways are under their technical values.",
         margins: "Worked by an older method. The technical margin is 3 min 13 s, not 2 min 56 s.",
     }
+    assessor = players.cast.second_planner
+    report = store.store(assessor, "assurance-report.txt", "\n".join(failures.values()).encode())
     for case, findings in failures.items():
+        adding.add(assessor, case, [report], "The assurance report")
         worked = Change.objects.filter(revision=case.proposed.current_id, technical_s__isnull=False)
         assuring.assess(
-            players.cast.second_planner,
+            assessor,
             case.proposed,
             model=sound,
             train_setup=Mark("warning", "The standard braking rates are being revised."),
@@ -171,8 +235,10 @@ def _assure(players: Players, headways: Case, margins: Case) -> None:
 def _raise_the_margin(players: Players, margins: Case) -> None:
     planner = players.cast.planner
     submitting.start_revision(planner, margins)
-    drafting.replace_change(planner, margins.proposed, 1, _margin(players, 193))
-    drafting.describe(planner, margins.proposed, what_changed="The margin is 3½, after assurance.")
+    raised = _margin(players, "Passenger passes towards March", 88)
+    drafting.replace_change(planner, margins.proposed, 1, raised)
+    what_changed = "The margin is 3½, after assurance. Its wording now says that the train passes."
+    drafting.describe(planner, margins.proposed, what_changed=what_changed)
     submitting.submit(planner, margins.proposed, notices.Notice([]))
 
 

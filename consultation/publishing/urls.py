@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import include, path
 
 from consultation.publishing.views import appeals, publish, published
 from rulebook.urls import EDITION
@@ -14,5 +14,5 @@ urlpatterns = [
     path(f"{EDITION}appeal/", appeals.lodge, name="appeal"),
     path("appeals/<int:pk>/", appeals.determine, name="determine"),
     path("appeals/<int:pk>/files/<int:file>/", appeals.attachment, name="appeal_file"),
-    path("rules/entries/<int:pk>/", published.entry, name="entry"),
+    path("", include("consultation.dossier.entry_urls")),
 ]

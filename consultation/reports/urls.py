@@ -1,4 +1,6 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from consultation.reports import views
 
 app_name = "reports"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [path("report/", views.report, name="report")]

@@ -1,13 +1,11 @@
-"""What an edition changed, and what an entry has said."""
+"""What an edition changed."""
 
 from io import BytesIO
 
 from django.http import FileResponse, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 
 from consultation.publishing import documents, edition_appeals
-from proposals.models import Proposal
-from rulebook.models import Entry
 from rulebook.views.books import edition_or_404
 from tprflow import clock
 from tprflow.web.request import Request
@@ -33,22 +31,3 @@ def commentary(request: Request, route: str, year: int, version: str) -> FileRes
     edition = edition_or_404(route, year, version)
     content = BytesIO(documents.commentary_pdf(edition))
     return FileResponse(content, filename=documents.commentary_name(edition))
-
-
-def entry(request: Request, pk: int) -> HttpResponse:
-    subject = get_object_or_404(Entry, pk=pk)
-    placements = subject.placements.select_related(
-        "edition__route", "edition__timetable", "version__source__file"
-    ).order_by("-edition__timetable__year", "-edition__major", "-edition__minor")
-    amendments = subject.amendments.select_related("edition", "change__revision__proposal")
-    causes = {one.edition_id: one for one in amendments}
-    last = subject.versions.latest("pk").content
-    told = Proposal.objects.visible_to(request.user).filter(shared__changes__base__entry=subject)
-    context = {
-        "heading": f"{last.place_name}: {last.kind.label}",
-        "caption": f"{subject.route}, history of one entry",
-        "rows": [(one, causes.get(one.edition_id)) for one in placements],
-        "deletions": [one for one in amendments if one.after is None],
-        "proposals": told.select_related("case", "shared"),
-    }
-    return render(request, "consultation/publishing/entry.html", context)

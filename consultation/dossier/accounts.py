@@ -1,0 +1,157 @@
+"""Each proposal's account: its changes from first form to publication, and its decision."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from django.db.models import Prefetch, TextField
+
+from consultation.cases.models import Appeal, Case, Consultee, Decision, Outcome, Round
+from consultation.cases.positions import number_ranges
+from consultation.dossier.points import Point, Said
+from consultation.dossier.scope import Scope
+from consultation.publishing.models import Amendment
+from proposals import assurance, revisions
+from proposals.models import Assessment, Change, Evidence, Grade, Grading, Proposal, Revision
+
+_FOUNDATIONS = {assurance.MODEL: "The model", assurance.TRAIN_SETUP: "The train set-up"}
+
+
+@dataclass(frozen=True)
+class Course:
+    """One numbered change. `forms` has it as first proposed, and again wherever it was altered."""
+
+    forms: list[Change]
+    outcomes: list[Outcome]
+    amendments: list[Amendment]
+    is_dropped: bool  # the latest revision no longer has it
+
+    @property
+    def last(self) -> Change:
+        return self.forms[-1]
+
+
+@dataclass(frozen=True)
+class Assured:
+    assessment: Assessment
+    grades: list[tuple[str, Grade, str]]  # the part, its grade and the findings
+
+
+@dataclass(frozen=True)
+class Account:
+    proposal: Proposal
+    case: Case
+    revisions: list[Revision]
+    rounds: list[Round]
+    courses: list[Course]
+    evidence: list[Evidence]
+    assured: list[Assured]
+    points: list[Point]
+    decision: Decision | None
+    appeals: list[Said]
+
+    @property
+    def latest(self) -> Revision:
+        return self.revisions[-1]
+
+    @property
+    def statement(self) -> list[tuple[str, str]]:
+        """The latest revision's reasons and sources, each with its label."""
+        fields = (one for one in Revision._meta.fields if isinstance(one, TextField))
+        stated = (one for one in fields if one.name != "what_changed")
+        texts = ((str(one.verbose_name), one.value_from_object(self.latest)) for one in stated)
+        return [(label, text) for label, text in texts if text]
+
+    @property
+    def deemed(self) -> list[Consultee]:
+        asked = Consultee.objects.filter(round__revision=self.latest)
+        return list(asked.filter(standing=Consultee.Standing.DEEMED).select_related("organisation"))
+
+
+def of(scope: Scope, points: list[Point], appeals: list[Said]) -> list[Account]:
+    changes: dict[int, list[Change]] = defaultdict(list)
+    for change in scope.changes:
+        changes[change.revision.proposal_id].append(change)
+    return [
+        _account(scope, case, changes[case.proposal_id], points, appeals)
+        for case in scope.cases
+        if case.proposal_id in changes and case.proposal_id
+    ]
+
+
+def _account(
+    scope: Scope, case: Case, changes: list[Change], points: list[Point], appeals: list[Said]
+) -> Account:
+    proposal = case.proposed
+    readable = list(proposal.revisions_for(scope.viewer).exclude(submitted_at=None))
+    return Account(
+        proposal=proposal,
+        case=case,
+        revisions=readable,
+        rounds=list(case.rounds.select_related("revision")),
+        courses=_courses(scope, changes, readable[-1]),
+        evidence=revisions.evidence_of(readable[-1]),
+        assured=_assured(readable, {str(change.number) for change in changes}),
+        points=[one for one in points if one.revision and one.revision.proposal_id == proposal.pk],
+        decision=Decision.objects.filter(case=case).select_related("decided_by").first(),
+        appeals=[one for one in appeals if _appealed(one) == case],
+    )
+
+
+def _appealed(said: Said) -> Case | None:
+    """The case whose decision an appeal is against, unless it is against an edition."""
+    appeal = said.statement
+    return appeal.decision.case if isinstance(appeal, Appeal) and appeal.decision else None
+
+
+def _courses(scope: Scope, changes: list[Change], latest: Revision) -> list[Course]:
+    by_number: dict[int, list[Change]] = defaultdict(list)
+    for change in changes:
+        by_number[change.number].append(change)
+    # An outcome with no decision is the planners' own working.
+    decided = Outcome.objects.filter(change__in=changes).exclude(decision=None)
+    outcomes = list(decided.select_related("appeal", "carried_to__timetable", "change__base"))
+    courses = []
+    for _, all_forms in sorted(by_number.items()):
+        ids = {change.pk for change in all_forms}
+        forms = [
+            change
+            for at, change in enumerate(all_forms)
+            if at == 0 or _substance(change) != _substance(all_forms[at - 1])
+        ]
+        courses.append(
+            Course(
+                forms,
+                [one for one in outcomes if one.change_id in ids],
+                [one for one in scope.amendments if one.change_id in ids],
+                is_dropped=all_forms[-1].revision_id != latest.pk,
+            )
+        )
+    return courses
+
+
+def _substance(change: Change) -> object:
+    working = (change.technical_s, change.calculation, change.departure, change.reason)
+    return (change.old, change.new, working)
+
+
+def _assured(readable: list[Revision], numbers: set[str]) -> list[Assured]:
+    relevant = Grading.objects.filter(part__in=[*_FOUNDATIONS, *numbers])
+    found = Assessment.objects.filter(revision__in=readable).select_related("assessor", "revision")
+    return [
+        Assured(one, _grades(list(one.gradings.all())))
+        for one in found.prefetch_related(Prefetch("gradings", relevant))
+    ]
+
+
+def _grades(gradings: list[Grading]) -> list[tuple[str, Grade, str]]:
+    """Calculations with the same grade and findings share a line."""
+    lines, alike = [], defaultdict(list)
+    for one in gradings:
+        if one.part in _FOUNDATIONS:
+            lines.append((_FOUNDATIONS[one.part], Grade(one.grade), one.findings))
+        else:
+            alike[Grade(one.grade), one.findings].append(int(one.part))
+    for (grade, findings), numbers in alike.items():
+        noun = "Changes" if numbers[1:] else "Change"
+        lines.append((f"{noun} {number_ranges(numbers)}", grade, findings))
+    return lines

@@ -1,0 +1,122 @@
+"""Each time limit that applied, and whether it was met or by how much it was missed."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import datetime
+
+from consultation.calendar.working_days import Calendar
+from consultation.cases import days
+from consultation.cases.models import Case, Consultee, Deadline, Round
+from consultation.dossier.scope import Scope
+from consultation.procedures import cycle
+from consultation.procedures.table import Party, Silence
+from tprflow import clock, wording
+from tprflow.accounts.models import Organisation
+
+
+@dataclass(frozen=True)
+class Finding:
+    text: str
+    is_breach: bool = False
+
+
+@dataclass(frozen=True)
+class Condition:
+    """One limit with one due date. Cases that fared alike under it share a line."""
+
+    deadline: Deadline
+    duty: str
+    findings: tuple[Finding, ...]
+    cases: list[Case]
+
+
+def of(scope: Scope) -> list[Condition]:
+    found = Deadline.objects.filter(case__in=scope.cases).select_related(
+        "case__proposal", "case__organisation", "organisation", "milestone__cycle", "consultee"
+    )
+    together: dict[object, list[Deadline]] = defaultdict(list)
+    for deadline in found.prefetch_related("consultee__responses"):
+        consultee = getattr(deadline, "consultee", None)
+        occasion = consultee.round_id if consultee else deadline.pk
+        together[deadline.case_id, deadline.limit_key, deadline.due_at, occasion].append(deadline)
+    calendar = days.calendar()
+    conditions: dict[object, Condition] = {}
+    for first, *others in together.values():
+        duty = _duty(first)
+        findings = tuple(_finding(scope, calendar, one) for one in (first, *others))
+        alike = (first.clause, first.due_at, duty, findings)
+        conditions.setdefault(alike, Condition(first, duty, findings, [])).cases.append(first.case)
+    return list(conditions.values())
+
+
+def lateness(calendar: Calendar, due: datetime, at: datetime) -> str:
+    if late_by := calendar.days_between(due, at):
+        return wording.count(late_by, "working day")
+    hours, minutes = divmod(max(1, int((at - due).total_seconds()) // 60), 60)
+    return wording.count(hours, "hour") if hours else wording.count(minutes, "minute")
+
+
+def _duty(deadline: Deadline) -> str:
+    case = deadline.case
+    stage = [one for one in case.procedure.stages if one.limit == deadline.limit][-1]
+    if stage.waits_for in (Party.PLANNER, Party.ADMIN):
+        return f"{Organisation.infrastructure_manager()}: {stage.task}"
+    if stage.waits_for is Party.PROPOSER:
+        return f"{case.organisation}: {stage.task}"
+    return f"Operators: {stage.task}" if stage.waits_for is Party.OPERATOR else stage.task
+
+
+def _finding(scope: Scope, calendar: Calendar, deadline: Deadline) -> Finding:
+    if deadline.organisation:
+        found = _response(calendar, deadline)
+        return Finding(f"{deadline.organisation}: {found.text}", found.is_breach)
+    if deadline.limit.silence is Silence.OVERDUE or deadline.met_at:
+        return _step(calendar, deadline)
+    if deadline.ended_at and deadline.ended_at < deadline.due_at:
+        state = f"Ended early, at {wording.when(deadline.ended_at)}."
+    else:
+        state = f"{deadline.limit.passed}." if deadline.due_at <= clock.now() else "Still ahead."
+    return Finding(state + (_consulted(scope, deadline) if deadline.limit == cycle.CONSULT else ""))
+
+
+def _step(calendar: Calendar, deadline: Deadline) -> Finding:
+    due, at = deadline.due_at, deadline.met_at or deadline.ended_at or clock.now()
+    when, is_late = wording.when(at), at >= due
+    if deadline.met_at:
+        state = f"Late by {lateness(calendar, due, at)}" if is_late else "Met"
+        return Finding(f"{state}: done at {when}.", is_late)
+    if not is_late:
+        return Finding(f"No longer needed from {when}." if deadline.ended_at else "Not yet due.")
+    ending = f"when it ceased to be needed, at {when}" if deadline.ended_at else "and not yet done"
+    return Finding(f"Overdue by {lateness(calendar, due, at)} {ending}.", is_breach=True)
+
+
+def _response(calendar: Calendar, deadline: Deadline) -> Finding:
+    consultee: Consultee | None = getattr(deadline, "consultee", None)
+    if deadline.met_at:
+        return Finding(f"met, at {wording.when(deadline.met_at)}.")
+    if consultee is None:
+        return Finding("no response; it was notified again, with a new date.")
+    is_deemed = consultee.standing == Consultee.Standing.DEEMED
+    if late := next(iter(consultee.responses.all()), None):
+        by, when = lateness(calendar, deadline.due_at, late.received_at), late.received_at
+        cost = " It is deemed to agree." if is_deemed else ""
+        return Finding(f"late by {by}, at {wording.when(when)}.{cost}", is_breach=True)
+    if deadline.ended_at and deadline.ended_at < deadline.due_at:
+        return Finding(
+            f"no response before the period was ended, at {wording.when(deadline.ended_at)}."
+        )
+    standing = consultee.get_standing_display().lower()
+    return Finding(f"no response, so {standing}." if is_deemed else f"{standing}.", is_deemed)
+
+
+def _consulted(scope: Scope, deadline: Deadline) -> str:
+    """D2.2.2 asks for consultation but no one act, so this counts what there was."""
+    opening = deadline.case.deadlines.filter(limit_key=cycle.OPEN.key).first()
+    start, end = opening.due_at if opening else deadline.set_at, min(deadline.due_at, clock.now())
+    notices = Round.objects.filter(case__in=scope.cases, sent_at__range=(start, end)).count()
+    forums = sum(start <= one.starts_at <= end for one in scope.meetings if one.minutes_id)
+    return (
+        f" From {wording.day(start)}, this record has {wording.count(notices, 'notice')} "
+        f"and {wording.count(forums, 'minuted forum')}."
+    )

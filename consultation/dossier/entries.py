@@ -1,0 +1,46 @@
+"""What one entry said in each edition of its route's book."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from consultation.dossier import in_force
+from consultation.publishing.models import Amendment
+from rulebook import editions
+from rulebook.content import Content
+from rulebook.models import Edition, Entry, RuleImport
+
+
+@dataclass(frozen=True)
+class Printed:
+    """With no content, the edition does not have the entry. `source` is the import that set it."""
+
+    edition: Edition
+    in_force_from: date | None
+    content: Content | None
+    amendments: list[Amendment]
+    source: RuleImport | None
+    is_unchanged: bool  # since the edition listed before it
+
+
+def printings(entry: Entry) -> list[Printed]:
+    """Oldest first, from the first edition that has it."""
+    placed = entry.placements.select_related("version__source__file")
+    versions = {one.edition_id: one.version for one in placed}
+    amendments = list(entry.amendments.select_related("change__revision__proposal", "outcome"))
+    found: list[Printed] = []
+    for edition in editions.of(entry.route).select_related("timetable__cycle"):
+        version = versions.get(edition.pk)
+        causes = [one for one in amendments if one.edition_id == edition.pk]
+        if version or found:
+            source, content = (version.source, version.content) if version else (None, None)
+            found.append(
+                Printed(
+                    edition,
+                    in_force.start(edition),
+                    content,
+                    causes,
+                    source if source and source.edition_id == edition.pk else None,
+                    is_unchanged=bool(found) and found[-1].content == content,
+                )
+            )
+    return found

@@ -1,0 +1,39 @@
+from typing import Any
+
+from django import forms
+
+from rulebook.models import Route
+from tprflow.web.fields import Choice, Day, Line, needed
+from tprflow.web.request import Request
+from tprflow.web.submitting import Form
+
+
+class DateForm(forms.Form):
+    """It changes nothing, so it travels in the address."""
+
+    use_required_attribute = False
+
+    date = Day("Date", missing="Enter a date.")
+
+
+class PlaceForm(Form):
+    line = needed(Line("Line of route", hint="Its code, such as EA1560."))
+    location = needed(Line("Or a location", hint="As the rule book names it."))
+
+    def __init__(self, request: Request, **options: Any) -> None:
+        super().__init__(request, **options)
+        routes, missing = Route.objects.values_list("slug", "name"), "Choose a route."
+        self.fields["route"] = Choice("Route", list(routes), missing=missing, widget=forms.Select)
+        self.order_fields(["route"])
+
+
+class VerifyForm(Form):
+    held_hash = Line(
+        "Hash from a commentary",
+        hint="It is printed under the signature. Use a copy that was kept outside tprflow.",
+    )
+    held_number = forms.IntegerField(
+        label="Event number printed with it",
+        required=False,
+        error_messages={"invalid": "The event number must be a whole number."},
+    )

@@ -1,0 +1,129 @@
+"""What operators said, and the answers issued. What the viewer may not read is left out here."""
+
+from dataclasses import dataclass
+
+from django.db.models import Q
+
+from consultation.cases.models import Answer, Appeal, Case, Comment, Position, Response, Verdict
+from consultation.cases.models.case import Statement
+from consultation.cases.positions import number_ranges
+from consultation.dossier.scope import Scope
+from proposals.models import Revision
+from rulebook.models import EntryVersion
+from tprflow.files.models import StoredFile
+
+
+@dataclass(frozen=True)
+class Said:
+    """A response, a comment or an appeal."""
+
+    statement: Statement
+    is_readable: bool
+    text: str
+    files: list[StoredFile]
+
+
+@dataclass(frozen=True)
+class Point:
+    """One position: on changes of a revision, on an unchanged rule, or on a case as a whole."""
+
+    response: Response
+    revision: Revision | None
+    numbers: list[int]
+    unchanged: EntryVersion | None
+    verdict: Verdict
+    is_readable: bool
+    counter_s: int | None
+    reasons: str
+    answer: Answer | None
+    is_superseded: bool
+
+    @property
+    def changes(self) -> str:
+        return number_ranges(self.numbers)
+
+    @property
+    def case(self) -> Case:
+        return self.response.consultee.round.case
+
+    @property
+    def is_objection(self) -> bool:
+        return self.verdict != Verdict.AGREE
+
+
+def of(scope: Scope) -> list[Point]:
+    """In the order received. The same words on several changes are one point."""
+    found = Position.objects.filter(
+        Q(change__in=scope.changes)
+        | Q(pk__in=[one.pk for one in scope.unchanged])
+        | Q(change=None, response__consultee__round__case__in=scope.whole)
+    ).select_related(
+        *("response__organisation", "response__consultee__round__case__proposal"),
+        *("answer", "unchanged", "change__revision__proposal"),
+    )
+    positions = list(found.order_by("response__received_at", "response", "pk"))
+    latest = {_topic(one): one for one in positions}
+    points: dict[object, Point] = {}
+    for position in positions:
+        point = _shown(scope, position, is_superseded=latest[_topic(position)] != position)
+        answered = point.answer and (point.answer.text, point.answer.carried_forward)
+        words = (point.verdict, point.counter_s, point.reasons, answered, point.is_superseded)
+        same = points.setdefault((point.response, point.revision, point.unchanged, words), point)
+        if position.change:
+            same.numbers.append(position.change.number)
+    return list(points.values())
+
+
+def responses(scope: Scope, points: list[Point]) -> list[Said]:
+    found = Response.objects.filter(
+        Q(pk__in={point.response.pk for point in points})
+        | Q(consultee__round__case__in=scope.whole)
+    )
+    related = found.select_related("organisation").prefetch_related("files")
+    return [_said(scope, one, "") for one in related]
+
+
+def comments(scope: Scope) -> list[Said]:
+    found = Comment.objects.filter(case__in=scope.cases).prefetch_related("files")
+    related = found.select_related("organisation", "entered_by", "case__proposal")
+    return [_said(scope, one, one.text) for one in related]
+
+
+def appeals(scope: Scope) -> list[Said]:
+    found = Appeal.objects.filter(
+        Q(changes__in=scope.changes)
+        | Q(decision__case__in=scope.whole)
+        | Q(edition__in=scope.editions)
+    )
+    related = found.distinct().select_related("organisation", "decision__case", "edition")
+    return [_said(scope, one, one.grounds) for one in related.prefetch_related("files")]
+
+
+def _topic(position: Position) -> object:
+    change, response = position.change, position.response
+    if change:
+        return (response.organisation_id, change.revision.proposal_id, change.number)
+    return (response.consultee_id, position.unchanged_id)
+
+
+def _shown(scope: Scope, position: Position, *, is_superseded: bool) -> Point:
+    readable = position.response.is_readable_by(scope.viewer.organisation)
+    answer: Answer | None = getattr(position, "answer", None)
+    return Point(
+        response=position.response,
+        revision=position.change.revision if position.change else None,
+        numbers=[],
+        unchanged=position.unchanged,
+        verdict=Verdict(position.verdict),
+        is_readable=readable,
+        counter_s=position.counter_s if readable else None,
+        reasons=position.reasons if readable else "",
+        answer=answer if readable and answer and answer.issued_at else None,
+        is_superseded=is_superseded,
+    )
+
+
+def _said(scope: Scope, statement: Statement, text: str) -> Said:
+    if not statement.is_readable_by(scope.viewer.organisation):
+        return Said(statement, False, "", [])
+    return Said(statement, True, text, list(statement.files.all()))

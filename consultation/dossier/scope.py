@@ -1,0 +1,155 @@
+"""Which cases, changes and forums bear on a subject. Only what the viewer may see gets in."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.db.models import Model, Q, QuerySet
+
+from consultation.cases.models import Case, Position
+from consultation.dossier import places
+from consultation.dossier.places import Place
+from consultation.forums.models import Item, Meeting
+from consultation.procedures.cycle import CYCLE, REVISION
+from consultation.publishing.models import Amendment
+from proposals.models import Action, Change, Proposal, Revision
+from rulebook.models import Edition, Entry, EntryVersion, Route
+from tprflow.accounts.models import User
+from tprflow.errors import NotAllowed
+
+
+@dataclass(frozen=True)
+class Scope:
+    """`whole` are the cases that count in full. Of others, only `changes` and `unchanged` do."""
+
+    viewer: User
+    route: Route
+    changes: list[Change]
+    unchanged: list[Position]  # on rules that Draft Rules left alone
+    whole: Collection[Case] = ()
+    names: Collection[str] = ()  # a forum's item with one of these in its title is about it
+
+    @cached_property
+    def proposals(self) -> list[Proposal]:
+        return list(dict.fromkeys(change.revision.proposal for change in self.changes))
+
+    @cached_property
+    def cases(self) -> list[Case]:
+        """With the revisions of the route that the proposals went through."""
+        own = Case.objects.filter(proposal__in=self.proposals)
+        cycles = own.filter(procedure_key=CYCLE.key).values("timetable")
+        objected = [one.response.consultee.round.case_id for one in self.unchanged]
+        found = Case.objects.visible_to(self.viewer).filter(
+            Q(pk__in=[*objected, *(case.pk for case in self.whole)])
+            | Q(proposal__in=self.proposals)
+            | Q(procedure_key=REVISION.key, route=self.route, timetable__in=cycles)
+        )
+        related = found.select_related("proposal", "organisation", "timetable", "route")
+        return list(related.order_by("timetable__year", "timetable__period", "pk"))
+
+    @cached_property
+    def amendments(self) -> list[Amendment]:
+        found = Amendment.objects.filter(change__in=self.changes)
+        return list(found.select_related("edition__route", "edition__timetable", "outcome"))
+
+    @cached_property
+    def editions(self) -> list[Edition]:
+        revised = [case.timetable_id for case in self.cases if case.procedure == REVISION]
+        found = Edition.objects.filter(
+            Q(pk__in={one.edition_id for one in self.amendments})
+            | Q(timetable__in=revised, kind__in=[Edition.Kind.DRAFT, Edition.Kind.FINAL]),
+            route=self.route,
+        )
+        return list(found.select_related("route", "timetable"))
+
+    @cached_property
+    def items(self) -> list[Item]:
+        held = Item.objects.filter(meeting__route=self.route)
+        general = [
+            pk
+            for pk, title in held.filter(proposal=None).values_list("pk", "title")
+            if any(places.mentions(title, name) for name in self.names)
+        ]
+        return list(held.filter(Q(proposal__in=self.proposals) | Q(pk__in=general)))
+
+    @cached_property
+    def meetings(self) -> list[Meeting]:
+        found = Meeting.objects.filter(pk__in={item.meeting_id for item in self.items})
+        with_each = ("invitations__organisation", "actions__owner")
+        return list(found.select_related("minutes__file").prefetch_related(*with_each))
+
+    @property
+    def subjects(self) -> list[Model]:
+        """What its events and messages are filed under."""
+        return [*(case.subject for case in self.cases), *self.editions, *self.meetings]
+
+
+def of_case(viewer: User, case: Case) -> Scope:
+    """A proposal with those it was deferred from and to; a revision with all of its proposals."""
+    if not Case.objects.visible_to(viewer).filter(pk=case.pk).exists():
+        raise NotAllowed("That case is not open to you.")
+    if case.procedure == REVISION:
+        members = Proposal.objects.filter(
+            route=case.route, timetable=case.timetable, case__procedure_key=CYCLE.key
+        )
+        wanted = set(members.values_list("pk", flat=True))
+    else:
+        wanted = _chain(case.route, [case.proposal_id] if case.proposal_id else [])
+    changes = list(_changes(viewer, case.route).filter(revision__proposal__in=wanted))
+    unchanged = _on_unchanged(viewer, case.route).filter(response__consultee__round__case=case)
+    printed = [change.subject for change in changes if not change.srt]
+    names = {name for one in printed for name in (one.line_of_route, one.location) if name}
+    return Scope(viewer, case.route, changes, list(unchanged), [case], names)
+
+
+def of_place(viewer: User, place: Place) -> Scope:
+    changes = list(filter(place.is_touched_by, _changes(viewer, place.route).iterator()))
+    unchanged = [
+        one
+        for one in _on_unchanged(viewer, place.route)
+        if one.unchanged and place.holds(one.unchanged.content)
+    ]
+    names = [name for name in (place.line, *place.locations) if name]
+    return Scope(viewer, place.route, changes, unchanged, names=names)
+
+
+def of_entry(viewer: User, entry: Entry) -> Scope:
+    """A proposal to add a rule names no entry, so it is found from the edition that took it in."""
+    added = Change.objects.filter(amendments__entry=entry, action=Action.ADD)
+    about = Q(base__in=EntryVersion.objects.filter(entry=entry))
+    for proposal_id, number in set(added.values_list("revision__proposal", "number")):
+        chain = _chain(entry.route, [proposal_id])
+        about |= Q(revision__proposal__in=chain, number=number, action=Action.ADD)
+    changes = list(_changes(viewer, entry.route).filter(about))
+    unchanged = _on_unchanged(viewer, entry.route).filter(unchanged__entry=entry)
+    return Scope(viewer, entry.route, changes, list(unchanged))
+
+
+def _changes(viewer: User, route: Route) -> QuerySet[Change]:
+    """Those of every submitted revision that the viewer may read. A draft is not on the record."""
+    submitted = Revision.objects.filter(proposal__route=route).exclude(submitted_at=None)
+    if viewer.is_operator:
+        submitted = submitted.filter(
+            Q(shared_at__isnull=False) | Q(proposal__organisation=viewer.organisation_id)
+        )
+    found = Change.objects.filter(revision__in=submitted)
+    related = found.select_related("revision__proposal__organisation")
+    return related.order_by("revision__proposal__serial", "revision__number", "number")
+
+
+def _on_unchanged(viewer: User, route: Route) -> QuerySet[Position]:
+    cases = Case.objects.visible_to(viewer).filter(route=route)
+    found = Position.objects.filter(response__consultee__round__case__in=cases)
+    return found.exclude(unchanged=None).select_related("unchanged", "response__consultee__round")
+
+
+def _chain(route: Route, proposal_ids: Collection[int]) -> set[int]:
+    """These proposals, those that they were carried from, and those that they were carried to."""
+    links = list(route.proposals.exclude(follows=None).values_list("pk", "follows"))
+    found = set()
+    for pairs in (links, [(earlier, later) for later, earlier in links]):
+        reached = set(proposal_ids)
+        while more := {to for start, to in pairs if start in reached} - reached:
+            reached |= more
+        found |= reached
+    return found

@@ -1,0 +1,158 @@
+"""Whether stored rows still give the digests that their events hold.
+
+Each function works out a digest exactly as the service that records the event does.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from itertools import permutations
+
+from django.db.models import Model
+
+from consultation.cases.models import Answer, Appeal, Comment, Decision, Investigation, Response
+from consultation.cases.models.case import Statement
+from consultation.forums.models import Meeting
+from consultation.procedures.cycle import CYCLE
+from consultation.publishing.models import Publication
+from proposals import drafting
+from proposals.models import Assessment, Evidence, Revision
+from tprflow.audit.log import digest, key_of
+from tprflow.audit.models import Event
+from tprflow.documents.models import Document
+
+# What a row's events are filed under, and a value that one of them holds.
+Seals = Iterator[tuple[Model, str]]
+
+_CHUNK = 200
+_MOST_FILES_TO_REORDER = 6
+
+
+def first_fault() -> str | None:
+    """The earliest event whose row is altered or gone."""
+    # Events are counted first, so that a row is never younger than the list it is sought in.
+    last = Event.objects.values_list("number", flat=True).last() or 0
+    faults = [fault for check in _CHECKS if (fault := _first(last, *check))]
+    return min(faults)[1] if faults else None
+
+
+def first_unrecorded() -> str | None:
+    """A stored commentary prints a hash. If the chain has lost it, the log was cut or rewritten."""
+    for one in Publication.objects.select_related("commentary").order_by("pk").iterator(_CHUNK):
+        events = Event.objects.filter(subject=key_of(one.edition), kind="edition.published")
+        if not any(event.hash in one.commentary.html for event in events):
+            return f"The hash in the commentary on {one.edition} is not in the chain."
+    return None
+
+
+def _first(
+    last: int, noun: str, kinds: list[str], field: str, rows: Callable[[], Seals]
+) -> tuple[int, str] | None:
+    held = Counter((key_of(subject), seal) for subject, seal in rows())
+    for event in Event.objects.filter(kind__in=kinds, number__lte=last).iterator():
+        seals = event.data.get(field, [])
+        for seal in [seals] if isinstance(seals, str) else seals:
+            held[event.subject, seal] -= 1
+            if held[event.subject, seal] < 0:
+                told = f"event {event.number} (“{event.summary}”)"
+                return event.number, f"The {noun} in {told} has been altered or is missing."
+    return None
+
+
+def _with_files(subject: Model, said: Statement, words: object) -> Seals:
+    """The order in which files were attached is not stored."""
+    hashes = [file.sha256 for file in sorted(said.files.all(), key=lambda file: file.pk)]
+    orders: Iterable[object] = [hashes]
+    if len(hashes) <= _MOST_FILES_TO_REORDER:
+        orders = set(permutations(hashes))
+    return ((subject, digest([words, order])) for order in orders)
+
+
+def _responses() -> Seals:
+    found = Response.objects.select_related("consultee__round__case__proposal")
+    for one in found.prefetch_related("positions", "files").iterator(_CHUNK):
+        said = [
+            (p.change_id, p.unchanged_id, p.verdict, p.counter_s, p.reasons)
+            for p in one.positions.all()
+        ]
+        yield from _with_files(one.consultee.round.case.subject, one, said)
+
+
+def _comments() -> Seals:
+    found = Comment.objects.select_related("case__proposal").prefetch_related("files")
+    for one in found.iterator(_CHUNK):
+        yield from _with_files(one.case.subject, one, one.text)
+
+
+def _appeals() -> Seals:
+    for one in Appeal.objects.select_related("decision__case__proposal", "edition"):
+        if one.decision:
+            yield from _with_files(one.decision.case.subject, one, one.grounds)
+            yield one.decision.case.subject, digest(one.determination)
+        elif one.edition:
+            yield one.edition, digest(one.grounds)
+            yield one.edition, digest(one.determination)
+
+
+def _decisions() -> Seals:
+    for one in Decision.objects.select_related("case__proposal").iterator(_CHUNK):
+        ruled = one.outcomes.filter(appeal=None)
+        stated = list(ruled.values_list("change__number", "result", "content", "reasons"))
+        if one.case.procedure == CYCLE:
+            yield one.case.subject, digest(stated)
+        else:
+            answers = Answer.objects.filter(position__response__consultee__round__case=one.case)
+            texts = list(answers.order_by("pk").values_list("text", flat=True))
+            words = [one.reasons, one.criteria, one.weighing, texts]
+            yield one.case.subject, digest([[row[:3] for row in stated], words])
+
+
+def _findings() -> Seals:
+    for one in Investigation.objects.select_related("decision__case__proposal"):
+        yield one.decision.case.subject, digest(one.findings)
+
+
+def _revisions() -> Seals:
+    submitted = Revision.objects.exclude(submitted_at=None).select_related("proposal")
+    for one in submitted.iterator(_CHUNK):
+        changes = [drafting.fingerprint(change) for change in one.changes.all()]
+        files = one.evidence.filter(added_later_by=None).values_list("file__sha256", flat=True)
+        yield one.proposal, digest([drafting.statement_of(one), changes, list(files)])
+
+
+def _evidence() -> Seals:
+    later = Evidence.objects.exclude(added_later_by=None)
+    for one in later.select_related("revision__proposal", "file").iterator(_CHUNK):
+        yield one.revision.proposal, one.file.sha256
+
+
+def _assessments() -> Seals:
+    for one in Assessment.objects.select_related("revision__proposal").iterator(_CHUNK):
+        grades = one.gradings.values_list("part", "fingerprint", "grade", "findings")
+        yield one.revision.proposal, digest(list(grades))
+
+
+def _minutes() -> Seals:
+    for one in Meeting.objects.select_related("minutes").iterator(_CHUNK):
+        if one.minutes:
+            yield one, digest(one.minutes.html)
+
+
+def _documents() -> Seals:
+    for one in Document.objects.select_related("file").defer("html").iterator(_CHUNK):
+        if one.file:
+            yield one, one.file.sha256
+
+
+_APPEAL_EVENTS = [f"appeal.{kind}" for kind in ("lodged", *Appeal.Ruling.values)]
+_CHECKS: list[tuple[str, list[str], str, Callable[[], Seals]]] = [
+    ("proposal", ["proposal.submitted"], "digest", _revisions),
+    ("evidence", ["evidence.added"], "sha256", _evidence),
+    ("assessment", ["proposal.assessed"], "digest", _assessments),
+    ("response", ["response.recorded", "response.late"], "digest", _responses),
+    ("comment", ["case.discussed"], "digest", _comments),
+    ("decision", ["case.decided"], "digest", _decisions),
+    ("report", ["investigation.reported"], "digest", _findings),
+    ("appeal", _APPEAL_EVENTS, "digest", _appeals),
+    ("text of the minutes", ["forum.issued"], "digest", _minutes),
+    ("document", ["document.rendered"], "sha256", _documents),
+]

@@ -1,0 +1,135 @@
+"""The report's figures. Each table takes one query, however many cases there are."""
+
+from dataclasses import dataclass
+
+from django.db.models import Count, Exists, F, OuterRef, Q, Subquery
+from django.db.models.functions import Coalesce
+
+from consultation.cases.models import Consultee, Deadline, Response
+from consultation.procedures import PROCEDURES
+from consultation.procedures.table import Limit, Party, Procedure, Silence, Stage
+from consultation.reports.coverage import Coverage
+from proposals.models import Revision
+from tprflow import clock
+
+
+@dataclass(frozen=True)
+class AtStage:
+    procedure: Procedure
+    stage: Stage
+    cases: int
+
+
+@dataclass(frozen=True)
+class Duty:
+    """One of the infrastructure manager's time limits."""
+
+    procedure: Procedure
+    limit: Limit
+    met: int
+    late: int
+    overdue: int
+
+    @property
+    def rate(self) -> int | None:
+        return _percent(self.met, self.met + self.late + self.overdue)
+
+
+@dataclass(frozen=True)
+class Responder:
+    """`late` are among the deemed and the silent. `deemable` notices are those that could deem."""
+
+    name: str
+    asked: int
+    answered: int
+    deemed: int
+    silent: int
+    late: int
+    deemable: int
+
+    @property
+    def response_rate(self) -> int | None:
+        return _percent(self.answered, self.asked)
+
+    @property
+    def deeming_rate(self) -> int | None:
+        return _percent(self.deemed, self.deemable)
+
+
+def _percent(part: int, whole: int) -> int | None:
+    """Only all is 100, and only none is 0."""
+    if not whole:
+        return None
+    return min(max(round(100 * part / whole), int(part > 0)), 100 - (part < whole))
+
+
+def stages(coverage: Coverage) -> list[AtStage]:
+    """Where the cases that began in the period stand now."""
+    submitted = Revision.objects.filter(proposal=OuterRef("proposal"), number=1)
+    limited = Deadline.objects.filter(case=OuterRef("pk")).order_by("set_at")
+    began = Coalesce(
+        Subquery(submitted.values("submitted_at")[:1]), Subquery(limited.values("set_at")[:1])
+    )
+    cases = coverage.cases().alias(began=began).filter(**coverage.dated("began"))
+    rows = cases.values_list("procedure_key", "stage_key").annotate(cases=Count("pk"))
+    counts = {(procedure, stage): number for procedure, stage, number in rows}
+    return [
+        AtStage(procedure, stage, counts[procedure.key, stage.key])
+        for procedure in PROCEDURES.values()
+        for stage in procedure.stages
+        if (procedure.key, stage.key) in counts
+    ]
+
+
+def duties(coverage: Coverage) -> list[Duty]:
+    """A limit that is not yet due, or that ceased to matter before it was, is not counted."""
+    deadlines = Deadline.objects.filter(case__in=coverage.cases(), **coverage.dated("due_at"))
+    rows = (
+        deadlines.order_by()
+        .values_list("case__procedure_key", "limit_key")
+        .annotate(
+            met=Count("pk", filter=Q(met_at__lt=F("due_at"))),
+            late=Count("pk", filter=Q(ended_at__gte=F("due_at"))),
+            overdue=Count("pk", filter=Q(ended_at=None, due_at__lte=clock.now())),
+        )
+    )
+    counts = {(procedure, limit): figures for procedure, limit, *figures in rows}
+    return [
+        Duty(procedure, limit, *counts[procedure.key, limit.key])
+        for procedure in PROCEDURES.values()
+        for limit in _own_limits(procedure)
+        if any(counts.get((procedure.key, limit.key), ()))
+    ]
+
+
+def responders(coverage: Coverage) -> list[Responder]:
+    """Only periods that have ended count, and only where the notice reached the operator."""
+    kinds = Consultee.Standing
+    closed = Consultee.objects.filter(
+        round__case__in=coverage.cases(),
+        deadline__ended_at__isnull=False,
+        standing__in=[kinds.ANSWERED, kinds.DEEMED, kinds.SILENT],
+        **coverage.dated("deadline__due_at"),
+    )
+    deemable = Q(pk__in=[])
+    for procedure in PROCEDURES.values():
+        for limit in {one.limit for one in procedure.stages}:
+            if limit and limit.silence is Silence.DEEMED:
+                deemable |= Q(
+                    round__case__procedure_key=procedure.key, deadline__limit_key=limit.key
+                )
+    responded = Exists(Response.objects.filter(consultee=OuterRef("pk")))
+    rows = closed.values_list("organisation__name").annotate(
+        asked=Count("pk"),
+        answered=Count("pk", filter=Q(standing=kinds.ANSWERED)),
+        deemed=Count("pk", filter=Q(standing=kinds.DEEMED)),
+        silent=Count("pk", filter=Q(standing=kinds.SILENT)),
+        late=Count("pk", filter=Q(responded) & ~Q(standing=kinds.ANSWERED)),
+        deemable=Count("pk", filter=deemable),
+    )
+    return [Responder(*row) for row in rows.order_by("organisation__name")]
+
+
+def _own_limits(procedure: Procedure) -> list[Limit]:
+    own = (one.limit for one in procedure.stages if one.waits_for in (Party.PLANNER, Party.ADMIN))
+    return [limit for limit in dict.fromkeys(own) if limit and limit.silence is Silence.OVERDUE]

@@ -1,0 +1,3 @@
+from tests.consultation.cycles.conftest import cycling
+
+__all__ = ["cycling"]

@@ -73,7 +73,10 @@ def subsidiary(players: Players) -> Story:
     yield date(2022, 4, 1) + shift
     draft_rules.issue(cast.admin, players.revision, [headways, margins])
     yield date(2022, 4, 6) + shift
-    _workshop(players)
+    action = _workshop(players)
+    yield date(2022, 4, 29) + shift
+    outcome = "Not held: there were no other freight times to discuss."
+    actions.close(cast.planner, action, outcome=outcome)
     yield date(2022, 5, 4) + shift
     _respond(players, margins)
     yield date(2022, 5, 11) + shift
@@ -179,14 +182,13 @@ def _propose_margins(players: Players) -> Case:
     )
 
 
-def _workshop(players: Players) -> None:
+def _workshop(players: Players) -> ForumAction:
     workshop = _call(players, title="Anglia TPR workshop")
     text = "Call a meeting on freight running times before responses are due."
     action = _action(players, workshop, text)
     notes = ["Passenger running times were agreed.", "The margins were gone through."]
     _minute(players, workshop, notes, absent=FL)
-    outcome = "Not held: there were no other freight times to discuss."
-    actions.close(players.cast.planner, action, outcome=outcome)
+    return action
 
 
 def _last_forum(players: Players) -> None:

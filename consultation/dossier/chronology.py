@@ -11,9 +11,10 @@ from consultation.forums.models import Invitation, Meeting
 from tprflow.audit.log import key_of
 from tprflow.audit.models import Event
 
-# Work in progress, the making of files, and what a forum's own line says better.
-_LEFT_OUT = (Q(kind__regex=r"^(draft|board|forum)\.") & Q(private_to__isnull=False)) | Q(
-    kind__in=["edition.printed", "forum.discussed"]
+_WORK_IN_PROGRESS = Q(kind__regex=r"^(draft|board|forum)\.", private_to__isnull=False)
+# A due date's own line says these, or a forum's, or the list of who was told.
+_SAID_ELSEWHERE = Q(kind__endswith=".lapsed") | Q(
+    kind__in=["consultee.silent", "deadline.reminded", "forum.discussed", "edition.printed"]
 )
 
 
@@ -43,14 +44,13 @@ class Moment:
 def of(scope: Scope, conditions: list[Condition]) -> list[Moment]:
     names = {key_of(subject): str(subject) for subject in scope.subjects}
     shared = Q(private_to=None) | Q(private_to=scope.viewer.organisation_id)
-    events = Event.objects.filter(shared, subject__in=names).exclude(_LEFT_OUT)
+    events = Event.objects.filter(shared, subject__in=names).exclude(
+        _WORK_IN_PROGRESS | _SAID_ELSEWHERE
+    )
+    held = [one for one in scope.meetings if not one.cancelled_because]
     moments = [
         *(Moment(one.deadline.due_at, condition=one) for one in conditions),
+        *(Moment(one.starts_at, meeting=one) for one in held),
         *(Moment(one.at, names[one.subject], one) for one in events.select_related("organisation")),
-        *(
-            Moment(one.starts_at, meeting=one)
-            for one in scope.meetings
-            if not one.cancelled_because
-        ),
     ]
     return sorted(moments, key=lambda moment: moment.at)

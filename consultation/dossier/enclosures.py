@@ -96,7 +96,7 @@ def _as_sent(message: Message) -> bytes:
     if not message.sent_at:
         headers["X-Unsent"] = "1"
     mail = EmailMessage(message.subject, message.body, to=[message.address], headers=headers)
-    return mail.message().as_bytes(linesep="\r\n")
+    return bytes(mail.message().as_bytes(linesep="\r\n"))
 
 
 def _safe(name: str) -> str:

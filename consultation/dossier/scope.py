@@ -145,8 +145,10 @@ def _on_unchanged(viewer: User, route: Route) -> QuerySet[Position]:
 
 def _chain(route: Route, proposal_ids: Collection[int]) -> set[int]:
     """These proposals, those that they were carried from, and those that they were carried to."""
-    links = list(route.proposals.exclude(follows=None).values_list("pk", "follows"))
-    found = set()
+    links = [
+        (pk, earlier) for pk, earlier in route.proposals.values_list("pk", "follows") if earlier
+    ]
+    found: set[int] = set()
     for pairs in (links, [(earlier, later) for later, earlier in links]):
         reached = set(proposal_ids)
         while more := {to for start, to in pairs if start in reached} - reached:

@@ -39,7 +39,7 @@ def test_an_entry_shows_each_value_and_all_that_led_to_it(world):
 
     text = page(world, world.metro, entry, "?date=2022-12-11")
     for expected in (
-        *("On 11 December 2022 it said", "Imported from page.txt", f"Amended on appeal: {case}"),
+        *("On 11 December 2022 it said", "Imported from page.txt", f"{case}, amended on appeal"),
         *("Technical value 2 min 52 s", "runs.csv", "Counter-proposes 3½ min. Allow more."),
         *("Answer, 9 June 2022: Considered.", "by silence: Charter and Intercity"),
         *("The evidence is clear.", "(c) Train performance", "It is too short.", "Use 3½."),

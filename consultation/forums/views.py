@@ -6,10 +6,9 @@ from django.views.decorators.http import require_POST
 from consultation.forums import actions, forms, meetings, minutes
 from consultation.forums.models import Action, Meeting
 from rulebook.models import Route
-from tprflow import clock
 from tprflow.audit.log import events_about
 from tprflow.documents import freezing
-from tprflow.web.request import Request, download, page_of
+from tprflow.web.request import Request, download
 from tprflow.web.submitting import Done, Form, act_once, form_page
 
 
@@ -17,17 +16,6 @@ def _planned(request: Request, pk: int) -> Meeting:
     meeting = get_object_or_404(Meeting, pk=pk)
     meeting.route.require_planner(request.user, "run its forums")
     return meeting
-
-
-def meeting_list(request: Request) -> HttpResponse:
-    everything, now = Meeting.objects.select_related("route"), clock.now()
-    context = {
-        "heading": "Forums",
-        "coming": everything.filter(starts_at__gt=now),
-        "page": page_of(request, everything.filter(starts_at__lte=now).reverse()),
-        "routes": request.user.routes.all() if request.user.is_planner else [],
-    }
-    return render(request, "consultation/forums/list.html", context)
 
 
 def page(request: Request, pk: int) -> HttpResponse:

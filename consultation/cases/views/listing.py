@@ -1,8 +1,9 @@
 """The list of proposals."""
 
-from django.db.models import F, OuterRef, Q, Subquery
-from django.http import HttpResponse
-from django.shortcuts import render
+from django.db.models import Case as Choice
+from django.db.models import F, OuterRef, Q, QuerySet, Subquery, When
+from django.db.models.functions import Lower
+from django.http.response import HttpResponseBase
 
 from consultation.cases.models import Deadline
 from consultation.procedures.change import CHANGE
@@ -10,34 +11,58 @@ from consultation.procedures.cycle import CYCLE
 from consultation.procedures.table import NEW
 from proposals.models import Proposal, Revision
 from rulebook.models import Route
-from tprflow.web.request import Request, page_of
+from tprflow.accounts.models import Organisation, User
+from tprflow.web.listing import Column, Filter, containing, list_page, one_of
+from tprflow.web.request import Request
+
+_STAGES = {one.key: one.title for one in (*CHANGE.stages, *CYCLE.stages) if one != NEW}
+_PROGRESS = Choice(
+    *(When(case__stage_key=key, then=at) for at, key in enumerate(_STAGES)), default=-1
+)
+_COLUMNS = [
+    Column("Number", lambda row: row.number, ["route__series", "serial"]),
+    Column("Title", lambda row: row.title, [Lower("title")]),
+    Column("Route", lambda row: row.route, [Lower("route__name")]),
+    Column("Proposer", lambda row: row.organisation, [Lower("organisation__name")]),
+    Column("Stage", lambda row: row.case.stage.title if row.number else "Draft", [_PROGRESS]),
+    Column("Stage ends", lambda row: row.due_at, ["due_at"]),
+]
 
 
-def proposals(request: Request) -> HttpResponse:
-    user = request.user
+def route_filter() -> Filter:
+    return one_of("route", "Route", "route__slug", {one.slug: one for one in Route.objects.all()})
+
+
+def proposals(request: Request) -> HttpResponseBase:
+    proposers = {one.pk: one for one in Organisation.objects.all()}
+    filters = [
+        containing("Number or title", "number", "title"),
+        route_filter(),
+        one_of("proposer", "Proposer", "organisation", proposers),
+        Filter("stage", "Stage", _at_stage, {"draft": "Draft"} | _STAGES),
+    ]
+    return list_page(
+        request,
+        "consultation/cases/list.html",
+        _rows(request.user),
+        heading="Proposals",
+        columns=_COLUMNS,
+        filters=filters,
+    )
+
+
+def _rows(user: User) -> QuerySet[Proposal]:
     readable = Q() if not user.is_operator else Q(shared_at__isnull=False)
     shown = Revision.objects.filter(
         Q(readable, submitted_at__isnull=False) | Q(proposal__organisation=user.organisation_id),
         proposal=OuterRef("pk"),
-    ).order_by(F("submitted_at").desc(nulls_last=True))
+    ).order_by(F("submitted_at").desc(nulls_last=True), "-number")
     last_due = Deadline.objects.running().filter(case__proposal=OuterRef("pk")).order_by("-due_at")
     rows = Proposal.objects.visible_to(user).annotate(
         title=Subquery(shown.values("title")[:1]), due_at=Subquery(last_due.values("due_at")[:1])
     )
-    words, route, stage = (request.GET.get(name, "").strip() for name in ("q", "route", "stage"))
-    if words:
-        rows = rows.filter(Q(number__icontains=words) | Q(title__icontains=words))
-    if route:
-        rows = rows.filter(route__slug=route)
-    if stage:
-        rows = rows.filter(case=None) if stage == "draft" else rows.filter(case__stage_key=stage)
-    context = {
-        "heading": "Proposals",
-        "page": page_of(
-            request, rows.select_related("case", "route", "organisation").order_by("-pk")
-        ),
-        "routes": Route.objects.all(),
-        "stages": {"draft": "Draft"}
-        | {s.key: s.title for s in (*CHANGE.stages, *CYCLE.stages) if s != NEW},
-    }
-    return render(request, "consultation/cases/list.html", context)
+    return rows.select_related("case", "route", "organisation").order_by("-pk")
+
+
+def _at_stage(key: str) -> Q:
+    return Q(case=None) if key == "draft" else Q(case__stage_key=key)

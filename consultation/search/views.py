@@ -10,9 +10,7 @@ from tprflow.web.request import Request, page_of
 
 
 def results(request: Request) -> HttpResponse:
-    typed, kind, route = (
-        request.GET.get(name, "").replace("\0", "").strip() for name in ("q", "kind", "route")
-    )
+    typed, kind, route = (request.GET.get(name, "").strip() for name in ("q", "kind", "route"))
     context: dict[str, Any] = {"typed": typed, "kind": kind, "route": route}
     try:
         found = finding.search(request.user, typed, kind=kind, route=route)

@@ -5,6 +5,7 @@ import json
 from datetime import datetime
 from typing import Any
 
+from django.apps import apps
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import connection, models
 
@@ -81,3 +82,10 @@ def first_fault() -> str | None:
 def key_of(subject: models.Model) -> str:
     """What events and messages about something are filed under."""
     return f"{subject._meta.label_lower}:{subject.pk}"
+
+
+def subject_of(key: str) -> models.Model | None:
+    """What is filed under a key, unless it has been deleted."""
+    label, _, pk = key.partition(":")
+    model: type[models.Model] = apps.get_model(label)
+    return model._default_manager.filter(pk=pk).first()

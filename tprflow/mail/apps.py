@@ -7,4 +7,5 @@ class MailConfig(AppConfig):
     name = "tprflow.mail"
 
     def ready(self) -> None:
-        import_module("tprflow.mail.outbox")  # registers its job handler
+        for module in ("outbox", "digest"):  # they register job handlers
+            import_module(f"{self.name}.{module}")

@@ -2,7 +2,7 @@ import uuid
 
 from django.db import models
 
-from tprflow.accounts.models import Organisation
+from tprflow.accounts.models import Organisation, User
 from tprflow.jobs.models import Job
 
 
@@ -18,6 +18,9 @@ class Message(models.Model):
     is_secret = models.BooleanField(default=False)
     queued_at = models.DateTimeField()
     sent_at = models.DateTimeField(null=True)
+    # Kept back for this person's digest. It has no job, and leaves when that message does.
+    held_for = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    digest = models.ForeignKey("self", models.PROTECT, null=True, related_name="carried")
     job = models.OneToOneField(Job, models.PROTECT, null=True, related_name="+")
 
     class Meta:
@@ -34,6 +37,17 @@ class Message(models.Model):
     def state(self) -> str:
         if self.sent_at:
             return "Sent"
+        if self.held_for_id:
+            return "Kept for a digest"
         if self.job and self.job.state == Job.State.FAILED:
             return "Failed"
         return "Retrying" if self.error else "Waiting"
+
+
+class DigestReader(models.Model):
+    """Someone who has chosen one message a day for whatever can wait."""
+
+    user = models.OneToOneField(User, models.PROTECT, related_name="+")
+
+    def __str__(self) -> str:
+        return str(self.user)

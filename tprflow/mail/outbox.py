@@ -7,6 +7,7 @@ from typing import Any
 
 from django.conf import settings
 from django.core.mail import EmailMessage
+from django.db import transaction
 from django.template import Context, Engine, Variable, VariableDoesNotExist
 
 from tprflow import clock
@@ -14,6 +15,7 @@ from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import key_of
 from tprflow.errors import Refused
 from tprflow.jobs import queue
+from tprflow.mail import holding
 from tprflow.mail.models import Message
 
 Recipient = User | Organisation
@@ -27,13 +29,15 @@ def send(
     """Queue one message an address. An organisation means its people and its shared mailbox.
 
     The template's first line is the subject. Each message is filed under the case, edition,
-    meeting or cycle in the context.
+    meeting or cycle in the context. News is kept back for those who have chosen a digest.
     """
     plain = Context({**context, "site_url": settings.SITE_URL}, autoescape=False)
     text = Engine.get_default().get_template(template).render(plain)
     subject, _, body = text.strip().partition("\n")
     about, messages = _about(context), []
-    for address, organisation_id in _addresses(to).items():
+    addresses = _addresses(to)
+    waiting = holding.readers(template, context, addresses)
+    for address, organisation_id in addresses.items():
         message = Message.objects.create(
             address=address,
             organisation_id=organisation_id,
@@ -43,9 +47,13 @@ def send(
             body=re.sub(r"\n{3,}", "\n\n", body.strip()) + "\n",
             is_secret=secret,
             queued_at=clock.now(),
+            held_for_id=waiting.get(address),
         )
-        message.job = queue.schedule("mail.deliver", message.pk)
-        message.save(update_fields=["job"])
+        if message.held_for_id:
+            holding.order_digest(message.held_for_id)
+        else:
+            message.job = queue.schedule("mail.deliver", message.pk)
+            message.save(update_fields=["job"])
         messages.append(message)
     return messages
 
@@ -63,7 +71,9 @@ def deliver(message_id: int) -> None:
     message.sent_at = clock.now()
     if message.is_secret and not settings.DEMO:
         message.body = ""
-    message.save(update_fields=["sent_at", "body"])
+    with transaction.atomic():
+        message.save(update_fields=["sent_at", "body"])
+        message.carried.update(sent_at=message.sent_at)
 
 
 def _about(context: dict[str, Any]) -> str:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from django.apps import apps
 from django.db.models import Model
 
 from consultation.cases.models import Case
@@ -13,7 +12,7 @@ from consultation.search.sources import cases, forums, proposals, rules
 from proposals.models import Proposal
 from rulebook.models import Edition, Route
 from tprflow.accounts.models import Organisation
-from tprflow.audit.log import key_of
+from tprflow.audit.log import key_of, subject_of
 
 _READERS: dict[type[Model], Callable[[Any], Iterable[Passage]]] = {
     Proposal: proposals.passages,
@@ -25,7 +24,7 @@ _READERS: dict[type[Model], Callable[[Any], Iterable[Passage]]] = {
 
 def touched_by(key: str) -> list[str]:
     """The sources to read again after an event about this subject."""
-    subject = _subject(key)
+    subject = subject_of(key)
     if isinstance(subject, Edition):
         return [key_of(subject.route), key]
     if isinstance(subject, Organisation):  # its passages carry its name
@@ -35,7 +34,7 @@ def touched_by(key: str) -> list[str]:
 
 def refresh(key: str) -> bool:
     """Bring one source's passages up to date. False means that there is more to do."""
-    subject = _subject(key)
+    subject = subject_of(key)
     if isinstance(subject, Route):
         return rules.refresh(subject)
     Passage.objects.filter(source=key).delete()
@@ -44,11 +43,3 @@ def refresh(key: str) -> bool:
         passage.source = key
     Passage.objects.bulk_create(fresh)
     return True
-
-
-def _subject(key: str) -> Model | None:
-    label, _, pk = key.partition(":")
-    model: type[Model] = apps.get_model(label)
-    if model not in (*_READERS, Route, Organisation):
-        return None
-    return model._default_manager.filter(pk=pk).first()

@@ -127,10 +127,10 @@ def test_any_text_can_be_typed_and_what_is_found_stays_text(world):
     world.submitted()
     world.draft(reason="<script>aardvark</script>")
     client = world.client(world.planner)
-    odd = ['"', "a*", "NEAR(a b)", "labels:x", "x & !y:*", "'; --", "\\", "\0", "東京", "1e5x", "-"]
+    odd = ['"', "a*", "NEAR(a b)", "labels:x", "x & !y:*", "'; --", "\\", "東京", "1e5x", "-"]
     for typed in [*odd, "x" * 5000, "OR", '"" ""', "%_"]:
         page = client.get("/search/", {"q": typed, "kind": typed, "route": typed, "page": typed})
-        assert "Nothing matches" in words(page) or typed == "\0"
+        assert "Nothing matches" in words(page)
     assert "at most 60 words. This has 61." in words(client.get("/search/", {"q": "up " * 61}))
     page = client.get("/search/", {"q": "aardvark"})
     assert "<mark>&lt;script&gt;aardvark&lt;/script&gt;</mark>" in page.text

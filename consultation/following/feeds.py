@@ -1,0 +1,37 @@
+"""The private address of a person's calendar."""
+
+import hashlib
+import secrets
+from typing import Any
+
+from django.conf import settings
+from django.urls import reverse
+
+from consultation.following.models import Feed
+from tprflow import clock
+from tprflow.accounts.models import User
+
+
+def issue(actor: User) -> str:
+    """A new address, which ends any earlier one. It cannot be shown again."""
+    token = secrets.token_urlsafe(32)
+    Feed.objects.update_or_create({"token_hash": _hash(token), "made_at": clock.now()}, user=actor)
+    return settings.SITE_URL + reverse("following:feed", args=[token])
+
+
+def revoke(actor: User) -> None:
+    Feed.objects.filter(user=actor).delete()
+
+
+def owner(token: str) -> User | None:
+    return User.objects.filter(calendar_feed__token_hash=_hash(token), is_active=True).first()
+
+
+def end_with_account(instance: User, **_: Any) -> None:
+    """So that reactivating someone does not bring an old address back."""
+    if not instance.is_active:
+        revoke(instance)
+
+
+def _hash(token: str) -> str:
+    return hashlib.sha256(token.encode()).hexdigest()

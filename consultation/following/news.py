@@ -1,0 +1,105 @@
+"""What followers hear of, read from an event. It holds only what every participant may see."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import groupby
+from typing import Any
+
+from django.db.models import Model
+
+from consultation.cases import outcomes
+from consultation.cases.models import Case
+from consultation.following.follows import places_of
+from consultation.forums.models import Meeting
+from consultation.procedures.cycle import CYCLE
+from proposals.models import Change, Proposal
+from rulebook.models import Edition, Route
+from tprflow import wording
+from tprflow.audit.log import key_of
+from tprflow.audit.models import Event
+
+
+@dataclass(frozen=True)
+class News:
+    """`key` is the same for events that tell of the same thing, which happened at `since`."""
+
+    key: str
+    subject: Case | Edition | Meeting
+    since: datetime
+    headline: str
+    detail: str
+    places: set[str]
+
+    @property
+    def route(self) -> Route:
+        return self.subject.route
+
+    @property
+    def filed_under(self) -> Model:
+        return self.subject.subject if isinstance(self.subject, Case) else self.subject
+
+
+def _opened(proposal: Proposal, event: Event) -> News | None:
+    revision = proposal.shared
+    if revision is None or revision.shared_at is None or revision != proposal.current:
+        return None
+    what = "is revised" if revision.number > 1 else "is proposed"
+    changes = list(revision.changes.all())
+    detail = f"{proposal.organisation} proposes {wording.count(len(changes), 'change')}."
+    headline = f"{proposal} {what}: {revision}"
+    return News(
+        key_of(revision), proposal.case, revision.shared_at, headline, detail, places_of(changes)
+    )
+
+
+def _decided(proposal: Proposal, event: Event) -> News | None:
+    case = proposal.case
+    if case.procedure == CYCLE:  # the Final Rules are the one piece of news
+        return None
+    decision = case.decision
+    results = list(decision.outcomes.filter(appeal=None).select_related("change__base"))
+    return News(
+        key_of(decision),
+        case,
+        decision.decided_at,
+        f"{proposal} is decided: {proposal.shared}",
+        f"Decided: {outcomes.tally(results)}.",
+        places_of(one.change for one in results),
+    )
+
+
+def _published(edition: Edition, event: Event) -> News:
+    changes = list(Change.objects.filter(amendments__edition=edition))
+    detail = f"The {edition.title}, with {wording.count(len(changes), 'change')}."
+    headline = f"{edition} is published"
+    return News(key_of(edition), edition, event.at, headline, detail, places_of(changes))
+
+
+def _forum(meeting: Meeting, event: Event) -> News | None:
+    key, detail = key_of(event), f"It meets at {wording.when(meeting.starts_at)}."
+    if event.kind == "forum.issued":
+        headline, detail = f"Minutes: {meeting}", "The minutes have been issued."
+    elif meeting.starts_at <= event.at:
+        return None
+    elif meeting.cancelled_because:
+        key, headline = f"{key_of(meeting)}:cancelled", f"Cancelled: {meeting}"
+        detail = meeting.cancelled_because
+    else:  # an edit is news only if it moves the meeting
+        times = list(groupby(meeting.history.order_by("history_id").values_list("starts_at")))
+        key, headline = f"{key_of(meeting)}:{len(times)}", f"Forum: {meeting}"
+    listed = Change.objects.filter(revision__in=meeting.items.values("proposal__shared"))
+    return News(key, meeting, event.at, headline, detail, places_of(listed))
+
+
+# By the kind of event and of its subject.
+READERS: dict[tuple[str, type[Model]], Callable[[Any, Event], News | None]] = {
+    ("proposal.submitted", Proposal): _opened,
+    ("round.notified", Proposal): _opened,
+    ("case.decided", Proposal): _decided,
+    ("edition.published", Edition): _published,
+    ("forum.called", Meeting): _forum,
+    ("forum.changed", Meeting): _forum,
+    ("forum.cancelled", Meeting): _forum,
+    ("forum.issued", Meeting): _forum,
+}

@@ -1,0 +1,42 @@
+"""One message a day, holding all that was kept back for a person."""
+
+from datetime import datetime, time
+
+from django.db import transaction
+
+from tprflow import clock
+from tprflow.accounts.models import User
+from tprflow.jobs import queue
+from tprflow.mail import holding, outbox
+from tprflow.mail.models import DigestReader, Message
+from tprflow.wording import LONDON
+
+LETTER = "mail/digest.txt"
+
+
+def is_chosen_by(user: User) -> bool:
+    return DigestReader.objects.filter(user=user).exists()
+
+
+def choose(actor: User, *, wanted: bool) -> None:
+    """What has been kept back already still goes in the next digest."""
+    if wanted:
+        DigestReader.objects.get_or_create(user=actor)
+    else:
+        DigestReader.objects.filter(user=actor).delete()
+
+
+@queue.handler("mail.digest")
+@transaction.atomic
+def send(user_id: int) -> None:
+    user = User.objects.select_for_update(no_key=True).get(pk=user_id)
+    # Someone who has changed organisation does not get what was meant for the old one.
+    kept = Message.objects.filter(held_for=user, digest=None, organisation=user.organisation_id)
+    if not (items := list(kept.order_by("pk"))):
+        return
+    midnight = datetime.combine(clock.today(), time.min, LONDON)
+    if Message.objects.filter(held_for=user, digest__queued_at__gte=midnight).exists():
+        holding.order_digest(user_id)  # a late job has sent today's
+        return
+    for message in outbox.send([user], LETTER, {"items": items, "today": clock.today()}):
+        kept.filter(pk__in=[one.pk for one in items]).update(digest=message)

@@ -14,6 +14,7 @@ urlpatterns = [
     path("", include("rulebook.schedules.urls")),
     path("", include("proposals.urls")),
     path("", include("consultation.cases.urls")),
+    path("requests/", include("consultation.cases.filed.urls")),
     path("", include("consultation.evidence.urls")),
     path("", include("consultation.forums.urls")),
     path("", include("consultation.books.urls")),

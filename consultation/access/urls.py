@@ -1,4 +1,11 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from consultation.access import views
 
 app_name = "access"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("requests/weeks/", views.current, name="calendars"),
+    path("requests/weeks/<int:pk>/", views.calendar, name="calendar"),
+    path("requests/weeks/<int:pk>.csv", views.csv, name="csv"),
+    path("requests/weeks/<int:pk>/issue/", views.issue, name="issue"),
+]

@@ -20,8 +20,13 @@ from tprflow.mail.outbox import Recipient
 
 def forfeited(case: Case, organisation: Organisation) -> str:
     """Why an operator has no right of appeal; empty if it has. One never notified keeps it."""
-    round = parties.live_round(case)
-    consultee = Consultee.objects.filter(round=round, organisation=organisation).first()
+    own = Consultee.objects.filter(organisation=organisation)
+    if silent := own.filter(round__case=case, standing=Consultee.Standing.FORFEITED).first():
+        return (
+            f"{organisation} submitted no revised Access Proposal by {silent.deadline}, so it has "
+            "no right of appeal (3.2.8)."
+        )
+    consultee = own.filter(round=parties.live_round(case)).first()
     if consultee and consultee.standing == Consultee.Standing.DEEMED:
         return (
             f"{organisation} did not respond by {consultee.deadline}, so it is deemed to agree "
@@ -42,7 +47,7 @@ def lodge(
     actor: User,
     case: Case,
     *,
-    changes: Sequence[Change],
+    changes: Sequence[Change] = (),
     grounds: str,
     reference: str = "",
     confidential: bool = False,
@@ -77,7 +82,8 @@ def lodge(
     appeal.files.set(files)
     steps.take(actor, case, "await_panel" if case.stage == CLOSED else action)
     numbers = wording.listing(change.number for change in changes)
-    summary = f"{organisation} appealed against the decision on change {numbers}."
+    which = f" on change {numbers}" if changes else ""
+    summary = f"{organisation} appealed against the decision{which}."
     sealed = digest([appeal.grounds, [file.sha256 for file in files]])
     record(actor, "appeal.lodged", case.subject, summary, on_behalf_of=organisation, digest=sealed)
     _tell(case, appeal, summary)
@@ -99,7 +105,8 @@ def determine(
     case = appeal.decision.case
     acting.begin(actor, case, "determine")
     summary = rule_on(appeal, ruling, reference, determination)
-    directed = _redirect(appeal, rulings or {}) if ruling == Appeal.Ruling.UPHELD else []
+    redirects = ruling == Appeal.Ruling.UPHELD and case.proposal_id
+    directed = _redirect(appeal, rulings or {}) if redirects else []
     is_last = case.stage == APPEALED and not case.decision.appeals.filter(ruling="").exists()
     steps.take(actor, case, "conclude" if is_last else "determine")
     summary += "".join(f" {outcome}." for outcome in directed)
@@ -132,10 +139,12 @@ def _require_in_time(case: Case, lodged_at: datetime) -> None:
 
 
 def _require_appealable(case: Case, organisation: Organisation, changes: Sequence[Change]) -> None:
-    if not changes or any(change.revision_id != case.proposed.current_id for change in changes):
-        raise Refused("Choose the changes that the appeal is about.", field="changes")
     pending = case.decision.appeals.filter(organisation=organisation, ruling="")
-    if pending.filter(changes__in=changes).exists():
+    if case.proposal:
+        if not changes or any(one.revision_id != case.proposal.current_id for one in changes):
+            raise Refused("Choose the changes that the appeal is about.", field="changes")
+        pending = pending.filter(changes__in=changes)
+    if pending.exists():
         raise Refused(f"{organisation} already has an appeal open on that.", field="changes")
 
 

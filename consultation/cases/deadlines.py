@@ -1,7 +1,7 @@
 """Setting, moving and ending deadlines, with the jobs that act on them."""
 
 from dataclasses import dataclass
-from datetime import datetime, time
+from datetime import date, datetime, time
 
 from django.conf import settings
 
@@ -9,21 +9,22 @@ from consultation.calendar.working_days import Calendar, Count
 from consultation.cases import days
 from consultation.cases.models import Case, Deadline, Milestone
 from consultation.procedures.table import Limit, Silence
-from tprflow import clock
+from tprflow import clock, wording
 from tprflow.accounts.models import Organisation, User
+from tprflow.audit.log import record
 from tprflow.jobs import queue
 from tprflow.wording import LONDON
 
 REMINDER_TIME = time(9)
-EMERGENCY_CLAUSE = "3.4.3"
 
 
 @dataclass(frozen=True)
 class Term:
-    """When a limit ends, and the milestone that fixes it, if one does."""
+    """When a limit ends, and the milestone or other date that fixes it, if one does."""
 
     count: Count
     milestone: Milestone | None = None
+    fixed_by: str = ""
 
 
 def term(
@@ -31,6 +32,10 @@ def term(
 ) -> Term:
     """From now, or from the day on which a period ended. A shortened limit ignores milestones."""
     calendar, now = days.calendar(), clock.now()
+    if fixed := case.fixed(limit):
+        dated = on_date(*fixed)
+        if not limit.silence.is_per_operator or dated.count.due >= calendar.from_notice(now, 1).due:
+            return dated
     if limit.milestones and limit.key not in case.shortened:
         known = Milestone.objects.filter(
             cycle__timetable=case.timetable_id, key__in=limit.milestones
@@ -43,6 +48,10 @@ def term(
     if after:
         return Term(calendar.from_day(after.astimezone(LONDON).date(), length))
     return Term(calendar.from_notice(now, length))
+
+
+def on_date(day: date, fixed_by: str) -> Term:
+    return Term(Count(clock.today(), 0, days.calendar().end_of(day), {}), fixed_by=fixed_by)
 
 
 def at_milestone(milestone: Milestone) -> Term:
@@ -63,11 +72,44 @@ def set_for(
         case=case,
         limit_key=limit.key,
         organisation=organisation,
-        clause=f"{limit.clause} and {EMERGENCY_CLAUSE}" if shortened else limit.clause,
+        clause=shortened_clause(case, limit) if shortened else limit.clause,
         set_at=clock.now(),
     )
     move(actor, deadline, term, reason or (term.milestone.reason if term.milestone else ""))
     return deadline
+
+
+def shortened_clause(case: Case, limit: Limit) -> str:
+    return f"{limit.clause} and {case.procedure.shortening_clause}"
+
+
+def start(actor: User, case: Case, limit: Limit, *, after: datetime | None) -> Deadline:
+    """Set a limit for the whole case. If it was paused, it resumes with the time that was left."""
+    held = paused(case)
+    if held is None or held.days_left is None or held.limit_key != limit.key:
+        return set_for(actor, case, limit, term(case, limit, after=after))
+    calendar, left = days.calendar(), wording.count(held.days_left, "working day")
+    count = calendar.from_day(calendar.received_on(clock.now()), held.days_left)
+    deadline = set_for(actor, case, limit, Term(count), reason=f"It resumed with {left} left.")
+    summary = f"The response period resumed with {left} left. It ends at {deadline}."
+    record(actor, "deadline.resumed", case.subject, summary, due=deadline.due_at)
+    return deadline
+
+
+def pause(actor: User, deadline: Deadline) -> None:
+    calendar, now = days.calendar(), clock.now()
+    last_day = deadline.due_at.astimezone(LONDON).date()
+    deadline.days_left = calendar.until(calendar.received_on(now), last_day).days
+    end(actor, deadline, at=now)
+    left = wording.count(deadline.days_left, "working day")
+    summary = f"The response period is paused, with {left} left."
+    record(actor, "deadline.paused", deadline.case.subject, summary)
+
+
+def paused(case: Case) -> Deadline | None:
+    held = case.deadlines.exclude(days_left=None).order_by("pk").last() if case.number else None
+    resumed = held and case.deadlines.filter(limit_key=held.limit_key, pk__gt=held.pk).exists()
+    return None if resumed else held
 
 
 def move(actor: User, deadline: Deadline, term: Term, reason: str) -> None:
@@ -75,7 +117,7 @@ def move(actor: User, deadline: Deadline, term: Term, reason: str) -> None:
     count, deadline.milestone, deadline.expired = term.count, term.milestone, False
     deadline.due_at, deadline.counted_from, deadline.days = count.due, count.start, count.days
     deadline.skipped = {day.isoformat(): name for day, name in count.skipped.items()}
-    deadline.reason = reason
+    deadline.reason, deadline.fixed_by = reason, term.fixed_by
     deadline.save_as(actor)
     queue.schedule("cases.expire", deadline.case_id, at=count.due)
     for instant in reminder_times(deadline, days.calendar()):

@@ -14,9 +14,10 @@ from tprflow.files.models import StoredFile
 
 
 def followers(case: Case, author: User) -> list[User]:
-    """The planners, the proposal's author, and whoever has joined in."""
+    """The planners, whoever began it, and whoever has joined in."""
     joined = User.objects.filter(pk__in=case.comments.values("entered_by"))
-    everyone = dict.fromkeys([*parties.planners(case), case.proposed.author, *joined])
+    first = case.proposal.author if case.proposal else case.filings.all()[0].entered_by
+    everyone = dict.fromkeys([*parties.planners(case), first, *joined])
     return [person for person in everyone if person != author]
 
 

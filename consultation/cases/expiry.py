@@ -49,16 +49,20 @@ def _close_for_consultee(actor: User, case: Case, deadline: Deadline) -> None:
 
 def _record_silence(actor: User, case: Case, consultee: Consultee) -> None:
     deadline, left, name = consultee.deadline, consultee.notice_left_at, str(consultee)
-    if deadline.limit.silence is Silence.NOTHING:
+    if deadline.effect is Silence.NOTHING:
         consultee.standing = Consultee.Standing.SILENT
         summary = f"{name} did not respond. That is not agreement, and costs it no right."
-    elif left and left < deadline.due_at:
+    elif not left or left >= deadline.due_at:
+        consultee.standing = Consultee.Standing.UNNOTIFIED
+        summary = f"No notice to {name} left in time, so it is not deemed to agree."
+    elif deadline.effect is Silence.FORFEITS:
+        consultee.standing = Consultee.Standing.FORFEITED
+        summary = f"{name} submitted nothing: its slots may be varied, with no right of appeal."
+        parties.tell([consultee.organisation], "forfeited", case, consultee=consultee)
+    else:
         consultee.standing = Consultee.Standing.DEEMED
         summary = f"{name} did not respond: deemed to agree, with no right of appeal."
         parties.tell([consultee.organisation], "deemed", case, consultee=consultee)
-    else:
-        consultee.standing = Consultee.Standing.UNNOTIFIED
-        summary = f"No notice to {name} left in time, so it is not deemed to agree."
     consultee.save()
     kind = f"consultee.{consultee.standing}"
     record(actor, kind, case.subject, summary, at=deadline.due_at, about=consultee.organisation_id)
@@ -83,5 +87,6 @@ _EFFECTS = {
     Silence.OVERDUE: _escalate,
     Silence.DEEMED: _close_for_consultee,
     Silence.NOTHING: _close_for_consultee,
+    Silence.FORFEITS: _close_for_consultee,
     Silence.LAPSES: _lapse,
 }

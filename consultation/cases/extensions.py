@@ -10,7 +10,6 @@ from django.db.models import QuerySet
 from consultation.calendar.working_days import Calendar
 from consultation.cases import acting, days, deadlines, parties, steps
 from consultation.cases.models import Case, Deadline
-from consultation.procedures.change import RESPOND
 from tprflow import clock, wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import record
@@ -18,7 +17,7 @@ from tprflow.errors import Refused, require
 
 
 def movable(case: Case) -> QuerySet[Deadline]:
-    running = case.deadlines.running().filter(limit_key=RESPOND.key, due_at__gt=clock.now())
+    running = case.deadlines.running().filter(organisation__isnull=False, due_at__gt=clock.now())
     return running.select_related("organisation")
 
 
@@ -45,7 +44,7 @@ def move(
             continue
         verb = "Extended" if count.due > was else "Shortened"
         if count.due < was:
-            deadline.clause = f"{deadline.limit.clause} and {deadlines.EMERGENCY_CLAUSE}"
+            deadline.clause = deadlines.shortened_clause(case, deadline.limit)
             deadline.set_at = clock.now()
         deadlines.move(actor, deadline, deadlines.Term(count), reason)
         summary = (

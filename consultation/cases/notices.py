@@ -10,6 +10,7 @@ from django.db.models import F, Q
 from consultation.cases import acting, deadlines, parties, steps
 from consultation.cases.models import Case, Consultee, Deadline, Round
 from consultation.procedures.change import CHANGE, RECEIVED, RESPOND
+from consultation.procedures.table import Limit
 from proposals import revisions, sites
 from proposals.models import Proposal, Revision
 from tprflow import clock, wording
@@ -46,9 +47,18 @@ def _running(revision: Revision | None) -> list[Organisation]:
     return [one.organisation for one in reach.suggestion.operators] if reach else []
 
 
+def _limit(case: Case) -> Limit:
+    """A procedure with several rounds has a limit for each."""
+    running = case.stage.limit
+    is_round = running is not None and running.silence.is_per_operator
+    return running if running and is_round else case.procedure.limit(RESPOND.key)
+
+
 def term_for(case: Case) -> deadlines.Term:
     """The time to respond to a notice sent now. The case need not be saved yet."""
-    limit = case.procedure.limit(RESPOND.key)
+    if case.number:
+        return deadlines.term(case, _limit(case))
+    limit = _limit(case)
     earlier = Round.objects.filter(case=case.pk or 0).exclude(
         revision__proposal__current=F("revision")
     )
@@ -87,7 +97,7 @@ def notify(actor: User, case: Case, notice: Notice, *, seen: str | None = None) 
         omission=f"{wording.listing(omitted)}: {notice.omission}" if omitted else "",
         emergency=notice.emergency if notice.shortened else "",
     )
-    deadline = _consult(actor, case, round, notice.operators, term)
+    deadline = consult(actor, case, round, notice.operators, term)
     parties.tell(parties.proposer(case), "notice", case, round=round, deadline=deadline)
     _tell_those_left_out(case, notice.operators)
     if round.omission:
@@ -111,14 +121,14 @@ def add_operators(actor: User, case: Case, operators: Sequence[Organisation]) ->
     round = parties.live_round(case)
     assert round
     steps.take(actor, case, "add")
-    return _consult(actor, case, round, operators, term_for(case))
+    return consult(actor, case, round, operators, term_for(case))
 
 
 def addable(case: Case) -> list[Organisation]:
     """Those not yet notified, and those whose notice never left."""
     told = Consultee.objects.filter(round=parties.live_round(case))
     reached = told.exclude(standing=Consultee.Standing.UNNOTIFIED).values("organisation")
-    others = Organisation.operators().exclude(pk=case.proposed.organisation_id)
+    others = Organisation.operators().exclude(pk=case.organisation_id)
     return list(others.exclude(pk__in=reached))
 
 
@@ -132,15 +142,19 @@ def _check(case: Case, notice: Notice) -> None:
         if notice.supported is None:
             raise Refused("Say whether the proposal is supported (3.4.4.5).", field="supported")
         require(notice.comments, "Give your comments on the proposal (3.4.4.5).", field="comments")
-    for key, length in notice.shortened.items():
-        if case.procedure != CHANGE:
-            raise Refused("Only the change procedure has emergency limits.", field="emergency")
+    if notice.shortened and case.procedure != CHANGE:
+        raise Refused("Only the change procedure has emergency limits.", field="emergency")
+    check_emergency(case, notice.shortened, notice.emergency)
+
+
+def check_emergency(case: Case, shortened: Mapping[str, int], emergency: str) -> None:
+    for key, length in shortened.items():
         if not 1 <= length < (usual := case.procedure.limit(key).days):
             message = f"A shortened limit to {key} is from 1 to {usual - 1} working days."
             raise Refused(message, field=f"{key}_days")
-    if notice.shortened:
-        require(notice.emergency, "Say what the emergency is (3.4.3).", field="emergency")
-    elif notice.emergency:
+    if shortened:
+        require(emergency, "Say what the emergency is (3.4.3).", field="emergency")
+    elif emergency:
         raise Refused("Say which limits the emergency shortens.", field="respond_days")
 
 
@@ -153,7 +167,7 @@ def _omitted(case: Case, notice: Notice) -> list[Organisation]:
     return omitted
 
 
-def _consult(
+def consult(
     actor: User, case: Case, round: Round, operators: Sequence[Organisation], term: deadlines.Term
 ) -> Deadline:
     reason = round.emergency if RESPOND.key in case.shortened else ""
@@ -161,7 +175,7 @@ def _consult(
         deadline = deadlines.set_for(
             actor,
             case,
-            case.procedure.limit(RESPOND.key),
+            _limit(case),
             term,
             organisation=organisation,
             reason=reason,
@@ -172,9 +186,10 @@ def _consult(
             defaults={"deadline": deadline, "standing": Consultee.Standing.AWAITED},
         )
         context = {"round": round, "deadline": deadline, "consultee": consultee}
-        consultee.notices.add(*parties.tell([organisation], "notice", case, **context))
+        letter = "asked" if case.number else "notice"
+        consultee.notices.add(*parties.tell([organisation], letter, case, **context))
     summary = (
-        f"Notified {wording.listing(operators)} of “{round.revision}”. "
+        f"Notified {wording.listing(operators)} of “{round.revision or case}”. "
         f"Responses are due by {deadline}."
     )
     record(actor, "round.notified", case.subject, summary, due=deadline.due_at)

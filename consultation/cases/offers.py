@@ -29,7 +29,7 @@ def to(user: User, case: Case) -> Offer:
         "notify": consultees,
         "decide": decisions.why_not_yet(case, consultees),
         "appeal": no_appeal,
-        "withdraw": not settings.ALLOW_WITHDRAWAL and case.proposed.shared_id,
+        "withdraw": not settings.ALLOW_WITHDRAWAL and case.proposal and case.proposal.shared_id,
     }
     actions -= {action for action, is_barred in barred.items() if is_barred}
     if "follow_up" in actions and follow_up.unconsulted(case).exists():

@@ -85,5 +85,7 @@ def _shown(
     groups: dict[tuple[Verdict, int | None, str, str], list[int]] = {}
     for one in response.positions.all():
         text = (one.counter_s, one.reasons, answers.get(one.pk, "")) if readable else (None, "", "")
-        groups.setdefault((Verdict(one.verdict), *text), []).append(numbers[one.change_id or 0])
+        groups.setdefault((Verdict(one.verdict), *text), []).append(
+            numbers.get(one.change_id or 0, 0)
+        )
     return Shown(response, readable, [Said(covered, *key) for key, covered in groups.items()])

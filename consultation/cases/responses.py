@@ -20,7 +20,11 @@ _NOUNS = {
     Verdict.COUNTER: "counter-proposal",
     Verdict.OBJECT: "objection",
     Verdict.INVESTIGATE: "request",
+    Verdict.EXTEND: "request",
+    Verdict.REVISED: "revised Access Proposal",
+    Verdict.DISPUTE: "dispute",
 }
+_ON_CHANGES = (Verdict.AGREE, Verdict.COUNTER, Verdict.OBJECT, Verdict.INVESTIGATE)
 
 
 @dataclass(frozen=True)
@@ -65,7 +69,11 @@ def consultee_for(case: Case, organisation: Organisation) -> Consultee:
 def state_of(case: Case, organisation: Organisation | None) -> str:
     """What a response form depends on. Other operators' responses do not make it stale."""
     own = Response.objects.filter(consultee__round__case=case, organisation=organisation)
-    return f"{case.proposed.shared_id}:{own.count()}"
+    return f"{_asked_about(case)}:{own.count()}"
+
+
+def _asked_about(case: Case) -> str:
+    return str(case.proposal.shared_id if case.proposal else case.rounds.count())
 
 
 @transaction.atomic
@@ -112,7 +120,9 @@ def require_between(start: datetime, received_at: datetime, what: str, *, field:
 def _require_fresh(case: Case, organisation: Organisation | None, seen: str | None) -> None:
     if seen is None or seen == state_of(case, organisation):
         return
-    if seen.partition(":")[0] != str(case.proposed.shared_id):
+    if seen.partition(":")[0] != _asked_about(case):
+        if case.number:
+            raise Stale(f"{case} has moved on since you opened it. Check it, then send again.")
         raise Stale("The proposal has been revised since you opened it. Check it, then send again.")
     raise Stale(
         f"A response from {organisation} has been recorded since you opened this page. "
@@ -125,6 +135,9 @@ def _record(
 ) -> Response:
     stances = _by_change(consultee.round.changes, reply)
     positions = [Position(change=change, **asdict(stance)) for change, stance in stances.items()]
+    if case.number:
+        whole = checked(None, reply.stance, "", consultee.deadline.limit.verdicts)
+        positions = [Position(**asdict(whole))]
     return save(
         actor,
         case,
@@ -177,14 +190,12 @@ def save(
 
 
 def _count_as_answered(actor: User, case: Case, consultee: Consultee, at: datetime) -> None:
-    if consultee.standing == Consultee.Standing.DEEMED:
+    if consultee.standing in (Consultee.Standing.DEEMED, Consultee.Standing.FORFEITED):
+        undeemed = "it is no longer deemed to agree, and " * (consultee.standing == "deemed")
         summary = (
-            f"{consultee} responded in time after all: it is no longer deemed to agree, and its "
-            "right of appeal is restored."
+            f"{consultee} responded in time after all: {undeemed}its right of appeal is restored."
         )
-        record(
-            actor, "consultee.corrected", case.proposed, summary, about=consultee.organisation_id
-        )
+        record(actor, "consultee.corrected", case.subject, summary, about=consultee.organisation_id)
     consultee.standing = Consultee.Standing.ANSWERED
     consultee.save()
     deadline = consultee.deadline
@@ -202,10 +213,12 @@ def _by_change(changes: list[Change], reply: Reply) -> dict[Change, Stance]:
     return stances
 
 
-def checked(change: Change | None, stance: Stance, suffix: str) -> Stance:
-    if stance.verdict not in Verdict.values:
+def checked(
+    change: Change | None, stance: Stance, suffix: str, allowed: Sequence[str] = _ON_CHANGES
+) -> Stance:
+    if stance.verdict not in allowed:
         raise Refused("Choose a response.", field=f"verdict{suffix}")
-    if stance.verdict != Verdict.AGREE:
+    if stance.verdict in _NOUNS:
         what = _NOUNS[Verdict(stance.verdict)]
         require(stance.reasons, f"Give the reasons for your {what}.", field=f"reasons{suffix}")
     if stance.verdict != Verdict.COUNTER or change is None or change.planning_s is None:

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from consultation.cases import deadlines
 from consultation.cases.models import Case, Deadline
-from consultation.procedures.table import Party
+from consultation.procedures.table import Party, Step
 from proposals.models import Proposal
 from tprflow import clock
 from tprflow.accounts.models import User
@@ -16,7 +16,7 @@ _followers: dict[tuple[str, str], Follower] = {}
 
 
 def after(procedure_key: str, action: str) -> Callable[[Follower], Follower]:
-    """Register what a procedure's own package does once the clock has taken one of its steps."""
+    """Register what a procedure's own package does once the clock or a filing has taken a step."""
 
     def register(follower: Follower) -> Follower:
         _followers[procedure_key, action] = follower
@@ -71,23 +71,41 @@ def take(
     period, it runs from that day; otherwise from receipt.
     """
     step = next(s for s in case.procedure.steps_for(action) if case.stage in s.during)
+    return follow_row(actor, case, step, at=at, met=met)
+
+
+def row_for(user: User, case: Case, action: str, result: str = "") -> Step:
+    """The row that applies now, or else the nearest to it: a stale form is still drawn."""
+    rows = case.procedure.steps_for(action)
+    own = Party.PROPOSER if user.is_operator else Party.PLANNER
+    return max(rows, key=lambda row: (case.stage in row.during, row.when == result, row.who is own))
+
+
+def follow_row(
+    actor: User, case: Case, step: Step, *, at: datetime | None = None, met: bool = False
+) -> Deadline | None:
     old, new = case.stage, step.leads_to or case.stage
+    case.procedure_key = step.under or case.procedure_key
     case.stage_key, case.serial = new.key, case.serial + 1
     case.save()
     if new.limit == old.limit:
         return None
     for deadline in case.deadlines.running():
+        if step.action == "pause":
+            deadlines.pause(actor, deadline)
+            continue
         awaited = met and deadline.organisation_id is None
         deadlines.end(actor, deadline, at=at or clock.now(), met=awaited)
     if new.limit is None or new.limit.silence.is_per_operator:
         return None
-    return deadlines.set_for(actor, case, new.limit, deadlines.term(case, new.limit, after=at))
+    return deadlines.start(actor, case, new.limit, after=at)
 
 
 def _parts(user: User, case: Case) -> set[Party]:
     """The parts that this person can play in this case."""
     if not Case.objects.visible_to(user).filter(pk=case.pk).exists():
-        return set()
+        is_consulted = case.rounds.filter(consultees__organisation=user.organisation_id).exists()
+        return {Party.OPERATOR} if is_consulted and case.number else set()
     is_planner = case.route.is_planned_by(user)
     plays = {
         Party.ANYONE: True,

@@ -1,14 +1,19 @@
-"""The one way that a deadline is shown on a page."""
+"""A case's addresses, and the one way that a deadline is shown on a page."""
 
 from typing import Any
 
 from django import template
 
 from consultation.cases import days
-from consultation.cases.models import Deadline
+from consultation.cases.models import Case, Deadline
 from tprflow import clock, wording
 
 register = template.Library()
+
+
+@register.simple_tag
+def case_url(case: Case, page: str, *parts: object) -> str:
+    return case.url_for(page, *parts)
 
 
 @register.inclusion_tag("consultation/cases/deadline.html", takes_context=True)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+from consultation.cases.deadlines import paused
 from consultation.cases.models import Case, Deadline, Milestone
 from consultation.procedures.table import CLOSED, WITHDRAWN, Limit, Party, Stage
 from tprflow import wording
@@ -19,6 +20,8 @@ class Point:
 
 def points(case: Case, now: datetime) -> list[Point]:
     """One point for each limit that the case, in its latest revision, has met or has still to."""
+    if case.number:
+        return _along_its_path(case, now)
     done, ahead, deadlines = [], [], case.deadlines.all()
     if (revision := case.proposal and case.proposal.current) and revision.submitted_at:
         verb = (
@@ -36,20 +39,43 @@ def points(case: Case, now: datetime) -> list[Point]:
         ended_at = latest[limit.key].ended_at if limit.key in latest else None
         if limit == stage.limit:
             ahead.append(
-                Point(stage.task, "current", _who(case, stage), case.deadlines.running().last())
+                Point(stage.task, "current", who(case, stage), case.deadlines.running().last())
             )
         elif order.index(one) > order.index(stage):
-            ahead.append(Point(one.task, "ahead", f"{_who(case, one)}, {_allowed(case, limit)}"))
+            ahead.append(Point(one.task, "ahead", f"{who(case, one)}, {_allowed(case, limit)}"))
         elif ended_at and stage != WITHDRAWN:
             done.append(Point(limit.passed, "done", wording.when(ended_at)))
     if stage in (CLOSED, WITHDRAWN):
         return [*done, Point(stage.title, "done")]
     if stage.limit is None:
-        ahead.insert(0, Point(stage.task or stage.title, "current", _who(case, stage)))
+        ahead.insert(0, Point(stage.task or stage.title, "current", who(case, stage)))
     return [*done, Point("Today", "today", wording.day(now)), *ahead]
 
 
-def _who(case: Case, stage: Stage) -> str:
+def _along_its_path(case: Case, now: datetime) -> list[Point]:
+    """Its table has branches, so this is what was done, and then the usual way on."""
+    stage, held = case.stage, paused(case)
+    done = [Point(one.title, "done", wording.when(one.entered_at)) for one in case.filings.all()]
+    if stage in (CLOSED, WITHDRAWN):
+        return [*done, Point(stage.title, "done")] if stage == CLOSED else done
+    ahead = [Point(stage.task, "current", who(case, stage), case.deadlines.running().last())]
+    for one in (one for one in case.procedure.onward(stage) if one.task):
+        allowed = _allowed(case, one.limit) if one.limit else "with no time limit"
+        if held and one.limit == held.limit:
+            allowed = f"within the {wording.count(held.days_left or 0, 'working day')} left"
+        ahead.append(Point(one.task, "ahead", f"{who(case, one)}, {allowed}"))
+    return [*done, Point("Today", "today", wording.day(now)), *ahead]
+
+
+def what_next(case: Case) -> str:
+    if not case.stage.task:
+        return ""
+    due = case.deadlines.running().last()
+    by = f", by {due}" if due else ""
+    return f"Next for {who(case, case.stage)}: “{case.stage.task}”{by}."
+
+
+def who(case: Case, stage: Stage) -> str:
     if stage.waits_for in (Party.PLANNER, Party.ADMIN):
         return Organisation.infrastructure_manager().name
     if stage.waits_for is Party.PROPOSER:
@@ -58,6 +84,10 @@ def _who(case: Case, stage: Stage) -> str:
 
 
 def _allowed(case: Case, limit: Limit) -> str:
+    if fixed := case.fixed(limit):
+        return f"by {wording.day(fixed[0])}" + f" (TW-{limit.week})" * fixed[1].startswith("TW")
+    if not limit.milestones and not case.days_for(limit):
+        return f"by {limit.runs_from}"
     known = Milestone.objects.filter(cycle__timetable=case.timetable_id, key__in=limit.milestones)
     if limit.milestones and (milestone := known.first()):
         return f"by {milestone} ({milestone.key})"

@@ -2,22 +2,26 @@ from django.urls import include, path
 
 from consultation.cases.views import case, consulting, days, deciding, listing, proposing
 
+# These also serve a case with no proposal, under its own addresses.
+EVERY_CASE = [
+    path("<slug:kind>/<int:holder>/files/<int:file>/", case.attachment, name="attachment"),
+    path("notify/more/", consulting.add_operators, name="add"),
+    path("deadline/", consulting.move, name="move"),
+    path("respond/", consulting.respond, name="respond"),
+    path("respond/on-behalf/", consulting.enter, name="enter"),
+    path("appeal/", deciding.appeal, name="appeal"),
+    path("appeals/<int:appeal_pk>/", deciding.determine, name="determine"),
+]
 _ONE_PROPOSAL = [
+    *EVERY_CASE,
     path("", case.page, name="case"),
     path("history/", case.history, name="history"),
-    path("<slug:kind>/<int:holder>/files/<int:file>/", case.attachment, name="attachment"),
     path("submit/", proposing.submit, name="submit"),
     path("revise/", proposing.revise, name="revise"),
     path("withdraw/", proposing.withdraw, name="withdraw"),
     path("acknowledge/", consulting.acknowledge, name="acknowledge"),
     path("notify/", consulting.notify, name="notify"),
-    path("notify/more/", consulting.add_operators, name="add"),
-    path("deadline/", consulting.move, name="move"),
-    path("respond/", consulting.respond, name="respond"),
-    path("respond/on-behalf/", consulting.enter, name="enter"),
     path("decide/", deciding.decide, name="decide"),
-    path("appeal/", deciding.appeal, name="appeal"),
-    path("appeals/<int:appeal_pk>/", deciding.determine, name="determine"),
     path("findings/", deciding.findings, name="findings"),
     path("consult-again/", deciding.consult_again, name="consult_again"),
 ]

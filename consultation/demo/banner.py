@@ -9,7 +9,7 @@ from consultation.cases.models import Deadline
 from tprflow import clock
 from tprflow.accounts.models import User
 
-_OWN = {"cases:case": "case__proposal", "cycles:revision": "case"}
+_OWN = {"cases:case": "case__proposal", "cycles:revision": "case", "filed:case": "case"}
 
 
 def next_deadline(**of: int) -> datetime | None:

@@ -8,7 +8,7 @@ from django.db import transaction
 from consultation.books.models import Printing
 from consultation.calendar.milestones import PRINCIPAL, SUBSIDIARY, usual_change_date
 from consultation.cycles import planning
-from consultation.demo import cast, ely_peterborough, later_cycles, stage, stories
+from consultation.demo import access, cast, ely_peterborough, later_cycles, stage, stories, tovrs
 from consultation.demo.players import Players
 from tprflow import clock
 from tprflow.accounts.models import User
@@ -47,7 +47,7 @@ def load() -> None:
         [
             ely_peterborough.principal(first),
             ely_peterborough.subsidiary(second),
-            *(story(second) for story in stories.ALL),
+            *(story(second) for story in (*stories.ALL, *tovrs.ALL, *access.ALL)),
             *(later_cycles.routine(first.cast, day, turn, today) for turn, day in enumerate(later)),
         ],
         until=now,

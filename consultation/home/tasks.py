@@ -6,12 +6,14 @@ from datetime import date
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.urls import reverse
 
+from consultation.access import calendars
+from consultation.cases.filed import queueing
 from consultation.cases.models import Appeal, Case, Consultee, Deadline, Investigation
 from consultation.forums import actions
 from consultation.forums.models import Meeting
 from consultation.home import setting_up
 from consultation.procedures.cycle import CONSIDERING, CYCLE
-from consultation.procedures.table import WITHDRAWN, Party
+from consultation.procedures.table import APPEALED, WITHDRAWN, Party
 from consultation.publishing import pending
 from proposals.models import Revision
 from tprflow import clock, wording
@@ -67,13 +69,24 @@ def _is_operators_turn(case: Case) -> bool:
 
 def _about(case: Case, *, shared: bool = False) -> str:
     if case.proposal is None:
-        return str(case)
+        is_named = case.number and (case.is_public or not shared)
+        return f"{case}: {case.name}" if is_named else str(case)
     return f"{case}: {case.proposal.shared if shared else case.proposal.current}"
 
 
 def _step(deadline: Deadline, what: str = "") -> Task:
     case = deadline.case
     return Task(what or case.stage.task, case.get_absolute_url(), _about(case), deadline)
+
+
+def _unlimited(cases: QuerySet[Case], party: Party) -> list[Task]:
+    """Turns that have no deadline. An appeal has a task of its own."""
+    live = cases.exclude(number="").exclude(stage_key__in=[*queueing.FINISHED, APPEALED.key])
+    return [
+        Task(one.stage.task, one.get_absolute_url(), _about(one), note="No time limit")
+        for one in live.order_by("needed_by")
+        if one.stage.waits_for is party and one.stage.limit is None
+    ]
 
 
 def _for_whole_case() -> QuerySet[Deadline]:
@@ -99,7 +112,10 @@ def _operator(user: User) -> list[Task]:
         .exclude(case__decision__appeals__organisation=own)
         .exclude(case__procedure_key=CYCLE.key)
     )
+    lost = Consultee.objects.filter(organisation=own, standing=Consultee.Standing.FORFEITED)
+    decided = decided.exclude(case__in=lost.values("round__case"))
     tasks += [_step(one, "Read the decision, and appeal if you wish") for one in decided]
+    tasks += _unlimited(Case.objects.filter(organisation=own), Party.PROPOSER)
     begun = _for_whole_case().filter(case__organisation=own)
     return tasks + [_step(one) for one in begun if one.case.stage.waits_for is Party.PROPOSER]
 
@@ -126,23 +142,25 @@ def _planner(user: User) -> list[Task]:
         route__planners=user, starts_at__lte=clock.now(), minutes=None, cancelled_because=""
     )
     tasks += [Task("Issue the minutes", one.get_absolute_url(), str(one)) for one in held]
-    return tasks + _unreached(mine)
+    return tasks + _unlimited(mine, Party.PLANNER) + _unreached(mine)
 
 
 def _unreached(cases: QuerySet[Case]) -> list[Task]:
     unreached = Consultee.objects.filter(
+        Q(round__revision=F("round__case__proposal__current"))
+        | Q(round__filing__isnull=False, deadline__limit_key="respond"),
         round__case__in=cases.filter(decision=None).exclude(stage_key=WITHDRAWN.key),
-        round__revision=F("round__case__proposal__current"),
         standing=Consultee.Standing.UNNOTIFIED,
     )
     return [
         Task(
             f"Notify {one} again: its notice never left",
-            reverse("cases:add", args=[one.round.case.proposal_id]),
+            one.round.case.url_for("add"),
             _about(one.round.case),
             by=clock.today(),
         )
         for one in unreached.select_related("organisation", "round__case__proposal__current")
+        if any(one.round.case.stage in s.during for s in one.round.case.procedure.steps_for("add"))
     ]
 
 
@@ -165,6 +183,9 @@ def _admin(user: User) -> list[Task]:
     if failing := queue.in_trouble().count():
         about = f"{wording.count(failing, 'message or job', 'messages or jobs')} failing"
         tasks.append(Task("Check the outbox", reverse("console:outbox"), about, by=clock.today()))
+    for cycle, by in calendars.due():
+        url = reverse("access:calendar", args=[cycle.timetable_id])
+        tasks.append(Task("Issue the calendar of Timetable Weeks", url, str(cycle), by=by))
     return tasks + [Task(what, url) for what, url in setting_up.still_to_do()]
 
 

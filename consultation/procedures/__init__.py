@@ -1,6 +1,13 @@
 """One table of steps for each procedure. No Django."""
 
+from consultation.procedures.access_statement import ACCESS_STATEMENT
 from consultation.procedures.change import CHANGE
 from consultation.procedures.cycle import CYCLE, REVISION
+from consultation.procedures.strategy_notice import STRATEGY_NOTICE
+from consultation.procedures.study import STUDY
+from consultation.procedures.tovr import TOVRS
+from consultation.procedures.weekly import WEEKLY
 
-PROCEDURES = {procedure.key: procedure for procedure in [CHANGE, REVISION, CYCLE]}
+# Those whose subject is what a form held.
+FILED = (*TOVRS, ACCESS_STATEMENT, STRATEGY_NOTICE, STUDY, WEEKLY)
+PROCEDURES = {procedure.key: procedure for procedure in [CHANGE, REVISION, CYCLE, *FILED]}

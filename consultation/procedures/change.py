@@ -11,6 +11,7 @@ from consultation.procedures.table import (
     Silence,
     Stage,
     Step,
+    appeal_steps,
 )
 
 PLANNER, OPERATOR, PROPOSER, ADMIN, ANYONE, CLOCK = Party
@@ -49,12 +50,7 @@ CHANGE = Procedure(
         Step("revise",       "revise it",                   PROPOSER, UNDECIDED,                NEW),
         Step("withdraw",     "withdraw it",                 PROPOSER, UNDECIDED,                WITHDRAWN),
         Step("decide",       "decide",                      PLANNER,  NOTIFIED,                 DECIDED),
-        Step("appeal",       "appeal",                      OPERATOR, (DECIDED,)),
-        Step("enter_appeal", "enter an appeal",             PLANNER,  AFTERWARDS),
-        Step("lapse",        "end the appeal period",       CLOCK,    (DECIDED,),               CLOSED),
-        Step("await_panel",  "await the panel",             ANYONE,   (CLOSED,),                APPEALED),
-        Step("determine",    "record an appeal's outcome",  PLANNER,  (DECIDED, APPEALED)),
-        Step("conclude",     "close the case",              PLANNER,  (APPEALED,),              CLOSED),
+        *appeal_steps(DECIDED),
         Step("follow_up",    "follow up the decision",      PLANNER,  AFTERWARDS),
         Step("discuss",      "add to the discussion",       ANYONE,   (*UNDECIDED, *AFTERWARDS)),
     ),

@@ -11,6 +11,7 @@ from consultation.procedures.table import (
     Silence,
     Stage,
     Step,
+    appeal_steps,
     at_milestone,
 )
 
@@ -52,8 +53,7 @@ REVISION = Procedure(
         Step("finalise", "issue the Final Rules",        ADMIN,    (CONSIDERING,),                 FINAL),
         Step("lapse",    "end the appeal period",        CLOCK,    (FINAL,),                       CLOSED),
     ),
-    page="cycles:revision",
-    respond_page="cycles:respond",
+    own_pages={"case": "cycles:revision", "respond": "cycles:respond"},
 )
 
 # A proposal notified after D-60 has until D-54; after that, the usual ten working days.
@@ -83,12 +83,7 @@ CYCLE = Procedure(
         Step("revise",       "revise it",                   PROPOSER, UNDECIDED,                NEW),
         Step("withdraw",     "withdraw it",                 PROPOSER, UNDECIDED,                WITHDRAWN),
         Step("finalise",     "put it in the Final Rules",   ADMIN,    UNDECIDED,                FINAL),
-        Step("appeal",       "appeal",                      OPERATOR, (FINAL,)),
-        Step("enter_appeal", "enter an appeal",             PLANNER,  AFTERWARDS),
-        Step("lapse",        "end the appeal period",       CLOCK,    (FINAL,),                 CLOSED),
-        Step("await_panel",  "await the panel",             ANYONE,   (CLOSED,),                APPEALED),
-        Step("determine",    "record an appeal's outcome",  PLANNER,  (FINAL, APPEALED)),
-        Step("conclude",     "close the case",              PLANNER,  (APPEALED,),              CLOSED),
+        *appeal_steps(FINAL),
         Step("discuss",      "add to the discussion",       ANYONE,   (*UNDECIDED, *AFTERWARDS)),
     ),
 )

@@ -1,7 +1,10 @@
 """The parts of a procedure's table."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import StrEnum
+
+from consultation.procedures.questions import Form
 
 
 class Party(StrEnum):
@@ -19,16 +22,19 @@ class Silence(StrEnum):
     OVERDUE = "overdue"  # shown and escalated; nothing is decided for anyone
     DEEMED = "deemed"  # each silent operator is deemed to agree, and loses its appeal
     NOTHING = "nothing"  # each silent operator has said nothing, and loses nothing
+    FORFEITS = "forfeits"  # each silent operator loses its appeal, but has agreed to nothing
     LAPSES = "lapses"  # the period ends, and the case moves on
 
     @property
     def is_per_operator(self) -> bool:
-        return self in (Silence.DEEMED, Silence.NOTHING)
+        return self in (Silence.DEEMED, Silence.NOTHING, Silence.FORFEITS)
 
 
 @dataclass(frozen=True)
 class Limit:
-    """It ends at the first of `milestones` that is still ahead; failing that, after `days`."""
+    """It ends on a date that the case has fixed for it, or at the first of `milestones` that is
+    still ahead; failing those, after `days`. The settings named are for what is assumed.
+    """
 
     key: str
     days: int
@@ -37,6 +43,10 @@ class Limit:
     silence: Silence
     passed: str  # what a timeline says once it is behind the case
     milestones: tuple[str, ...] = ()
+    week: int = 0  # the n of TW-n
+    verdicts: tuple[str, ...] = ("agree", "counter")  # what can be said of a case with no changes
+    days_setting: str = ""
+    deems_setting: str = ""
 
 
 def at_milestone(key: str, milestone: str, clause: str, silence: Silence, passed: str) -> Limit:
@@ -63,25 +73,70 @@ WITHDRAWN = Stage("withdrawn", "Withdrawn")
 
 @dataclass(frozen=True)
 class Step:
-    """`phrase` completes "you cannot …". With no `leads_to`, the case stays where it is."""
+    """`phrase` completes "you cannot …". With no `leads_to`, the case stays where it is.
+
+    A row with `when` is for that result only. One with `under` hands the case to another procedure.
+    A step called `pause` keeps what is left of its stage's limit, for when that limit next runs.
+    """
 
     action: str
     phrase: str
     who: Party
     during: tuple[Stage, ...]
     leads_to: Stage | None = None
+    when: str = ""
+    under: str = ""
+
+    @property
+    def label(self) -> str:
+        return self.phrase[0].upper() + self.phrase[1:]
+
+    @property
+    def consults(self) -> bool:
+        limit = self.leads_to.limit if self.leads_to else None
+        return limit is not None and limit.silence.is_per_operator
 
 
-@dataclass(frozen=True)
+def appeal_steps(decided: Stage) -> tuple[Step, ...]:
+    """The rows for an appeal under Condition D5, which are the same wherever there is one."""
+    # fmt: off
+    return (
+        Step("appeal",       "appeal",                     Party.OPERATOR, (decided,)),
+        Step("enter_appeal", "enter an appeal",            Party.PLANNER,  (decided, APPEALED, CLOSED)),
+        Step("lapse",        "end the appeal period",      Party.CLOCK,    (decided,),          CLOSED),
+        Step("await_panel",  "await the panel",            Party.ANYONE,   (CLOSED,),           APPEALED),
+        Step("determine",    "record an appeal's outcome", Party.PLANNER,  (decided, APPEALED)),
+        Step("conclude",     "close the case",             Party.PLANNER,  (APPEALED,),         CLOSED),
+    )
+    # fmt: on
+
+
+@dataclass(frozen=True, eq=False)
 class Procedure:
-    """`page` and `respond_page` name the addresses of a case and of its response form."""
+    """`own_pages` names the address of any page or step that does not have the usual one.
+
+    The fields from `series` on are for a procedure with no proposal.
+    """
 
     key: str
     title: str
     stages: tuple[Stage, ...]
     steps: tuple[Step, ...]
-    page: str = "cases:case"
-    respond_page: str = "cases:respond"
+    own_pages: Mapping[str, str] = field(default_factory=dict)
+    shortening_clause: str = "3.4.3"
+    series: str = ""  # begins its cases' numbers
+    kind: str = ""  # what its series is called, if it shares one
+    forms: Mapping[str, Form] = field(default_factory=dict)  # by action
+    is_private: bool = False  # to its operator and the planners, but for what is shared
+    panel: str = ""  # a template with more to show on its cases' pages
+
+    @property
+    def pages(self) -> str:
+        return "filed" if self.series else "cases"
+
+    @property
+    def family(self) -> str:
+        return self.kind or self.title
 
     def stage(self, key: str) -> Stage:
         return next(stage for stage in self.stages if stage.key == key)
@@ -94,3 +149,12 @@ class Procedure:
 
     def on_expiry(self, stage: Stage) -> Step:
         return next(step for step in self.steps if step.who is Party.CLOCK and stage in step.during)
+
+    def onward(self, stage: Stage) -> list[Stage]:
+        """The usual stages after this one: at each, the first row that moves the case on."""
+        later = self.stages[self.stages.index(stage) + 1 :]
+        for step in self.steps:
+            if stage in step.during and step.leads_to in later and step.leads_to != WITHDRAWN:
+                assert step.leads_to
+                return [step.leads_to, *self.onward(step.leads_to)]
+        return []

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
-from consultation.cases.models import Result
+from consultation.cases.models import Case, Result
 from consultation.publishing.models import Amendment
 from rulebook import editions, matching
 from rulebook.content import Content
 from rulebook.models import Edition, Placement
+from tprflow import wording
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,25 @@ def of(edition: Edition) -> list[Line]:
         _line(edition, one, (one.change.revision.proposal_id, one.change.number) in drafted)
         for one in amendments
     ]
+    lines += _agreed_for_requests(edition)
     return sorted(lines, key=lambda line: matching.section_order(line.subject.section))
+
+
+def _agreed_for_requests(edition: Edition) -> list[Line]:
+    cases = Case.objects.filter(srts__edition=edition).distinct().order_by("pk")
+    return [
+        Line(
+            noun="sectional running time",
+            old=None,
+            new=srt.content,
+            footnotes=[],
+            reason="A Train Operator Variation Request needed it (National Rules 1.12).",
+            remark=f"In force since {wording.day(srt.valid_from)}.",
+            proposal=case.number,
+        )
+        for case in cases
+        for srt in case.srts.filter(edition=edition).order_by("pk")
+    ]
 
 
 def _line(edition: Edition, amendment: Amendment, was_drafted: bool) -> Line:

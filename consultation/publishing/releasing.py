@@ -21,7 +21,7 @@ from tprflow.errors import Refused, Stale
 
 
 def write(edition: Edition, items: Sequence[Item]) -> None:
-    """Save the edition, with an amendment for each item."""
+    """Save the edition, with an amendment for each item and the SRTs agreed for TOVRs since."""
     if clash := next((item for item in items if item.clashes), None):
         raise Refused(
             f"The rule in change {clash.change.number} of {clash.case} has changed since it was "
@@ -35,6 +35,7 @@ def write(edition: Edition, items: Sequence[Item]) -> None:
         amendment = _amendment(edition, item, entry_ids.get(at, item.entry_id))
         if edition.kind != Edition.Kind.DRAFT:
             _take_effect(amendment, item)
+    register.attach(register.unlisted().filter(cases__route=edition.route), edition)
 
 
 def release(actor: User, edition: Edition, letter: commentary.Letter, *, seen: str | None) -> None:

@@ -1,4 +1,10 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from consultation.tovr import views
 
 app_name = "tovr"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("requests/tovr/", views.new, name="new"),
+    path("requests/<int:pk>/resubmit/", views.resubmit, name="resubmit"),
+    path("requests/<int:pk>/srts.txt", views.tlk, name="tlk"),
+]

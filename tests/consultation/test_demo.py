@@ -3,8 +3,10 @@ import time_machine
 
 from consultation.cases.models import Case
 from consultation.demo import loading
+from consultation.procedures import FILED
 from consultation.procedures.change import CHANGE
 from consultation.procedures.table import NEW
+from consultation.procedures.tovr import STRAIGHT
 from tests.world import london
 from tprflow import clock
 from tprflow.audit import log
@@ -20,5 +22,8 @@ def test_the_demo_has_a_case_at_every_stage_whatever_the_day(db, today):
             Case.objects.filter(procedure_key=CHANGE.key).values_list("stage_key", flat=True)
         )
         assert stages == {stage.key for stage in CHANGE.stages if stage != NEW}
+        live = Case.objects.exclude(stage_key__in=["closed", "withdrawn"])
+        running = set(live.values_list("procedure_key", flat=True))
+        assert running >= {one.key for one in FILED if one != STRAIGHT}
         assert not Event.objects.filter(recorded_at__gt=clock.now()).exists()
         assert (log.first_fault(), queue.in_trouble().count()) == (None, 0)

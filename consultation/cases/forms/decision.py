@@ -180,20 +180,21 @@ class GroundsForm(Form):
 class AppealForm(GroundsForm):
     def __init__(self, request: Request, case: Case) -> None:
         super().__init__(request)
-        changes = Change.objects.filter(revision=case.proposed.current_id)
         asked: dict[str, forms.Field] = {}
         if not request.user.is_operator:
             asked["organisation"] = operator_choice(Organisation.operators())
             asked["lodged_at"] = fields.Moment(
                 "When was it referred?", missing="Enter when the appeal was referred."
             )
-        asked["changes"] = fields.Several(
-            "Which decisions are appealed?",
-            changes,
-            missing="Choose the changes that the appeal is about.",
-            initial=list(changes) if len(changes) == 1 else [],
-            named=lambda one: f"{one.number}. {one}",
-        )
+        if case.proposal:
+            changes = Change.objects.filter(revision=case.proposal.current_id)
+            asked["changes"] = fields.Several(
+                "Which decisions are appealed?",
+                changes,
+                missing="Choose the changes that the appeal is about.",
+                initial=list(changes) if len(changes) == 1 else [],
+                named=lambda one: f"{one.number}. {one}",
+            )
         self.fields = asked | self.fields
 
 

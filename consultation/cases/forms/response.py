@@ -1,5 +1,6 @@
 """Responding to a proposal, and discussing it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from django import forms
@@ -22,6 +23,13 @@ _VERDICTS = [
     (Verdict.COUNTER, "Counter-propose"),
     (Verdict.INVESTIGATE, "Ask for a joint investigation"),
 ]
+_WORDS: dict[str, str] = {
+    **dict(_VERDICTS),
+    Verdict.EXTEND: "Ask for more time",
+    Verdict.REVISED: "Submit a revised Access Proposal",
+    Verdict.ACCEPT: "Accept the decision",
+    Verdict.DISPUTE: "Dispute the decision",
+}
 _WHOLE = [
     (Verdict.AGREE, "Agree to every change"),
     (Verdict.INVESTIGATE, "Ask for a joint investigation of every change"),
@@ -57,12 +65,20 @@ class ResponseForm(Form):
     def __init__(self, request: Request, round: Round, *, seen: str) -> None:
         super().__init__(request, seen=seen)
         self.changes = round.changes
-        self.is_single = len(self.changes) == 1
+        self.is_single = len(self.changes) <= 1
+        offered: Sequence[tuple[str, str]] = _VERDICTS if self.is_single else _WHOLE
+        if not self.changes:
+            offered = [
+                (one, _WORDS[one]) for one in round.consultees.all()[0].deadline.limit.verdicts
+            ]
+        only = offered[0][0] if len(offered) == 1 else None
         self.fields["verdict"] = fields.Choice(
-            "Response", _VERDICTS if self.is_single else _WHOLE, missing="Choose a response."
+            "Response", offered, missing="Choose a response.", initial=only
         )
         self.fields["reasons"] = _reasons()
-        if self.is_single and self.changes[0].planning_s is not None:
+        if only:
+            self.fields["reasons"] = fields.Text("Details", missing="Give the details.", rows=6)
+        if len(self.changes) == 1 and self.changes[0].planning_s is not None:
             self.fields["counter_s"] = _counter()
         for change in [] if self.is_single else self.changes:
             self._add_fields_for(change)

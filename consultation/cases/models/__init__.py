@@ -8,6 +8,7 @@ from consultation.cases.models.decision import (
     Outcome,
     Result,
 )
+from consultation.cases.models.filing import Filing
 from consultation.cases.models.round import Consultee, Position, Response, Round, Verdict
 
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "Cycle",
     "Deadline",
     "Decision",
+    "Filing",
     "Investigation",
     "Milestone",
     "Outcome",

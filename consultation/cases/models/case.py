@@ -1,5 +1,6 @@
 from datetime import date
 
+from django.conf import settings
 from django.db import models
 from django.urls import reverse
 from simple_history.models import HistoricalRecords
@@ -9,6 +10,7 @@ from consultation.procedures import PROCEDURES
 from consultation.procedures.table import NEW, Limit, Procedure, Silence, Stage
 from proposals.models import Proposal
 from rulebook.models import Route, Timetable
+from rulebook.network.models import Srt
 from tprflow import wording
 from tprflow.accounts.history import Tracked
 from tprflow.accounts.models import Organisation, User
@@ -21,6 +23,12 @@ class CaseQuerySet(models.QuerySet["Case"]):
         if user.is_operator:
             others &= models.Q(is_public=True) | models.Q(organisation=user.organisation_id)
         return self.filter(others | models.Q(proposal__in=Proposal.objects.visible_to(user)))
+
+    def known_to(self, user: User) -> "CaseQuerySet":
+        """Those too of which only a consultation may be seen: its rounds, and shared filings."""
+        consulted = Case.objects.filter(proposal=None, rounds__isnull=False)
+        either = models.Q(pk__in=Case.objects.visible_to(user)) | models.Q(pk__in=consulted)
+        return self.filter(either)
 
 
 class Case(models.Model):
@@ -39,6 +47,12 @@ class Case(models.Model):
     stage_key = models.CharField(max_length=30, db_index=True, default=NEW.key)
     serial = models.PositiveIntegerField(default=0)  # counts actions, to catch stale forms
     shortened = models.JSONField(default=dict)  # working days by limit, in an emergency (3.4.3)
+    dates = models.JSONField(default=dict)  # by limit: its last day, and what fixes that
+    # The rest are for a case whose subject is its first filing.
+    number = models.CharField(max_length=30, blank=True)
+    needed_by = models.DateField(null=True)  # when its train runs or its restriction starts
+    follows = models.ForeignKey("self", models.PROTECT, null=True, related_name="followers")
+    srts = models.ManyToManyField(Srt, related_name="cases")  # those agreed in it
 
     objects = CaseQuerySet.as_manager()
 
@@ -48,18 +62,29 @@ class Case(models.Model):
                 fields=["route", "timetable"],
                 condition=models.Q(procedure_key="revision"),
                 name="one_revision_a_route_and_timetable",
-            )
+            ),
+            models.UniqueConstraint(
+                fields=["number"], condition=~models.Q(number=""), name="one_case_a_number"
+            ),
         ]
 
     def __str__(self) -> str:
-        return self.name or str(self.proposal)
+        return self.number or self.name or str(self.proposal)
 
     def get_absolute_url(self) -> str:
-        return reverse(self.procedure.page, args=[self.proposal_id or self.pk])
+        return self.url_for("case")
+
+    def url_for(self, page: str, *parts: object) -> str:
+        """The address of one of its pages or steps."""
+        procedure, pk = self.procedure, self.proposal_id or self.pk
+        if page in procedure.forms and page not in procedure.own_pages:
+            return reverse("filed:step", args=[pk, page])
+        name = procedure.own_pages.get(page, f"{procedure.pages}:{page}")
+        return reverse(name, args=[pk, *parts])
 
     @property
     def respond_url(self) -> str:
-        return reverse(self.procedure.respond_page, args=[self.proposal_id or self.pk])
+        return self.url_for("respond")
 
     @property
     def proposed(self) -> Proposal:
@@ -81,7 +106,24 @@ class Case(models.Model):
         return self.procedure.stage(self.stage_key)
 
     def days_for(self, limit: Limit) -> int:
-        return int(self.shortened.get(limit.key, limit.days))
+        usual = getattr(settings, limit.days_setting) if limit.days_setting else limit.days
+        return int(self.shortened.get(limit.key, usual))
+
+    def fix(self, limit: Limit, day: date, by: str) -> None:
+        """Have a limit end on this day, from when it next starts. The caller saves the case."""
+        self.dates[limit.key] = [day.isoformat(), by]
+
+    def fixed(self, limit: Limit) -> tuple[date, str] | None:
+        day, by = self.dates.get(limit.key, ("", ""))
+        return (date.fromisoformat(day), by) if day else None
+
+    def shows_all_to(self, user: User) -> bool:
+        """For a case with no proposal."""
+        own = user.organisation_id == self.organisation_id
+        return self.is_public or own or not user.is_operator
+
+    def title_for(self, user: User) -> str:
+        return self.name if self.shows_all_to(user) else f"{self.procedure.family}: consultation"
 
 
 class DeadlineQuerySet(models.QuerySet["Deadline"]):
@@ -105,6 +147,8 @@ class Deadline(Tracked):
     counted_from = models.DateField()
     days = models.PositiveSmallIntegerField()
     skipped = models.JSONField(default=dict)
+    fixed_by = models.CharField(max_length=120, blank=True)  # if a date sets it, not a count
+    days_left = models.PositiveSmallIntegerField(null=True)  # if it ended by being paused
     reason = models.TextField(blank=True)  # why it is not the usual period
     set_at = models.DateTimeField()
     reminded_at = models.DateTimeField(null=True)
@@ -135,14 +179,24 @@ class Deadline(Tracked):
         )
 
     @property
+    def effect(self) -> Silence:
+        limit = self.limit
+        is_deeming = limit.deems_setting and getattr(settings, limit.deems_setting)
+        return Silence.DEEMED if is_deeming else limit.silence
+
+    @property
     def silence(self) -> str:
         """What it costs an operator not to respond."""
-        if self.limit.silence is Silence.DEEMED:
+        if self.effect is Silence.DEEMED:
             return "A silent operator is deemed to agree, and loses its right of appeal."
+        if self.effect is Silence.FORFEITS:
+            return "If nothing comes, its train slots may be varied with no right of appeal."
         return "Silence is not taken as agreement."
 
     @property
     def count(self) -> str:
+        if self.fixed_by:
+            return self.fixed_by
         if self.milestone:
             change = wording.day(self.milestone.cycle.change_date)
             return f"{self.milestone.key} for the timetable that starts on {change}"

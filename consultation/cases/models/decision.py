@@ -10,10 +10,18 @@ from rulebook.models import Edition, Timetable
 from tprflow.accounts.models import Organisation, User
 
 
+class Result(models.TextChoices):
+    ACCEPT = "accept", "Accepted"
+    AMEND = "amend", "Amended"
+    REJECT = "reject", "Rejected"
+    DEFER = "defer", "Deferred"
+
+
 class Decision(models.Model):
     case = models.OneToOneField(Case, models.PROTECT, related_name="decision")
     decided_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     decided_at = models.DateTimeField()
+    result = models.CharField(max_length=6, choices=Result, blank=True)  # if there are no changes
     reasons = models.TextField()
     criteria = models.JSONField()  # letters, (a) to (l)
     weighing = models.TextField()
@@ -78,15 +86,8 @@ class Appeal(Statement):
     @property
     def outcome_url(self) -> str:
         if self.decision:
-            return reverse("cases:determine", args=[self.decision.case.proposal_id, self.pk])
+            return self.decision.case.url_for("determine", self.pk)
         return reverse("publishing:determine", args=[self.pk])
-
-
-class Result(models.TextChoices):
-    ACCEPT = "accept", "Accepted"
-    AMEND = "amend", "Amended"
-    REJECT = "reject", "Rejected"
-    DEFER = "defer", "Deferred"
 
 
 class Outcome(models.Model):

@@ -41,6 +41,7 @@ class Consultee(models.Model):
         ANSWERED = "answered", "Responded in time"
         DEEMED = "deemed", "Deemed to agree"
         SILENT = "silent", "No response"
+        FORFEITED = "forfeited", "No response, and no right of appeal"
         UNNOTIFIED = "unnotified", "Silent, but no notice reached it"
 
     round = models.ForeignKey(Round, models.PROTECT, related_name="consultees")
@@ -90,10 +91,15 @@ class Verdict(models.TextChoices):
     COUNTER = "counter", "Counter-proposes"
     OBJECT = "object", "Objects"
     INVESTIGATE = "investigate", "Asks for a joint investigation"
+    # Only where a limit's own verdicts name them.
+    EXTEND = "extend", "Asks for more time"
+    REVISED = "revised", "Submits a revised Access Proposal"
+    ACCEPT = "accept", "Accepts"
+    DISPUTE = "dispute", "Disputes"
 
 
 class Position(models.Model):
-    """One organisation's answer on one change, or on an entry that a draft edition left alone."""
+    """One organisation's answer: on a change, on an entry left alone, or on a case with neither."""
 
     response = models.ForeignKey(Response, models.PROTECT, related_name="positions")
     change = models.ForeignKey(Change, models.PROTECT, null=True, related_name="positions")
@@ -113,4 +119,4 @@ class Position(models.Model):
 
     @property
     def is_objection(self) -> bool:
-        return self.verdict != Verdict.AGREE
+        return self.verdict not in (Verdict.AGREE, Verdict.ACCEPT, Verdict.REVISED)

@@ -1,8 +1,10 @@
 """Finding the case that an address names."""
 
 from django.http import Http404
+from django.shortcuts import get_object_or_404
 
 from consultation.cases import steps
+from consultation.cases.filed import queueing
 from consultation.cases.models import Case, Round
 from proposals.views.access import visible_proposal
 from tprflow.errors import NotAllowed, Refused
@@ -10,6 +12,9 @@ from tprflow.web.request import Request
 
 
 def visible_case(request: Request, pk: int) -> Case:
+    """Under `filed`, the number in the address is the case's. Otherwise it is its proposal's."""
+    if request.resolver_match and request.resolver_match.namespace == "filed":
+        return get_object_or_404(queueing.known_to(request.user), pk=pk)
     proposal = visible_proposal(request, pk)
     if not proposal.number:
         raise Http404

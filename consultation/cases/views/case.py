@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from consultation.cases import discussion, offers, overlaps, parties, positions, steps, timeline
 from consultation.cases.forms.response import CommentForm
-from consultation.cases.models import Appeal, Case, Comment, Outcome, Response
+from consultation.cases.models import Appeal, Case, Comment, Filing, Outcome, Response
 from consultation.cases.models.case import Statement
 from consultation.cases.views.access import visible_case
 from proposals import history as field_history
@@ -67,7 +67,7 @@ def page(request: Request, pk: int) -> HttpResponse:
         followers=discussion.followers(case, user),
         can_discuss=not steps.why_not(user, case, "discuss"),
         **consultation_context(request, case, revision),
-        **_decision_context(request, case),
+        **decision_context(request, case),
     )
 
 
@@ -108,7 +108,7 @@ def _rows(request: Request, case: Case, revision: Revision, changes: list[Change
     return rows
 
 
-def _decision_context(request: Request, case: Case) -> dict[str, Any]:
+def decision_context(request: Request, case: Case) -> dict[str, Any]:
     if not hasattr(case, "decision"):
         return {}
     appeals = case.decision.appeals.select_related("organisation", "entered_by")
@@ -128,8 +128,9 @@ def history(request: Request, pk: int) -> HttpResponse:
     return render(request, "consultation/cases/history.html", context)
 
 
-_STATEMENTS: dict[str, tuple[type[Comment | Response | Appeal], str]] = {
+_STATEMENTS: dict[str, tuple[type[Comment | Filing | Response | Appeal], str]] = {
     "comments": (Comment, "case"),
+    "filings": (Filing, "case"),
     "responses": (Response, "consultee__round__case"),
     "appeals": (Appeal, "decision__case"),
 }
@@ -138,10 +139,10 @@ _STATEMENTS: dict[str, tuple[type[Comment | Response | Appeal], str]] = {
 def attachment(request: Request, pk: int, kind: str, holder: int, file: int) -> FileResponse:
     if kind not in _STATEMENTS:
         raise Http404
-    model, path = _STATEMENTS[kind]
-    return attached_file(
-        request, get_object_or_404(model, pk=holder, **{path: visible_case(request, pk)}), file
-    )
+    (model, path), case = _STATEMENTS[kind], visible_case(request, pk)
+    if model is Comment and case.number and not case.shows_all_to(request.user):
+        raise Http404
+    return attached_file(request, get_object_or_404(model, pk=holder, **{path: case}), file)
 
 
 def attached_file(request: Request, said: Statement, file: int) -> FileResponse:

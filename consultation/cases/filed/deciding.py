@@ -1,0 +1,74 @@
+"""The decision on a case with no changes, and the answers to its objections."""
+
+from consultation.cases.filed.rules import Act
+from consultation.cases.models import Answer, Case, Consultee, Decision, Filing, Position
+from consultation.procedures.questions import Question
+from consultation.procedures.table import Step
+from tprflow.errors import Refused, require
+
+
+def answers_objections(step: Step) -> bool:
+    """A decision does, and so does whatever makes it final."""
+    limit = step.leads_to.limit if step.leads_to else None
+    return step.action == "decide" or (limit is not None and limit.key == "appeal")
+
+
+def questions(case: Case) -> list[Question]:
+    return [
+        Question(
+            f"answer_{one.response.organisation_id}",
+            f"Answer to {one.response.organisation}",
+            hint=f"{one}: {one.reasons}",
+            is_shown=False,
+        )
+        for one in {one.response.organisation_id: one for one in _unanswered(case)}.values()
+    ]
+
+
+def check(act: Act) -> None:
+    if "amendment" not in act.answers:
+        return
+    if act.answers["result"] == "amend":
+        require(act.answers["amendment"], "Say how it is amended.", field="amendment")
+        act.facts.append(("Note", "It was not consulted on in this form."))
+    elif act.answers["amendment"]:
+        raise Refused("Choose “Amended”, or clear the amendment.", field="result")
+
+
+def record(act: Act, filing: Filing) -> None:
+    """Answers wait, unissued, while the decision itself is not yet shared."""
+    answers, case = act.answers, act.case
+    if act.action == "decide":
+        case.decision = Decision.objects.create(
+            case=case,
+            decided_by=act.actor,
+            decided_at=filing.entered_at,
+            result=answers["result"],
+            reasons=answers["reasons"],
+            criteria=sorted(answers["criteria"]),
+            weighing=answers["weighing"],
+        )
+    case.decision.appeal_deadline = case.deadlines.running().filter(limit_key="appeal").first()
+    case.decision.save()
+    for position in _unanswered(case):
+        text = answers[f"answer_{position.response.organisation_id}"]
+        Answer.objects.create(position=position, text=text)
+
+
+def issue_answers(filing: Filing) -> dict[int, list[str]]:
+    """By organisation."""
+    waiting = Answer.objects.filter(
+        position__response__consultee__round__case=filing.case, issued_at=None
+    )
+    found: dict[int, list[str]] = {}
+    for organisation, text in waiting.values_list("position__response__organisation", "text"):
+        found[organisation] = list(dict.fromkeys([*found.get(organisation, []), text]))
+    waiting.update(issued_at=filing.entered_at)
+    return found
+
+
+def _unanswered(case: Case) -> list[Position]:
+    consultees = Consultee.objects.filter(round__case=case).order_by("pk")
+    current = filter(None, (one.current_response for one in consultees))
+    held = Position.objects.filter(response__in=list(current), answer=None)
+    return [one for one in held.select_related("response__organisation") if one.is_objection]

@@ -1,0 +1,160 @@
+"""Opening a case and taking its steps: each records a form's answers, and tells those concerned."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+
+from consultation.cases import (
+    acting,
+    appeals,
+    decisions,
+    notices,
+    parties,
+    steps,
+    timeline,
+    timetables,
+)
+from consultation.cases.filed import answers, asking, deciding, rules
+from consultation.cases.filed.rules import Act
+from consultation.cases.models import Case, Filing, Round
+from consultation.procedures.questions import Question
+from consultation.procedures.table import WITHDRAWN, Party, Procedure, Step
+from rulebook import routes
+from rulebook.models import Route
+from tprflow import clock, wording
+from tprflow.accounts.models import Organisation, User
+from tprflow.audit.log import digest, record
+from tprflow.errors import Refused
+
+
+@transaction.atomic
+def start(
+    actor: User,
+    procedure: Procedure,
+    given: Mapping[str, Any],
+    *,
+    also: Sequence[Question] = (),
+    follows: Case | None = None,
+) -> Case:
+    """`given` answers `asking.to_open`, and any questions that the caller has `also` asked."""
+    step = asking.opening(actor, procedure)
+    asked = [*asking.to_open(actor, procedure), *also]
+    said = answers.checked(asked, given)
+    route = Route.objects.get(pk=said["route"])
+    routes.lock(route)
+    if follows:
+        acting.begin(actor, follows, "resubmit")
+    timetable = timetables.running_on(said["starts_on"])
+    if said["starts_on"] < clock.today():
+        ended = timetables.last_day(timetable)
+        why = f": the {timetable} timetable ended on {wording.day(ended)}" * (ended < clock.today())
+        raise Refused(f"{wording.day(said['starts_on'])} has passed{why}.", field="starts_on")
+    serial = route.cases.filter(number__startswith=f"{procedure.series}-").count() + 1
+    case = Case.objects.create(
+        number=f"{procedure.series}-{route.series}-{serial:04}",
+        name=said.get("title", ""),
+        organisation=actor.organisation,
+        route=route,
+        timetable=timetable,
+        procedure_key=procedure.key,
+        needed_by=said["starts_on"],
+        follows=follows,
+    )
+    _file(Act(actor, case, step.action, said, answers.facts(asked, said)), step)
+    if follows:
+        steps.take(actor, follows, "resubmit")
+        record(actor, "case.resubmitted", follows, f"Resubmitted as {case}.")
+    return case
+
+
+@transaction.atomic
+def take(
+    actor: User, case: Case, action: str, given: Mapping[str, Any], *, seen: str | None = None
+) -> Filing:
+    """`given` answers `asking.to_take`."""
+    acting.begin(actor, case, action, seen=seen)
+    if refusal := why_not_yet(actor, case, action):
+        raise refusal
+    asked = asking.to_take(actor, case, action)
+    said = answers.checked(asked, given)
+    step = steps.row_for(actor, case, action, said.get("result", ""))
+    return _file(Act(actor, case, action, said, answers.facts(asked, said)), step)
+
+
+def why_not_yet(user: User, case: Case, action: str) -> Refused | None:
+    """What stands in the way of a step that the table allows."""
+    if action not in case.procedure.forms:
+        return Refused(f"That step of {case} has a page of its own.")
+    step = steps.row_for(user, case, action)
+    if step.leads_to == WITHDRAWN:
+        if not settings.ALLOW_WITHDRAWAL and case.rounds.exists():
+            return Refused("On this installation a case cannot be withdrawn once it is notified.")
+    elif step.who is Party.PLANNER and step.leads_to not in (None, case.stage):
+        consultees = parties.consultees(parties.live_round(case))
+        if refusal := decisions.why_not_yet(case, consultees):
+            return refusal
+    reason = rules.bar(case, action)
+    return Refused(reason) if reason else None
+
+
+def _file(act: Act, step: Step) -> Filing:
+    actor, case, procedure = act.actor, act.case, act.case.procedure
+    form, starts_round = procedure.forms[act.action], asking.starts_round(case, step)
+    act.files = list(act.answers.get("files", ()))
+    if procedure.is_private and not form.is_shared:
+        act.private_to = case.organisation
+    deciding.check(act)
+    rules.apply(act)
+    case.is_public = case.is_public or (starts_round and not procedure.is_private)
+    reopens = step.consults and not starts_round
+    steps.follow_row(actor, case, step, met=step.leads_to != WITHDRAWN and not reopens)
+    filing = Filing.objects.create(
+        case=case,
+        action=act.action,
+        title=form.done,
+        answers=answers.stored(act.answers),
+        facts=act.facts,
+        organisation=act.private_to or actor.organisation,
+        confidential=act.private_to is not None,
+        entered_by=actor,
+        entered_at=clock.now(),
+        round=Round.objects.create(case=case, sent_by=actor, sent_at=clock.now())
+        if starts_round
+        else None,
+    )
+    filing.files.set(act.files)
+    if deciding.answers_objections(step):
+        deciding.record(act, filing)
+    sealed = digest([filing.answers, filing.facts, [file.sha256 for file in act.files]])
+    record(actor, f"step.{act.action}", case, f"{filing}.", digest=sealed)
+    steps.follow(actor, case, act.action)
+    _tell(act, filing)
+    if step.leads_to == WITHDRAWN and filing.confidential and not hasattr(case, "decision"):
+        others = [one for one in parties.notified(case) if one != case.organisation]
+        parties.tell(others, "ended", case)
+    return filing
+
+
+def _tell(act: Act, filing: Filing) -> None:
+    case, asked = act.case, []
+    replies = {} if filing.confidential else deciding.issue_answers(filing)
+    if filing.round:
+        asked = list(Organisation.objects.filter(pk__in=act.answers.get("operators", ())))
+        asked = asked or [one for one in parties.notified(case) if one != case.organisation]
+        notices.consult(act.actor, case, filing.round, asked, notices.term_for(case))
+    context = {"filing": filing, "what_next": timeline.what_next(case)}
+    parties.tell(parties.planners(case), "filed", case, is_party=True, **context)
+    for operator in dict.fromkeys(parties.notified(case)):
+        own = replies.get(operator.pk, [])
+        if (own or operator not in asked) and filing.is_readable_by(operator):
+            parties.tell(
+                [operator],
+                "filed",
+                case,
+                is_party=case.is_public or operator == case.organisation,
+                answers=own,
+                barred=case.is_public and appeals.forfeited(case, operator),
+                **context,
+            )

@@ -1,0 +1,164 @@
+"""The list, the page and the steps of cases with no proposal."""
+
+from contextlib import suppress
+from typing import Any
+
+from django.db.models import Q
+from django.http import Http404, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+
+from consultation.cases import deadlines, discussion, offers, parties, positions, steps, timeline
+from consultation.cases.filed import asking, filing, queueing
+from consultation.cases.forms.filing import QuestionsForm
+from consultation.cases.forms.response import CommentForm
+from consultation.cases.models import Case
+from consultation.cases.views.access import case_for, visible_case
+from consultation.cases.views.case import decision_context
+from consultation.procedures import FILED
+from consultation.procedures.table import Procedure
+from tprflow import clock
+from tprflow.accounts.models import User
+from tprflow.audit.log import events_about
+from tprflow.errors import NotAllowed
+from tprflow.web.request import Request, page_of
+from tprflow.web.submitting import Done, form_page
+
+_KINDS = {one.series: one for one in reversed(FILED)}  # a series starts with its first procedure
+
+
+def listing(request: Request) -> HttpResponse:
+    user, cases = request.user, queueing.known_to(request.user)
+    words, kind = (request.GET.get(name, "").replace("\0", "").strip() for name in ("q", "kind"))
+    if words:
+        named = Case.objects.visible_to(user).filter(name__icontains=words)
+        cases = cases.filter(Q(number__icontains=words) | Q(pk__in=named))
+    if kind:
+        cases = cases.filter(number__startswith=f"{kind}-")
+    if request.GET.get("show") == "finished":
+        page = page_of(request, cases.filter(stage_key__in=queueing.FINISHED).order_by("-pk"))
+        shown = Case.objects.filter(pk__in=[one.pk for one in page]).order_by("-pk")
+        places = queueing.places(user, shown)
+    else:
+        page = page_of(request, queueing.most_urgent_first(user, cases))
+        places = list(page)
+    kinds = list(reversed(_KINDS.values()))
+    context = {
+        "heading": "Requests",
+        "page": page,
+        "places": places,
+        "kinds": kinds,
+        "starts": [(one, url) for one in kinds if (url := _start_url(user, one))],
+    }
+    return render(request, "consultation/cases/filed/list.html", context)
+
+
+def _start_url(user: User, procedure: Procedure) -> str:
+    with suppress(NotAllowed):
+        own = procedure.own_pages.get(asking.opening(user, procedure).action)
+        return reverse(own) if own else reverse("filed:new", args=[procedure.key])
+    return ""
+
+
+def new(request: Request, key: str) -> HttpResponse:
+    user = request.user
+    procedure = next((one for one in FILED if one.key == key and not one.own_pages), None)
+    if procedure is None:
+        raise Http404
+    step = asking.opening(user, procedure)
+    form = QuestionsForm(request, asking.to_open(user, procedure))
+
+    def send() -> Done:
+        case = filing.start(user, procedure, form.answers)
+        return Done(case.get_absolute_url(), f"Recorded as {case}. {timeline.what_next(case)}")
+
+    return form_page(
+        form,
+        send,
+        heading=procedure.title,
+        sends=f"This e-mails the route's planners{' and the ticked operators' * step.consults}.",
+        button=step.label,
+        back=reverse("filed:list"),
+    )
+
+
+def page(request: Request, pk: int) -> HttpResponse:
+    case, user = visible_case(request, pk), request.user
+    form = CommentForm(request)
+
+    def add_comment() -> Done:
+        discussion.comment(user, case, **form.answers)
+        return Done(f"{case.get_absolute_url()}#discussion", "Your comment is added.")
+
+    offer = offers.to(user, case)
+    own_steps = [
+        steps.row_for(user, case, action)
+        for action in dict.fromkeys(one.action for one in case.procedure.steps)
+        if action in offer.actions
+        and (action in case.procedure.own_pages or not filing.why_not_yet(user, case, action))
+    ]
+    comments = case.comments.select_related("organisation", "entered_by").prefetch_related("files")
+    return form_page(
+        form,
+        add_comment,
+        "consultation/cases/filed/case.html",
+        offer=offer,
+        own_steps=own_steps,
+        paused=deadlines.paused(case) if case.stage.task else None,
+        waits_for=timeline.who(case, case.stage),
+        timeline=timeline.points(case, clock.now()),
+        comments=[(one, one.is_readable_by(user.organisation)) for one in comments],
+        followers=discussion.followers(case, user),
+        can_discuss="discuss" in offer.actions,
+        **_record(case, user),
+        **decision_context(request, case),
+    )
+
+
+def _record(case: Case, user: User) -> dict[str, Any]:
+    filings = case.filings.select_related("entered_by__organisation", "round")
+    readable = (one for one in filings if one.is_readable_by(user.organisation))
+    return {
+        "case": case,
+        "heading": case.title_for(user),
+        "is_party": case.shows_all_to(user),
+        "record": [
+            (one, positions.standings(parties.consultees(one.round), [], user)) for one in readable
+        ],
+    }
+
+
+def step(request: Request, pk: int, action: str) -> HttpResponse:
+    case, user = visible_case(request, pk), request.user
+    if action not in case.procedure.forms:
+        raise Http404
+    case_for(request, pk, action)
+    if request.method != "POST" and (refusal := filing.why_not_yet(user, case, action)):
+        raise refusal
+    form = QuestionsForm(request, asking.to_take(user, case, action), seen=case.serial)
+
+    def send() -> Done:
+        filed = filing.take(user, case, action, form.answers, seen=form.was_seen)
+        return Done(case.get_absolute_url(), f"{filed}. {timeline.what_next(case)}")
+
+    label = steps.row_for(user, case, action).label
+    return form_page(
+        form,
+        send,
+        "consultation/cases/filed/step.html",
+        intro=case.procedure.forms[action].intro,
+        sends="This goes on the record, and is e-mailed to those concerned.",
+        button=label,
+        warning=action == "withdraw",
+        back=case.get_absolute_url(),
+        **_record(case, user) | {"heading": label, "caption": f"{case}: {case.title_for(user)}"},
+    )
+
+
+def history(request: Request, pk: int) -> HttpResponse:
+    case = visible_case(request, pk)
+    if not case.shows_all_to(request.user):
+        raise NotAllowed(f"The history of {case} is private to its operator and the planners.")
+    context = {"case": case, "heading": case.name, "is_party": True}
+    context["events"] = events_about(case, request.user)
+    return render(request, "consultation/cases/filed/history.html", context)

@@ -1,0 +1,30 @@
+from collections.abc import Sequence
+from typing import Any
+
+from django import template
+
+from consultation.cases.models import Case
+from consultation.tovr import checking, forecast, running_times
+from rulebook.network import journeys
+from rulebook.network.journeys import Section
+
+register = template.Library()
+
+
+@register.inclusion_tag("consultation/tovr/sections.html")
+def show_sections(sections: Sequence[Section]) -> dict[str, Any]:
+    words = running_times.described(one.key for one in sections)
+    return {"rows": [(words[one.key], one) for one in sections]}
+
+
+@register.simple_tag
+def train_of(case: Case) -> dict[str, Any]:
+    tovr, latest = case.tovr, forecast.latest(case)
+    missing = list(tovr.missing.all())
+    words = running_times.described(row.key for row in missing)
+    return {
+        "sections": journeys.check(tovr.points, tovr.timing_load, tovr.starts_on),
+        "missing": [(words[row.key], row) for row in missing],
+        "latest": latest,
+        "warning": checking.lateness(tovr, None, latest) if latest else "",
+    }

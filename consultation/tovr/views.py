@@ -1,0 +1,86 @@
+"""Entering a TOVR, and the SRTs agreed for one as Bplan rows."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+
+from consultation.cases import steps, timeline
+from consultation.cases.filed import asking
+from consultation.cases.forms.filing import QuestionsForm
+from consultation.cases.models import Case
+from consultation.procedures import PROCEDURES
+from consultation.procedures.questions import Kind, Need, Question
+from consultation.procedures.tovr import STRAIGHT, TOVRS
+from consultation.tovr import checking, submitting
+from consultation.tovr.checking import Findings
+from rulebook.network import export
+from tprflow.errors import Refused
+from tprflow.web.request import Request
+from tprflow.web.submitting import Done, form_page
+
+_PAGE = "consultation/tovr/new.html"
+
+
+def new(request: Request) -> HttpResponse:
+    return _enter(request, None, {})
+
+
+def resubmit(request: Request, pk: int) -> HttpResponse:
+    old = _visible(request, pk)
+    steps.require(request.user, old, "resubmit")
+    return _enter(request, old, old.filings.all()[0].answers)
+
+
+def _enter(request: Request, old: Case | None, initial: Mapping[str, Any]) -> HttpResponse:
+    """The same form is sent first to be checked, and then with an option to be submitted."""
+    asked = asking.to_open(request.user, STRAIGHT)
+    form = QuestionsForm(request, asked, initial=dict(initial))
+    context: dict[str, Any] = {
+        "heading": f"Resubmit {old}" if old else STRAIGHT.family,
+        "back": old.get_absolute_url() if old else reverse("filed:list"),
+        "train": [one.key for one in asked],
+    }
+    try:
+        findings = checking.check(form.answers) if form.is_valid() else None
+    except Refused as refusal:
+        form.refuse(refusal)
+        findings = None
+    if findings is None:
+        return render(request, _PAGE, {"form": form, **context})
+    values = submitting.questions(findings)
+    whole = QuestionsForm(request, [*asked, _option(findings), *values])
+    context |= {"findings": findings, "values": [one.key for one in values]}
+    if "submit" not in request.POST:
+        if not whole.data.get("option") or whole.data["option"] not in _option(findings).choices:
+            whole.data["option"] = findings.usual.key  # type: ignore[index]
+        return render(request, _PAGE, {"form": whole, **context})
+
+    def send() -> Done:
+        option = PROCEDURES.get(whole.answers["option"], STRAIGHT)
+        # A value for an SRT that has come to exist has no field now, and must still be refused.
+        given = request.POST.dict() | whole.answers
+        case = submitting.submit(request.user, option, given, follows=old)
+        return Done(case.get_absolute_url(), f"Submitted as {case}. {timeline.what_next(case)}")
+
+    return form_page(whole, send, _PAGE, **context)
+
+
+def _option(findings: Findings) -> Question:
+    choices = {one.procedure.key: one.procedure.title for one in findings.options}
+    return Question("option", "Option", Kind.CHOICE, Need.SOMETIMES, choices=choices)
+
+
+def tlk(request: Request, pk: int) -> HttpResponse:
+    case = _visible(request, pk)
+    headers = {"Content-Disposition": f'attachment; filename="{case.number}.txt"'}
+    return HttpResponse(
+        export.tlk_rows(case.srts.all()), "text/plain; charset=windows-1252", headers=headers
+    )
+
+
+def _visible(request: Request, pk: int) -> Case:
+    cases = Case.objects.visible_to(request.user)
+    return get_object_or_404(cases, pk=pk, procedure_key__in=[one.key for one in TOVRS])

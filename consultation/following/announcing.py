@@ -32,9 +32,9 @@ def announce(number: int) -> None:
     if item is None:
         return
     direct = Message.objects.filter(about=key_of(item.filed_under), queued_at__gte=item.since)
-    told = set(direct.exclude(letter=LETTER).values_list("address", flat=True))
+    told = set(direct.values_list("address", flat=True))
     for person, followed in follows.followers(item.route, item.places).items():
         is_new = Announcement.objects.get_or_create(user=person, key=item.key)[1]
         if is_new and person.pk != event.actor_id and person.email not in told:
-            about = {str(item.subject._meta.model_name): item.subject}
-            outbox.send([person], LETTER, about | {"news": item, "followed": followed})
+            # Filed under nothing, so that no dossier shows who follows what.
+            outbox.send([person], LETTER, {"news": item, "followed": followed})

@@ -4,6 +4,7 @@ from datetime import datetime
 from typing import Any
 
 from consultation.following import announcing
+from consultation.forums.models import Meeting
 from tprflow.mail import holding
 
 _NEWS = {
@@ -19,4 +20,5 @@ def declare() -> None:
 
 
 def _meeting_time(context: dict[str, Any]) -> datetime | None:
-    return context["meeting"].starts_at if "meeting" in context else None
+    subject = context["news"].subject if "news" in context else context.get("meeting")
+    return subject.starts_at if isinstance(subject, Meeting) else None

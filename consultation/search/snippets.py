@@ -12,14 +12,14 @@ Snippet = list[tuple[str, bool]]
 
 def cut(text: str, wanted: Sequence[Term]) -> Snippet:
     """Each word, and whether it was asked for."""
-    pieces = text.split()
-    best = max(text.splitlines() or [""], key=lambda line: _coverage(line, wanted))
-    start = len(text[: text.index(best)].split())
-    first = next((at for at in range(start, len(pieces)) if _is_hit(pieces[at], wanted)), 0)
+    lines = [line for line in text.splitlines() if line.strip()]
+    best = max(range(len(lines)), key=lambda at: _coverage(lines[at], wanted), default=0)
+    pieces = " · ".join(lines[best:]).split()
+    first = next((at for at, piece in enumerate(pieces) if _is_hit(piece, wanted)), 0)
     begin = max(0, min(first - _LEAD, len(pieces) - _LENGTH))
     shown = [(piece, _is_hit(piece, wanted)) for piece in pieces[begin : begin + _LENGTH]]
     more = [("…", False)]
-    return more * (begin > 0) + shown + more * (begin + _LENGTH < len(pieces))
+    return more * (begin + best > 0) + shown + more * (begin + _LENGTH < len(pieces))
 
 
 def _coverage(line: str, wanted: Sequence[Term]) -> int:

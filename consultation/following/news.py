@@ -9,15 +9,18 @@ from typing import Any
 from django.db.models import Model
 
 from consultation.cases import outcomes
-from consultation.cases.models import Case
+from consultation.cases.models import Case, Filing
 from consultation.following.follows import places_of
 from consultation.forums.models import Meeting
 from consultation.procedures.cycle import CYCLE
+from consultation.tovr.models import MissingSrt
 from proposals.models import Change, Proposal
 from rulebook.models import Edition, Route
 from tprflow import wording
 from tprflow.audit.log import key_of
 from tprflow.audit.models import Event
+
+_CONCLUDING = ("decide", "inform", "bplan")
 
 
 @dataclass(frozen=True)
@@ -69,6 +72,26 @@ def _decided(proposal: Proposal, event: Event) -> News | None:
     )
 
 
+def _consulted(case: Case, event: Event) -> News | None:
+    filing = case.filings.exclude(round=None).last()
+    return _of_request(case, filing, key_of(filing)) if filing else None
+
+
+def _concluded(case: Case, event: Event) -> News | None:
+    """A TOVR's decision is private until the step that makes it known."""
+    if not hasattr(case, "decision") or not case.rounds.exists():
+        return None
+    shared = case.filings.filter(action__in=_CONCLUDING, confidential=False).first()
+    return _of_request(case, shared, key_of(case.decision)) if shared else None
+
+
+def _of_request(case: Case, filing: Filing, key: str) -> News:
+    keys = (one.key for one in MissingSrt.objects.filter(tovr__case=case))
+    ends = {end for one in keys for end in (one.origin, one.destination)}
+    detail = f"{case.procedure.family}{f': {case.name}' if case.is_public else ''}."
+    return News(key, case, filing.entered_at, f"{case}: {filing}", detail, ends)
+
+
 def _published(edition: Edition, event: Event) -> News:
     changes = list(Change.objects.filter(amendments__edition=edition))
     detail = f"The {edition.title}, with {wording.count(len(changes), 'change')}."
@@ -97,6 +120,8 @@ READERS: dict[tuple[str, type[Model]], Callable[[Any, Event], News | None]] = {
     ("proposal.submitted", Proposal): _opened,
     ("round.notified", Proposal): _opened,
     ("case.decided", Proposal): _decided,
+    ("round.notified", Case): _consulted,
+    **{(f"step.{action}", Case): _concluded for action in _CONCLUDING},
     ("edition.published", Edition): _published,
     ("forum.called", Meeting): _forum,
     ("forum.changed", Meeting): _forum,

@@ -46,6 +46,7 @@ class Passage(models.Model):
     source = models.CharField(max_length=80, db_index=True)  # a key of the event log
     kind = models.CharField(max_length=10, choices=Kind)
     route = models.ForeignKey(Route, models.CASCADE, related_name="+")
+    # Set where only those who can see the whole case may read it.
     case = models.ForeignKey(Case, models.CASCADE, null=True, related_name="+")
     version = models.OneToOneField(EntryVersion, models.CASCADE, null=True, related_name="+")
     author = models.ForeignKey(Organisation, models.CASCADE, null=True, related_name="+")

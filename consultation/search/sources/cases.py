@@ -15,7 +15,7 @@ from rulebook.models import Edition, Route
 
 
 def passages(case: Case) -> Iterator[Passage]:
-    """For a case that is not a proposal's."""
+    """For a route's twice-yearly revision."""
     caption = f"{case.procedure.title}, {case.timetable}"
     yield _in(case, str(case), [], kind=Kind.CASE, caption=caption, audience=Audience.EVERYONE)
     yield from proceedings(case)
@@ -37,9 +37,10 @@ def proceedings(case: Case) -> Iterator[Passage]:
         yield _response(case, response)
     for comment in case.comments.select_related("organisation"):
         title = f"Comment by {comment.organisation} on {case}"
-        yield _in(case, title, [comment.text], kind=Kind.RESPONSE, **_said(comment))
+        yield _in(case, title, [comment.text], kind=Kind.RESPONSE, **said(comment))
     if hasattr(case, "decision"):
-        yield _decision(case, case.decision)
+        if not case.number:  # a request's decision is one of its filings
+            yield _decision(case, case.decision)
         for appeal in case.decision.appeals.select_related("organisation"):
             yield from _appeal(appeal, case.route, case, case=case, url=case.get_absolute_url())
 
@@ -55,7 +56,7 @@ def _in(case: Case, title: str, lines: Iterable[str], **fields: Any) -> Passage:
     return wording.passage(case.route, title, lines, case=case, url=url, **fields)
 
 
-def _said(statement: Statement) -> dict[str, Any]:
+def said(statement: Statement) -> dict[str, Any]:
     """As `Statement.is_readable_by`."""
     audience = Audience.MANAGER if statement.confidential else Audience.EVERYONE
     return {"author": statement.organisation, "audience": audience, "at": statement.entered_at}
@@ -65,13 +66,15 @@ def _response(case: Case, response: Response) -> Passage:
     positions = list(response.positions.all())
     subjects = [one.change.subject for one in positions if one.change]
     subjects += [one.unchanged.content for one in positions if one.unchanged]
-    return _in(
-        case,
+    return wording.passage(
+        case.route,
         f"{response} to {case}",
         [line for one in positions for line in _position(one)],
         unseen=wording.places(subjects),
         kind=Kind.RESPONSE,
-        **_said(response),
+        case=None if case.number else case,  # even a private request's consultation is open
+        url=case.get_absolute_url(),
+        **said(response),
     )
 
 
@@ -100,7 +103,7 @@ def _decision(case: Case, decision: Decision) -> Passage:
 def _appeal(appeal: Appeal, route: Route, about: object, **where: Any) -> Iterator[Passage]:
     """Its grounds can be confidential. Its outcome cannot."""
     passage = partial(wording.passage, route, f"{appeal} on {about}", kind=Kind.DECISION, **where)
-    yield passage(lines=[appeal.grounds], caption="Grounds", **_said(appeal))
+    yield passage(lines=[appeal.grounds], caption="Grounds", **said(appeal))
     if appeal.ruling:
         yield passage(
             lines=[appeal.determination],

@@ -9,6 +9,7 @@ from consultation.cycles import planning
 from consultation.following import feeds
 from consultation.following.models import Feed
 from consultation.forums import meetings
+from tests.consultation.tovr.conftest import Requests
 from tests.world import DECISION_DUE, RESPONSES_CLOSE, london
 
 
@@ -86,3 +87,14 @@ def test_a_cycles_driving_dates_are_whole_days(world):
     planning.plan(world.admin, date(2023, 12, 10))
     days = {one.start: str(one["summary"]) for one in events(feeds.issue(world.metro))}
     assert days[date(2022, 10, 21)].startswith("2024 Principal timetable, D-59")
+
+
+def test_a_tovrs_deadlines_are_there_and_a_consultee_is_not_told_of_the_train(world):
+    tovrs = Requests(world)
+    case = tovrs.submit("tovr-1")
+    [assure] = events(feeds.issue(world.planner))
+    assert assure["summary"] == f"{case}: Assure the SRTs"
+    tovrs.consult(case)
+    [respond] = events(feeds.issue(world.metro))
+    assert respond["summary"] == f"{case}: Respond"
+    assert b"6L45" not in respond.to_ical()

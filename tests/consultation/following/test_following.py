@@ -9,7 +9,10 @@ from consultation.following import announcing, follows
 from consultation.following.models import Follow
 from consultation.forums import meetings
 from proposals import changes
+from rulebook.network import matches
 from tests.consultation.cycles.conftest import Cycling
+from tests.consultation.filed import take
+from tests.consultation.tovr.conftest import Requests
 from tests.forms import send, words
 from tprflow.errors import Refused
 
@@ -109,3 +112,18 @@ def test_a_draft_of_300_changes_and_its_final_rules_each_send_a_person_one_messa
     cycling.issue_final()
     world.work()
     assert Counter(one.to[0] for one in mail.outbox) == once
+
+
+def test_followers_hear_only_what_a_tovrs_consultation_shares(world):
+    tovrs = Requests(world)
+    matches.confirm(world.planner, world.route, "Feltham", ["COLE"])
+    matches.confirm(world.planner, world.route, "Whitton Junction", ["ASHBY"])
+    follows.follow(world.outsider, world.route, "Feltham")
+    follows.follow(world.charter, world.route, "Whitton Junction")  # only the train goes there
+    case = tovrs.awaiting_decision()
+    tovrs.decide(case)
+    assert heard(world, world.outsider) == [f"{case}: SRTs assured and put to consultation"]
+    take(world.planner, case, "bplan")
+    assert heard(world, world.outsider)[1:] == [f"{case}: Entered in Bplan"]
+    assert not any("6L45" in one.body for one in world.mail_to(world.outsider))
+    assert heard(world, world.charter) == []

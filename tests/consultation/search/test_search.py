@@ -10,7 +10,10 @@ from consultation.search import finding
 from consultation.search.models import Kind, Passage
 from proposals import drafting
 from rulebook.network import matches
+from tests.consultation.access.test_strategy_notice import propose
 from tests.consultation.cycles.conftest import Cycling
+from tests.consultation.filed import take
+from tests.consultation.tovr.conftest import Requests
 from tests.forms import words
 from tests.world import START
 
@@ -165,3 +168,30 @@ def test_the_page_makes_as_many_queries_however_many_results(
     client.get("/search/?q=whitton")
     with django_assert_max_num_queries(16):
         assert f"Proposals ({proposals})" in words(client.get("/search/?q=whitton"))
+
+
+def test_a_tovr_is_private_but_for_what_its_consultation_shares(world):
+    tovrs, private = Requests(world), ["Network Rail", "Freight"]
+    case = tovrs.submit("tovr-1", comments="Aardvark")
+    for typed in ("6L45", "aardvark", "ashby", "brook junction", case.number, "modelled"):
+        assert finders(world, typed) == private
+    assert found(world.planner, case.number)[0].kind == Kind.TOVR
+    tovrs.consult(case)
+    world.respond(case, world.intercity, "counter", "Badger")
+    discussion.comment(world.planner, case, text="Coypu")
+    world.move_to("2022-05-31T10:00")
+    answer = {f"answer_{world.intercity.organisation_id}": "Dormouse"}
+    tovrs.decide(case, reasons="Egret", **answer)
+    for typed in ("6L45", "aardvark", "ashby", "coypu", "egret", f"{case} freight"):
+        assert finders(world, typed) == private
+    for typed in (case.number, "modelled", "badger", "cole"):
+        assert finders(world, typed) == EVERYONE
+    assert finders(world, "dormouse") == []
+    take(world.planner, case, "bplan")
+    assert finders(world, "egret") == finders(world, "dormouse") == EVERYONE
+
+
+def test_an_engineering_access_case_is_found_by_its_title_and_its_words(world):
+    case = propose(world)
+    for typed in ("blockade", "week later", case.number):
+        assert found(world.outsider, typed)[0].title == f"{case}: Move the blockade"

@@ -1,11 +1,11 @@
-"""Each proposal's account: its changes from first form to publication, and its decision."""
+"""Each case's account: what was proposed, what was said of it, and how it ended."""
 
 from collections import defaultdict
 from dataclasses import dataclass
 
 from django.db.models import Prefetch, TextField
 
-from consultation.cases.models import Appeal, Case, Consultee, Decision, Outcome, Round
+from consultation.cases.models import Appeal, Case, Consultee, Decision, Filing, Outcome, Round
 from consultation.cases.positions import number_ranges
 from consultation.dossier.points import Point, Said
 from consultation.dossier.scope import Scope
@@ -67,6 +67,15 @@ class Account:
         return list(asked.filter(standing=Consultee.Standing.DEEMED).select_related("organisation"))
 
 
+@dataclass(frozen=True)
+class Filed:
+    """A case with no proposal: what each step recorded, with the positions taken on it."""
+
+    case: Case
+    steps: list[tuple[Filing, list[Point]]]
+    appeals: list[Said]
+
+
 def of(scope: Scope, points: list[Point], appeals: list[Said]) -> list[Account]:
     changes: dict[int, list[Change]] = defaultdict(list)
     for change in scope.changes:
@@ -75,6 +84,21 @@ def of(scope: Scope, points: list[Point], appeals: list[Said]) -> list[Account]:
         _account(scope, case, changes[case.proposal_id], points, appeals)
         for case in scope.cases
         if case.proposal_id in changes and case.proposal_id
+    ]
+
+
+def filed(
+    scope: Scope, filings: list[Said], points: list[Point], appeals: list[Said]
+) -> list[Filed]:
+    steps: dict[int, list[tuple[Filing, list[Point]]]] = defaultdict(list)
+    for said in filings:
+        if isinstance(filing := said.statement, Filing):
+            taken = [one for one in points if one.response.consultee.round_id == filing.round_id]
+            steps[filing.case_id].append((filing, taken))
+    return [
+        Filed(case, steps[case.pk], [one for one in appeals if appealed(one) == case])
+        for case in scope.cases
+        if case.pk in steps
     ]
 
 
@@ -93,11 +117,11 @@ def _account(
         assured=_assured(readable, {str(change.number) for change in changes}),
         points=[one for one in points if one.revision and one.revision.proposal_id == proposal.pk],
         decision=Decision.objects.filter(case=case).select_related("decided_by").first(),
-        appeals=[one for one in appeals if _appealed(one) == case],
+        appeals=[one for one in appeals if appealed(one) == case],
     )
 
 
-def _appealed(said: Said) -> Case | None:
+def appealed(said: Said) -> Case | None:
     """The case whose decision an appeal is against, unless it is against an edition."""
     appeal = said.statement
     return appeal.decision.case if isinstance(appeal, Appeal) and appeal.decision else None

@@ -5,13 +5,17 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from consultation.calendar.working_days import Calendar
-from consultation.cases import days
+from consultation.cases import days, timeline
 from consultation.cases.models import Case, Consultee, Deadline, Round
 from consultation.dossier.scope import Scope
 from consultation.procedures import cycle
-from consultation.procedures.table import Party, Silence
+from consultation.procedures.table import Silence
 from tprflow import clock, wording
-from tprflow.accounts.models import Organisation
+
+_COSTS: dict[str, str] = {
+    Consultee.Standing.DEEMED: " It is deemed to agree.",
+    Consultee.Standing.FORFEITED: " It has no right of appeal.",
+}
 
 
 @dataclass(frozen=True)
@@ -57,13 +61,10 @@ def lateness(calendar: Calendar, due: datetime, at: datetime) -> str:
 
 
 def _duty(deadline: Deadline) -> str:
-    case = deadline.case
-    stage = [one for one in case.procedure.stages if one.limit == deadline.limit][-1]
-    if stage.waits_for in (Party.PLANNER, Party.ADMIN):
-        return f"{Organisation.infrastructure_manager()}: {stage.task}"
-    if stage.waits_for is Party.PROPOSER:
-        return f"{case.organisation}: {stage.task}"
-    return f"Operators: {stage.task}" if stage.waits_for is Party.OPERATOR else stage.task
+    case, limit = deadline.case, deadline.limit
+    stage = next(one for one in case.procedure.stages if one.limit == limit)
+    duty = limit.passed if limit.silence is Silence.OVERDUE else stage.task
+    return ": ".join(filter(None, [timeline.who(case, stage), duty]))
 
 
 def _finding(scope: Scope, calendar: Calendar, deadline: Deadline) -> Finding:
@@ -85,6 +86,9 @@ def _step(calendar: Calendar, deadline: Deadline) -> Finding:
     if deadline.met_at:
         state = f"Late by {lateness(calendar, due, at)}" if is_late else "Met"
         return Finding(f"{state}: done at {when}.", is_late)
+    if deadline.days_left is not None and not is_late:
+        left = wording.count(deadline.days_left, "working day")
+        return Finding(f"Paused at {when}, with {left} left.")
     if not is_late:
         return Finding(f"No longer needed from {when}." if deadline.ended_at else "Not yet due.")
     ending = f"when it ceased to be needed, at {when}" if deadline.ended_at else "and not yet done"
@@ -97,17 +101,16 @@ def _response(calendar: Calendar, deadline: Deadline) -> Finding:
         return Finding(f"met, at {wording.when(deadline.met_at)}.")
     if consultee is None:
         return Finding("no response; it was notified again, with a new date.")
-    is_deemed = consultee.standing == Consultee.Standing.DEEMED
+    cost = _COSTS.get(consultee.standing, "")
     if late := next(iter(consultee.responses.all()), None):
         by, when = lateness(calendar, deadline.due_at, late.received_at), late.received_at
-        cost = " It is deemed to agree." if is_deemed else ""
         return Finding(f"late by {by}, at {wording.when(when)}.{cost}", is_breach=True)
     if deadline.ended_at and deadline.ended_at < deadline.due_at:
         return Finding(
             f"no response before the period was ended, at {wording.when(deadline.ended_at)}."
         )
-    standing = consultee.get_standing_display().lower()
-    return Finding(f"no response, so {standing}." if is_deemed else f"{standing}.", is_deemed)
+    standing = "no response" if cost else consultee.get_standing_display().lower()
+    return Finding(f"{standing}.{cost}", is_breach=bool(cost))
 
 
 def _consulted(scope: Scope, deadline: Deadline) -> str:

@@ -64,7 +64,7 @@ def _files(
             yield "evidence", one.file.name, f"Evidence for {account.proposal}", one.file
     for said in statements:
         statement = said.statement
-        sent = f"Sent by {statement.organisation} with its {statement._meta.verbose_name}"
+        sent = f"Attached to “{statement}”, {wording.day(statement.entered_at)}"
         for file in said.files:
             yield "attachments", file.name, sent + ", in confidence" * statement.confidential, file
     for description, document in _documents(scope):

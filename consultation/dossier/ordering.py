@@ -103,4 +103,6 @@ def _scope(viewer: User, subject: Case | Place) -> scope.Scope:
 def _title(viewer: User, subject: Case | Place) -> str:
     if isinstance(subject, Case) and subject.proposal:
         return f"{subject}: {subject.proposal.revision_for(viewer)}"
+    if isinstance(subject, Case) and subject.number:
+        return f"{subject}: {subject.name}"
     return str(subject)

@@ -41,7 +41,8 @@ def compose(scope: Scope, title: str) -> tuple[str, list[Enclosure]]:
     """The PDF's HTML, and what goes with it."""
     seal = Event.objects.last()
     said, appeals, comments = points.of(scope), points.appeals(scope), points.comments(scope)
-    statements = [*points.responses(scope, said), *comments, *appeals]
+    filings = points.filings(scope)
+    statements = [*filings, *points.responses(scope, said), *comments, *appeals]
     proposals, limits = accounts.of(scope, said, appeals), conditions.of(scope)
     told, files = mailings.of(scope), enclosures.files(scope, proposals, statements)
     context = {
@@ -56,8 +57,9 @@ def compose(scope: Scope, title: str) -> tuple[str, list[Enclosure]]:
         "conditions": limits,
         "moments": chronology.of(scope, limits),
         "accounts": proposals,
-        "other_points": [one for one in said if not one.revision],
-        "other_appeals": [one for one in appeals if not any(one in a.appeals for a in proposals)],
+        "filed": accounts.filed(scope, filings, said, appeals),
+        "on_unchanged": [one for one in said if one.unchanged],
+        "on_editions": [one for one in appeals if not accounts.appealed(one)],
         "comments": comments,
         "mailings": told,
         "files": files,

@@ -10,6 +10,7 @@ from proposals.models import Change
 from rulebook.content import Content
 from rulebook.models import EntryVersion, Route
 from rulebook.network import matches, names
+from rulebook.srt import SrtKey
 from tprflow.errors import Refused
 
 
@@ -50,11 +51,12 @@ class Place:
         # Headways and allowances are printed by line, and name their locations in the row.
         return bool(content.line_of_route) and mentions(" ".join(content.cells), self.location)
 
+    def is_an_end_of(self, key: SrtKey) -> bool:
+        return any(names.fold(one) in self._timing_points for one in (key.origin, key.destination))
+
     def is_touched_by(self, change: Change) -> bool:
         if key := change.key:
-            return any(
-                names.fold(one) in self._timing_points for one in (key.origin, key.destination)
-            )
+            return self.is_an_end_of(key)
         return any(self.holds(side) for side in (change.old, change.new) if side)
 
 

@@ -4,7 +4,16 @@ from dataclasses import dataclass
 
 from django.db.models import Q
 
-from consultation.cases.models import Answer, Appeal, Case, Comment, Position, Response, Verdict
+from consultation.cases.models import (
+    Answer,
+    Appeal,
+    Case,
+    Comment,
+    Filing,
+    Position,
+    Response,
+    Verdict,
+)
 from consultation.cases.models.case import Statement
 from consultation.cases.positions import number_ranges
 from consultation.dossier.scope import Scope
@@ -15,7 +24,7 @@ from tprflow.files.models import StoredFile
 
 @dataclass(frozen=True)
 class Said:
-    """A response, a comment or an appeal."""
+    """A response, a comment, an appeal or a filing."""
 
     statement: Statement
     is_readable: bool
@@ -32,6 +41,7 @@ class Point:
     numbers: list[int]
     unchanged: EntryVersion | None
     verdict: Verdict
+    is_objection: bool
     is_readable: bool
     counter_s: int | None
     reasons: str
@@ -45,10 +55,6 @@ class Point:
     @property
     def case(self) -> Case:
         return self.response.consultee.round.case
-
-    @property
-    def is_objection(self) -> bool:
-        return self.verdict != Verdict.AGREE
 
 
 def of(scope: Scope) -> list[Point]:
@@ -89,6 +95,13 @@ def comments(scope: Scope) -> list[Said]:
     return [_said(scope, one, one.text) for one in related]
 
 
+def filings(scope: Scope) -> list[Said]:
+    """One that the viewer may not read is left out: the chronology names its step."""
+    found = Filing.objects.filter(case__in=scope.cases).prefetch_related("files")
+    related = found.select_related("organisation", "entered_by__organisation")
+    return [said for one in related if (said := _said(scope, one, "")).is_readable]
+
+
 def appeals(scope: Scope) -> list[Said]:
     found = Appeal.objects.filter(
         Q(changes__in=scope.changes)
@@ -115,6 +128,7 @@ def _shown(scope: Scope, position: Position, *, is_superseded: bool) -> Point:
         numbers=[],
         unchanged=position.unchanged,
         verdict=Verdict(position.verdict),
+        is_objection=position.is_objection,
         is_readable=readable,
         counter_s=position.counter_s if readable else None,
         reasons=position.reasons if readable else "",

@@ -12,6 +12,7 @@ from consultation.dossier.places import Place
 from consultation.forums.models import Item, Meeting
 from consultation.procedures.cycle import CYCLE, REVISION
 from consultation.publishing.models import Amendment
+from consultation.tovr.models import MissingSrt
 from proposals.models import Action, Change, Proposal, Revision
 from rulebook.models import Edition, Entry, EntryVersion, Route
 from tprflow.accounts.models import User
@@ -85,8 +86,9 @@ class Scope:
 
 
 def of_case(viewer: User, case: Case) -> Scope:
-    """A proposal with those it was deferred from and to; a revision with all of its proposals."""
-    if not Case.objects.visible_to(viewer).filter(pk=case.pk).exists():
+    """With any that it was carried from or to. A revision comes with all of its proposals."""
+    visible = Case.objects.visible_to(viewer)
+    if not visible.filter(pk=case.pk).exists():
         raise NotAllowed("That case is not open to you.")
     if case.procedure == REVISION:
         members = Proposal.objects.filter(
@@ -94,12 +96,13 @@ def of_case(viewer: User, case: Case) -> Scope:
         )
         wanted = set(members.values_list("pk", flat=True))
     else:
-        wanted = _chain(case.route, [case.proposal_id] if case.proposal_id else [])
+        wanted = _chain(case.route.proposals.all(), case.proposal_id) if case.proposal_id else set()
     changes = list(_changes(viewer, case.route).filter(revision__proposal__in=wanted))
     unchanged = _on_unchanged(viewer, case.route).filter(response__consultee__round__case=case)
     printed = [change.subject for change in changes if not change.srt]
     names = {name for one in printed for name in (one.line_of_route, one.location) if name}
-    return Scope(viewer, case.route, changes, list(unchanged), [case], names)
+    whole = visible.filter(pk__in=_chain(case.route.cases.all(), case.pk))
+    return Scope(viewer, case.route, changes, list(unchanged), list(whole), names)
 
 
 def of_place(viewer: User, place: Place) -> Scope:
@@ -110,7 +113,10 @@ def of_place(viewer: User, place: Place) -> Scope:
         if one.unchanged and place.holds(one.unchanged.content)
     ]
     names = [name for name in (place.line, *place.locations) if name]
-    return Scope(viewer, place.route, changes, unchanged, names=names)
+    requests = Case.objects.visible_to(viewer).filter(route=place.route)
+    lacked = MissingSrt.objects.filter(tovr__case__in=requests).select_related("tovr__case")
+    tovrs = {one.tovr.case for one in lacked if place.is_an_end_of(one.key)}
+    return Scope(viewer, place.route, changes, unchanged, tovrs, names)
 
 
 def of_entry(viewer: User, entry: Entry) -> Scope:
@@ -118,7 +124,7 @@ def of_entry(viewer: User, entry: Entry) -> Scope:
     added = Change.objects.filter(amendments__entry=entry, action=Action.ADD)
     about = Q(base__in=EntryVersion.objects.filter(entry=entry))
     for proposal_id, number in set(added.values_list("revision__proposal", "number")):
-        chain = _chain(entry.route, [proposal_id])
+        chain = _chain(entry.route.proposals.all(), proposal_id)
         about |= Q(revision__proposal__in=chain, number=number, action=Action.ADD)
     changes = list(_changes(viewer, entry.route).filter(about))
     unchanged = _on_unchanged(viewer, entry.route).filter(unchanged__entry=entry)
@@ -143,14 +149,12 @@ def _on_unchanged(viewer: User, route: Route) -> QuerySet[Position]:
     return found.exclude(unchanged=None).select_related("unchanged", "response__consultee__round")
 
 
-def _chain(route: Route, proposal_ids: Collection[int]) -> set[int]:
-    """These proposals, those that they were carried from, and those that they were carried to."""
-    links = [
-        (pk, earlier) for pk, earlier in route.proposals.values_list("pk", "follows") if earlier
-    ]
+def _chain(among: QuerySet[Proposal] | QuerySet[Case], first: int) -> set[int]:
+    """The ids of one, of those that it follows, and of those that follow it."""
+    links = [(pk, earlier) for pk, earlier in among.values_list("pk", "follows") if earlier]
     found: set[int] = set()
     for pairs in (links, [(earlier, later) for later, earlier in links]):
-        reached = set(proposal_ids)
+        reached = {first}
         while more := {to for start, to in pairs if start in reached} - reached:
             reached |= more
         found |= reached

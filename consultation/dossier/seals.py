@@ -9,9 +9,18 @@ from itertools import permutations
 
 from django.db.models import Model
 
-from consultation.cases.models import Answer, Appeal, Comment, Decision, Investigation, Response
+from consultation.cases.models import (
+    Answer,
+    Appeal,
+    Comment,
+    Decision,
+    Filing,
+    Investigation,
+    Response,
+)
 from consultation.cases.models.case import Statement
 from consultation.forums.models import Meeting
+from consultation.procedures import FILED
 from consultation.procedures.cycle import CYCLE
 from consultation.publishing.models import Publication
 from proposals import drafting
@@ -58,13 +67,13 @@ def _first(
     return None
 
 
-def _with_files(subject: Model, said: Statement, words: object) -> Seals:
+def _with_files(subject: Model, said: Statement, *words: object) -> Seals:
     """The order in which files were attached is not stored."""
     hashes = [file.sha256 for file in sorted(said.files.all(), key=lambda file: file.pk)]
     orders: Iterable[object] = [hashes]
     if len(hashes) <= _MOST_FILES_TO_REORDER:
         orders = set(permutations(hashes))
-    return ((subject, digest([words, order])) for order in orders)
+    return ((subject, digest([*words, order])) for order in orders)
 
 
 def _responses() -> Seals:
@@ -83,6 +92,11 @@ def _comments() -> Seals:
         yield from _with_files(one.case.subject, one, one.text)
 
 
+def _filings() -> Seals:
+    for one in Filing.objects.select_related("case").prefetch_related("files").iterator(_CHUNK):
+        yield from _with_files(one.case, one, one.answers, one.facts)
+
+
 def _appeals() -> Seals:
     for one in Appeal.objects.select_related("decision__case__proposal", "edition"):
         if one.decision:
@@ -94,7 +108,11 @@ def _appeals() -> Seals:
 
 
 def _decisions() -> Seals:
-    for one in Decision.objects.select_related("case__proposal").iterator(_CHUNK):
+    for one in (
+        Decision.objects.exclude(case__proposal=None)
+        .select_related("case__proposal")
+        .iterator(_CHUNK)
+    ):
         ruled = one.outcomes.filter(appeal=None)
         stated = list(ruled.values_list("change__number", "result", "content", "reasons"))
         if one.case.procedure == CYCLE:
@@ -144,10 +162,12 @@ def _documents() -> Seals:
 
 
 _APPEAL_EVENTS = [f"appeal.{kind}" for kind in ("lodged", *Appeal.Ruling.values)]
+_FILING_EVENTS = [f"step.{action}" for procedure in FILED for action in procedure.forms]
 _CHECKS: list[tuple[str, list[str], str, Callable[[], Seals]]] = [
     ("proposal", ["proposal.submitted"], "digest", _revisions),
     ("evidence", ["evidence.added"], "sha256", _evidence),
     ("assessment", ["proposal.assessed"], "digest", _assessments),
+    ("form", _FILING_EVENTS, "digest", _filings),
     ("response", ["response.recorded", "response.late"], "digest", _responses),
     ("comment", ["case.discussed"], "digest", _comments),
     ("decision", ["case.decided"], "digest", _decisions),

@@ -1,31 +1,27 @@
 """The report's figures. Each table takes one query, however many cases there are."""
 
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 
+from django.conf import settings
 from django.db.models import Count, Exists, F, OuterRef, Q, Subquery
 from django.db.models.functions import Coalesce
 
 from consultation.cases.models import Consultee, Deadline, Response
 from consultation.procedures import PROCEDURES
-from consultation.procedures.table import Limit, Party, Procedure, Silence, Stage
+from consultation.procedures.table import Limit, Party, Procedure, Silence
 from consultation.reports.coverage import Coverage
 from proposals.models import Revision
 from tprflow import clock
 
 
 @dataclass(frozen=True)
-class AtStage:
-    procedure: Procedure
-    stage: Stage
-    cases: int
-
-
-@dataclass(frozen=True)
 class Duty:
     """One of the infrastructure manager's time limits."""
 
-    procedure: Procedure
-    limit: Limit
+    family: str
+    series: str
+    name: str
     met: int
     late: int
     overdue: int
@@ -63,8 +59,8 @@ def _percent(part: int, whole: int) -> int | None:
     return min(max(round(100 * part / whole), int(part > 0)), 100 - (part < whole))
 
 
-def stages(coverage: Coverage) -> list[AtStage]:
-    """Where the cases that began in the period stand now."""
+def stages(coverage: Coverage) -> dict[str, dict[str, int]]:
+    """Where the cases that began in the period stand now: by family of procedures, then stage."""
     submitted = Revision.objects.filter(proposal=OuterRef("proposal"), number=1)
     limited = Deadline.objects.filter(case=OuterRef("pk")).order_by("set_at")
     began = Coalesce(
@@ -73,12 +69,12 @@ def stages(coverage: Coverage) -> list[AtStage]:
     cases = coverage.cases().alias(began=began).filter(**coverage.dated("began"))
     rows = cases.values_list("procedure_key", "stage_key").annotate(cases=Count("pk"))
     counts = {(procedure, stage): number for procedure, stage, number in rows}
-    return [
-        AtStage(procedure, stage, counts[procedure.key, stage.key])
-        for procedure in PROCEDURES.values()
-        for stage in procedure.stages
-        if (procedure.key, stage.key) in counts
-    ]
+    found: dict[str, Counter[str]] = defaultdict(Counter)
+    for procedure in PROCEDURES.values():
+        for stage in procedure.stages:
+            if number := counts.get((procedure.key, stage.key)):
+                found[procedure.family][stage.title] += number
+    return {family: dict(at_each) for family, at_each in found.items()}
 
 
 def duties(coverage: Coverage) -> list[Duty]:
@@ -94,27 +90,29 @@ def duties(coverage: Coverage) -> list[Duty]:
         )
     )
     counts = {(procedure, limit): figures for procedure, limit, *figures in rows}
-    return [
-        Duty(procedure, limit, *counts[procedure.key, limit.key])
-        for procedure in PROCEDURES.values()
-        for limit in _own_limits(procedure)
-        if any(counts.get((procedure.key, limit.key), ()))
-    ]
+    alike = defaultdict(list)  # the options for a TOVR share limits
+    for procedure in PROCEDURES.values():
+        for limit in _own_limits(procedure):
+            if any(figures := counts.get((procedure.key, limit.key), [])):
+                name = f"{limit.passed} ({limit.clause})"
+                alike[procedure.family, procedure.series, name].append(figures)
+    return [Duty(*key, *map(sum, zip(*rows, strict=True))) for key, rows in alike.items()]
 
 
 def responders(coverage: Coverage) -> list[Responder]:
     """Only periods that have ended count, and only where the notice reached the operator."""
     kinds = Consultee.Standing
+    silent = [kinds.SILENT, kinds.FORFEITED]
     closed = Consultee.objects.filter(
         round__case__in=coverage.cases(),
         deadline__ended_at__isnull=False,
-        standing__in=[kinds.ANSWERED, kinds.DEEMED, kinds.SILENT],
+        standing__in=[kinds.ANSWERED, kinds.DEEMED, *silent],
         **coverage.dated("deadline__due_at"),
     )
-    deemable = Q(pk__in=[])
+    deemable = Q(standing=kinds.DEEMED)  # whatever the settings are now
     for procedure in PROCEDURES.values():
         for limit in {one.limit for one in procedure.stages}:
-            if limit and limit.silence is Silence.DEEMED:
+            if limit and _deems(limit):
                 deemable |= Q(
                     round__case__procedure_key=procedure.key, deadline__limit_key=limit.key
                 )
@@ -123,11 +121,15 @@ def responders(coverage: Coverage) -> list[Responder]:
         asked=Count("pk"),
         answered=Count("pk", filter=Q(standing=kinds.ANSWERED)),
         deemed=Count("pk", filter=Q(standing=kinds.DEEMED)),
-        silent=Count("pk", filter=Q(standing=kinds.SILENT)),
+        silent=Count("pk", filter=Q(standing__in=silent)),
         late=Count("pk", filter=Q(responded) & ~Q(standing=kinds.ANSWERED)),
         deemable=Count("pk", filter=deemable),
     )
     return [Responder(*row) for row in rows.order_by("organisation__name")]
+
+
+def _deems(limit: Limit) -> bool:
+    return limit.silence is Silence.DEEMED or bool(getattr(settings, limit.deems_setting, False))
 
 
 def _own_limits(procedure: Procedure) -> list[Limit]:

@@ -1,6 +1,5 @@
 """The report's one page."""
 
-from itertools import groupby
 from typing import Any
 
 from django.http import HttpResponse
@@ -24,35 +23,25 @@ def report(request: Request) -> HttpResponse:
 
 def _figures(coverage: Coverage) -> dict[str, Any]:
     duties, responders = counts.duties(coverage), counts.responders(coverage)
-    grouped = groupby(counts.stages(coverage), key=lambda row: row.procedure)
-    stages = [(procedure, list(rows)) for procedure, rows in grouped]
+    met = [
+        (f"{one.series} {one.name}: {one.rate}%", [one.met, one.late, one.overdue])
+        for one in duties
+    ]
+    answered = [
+        (f"{one.name}: {one.response_rate}%", [one.answered, one.silent, one.deemed])
+        for one in responders
+    ]
     return {
-        "stages": [(procedure, rows, _stage_chart(rows)) for procedure, rows in stages],
         "duties": duties,
-        "duty_chart": charts.draw(
-            ["Met", "Late", "Overdue now"],
-            [
-                (
-                    f"{one.limit.passed} ({one.limit.clause}): {one.rate}%",
-                    [one.met, one.late, one.overdue],
-                )
-                for one in duties
-            ],
-            as_shares=True,
-        ),
+        "duty_chart": charts.draw(["Met", "Late", "Overdue now"], met, as_shares=True),
         "responders": responders,
-        "responder_chart": charts.draw(
-            ["In time", "Silent, not deemed", "Deemed to agree"],
-            [
-                (f"{one.name}: {one.response_rate}%", [one.answered, one.silent, one.deemed])
-                for one in responders
-            ],
-            as_shares=True,
-        ),
+        "responder_chart": charts.draw(["In time", "Silent", "Deemed"], answered, as_shares=True),
+        "stages": [
+            (family, at_each.items(), _stage_chart(at_each))
+            for family, at_each in counts.stages(coverage).items()
+        ],
     }
 
 
-def _stage_chart(rows: list[counts.AtStage]) -> charts.Chart:
-    return charts.draw(
-        ["Cases"], [(f"{one.stage.title}: {one.cases:,}", [one.cases]) for one in rows]
-    )
+def _stage_chart(at_each: dict[str, int]) -> charts.Chart:
+    return charts.draw(["Cases"], [(f"{stage}: {n:,}", [n]) for stage, n in at_each.items()])

@@ -29,11 +29,11 @@ def test_each_limit_is_met_or_late_by_so_much(world):
 
     text, _ = composed(world.planner, case)
     for expected in (
-        "Clause 3.4.4.5 Network Rail: Notify operators",
+        "Clause 3.4.4.5 Network Rail: Operators notified",
         "Late by 2 hours: done at 7:30pm on Wed 8 June 2022.",
         "Freight: met, at 7:30pm on Wed 8 June 2022.",
         "Charter: late by 2 working days, at 10am on Mon 27 June 2022. It is deemed to agree.",
-        "Intercity: no response, so deemed to agree.",
+        "Intercity: no response. It is deemed to agree.",
         "Late by 3 working days: done at 10am on Tue 5 July 2022.",
         "Objects. Too long. Answer, 5 July 2022: Considered.",
         "Decision Criteria (D4.6): (c) Train performance.",

@@ -15,7 +15,7 @@ from tests.world import london
 
 KINDS_OF_FACT = {
     "talks before the window": "under discussion since last October",
-    "a Condition and what it asks": "Condition D2.2.3 Network Rail: Issue the Draft Rules",
+    "a Condition and what it asks": "Condition D2.2.3 Network Rail: Draft Rules issued",
     "its due date": "5pm on Fri 1 April 2022 D-59",
     "the window for consulting": "From 25 February 2022, this record has 2 notices and 1 minuted",
     "the Draft Rules' date": "Met: done at 10am on Fri 1 April 2022",

@@ -52,7 +52,22 @@ def test_silence_in_the_cycle_is_not_counted_as_deeming(world, cycling):
     assert {(r.silent, r.response_rate, r.deeming_rate) for r in counts.responders(coverage)} == {
         (1, 0, None)
     }
-    assert [(one.limit.clause, one.rate) for one in counts.duties(coverage)] == [("D2.2.3", 100)]
+    assert [(one.name, one.rate) for one in counts.duties(coverage)] == [
+        ("Draft Rules issued (D2.2.3)", 100)
+    ]
+
+
+def test_the_options_for_a_tovr_are_counted_together_and_a_pause_is_no_miss(world, tovrs):
+    for option in ("tovr-1", "tovr-2"):
+        tovrs.submit(option)
+    tovrs.answer(tovrs.submit("tovr", points="Ashby stop\nBrook Jn pass"))
+    coverage = Coverage(world.planner)
+    assert counts.stages(coverage) == {
+        "Train Operator Variation Request": {"Closed": 1, "In assurance": 1, "SRTs missing": 1}
+    }
+    assert [(one.name, one.rate) for one in counts.duties(coverage)] == [
+        ("TOVR answered (1.12.2)", 100)
+    ]
 
 
 def test_more_cases_take_no_more_queries(world):

@@ -93,6 +93,8 @@ def _as_sent(message: Message) -> bytes:
         "Message-ID": f"<{message.uid}@tprflow>",
         "Date": format_datetime(message.sent_at or message.queued_at),
     }
+    if message.held_for_id:
+        headers["Comments"] = "Its reader chose to have this inside a daily digest."
     if not message.sent_at:
         headers["X-Unsent"] = "1"
     mail = EmailMessage(message.subject, message.body, to=[message.address], headers=headers)

@@ -11,6 +11,8 @@ from tprflow.accounts.models import Organisation
 from tprflow.audit.log import key_of
 from tprflow.mail.models import Message
 
+_TO_FOLLOWERS = "consultation/following/"  # what a person follows is their own affair
+
 
 @dataclass(frozen=True)
 class Mailing:
@@ -29,6 +31,7 @@ def of(scope: Scope) -> list[Mailing]:
     notices = set(noticed.values_list("message", flat=True))
     public = {key_of(one) for one in (*scope.editions, *scope.meetings)}
     found = Message.objects.filter(about__in=map(key_of, scope.subjects), is_secret=False)
+    found = found.exclude(letter__startswith=_TO_FOLLOWERS)
     letters: dict[object, list[Message]] = defaultdict(list)
     for message in found.select_related("organisation", "job").order_by("pk"):
         minute = message.queued_at.replace(second=0, microsecond=0)

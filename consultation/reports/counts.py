@@ -9,7 +9,7 @@ from django.db.models.functions import Coalesce
 
 from consultation.cases.models import Consultee, Deadline, Response
 from consultation.procedures import PROCEDURES
-from consultation.procedures.table import Limit, Party, Procedure, Silence
+from consultation.procedures.table import CLOSED, WITHDRAWN, Limit, Party, Procedure, Silence
 from consultation.reports.coverage import Coverage
 from proposals.models import Revision
 from tprflow import clock
@@ -25,6 +25,10 @@ class Duty:
     met: int
     late: int
     overdue: int
+
+    @property
+    def label(self) -> str:
+        return self.name if self.series in self.name else f"{self.name}, {self.series}"
 
     @property
     def rate(self) -> int | None:
@@ -74,7 +78,11 @@ def stages(coverage: Coverage) -> dict[str, dict[str, int]]:
         for stage in procedure.stages:
             if number := counts.get((procedure.key, stage.key)):
                 found[procedure.family][stage.title] += number
-    return {family: dict(at_each) for family, at_each in found.items()}
+    ended = (CLOSED.title, WITHDRAWN.title)
+    return {
+        family: dict(sorted(at_each.items(), key=lambda pair: pair[0] in ended))
+        for family, at_each in found.items()
+    }
 
 
 def duties(coverage: Coverage) -> list[Duty]:

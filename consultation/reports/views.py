@@ -23,10 +23,7 @@ def report(request: Request) -> HttpResponse:
 
 def _figures(coverage: Coverage) -> dict[str, Any]:
     duties, responders = counts.duties(coverage), counts.responders(coverage)
-    met = [
-        (f"{one.series} {one.name}: {one.rate}%", [one.met, one.late, one.overdue])
-        for one in duties
-    ]
+    met = [(f"{one.label}: {one.rate}%", [one.met, one.late, one.overdue]) for one in duties]
     answered = [
         (f"{one.name}: {one.response_rate}%", [one.answered, one.silent, one.deemed])
         for one in responders

@@ -17,7 +17,7 @@ from tprflow.web.request import Request
 
 View = Callable[..., HttpResponse]
 
-ONLY_READS = {"calculate"}  # a POST, because its inputs are too many for an address
+ONLY_READS = {"calculate", "check_tovr"}  # POSTs, as their inputs are too many for an address
 
 
 class _WrongMethod(Failure):

@@ -59,7 +59,7 @@ def of(document: Schema) -> dict[str, Any]:
 def _call(method: str, path: str, operation: Schema) -> Call:
     status, answer = next(iter(operation["responses"].items()))
     filters = [
-        _row(one["name"], one["schema"], one["required"])
+        _row(one["name"], _never_null(one["schema"]), one["required"])
         for one in operation["parameters"]
         if one["in"] == "query" and one["name"] not in paging.Paging.model_fields
     ]
@@ -74,6 +74,12 @@ def _call(method: str, path: str, operation: Schema) -> Call:
         status,
         _carried(answer),
     )
+
+
+def _never_null(schema: Schema) -> Schema:
+    """A filter is left out, not null."""
+    [first, *_] = schema.get("anyOf", [{}])
+    return {**{key: value for key, value in schema.items() if key != "anyOf"}, **first}
 
 
 def _carried(message: Schema) -> str:

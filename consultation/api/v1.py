@@ -30,6 +30,9 @@ from consultation.api.resources import (
     proposals,
     responding,
     rules,
+    tovr_requests,
+    tovr_steps,
+    tovrs,
 )
 from tprflow.errors import Refused
 
@@ -43,6 +46,7 @@ _SECTIONS = {
     "Drafts": [drafts, changes],
     "Positions": [positions, responding],
     "Decisions": [decisions, appeals],
+    "TOVRs": [tovrs, tovr_requests, tovr_steps],
     "Deadlines": [deadlines],
     "Events": [events],
     "Calculators": [calculators],

@@ -59,11 +59,14 @@ def list_deadlines(request: Request, asked: Query[DeadlineFilter]) -> Page:
     """Soonest first."""
     kind, _, pk = (asked.subject or "").partition(":")
     about = {"": Q(), "proposal": Q(proposal=pk), "case": Q(proposal=None, pk=pk)}
-    cases = Case.objects.visible_to(request.user).filter(about.get(kind, Q(pk=None)))
+    user = request.user
+    cases = Case.objects.filter(about.get(kind, Q(pk=None)))
+    # An operator that is only consulted on a private case has its own deadline there.
+    visible = Q(case__in=cases.visible_to(user)) | Q(case__in=cases, organisation=user.organisation)
     lookups = asked.lookups(
         route="case__route__slug", organisation="organisation", is_running="ended_at__isnull"
     )
-    rows = Deadline.objects.filter(case__in=cases, **lookups).select_related(
+    rows = Deadline.objects.filter(visible, **lookups).select_related(
         "case__proposal", "case__route", "organisation", "milestone__cycle"
     )
     return paged(request, asked, rows, DeadlineOut.of)

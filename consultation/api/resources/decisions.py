@@ -110,6 +110,10 @@ class AnswerIn(In):
     text: Text
 
 
+Answers = Annotated[list[AnswerIn], Field(max_length=500)]
+Criteria = Annotated[list[Line], Field(max_length=50)]
+
+
 class InvestigationIn(In):
     requested_by: Annotated[Ids, Field(min_length=1)]
     """The operators whose requests are granted."""
@@ -123,11 +127,11 @@ class DecisionIn(In):
     rest: Literal["accept", "reject", "defer"] | None = None
     """The result of every change that has no ruling."""
     reasons: Text
-    criteria: Annotated[list[Line], Field(max_length=50)]
+    criteria: Criteria
     """The letters of the Decision Criteria that applied, from `a` to `l`."""
     weighing: Text
     """How they were weighed."""
-    answers: Annotated[list[AnswerIn], Field(max_length=500)] = []
+    answers: Answers = []
     """One for each operator that did not agree."""
     defer_to: TimetableKey | None = None
     investigation: InvestigationIn | None = None

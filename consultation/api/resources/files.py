@@ -7,8 +7,9 @@ from ninja import File, Router, UploadedFile
 
 from consultation.api import finding
 from consultation.api.errors import invalid, renaming
-from consultation.api.resources import appeals, positions
+from consultation.api.resources import appeals, positions, tovrs
 from consultation.api.values import FileOut
+from consultation.cases.models import Filing
 from proposals.models import Evidence, Proposal
 from tprflow.accounts.models import User
 from tprflow.files import store
@@ -47,6 +48,7 @@ def _is_attached_for(user: User, file: StoredFile) -> bool:
     statements = [
         *positions.responses_for(user).filter(files=file),
         *appeals.appeals_for(user).filter(files=file),
+        *Filing.objects.filter(case__in=tovrs.known_to(user), files=file),
     ]
     return any(one.is_open_to(user) for one in evidence) or any(
         one.is_readable_by(user.organisation) for one in statements

@@ -6,8 +6,9 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from ninja import Query, Router
 
 from consultation.api.paging import IdFilter, Page, Paging, paged
-from consultation.api.values import FileOut, Instant, NamedOut, Out
-from consultation.cases.models import Case, Position, Response, Verdict
+from consultation.api.resources import tovrs
+from consultation.api.values import FileOut, Instant, Line, NamedOut, Out
+from consultation.cases.models import Case, Position, Response
 from consultation.cycles.revision import Point, shown_to
 from consultation.procedures.cycle import REVISION
 from tprflow.accounts.models import User
@@ -48,7 +49,10 @@ class PositionOut(Out):
     """The Draft Rules, if it answers them."""
     rule: int | None
     """In place of a change, a rule that the Draft Rules left alone."""
-    verdict: Verdict
+    tovr: int | None
+    """In place of a change, the TOVR whose SRTs it answers."""
+    verdict: str
+    """`agree`, `counter`, `object` or `investigate`."""
     is_superseded: bool
     is_withheld: bool
     """It is another operator's and confidential: the value, reasons, answer and files are out."""
@@ -59,6 +63,7 @@ class PositionOut(Out):
     @classmethod
     def of(cls, position: Position, user: User) -> Self:
         change, response = position.change, position.response
+        round = response.consultee.round
         return cls.read(
             shown_to(user, Point(position, getattr(position, "answer", None))),
             id=position.pk,
@@ -66,7 +71,8 @@ class PositionOut(Out):
             proposal=change and change.revision.proposal_id,
             revision=change and change.revision.number,
             change=change and change.number,
-            edition=response.consultee.round.edition_id,
+            edition=round.edition_id,
+            tovr=None if round.edition_id or change else round.case_id,
             rule=position.unchanged and position.unchanged.entry_id,
             is_superseded=vars(position)["is_superseded"],
         )
@@ -76,14 +82,16 @@ class PositionFilter(Paging):
     proposal: IdFilter | None = None
     edition: IdFilter | None = None
     organisation: IdFilter | None = None
-    verdict: Verdict | None = None
+    tovr: IdFilter | None = None
+    verdict: Line | None = None
     is_superseded: bool | None = None
 
 
 def responses_for(user: User) -> QuerySet[Response]:
     on_rules = Q(proposal__isnull=False) | Q(procedure_key=REVISION.key)
     cases = Case.objects.visible_to(user).filter(on_rules)
-    return Response.objects.filter(consultee__round__case__in=cases)
+    on_srts = Q(consultee__round__case__in=tovrs.known_to(user))
+    return Response.objects.filter(Q(consultee__round__case__in=cases) | on_srts)
 
 
 @router.get("/positions", response=Page.of(PositionOut), summary="List positions")
@@ -92,6 +100,7 @@ def list_positions(request: Request, asked: Query[PositionFilter]) -> Page:
     lookups = asked.lookups(
         proposal="change__revision__proposal",
         edition="response__consultee__round__edition",
+        tovr="response__consultee__round__case__tovr__case",
         organisation="response__organisation",
         verdict="verdict",
         is_superseded="is_superseded",
@@ -121,4 +130,6 @@ def _is_superseded() -> Q:
     on_the_rule = later.filter(
         unchanged=OuterRef("unchanged"), response__consultee=OuterRef("response__consultee")
     )
-    return Exists(on_the_change) | Exists(on_the_rule)
+    on_the_whole = later.filter(response__consultee=OuterRef("response__consultee"))
+    is_whole = Q(change=None, unchanged=None)
+    return Q(Exists(on_the_change)) | Q(Exists(on_the_rule)) | is_whole & Q(Exists(on_the_whole))

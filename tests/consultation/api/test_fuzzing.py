@@ -18,6 +18,7 @@ from schemathesis import GenerationMode, checks
 from consultation.api import v1
 from consultation.cases import appeals, submitting
 from consultation.cases.models import Appeal
+from consultation.tovr.models import Tovr
 from proposals.methodology.calculators import CALCULATORS
 from proposals.models import Proposal
 from rulebook.models import Edition, Entry
@@ -49,8 +50,11 @@ def application():
 
 
 @pytest.fixture
-def real(world, cycling):
+def real(world, cycling, tovrs):
     """Something at every stage, and the values that name it, by field and by address."""
+    for option in ("tovr-1", "tovr-2", "tovr-3a"):
+        tovrs.submit(option, is_a4c=option == "tovr-3a")
+    tovrs.awaiting_decision()
     cycling.propose(author=world.metro)
     cycling.issue_draft()
     for author in (world.planner, world.metro):
@@ -79,6 +83,10 @@ def real(world, cycling):
     }
     found |= {name: [1] for name in ("number", "revision", "change", "changes")}
     found |= {name: [0, 30, 180, -30] for name in ("planning_s", "counter_s", "current_s")}
+    found["tovrs"] = list(Tovr.objects.values_list("case", flat=True))
+    found |= {"route": ["wessex"], "headcode": ["6L45"], "timing_load": ["158//90"]}
+    found |= {name: ["2022-11-01"] for name in ("starts_on", "ends_on", "in_force_on")}
+    found["place"] = ["Ashby", "Brook Jn", "COLE"]
     return found | {"imports": [reading.pk], "slug": list(CALCULATORS), "criteria": ["c"]}
 
 
@@ -98,6 +106,7 @@ def test_no_request_meets_a_server_error_or_an_answer_that_is_not_as_described(
     wanted = checks.CHECKS.get_by_names(["not_a_server_error", "response_schema_conformance"])
     schema = schemathesis.openapi.from_dict(v1.document())
     callers = [Api(person) for person in (world.admin, world.planner, world.metro)]
+    callers += [Api(world.freight)] * bool(HARD)
     statuses, random = Counter(), Random(None if HARD else 1)
 
     def send(case):

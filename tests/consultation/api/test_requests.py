@@ -106,7 +106,7 @@ def test_following_next_gives_every_row_once(world):
     assert [tuple(one["wording"]["cells"]) for one in found] == world.printed()
 
 
-def test_no_list_makes_more_queries_for_more_rows(world):
+def test_no_list_makes_more_queries_for_more_rows(world, tovrs):
     entries = [world.entry(words) for words in ("any other pair", "terminating", "other trains")]
     made = [world.amendment(200, entry=one) for one in entries]
     cases = [world.accepted(*made[:2]), world.accepted(made[2])]
@@ -117,7 +117,10 @@ def test_no_list_makes_more_queries_for_more_rows(world):
     revised = world.submitted().proposal_id
     api.post(f"proposals/{revised}/draft")
     world.draft()
+    requests = [tovrs.submit("tovr-1") for _ in range(2)]
+    tovrs.consult(requests[0])
     ids = {
+        "tovrs": requests[0].pk,
         "editions": edition.pk,
         "rules": entries[0].entry_id,
         "proposals": cases[0].proposal_id,

@@ -99,6 +99,10 @@ def _statement(draft: Revision, changes: list[Change]) -> Iterator[Finding]:
     for name, message in needed.items():
         if not getattr(draft, name):
             yield Finding(message, "details", name)
+    timetable = draft.proposal.timetable
+    if draft.planned_date and draft.planned_date.year > timetable.year:
+        message = f"The planned date is after the end of the {timetable} timetable."
+        yield Finding(message, "details", "planned_date", blocks=False)
     if draft.planned_date and draft.planned_date < clock.today():
         message = f"The planned date, {wording.day(draft.planned_date)}, has passed."
         yield Finding(message, "details", "planned_date")

@@ -26,7 +26,10 @@ class Assessment:
 
     reports: dict[str, Report]
     left_out: dict[str, list[int]]
-    unmatched: list[str]
+
+    @property
+    def has_examined_any(self) -> bool:
+        return any(report.examined for report in self.reports.values())
 
 
 def assess(revision: Revision, day: date | None) -> Assessment:
@@ -40,7 +43,7 @@ def assess(revision: Revision, day: date | None) -> Assessment:
             continue
         for key, report in _reports(change, site, day):
             reports[key] = _joined(reports.get(key), change, report)
-    return Assessment(reports, left_out, sorted({n for s in located.values() for n in s.unmatched}))
+    return Assessment(reports, left_out)
 
 
 def _why_not(change: Change, site: sites.Site, day: date | None) -> str:

@@ -10,6 +10,7 @@ from proposals.models import Action, Change
 from rulebook import editions
 from rulebook.content import Content, Kind
 from rulebook.models import Edition, EntryVersion
+from rulebook.network import matches, names, places
 from rulebook.network.models import Srt
 from rulebook.notation import half_minutes, in_words
 from rulebook.srt import SrtKey
@@ -43,6 +44,12 @@ class DwellRules:
         self._edition = edition
         self._rules: dict[str, EntryVersion] = {}
         self._at: dict[str, list[str]] = {}
+        printed = (
+            editions.versions_in(edition).exclude(location="").values_list("location", flat=True)
+        )
+        self._locations = {names.fold(one): one for one in printed}
+        matched = matches.confirmed(edition.route, self._locations.values())
+        self._by_tiploc = {code: one for one, codes in matched.items() for code in codes}
         for rule in editions.versions_in(edition).filter(kind=Kind.DWELL):
             place = rule.content.place_name
             name = " ".join(f"{place}: {', '.join(filter(None, rule.cells))}".split())
@@ -52,12 +59,25 @@ class DwellRules:
 
     @property
     def names(self) -> list[str]:
-        places = dict.fromkeys(rule.content.place_name for rule in self._rules.values())
-        return [*self._rules, *(f"{place}: {_NEW_RULE}" for place in places)]
+        return [*self._rules, *(f"{place}: {_NEW_RULE}" for place in self._locations.values())]
+
+    def location(self, station: str) -> str | None:
+        """The book's name for a station that is given by name or by TIPLOC."""
+        if found := self._by_tiploc.get(station.upper()) or self._locations.get(
+            names.fold(station)
+        ):
+            return found
+        return self._locations.get(names.fold(places.names_of([station])[station]))
 
     def suggest(self, station: str) -> str:
-        here = self._at.get(station.casefold(), [])
-        return here[0] if len(here) == 1 else station
+        location = self.location(station) or station
+        here = self._at.get(location.casefold(), [])
+        return here[0] if len(here) == 1 else location
+
+    def current_s(self, station: str) -> int | None:
+        """Its dwell, if the book has exactly one for it."""
+        rule = self._rules.get(self.suggest(station))
+        return rule.seconds if rule else None
 
     def change(self, typed: str, record: Record, applies_to: str) -> Change:
         """Amend the rule of that name, or add one at the location of that name."""
@@ -73,10 +93,16 @@ class DwellRules:
             if column is None:
                 raise Refused("This rule has no time to amend. Add a rule beside it instead.")
             return changes.to_entry(rule.content, working, base=rule, column=column)
-        if here := self._at.get(typed.casefold()):
+        if here := self._at.get((self.location(typed) or typed).casefold()):
             choices = "”, “".join([*here, f"{typed}: {_NEW_RULE}"])
             raise Refused(f"{typed} has dwell rules already. Choose from “{choices}”.")
-        shape = self._placed(Kind.DWELL, typed.removesuffix(f": {_NEW_RULE}"))
+        location = self.location(typed) or typed.removesuffix(f": {_NEW_RULE}")
+        if location == typed and not self.location(typed):
+            raise Refused(
+                f"The book has no location called {typed}. Type part of its name to find it, or "
+                f"write “{typed}: {_NEW_RULE}” to make a new one."
+            )
+        shape = self._placed(Kind.DWELL, location)
         return changes.to_entry(shape, working, cells=(applies_to, ""), column=1)
 
     def dependency(self, location: str, result: Result) -> Change:

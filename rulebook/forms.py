@@ -60,8 +60,9 @@ class ImportForm(Form):
         widget=forms.TextInput({"class": "govuk-input--width-5"}),
     )
     replacing = fields.Tick(
-        "Replace this version if it is already here",
-        hint="Otherwise the file is added to it, and nothing is removed.",
+        "Take the file exactly as it is",
+        hint="Otherwise it is added to this version if that is already here, and changes "
+        "published here since the file was made are kept.",
     )
 
 

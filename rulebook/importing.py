@@ -5,7 +5,7 @@ from functools import cached_property
 
 from django.db import transaction
 
-from rulebook import editions, freezing, matching, merging, routes
+from rulebook import editions, freezing, keeping, matching, merging, routes
 from rulebook.content import Content
 from rulebook.models import Edition, Entry, EntryVersion, Route, RuleImport, Timetable
 from rulebook.readers.book import Book
@@ -32,6 +32,7 @@ class Plan:
     compared_with: Edition | None
     rows: list[tuple[Content, EntryVersion | None]]
     removed: list[EntryVersion]
+    kept: int = 0  # changes published here that the file lacks
 
     @cached_property
     def added(self) -> list[Content]:
@@ -55,6 +56,8 @@ class Plan:
         return (
             f"{entries}: {len(self.added):,} added, {len(self.changed):,} changed and "
             f"{len(self.removed):,} removed since {self.compared_with}"
+        ) + f". It keeps {wording.count(self.kept, 'published change')} that the file lacks" * bool(
+            self.kept
         )
 
 
@@ -88,9 +91,19 @@ def plan(book: Book, to: Destination, *, replacing: bool) -> Plan:
         origins = merging.merge(before, after, pairs)
     else:
         origins = [(content, pairs.get(at)) for at, content in enumerate(after)]
-    kept = {was for _, was in origins}
     rows = [(content, None if was is None else old[was]) for content, was in origins]
-    return Plan(existing, compared_with, rows, [v for at, v in enumerate(old) if at not in kept])
+    kept = 0
+    if compared_with and not replacing and _is_amended_by(compared_with, to):
+        rows, kept = keeping.published_changes(rows, old, compared_with)
+    continued = {was.pk for _, was in rows if was}
+    return Plan(existing, compared_with, rows, [v for v in old if v.pk not in continued], kept)
+
+
+def _is_amended_by(edition: Edition, to: Destination) -> bool:
+    """Whether the import would supersede rules that were published here."""
+    order = (edition.timetable.year, edition.major, edition.minor)
+    is_later = (to.year, *editions.parse_version(to.version)) > order
+    return is_later and edition.kind in (Edition.Kind.AMENDED, Edition.Kind.FINAL)
 
 
 @transaction.atomic

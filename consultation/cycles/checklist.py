@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 from django.urls import reverse
 
-from consultation.cases.models import Case, Result, Round
+from consultation.cases.models import Case, Deadline, Result, Round
 from consultation.cycles import board
 from consultation.cycles import revision as contents
 from consultation.publishing.items import Item, cells
 from proposals import assurance
 from proposals.models import Change
+from tprflow import clock
 from tprflow.errors import Refused
 
 Finding = tuple[str, str]  # its words, and where to deal with it
@@ -55,6 +56,7 @@ def before_final(revision: Case, items: Sequence[Item]) -> list[Check]:
             True,
             [_on(revision, r.change) for r in below],
         ),
+        Check("Operators still have time to respond", True, _still_open(revision)),
         _assurance([row.change for row in adopted]),
         Check("Never consulted on in their final form", False, _unconsulted(revision, adopted)),
     ]
@@ -86,6 +88,16 @@ def _unanswered(revision: Case, rows: list[board.Row]) -> list[Finding]:
         )
         for point in board.objections_to_unchanged(revision)
         if point.is_unanswered
+    ]
+
+
+def _still_open(revision: Case) -> list[Finding]:
+    running = Deadline.objects.unmet().filter(
+        case__in=contents.members(revision), due_at__gt=clock.now()
+    )
+    last = {one.case: one for one in running.select_related("case__proposal")}
+    return [
+        (f"{case}, until {deadline}", case.get_absolute_url()) for case, deadline in last.items()
     ]
 
 

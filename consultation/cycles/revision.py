@@ -8,6 +8,7 @@ from consultation.cases import parties
 from consultation.cases.models import Answer, Case, Outcome, Position, Verdict
 from consultation.procedures.cycle import CYCLE, REVISION
 from consultation.procedures.table import WITHDRAWN
+from consultation.publishing.items import cells
 from consultation.publishing.models import Amendment
 from proposals.models import Change, Proposal
 from rulebook import editions
@@ -49,6 +50,17 @@ class Point:
             return change.subject
         assert unchanged
         return unchanged.content
+
+    @property
+    def is_on_other_wording(self) -> bool:
+        """Whether the proposal has been revised, since this was said, to say something else."""
+        change = self.position.change
+        if change is None or change.revision_id == change.revision.proposal.current_id:
+            return False
+        now = Change.objects.filter(
+            revision=change.revision.proposal.current_id, number=change.number
+        ).first()
+        return now is None or cells(now.new) != cells(change.new)
 
     @property
     def is_unanswered(self) -> bool:

@@ -57,8 +57,17 @@ def page(request: Request, pk: int, number: int) -> HttpResponseBase:
             for key, report in found.reports.items()
         ],
         left_out=[(number_ranges(numbers), reason) for reason, numbers in found.left_out.items()],
-        can_attach=found.reports and _can_attach(request, revision),
+        nothing_examined=_nothing_examined(),
+        can_attach=found.has_examined_any and _can_attach(request, revision),
         is_draft=revision.submitted_at is None,
+    )
+
+
+def _nothing_examined() -> str:
+    first, last = map(wording.day, affected.dates_covered())
+    return (
+        "No loaded train matches, so this is not an all-clear. "
+        f"The schedules run from {first} to {last}."
     )
 
 
@@ -83,8 +92,8 @@ def _attach(
     request: Request, revision: Revision, found: impact.Assessment, description: str
 ) -> Done:
     user, proposal = request.user, revision.proposal
-    if not found.reports:
-        raise Refused("Nothing could be assessed, so there is nothing to attach.")
+    if not found.has_examined_any:
+        raise Refused("No train was examined, so there is nothing to attach.")
     files = [
         store.store(user, f"impact-{key}.xlsx", write_xlsx(report.columns, report.table()))
         for key, report in found.reports.items()

@@ -70,11 +70,16 @@ def letter(
     """
     base, imports = edition.based_on, list(edition.imports.all())
     found = sorted(lines.of(edition) if base else [], key=lambda line: line.confirms_draft)
-    numbered = [replace(line, number=number) for number, line in enumerate(found, start=1)]
+    numbered, first = [], dict[tuple[str, str], int]()
+    for number, line in enumerate(found, start=1):
+        given_at = first.setdefault((line.proposal, line.reason), number)
+        reason = line.reason if given_at == number else f"As for change {given_at}."
+        numbered.append(replace(line, number=number, reason=reason))
     decisions = Decision.objects.filter(
         case__procedure_key=CHANGE.key,
         outcomes__amendments__edition=edition,
         outcomes__amendments__carried_from=None,
+        outcomes__appeal=None,
     )
     compared_with = base.version if base else ""
     if base and base.timetable.year != edition.timetable.year:

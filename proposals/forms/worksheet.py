@@ -117,9 +117,10 @@ class Worksheet(forms.Form):
                 name = self._names(by_key[fault.key])[(fault.row or 1) - 1]
                 label = str(self.fields[name].label)
                 is_named = label in fault.message
-                self.faults.append(fault.message if is_named else f"{label}: {fault.message}")
+                message = fault.message if is_named else f"{label}: {fault.message}"
+                self.faults.append(message)
                 if name not in self.errors:
-                    self.add_error(name, fault.message)
+                    self.add_error(name, message if fault.row else fault.message)
 
     @property
     def _tables(self) -> dict[str, list[Input]]:

@@ -36,6 +36,8 @@ def start(request: Request, edition_pk: int) -> HttpResponse:
     drafting.require_proposer(request.user, edition.route)
     entry_id, doing = number_in(request, "entry"), request.GET.get("do", "")
     anchor = get_object_or_404(editions.versions_in(edition), entry=entry_id) if entry_id else None
+    if anchor and edition.kind == Edition.Kind.DRAFT:
+        anchor = _in_force(edition, anchor)
     if not anchor and not doing:
         context = {"heading": "What do you want to change?", "edition": edition}
         return render(request, "proposals/choose.html", context | {"kinds": shapes.STANDARD})
@@ -56,8 +58,22 @@ def start(request: Request, edition_pk: int) -> HttpResponse:
         back=edition.get_absolute_url() + (f"?entry={entry_id}" if anchor else ""),
         doing=doing,
         options=_options(anchor),
-        **_context(form, edition, anchor),
+        **_context(
+            form,
+            editions.standing(edition.route, edition.timetable)
+            if anchor and edition.kind == Edition.Kind.DRAFT
+            else edition,
+            anchor,
+        ),
     )
+
+
+def _in_force(draft: Edition, version: EntryVersion) -> EntryVersion:
+    """A change is written against the rule in force, not against what Draft Rules propose."""
+    standing = editions.versions_in(editions.standing(draft.route, draft.timetable))
+    if found := standing.filter(entry=version.entry_id).first():
+        return found
+    raise Refused("This rule is only proposed. To change it, respond to the Draft Rules.")
 
 
 def edit(request: Request, pk: int, number: int) -> HttpResponse:

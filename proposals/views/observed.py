@@ -5,7 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
-from proposals import destinations, observing
+from proposals import destinations, observing, runs
 from proposals.calculations import Carried
 from proposals.forms.tables import ColumnsForm, UploadForm
 from proposals.methodology import observed
@@ -13,6 +13,7 @@ from proposals.methodology.link_types import LINK_TYPES
 from proposals.models import Observations
 from proposals.views.calculators import calculator_url
 from proposals.views.draft import draft_url
+from rulebook.models import Edition
 from tprflow.errors import Refused
 from tprflow.files import store
 from tprflow.files.models import StoredFile
@@ -83,6 +84,7 @@ def summary(request: Request, pk: int) -> HttpResponse:
         ],
         "kind": kind,
         "page": page_of(request, samples, 100),
+        "books": destinations.books_for(request.user),
         "has_drafts": destinations.drafts_for(request.user).exists(),
     }
     return render(request, "proposals/observed/summary.html", context)
@@ -98,6 +100,9 @@ def calculate(request: Request, pk: int) -> HttpResponse:
     except Refused as refusal:
         messages.error(request, str(refusal))
         return redirect(observations)
+    book = Edition.objects.filter(pk=number_in(request, "book") or 0).first()
+    if slug == "dwell" and book:
+        inputs["current_s"] = list(map(runs.DwellRules(book).current_s, inputs["names"]))
     return redirect(calculator_url(Carried(slug, inputs, observations.pk)))
 
 

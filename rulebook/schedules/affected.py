@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import date
 
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Count, Max, Min, Q, QuerySet
 
 from rulebook.models import Route
 from rulebook.network import places as directory
@@ -45,6 +46,11 @@ class Suggestion:
 
 def is_loaded() -> bool:
     return Schedule.current().exists()
+
+
+def dates_covered() -> tuple[date, date]:
+    span = Schedule.current().aggregate(first=Min("starts_on"), last=Max("ends_on"))
+    return span["first"], span["last"]
 
 
 def caveat() -> str:

@@ -108,7 +108,8 @@ def test_dwells_that_go_up_amend_a_rule_or_add_one(world):
     typed = rows("dwell", names=["Whitton", "Ashford", "Feltham"], measured_s=["50", "35", "70"])
     page = propose(world, "dwell", typed).send()
     assert "Feltham has dwell rules already" in page.text
-    page = page.send(rule_2="Feltham: Terminating trains, 2")
+    assert "The book has no location called Whitton" in page.text
+    page = page.send(rule_0="Whitton: add a rule", rule_2="Feltham: Terminating trains, 2")
     assert "the calculation started from 30 s" in page.text
     page.send(rule_2="Feltham: Other trains, ½")
     assert [

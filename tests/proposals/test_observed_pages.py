@@ -1,5 +1,7 @@
 from consultation.cases import notices, submitting
+from proposals import runs
 from proposals.models import Observations
+from rulebook.network import matches
 from tests.proposals.pages import saved_changes, upload, visit
 
 DWELLS = "Station;Time on stopwatch\n" + "".join(
@@ -21,7 +23,7 @@ def test_observations_are_summarised_and_feed_a_proposal_as_its_evidence(world):
         assert words in page.text
     assert "Histogram from 48 s to 53 s" in page.html
     pk = Observations.objects.get().pk
-    visit(world, "feed", pk, calculator="dwell").send(propose="").send()
+    visit(world, "feed", pk, calculator="dwell").send(propose="").send(rule_0="Whitton: add a rule")
     (change,) = saved_changes()
     assert (change.technical_s, change.planning_s) == (50, 60)
     assert change.revision.evidence.get().observations_id == pk
@@ -49,3 +51,12 @@ def test_a_stretch_with_nothing_on_it_is_explained(world):
 def test_a_file_that_is_not_a_table_is_refused_on_upload(world):
     page = visit(world, "observed").send(file=upload("runs.csv.gz", b"\x1f\x8b broken"))
     assert "The gzip file is damaged" in page.text
+
+
+def test_a_station_known_by_its_tiploc_finds_its_rule_and_current_dwell(world):
+    text = "Whitton\n\nDwell Time\nAll trains                    1\n"
+    world.import_text(f"5.3 Junction Margins\n\n{text}", route="Wessex", year=2022, version="4.2")
+    matches.confirm(world.planner, world.route, "Whitton", ["WHTTON"])
+    rules = runs.DwellRules(world.book)
+    assert (rules.suggest("WHTTON"), rules.current_s("WHTTON")) == ("Whitton: All trains, 1", 60)
+    assert rules.current_s("Feltham") is None  # it has two

@@ -64,8 +64,8 @@ def test_a_job_is_not_run_early_or_twice(world):
 def test_slow_jobs_take_turns_and_never_keep_a_quick_one_waiting(world):
     calls.clear()
     slow_ones = [queue.schedule("test.slow", number).pk for number in (11, 12, 13)]
-    assert queue.take_for_dispatch() == slow_ones[:2]
+    assert queue.take_for_dispatch() == slow_ones[:1]
     quick = queue.schedule("test.odd_ones_fail", 2)
     assert queue.take_for_dispatch() == [quick.pk]
     queue.run(slow_ones[0])
-    assert (calls, queue.take_for_dispatch()) == ([40], slow_ones[2:])
+    assert (calls, queue.take_for_dispatch()) == ([40], slow_ones[1:2])

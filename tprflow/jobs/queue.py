@@ -19,7 +19,7 @@ LEASE = timedelta(minutes=5)  # a job whose worker died is taken up again after 
 REDISPATCH = timedelta(seconds=30)  # and one that the broker lost, after this
 LONGEST_PAUSE = timedelta(minutes=15)
 MAX_ATTEMPTS = 400  # about four days
-SLOW_AT_ONCE = 2
+SLOW_AT_ONCE = 3  # and one of each kind, so that a queue of books holds up no upload
 
 logger = logging.getLogger(__name__)
 _handlers: dict[str, Handler] = {}
@@ -59,11 +59,15 @@ def take_for_dispatch() -> list[int]:
     idle = due().filter(Q(dispatched_at=None) | Q(dispatched_at__lte=now - REDISPATCH))
     queued = idle.order_by("run_at", "pk").values_list("pk", flat=True)
     ids = list(queued.exclude(handler__in=_slow)[:5000])
-    if slow := list(queued.filter(handler__in=_slow)[:SLOW_AT_ONCE]):
+    if slow := list(queued.filter(handler__in=_slow).values_list("pk", "handler")):
         under_way = Job.objects.filter(state=Job.State.WAITING, handler__in=_slow).filter(
             Q(dispatched_at__gt=now - REDISPATCH) | Q(dispatched_at__isnull=False, run_at__gt=now)
         )
-        ids += slow[: max(0, SLOW_AT_ONCE - under_way.count())]
+        busy = set(under_way.values_list("handler", flat=True))
+        for pk, name in slow:
+            if name not in busy and len(busy) < SLOW_AT_ONCE:
+                busy.add(name)
+                ids.append(pk)
     if ids:
         Job.objects.filter(pk__in=ids).update(dispatched_at=now)
     return ids

@@ -2,13 +2,14 @@ from datetime import date
 
 import pytest
 
-from consultation.cases import appeals, submitting
+from consultation.cases import appeals, notices, submitting
 from consultation.cases.outcomes import Ruling
 from consultation.cases.responses import Stance
 from consultation.cycles import board, checklist, draft_rules, final_rules, planning
 from consultation.cycles import revision as contents
 from consultation.publishing import commentary, issuing, pending
-from proposals import changes
+from proposals import changes, drafting
+from proposals.models import Change
 from rulebook import editions
 from rulebook.models import Edition
 from rulebook.network import register
@@ -243,3 +244,32 @@ def test_the_draft_rules_of_every_route_are_issued_together_or_not_at_all(world,
     assert "Issued Anglia 2024 version 1.0 and Wessex 2024 version 1.0" in words(
         send(admin, address)
     )
+
+
+def test_agreement_to_a_drafted_value_is_not_shown_as_agreement_to_its_revision(world, cycling):
+    case = cycling.propose()
+    cycling.issue_draft()
+    cycling.respond(world.metro, agree_to_the_rest=True)
+    world.move_to("2023-01-30T10:00")
+    submitting.start_revision(world.planner, case)
+    drafting.replace_change(world.planner, case.proposal, 1, world.amendment(260))
+    drafting.describe(world.planner, case.proposal, what_changed="Longer.")
+    submitting.submit(world.planner, case.proposal, notices.Notice([world.freight.organisation]))
+    cycling.rule()
+    board_page = world.client(world.planner).get(f"{cycling.revision.get_absolute_url()}board/")
+    assert "Agrees Before it was revised" in words(board_page)
+
+    with pytest.raises(Refused, match="still have time to respond: WES-0001, until"):
+        cycling.issue_final()
+    world.respond(case, world.freight)
+    letter = cycling.issue_final().letters.get(organisation=world.metro.organisation).document.html
+    assert all(part in letter for part in ("3#*", "Changed since you agreed", "4½#*"))
+
+
+def test_a_change_proposed_from_the_draft_rules_is_written_against_the_rule_in_force(
+    world, cycling
+):
+    cycling.propose()
+    address = f"/proposals/new/{cycling.issue_draft().pk}/?entry={world.entry().entry_id}"
+    send(world.client(world.metro), address, technical_s="200")
+    assert Change.objects.filter(revision__submitted_at=None).get().base == world.entry()

@@ -145,3 +145,13 @@ def test_an_admin_publishes_from_the_preview_page(world):
     assert "version 4.3 is published" in words(send(client, f"{address}2022-12-11"))
     history = words(world.client(world.metro).get(f"/rules/entries/{world.entry().entry_id}/"))
     assert all(part in history for part in ("3#* Proposal WES-0001", "2½#* Imported from page.txt"))
+
+
+@pytest.mark.parametrize("replacing", [False, True])
+def test_an_older_file_imported_on_top_undoes_published_changes_only_if_asked(world, replacing):
+    before = world.printed()
+    deletion = changes.deleting(world.entry("terminating trains"))
+    world.publish(world.accepted(world.amendment(), added_row(world, "New"), deletion))
+    published = world.printed()
+    world.import_text(SAMPLE_PAGE.read_text(encoding="utf-8"), version="4.4", replacing=replacing)
+    assert (world.book.version, world.printed()) == ("4.4", before if replacing else published)

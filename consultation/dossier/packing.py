@@ -51,9 +51,7 @@ def compose(scope: Scope, title: str) -> tuple[str, list[Enclosure]]:
         "user": scope.viewer,
         "made_at": clock.now(),
         "seal": seal,
-        "holds_confidences": any(
-            one.is_readable and one.statement.confidential for one in statements
-        ),
+        "holds_confidences": points.has_confidences(scope, statements),
         "conditions": limits,
         "moments": chronology.of(scope, limits),
         "accounts": proposals,

@@ -112,6 +112,13 @@ def appeals(scope: Scope) -> list[Said]:
     return [_said(scope, one, one.grounds) for one in related.prefetch_related("files")]
 
 
+def has_confidences(scope: Scope, statements: list[Said]) -> bool:
+    """A reply letter quotes all of an operator's points, even those on other rules."""
+    others = Response.objects.filter(consultee__round__case__in=scope.cases, confidential=True)
+    every = (*(said.statement for said in statements), *others)
+    return any(one.confidential and one.is_readable_by(scope.viewer.organisation) for one in every)
+
+
 def _topic(position: Position) -> object:
     change, response = position.change, position.response
     if change:

@@ -65,6 +65,7 @@ def test_confidential_text_reaches_only_its_author_and_the_planners(world):
 
     for subject in (case, places.find(world.route, location="whitton jn")):
         assert "hush" not in everything(world.metro, subject)
+        assert "Check before you pass it on" not in everything(world.metro, subject)
         assert "Objects. Confidential: the text is withheld." in everything(world.metro, subject)
         for reader in (freight, world.planner):
             held = everything(reader, subject)

@@ -17,6 +17,7 @@ from tprflow.settings import *  # noqa: E402, F403
 from tprflow.settings import DATABASES  # noqa: E402
 
 MAIL_LEAVES = True
+EMAIL_BACKEND = "django.core.mail.backends.locmem.EmailBackend"  # benchmarks run outside pytest
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 if "sqlite" in DATABASES["default"]["ENGINE"]:
     DATABASES["default"]["TEST"] = {"NAME": f"{_data}/test.sqlite3"}

@@ -67,7 +67,12 @@ def statement_of(revision: Revision) -> dict[str, Any]:
 
 
 def fingerprint(change: Change) -> str:
-    return digest(model_to_dict(change, exclude=["id"]))
+    return digest(filled(model_to_dict(change, exclude=["id"])))
+
+
+def filled(fields: dict[str, Any]) -> dict[str, Any]:
+    """Digests leave out blank fields, so that adding a field later alters none that is stored."""
+    return {name: value for name, value in fields.items() if value not in (None, "", [], {})}
 
 
 @transaction.atomic

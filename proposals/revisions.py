@@ -18,8 +18,8 @@ from tprflow.errors import Refused, Stale
 
 def fingerprint(revision: Revision) -> str:
     changes = [drafting.fingerprint(change) for change in revision.changes.all()]
-    files = list(revision.evidence.values_list("file__sha256", flat=True))
-    return digest([drafting.statement_of(revision), changes, files])
+    files = revision.evidence.filter(added_later_by=None).values_list("file__sha256", flat=True)
+    return digest([drafting.filled(drafting.statement_of(revision)), changes, list(files)])
 
 
 def freeze(actor: User, proposal: Proposal, *, seen: str | None = None) -> Revision:

@@ -23,7 +23,7 @@ from consultation.forums.models import Meeting
 from consultation.procedures import FILED
 from consultation.procedures.cycle import CYCLE
 from consultation.publishing.models import Publication
-from proposals import drafting
+from proposals import revisions
 from proposals.models import Assessment, Evidence, Revision
 from tprflow.audit.log import digest, key_of
 from tprflow.audit.models import Event
@@ -132,9 +132,7 @@ def _findings() -> Seals:
 def _revisions() -> Seals:
     submitted = Revision.objects.exclude(submitted_at=None).select_related("proposal")
     for one in submitted.iterator(_CHUNK):
-        changes = [drafting.fingerprint(change) for change in one.changes.all()]
-        files = one.evidence.filter(added_later_by=None).values_list("file__sha256", flat=True)
-        yield one.proposal, digest([drafting.statement_of(one), changes, list(files)])
+        yield one.proposal, revisions.fingerprint(one)
 
 
 def _evidence() -> Seals:

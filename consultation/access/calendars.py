@@ -22,7 +22,8 @@ WARNING = timedelta(weeks=8)  # how long before D-26 it becomes an admin's task
 
 
 def rows(timetable: Timetable) -> list[list[date]]:
-    starts = weeks.between(timetables.first_day(timetable), timetables.last_day(timetable))
+    span = timetables.of(timetable.order)
+    starts = weeks.between(span.first_day, span.last_day)
     return [[week, *(weeks.before(week, number) for number in NUMBERS)] for week in starts]
 
 

@@ -2,12 +2,12 @@
 
 from datetime import date
 
+from consultation.calendar.milestones import PRINCIPAL
 from consultation.cases import days, deadlines, parties, steps, timetables
 from consultation.cases.filed import rules
 from consultation.cases.filed.rules import Act
 from consultation.cases.models import Case, Consultee, Result, Verdict
 from consultation.procedures.strategy_notice import STRATEGY_NOTICE
-from rulebook.models import Timetable
 from tprflow import clock, wording
 from tprflow.accounts.models import User
 from tprflow.errors import Refused
@@ -17,8 +17,7 @@ from tprflow.errors import Refused
 def _require_before_version_1(act: Act) -> None:
     """Version 1 of the statement comes out with the Principal timetable's Draft Rules."""
     year = act.case.timetable.year
-    principal = Timetable.objects.get_or_create(year=year, period=Timetable.Period.PRINCIPAL)[0]
-    issued = timetables.day_of("D-59", principal)
+    issued = timetables.of((year, PRINCIPAL)).day_of("D-59")
     if clock.today() > issued and act.answers.get("result") != Result.REJECT:
         raise Refused(
             f"Version 1 of the {year} Engineering Access Statement was due on "

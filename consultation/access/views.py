@@ -13,11 +13,12 @@ from tprflow.web.submitting import Done, act_once
 
 
 def current(request: Request) -> HttpResponse:
-    return redirect("access:calendar", timetables.running_on(clock.today()).pk)
+    return redirect("access:calendar", timetables.running_on(clock.today()).stored().pk)
 
 
 def calendar(request: Request, pk: int) -> HttpResponse:
-    timetable, now = get_object_or_404(Timetable, pk=pk), timetables.running_on(clock.today())
+    timetable = get_object_or_404(Timetable, pk=pk)
+    now = timetables.running_on(clock.today()).stored()
     context = {
         "heading": "Calendar of Timetable Weeks",
         "caption": f"{timetable} timetable",
@@ -26,7 +27,7 @@ def calendar(request: Request, pk: int) -> HttpResponse:
         "others": [now, now.following(), now.following().following()],
         "headings": calendars.HEADINGS,
         "rows": calendars.rows(timetable),
-        "due": timetables.day_of("D-26", timetable),
+        "due": timetables.of(timetable.order).day_of("D-26"),
         "issued": timetable.calendar_issues.last(),
     }
     return render(request, "consultation/access/calendar.html", context)

@@ -67,6 +67,21 @@ def _along_its_path(case: Case, now: datetime) -> list[Point]:
     return [*done, Point("Today", "today", wording.day(now)), *ahead]
 
 
+def pause(case: Case) -> Deadline | None:
+    """The paused period, unless the case can now only end or be resubmitted."""
+    is_over = any(case.stage in one.during for one in case.procedure.steps_for("resubmit"))
+    return None if is_over or case.stage == WITHDRAWN else paused(case)
+
+
+def outcome(case: Case) -> str:
+    """What was last decided in the case as a whole, such as “TOVR answered: modified”."""
+    last = case.filings.filter(action__in=("decide", "answer")).last()
+    if last is None:
+        return ""
+    asked = next(one for one in case.procedure.forms[last.action].questions if one.key == "result")
+    return f"{last}: {asked.choices[last.answers['result']].lower()}"
+
+
 def what_next(case: Case) -> str:
     if not case.stage.task:
         return ""

@@ -1,39 +1,53 @@
 """When each timetable runs: by the dates that an admin has entered, or else the usual ones."""
 
+from dataclasses import dataclass
 from datetime import date, timedelta
 
 from consultation.calendar import milestones
 from consultation.cases.models import Cycle, Milestone
 from rulebook.models import Timetable
 
-
-def running_on(day: date) -> Timetable:
-    around = [(day.year + n, period) for n in (-1, 0, 1) for period in Timetable.Period.values]
-    entered = _entered()
-    year, period = max(one for one in around if _start(one, entered) <= day)
-    return Timetable.objects.get_or_create(year=year, period=period)[0]
+Which = tuple[int, str]  # a year and a period
 
 
-def first_day(timetable: Timetable) -> date:
-    return _start(timetable.order, _entered())
+@dataclass(frozen=True)
+class Span:
+    """A timetable's dates. Asking for them stores nothing."""
+
+    which: Which
+    first_day: date
+    last_day: date
+
+    def __str__(self) -> str:
+        return str(Timetable(year=self.which[0], period=self.which[1]))
+
+    def stored(self) -> Timetable:
+        return Timetable.objects.get_or_create(year=self.which[0], period=self.which[1])[0]
+
+    def day_of(self, key: str) -> date:
+        """The day of a milestone such as `D-26`."""
+        year, period = self.which
+        entered = Milestone.objects.filter(
+            cycle__timetable__year=year, cycle__timetable__period=period, key=key
+        ).first()
+        usual = next(one for one in milestones.STANDARD if one.key == key)
+        return entered.day if entered else usual.date_for(self.first_day)
 
 
-def last_day(timetable: Timetable) -> date:
-    return first_day(timetable.following()) - timedelta(days=1)
+def of(which: Which) -> Span:
+    return next(one for one in _around(which[0]) if one.which == which)
 
 
-def day_of(key: str, timetable: Timetable) -> date:
-    """The day of a milestone such as `D-26`."""
-    if entered := Milestone.objects.filter(cycle__timetable=timetable, key=key).first():
-        return entered.day
-    usual = next(one for one in milestones.STANDARD if one.key == key)
-    return usual.date_for(first_day(timetable))
+def running_on(day: date) -> Span:
+    return next(one for one in _around(day.year) if one.first_day <= day <= one.last_day)
 
 
-def _entered() -> dict[tuple[int, str], date]:
+def _around(year: int) -> list[Span]:
     cycles = Cycle.objects.select_related("timetable")
-    return {one.timetable.order: one.change_date for one in cycles}
-
-
-def _start(which: tuple[int, str], entered: dict[tuple[int, str], date]) -> date:
-    return entered.get(which) or milestones.usual_change_date(*which)
+    entered = {one.timetable.order: one.change_date for one in cycles}
+    order = [(year + n, period) for n in (-1, 0, 1) for period in Timetable.Period.values]
+    starts = [entered.get(one) or milestones.usual_change_date(*one) for one in order]
+    return [
+        Span(which, first, following - timedelta(days=1))
+        for which, first, following in zip(order, starts, starts[1:], strict=False)
+    ]

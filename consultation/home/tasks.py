@@ -81,7 +81,7 @@ def _step(deadline: Deadline, what: str = "") -> Task:
 
 def _unlimited(cases: QuerySet[Case], party: Party) -> list[Task]:
     """Turns that have no deadline. An appeal has a task of its own."""
-    live = cases.exclude(number="").exclude(stage_key__in=[*queueing.FINISHED, APPEALED.key])
+    live = cases.exclude(Q(number="") | queueing.FINISHED | Q(stage_key=APPEALED.key))
     return [
         Task(one.stage.task, one.get_absolute_url(), _about(one), note="No time limit")
         for one in live.order_by("needed_by")

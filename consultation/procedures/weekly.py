@@ -103,7 +103,7 @@ WEEKLY = Procedure(
         "decide":  DECISION,
         "record":  Form("Variations recorded", (
             Question("variations", "Variations to be made"),
-            Question("commentary", "Commentary", need=Need.SOMETIMES, hint="What differs from the permanent timetable. Needed with less than 12 weeks' notice (3.3.3)."),
+            Question("commentary", "Commentary", need=Need.SOMETIMES, hint="What differs from the permanent timetable. Needed if the periods were shortened (3.3.3)."),
             FILES,
         ), "This is the final decision. It starts the time to appeal."),
         "withdraw": WITHDRAWAL,

@@ -21,6 +21,7 @@ class Line:
     proposal: str
     confirms_draft: bool = False
     number: int = 0
+    source: str = "Proposal"  # what `proposal` is the number of
 
     @property
     def action(self) -> str:
@@ -66,6 +67,7 @@ def _agreed_for_requests(edition: Edition) -> list[Line]:
             reason="A Train Operator Variation Request needed it (National Rules 1.12).",
             remark=f"In force since {wording.day(srt.valid_from)}.",
             proposal=case.number,
+            source="Request",
         )
         for case in cases
         for srt in case.srts.filter(edition=edition).order_by("pk")

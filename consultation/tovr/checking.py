@@ -104,7 +104,7 @@ def _last_day(said: Mapping[str, Any]) -> date:
     """Also refuses dates outside the time in which a timetable can be varied (1.12.2)."""
     today, first = clock.today(), said["starts_on"]
     timetable = timetables.running_on(first)
-    opens, ends = timetables.day_of("D-26", timetable), timetables.last_day(timetable)
+    opens, ends = timetable.day_of("D-26"), timetable.last_day
     if today < opens:
         raise Refused(
             f"A TOVR for the {timetable} timetable can be made from D-26, {wording.day(opens)} "

@@ -1,6 +1,7 @@
 """Values for the missing SRTs: asking for them, rounding them, and putting them to consultation."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from consultation.cases.filed import rules
@@ -13,6 +14,7 @@ from proposals.methodology import limits
 from proposals.methodology.cumulative import round_run
 from rulebook.network import places
 from rulebook.notation import HALF_MINUTE, half_minutes, in_words
+from rulebook.schedules import affected
 from rulebook.srt import SrtKey
 from tprflow.audit.log import digest
 from tprflow.errors import Refused, require
@@ -77,8 +79,8 @@ def propose(act: Act) -> None:
                 require(said["departure"], why, field="departure")
             row.save_as(act.actor)
     values = (
-        f": {half_minutes(row.planning_s or 0)} min (technical {in_words(row.technical_s or 0)}, "
-        f"rounding {row.rounding})"
+        f": {half_minutes(row.planning_s or 0)} min. Technical {in_words(row.technical_s or 0)}, "
+        f"rounding {row.rounding}."
         for row in rows
     )
     act.facts.append(("SRTs proposed", listing(rows, values)))
@@ -89,6 +91,21 @@ def possible(planning_s: int, *, field: str) -> int:
         raise Refused("An SRT is at least half a minute.", field=field)
     limits.require_half_minutes(planning_s, field=field)
     return planning_s
+
+
+@rules.adjusts(OPTIONS, "operators")
+def _tick_those_that_run_there(case: Case, question: Question) -> Question:
+    links = [(row.key.origin, row.key.destination) for row in case.tovr.missing.all()]
+    found = affected.suggest(case.route, links=links).operators if affected.is_loaded() else []
+    running = {
+        str(one.organisation.pk): f"{one.organisation} ({one.running} there)"
+        for one in found
+        if one.organisation != case.organisation
+    }
+    assert isinstance(question.initial, list)
+    return replace(
+        question, choices={**question.choices, **running}, initial=[*question.initial, *running]
+    )
 
 
 @rules.on(OPTIONS, "pass")

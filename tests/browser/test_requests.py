@@ -78,7 +78,7 @@ def a_tovr(demo):
     demo.press("Decide on the SRTs")
     step(demo, "Inform and record in Bplan")
     step(demo, "Answer the TOVR", {"Reasons": "The path is clear."}, "Accepted")
-    demo.sees("Closed", "7½ min (consulted on as 7)")
+    demo.sees("TOVR answered: accepted", "7½ min (consulted on as 7)")
     demo.look("tovr-answered")
 
 

@@ -33,10 +33,11 @@ def facts(questions: Sequence[Question], answers: Mapping[str, Any]) -> list[tup
 
 
 def stored(answers: Mapping[str, Any]) -> dict[str, Any]:
+    """Files and answers to objections are kept elsewhere, and have readers of their own."""
     return {
         key: value.isoformat() if isinstance(value, date) else value
         for key, value in answers.items()
-        if key != "files"
+        if key != "files" and not key.startswith("answer_")
     }
 
 

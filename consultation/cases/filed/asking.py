@@ -6,6 +6,7 @@ from consultation.cases.models import Case, Consultee
 from consultation.procedures.questions import Kind, Question
 from consultation.procedures.table import NEW, Procedure, Step
 from rulebook.models import Route
+from tprflow import wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.errors import NotAllowed
 
@@ -46,7 +47,7 @@ def to_take(user: User, case: Case, action: str) -> list[Question]:
     if deciding.answers_objections(step):
         asked += deciding.questions(case)
     if starts_round(case, step) and action != "decide":  # a decision goes to all those notified
-        asked.append(_operators(case.organisation, case.route))
+        asked.append(rules.adjusted(case, _operators(case.organisation, case.route)))
     return asked
 
 
@@ -59,11 +60,12 @@ def starts_round(case: Case, step: Step) -> bool:
 
 def _operators(proposer: Organisation, route: Route | None) -> Question:
     others = Organisation.operators().exclude(pk=proposer.pk)
+    routes = {one: wording.listing(one.routes.all()) for one in others.prefetch_related("routes")}
     return Question(
         "operators",
         "Operators to ask",
         Kind.SEVERAL,
-        choices={str(one.pk): one.name for one in others},
+        choices={str(one.pk): f"{one} ({on})" if on else one.name for one, on in routes.items()},
         initial=[str(one.pk) for one in others.filter(routes=route)] if route else [],
         is_shown=False,
     )

@@ -46,18 +46,15 @@ def start(
     routes.lock(route)
     if follows:
         acting.begin(actor, follows, "resubmit")
-    timetable = timetables.running_on(said["starts_on"])
     if said["starts_on"] < clock.today():
-        ended = timetables.last_day(timetable)
-        why = f": the {timetable} timetable ended on {wording.day(ended)}" * (ended < clock.today())
-        raise Refused(f"{wording.day(said['starts_on'])} has passed{why}.", field="starts_on")
+        raise Refused(f"{wording.day(said['starts_on'])} has passed.", field="starts_on")
     serial = route.cases.filter(number__startswith=f"{procedure.series}-").count() + 1
     case = Case.objects.create(
         number=f"{procedure.series}-{route.series}-{serial:04}",
         name=said.get("title", ""),
         organisation=actor.organisation,
         route=route,
-        timetable=timetable,
+        timetable=timetables.running_on(said["starts_on"]).stored(),
         procedure_key=procedure.key,
         needed_by=said["starts_on"],
         follows=follows,
@@ -128,7 +125,8 @@ def _file(act: Act, step: Step) -> Filing:
     if deciding.answers_objections(step):
         deciding.record(act, filing)
     sealed = digest([filing.answers, filing.facts, [file.sha256 for file in act.files]])
-    record(actor, f"step.{act.action}", case, f"{filing}.", digest=sealed)
+    replies = {key: text for key, text in act.answers.items() if key.startswith("answer_")}
+    record(actor, f"step.{act.action}", case, f"{filing}.", digest=sealed, answered=digest(replies))
     steps.follow(actor, case, act.action)
     _tell(act, filing)
     if step.leads_to == WITHDRAWN and filing.confidential and not hasattr(case, "decision"):

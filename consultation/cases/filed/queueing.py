@@ -1,61 +1,70 @@
 """One list of every case with no proposal, most urgent first."""
 
-from dataclasses import dataclass
 from datetime import date
 
-from django.db.models import Prefetch, QuerySet
+from django.db import models
+from django.db.models import Exists, F, OuterRef, Prefetch, Q, QuerySet, Subquery, Value, When
+from django.db.models.functions import Coalesce, Least, TruncDate
 
 from consultation.cases.models import Case, Deadline
+from consultation.procedures import FILED
 from consultation.procedures.table import CLOSED, WITHDRAWN, Party
-from tprflow import wording
 from tprflow.accounts.models import User
 
-FINISHED = (CLOSED.key, WITHDRAWN.key)
-
-
-@dataclass(frozen=True)
-class Place:
-    """`is_party` is false for an operator that is only consulted on a private case."""
-
-    case: Case
-    deadline: Deadline | None
-    is_party: bool
-    is_their_turn: bool
-
-    @property
-    def urgency(self) -> tuple[bool, date, date, int]:
-        """Their own turn first; then by the deadline, or by the train if that comes sooner."""
-        due = self.deadline.due_at.astimezone(wording.LONDON).date() if self.deadline else date.max
-        needed = (self.is_party and self.case.needed_by) or date.max
-        return (not self.is_their_turn, min(due, needed), needed, self.case.pk)
+FINISHED = Q(stage_key__in=[CLOSED.key, WITHDRAWN.key])
 
 
 def known_to(user: User) -> QuerySet[Case]:
     return Case.objects.known_to(user).exclude(number="")
 
 
-def places(user: User, cases: QuerySet[Case]) -> list[Place]:
-    """In the order given."""
-    running = Deadline.objects.running().select_related("milestone__cycle")
-    rows = cases.select_related("route", "organisation").prefetch_related(
-        Prefetch("deadlines", running)
+def queue(user: User) -> QuerySet[Case]:
+    """Their own turn first; then by the deadline, or by the train if that comes sooner.
+
+    Rows are filtered and sorted on what is annotated here, which leaves out what is private.
+    """
+    running = _deadlines(user)
+    is_party = Q(pk__in=Case.objects.visible_to(user).exclude(number=""))
+    never = Value(date.max)
+    rows: QuerySet[Case] = known_to(user).annotate(
+        is_party=_flag(is_party),
+        is_finished=_flag(FINISHED),
+        is_their_turn=_flag(_turn(user)),
+        title=models.Case(When(is_party, then="name"), default=Value("Consultation")),
+        needed=models.Case(When(is_party & ~FINISHED, then="needed_by")),
+        due_at=Subquery(running.filter(case=OuterRef("pk")).values("due_at")[:1]),
+        urgency=Least(Coalesce(TruncDate("due_at"), never), Coalesce("needed", never)),
     )
-    planned = set(user.routes.values_list("pk", flat=True))
-    return [_place(user, case, case.route_id in planned) for case in rows]
+    return (
+        rows.select_related("route", "organisation")
+        .prefetch_related(Prefetch("deadlines", running, to_attr="running"))
+        .order_by(
+            "is_finished", "-is_their_turn", "urgency", F("needed").asc(nulls_last=True), "-pk"
+        )
+    )
 
 
-def most_urgent_first(user: User, cases: QuerySet[Case]) -> list[Place]:
-    return sorted(places(user, cases.exclude(stage_key__in=FINISHED)), key=lambda one: one.urgency)
+def _deadlines(user: User) -> QuerySet[Deadline]:
+    """Their own, and then the latest."""
+    own = Q(organisation=user.organisation_id)
+    shown = Deadline.objects.running().filter(own | Q(case__in=Case.objects.visible_to(user)))
+    return shown.order_by(_flag(own).desc(), "-due_at")
 
 
-def _place(user: User, case: Case, is_planned: bool) -> Place:
-    running = list(case.deadlines.all())
-    own = next((one for one in running if one.organisation_id == user.organisation_id), None)
-    is_party = case.shows_all_to(user)
-    turns = {
-        Party.PLANNER: is_planned,
-        Party.PROPOSER: user.organisation_id == case.organisation_id,
-        Party.OPERATOR: own is not None and own.met_at is None,
-    }
-    deadline = own or (running[-1] if running and is_party else None)
-    return Place(case, deadline, is_party, turns.get(case.stage.waits_for or Party.CLOCK, False))
+def _turn(user: User) -> Q:
+    if not user.is_operator:
+        return _waiting_for(Party.PLANNER) & Q(route__in=user.routes.all())
+    asked = Deadline.objects.unmet().filter(case=OuterRef("pk"), organisation=user.organisation_id)
+    return Q(Exists(asked)) | (_waiting_for(Party.PROPOSER) & Q(organisation=user.organisation_id))
+
+
+def _waiting_for(party: Party) -> Q:
+    each = (
+        Q(procedure_key=one.key, stage_key__in=[s.key for s in one.stages if s.waits_for is party])
+        for one in FILED
+    )
+    return Q(*each, _connector=Q.OR)
+
+
+def _flag(condition: Q) -> models.Case:
+    return models.Case(When(condition, then=True), default=False)

@@ -28,9 +28,11 @@ class Act:
 Rule = Callable[[Act], None]
 Asker = Callable[[Case], Iterable[Question]]
 Bar = Callable[[Case], str]
+Adjuster = Callable[[Case, Question], Question]
 
 _rules: dict[tuple[str, str], list[Rule]] = defaultdict(list)
 _askers: dict[tuple[str, str], list[Asker]] = defaultdict(list)
+_adjusters: dict[tuple[str, str], list[Adjuster]] = defaultdict(list)
 _bars: dict[tuple[str, str], list[Bar]] = defaultdict(list)
 
 
@@ -47,6 +49,17 @@ def asks(procedures: Sequence[Procedure], *actions: str) -> Callable[[Asker], As
 def bars(procedures: Sequence[Procedure], *actions: str) -> Callable[[Bar], Bar]:
     """Register a reason why a step cannot be taken yet. It is empty when the step can be."""
     return _register(_bars, procedures, actions)
+
+
+def adjusts(procedures: Sequence[Procedure], key: str) -> Callable[[Adjuster], Adjuster]:
+    """Register a change to one of the engine's own questions."""
+    return _register(_adjusters, procedures, [key])
+
+
+def adjusted(case: Case, question: Question) -> Question:
+    for adjuster in _adjusters[case.procedure_key, question.key]:
+        question = adjuster(case, question)
+    return question
 
 
 def apply(act: Act) -> None:

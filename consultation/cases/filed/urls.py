@@ -1,7 +1,7 @@
 from django.urls import include, path
 
 from consultation.cases.urls import EVERY_CASE
-from consultation.cases.views import filed
+from consultation.cases.views import filed, queue
 
 _ONE_CASE = [
     path("", filed.page, name="case"),
@@ -12,7 +12,7 @@ _ONE_CASE = [
 
 app_name = "filed"
 urlpatterns = [
-    path("", filed.listing, name="list"),
+    path("", queue.listing, name="list"),
     path("new/<slug:key>/", filed.new, name="new"),
     path("<int:pk>/", include(_ONE_CASE)),
 ]

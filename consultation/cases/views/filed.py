@@ -1,63 +1,25 @@
-"""The list, the page and the steps of cases with no proposal."""
+"""The page and the steps of a case with no proposal."""
 
-from contextlib import suppress
 from typing import Any
 
-from django.db.models import Q
 from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from consultation.cases import deadlines, discussion, offers, parties, positions, steps, timeline
-from consultation.cases.filed import asking, filing, queueing
+from consultation.cases import discussion, offers, parties, positions, steps, timeline
+from consultation.cases.filed import asking, filing
 from consultation.cases.forms.filing import QuestionsForm
 from consultation.cases.forms.response import CommentForm
 from consultation.cases.models import Case
 from consultation.cases.views.access import case_for, visible_case
 from consultation.cases.views.case import decision_context
 from consultation.procedures import FILED
-from consultation.procedures.table import Procedure
 from tprflow import clock
 from tprflow.accounts.models import User
 from tprflow.audit.log import events_about
 from tprflow.errors import NotAllowed
-from tprflow.web.request import Request, page_of
+from tprflow.web.request import Request
 from tprflow.web.submitting import Done, form_page
-
-_KINDS = {one.series: one for one in reversed(FILED)}  # a series starts with its first procedure
-
-
-def listing(request: Request) -> HttpResponse:
-    user, cases = request.user, queueing.known_to(request.user)
-    words, kind = (request.GET.get(name, "").replace("\0", "").strip() for name in ("q", "kind"))
-    if words:
-        named = Case.objects.visible_to(user).filter(name__icontains=words)
-        cases = cases.filter(Q(number__icontains=words) | Q(pk__in=named))
-    if kind:
-        cases = cases.filter(number__startswith=f"{kind}-")
-    if request.GET.get("show") == "finished":
-        page = page_of(request, cases.filter(stage_key__in=queueing.FINISHED).order_by("-pk"))
-        shown = Case.objects.filter(pk__in=[one.pk for one in page]).order_by("-pk")
-        places = queueing.places(user, shown)
-    else:
-        page = page_of(request, queueing.most_urgent_first(user, cases))
-        places = list(page)
-    kinds = list(reversed(_KINDS.values()))
-    context = {
-        "heading": "Requests",
-        "page": page,
-        "places": places,
-        "kinds": kinds,
-        "starts": [(one, url) for one in kinds if (url := _start_url(user, one))],
-    }
-    return render(request, "consultation/cases/filed/list.html", context)
-
-
-def _start_url(user: User, procedure: Procedure) -> str:
-    with suppress(NotAllowed):
-        own = procedure.own_pages.get(asking.opening(user, procedure).action)
-        return reverse(own) if own else reverse("filed:new", args=[procedure.key])
-    return ""
 
 
 def new(request: Request, key: str) -> HttpResponse:
@@ -103,8 +65,9 @@ def page(request: Request, pk: int) -> HttpResponse:
         add_comment,
         "consultation/cases/filed/case.html",
         offer=offer,
+        outcome=timeline.outcome(case),
         own_steps=own_steps,
-        paused=deadlines.paused(case) if case.stage.task else None,
+        paused=timeline.pause(case),
         waits_for=timeline.who(case, case.stage),
         timeline=timeline.points(case, clock.now()),
         comments=[(one, one.is_readable_by(user.organisation)) for one in comments],
@@ -130,7 +93,7 @@ def _record(case: Case, user: User) -> dict[str, Any]:
 
 def step(request: Request, pk: int, action: str) -> HttpResponse:
     case, user = visible_case(request, pk), request.user
-    if action not in case.procedure.forms:
+    if action not in case.procedure.forms or not case.shows_all_to(user):
         raise Http404
     case_for(request, pk, action)
     if request.method != "POST" and (refusal := filing.why_not_yet(user, case, action)):

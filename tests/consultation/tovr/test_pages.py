@@ -4,15 +4,17 @@ from consultation.cases import discussion
 from consultation.cases.filed import queueing
 from consultation.cases.models import Case
 from consultation.tovr import running_times
+from rulebook.schedules.storing import CIF
 from tests.consultation.filed import take
-from tests.forms import send, words
-from tests.rulebook.network.files import KEY
+from tests.forms import filled_in, send, words
+from tests.rulebook.network.files import KEY, load
+from tests.rulebook.schedules.files import header, train
 
 
 def test_an_operator_checks_a_tovr_and_then_submits_it_with_its_srts(world, tovrs):
     client, url = world.client(world.freight), "/requests/tovr/"
-    train = tovrs.train(route=world.route.pk)
-    refused = send(client, url, **train | {"headcode": "6Z45"})
+    typed = tovrs.train(route=world.route.pk)
+    refused = send(client, url, **typed | {"headcode": "6Z45"})
     assert "cannot have Z" in words(refused)
     checked = send(client, url, page=refused, headcode="6L45")
     assert "2 SRTs are missing" in words(checked)
@@ -48,13 +50,14 @@ def test_other_operators_see_only_what_is_consulted_on(world, tovrs):
     take(world.planner, case, "bplan")
     tovrs.answer(case)
     seen = [
-        *(metro.get(one).text for one in (url, case.respond_url, "/", "/requests/?show=finished")),
+        *(metro.get(one).text for one in (url, case.respond_url, "/", "/requests/")),
         *(one.subject + one.body for one in world.mail_to(world.metro)),
     ]
+    seen.append(metro.get("/requests/?format=csv").getvalue().decode())
     for private in ("6L45", "secret", "Freight", "Ashby", "Validated", "1 August"):
         assert not [text for text in seen if private in text], private
     assert "SRTs agreedBrook Jn to Côle St. Mary, pass to pass" in words(metro.get(url))
-    assert case.number not in words(metro.get("/requests/?q=6L45&show=finished"))
+    assert case.number not in words(metro.get("/requests/?q=6L45"))
     assert not Case.objects.visible_to(world.metro).exists()
     request, notice = case.filings.all()[:2]
     assert [
@@ -65,7 +68,8 @@ def test_other_operators_see_only_what_is_consulted_on(world, tovrs):
             f"comments/{note.pk}/files/{evidence.pk}/",
             *("history/", "srts.txt", "resubmit/", "steps/answer/"),
         )
-    ] == [200, 403, 404, 403, 404, 404, 403]
+    ] == [200, 403, 404, 403, 404, 404, 404]
+    assert metro.post(f"{url}steps/submit/").status_code == 404
 
 
 def test_planners_have_one_queue_with_the_most_urgent_first(world, tovrs):
@@ -73,9 +77,10 @@ def test_planners_have_one_queue_with_the_most_urgent_first(world, tovrs):
     waiting, usual = tovrs.submit("tovr-2"), tovrs.submit("tovr-1")
     expedited = tovrs.submit("tovr-3b", starts_on=date(2022, 6, 9), must_run_on=date(2022, 6, 9))
     tomorrow = tovrs.submit("tovr-3a", is_a4c=True, starts_on=runs)
-    queue = queueing.most_urgent_first(world.planner, queueing.known_to(world.planner))
-    assert [one.case for one in queue] == [tomorrow, expedited, usual, waiting]
+    assert list(queueing.queue(world.planner)) == [tomorrow, expedited, usual, waiting]
     page = words(world.client(world.planner).get("/requests/"))
+    theirs = words(world.client(world.freight).get("/requests/?show=turn&kind=TOVR"))
+    assert (waiting.number in theirs, usual.number in theirs) == (True, False)
     assert page.index(tomorrow.number) < page.index(waiting.number)
     assert "may finish after the train runs" in words(
         world.client(world.planner).get(tomorrow.get_absolute_url())
@@ -89,3 +94,13 @@ def test_a_step_sent_after_a_colleague_has_acted_is_refused_and_keeps_what_was_t
     sent = words(send(client, case.url_for("fail"), page=page, reasons="Too slow by half."))
     assert "You cannot fail assurance now" in sent
     assert "Too slow by half." in sent
+
+
+def test_an_operator_from_off_the_route_is_ticked_if_its_trains_run_there(world, tovrs):
+    outsider = world.outsider.organisation
+    outsider.code = "LE"
+    outsider.save()
+    load(world, header() + train("A1", "ASHBY 1000, BROOK 1005, COLE 1010", "LE"), CIF)
+    page = world.client(world.planner).get(tovrs.submit("tovr-1").url_for("pass"))
+    assert "Outsider (1 train there)" in words(page)
+    assert str(outsider.pk) in filled_in(page)["operators"]

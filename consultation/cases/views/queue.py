@@ -1,0 +1,54 @@
+"""The list of cases with no proposal, and the ways to start one."""
+
+from contextlib import suppress
+
+from django.db.models import Q
+from django.db.models.functions import Lower
+from django.http.response import HttpResponseBase
+from django.urls import reverse
+
+from consultation.cases.filed import asking, queueing
+from consultation.cases.views.listing import route_filter
+from consultation.procedures import FILED
+from consultation.procedures.table import Procedure
+from tprflow.accounts.models import User
+from tprflow.errors import NotAllowed
+from tprflow.web.listing import Column, Filter, containing, list_page
+from tprflow.web.request import Request
+
+# A series is started through its first procedure.
+_KINDS = {one.series: next(p for p in FILED if p.series == one.series) for one in FILED}
+_SHOWN = {"turn": Q(is_their_turn=True), "open": ~queueing.FINISHED, "finished": queueing.FINISHED}
+_COLUMNS = [
+    Column("Number", lambda row: row.number, ["number"]),
+    Column("Title", lambda row: row.title, [Lower("title")]),
+    Column("Needed by", lambda row: row.needed, ["needed"]),
+    Column("Stage", lambda row: row.stage.title if row.is_party else "", ["is_finished"]),
+    Column("Stage ends", lambda row: row.due_at, ["due_at"]),
+]
+
+
+def listing(request: Request) -> HttpResponseBase:
+    kinds = {series: one.family for series, one in _KINDS.items()}
+    shown = {"turn": "Your turn", "open": "Open", "finished": "Finished"}
+    return list_page(
+        request,
+        "consultation/cases/filed/list.html",
+        queueing.queue(request.user),
+        heading="Requests",
+        columns=_COLUMNS,
+        filters=[
+            containing("Number or title", "number", "title"),
+            Filter("kind", "Kind", lambda series: Q(number__startswith=f"{series}-"), kinds),
+            route_filter(),
+            Filter("show", "Show", _SHOWN.__getitem__, shown),
+        ],
+        starts=[(one, url) for one in _KINDS.values() if (url := _start_url(request.user, one))],
+    )
+
+
+def _start_url(user: User, procedure: Procedure) -> str:
+    with suppress(NotAllowed):
+        own = procedure.own_pages.get(asking.opening(user, procedure).action)
+        return reverse(own) if own else reverse("filed:new", args=[procedure.key])
+    return ""

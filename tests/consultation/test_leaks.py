@@ -342,3 +342,13 @@ def test_nothing_private_reaches_another_operator(world):
     ]:
         assert metro.confirmed(address, titles), address
         assert freight.confirmed(address, guesses) == [], address
+
+
+def test_a_consulted_operator_is_not_told_whose_tovr_it_is(world):
+    requests = Requests(world)
+    case = requests.submit("tovr-1")
+    requests.consult(case)
+    address = case.get_absolute_url()
+    assert "Freight" in words(world.client(world.planner).get(address))
+    for page in ("", "respond/", "history/", "steps/withdraw/"):
+        assert "Freight" not in words(world.client(world.metro).get(address + page))

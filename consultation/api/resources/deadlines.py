@@ -18,7 +18,6 @@ class DeadlineOut(Out):
     subject: Subject
     name: str
     """The subject's, for a person."""
-    procedure: str
     route: RouteSlug
     step: str
     """What is due, like `notify`, `respond`, `decide` or `appeal`."""
@@ -41,7 +40,6 @@ class DeadlineOut(Out):
             deadline,
             subject=f"proposal:{case.proposal_id}" if case.proposal_id else f"case:{case.pk}",
             name=str(case),
-            procedure=case.procedure_key,
             route=case.route,
             step=deadline.limit_key,
         )

@@ -50,22 +50,29 @@ class TovrOut(Out):
     number: str
     title: str
     route: RouteSlug
-    timetable: TimetableKey
-    organisation: NamedOut
-    procedure: str
+    is_withheld: bool
+    """It is another operator's, and you see only the consultation. The fields below are null."""
+    timetable: TimetableKey | None
+    organisation: NamedOut | None
+    procedure: str | None
     """Its option: `tovr` if no SRT was missing, or `tovr-1`, `tovr-2`, `tovr-3a` or `tovr-3b`."""
-    stage: str
-    serial: int
+    stage: str | None
+    serial: int | None
     train: TrainOut | None
-    """Null for another operator, which sees only the consultation on its SRTs."""
 
     @classmethod
     def of(cls, case: Case, user: User) -> Self:
-        train = None
-        if case.shows_all_to(user):
-            train = TrainOut.read(case.tovr, running_times=case.tovr.missing.all())
-        title, stage = case.title_for(user), case.stage_key
-        return cls.read(case, title=title, procedure=case.procedure_key, stage=stage, train=train)
+        private = {
+            "timetable": case.timetable,
+            "organisation": case.organisation,
+            "procedure": case.procedure_key,
+            "stage": case.stage_key,
+            "serial": case.serial,
+            "train": TrainOut.read(case.tovr, running_times=case.tovr.missing.all()),
+        }
+        is_withheld = not case.shows_all_to(user)
+        shown = dict.fromkeys(private) if is_withheld else private
+        return cls.read(case, title=case.title_for(user), is_withheld=is_withheld, **shown)
 
 
 class FactOut(Out):
@@ -109,15 +116,13 @@ def find(user: User, pk: int) -> Case:
 @router.get("/tovrs", response=Page.of(TovrOut), summary="List TOVRs")
 def list_tovrs(request: Request, asked: Query[TovrFilter]) -> Page:
     """Oldest first. An operator sees its own, and those whose SRTs went to consultation."""
-    lookups = asked.lookups(
-        number="number__iexact", route="route__slug", organisation="organisation", stage="stage_key"
+    rows = known_to(request.user).filter(
+        **asked.lookups(number="number__iexact", route="route__slug")
     )
-    rows = (
-        known_to(request.user)
-        .filter(**lookups)
-        .select_related("route", "timetable", "organisation", "tovr")
-        .prefetch_related("tovr__missing")
-    )
+    if private := asked.lookups(organisation="organisation", stage="stage_key"):
+        rows = rows.filter(pk__in=Case.objects.visible_to(request.user), **private)
+    rows = rows.select_related("route", "timetable", "organisation", "tovr")
+    rows = rows.prefetch_related("tovr__missing")
     return paged(request, asked, rows.order_by("pk"), lambda one: TovrOut.of(one, request.user))
 
 

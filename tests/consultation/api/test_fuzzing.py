@@ -5,6 +5,7 @@ The suite's run is short and seeded. For a hard one: `FUZZ_EXAMPLES=50 pytest` t
 
 import os
 from collections import Counter
+from pprint import pformat
 from random import Random
 
 import pytest
@@ -14,6 +15,7 @@ from django.core.handlers.wsgi import WSGIHandler
 from django.db import close_old_connections, transaction
 from hypothesis import HealthCheck, Phase, given, settings
 from schemathesis import GenerationMode, checks
+from schemathesis.errors import FailureGroup
 
 from consultation.api import v1
 from consultation.cases import appeals, submitting
@@ -107,7 +109,7 @@ def test_no_request_meets_a_server_error_or_an_answer_that_is_not_as_described(
     schema = schemathesis.openapi.from_dict(v1.document())
     callers = [Api(person) for person in (world.admin, world.planner, world.metro)]
     callers += [Api(world.freight)] * bool(HARD)
-    statuses, random = Counter(), Random(None if HARD else 1)
+    statuses, failures, random = Counter(), {}, Random(None if HARD else 1)
 
     def send(case):
         collection = case.path.split("/")[3]
@@ -120,7 +122,10 @@ def test_no_request_meets_a_server_error_or_an_answer_that_is_not_as_described(
             with transaction.atomic():
                 response = case.call(app=application, headers=caller.headers)
                 transaction.set_rollback(True)
-            case.validate_response(response, checks=wanted)
+            try:
+                case.validate_response(response, checks=wanted)
+            except FailureGroup as group:
+                failures.setdefault(case.operation.label, (group.exceptions, case.body))
             statuses[response.status_code] += 1
 
     for operation in (found.ok() for found in schema.get_all_operations()):
@@ -128,4 +133,5 @@ def test_no_request_meets_a_server_error_or_an_answer_that_is_not_as_described(
             cases = operation.as_strategy(generation_mode=mode)
             SETTINGS(given(cases)(send))()
     print(dict(statuses))
+    assert not failures, pformat(failures)
     assert {200, 201, 403, 404, 422} <= statuses.keys()

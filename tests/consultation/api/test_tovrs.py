@@ -32,7 +32,9 @@ def test_a_tovr_goes_through_option_1(world, tovrs):
     stray = planner.send("POST", f"{at}/steps", {"action": "pass", "weighing": "Lost."})
     assert fault(stray) == (422, "invalid", "weighing")
     planner.post(f"{at}/steps", action="pass", operators=[own])
-    assert metro.get(at)["train"] is None
+    told = {name for name, value in metro.get(at).items() if value}
+    assert told == {"id", "number", "title", "route", "is_withheld"}
+    assert metro.items(f"tovrs?organisation={world.freight.organisation_id}") == []
     assert [one["action"] for one in metro.items(f"{at}/steps")] == ["pass"]
     assert metro.download(f"files/{model}") == b"The model"
     assert [one["step"] for one in metro.items(f"deadlines?subject=case:{tovr['id']}")] == [

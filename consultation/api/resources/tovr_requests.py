@@ -122,7 +122,7 @@ def submit_tovr(request: Request, body: TovrIn) -> TovrOut:
     if route is None:
         raise invalid("There is no such route.", "route")
     old = [body.follows] if body.follows else []
-    follows = next(iter(finding.each(tovrs.known_to(user), old, "a TOVR", "follows")), None)
+    follows = next(iter(finding.each(tovrs.visible_to(user), old, "a TOVR", "follows")), None)
     given = body.answers() | body.model_dump(include={"comments", "basis", "departure"})
     values, names = values_for(body.running_times, checking.check(given).missing)
     given |= values | {"route": route, "files": finding.files(user, body.files)}

@@ -76,7 +76,8 @@ class TovrResponseIn(In):
 
 @tovrs.router.post("/tovrs/{int:id}/steps", response={201: TovrOut}, summary="Take a TOVR's step")
 def take_tovr_step(request: Request, id: int, body: TovrStepIn) -> TovrOut:
-    user, case = request.user, tovrs.find(request.user, id)
+    user = request.user
+    case = finding.addressed(tovrs.visible_to(user), "TOVR", pk=id)
     steps.require(user, case, body.action)
     missing = [one.key for one in case.tovr.missing.all()]
     values, names = values_for(body.running_times, missing)

@@ -109,6 +109,11 @@ def known_to(user: User) -> QuerySet[Case]:
     return Case.objects.known_to(user).filter(procedure_key__in=[one.key for one in TOVRS])
 
 
+def visible_to(user: User) -> QuerySet[Case]:
+    """Without those of which only the consultation is seen. Even a refusal can say too much."""
+    return known_to(user).filter(pk__in=Case.objects.visible_to(user))
+
+
 def find(user: User, pk: int) -> Case:
     return finding.addressed(known_to(user), "TOVR", pk=pk)
 
@@ -120,7 +125,7 @@ def list_tovrs(request: Request, asked: Query[TovrFilter]) -> Page:
         **asked.lookups(number="number__iexact", route="route__slug")
     )
     if private := asked.lookups(organisation="organisation", stage="stage_key"):
-        rows = rows.filter(pk__in=Case.objects.visible_to(request.user), **private)
+        rows = rows.filter(pk__in=visible_to(request.user), **private)
     rows = rows.select_related("route", "timetable", "organisation", "tovr")
     rows = rows.prefetch_related("tovr__missing")
     return paged(request, asked, rows.order_by("pk"), lambda one: TovrOut.of(one, request.user))

@@ -36,6 +36,9 @@ def test_a_tovr_goes_through_option_1(world, tovrs):
     assert told == {"id", "number", "title", "route", "is_withheld"}
     assert metro.items(f"tovrs?organisation={world.freight.organisation_id}") == []
     assert [one["action"] for one in metro.items(f"{at}/steps")] == ["pass"]
+    again = request | {"running_times": [first, second], "follows": tovr["id"]}
+    assert fault(metro.send("POST", "tovrs", again)) == (422, "invalid", "follows")
+    assert fault(metro.send("POST", f"{at}/steps", {"action": "withdraw"}))[1] == "not_found"
     assert metro.download(f"files/{model}") == b"The model"
     assert [one["step"] for one in metro.items(f"deadlines?subject=case:{tovr['id']}")] == [
         "respond"

@@ -5,9 +5,13 @@ from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from itertools import count
 
+from django.db.models import F
+
 from consultation.cases import days
 from tprflow import clock
 from tprflow.jobs import queue
+from tprflow.jobs.models import Job
+from tprflow.mail.models import Message
 from tprflow.wording import LONDON
 
 # A story yields the day of its next scene, then plays it. A scene after yesterday is never played.
@@ -38,6 +42,16 @@ def play(stories: Sequence[Story], until: datetime) -> None:
 
 def _run_jobs_until(instant: datetime) -> None:
     """Each at its own time. PDFs are left, so that the demo starts quickly."""
-    while job := queue.quick().filter(run_at__lte=instant).order_by("run_at", "pk").first():
+    while True:
+        _deliver_mail()
+        job = queue.quick().filter(run_at__lte=instant).order_by("run_at", "pk").first()
+        if job is None:
+            return
         with clock.held_at(job.run_at):
             queue.run(job.pk)
+
+
+def _deliver_mail() -> None:
+    """The demo's mail goes no further than its outbox, so a scene's is all marked sent at once."""
+    if queue.quick().filter(handler="mail.deliver").update(state=Job.State.DONE):
+        Message.objects.filter(sent_at=None, held_for=None).update(sent_at=F("queued_at"))

@@ -1,8 +1,11 @@
 import re
+import sqlite3
+from contextlib import closing
 from urllib.error import HTTPError
 from urllib.request import HTTPCookieProcessor, build_opener, urlopen
 
 import pytest
+from django.db import connection
 
 from tests.servers import running
 
@@ -22,3 +25,16 @@ def test_a_first_run_makes_a_key_and_leads_to_the_first_admin(tmp_path):
 
         second = running.manage(env, "serve", "--port", address.rpartition(":")[2])
         assert "Choose another with --port" in second.stderr
+
+
+def test_the_demos_quickly_made_database_has_what_the_migrations_make(db, tmp_path):
+    env = running.environment(tmp_path)
+    (tmp_path / "demo").mkdir()
+    running.manage(
+        env, "shell", "-c", "from tprflow.server import schema; schema.create()", "--demo"
+    )
+    if connection.vendor == "sqlite":
+        named = "SELECT type, name FROM sqlite_master WHERE type != 'index' ORDER BY 1, 2"
+        with closing(sqlite3.connect(tmp_path / "demo/tprflow.sqlite3")) as quick:
+            assert quick.execute(named).fetchall() == connection.cursor().execute(named).fetchall()
+    assert running.manage(env, "migrate", "--check", "--demo").returncode == 0

@@ -1,7 +1,7 @@
 """Scheduling and running job rows. Nothing here touches the broker."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextvars import ContextVar
 from datetime import datetime, timedelta
 from typing import TypeVar
@@ -44,9 +44,20 @@ def handler(name: str, *, slow: bool = False) -> Callable[[_H], _H]:
 
 def schedule(name: str, subject_id: int, *, at: datetime | None = None) -> Job:
     """Have a handler called with an id. Asking again for the same time changes nothing."""
-    key = f"{name}:{subject_id}:{at.timestamp() if at else ''}"
     defaults = {"handler": name, "subject_id": subject_id, "run_at": at or clock.now()}
-    return Job.objects.get_or_create(key=key, defaults=defaults)[0]
+    return Job.objects.get_or_create(key=_key(name, subject_id, at), defaults=defaults)[0]
+
+
+def schedule_each(name: str, new_ids: Sequence[int]) -> list[Job]:
+    """The same in one query, for rows that have only just been made."""
+    return Job.objects.bulk_create(
+        Job(key=_key(name, pk, None), handler=name, subject_id=pk, run_at=clock.now())
+        for pk in new_ids
+    )
+
+
+def _key(name: str, subject_id: int, at: datetime | None) -> str:
+    return f"{name}:{subject_id}:{at.timestamp() if at else ''}"
 
 
 def due() -> QuerySet[Job]:

@@ -34,11 +34,11 @@ def send(
     plain = Context({**context, "site_url": settings.SITE_URL}, autoescape=False)
     text = Engine.get_default().get_template(template).render(plain)
     subject, _, body = text.strip().partition("\n")
-    about, messages = _about(context), []
+    about = _about(context)
     addresses = _addresses(to)
     waiting = holding.readers(template, context, addresses)
-    for address, organisation_id in addresses.items():
-        message = Message.objects.create(
+    messages = Message.objects.bulk_create(
+        Message(
             address=address,
             organisation_id=organisation_id,
             about=about,
@@ -49,12 +49,16 @@ def send(
             queued_at=clock.now(),
             held_for_id=waiting.get(address),
         )
-        if message.held_for_id:
-            holding.order_digest(message.held_for_id)
-        else:
-            message.job = queue.schedule("mail.deliver", message.pk)
-            message.save(update_fields=["job"])
-        messages.append(message)
+        for address, organisation_id in addresses.items()
+    )
+    for reader in waiting.values():
+        holding.order_digest(reader)
+    now = [message for message in messages if not message.held_for_id]
+    for message, job in zip(
+        now, queue.schedule_each("mail.deliver", [one.pk for one in now]), strict=True
+    ):
+        message.job = job
+    Message.objects.bulk_update(now, ["job"])
     return messages
 
 

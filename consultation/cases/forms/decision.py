@@ -148,6 +148,11 @@ class DecisionForm(RulingsForm, ReasonsForm):
         )
         self.fields["defer_to"] = deferral_choice(case.timetable, or_the_same=bool(self.inquirers))
 
+    def clean(self) -> None:
+        for number in (change.number for change in self.changes):
+            if not (self.cleaned_data.get(f"result_{number}") or self.cleaned_data.get("rest")):
+                self.add_error(f"result_{number}", f"Choose what happens to change {number}.")
+
     def answer_fields(self) -> list[forms.BoundField]:
         return [self[f"answer_{one.organisation_id}"] for one in self.objectors]
 

@@ -6,9 +6,9 @@ from typing import Any
 from django.conf import settings
 from django.utils.module_loading import import_string
 
-from tprflow.commands import ProductCommand, migrate
+from tprflow.commands import ProductCommand, database_exists, migrate
 from tprflow.errors import Refused
-from tprflow.server import embedded
+from tprflow.server import embedded, schema
 
 
 class Command(ProductCommand):
@@ -24,6 +24,9 @@ class Command(ProductCommand):
         listener = _any_port() if port is None else embedded.listen(port)
         if reset:
             shutil.rmtree(settings.DATA_DIR, ignore_errors=True)
+        if not database_exists():
+            settings.DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
+            schema.create()
         migrate()
         embedded.run(listener, import_string("consultation.demo.loading.load_once")())
 

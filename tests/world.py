@@ -8,6 +8,7 @@ from django.test import Client
 from consultation.cases import decisions, notices, responses, submitting
 from consultation.cases.outcomes import Ruling
 from consultation.publishing import issuing
+from consultation.publishing.commentary import Form
 from proposals import changes, drafting
 from rulebook import editions, importing, routes
 from rulebook.models import Route
@@ -160,8 +161,8 @@ class World:
         self.decide(case)
         return case
 
-    def publish(self, *cases, long_form=False):
-        order = issuing.Order(self.book, cases, date(2022, 12, 11), long_form)
+    def publish(self, *cases, form=Form.SHORT):
+        order = issuing.Order(self.book, cases, date(2022, 12, 11), form)
         return issuing.publish(self.admin, order)
 
     def standings(self, case):

@@ -39,7 +39,9 @@ class Page(Out):
     def of(item: type[Out]) -> type["Page"]:
         items: Any = GenericAlias(list, item)
         name = f"{item.__name__.removesuffix('Out')}Page"
-        return create_model(name, __base__=Page, items=(items, ...))
+        # It has no source of its own, and pydantic is slow to find that out.
+        options: Any = {"use_attribute_docstrings": False}
+        return create_model(name, __base__=Page, __cls_kwargs__=options, items=(items, ...))
 
 
 def paged(

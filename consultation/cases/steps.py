@@ -123,5 +123,6 @@ def _who(case: Case, party: Party) -> str:
         Party.ADMIN: "an admin",
         Party.PLANNER: f"a planner for the {case.route} route",
         Party.OPERATOR: "an operator that can see it",
-        Party.PROPOSER: f"its proposer, {case.organisation},",
+        Party.PROPOSER: "its proposer"
+        + f", {case.organisation}," * (not case.procedure.is_private),
     }.get(party, "someone who can see it")

@@ -10,6 +10,7 @@ from consultation.cycles import checklist, issuing
 from consultation.cycles import revision as contents
 from consultation.procedures.cycle import REPRESENT
 from consultation.publishing import commentary, releasing
+from consultation.publishing.commentary import Form
 from consultation.publishing.items import Item, Wish, lay
 from rulebook import routes
 from rulebook.models import Edition
@@ -46,10 +47,8 @@ def audience(revision: Case) -> list[Organisation]:
 
 
 @transaction.atomic
-def preview(
-    actor: User, revision: Case, cases: Sequence[Case], *, long_form: bool
-) -> commentary.Letter:
-    letter = _write(actor, revision, cases, long_form)[1]
+def preview(actor: User, revision: Case, cases: Sequence[Case], *, form: Form) -> commentary.Letter:
+    letter = _write(actor, revision, cases, form)[1]
     transaction.set_rollback(True)
     return letter
 
@@ -60,11 +59,11 @@ def issue(
     revision: Case,
     cases: Sequence[Case],
     *,
-    long_form: bool = True,
+    form: Form = Form.LONG,
     seen: str | None = None,
 ) -> Edition:
     """Each person gets one message, however many changes there are."""
-    edition, letter = _write(actor, revision, cases, long_form)
+    edition, letter = _write(actor, revision, cases, form)
     releasing.release(actor, edition, letter, seen=seen)
     for case in contents.members(revision).filter(pk__in=[one.pk for one in cases]):
         steps.take(actor, case, "draft")
@@ -89,22 +88,22 @@ def issue(
 
 
 @transaction.atomic
-def issue_all(actor: User, revisions: Sequence[Case], *, long_form: bool = True) -> list[Edition]:
+def issue_all(actor: User, revisions: Sequence[Case], *, form: Form = Form.LONG) -> list[Edition]:
     """Several routes with their usual proposals: all of them, or none."""
     for revision in sorted(revisions, key=lambda case: case.route_id):
         routes.lock(revision.route)
     for revision in revisions:  # every row lock is taken before the first event
         for case in (revision, *contents.members(revision)):
             steps.lock(case)
-    return [issue(actor, one, usual_proposals(one), long_form=long_form) for one in revisions]
+    return [issue(actor, one, usual_proposals(one), form=form) for one in revisions]
 
 
 def _write(
-    actor: User, revision: Case, cases: Sequence[Case], long_form: bool
+    actor: User, revision: Case, cases: Sequence[Case], form: Form
 ) -> tuple[Edition, commentary.Letter]:
     issuing.begin(actor, revision, "draft")
     if not audience(revision):
         raise Refused(f"{revision.route} has no operators to send the Draft Rules to.")
     included = items(revision, cases)
     checklist.require_clear(checklist.before_draft(revision, included))
-    return issuing.write(revision, Edition.Kind.DRAFT, included, REPRESENT, long_form=long_form)
+    return issuing.write(revision, Edition.Kind.DRAFT, included, REPRESENT, form=form)

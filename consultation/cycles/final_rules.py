@@ -8,6 +8,7 @@ from consultation.cycles import checklist, draft_rules, issuing, letters
 from consultation.cycles import revision as contents
 from consultation.procedures.cycle import APPEAL
 from consultation.publishing import commentary, pending, releasing
+from consultation.publishing.commentary import Form
 from consultation.publishing.items import Item, Wish, lay
 from proposals import revisions
 from rulebook.models import Edition
@@ -36,19 +37,19 @@ def audience(revision: Case) -> list[Organisation]:
 
 
 @transaction.atomic
-def preview(actor: User, revision: Case, *, long_form: bool) -> commentary.Letter:
+def preview(actor: User, revision: Case, *, form: Form) -> commentary.Letter:
     issuing.begin(actor, revision, "finalise")
-    letter = _write(revision, long_form)[1]
+    letter = _write(revision, form)[1]
     transaction.set_rollback(True)
     return letter
 
 
 @transaction.atomic
 def issue(
-    actor: User, revision: Case, *, long_form: bool = True, seen: str | None = None
+    actor: User, revision: Case, *, form: Form = Form.LONG, seen: str | None = None
 ) -> Edition:
     members = issuing.begin(actor, revision, "finalise")
-    edition, letter = _write(revision, long_form)
+    edition, letter = _write(revision, form)
     by_proposal: dict[int | None, list[Outcome]] = {}
     for outcome in contents.outcomes(revision).values():
         by_proposal.setdefault(outcome.change.revision.proposal_id, []).append(outcome)
@@ -69,10 +70,10 @@ def issue(
     return edition
 
 
-def _write(revision: Case, long_form: bool) -> tuple[Edition, commentary.Letter]:
+def _write(revision: Case, form: Form) -> tuple[Edition, commentary.Letter]:
     included = items(revision)
     checklist.require_clear(checklist.before_final(revision, included))
-    return issuing.write(revision, Edition.Kind.FINAL, included, APPEAL, long_form=long_form)
+    return issuing.write(revision, Edition.Kind.FINAL, included, APPEAL, form=form)
 
 
 def _decide(actor: User, case: Case, ruled: list[Outcome]) -> None:

@@ -7,6 +7,7 @@ from consultation.cases.models import Case
 from consultation.cycles import revision as contents
 from consultation.procedures.table import WITHDRAWN, Limit
 from consultation.publishing import commentary, releasing
+from consultation.publishing.commentary import Form
 from consultation.publishing.items import Item
 from rulebook import editions, routes
 from rulebook.models import Edition
@@ -28,7 +29,7 @@ def begin(actor: User, revision: Case, action: str) -> list[Case]:
 
 
 def write(
-    revision: Case, kind: str, items: Sequence[Item], opens: Limit, *, long_form: bool
+    revision: Case, kind: str, items: Sequence[Item], opens: Limit, *, form: Form
 ) -> tuple[Edition, commentary.Letter]:
     """The edition and its letter. `opens` is the period that issuing it starts."""
     closes_at = deadlines.term(revision, opens).count.due
@@ -41,4 +42,4 @@ def write(
     assert base
     edition = editions.next_after(base, kind, timetable, timetable.cycle.change_date)
     releasing.write(edition, items)
-    return edition, commentary.letter(edition, long_form=long_form, closes_at=closes_at)
+    return edition, commentary.letter(edition, form=form, closes_at=closes_at)

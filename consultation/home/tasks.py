@@ -12,7 +12,7 @@ from consultation.cases.models import Appeal, Case, Consultee, Deadline, Investi
 from consultation.forums import actions
 from consultation.forums.models import Meeting
 from consultation.home import setting_up
-from consultation.procedures.cycle import CONSIDERING, CYCLE
+from consultation.procedures.cycle import CONSIDERING, CYCLE, REVISION
 from consultation.procedures.table import APPEALED, WITHDRAWN, Party
 from consultation.publishing import pending
 from proposals.models import Revision
@@ -180,6 +180,11 @@ def _admin(user: User) -> list[Task]:
             about = f"{wording.count(len(book.items), 'change')} for {book.timetable}"
             url = reverse("publishing:prepare", args=[book.base.pk])
             tasks.append(Task(f"Publish the next {book.route} edition", url, about, by=planned))
+        elif not book.route.cases.filter(
+            procedure_key=REVISION.key, timetable=book.timetable
+        ).exists():
+            what = f"Give {book.route} a book for {book.timetable}: decided changes wait for it"
+            tasks.append(Task(what, reverse("publishing:waiting")))
     if failing := queue.in_trouble().count():
         about = f"{wording.count(failing, 'message or job', 'messages or jobs')} failing"
         tasks.append(Task("Check the outbox", reverse("console:outbox"), about, by=clock.today()))

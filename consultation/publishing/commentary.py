@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import date, datetime
+from enum import StrEnum
 from itertools import groupby
 
 from django.template.loader import render_to_string
@@ -16,6 +17,12 @@ from rulebook.models import Edition
 from tprflow import clock
 from tprflow.audit.log import digest
 from tprflow.audit.models import Event
+
+
+class Form(StrEnum):
+    SHORT = "short"
+    LONG = "long"
+    SUMMARY = "summary"  # for changes that read better in the annotated book, such as train lists
 
 
 @dataclass(frozen=True)
@@ -39,6 +46,7 @@ class Letter:
 
     head: Letterhead
     dated: date
+    form: Form
     kind: str
     route: str
     year: int
@@ -57,12 +65,17 @@ class Letter:
         return [line for section in self.sections for line in section.lines]
 
     @property
+    def summary(self) -> list[tuple[str, str]]:
+        """Each cause's title and number, once."""
+        return list(dict.fromkeys((line.title, line.proposal) for line in self.lines))
+
+    @property
     def fingerprint(self) -> str:
         return digest(as_html(self))
 
 
 def letter(
-    edition: Edition, *, long_form: bool = False, closes_at: datetime | None = None
+    edition: Edition, *, form: Form = Form.SHORT, closes_at: datetime | None = None
 ) -> Letter:
     """`closes_at` ends the time to respond to Draft Rules, or to appeal against the edition.
 
@@ -87,6 +100,7 @@ def letter(
     return Letter(
         head=Letterhead.in_use(),
         dated=imports[-1].imported_at if imports else edition.published_on or clock.today(),
+        form=form,
         kind=edition.kind,
         route=edition.route.name,
         year=edition.timetable.year,
@@ -95,7 +109,7 @@ def letter(
         compared_with=compared_with,
         in_force_on=edition.in_force_on,
         closes_at=closes_at,
-        sections=_sections(edition, [one for one in numbered if not one.confirms_draft], long_form),
+        sections=_sections(edition, [one for one in numbered if not one.confirms_draft], form),
         confirmed=[one for one in numbered if one.confirms_draft],
         appeal_terms=[
             _term(one) for one in decisions.distinct().order_by("case__proposal__serial")
@@ -109,9 +123,11 @@ def as_html(letter: Letter, *, seal: Event | None = None, is_preview: bool = Fal
     return render_to_string("consultation/publishing/commentary.html", context)
 
 
-def _sections(edition: Edition, listed: list[Line], long_form: bool) -> list[Section]:
+def _sections(edition: Edition, listed: list[Line], form: Form) -> list[Section]:
     """The short form has only sections that changed; the long form has every one in turn."""
-    titles = {one.number: one.title for one in browsing.sections(edition)} if long_form else {}
+    titles = (
+        {one.number: one.title for one in browsing.sections(edition)} if form is Form.LONG else {}
+    )
     changed = {}
     for number, group in groupby(listed, key=lambda line: line.subject.section):
         changed[number] = list(group)

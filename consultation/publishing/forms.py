@@ -4,7 +4,7 @@ from django import forms
 from django.db.models import QuerySet
 
 from consultation.cases.models import Case
-from consultation.publishing import issuing
+from consultation.publishing import commentary, issuing
 from consultation.publishing.items import Item
 from rulebook.models import Edition
 from tprflow import clock
@@ -15,7 +15,11 @@ from tprflow.web.submitting import Form
 def commentary_form(**options: Any) -> forms.Field:
     return fields.Choice(
         "Form of the commentary",
-        [("short", "Short: only what has changed"), ("long", "Long: every section in turn")],
+        [
+            (commentary.Form.SHORT.value, "Short: each change, with old and new values"),
+            (commentary.Form.LONG.value, "Long: the same, going through every section"),
+            (commentary.Form.SUMMARY.value, "Summary: one line for each proposal"),
+        ],
         missing="Choose the commentary's form.",
         **options,
     )
@@ -51,8 +55,8 @@ class OrderForm(forms.Form):
 
     def order(self) -> issuing.Order:
         chosen = self.cleaned_data
-        long_form = chosen["form"] == "long"
-        return issuing.Order(self.base, list(chosen["cases"]), chosen["in_force_on"], long_form)
+        form = commentary.Form(chosen["form"])
+        return issuing.Order(self.base, list(chosen["cases"]), chosen["in_force_on"], form)
 
 
 class SettleForm(Form):

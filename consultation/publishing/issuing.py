@@ -11,6 +11,7 @@ from consultation.cases import days, expiry, parties, steps
 from consultation.cases.models import Case
 from consultation.procedures.change import CHANGE
 from consultation.publishing import commentary, pending, releasing
+from consultation.publishing.commentary import Form
 from consultation.publishing.items import Item
 from rulebook import editions, routes
 from rulebook.models import Edition
@@ -27,7 +28,7 @@ class Order:
     base: Edition
     cases: Sequence[Case]
     in_force_on: date
-    long_form: bool = False
+    form: Form = Form.SHORT
 
 
 @transaction.atomic
@@ -76,7 +77,7 @@ def _write(actor: User, order: Order) -> tuple[Edition, commentary.Letter]:
     closes_at = None
     if not all(map(_had_its_own_appeal, items)):
         closes_at = days.calendar().from_notice(clock.now(), settings.AMENDED_APPEAL_DAYS).due
-    return edition, commentary.letter(edition, long_form=order.long_form, closes_at=closes_at)
+    return edition, commentary.letter(edition, form=order.form, closes_at=closes_at)
 
 
 def _had_its_own_appeal(item: Item) -> bool:

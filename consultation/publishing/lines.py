@@ -19,6 +19,7 @@ class Line:
     reason: str
     remark: str
     proposal: str
+    title: str = "New sectional running times"
     confirms_draft: bool = False
     number: int = 0
     source: str = "Proposal"  # what `proposal` is the number of
@@ -89,6 +90,8 @@ def _line(edition: Edition, amendment: Amendment, was_drafted: bool) -> Line:
         reason=reason,
         remark=remark.strip(),
         proposal=change.revision.proposal.number,
+        title=change.revision.title
+        + " (taken out)" * (was_drafted and not (outcome and outcome.is_adopted)),
         confirms_draft=amendment.confirms_draft,
     )
 

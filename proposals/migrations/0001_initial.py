@@ -17,6 +17,98 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="Assessment",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("assessed_at", models.DateTimeField()),
+                ("evidence", models.JSONField(default=list)),
+                (
+                    "assessor",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Grading",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("part", models.CharField(max_length=20)),
+                ("fingerprint", models.CharField(max_length=64)),
+                (
+                    "grade",
+                    models.CharField(
+                        choices=[
+                            ("suitable", "Suitable"),
+                            ("warning", "Warning"),
+                            ("failed", "Failed"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("findings", models.TextField(blank=True)),
+                (
+                    "assessment",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="gradings",
+                        to="proposals.assessment",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Observations",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("summary", models.JSONField()),
+                ("made_at", models.DateTimeField()),
+                (
+                    "file",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="files.storedfile",
+                    ),
+                ),
+                (
+                    "made_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-pk"],
+            },
+        ),
+        migrations.CreateModel(
             name="Proposal",
             fields=[
                 (
@@ -105,6 +197,22 @@ class Migration(migrations.Migration):
                     "what_changed",
                     models.TextField(blank=True, verbose_name="what this revision changes"),
                 ),
+                (
+                    "dwell_sources",
+                    models.TextField(blank=True, verbose_name="agreed sources of dwell data"),
+                ),
+                (
+                    "berth_offsets",
+                    models.TextField(blank=True, verbose_name="validation of berth offsets"),
+                ),
+                (
+                    "dwell_plan",
+                    models.TextField(blank=True, verbose_name="plan for the dwell review"),
+                ),
+                (
+                    "dwell_phasing",
+                    models.TextField(blank=True, verbose_name="phasing of the dwell changes"),
+                ),
                 ("submitted_at", models.DateTimeField(null=True)),
                 ("shared_at", models.DateTimeField(null=True)),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
@@ -177,6 +285,22 @@ class Migration(migrations.Migration):
                 (
                     "what_changed",
                     models.TextField(blank=True, verbose_name="what this revision changes"),
+                ),
+                (
+                    "dwell_sources",
+                    models.TextField(blank=True, verbose_name="agreed sources of dwell data"),
+                ),
+                (
+                    "berth_offsets",
+                    models.TextField(blank=True, verbose_name="validation of berth offsets"),
+                ),
+                (
+                    "dwell_plan",
+                    models.TextField(blank=True, verbose_name="plan for the dwell review"),
+                ),
+                (
+                    "dwell_phasing",
+                    models.TextField(blank=True, verbose_name="phasing of the dwell changes"),
                 ),
                 ("submitted_at", models.DateTimeField(null=True)),
                 ("shared_at", models.DateTimeField(null=True)),
@@ -339,11 +463,29 @@ class Migration(migrations.Migration):
                 ("description", models.CharField(blank=True, max_length=300)),
                 ("added_at", models.DateTimeField()),
                 (
+                    "added_later_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
                     "file",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to="files.storedfile",
+                    ),
+                ),
+                (
+                    "observations",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="proposals.observations",
                     ),
                 ),
                 (
@@ -441,6 +583,15 @@ class Migration(migrations.Migration):
             options={
                 "ordering": ["number"],
             },
+        ),
+        migrations.AddField(
+            model_name="assessment",
+            name="revision",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="assessments",
+                to="proposals.revision",
+            ),
         ),
         migrations.AddConstraint(
             model_name="revision",

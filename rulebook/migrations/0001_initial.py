@@ -117,7 +117,12 @@ class Migration(migrations.Migration):
                 (
                     "kind",
                     models.CharField(
-                        choices=[("baseline", "Imported baseline"), ("amended", "Amended edition")],
+                        choices=[
+                            ("baseline", "Imported baseline"),
+                            ("draft", "Draft Rules"),
+                            ("final", "Final Rules"),
+                            ("amended", "Amended edition"),
+                        ],
                         max_length=10,
                     ),
                 ),

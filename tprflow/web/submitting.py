@@ -94,7 +94,9 @@ def act_once(request: Request, act: Callable[[], Done]) -> HttpResponse:
 class RepeatMiddleware(MiddlewareMixin):
     """Answers a repeated form before its view can object that the moment has passed."""
 
-    def process_view(self, request: HttpRequest, *_: Any) -> HttpResponse | None:
+    def process_view(self, request: HttpRequest, view: Any, *_: Any) -> HttpResponse | None:
+        if getattr(view, "csrf_exempt", False):  # not one of our forms
+            return None
         if request.method == "POST" and request.POST.get("token"):
             submission = Submission.objects.filter(key=_key(request)).first()
             return _repeated(request, submission) if submission else None

@@ -2,7 +2,7 @@
 
 from datetime import date
 from io import BytesIO
-from typing import Self
+from typing import Literal, Self
 
 from django.http import FileResponse
 from ninja import Query, Router
@@ -12,8 +12,9 @@ from consultation.api.errors import renaming
 from consultation.api.paging import Page, Paging, paged
 from consultation.api.resources.files import answers_with
 from consultation.api.resources.rules import WordingOut
-from consultation.api.values import Day, Flag, Id, Ids, In, Out, RouteSlug, TimetableKey
+from consultation.api.values import Day, Id, Ids, In, Out, RouteSlug, TimetableKey
 from consultation.publishing import documents, issuing
+from consultation.publishing.commentary import Form
 from consultation.publishing.models import Amendment
 from proposals.models import Proposal
 from rulebook.models import Edition
@@ -68,7 +69,7 @@ class EditionIn(In):
     """The latest edition of the route and timetable."""
     proposals: Ids
     in_force_on: Day
-    long_form: Flag = False
+    commentary_form: Literal["short", "long", "summary"] = "short"
     """Whether the commentary lists the sections that have not changed too."""
 
 
@@ -87,7 +88,9 @@ def publish_edition(request: Request, body: EditionIn) -> EditionOut:
     [base] = finding.each(Edition.objects.all(), [body.based_on], "an edition", "based_on")
     submitted = Proposal.objects.visible_to(request.user).exclude(case=None)
     chosen = finding.each(submitted, body.proposals, "a submitted proposal", "proposals")
-    order = issuing.Order(base, [one.case for one in chosen], body.in_force_on, body.long_form)
+    order = issuing.Order(
+        base, [one.case for one in chosen], body.in_force_on, Form(body.commentary_form)
+    )
     with renaming({"cases": "proposals"}):
         return EditionOut.of(issuing.publish(request.user, order))
 

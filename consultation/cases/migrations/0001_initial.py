@@ -11,8 +11,9 @@ class Migration(migrations.Migration):
         ("accounts", "0001_initial"),
         ("files", "0001_initial"),
         ("mail", "0001_initial"),
-        ("proposals", "0002_evidence_and_assurance"),
-        ("rulebook", "0002_alter_edition_kind"),
+        ("network", "0001_initial"),
+        ("proposals", "0001_initial"),
+        ("rulebook", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
@@ -49,6 +50,18 @@ class Migration(migrations.Migration):
                 ("stage_key", models.CharField(db_index=True, default="new", max_length=30)),
                 ("serial", models.PositiveIntegerField(default=0)),
                 ("shortened", models.JSONField(default=dict)),
+                ("dates", models.JSONField(default=dict)),
+                ("number", models.CharField(blank=True, max_length=30)),
+                ("needed_by", models.DateField(null=True)),
+                (
+                    "follows",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="followers",
+                        to="cases.case",
+                    ),
+                ),
                 (
                     "organisation",
                     models.ForeignKey(
@@ -74,6 +87,7 @@ class Migration(migrations.Migration):
                         to="rulebook.route",
                     ),
                 ),
+                ("srts", models.ManyToManyField(related_name="cases", to="network.srt")),
                 (
                     "timetable",
                     models.ForeignKey(
@@ -164,6 +178,8 @@ class Migration(migrations.Migration):
                 ("counted_from", models.DateField()),
                 ("days", models.PositiveSmallIntegerField()),
                 ("skipped", models.JSONField(default=dict)),
+                ("fixed_by", models.CharField(blank=True, max_length=120)),
+                ("days_left", models.PositiveSmallIntegerField(null=True)),
                 ("reason", models.TextField(blank=True)),
                 ("set_at", models.DateTimeField()),
                 ("reminded_at", models.DateTimeField(null=True)),
@@ -209,6 +225,7 @@ class Migration(migrations.Migration):
                             ("answered", "Responded in time"),
                             ("deemed", "Deemed to agree"),
                             ("silent", "No response"),
+                            ("forfeited", "No response, and no right of appeal"),
                             ("unnotified", "Silent, but no notice reached it"),
                         ],
                         default="awaited",
@@ -247,6 +264,19 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("decided_at", models.DateTimeField()),
+                (
+                    "result",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("accept", "Accepted"),
+                            ("amend", "Amended"),
+                            ("reject", "Rejected"),
+                            ("defer", "Deferred"),
+                        ],
+                        max_length=6,
+                    ),
+                ),
                 ("reasons", models.TextField()),
                 ("criteria", models.JSONField()),
                 ("weighing", models.TextField()),
@@ -551,6 +581,8 @@ class Migration(migrations.Migration):
                 ("counted_from", models.DateField()),
                 ("days", models.PositiveSmallIntegerField()),
                 ("skipped", models.JSONField(default=dict)),
+                ("fixed_by", models.CharField(blank=True, max_length=120)),
+                ("days_left", models.PositiveSmallIntegerField(null=True)),
                 ("reason", models.TextField(blank=True)),
                 ("set_at", models.DateTimeField()),
                 ("reminded_at", models.DateTimeField(null=True)),
@@ -730,6 +762,10 @@ class Migration(migrations.Migration):
                             ("counter", "Counter-proposes"),
                             ("object", "Objects"),
                             ("investigate", "Asks for a joint investigation"),
+                            ("extend", "Asks for more time"),
+                            ("revised", "Submits a revised Access Proposal"),
+                            ("accept", "Accepts"),
+                            ("dispute", "Disputes"),
                         ],
                         max_length=12,
                     ),
@@ -847,6 +883,7 @@ class Migration(migrations.Migration):
                 ("sent_at", models.DateTimeField()),
                 ("supported", models.BooleanField(null=True)),
                 ("comments", models.TextField(blank=True)),
+                ("omission", models.TextField(blank=True)),
                 ("emergency", models.TextField(blank=True)),
                 (
                     "case",
@@ -887,6 +924,60 @@ class Migration(migrations.Migration):
                 "ordering": ["pk"],
             },
         ),
+        migrations.CreateModel(
+            name="Filing",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("entered_at", models.DateTimeField()),
+                ("confidential", models.BooleanField(default=False)),
+                ("action", models.CharField(max_length=30)),
+                ("title", models.CharField(max_length=200)),
+                ("answers", models.JSONField()),
+                ("facts", models.JSONField()),
+                (
+                    "case",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="filings",
+                        to="cases.case",
+                    ),
+                ),
+                (
+                    "entered_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                ("files", models.ManyToManyField(related_name="+", to="files.storedfile")),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.organisation",
+                    ),
+                ),
+                (
+                    "round",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="filing",
+                        to="cases.round",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
         migrations.AddField(
             model_name="consultee",
             name="round",
@@ -902,6 +993,14 @@ class Migration(migrations.Migration):
                 condition=models.Q(("procedure_key", "revision")),
                 fields=("route", "timetable"),
                 name="one_revision_a_route_and_timetable",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="case",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("number", ""), _negated=True),
+                fields=("number",),
+                name="one_case_a_number",
             ),
         ),
         migrations.AddConstraint(

@@ -25,10 +25,6 @@ class IssueForm(forms.Form):
             cases.initial = draft_rules.usual_proposals(revision)
             self.fields = {"cases": cases, **self.fields}
 
-    @property
-    def long_form(self) -> bool:
-        return bool(self.cleaned_data["form"] == "long")
-
 
 class IssueAllForm(Form):
     def __init__(self, request: Request, ready: list[Case], *, seen: str) -> None:

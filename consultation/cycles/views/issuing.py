@@ -13,6 +13,7 @@ from consultation.cycles import checklist, draft_rules, final_rules
 from consultation.cycles.forms.issuing import IssueAllForm, IssueForm
 from consultation.cycles.views.access import revision_or_404
 from consultation.procedures.cycle import BEFORE_DRAFT, REVISION
+from consultation.publishing.commentary import Form
 from consultation.publishing.items import Item
 from consultation.publishing.views.publish import preview_page, settle_page
 from tprflow import wording
@@ -57,14 +58,14 @@ def issue(request: Request, pk: int, action: str) -> HttpResponseBase:
 def _preview(
     request: Request, revision: Case, choices: IssueForm, is_draft: bool
 ) -> HttpResponseBase:
-    user, long_form = request.user, choices.long_form
+    user, form = request.user, Form(choices.cleaned_data["form"])
     if is_draft:
         cases = list(choices.cleaned_data["cases"])
-        letter = draft_rules.preview(user, revision, cases, long_form=long_form)
-        publish = partial(draft_rules.issue, user, revision, cases, long_form=long_form)
+        letter = draft_rules.preview(user, revision, cases, form=form)
+        publish = partial(draft_rules.issue, user, revision, cases, form=form)
         return preview_page(request, letter, draft_rules.audience(revision), publish)
-    letter = final_rules.preview(user, revision, long_form=long_form)
-    publish = partial(final_rules.issue, user, revision, long_form=long_form)
+    letter = final_rules.preview(user, revision, form=form)
+    publish = partial(final_rules.issue, user, revision, form=form)
     return preview_page(request, letter, final_rules.audience(revision), publish)
 
 
@@ -83,8 +84,8 @@ def issue_all(request: Request, pk: int) -> HttpResponse:
     def send() -> Done:
         if form.was_seen != state:
             raise Stale("The proposals have changed since you opened this page. Check them again.")
-        chosen, long_form = list(form.answers["revisions"]), form.answers["form"] == "long"
-        issued = draft_rules.issue_all(user, chosen, long_form=long_form)
+        chosen = list(form.answers["revisions"])
+        issued = draft_rules.issue_all(user, chosen, form=Form(form.answers["form"]))
         return Done(cycle.get_absolute_url(), f"Issued {wording.listing(issued)}.")
 
     return form_page(

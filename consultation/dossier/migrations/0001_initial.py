@@ -10,7 +10,7 @@ class Migration(migrations.Migration):
         ("accounts", "0001_initial"),
         ("cases", "0001_initial"),
         ("jobs", "0001_initial"),
-        ("rulebook", "0002_alter_edition_kind"),
+        ("rulebook", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 

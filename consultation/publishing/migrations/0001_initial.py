@@ -10,8 +10,8 @@ class Migration(migrations.Migration):
     dependencies = [
         ("cases", "0001_initial"),
         ("documents", "0001_initial"),
-        ("proposals", "0002_evidence_and_assurance"),
-        ("rulebook", "0002_alter_edition_kind"),
+        ("proposals", "0001_initial"),
+        ("rulebook", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 

@@ -8,7 +8,7 @@ class Migration(migrations.Migration):
     dependencies = [
         ("accounts", "0001_initial"),
         ("cases", "0001_initial"),
-        ("rulebook", "0002_alter_edition_kind"),
+        ("rulebook", "0001_initial"),
     ]
 
     operations = [

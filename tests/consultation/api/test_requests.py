@@ -61,7 +61,6 @@ def test_every_error_has_one_shape_and_names_its_field(world, settings):
     assert fault(api.send("POST", "proposals", start)) == (413, "too_large", None)
 
 
-@pytest.mark.xfail(strict=True, reason="RepeatMiddleware reads the form before the API can")
 def test_a_broken_upload_has_the_same_shape(world):
     response = Api(world.metro).client.generic("POST", "/api/v1/files", "x", "multipart/form-data")
     assert fault(response) == (400, "unreadable", None)

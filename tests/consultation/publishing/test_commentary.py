@@ -48,11 +48,17 @@ def test_the_long_form_goes_through_every_section(world):
         year=2022,
         version="4.2",
     )
-    letter = commentary.letter(world.publish(world.accepted()), long_form=True)
+    letter = commentary.letter(world.publish(world.accepted()), form=commentary.Form.LONG)
     assert [(one.heading[:5], len(one.lines)) for one in letter.sections] == [
         ("5.2.1", 0),
         ("5.3 J", 1),
     ]
+
+
+def test_the_summary_gives_a_proposal_of_many_changes_one_line(world):
+    case = world.accepted(world.amendment(), world.amendment(200, entry=world.entry("any other")))
+    html = world.publish(case, form=commentary.Form.SUMMARY).publication.commentary.html
+    assert ("1. Whitton margin (WES-0001)" in html, "2½#*" in html) == (True, False)
 
 
 def test_a_difference_with_no_cause_is_never_printed(world):

@@ -11,7 +11,7 @@ class Migration(migrations.Migration):
             name="Submission",
             fields=[
                 ("key", models.CharField(max_length=64, primary_key=True, serialize=False)),
-                ("led_to", models.CharField(max_length=300)),
+                ("led_to", models.TextField()),
             ],
         ),
     ]

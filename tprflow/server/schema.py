@@ -1,9 +1,12 @@
 """A new demo database, made straight from the models: replaying the migrations takes seconds."""
 
+from typing import cast
+
 from django.apps import apps
 from django.db import connection
 from django.db.migrations import RunPython
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.state import StateApps
 
 
 def create() -> None:
@@ -17,6 +20,6 @@ def create() -> None:
                 editor.create_model(model)
         for operation in (one for migration, _ in plan for one in migration.operations):
             if isinstance(operation, RunPython):
-                operation.code(apps, editor)
+                operation.code(cast(StateApps, apps), editor)
         for migration, _ in plan:
             executor.record_migration(migration)

@@ -66,6 +66,8 @@ def to_entry(
     if base:
         was = base.content.values.get(column) if column is not None else None
         change.current_s = was.seconds if was else base.seconds
+    if content.kind is Kind.FOOTNOTE and not all(content.cells):
+        raise Refused("A footnote needs both its mark and its wording.")
     if not any(content.cells):
         raise Refused("The entry would be empty. Enter its wording, or delete it instead.")
     # Keeping a value that is below the floor is saved, so that the checks can offer a better one.

@@ -228,8 +228,6 @@ class EntryForm(WorkingForm):
     def change(self) -> Change:
         answers, shape, column = self.answers, self.shape, self.column
         cells = [answers.get(f"cell_{at}", cell) for at, cell in enumerate(shape.cells)]
-        if shape.kind is Kind.FOOTNOTE and not all(cells):
-            raise Refused("A footnote needs both its mark and its wording.")
         if (allowance_s := answers.get("allowance_s")) is not None:
             limits.require_half_minutes(allowance_s, field="allowance_s")
             if allowance_s < 0:

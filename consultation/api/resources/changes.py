@@ -146,8 +146,6 @@ def _placed(asked: ChangeIn, place: PlaceIn, edition: Edition | None) -> Content
 def _to_entry(asked: ChangeIn, shape: Content, column: int | None, **where: Any) -> Change:
     finding.require_fit(asked.cells, shape, "cells")
     cells, working, style = tuple(asked.cells or shape.cells), _working(asked, shape.kind), None
-    if shape.kind is Kind.FOOTNOTE and not all(cells):
-        raise invalid("A footnote needs both its mark and its wording.", "cells")
     if working.calculation and shape.kind in (Kind.HEADWAY, Kind.ENGINEERING_ALLOWANCE):
         style = Style(working.calculation["style"])
     written = replace(shape, cells=cells).values.get(column) if column is not None else None

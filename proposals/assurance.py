@@ -1,7 +1,7 @@
 """Quality assurance: a second planner's grades for the model, the trains and each calculation."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from django.db import transaction
@@ -131,6 +131,20 @@ def failures(revisions: Iterable[Revision]) -> dict[int, list[str]]:
         if revision.proposal_id in suspect
     }
     return {pk: words for pk, words in found.items() if words}
+
+
+def failed_among(changes: Sequence[Change]) -> list[Change]:
+    """Those that failed assurance, or that rest on a model or train set-up that did."""
+    revisions = {change.revision_id: change.revision for change in changes}
+    failed = {
+        pk: {part.key for part, _ in Report(revisions[pk]).with_grade(Grade.FAILED)}
+        for pk in failures(revisions.values())
+    }
+    return [
+        change
+        for change in changes
+        if failed.get(change.revision_id, set()) & {MODEL, TRAIN_SETUP, str(change.number)}
+    ]
 
 
 def why_not(user: User, revision: Revision) -> Refused | None:

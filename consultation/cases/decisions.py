@@ -64,6 +64,13 @@ def why_not_yet(case: Case, consultees: Sequence[Consultee]) -> Refused | None:
     return Refused(f"{wording.listing(waiting)} can still respond, until {wording.when(until)}.")
 
 
+def deferral_targets(timetable: Timetable) -> list[Timetable]:
+    """The next two timetables, and any later one that has a cycle."""
+    following = timetable.following()
+    planned = [one for one in Timetable.objects.exclude(cycle=None) if one.order > timetable.order]
+    return sorted({following, following.following(), *planned}, key=lambda one: one.order)
+
+
 def objections(consultee: Consultee) -> list[Position]:
     response = consultee.current_response
     return [one for one in response.positions.all() if one.is_objection] if response else []

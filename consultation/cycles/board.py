@@ -9,8 +9,11 @@ from consultation.cases import acting, decisions, outcomes, steps
 from consultation.cases.models import Answer, Case, Outcome, Result
 from consultation.cycles import revision as contents
 from consultation.cycles.revision import Point
+from consultation.publishing.items import cells
+from consultation.publishing.models import Amendment
 from proposals.models import Change
 from rulebook.models import Timetable
+from rulebook.notation import half_minutes
 from tprflow import wording
 from tprflow.accounts.models import User
 from tprflow.audit.log import digest, record
@@ -30,7 +33,19 @@ class Row:
     change: Change
     outcome: Outcome | None
     points: list[Point]
-    is_drafted: bool
+    drafted: Amendment | None
+
+    @property
+    def is_drafted(self) -> bool:
+        return self.drafted is not None
+
+    @property
+    def old_value(self) -> str:
+        """As the Draft Rules give it: the rule may have moved on since the change was written."""
+        change, old = self.change, self.drafted.old if self.drafted else None
+        if old and change.column is not None and cells(old) != cells(change.old):
+            return old.cells[change.column]
+        return "" if change.current_s is None else half_minutes(change.current_s)
 
     @property
     def unanswered(self) -> list[Point]:
@@ -46,10 +61,10 @@ def rows(revision: Case) -> list[Row]:
     decided, by_topic = contents.outcomes(revision), dict[contents.Topic, list[Point]]()
     for point in contents.points(revision):
         by_topic.setdefault(point.topic, []).append(point)
-    drafted = {contents.topic_of(one.change) for one in contents.drafted(revision)}
+    drafted = {contents.topic_of(one.change): one for one in contents.drafted(revision)}
     topics = {change: contents.topic_of(change) for change in contents.changes(revision)}
     return [
-        Row(change, decided.get(change.pk), by_topic.get(topic, []), topic in drafted)
+        Row(change, decided.get(change.pk), by_topic.get(topic, []), drafted.get(topic))
         for change, topic in topics.items()
     ]
 

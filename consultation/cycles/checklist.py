@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from django.db.models import Q
 from django.urls import reverse
 
 from consultation.cases.models import Case, Deadline, Result, Round
@@ -32,6 +33,9 @@ def before_draft(revision: Case, items: Sequence[Item]) -> list[Check]:
     ]
     return [
         _clashes(revision, items),
+        Check(
+            "Operators still have time to respond: issuing ends it", False, _still_open(revision)
+        ),
         _assurance([item.change for item in items]),
         Check("Deferred to this timetable, and not submitted again", False, deferred),
     ]
@@ -92,9 +96,8 @@ def _unanswered(revision: Case, rows: list[board.Row]) -> list[Finding]:
 
 
 def _still_open(revision: Case) -> list[Finding]:
-    running = Deadline.objects.unmet().filter(
-        case__in=contents.members(revision), due_at__gt=clock.now()
-    )
+    theirs = Q(case__in=contents.members(revision)) | Q(case=revision, organisation__isnull=False)
+    running = Deadline.objects.unmet().filter(theirs, due_at__gt=clock.now())
     last = {one.case: one for one in running.select_related("case__proposal")}
     return [
         (f"{case}, until {deadline}", case.get_absolute_url()) for case, deadline in last.items()

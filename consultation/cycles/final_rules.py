@@ -73,6 +73,8 @@ def issue(
 def _write(revision: Case, form: Form) -> tuple[Edition, commentary.Letter]:
     included = items(revision)
     checklist.require_clear(checklist.before_final(revision, included))
+    for wish in pending.wishes(revision.route, revision.timetable):
+        pending.settle(wish)  # what gave way to a draft rule now does so for good
     return issuing.write(revision, Edition.Kind.FINAL, included, APPEAL, form=form)
 
 

@@ -23,13 +23,18 @@ def write(
     points: Sequence[Point],
 ) -> list[ReplyLetter]:
     decided = {contents.topic_of(one.change): one for one in contents.outcomes(revision).values()}
+    drafted = {one.change_id: one for one in contents.drafted(revision)}
     letters = []
     for organisation in operators:
         own = [point for point in points if point.organisation == organisation]
         context = {
             "letter": commentary,
             "organisation": organisation,
-            "objections": [(p, decided.get(p.topic)) for p in own if p.position.is_objection],
+            "objections": [
+                (p, decided.get(p.topic), drafted.get(p.position.change_id or 0, p.position.change))
+                for p in own
+                if p.position.is_objection
+            ],
             "agreed": [(p, decided.get(p.topic)) for p in own if not p.position.is_objection],
             "proposed": [
                 one

@@ -4,6 +4,7 @@ from django.db.models import Q
 from django.urls import reverse
 
 from consultation.cases.models import Cycle
+from consultation.publishing.models import Letterhead
 from rulebook.models import Edition, Route
 from tprflow.accounts.models import Organisation, Role, User
 
@@ -18,6 +19,7 @@ def still_to_do() -> list[tuple[str, str]]:
             User.objects.people().exclude(role=Role.ADMIN),
         ),
         ("Import a rule book", "rulebook:upload", Edition.objects.all()),
+        ("Fill in the commentary's letterhead", "publishing:letterhead", Letterhead.objects.all()),
         ("Enter the next timetable's change date", "cycles:plan", Cycle.objects.all()),
     ]
     unstaffed = Route.objects.filter(Q(planners=None) | Q(operators=None)).distinct()

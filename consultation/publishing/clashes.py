@@ -5,11 +5,11 @@ from collections.abc import Callable
 from django.db import transaction
 
 from consultation.cases import parties, steps
-from consultation.cases.models import Outcome
+from consultation.publishing import pending
 from consultation.publishing.items import Item
-from consultation.publishing.models import Carry, Clearance
-from rulebook import routes
-from rulebook.models import Route
+from consultation.publishing.models import Clearance
+from rulebook import editions, routes
+from rulebook.models import Edition, Route
 from tprflow.accounts.models import User
 from tprflow.audit.log import record
 from tprflow.errors import Refused, Stale, require
@@ -50,7 +50,7 @@ def settle(
     if publish:
         Clearance.objects.create(over=item.state)
     else:
-        _set_aside(item)
+        _set_aside(route, item)
     choice = "is to be published over the current rule" if publish else "is set aside"
     summary = (
         f"Settled a clash in the {item.timetable} rules: change {item.change.number} {choice}."
@@ -59,15 +59,16 @@ def settle(
     parties.tell(parties.notified(item.case), "settled", item.case, summary=f"{summary} {reason}")
 
 
-def _set_aside(item: Item) -> None:
+def _set_aside(route: Route, item: Item) -> None:
     carry, outcome = item.wish.carry, item.wish.outcome
-    if carry:
-        Carry.objects.filter(pk=carry.pk).update(is_settled=True)
-    elif outcome and outcome.decision_id:
-        Outcome.objects.filter(pk=outcome.pk).update(is_settled=True)
-    else:
+    if not (carry or (outcome and outcome.decision_id)):
         raise Refused(
             "This change is not yet decided. To keep the current rule, leave it out of the Draft "
             "Rules, or reject it on the board.",
             field="publish",
         )
+    book = editions.current(route, item.timetable)
+    if book and book.kind == Edition.Kind.DRAFT:  # the rule that it gives way to may yet be dropped
+        Clearance.objects.create(over=item.giving_way)
+    else:
+        pending.settle(item.wish)

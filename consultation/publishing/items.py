@@ -79,6 +79,11 @@ class Item:
             [self.wish.identity, self.timetable.pk, cells(self.current), cells(self.wanted)]
         )
 
+    @property
+    def giving_way(self) -> str:
+        """Names its being set aside for as long as a draft rule says what it says now."""
+        return digest(["aside", self.state])
+
 
 def cells(content: Content | None) -> tuple[str, ...] | None:
     return content.cells if content else None
@@ -98,6 +103,8 @@ def lay(route: Route, timetable: Timetable, wishes: Sequence[Wish]) -> list[Item
     found = []
     for wish, entry_id in zip(ordered, entry_ids, strict=True):
         item = _item(wish, timetable, entry_id, history.get(wish.identity, []), book)
+        if item.clashes and Clearance.objects.filter(over=item.giving_way).exists():
+            continue
         if _has_effect(item):
             found.append(item)
             if target := wish.change.key or entry_id:

@@ -99,7 +99,7 @@ class Carry(models.Model):
 
 
 class Clearance(models.Model):
-    """Leave to publish a change over a rule that has changed since it was written."""
+    """Leave to publish a change over a rule that has since changed, or to give way to a draft."""
 
     over = models.CharField(max_length=64, unique=True)  # a digest of the clash as it was seen
 

@@ -48,6 +48,14 @@ def wishes(route: Route, timetable: Timetable) -> list[Wish]:
     ]
 
 
+def settle(wish: Wish) -> None:
+    """It has been published or set aside, and so waits no longer."""
+    if wish.carry:
+        Carry.objects.filter(pk=wish.carry.pk).update(is_settled=True)
+    elif wish.outcome:
+        Outcome.objects.filter(pk=wish.outcome.pk).update(is_settled=True)
+
+
 def items(route: Route, timetable: Timetable, cases: Collection[Case] | None = None) -> list[Item]:
     waiting = wishes(route, timetable)
     if cases is not None:

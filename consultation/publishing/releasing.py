@@ -6,8 +6,7 @@ The caller checks permission, locks the route and the cases, and holds the trans
 from collections.abc import Sequence
 
 from consultation.books import printing
-from consultation.cases.models import Outcome
-from consultation.publishing import commentary, documents
+from consultation.publishing import commentary, documents, pending
 from consultation.publishing.items import Item, cells
 from consultation.publishing.models import Amendment, Carry, Publication
 from rulebook import editions
@@ -81,11 +80,8 @@ def _amendment(edition: Edition, item: Item, entry_id: int | None) -> Amendment:
 
 
 def _take_effect(amendment: Amendment, item: Item) -> None:
-    edition, wish = amendment.edition, item.wish
-    if wish.carry:
-        Carry.objects.filter(pk=wish.carry.pk).update(is_settled=True)
-    elif wish.outcome:
-        Outcome.objects.filter(pk=wish.outcome.pk).update(is_settled=True)
+    edition = amendment.edition
+    pending.settle(item.wish)
     if cells(item.in_force) == cells(item.wanted):
         return  # it only takes back something that the draft proposed
     if key := item.change.key:

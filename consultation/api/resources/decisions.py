@@ -158,8 +158,7 @@ def decide_proposal(request: Request, id: int, body: DecisionIn) -> DecisionOut:
     changes = Change.objects.filter(revision=case.proposed.current_id)
     rest = {one.number: outcomes.Ruling(body.rest) for one in changes} if body.rest else {}
     answers = finding.keyed(body.answers, "organisation", "answers")
-    later = case.timetable.following()
-    offered = [case.timetable, later, later.following()]
+    offered = [case.timetable, *decisions.deferral_targets(case.timetable)]
     judgement = decisions.Judgement(
         rulings=rest | rulings_on(changes, body.rulings),
         reasons=body.reasons,

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from textwrap import shorten
 from typing import Any
 
 from django import forms
@@ -25,15 +26,15 @@ RESULTS = {Result.ACCEPT: "Accept", Result.AMEND: "Amend", Result.REJECT: "Rejec
 
 
 def deferral_choice(timetable: Timetable, *, or_the_same: bool = False) -> forms.Field:
-    following = timetable.following()
-    offered = [following.pk, following.following().pk, *[timetable.pk] * or_the_same]
+    later = decisions.deferral_targets(timetable)
+    offered = [one.pk for one in later + [timetable] * or_the_same]
     choice = forms.ModelChoiceField(
         Timetable.objects.filter(pk__in=offered),
         label="Timetable for anything deferred",
         help_text="Deferred changes move to a linked draft, held by the proposer.",
         required=False,
         empty_label=None,
-        initial=following,
+        initial=later[0],
     )
     return fields.needed(choice)
 
@@ -198,7 +199,9 @@ class AppealForm(GroundsForm):
                 changes,
                 missing="Choose the changes that the appeal is about.",
                 initial=list(changes) if len(changes) == 1 else [],
-                named=lambda one: f"{one.number}. {one}",
+                named=lambda one: (
+                    f"{one.number}. {one} ({shorten(one.show_content(one.subject.as_dict()), 120)})"
+                ),
             )
         self.fields = asked | self.fields
 

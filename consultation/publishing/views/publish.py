@@ -56,7 +56,7 @@ def prepare(request: Request, pk: int) -> HttpResponseBase:
         "back": reverse("publishing:waiting"),
         "form": choices,
         "items": items,
-        "unassured": assurance.failures({item.change.revision for item in items}),
+        "unassured": assurance.failed_among([item.change for item in items]),
     }
     return render(request, "consultation/publishing/prepare.html", context)
 

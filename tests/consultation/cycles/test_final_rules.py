@@ -1,14 +1,15 @@
 from datetime import date
 
 import pytest
+from django.urls import reverse
 
-from consultation.cases import appeals, notices, submitting
+from consultation.cases import appeals, decisions, notices, submitting
 from consultation.cases.outcomes import Ruling
 from consultation.cases.responses import Stance
 from consultation.cycles import board, checklist, draft_rules, final_rules, planning
 from consultation.cycles import revision as contents
 from consultation.publishing import commentary, issuing, pending
-from proposals import changes, drafting
+from proposals import assurance, changes, drafting
 from proposals.models import Change
 from rulebook import editions
 from rulebook.models import Edition
@@ -90,7 +91,11 @@ def test_the_checklist_holds_the_final_rules_until_every_point_is_met(world, cyc
     unchanged = {world.entry("any other").entry_id: Stance("object", "Too long.")}
     cycling.respond(world.freight, {cycling.changes()[0]: ("object", "No.")}, entries=unchanged)
     cycling.propose(world.amendment(200))
-    assert findings(cycling) == {"Changes not yet decided": 2, "Unanswered objections": 2}
+    assert findings(cycling) == {
+        "Changes not yet decided": 2,
+        "Unanswered objections": 2,
+        "Operators still have time to respond": 1,
+    }
     with pytest.raises(Refused, match="Changes not yet decided"):
         cycling.issue_final()
 
@@ -231,6 +236,59 @@ def test_a_carried_change_that_clashes_waits_for_a_person(world, cycling):
     address = f"/publish/clashes/{clash.change.pk}/{final.timetable_id}/"
     send(world.client(world.planner), address, publish="no", reason="The later value is newer.")
     assert values(issuing.publish(world.admin, order)) == ["4", "4#*", "3"]
+
+
+@pytest.mark.parametrize(("result", "value"), [("accept", "4#*"), ("reject", "3#*")])
+def test_a_carried_change_gives_way_only_to_a_draft_rule_that_is_kept(
+    world, cycling, result, value
+):
+    cycling.propose(world.amendment(230))
+    cycling.issue_draft()
+    amend_the_earlier_timetable(world)
+    cycling.rule()
+    [clash] = [item for item in final_rules.items(cycling.revision) if item.clashes]
+    address = reverse("cycles:settle", args=[cycling.revision.pk, clash.change.pk])
+    send(world.client(world.planner), address, publish="no", reason="The draft's is newer.")
+    cycling.rule(result)
+    assert values(cycling.issue_final())[1] == value
+    assert pending.wishes(world.route, cycling.cycle.timetable) == []
+
+
+def test_a_drafted_change_is_shown_against_the_rule_that_the_draft_replaced(world, cycling):
+    cycling.propose(world.amendment(230))
+    amend_the_earlier_timetable(world)
+    address = reverse("cycles:settle", args=[cycling.revision.pk, cycling.changes()[0].pk])
+    send(world.client(world.planner), address, publish="yes", reason="This is newer.")
+    cycling.issue_draft()
+    page = words(world.client(world.metro).get(cycling.revision.respond_url))
+    assert ("curve3#*" in page, "2½#*" in page) == (True, False)
+    assert board.rows(cycling.revision)[0].old_value == "3#*"
+
+
+def test_both_checklists_say_when_operators_still_have_time(world, cycling):
+    world.move_to("2022-09-20T10:00")
+    case = cycling.propose(operators=[world.metro.organisation])
+    [warned] = [one for one in checklist.before_draft(cycling.revision, []) if one.findings]
+    assert (warned.blocks, warned.findings[0][1]) == (False, case.get_absolute_url())
+    cycling.issue_draft()
+    checks = {one.title: one.findings for one in checklist.before_final(cycling.revision, [])}
+    assert "25 November" in checks["Operators still have time to respond"][0][0]
+
+
+def test_a_failed_calculation_marks_its_own_change_and_a_failed_model_marks_all(world, cycling):
+    proposal = cycling.propose(*three_margins(world), author=world.freight).proposal
+    good, bad = assurance.Mark("suitable"), assurance.Mark("failed", "Wrong stock.")
+    marks = {"train_setup": good, "calculations": {1: good, 2: bad}}
+    assurance.assess(world.planner, proposal, model=good, **marks)
+    assert [one.number for one in assurance.failed_among(cycling.changes())] == [2]
+    assurance.assess(world.planner, proposal, model=bad, **marks)
+    assert assurance.failed_among(cycling.changes()) == cycling.changes()
+
+
+def test_a_change_can_be_deferred_to_any_later_timetable_with_a_cycle(world, cycling):
+    far = planning.plan(world.admin, date(2025, 12, 14)).timetable
+    offered = decisions.deferral_targets(cycling.cycle.timetable)
+    assert [one.year for one in offered] == [2024, 2025, far.year]
 
 
 def test_the_draft_rules_of_every_route_are_issued_together_or_not_at_all(world, cycling):

@@ -1,5 +1,6 @@
 """A weekly variation's own rules: its dates, revised Access Proposals, and the commentary."""
 
+from dataclasses import replace
 from datetime import date
 
 from consultation.calendar import weeks
@@ -48,6 +49,18 @@ def _prescribe_periods(act: Act) -> None:
         message = f"The consultation would end on {wording.day(closes)}, too late to be of use."
         raise Refused(message, field=_PERIODS[0])
     act.case.shortened = {one.key: theirs if one.silence.is_per_operator else ours for one in DATED}
+    ends = days.calendar().from_notice(clock.now(), sum(act.case.shortened.values())).due
+    if ends.date() >= act.answers["starts_on"]:
+        warning = f"If every period runs in full this ends on {wording.day(ends)}, after it starts."
+        act.facts.append(("Periods", warning))
+
+
+@rules.adjusts([WEEKLY], "operators")
+def _tick_those_consulted(case: Case, question: Question) -> Question:
+    consulted = Consultee.objects.filter(round__case=case.pk or 0).values_list(
+        "organisation", flat=True
+    )
+    return replace(question, initial=sorted({str(pk) for pk in consulted}) or question.initial)
 
 
 def _is_past(week: date, number: int) -> bool:

@@ -38,6 +38,7 @@ REQUEST = (
     Question("ends_on", "Last day", Kind.DAY, Need.NEVER, "Leave it out for a short-term train that runs once, or a permanent one that runs until the timetable ends."),
     Question("must_run_on", "Urgent: must run on", Kind.DAY, Need.NEVER, "Only to have the request expedited."),
     Question("timing_load", "Timing load", Kind.LOAD, Need.SOMETIMES),
+    Question("is_new_load", "This load is not in Bplan yet", Kind.TICK, Need.NEVER, is_shown=False),
     Question("points", "Timing points", Kind.TEXT, Need.SOMETIMES, "One to a line, typed or pasted: the place, stop or pass, and the line that the train leaves on if it matters. For example: March, pass, DM", is_shown=False),
     COMMENTS,
 )

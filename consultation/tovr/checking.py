@@ -81,6 +81,8 @@ def check(given: Mapping[str, Any]) -> Findings:
 
 def lateness(tovr: Tovr, earliest: date | None, latest: date) -> str:
     runs = tovr.must_run_on or tovr.starts_on
+    if runs < clock.today():
+        return f"The day that the train was to run, {wording.day(runs)}, has passed."
     if earliest and earliest > runs:
         return f"It cannot finish before the train runs on {wording.day(runs)}."
     return f"It may finish after the train runs on {wording.day(runs)}." if latest > runs else ""
@@ -126,7 +128,10 @@ def _last_day(said: Mapping[str, Any]) -> date:
 
 def _sections(tovr: Tovr, said: Mapping[str, Any]) -> list[Section]:
     typed = require(said["timing_load"], "Give the timing load.", field="timing_load")
-    tovr.timing_load = timing_loads.resolve(typed, allow_new=True)
+    try:
+        tovr.timing_load = timing_loads.resolve(typed, allow_new=said["is_new_load"])
+    except Refused as refusal:
+        raise Refused(str(refusal), field="timing_load") from None
     numbered = points.read(said["points"])
     tovr.stops = [[one.place, one.movement, one.line] for _, one in numbered]
     sections = journeys.check(tovr.points, tovr.timing_load, tovr.starts_on)

@@ -12,7 +12,7 @@ from consultation.procedures.tovr import OPTIONS
 from consultation.tovr.models import MissingSrt
 from proposals.methodology import limits
 from proposals.methodology.cumulative import round_run
-from rulebook.network import places
+from rulebook.network import places, register
 from rulebook.notation import HALF_MINUTE, half_minutes, in_words
 from rulebook.schedules import affected
 from rulebook.srt import SrtKey
@@ -68,6 +68,12 @@ def propose(act: Act) -> None:
         row.technical_s = said[name := field("technical", row.key)]
         if row.technical_s is None or row.technical_s <= 0:
             raise Refused(f"Give a technical value above zero for {words[row.key]}.", field=name)
+        if row.technical_s < HALF_MINUTE and not said["departure"]:
+            raise Refused(
+                f"{words[row.key]} was read as {in_words(row.technical_s)}. For minutes, write "
+                f"{row.technical_s} min. If it really is so short, say why.",
+                field=name,
+            )
     require(said["basis"], "Give the source data and assumptions (1.3).", field="basis")
     for run in _runs(rows):
         rounded = round_run([row.technical_s or 0 for row in run], "carry")
@@ -84,6 +90,19 @@ def propose(act: Act) -> None:
         for row in rows
     )
     act.facts.append(("SRTs proposed", listing(rows, values)))
+
+
+@rules.on(OPTIONS, "pass", "calculate")
+def _note_any_agreed_meanwhile(act: Act) -> None:
+    tovr = act.case.tovr
+    rows = list(tovr.missing.all())
+    versions = register.versions(row.key for row in rows)
+    held = {row: register.in_force(versions.get(row.key, []), tovr.starts_on) for row in rows}
+    if found := {row: srt.seconds for row, srt in held.items() if srt and srt.seconds is not None}:
+        values = (f": {half_minutes(seconds)} min" for seconds in found.values())
+        act.facts.append(
+            ("In the register since, and not to be replaced", listing(list(found), values))
+        )
 
 
 def possible(planning_s: int, *, field: str) -> int:

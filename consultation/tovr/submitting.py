@@ -15,7 +15,7 @@ from consultation.procedures.table import Procedure
 from consultation.procedures.tovr import BASIS, OPTION_1, OPTION_2, OPTION_3B, STRAIGHT, TOVRS
 from consultation.tovr import checking, running_times
 from consultation.tovr.checking import Findings
-from consultation.tovr.models import MissingSrt
+from consultation.tovr.models import MissingSrt, Tovr
 from rulebook.notation import half_minutes
 from tprflow.accounts.models import User
 from tprflow.errors import Refused
@@ -62,17 +62,36 @@ def _require_new(findings: Findings, given: Mapping[str, Any]) -> None:
 def _store(act: Act) -> None:
     case, findings = act.case, checking.check(act.answers)
     tovr = findings.tovr
+    _refuse_repeat(case, tovr)
     tovr.case = case
     tovr.save()
     ends = [findings.names[one.place] for one in tovr.points[:1] + tovr.points[-1:]]
     case.name = f"{tovr.headcode} {' to '.join(ends) or 'removed'}"[:200]
     case.needed_by = tovr.must_run_on or tovr.starts_on
+    if tovr.points:
+        journey = (
+            f"{findings.names[one.place]}, {one.movement} {one.line}".strip() for one in tovr.points
+        )
+        act.facts.append(("Timing points", "\n".join(journey)))
     for key in findings.missing:
         MissingSrt(tovr=tovr, srt=key.as_dict()).save_as(act.actor)
     if case.procedure in PROPOSING:
         running_times.propose(act)
     else:
         name_missing(act)
+
+
+def _refuse_repeat(case: Case, tovr: Tovr) -> None:
+    same = Tovr.objects.filter(
+        case__organisation=case.organisation_id,
+        headcode=tovr.headcode,
+        starts_on=tovr.starts_on,
+        ends_on=tovr.ends_on,
+        timing_load=tovr.timing_load,
+    )
+    for other in same.exclude(case=case.follows_id).select_related("case"):
+        if other.stops == tovr.stops and other.case.stage.waits_for:
+            raise Refused(f"{other.case} is open for the same train. Withdraw it to send this one.")
 
 
 def name_missing(act: Act) -> None:

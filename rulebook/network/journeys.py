@@ -77,6 +77,8 @@ def _section(
     srt = timed.get(key.line)
     if not srt and not key.line:
         srt = max(timed.values(), key=lambda one: (one.seconds, one.line), default=None)
+    if not srt and key.line in lines and "" not in lines:
+        srt = timed.get("")  # agreed without naming a line, so it holds for each of them
     if srt:
         return Section(srt.key, Status.FOUND, srt, known)
     if has_links and (key.line not in known if key.line else not known):

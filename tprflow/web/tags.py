@@ -27,6 +27,12 @@ def day(value: date | None) -> str:
 
 
 @register.filter
+def uncapfirst(text: str) -> str:
+    """For a phrase in mid-sentence. Unlike `lower`, it leaves SRT and Draft Rules alone."""
+    return text[:1].lower() + text[1:]
+
+
+@register.filter
 def count(number: int, nouns: str) -> str:
     """`{{ n|count:"change" }}`, `{{ n|count:"entry,entries" }}`"""
     return wording.count(number, *nouns.split(","))

@@ -43,6 +43,8 @@ class TrainIn(In):
     must_run_on: Day | None = None
     """Only to have the request expedited."""
     timing_load: Line = ""
+    is_new_load: Flag = False
+    """Needed for a timing load that is not yet known."""
     points: Annotated[list[PointIn], Field(max_length=MOST_POINTS)] = []
     """An error calls the first of these line 1."""
 

@@ -54,8 +54,8 @@ def application():
 @pytest.fixture
 def real(world, cycling, tovrs):
     """Something at every stage, and the values that name it, by field and by address."""
-    for option in ("tovr-1", "tovr-2", "tovr-3a"):
-        tovrs.submit(option, is_a4c=option == "tovr-3a")
+    for at, option in enumerate(("tovr-1", "tovr-2", "tovr-3a")):
+        tovrs.submit(option, is_a4c=option == "tovr-3a", headcode=f"6L5{at}")
     tovrs.awaiting_decision()
     cycling.propose(author=world.metro)
     cycling.issue_draft()

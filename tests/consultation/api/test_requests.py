@@ -116,7 +116,7 @@ def test_no_list_makes_more_queries_for_more_rows(world, tovrs):
     revised = world.submitted().proposal_id
     api.post(f"proposals/{revised}/draft")
     world.draft()
-    requests = [tovrs.submit("tovr-1") for _ in range(2)]
+    requests = [tovrs.submit("tovr-1", headcode=one) for one in ("6L46", "6L47")]
     tovrs.consult(requests[0])
     ids = {
         "tovrs": requests[0].pk,

@@ -64,7 +64,7 @@ def test_the_clock_opens_and_closes_windows_reminds_and_escalates(world, cycling
         "reminder, consultation opens by 5pm on Fri 16 September 2022",
         "consultation is open until 5pm on Fri 14 October 2022",
     ]
-    assert world.mail_to(world.admin)[-1].subject.endswith("overdue, issue the draft rules")
+    assert world.mail_to(world.admin)[-1].subject.endswith("overdue, issue the Draft Rules")
     assert "Issue the Draft Rules" in words(world.client(world.admin).get("/"))
 
 

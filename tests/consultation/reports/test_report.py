@@ -58,8 +58,8 @@ def test_silence_in_the_cycle_is_not_counted_as_deeming(world, cycling):
 
 
 def test_the_options_for_a_tovr_are_counted_together_and_a_pause_is_no_miss(world, tovrs):
-    for option in ("tovr-1", "tovr-2"):
-        tovrs.submit(option)
+    for option, headcode in (("tovr-1", "6L46"), ("tovr-2", "6L47")):
+        tovrs.submit(option, headcode=headcode)
     tovrs.answer(tovrs.submit("tovr", points="Ashby stop\nBrook Jn pass"))
     coverage = Coverage(world.planner)
     assert counts.stages(coverage) == {

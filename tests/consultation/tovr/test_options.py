@@ -131,7 +131,7 @@ def test_option_3a_answers_first_then_follows_option_1_or_2(world, tovrs, choice
 
 
 def test_in_option_3a_failed_assurance_offers_the_choice_again_and_rejection_ends_it(world, tovrs):
-    case, rejected = (tovrs.submit("tovr-3a", is_a4c=True) for _ in range(2))
+    case, rejected = (tovrs.submit("tovr-3a", is_a4c=True, headcode=h) for h in ("6L46", "6L47"))
     tovrs.answer(case, "amend")
     take(world.freight, case, "propose", **tovrs.proposal())
     take(world.planner, case, "fail", reasons="No source.")
@@ -204,3 +204,16 @@ def test_the_assumptions_are_settings(world, tovrs, settings):
     assert set(world.standings(case).values()) == {"deemed"}
     tovrs.decide(case)
     assert state(case) == ("entering", "2022-06-02 17:00")
+
+
+def test_an_unknown_load_is_refused_unless_it_is_ticked_as_new(tovrs):
+    with pytest.raises(Refused) as refusal:
+        tovrs.submit("tovr-2", timing_load="185//90")
+    assert refusal.value.field == "timing_load"
+    assert tovrs.submit("tovr-2", timing_load="185//90", is_new_load=True).tovr.missing.count() == 3
+
+
+def test_a_train_cannot_have_two_open_requests(tovrs):
+    first = tovrs.submit("tovr-2")
+    with pytest.raises(Refused, match=f"{first} is open for the same train"):
+        tovrs.submit("tovr-1")

@@ -74,7 +74,7 @@ def test_other_operators_see_only_what_is_consulted_on(world, tovrs):
 
 def test_planners_have_one_queue_with_the_most_urgent_first(world, tovrs):
     runs = date(2022, 5, 24)
-    waiting, usual = tovrs.submit("tovr-2"), tovrs.submit("tovr-1")
+    waiting, usual = tovrs.submit("tovr-2"), tovrs.submit("tovr-1", headcode="6L46")
     expedited = tovrs.submit("tovr-3b", starts_on=date(2022, 6, 9), must_run_on=date(2022, 6, 9))
     tomorrow = tovrs.submit("tovr-3a", is_a4c=True, starts_on=runs)
     assert list(queueing.queue(world.planner)) == [tomorrow, expedited, usual, waiting]

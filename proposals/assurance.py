@@ -117,29 +117,28 @@ class Report:
 
 def failures(revisions: Iterable[Revision]) -> dict[int, list[str]]:
     """What has failed assurance and not changed since, by revision id. Others are left out."""
+    return {
+        pk: [f"{part.label} failed assurance: {grading.findings}" for part, grading in failed]
+        for pk, failed in _failed_parts(revisions).items()
+    }
+
+
+def _failed_parts(revisions: Iterable[Revision]) -> dict[int, list[tuple[Part, Grading]]]:
     revisions = list(revisions)
     failed = Grading.objects.filter(
         grade=Grade.FAILED, assessment__revision__proposal__in={r.proposal_id for r in revisions}
     )
     suspect = set(failed.values_list("assessment__revision__proposal", flat=True))
     found = {
-        revision.pk: [
-            f"{part.label} failed assurance: {grading.findings}"
-            for part, grading in Report(revision).with_grade(Grade.FAILED)
-        ]
-        for revision in revisions
-        if revision.proposal_id in suspect
+        r.pk: Report(r).with_grade(Grade.FAILED) for r in revisions if r.proposal_id in suspect
     }
-    return {pk: words for pk, words in found.items() if words}
+    return {pk: parts for pk, parts in found.items() if parts}
 
 
 def failed_among(changes: Sequence[Change]) -> list[Change]:
     """Those that failed assurance, or that rest on a model or train set-up that did."""
-    revisions = {change.revision_id: change.revision for change in changes}
-    failed = {
-        pk: {part.key for part, _ in Report(revisions[pk]).with_grade(Grade.FAILED)}
-        for pk in failures(revisions.values())
-    }
+    found = _failed_parts({change.revision for change in changes})
+    failed = {pk: {part.key for part, _ in parts} for pk, parts in found.items()}
     return [
         change
         for change in changes

@@ -73,6 +73,10 @@ class Content:
         return self.location or line or section or "General"
 
     @property
+    def in_one_line(self) -> str:
+        return " | ".join(filter(None, self.cells))
+
+    @property
     def values(self) -> dict[int, Value]:
         """The cells that hold a planning value, by column."""
         if not self.kind.is_row or self.kind is Kind.PLATFORM_LENGTH:
@@ -116,6 +120,23 @@ class Content:
         texts = (*self.cells, *self.columns, self.table)
         runs = (run for text in texts for run in _MARK_RUN.findall(_NOT_A_MARK.sub(" ", text)))
         return list(dict.fromkeys(mark for run in runs for mark in split_marks(run)))
+
+
+class Difference:
+    """What follows from an entry's content before and after, one of which may be absent."""
+
+    old: Content | None
+    new: Content | None
+
+    @property
+    def subject(self) -> Content:
+        either = self.new or self.old
+        assert either
+        return either
+
+    @property
+    def action(self) -> str:
+        return "amended" if self.old and self.new else "added" if self.new else "deleted"
 
 
 _MARK_RUN = re.compile(rf"[{MARK_SIGNS}]+")

@@ -22,7 +22,7 @@ def in_words(seconds: int | None) -> str:
 
 @register.filter
 def as_line(content: Content | None) -> str:
-    return " | ".join(filter(None, content.cells)) if content else ""
+    return content.in_one_line if content else ""
 
 
 @register.filter

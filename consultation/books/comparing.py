@@ -7,27 +7,17 @@ from dataclasses import dataclass
 from consultation.books import lineage, running_times
 from proposals.models import Proposal
 from rulebook import editions
-from rulebook.content import Content
+from rulebook.content import Content, Difference
 from rulebook.models import Edition, Entry
 
 
 @dataclass(frozen=True)
-class Change:
+class Change(Difference):
     """A running time has no entry."""
 
     entry_id: int | None
     old: Content | None
     new: Content | None
-
-    @property
-    def subject(self) -> Content:
-        either = self.new or self.old
-        assert either
-        return either
-
-    @property
-    def action(self) -> str:
-        return "amended" if self.old and self.new else "added" if self.new else "deleted"
 
     @property
     def former_headings(self) -> str:

@@ -124,15 +124,12 @@ def _assurance(changes: Sequence[Change]) -> Check:
 
 
 def _unconsulted(revision: Case, adopted: list[board.Row]) -> list[Finding]:
-    in_draft = {contents.topic_of(one.change): cells(one.new) for one in contents.drafted(revision)}
     rounds = Round.objects.filter(revision__in={row.change.revision_id for row in adopted})
     notified = set(rounds.values_list("revision", flat=True))
     found = []
     for row in adopted:
         assert row.outcome
-        as_drafted = row.is_drafted and in_draft[contents.topic_of(row.change)] == cells(
-            row.outcome.new
-        )
+        as_drafted = row.drafted and cells(row.drafted.new) == cells(row.outcome.new)
         as_notified = row.outcome.result == Result.ACCEPT and row.change.revision_id in notified
         if not (as_drafted or as_notified):
             why = "changed since the Draft Rules" if row.is_drafted else "new in the Final Rules"

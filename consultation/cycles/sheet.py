@@ -123,4 +123,4 @@ def _column(table: Table, field: str | None) -> str:
 
 
 def _line(content: Content | None) -> str:
-    return " | ".join(filter(None, content.cells)) if content else "No entry"
+    return content.in_one_line if content else "No entry"

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from consultation.cases.models import Case, Result
 from consultation.publishing.models import Amendment
 from rulebook import editions, matching
-from rulebook.content import Content
+from rulebook.content import Content, Difference
 from rulebook.models import Edition, Placement
 from tprflow import wording
 
 
 @dataclass(frozen=True)
-class Line:
+class Line(Difference):
     noun: str
     old: Content | None
     new: Content | None
@@ -23,16 +23,6 @@ class Line:
     confirms_draft: bool = False
     number: int = 0
     source: str = "Proposal"  # what `proposal` is the number of
-
-    @property
-    def action(self) -> str:
-        return "amended" if self.old and self.new else "added" if self.new else "deleted"
-
-    @property
-    def subject(self) -> Content:
-        either = self.new or self.old
-        assert either
-        return either
 
 
 def of(edition: Edition) -> list[Line]:

@@ -69,7 +69,7 @@ class Change(Tracked):
 
     @staticmethod
     def show_content(content: dict[str, Any] | None) -> str:
-        return " | ".join(filter(None, content["cells"])) if content else ""
+        return Content.from_dict(content).in_one_line if content else ""
 
     @staticmethod
     def show_srt(key: dict[str, str] | None) -> str:

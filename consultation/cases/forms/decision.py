@@ -199,9 +199,7 @@ class AppealForm(GroundsForm):
                 changes,
                 missing="Choose the changes that the appeal is about.",
                 initial=list(changes) if len(changes) == 1 else [],
-                named=lambda one: (
-                    f"{one.number}. {one} ({shorten(one.show_content(one.subject.as_dict()), 120)})"
-                ),
+                named=lambda one: f"{one.number}. {one} ({shorten(one.subject.in_one_line, 120)})",
             )
         self.fields = asked | self.fields
 

@@ -45,7 +45,26 @@ def page(request: Request, pk: int) -> HttpResponse:
     latest = proposal.revision_for(user)
     revision = submitted.filter(number=number_in(request, "revision") or 0).first() or latest
     assert revision
-    form = CommentForm(request)
+    return page_with_discussion(
+        request,
+        case,
+        "consultation/cases/case.html",
+        heading=revision.title,
+        case=case,
+        proposal=proposal,
+        is_latest=revision == latest,
+        submitted=submitted,
+        offer=offers.to(user, case),
+        can_discuss=not steps.why_not(user, case, "discuss"),
+        **consultation_context(request, case, revision),
+    )
+
+
+def page_with_discussion(
+    request: Request, case: Case, template: str, /, **context: Any
+) -> HttpResponse:
+    """What the page of every case has: its timeline, its decision and its comments."""
+    form, user = CommentForm(request), request.user
 
     def add_comment() -> Done:
         discussion.comment(user, case, **form.answers)
@@ -55,19 +74,12 @@ def page(request: Request, pk: int) -> HttpResponse:
     return form_page(
         form,
         add_comment,
-        "consultation/cases/case.html",
-        heading=revision.title,
-        case=case,
-        proposal=proposal,
-        is_latest=revision == latest,
-        submitted=submitted,
+        template,
         timeline=timeline.points(case, clock.now()),
-        offer=offers.to(user, case),
         comments=[(one, one.is_readable_by(user.organisation)) for one in comments],
         followers=discussion.followers(case, user),
-        can_discuss=not steps.why_not(user, case, "discuss"),
-        **consultation_context(request, case, revision),
         **decision_context(request, case),
+        **context,
     )
 
 

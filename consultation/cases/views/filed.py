@@ -6,15 +6,13 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from consultation.cases import discussion, offers, parties, positions, steps, timeline
+from consultation.cases import offers, parties, positions, steps, timeline
 from consultation.cases.filed import asking, filing
 from consultation.cases.forms.filing import QuestionsForm
-from consultation.cases.forms.response import CommentForm
 from consultation.cases.models import Case
 from consultation.cases.views.access import case_for, visible_case
-from consultation.cases.views.case import decision_context
+from consultation.cases.views.case import page_with_discussion
 from consultation.procedures import FILED
-from tprflow import clock
 from tprflow.accounts.models import User
 from tprflow.audit.log import events_about
 from tprflow.errors import NotAllowed
@@ -46,12 +44,6 @@ def new(request: Request, key: str) -> HttpResponse:
 
 def page(request: Request, pk: int) -> HttpResponse:
     case, user = visible_case(request, pk), request.user
-    form = CommentForm(request)
-
-    def add_comment() -> Done:
-        discussion.comment(user, case, **form.answers)
-        return Done(f"{case.get_absolute_url()}#discussion", "Your comment is added.")
-
     offer = offers.to(user, case)
     own_steps = [
         steps.row_for(user, case, action)
@@ -59,22 +51,17 @@ def page(request: Request, pk: int) -> HttpResponse:
         if action in offer.actions
         and (action in case.procedure.own_pages or not filing.why_not_yet(user, case, action))
     ]
-    comments = case.comments.select_related("organisation", "entered_by").prefetch_related("files")
-    return form_page(
-        form,
-        add_comment,
+    return page_with_discussion(
+        request,
+        case,
         "consultation/cases/filed/case.html",
         offer=offer,
         outcome=timeline.outcome(case),
         own_steps=own_steps,
         paused=timeline.pause(case),
         waits_for=timeline.who(case, case.stage),
-        timeline=timeline.points(case, clock.now()),
-        comments=[(one, one.is_readable_by(user.organisation)) for one in comments],
-        followers=discussion.followers(case, user),
         can_discuss="discuss" in offer.actions,
         **_record(case, user),
-        **decision_context(request, case),
     )
 
 

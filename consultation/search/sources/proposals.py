@@ -40,7 +40,7 @@ def _revision(proposal: Proposal, revision: Revision) -> Iterator[Passage]:
             [*([] if start else statement), *map(_change, some)],
             name=proposal.number,
             labels=wording.places(one.subject for one in some),
-            unseen=[*revision.related, *(wording.cells(one.old) for one in some if one.old)],
+            unseen=[*revision.related, *(one.old.in_one_line for one in some if one.old)],
             caption=f"Proposed by {proposal.organisation}, revision {revision.number}{part}",
             kind=Kind.PROPOSAL,
             case=getattr(proposal, "case", None),
@@ -64,4 +64,4 @@ def _readers(proposal: Proposal, revision: Revision) -> tuple[Audience, Standing
 
 
 def _change(change: Change) -> str:
-    return f"{change}. {wording.cells(change.subject)} {change.reason} {change.departure}".strip()
+    return f"{change}. {change.subject.in_one_line} {change.reason} {change.departure}".strip()

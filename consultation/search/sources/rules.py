@@ -48,7 +48,7 @@ def _passage(route: Route, version: EntryVersion, standing: Standing) -> Passage
     return wording.passage(
         route,
         rule.place_name,
-        [wording.cells(rule)],
+        [rule.in_one_line],
         name=rule.location or rule.line_of_route,
         labels=[rule.line_of_route, rule.section],
         unseen=[*rule.columns, rule.kind.label],

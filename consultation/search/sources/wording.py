@@ -36,7 +36,3 @@ def passage(
 
 def places(contents: Iterable[Content]) -> list[str]:
     return [label for one in contents for label in (one.location, one.line_of_route)]
-
-
-def cells(content: Content) -> str:
-    return " | ".join(filter(None, content.cells))

@@ -1,0 +1,90 @@
+"""What the web application is made of."""
+
+from typing import Any
+
+from tprflow.settings.installation import IN_CHECKOUT, PACKAGE_DIR
+
+INSTALLED_APPS = [
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    "django.forms",
+    "simple_history",
+    "tprflow.accounts",
+    "tprflow.audit",
+    "tprflow.files",
+    "tprflow.jobs",
+    "tprflow.mail",
+    "tprflow.documents",
+    "tprflow.web",
+    "tprflow.console",
+    "tprflow.server",
+    "rulebook",
+    "rulebook.network",
+    "rulebook.review",
+    "rulebook.schedules",
+    "proposals",
+    "consultation.cases",
+    "consultation.evidence",
+    "consultation.forums",
+    "consultation.books",
+    "consultation.publishing",
+    "consultation.cycles",
+    "consultation.tovr",
+    "consultation.access",
+    "consultation.dossier",
+    "consultation.reports",
+    "consultation.search",
+    "consultation.following",
+    "consultation.api",
+    "consultation.home",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "tprflow.web.refusals.RefusalMiddleware",
+    "tprflow.web.submitting.RepeatMiddleware",
+]
+ROOT_URLCONF = "tprflow.urls"
+TEMPLATES: list[dict[str, Any]] = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [(PACKAGE_DIR.parent if IN_CHECKOUT else PACKAGE_DIR) / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+            ],
+            "builtins": ["tprflow.web.tags", "rulebook.tags", "consultation.cases.tags"],
+        },
+    }
+]
+FORM_RENDERER = "tprflow.web.rendering.Renderer"
+MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
+STATIC_URL = "/static/"
+WHITENOISE_USE_FINDERS = True
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": ["'self'"],
+        "img-src": ["'self'", "data:"],
+        "base-uri": ["'none'"],
+        "form-action": ["'self'"],
+        "frame-ancestors": ["'none'"],
+    }
+}
+CSRF_FAILURE_VIEW = "tprflow.web.refusals.expired"
+
+LANGUAGE_CODE = "en-gb"
+TIME_ZONE = "Europe/London"
+USE_TZ = True

@@ -1,0 +1,29 @@
+"""Where this installation keeps its data, and the address that it answers on."""
+
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import environ
+from django.utils.functional import lazy
+
+from tprflow.secret import stored_key
+
+env = environ.Env()
+
+PACKAGE_DIR = Path(__file__).resolve().parents[1]
+IN_CHECKOUT = (PACKAGE_DIR.parent / "manage.py").exists()
+_default_data = PACKAGE_DIR.parent / "var" if IN_CHECKOUT else "~/.local/share/tprflow"
+DATA_DIR = Path(env.str("TPRFLOW_DATA_DIR", "") or _default_data).expanduser().resolve()
+
+DEMO = False
+DEBUG = False
+CLOCK_FILE = DATA_DIR / "clock"
+# Lazy, so that commands which need no database write nothing to disk.
+SECRET_KEY = env.str("TPRFLOW_SECRET_KEY", "") or lazy(stored_key, str)(DATA_DIR)
+
+# The address that people use. Links in e-mail begin with it.
+SITE_URL_GIVEN = env.str("TPRFLOW_SITE_URL", "").rstrip("/")
+SITE_URL = SITE_URL_GIVEN or "http://127.0.0.1:8000"
+ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", urlsplit(SITE_URL).hostname]
+CSRF_TRUSTED_ORIGINS = [SITE_URL]
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SITE_URL.startswith("https:")

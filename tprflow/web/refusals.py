@@ -1,17 +1,27 @@
 """Pages for requests that cannot be carried out. Each gives back whatever was typed."""
 
 import re
+import sys
 from collections.abc import Callable
 from typing import Any
 
 from django.contrib.auth.middleware import LoginRequiredMiddleware
-from django.core.exceptions import SuspiciousOperation
-from django.http import HttpRequest, HttpResponse
+from django.core.exceptions import (
+    BadRequest,
+    RequestDataTooBig,
+    SuspiciousOperation,
+    TooManyFieldsSent,
+    TooManyFilesSent,
+)
+from django.db import InterfaceError, OperationalError
+from django.http import HttpRequest, HttpResponse, UnreadablePostError
+from django.http.multipartparser import MultiPartParserError
 from django.shortcuts import render
 
 from tprflow.errors import NotAllowed, Refused
 
-_NOT_TYPED = re.compile(r"csrfmiddlewaretoken|token|seen|next|.*password.*|.*-kept")
+_NOT_TYPED = re.compile(r"seen|next|code|key|.*(token|password|secret).*|.*-kept")
+_UNREADABLE = (BadRequest, MultiPartParserError, SuspiciousOperation, UnreadablePostError)
 
 
 class RefusalMiddleware(LoginRequiredMiddleware):
@@ -37,10 +47,25 @@ class RefusalMiddleware(LoginRequiredMiddleware):
             return _page(request, "This cannot be done", str(error), 409)
         return None
 
+    def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
+        if response.status_code != 405 or response.content:  # Django's own is empty
+            return response
+        if request.method == "GET":
+            why = "It belongs to a button. Nothing was done: go back and press the button."
+        else:
+            why = "It is only for reading. Nothing was saved."
+        page = _page(request, "This address cannot be used that way", why, 405)
+        page["Allow"] = response["Allow"]
+        return page
+
 
 def expired(request: HttpRequest, reason: str = "") -> HttpResponse:
     why = "You have signed in or out since opening it, or cookies are off. Nothing was saved."
     return _page(request, "This form has expired", why, 403)
+
+
+def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return _page(request, "You cannot do this", "Your account does not allow it.", 403)
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
@@ -48,17 +73,54 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     return _page(request, "Page not found", why, 404)
 
 
+def too_many(request: HttpRequest) -> HttpResponse:
+    return _page(
+        request, "There have been too many tries", "Wait a few minutes and try again.", 429
+    )
+
+
 def unreadable(request: HttpRequest, exception: Exception) -> HttpResponse:
-    why = "It was too large, or was sent to an address that this installation does not use."
-    context = {"heading": "The request could not be read", "reason": why}
-    return render(None, "web/refused.html", context, status=400)
+    if isinstance(exception, RequestDataTooBig | TooManyFieldsSent | TooManyFilesSent):
+        why = "Nothing was saved. Go back, and send fewer files at a time, or long text as a file."
+        return _bare_page(request, "That was too much to send at once", why, 413)
+    why = "It was damaged, or was sent to an address that this installation does not use."
+    return _bare_page(request, "The request could not be read", why, 400)
+
+
+def failed(request: HttpRequest) -> HttpResponse:
+    """Django calls this while it handles the fault, but does not pass it."""
+    again = (
+        "Keep this page open, and reload it in a minute to send the form again. It counts once."
+        if request.method == "POST"
+        else "Try again in a minute."
+    )
+    if not isinstance(sys.exception(), OperationalError | InterfaceError):
+        why = f"The fault is ours, and has been logged. {again}"
+        return _bare_page(request, "Something went wrong", why, 500)
+    why = f"Its database is not answering. {again}"
+    page = _bare_page(request, "tprflow is not available", why, 503)
+    page["Retry-After"] = "60"
+    return page
 
 
 def _page(request: HttpRequest, heading: str, reason: str, status: int) -> HttpResponse:
-    try:
-        posted = request.POST.items()
-    except SuspiciousOperation:
-        posted = iter(())
-    typed = [(name, text) for name, text in posted if text and not _NOT_TYPED.fullmatch(name)]
-    context = {"heading": heading, "reason": reason, "typed": typed}
+    context = {"heading": heading, "reason": reason, "typed": _typed(request)}
     return render(request, "web/refused.html", context, status=status)
+
+
+def _bare_page(request: HttpRequest, heading: str, reason: str, status: int) -> HttpResponse:
+    """Drawn without the person or their menu, so it needs no session and no database."""
+    context = {"heading": heading, "reason": reason, "typed": _typed(request)}
+    return render(None, "web/refused.html", context, status=status)
+
+
+def _typed(request: HttpRequest) -> list[tuple[str, str]]:
+    try:
+        posted = request.POST.lists()
+    except _UNREADABLE:
+        return []
+    return [
+        (re.sub("[_-]", " ", name), "\n".join(texts))
+        for name, texts in posted
+        if any(texts) and not _NOT_TYPED.fullmatch(name)
+    ]

@@ -14,6 +14,7 @@ from rulebook.network.loading import running
 from rulebook.network.loading.writer import BATCH, Writer
 from rulebook.network.models import Link, Load, Loaded, Place, Srt, TimingLoad
 from rulebook.srt import SrtKey
+from tprflow.files import limits
 from tprflow.jobs import queue
 
 _READING_SHARE = 35
@@ -149,7 +150,7 @@ def _note(table: _Table, changes: Counter[str], *, whole: bool) -> str:
 BPLAN = running.Source(
     Load.Kind.BPLAN,
     job="network.load_bplan",
-    limit_mb=1000,
+    most=limits.BPLAN,
     tables=[table.model for table in _TABLES.values()],
     history_kept=[Srt],
     write=_write,

@@ -13,12 +13,10 @@ from rulebook.readers.ruled import flow as ruled
 from rulebook.readers.ruled.blocks import Block
 from rulebook.readers.ruled.front import without_front_matter
 from tprflow.errors import Refused
-from tprflow.files import archive
+from tprflow.files import archive, confined, limits
 from tprflow.files.table.workbook import is_workbook
 from tprflow.files.text import decode
 
-LIMIT_MB = 200
-TEXT_LIMIT_MB = 20
 _QUICK_BYTES = 200_000
 _OLD_WORD = "WordDocument".encode("utf-16-le")
 
@@ -30,38 +28,53 @@ def is_quick(size: int, start: bytes) -> bool:
 
 def read_book(data: bytes, progress: Progress = lambda percent: None) -> Book:
     """Read a whole book, or any run of its pages. What is in the file decides how, not its name."""
-    book = _read(archive.opened(io.BytesIO(data), limit_mb=LIMIT_MB).read(), progress)
+    book = _read(archive.opened(io.BytesIO(data), limit_mb=limits.BOOK_MB).read(), progress)
     if not book.entries:
         raise Refused("The file holds no rules, only a cover note, contents or page headers.")
     return book
 
 
 def _read(data: bytes, progress: Progress) -> Book:
-    # The PDF and Word libraries take a third of a second to load, which every command would pay.
     if data[:1024].lstrip().startswith(b"%PDF"):
-        from rulebook.readers.pdf.document import read_pieces
-
-        return _recognised(*read_pieces(data, progress), unit="page")
+        return confined.run(from_pdf, data, seconds=limits.PDF_SECONDS, progress=progress)
     if is_workbook(data) and b"word/document" in data:
-        from rulebook.readers.word.document import read_blocks
-
-        return _from_blocks(*read_blocks(data))
+        return confined.run(from_word, data, seconds=limits.BOOK_SECONDS)
     if is_workbook(data):
         if _OLD_WORD in data or b"opendocument.text" in data[:100]:
             raise Refused("This is a .doc or .odt document. Open it and save it as .docx.")
         return sheet.from_workbook(data)
-    return _from_text(decode(data))
+    text = decode(data)
+    if len(text) > limits.BOOK_TEXT_MB << 20:
+        raise Refused(
+            f"This is too long to be a rule book. The limit is {limits.BOOK_TEXT_MB} MB of text."
+        )
+    if len(text) <= _QUICK_BYTES:
+        return _from_text(text)
+    return confined.run(_from_text, text, seconds=limits.BOOK_SECONDS)
+
+
+def from_pdf(data: bytes, progress: Progress) -> Book:
+    # The PDF and Word libraries take a third of a second to load, which every command would pay.
+    from rulebook.readers.pdf.document import read_pieces
+
+    return _recognised(*read_pieces(data, progress), unit="page")
+
+
+def from_word(data: bytes) -> Book:
+    from rulebook.readers.word.document import read_blocks
+
+    return _from_blocks(*read_blocks(data))
 
 
 def _from_text(text: str) -> Book:
     if not text.strip():
         raise Refused("The file is empty.")
-    if len(text) > TEXT_LIMIT_MB << 20:
-        raise Refused(
-            f"This is too long to be a rule book. The limit is {TEXT_LIMIT_MB} MB of text."
-        )
+    limits.require("The file", text.count("\n"), "lines", limits.BOOK_LINES)
     if sheet.is_export(text):
         return sheet.from_text(text)
+    for number, line in enumerate(text.split("\n"), 1):
+        if len(line) > limits.BOOK_LINE_LENGTH:
+            limits.require(f"Line {number}", len(line), "characters", limits.BOOK_LINE_LENGTH)
     text = wording.plain(text)
     if markdown.is_markdown(text):
         return _from_blocks(None, markdown.read_blocks(text))

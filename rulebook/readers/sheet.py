@@ -11,9 +11,10 @@ from rulebook.content import Content, Kind
 from rulebook.readers.book import Book, Header
 from rulebook.readers.values import read_row
 from tprflow.errors import Refused
+from tprflow.files import limits
 from tprflow.files.table import Heading
 from tprflow.files.table.delimited import read_delimited
-from tprflow.files.table.shape import MOST_COLUMNS, Grid
+from tprflow.files.table.shape import Grid
 from tprflow.files.table.workbook import read_workbook
 
 _BOOK = ("Route", "Timetable year", "Version", "Date")
@@ -120,8 +121,8 @@ def _series(row: dict[str, str], name: str) -> tuple[str, ...]:
     found = list(takewhile(lambda one: one is not None, (row.get(f"{name} {n}") for n in count(1))))
     filled = max((at + 1 for at, one in enumerate(found) if one), default=0)
     stated = _number(row, f"{name}s") if row[f"{name}s"] else 0
-    if not 0 <= stated <= MOST_COLUMNS:
-        raise Refused(f"“{name}s” must be between 0 and {MOST_COLUMNS}.")
+    if not 0 <= stated <= limits.TABLE_COLUMNS:
+        raise Refused(f"“{name}s” must be between 0 and {limits.TABLE_COLUMNS}.")
     return tuple(row.get(f"{name} {at + 1}", "") for at in range(max(stated, filled)))
 
 

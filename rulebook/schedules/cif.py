@@ -11,6 +11,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from tprflow.errors import Refused
+from tprflow.files import limits
 
 _TIME = r"(?:[01]\d|2[0-3])[0-5]\d"
 _POINT = re.compile(
@@ -67,18 +68,18 @@ class Reader:
     def __iter__(self) -> Iterator[Header | Location | Train]:
         basic, extra, began = "", "", 0
         points: list[str] = []
-        is_open = False  # between an LO and its LT
+        open_until = 0  # between an LO and its LT, the last line that the schedule may reach
         for number, line in enumerate(self._lines, start=1):
             kind = line[:2]
-            if is_open and kind in ("LI", "CR", "LT"):
+            if number <= open_until and kind in ("LI", "CR", "LT"):
                 points.append(line)
-                is_open = kind != "LT"
+                open_until = 0 if kind == "LT" else open_until
             elif kind == "BS":
                 if basic:
                     yield self._train(basic, extra, points, began)
-                basic, extra, began, points, is_open = line, "", number, [], False
+                basic, extra, began, points, open_until = line, "", number, [], 0
             elif kind == "LO" and basic and not points:
-                points, is_open = [line], True
+                points, open_until = [line], number + limits.SCHEDULE_RECORDS - 1
             elif kind == "BX" and basic and not extra:
                 extra = line
             elif record := self._other(kind, line, number):
@@ -139,6 +140,8 @@ class Reader:
 
     def _places(self, text: str, points: list[str]) -> str:
         if not points[-1].startswith("LT"):
+            if len(points) == limits.SCHEDULE_RECORDS:
+                raise ValueError(f"it has more than {len(points):,} records, the limit")
             raise ValueError("it has no last timing point. The file may have been cut short")
         found, changes = _POINT.findall("\n" + text), text.count("\nCR")
         if len(found) + changes != len(points):

@@ -15,6 +15,7 @@ from rulebook.schedules import cif
 from rulebook.schedules.models import Hop, Path, Schedule
 from tprflow import wording
 from tprflow.errors import Refused
+from tprflow.files import limits
 from tprflow.jobs import queue
 
 _TRAINS_AT_ONCE = 2000
@@ -35,6 +36,8 @@ def _write(lines: Iterable[str], writer: Writer) -> None:
             _check_sequence(header)
         elif isinstance(record, cif.Location):
             locations.append(record)
+            if len(locations) > limits.CIF_PLACES:
+                raise Refused(f"It has more than {limits.CIF_PLACES:,} locations, the limit.")
         else:
             trains.append(record)
             amends = amends or record.action != "N"
@@ -125,7 +128,7 @@ def _drop_unused_paths(writer: Writer) -> None:
 CIF = running.Source(
     Load.Kind.CIF,
     job="schedules.load_cif",
-    limit_mb=4000,
+    most=limits.CIF,
     tables=[Schedule, CifPlace],
     history_kept=[],
     write=_write,

@@ -2,7 +2,6 @@
 
 import gzip
 import io
-import lzma
 import zipfile
 import zlib
 from pathlib import PurePosixPath
@@ -14,7 +13,9 @@ _GZIP = b"\x1f\x8b"
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _OFFICE_PARTS = {"[Content_Types].xml", "META-INF/manifest.xml"}
 _LITTER = {"__MACOSX", ".DS_Store", "Thumbs.db", "desktop.ini"}
-_DAMAGE = (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+_DAMAGE = (OSError, EOFError, ValueError, zlib.error, zipfile.BadZipFile)
+# zipfile unpacks the other kinds with no bound, and a kilobyte of bzip2 can hold gigabytes.
+_PACKINGS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 _BUFFER = 1 << 18
 
 
@@ -36,6 +37,11 @@ def opened(file: BinaryIO, *, limit_mb: int) -> BinaryIO:
     return _stream(file, "", limit_mb)
 
 
+def unpacked_size(data: bytes) -> int:
+    """What the parts of a Word document or a workbook say that they come to."""
+    return sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
+
+
 def _only_member(file: BinaryIO, limit_mb: int) -> IO[bytes] | None:
     try:
         archive = zipfile.ZipFile(file)
@@ -49,6 +55,8 @@ def _only_member(file: BinaryIO, limit_mb: int) -> IO[bytes] | None:
             raise Refused("The zip file is locked with a password. Unpack it first.")
         if members[0].file_size > limit_mb << 20:
             raise _too_large(limit_mb)
+        if members[0].compress_type not in _PACKINGS:
+            raise NotImplementedError
         return archive.open(members[0])
     except NotImplementedError:
         raise Refused("The zip file is packed in an unusual way. Unpack it first.") from None

@@ -5,15 +5,16 @@ from datetime import date
 from typing import Any, TypeVar
 
 from django import forms
+from django.conf import settings
 from django.core.exceptions import ValidationError
 
 from tprflow.accounts.models import User
 from tprflow.errors import Refused
-from tprflow.files import store
+from tprflow.files import limits, store
 from tprflow.files.models import StoredFile
 
 MAX_TEXT = 20_000
-MAX_FILES = 20
+MAX_FILES = limits.FILES
 
 _F = TypeVar("_F", bound=forms.Field)
 
@@ -143,7 +144,8 @@ class FilesInput(forms.FileInput):
     kept: list[StoredFile] = []
 
     def value_from_datadict(self, data: Any, files: Any, name: str) -> Any:
-        return files.getlist(name), [pk for pk in data.getlist(f"{name}-kept") if pk.isdecimal()]
+        kept = data.getlist(f"{name}-kept")
+        return files.getlist(name), [pk for pk in kept if pk.isdecimal() and len(pk) < 19]
 
     def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
         return {**super().get_context(name, value, attrs), "kept": self.kept}
@@ -158,14 +160,18 @@ class Files(forms.Field):
     def __init__(
         self, label: str, *, missing: str = "", hint: str = "", single: bool = False
     ) -> None:
+        most = f"Upload up to {store.limit_mb():,} MB a file"
+        if not single:
+            most += f", and {MAX_FILES} files or {settings.MAX_UPLOADS_MB:,} MB at a time"
         super().__init__(
             label=label,
-            help_text=f"{hint} Up to {store.limit_mb()} MB a file.".strip(),
+            help_text=f"{hint} {most}.".strip(),
             required=bool(missing),
             error_messages={"required": missing},
         )
         self.single = single
         self.widget.attrs.update({"multiple": not single, "data-limit-mb": store.limit_mb()})
+        self.widget.attrs["data-total-mb"] = settings.MAX_UPLOADS_MB
 
     def clean(self, value: Any) -> list[StoredFile]:
         uploads, kept_ids = value

@@ -11,8 +11,6 @@ from rulebook.notation import half_minutes
 from tprflow.errors import Refused
 from tprflow.files.table import Table
 
-MOST_SRTS = 20_000
-
 # Gives further faults in the rows that could be read: the row, the key of its column, and why.
 Check = Callable[[Sequence[SrtRow]], Iterable[tuple[int, str, str]]]
 
@@ -35,8 +33,6 @@ def read_srts(
     """
     if method not in METHODS:
         raise Refused(f"Choose the rounding from: {', '.join(METHODS)}.", field="method")
-    if len(table.rows) > MOST_SRTS:
-        raise Refused(f"Give at most {MOST_SRTS:,} SRTs at a time. This has {len(table.rows):,}.")
     reader = SheetReader(table, clock)
     if not table.rows:
         raise Refused("There are headings but no SRTs under them.")

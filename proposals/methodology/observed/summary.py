@@ -18,6 +18,7 @@ from proposals.methodology.observed.samples import (
     describe,
 )
 from tprflow.errors import Refused
+from tprflow.files import limits
 from tprflow.files.table import Table
 
 _MOST_ROUTES = 10
@@ -74,6 +75,9 @@ def summarise(
     if not any(sample.times for sample in found.samples.values()):
         advice = next(iter(found.unreadable), "Check which column is which.")
         raise Refused(f"No dwell or running time can be worked out from these columns. {advice}")
+    limits.require(
+        "The table", len(found.samples), "different dwells and links", limits.OBSERVED_SAMPLES
+    )
     paths = found.paths.most_common(_MOST_ROUTES)
     samples = {
         key: describe(key, found.samples[key], whole_minutes=found.whole_minutes)

@@ -4,55 +4,65 @@ import codecs
 import io
 from collections.abc import Callable, Iterator
 from itertools import chain
+from math import inf
 from typing import IO
 
 from tprflow.errors import Refused
-from tprflow.files.text import decode
+from tprflow.files import limits, text
 
 _CHUNK = 2**18
-_MARKS = (
-    ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
-    ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
-)
 
 
 def _as_windows(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeDecodeError)
+    if text.other_alphabet_at(error.object[error.start : error.start + 8]) == 0:
+        raise Refused(f"It {text.OTHER_ALPHABET}")
     return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 
 
 codecs.register_error("tprflow.windows", _as_windows)
 
 
-def lines(stream: IO[bytes], after_chunk: Callable[[], object] = lambda: None) -> Iterator[str]:
+def lines(
+    stream: IO[bytes], after_chunk: Callable[[], object] = lambda: None, *, most: float = inf
+) -> Iterator[str]:
     """Without their line ends. Whatever is not UTF-8 is read as Windows-1252."""
-    return chain.from_iterable(_chunks(stream, after_chunk))
+    return chain.from_iterable(_chunks(stream, after_chunk, most))
 
 
-def _chunks(stream: IO[bytes], after_chunk: Callable[[], object]) -> Iterator[list[str]]:
-    data, rest = stream.read(_CHUNK), ""
-    characters = codecs.getincrementaldecoder(_encoding(data))("tprflow.windows")
-    decoder = io.IncrementalNewlineDecoder(characters, translate=True)
-    while data:
-        text = rest + decoder.decode(data)
-        if "\0" in text:
-            raise Refused("This is not plain text: it holds binary data.")
-        *whole, rest = text.split("\n")
-        if len(rest) > _CHUNK:
-            raise Refused("It has no line breaks, so its records cannot be told apart.")
-        yield whole
+def _chunks(
+    stream: IO[bytes], after_chunk: Callable[[], object], most: float
+) -> Iterator[list[str]]:
+    count, rest = 0, ""
+    for piece in _decoded(stream):
+        if "\0" in piece:
+            raise Refused(text.BINARY)
+        found = (rest + piece).split("\n")
+        if max(map(len, found)) > limits.RECORD_LENGTH:
+            at = next(at for at, line in enumerate(found) if len(line) > limits.RECORD_LENGTH)
+            raise Refused(
+                f"Line {count + at + 1} is longer than {limits.RECORD_LENGTH:,} characters, the "
+                "limit. With no line breaks, records cannot be told apart."
+            )
+        rest = found.pop()
+        count += len(found)
+        if count + bool(rest) > most:
+            raise Refused(f"It has more than {most:,} lines, the limit.")
+        yield found
         after_chunk()
-        data = stream.read(_CHUNK)
-    yield (rest + decoder.decode(b"", final=True)).split("\n")
+    yield [rest]
 
 
-def _encoding(head: bytes) -> str:
-    for marks, encoding in _MARKS:
-        if head.startswith(marks):
-            return encoding
-    for zeros, encoding in ((head[1:200:2], "utf-16-le"), (head[0:200:2], "utf-16-be")):
-        if zeros.count(0) > len(zeros) * 0.8:
-            return encoding
-    if not head.startswith(codecs.BOM_UTF8):
-        decode(head[:8])  # names a PDF, a workbook or a picture
-    return "utf-8-sig"
+def _decoded(stream: IO[bytes]) -> Iterator[str]:
+    data = stream.read(_CHUNK)
+    encoding = text.evident_encoding(data) or "utf-8-sig"
+    errors = "tprflow.windows" if encoding == "utf-8-sig" else "strict"
+    characters = codecs.getincrementaldecoder(encoding)(errors)
+    decoder = io.IncrementalNewlineDecoder(characters, translate=True)
+    try:
+        while data:
+            yield decoder.decode(data)
+            data = stream.read(_CHUNK)
+        yield decoder.decode(b"", final=True)
+    except UnicodeError:
+        raise Refused(text.UNREADABLE) from None

@@ -19,7 +19,7 @@ from tprflow import clock
 from tprflow.accounts.models import User
 from tprflow.audit.log import record
 from tprflow.errors import Refused
-from tprflow.files import archive, store
+from tprflow.files import archive, limits, store
 from tprflow.files.models import StoredFile
 from tprflow.jobs import queue
 from tprflow.jobs.models import Job
@@ -33,7 +33,7 @@ class Source:
 
     kind: Load.Kind
     job: str
-    limit_mb: int  # once unpacked
+    most: limits.Records
     tables: Sequence[type[Loaded]]
     history_kept: Sequence[type[Loaded]]
     write: Callable[[Iterable[str], Writer], None]
@@ -158,8 +158,8 @@ def _read(source: Source, writer: Writer, file: BinaryIO) -> None:
     def tell() -> None:
         writer.progress(source.reading_share * file.tell() / size)
 
-    with archive.opened(file, limit_mb=source.limit_mb) as stream:
-        source.write(lines(stream, tell), writer)
+    with archive.opened(file, limit_mb=source.most.mb) as stream:
+        source.write(lines(stream, tell, most=source.most.lines), writer)
 
 
 @transaction.atomic

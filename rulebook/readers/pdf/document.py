@@ -25,8 +25,8 @@ from rulebook.readers.pieces import Piece
 from rulebook.readers.ruled import flow as ruled
 from rulebook.readers.ruled.blocks import GAP, Block, tidy
 from tprflow.errors import Refused
+from tprflow.files import limits
 
-MOST_PAGES = 1500
 _SAMPLED = 7
 _FEWEST_LETTERS = 20
 _NARROWEST_PAGE = 500  # points to the right margin, where no line on the page reaches it
@@ -60,17 +60,18 @@ def _pages(data: bytes, progress: Progress) -> Iterator[list[Item]]:
                 yield read_page(page)
                 page.close()
                 progress(100 * page.page_number // len(pdf.pages))
-    except Refused:
+    except (Refused, MemoryError):
         raise
     except Exception as error:  # a damaged file can make the parser raise anything
+        if any(isinstance(cause, MemoryError) for cause in error.args):
+            raise MemoryError from None
         if any(isinstance(cause, PDFEncryptionError) for cause in error.args):
             raise Refused("The PDF is locked with a password. Save a copy without one.") from None
         raise Refused("The PDF is damaged or cut short. Download it again.") from error
 
 
 def _check(pages: Sequence[Page]) -> None:
-    if len(pages) > MOST_PAGES:
-        raise Refused(f"The PDF has {len(pages):,} pages. The limit is {MOST_PAGES:,}.")
+    limits.require("The PDF", len(pages), "pages", limits.BOOK_PAGES)
     sample = pages[:: len(pages) // _SAMPLED + 1]
     bare = [page for page in sample if len(page.chars) < _FEWEST_LETTERS]
     if len(bare) * 2 > len(sample) and any(page.images for page in bare):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from rulebook.readers.pieces import Role, Source
 from rulebook.readers.wording import plain
+from tprflow.files import limits
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,10 @@ class Block:
     lefts: tuple[float, ...] = ()
     role: Role = Role.UNKNOWN
     opens_page: bool = False
+
+    def __post_init__(self) -> None:
+        # Every row of a table is filled out to the width of its widest.
+        limits.require("A row of a table", len(self.cells), "cells", limits.BOOK_COLUMNS)
 
     @property
     def flat(self) -> tuple[str, ...]:

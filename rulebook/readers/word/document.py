@@ -16,8 +16,8 @@ from rulebook.readers.ruled.blocks import GAP, Block, tidy
 from rulebook.readers.running_header import read_header
 from rulebook.readers.word.styles import Element, Styles, setting
 from tprflow.errors import Refused
+from tprflow.files import archive, limits
 
-_MOST_XML_MB = 150
 _DAMAGE = (zipfile.BadZipFile, zlib.error, KeyError, ValueError, SyntaxError, AttributeError)
 _P, _TABLE, _ROW, _CELL, _RUN = (qn(f"w:{name}") for name in ("p", "tbl", "tr", "tc", "r"))
 _REMOVED = {qn("w:del"), qn("w:moveFrom")}
@@ -30,9 +30,8 @@ _COLUMN = " " * 12
 def read_blocks(data: bytes) -> tuple[Header | None, list[Block]]:
     """What the running header says, if there is one, and the body."""
     try:
-        parts = zipfile.ZipFile(io.BytesIO(data)).infolist()
-        if sum(part.file_size for part in parts) > _MOST_XML_MB << 20:
-            raise Refused(f"The document is too large. The limit is {_MOST_XML_MB} MB unpacked.")
+        if archive.unpacked_size(data) > limits.WORD_MB << 20:
+            raise Refused(f"The document is too large. The limit is {limits.WORD_MB} MB unpacked.")
         document = docx.Document(io.BytesIO(data))
         numbering = _related(document, RELATIONSHIP_TYPE.NUMBERING)
         reader = _Reader(Styles(document.styles.element, next(iter(numbering), None)))

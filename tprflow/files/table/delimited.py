@@ -9,8 +9,9 @@ from contextlib import suppress
 from itertools import islice
 
 from tprflow.errors import Refused
+from tprflow.files import limits
 from tprflow.files.table.header import SEARCHED, matches
-from tprflow.files.table.shape import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, TOO_LARGE, Grid, Heading
+from tprflow.files.table.shape import Grid, Heading
 
 # On a tie the earlier wins: a comma may be a decimal one, and the others are never in a number.
 _SEPARATORS = "\t;,|"
@@ -24,8 +25,8 @@ def read_delimited(text: str, headings: Sequence[Heading]) -> Grid:
     else:
         head = text.lstrip("\n")[:100_000]
         separator = max(_SEPARATORS, key=lambda tried: _fit(head, tried, headings))
-    if text.count(separator) > MOST_CELLS:
-        raise Refused(TOO_LARGE)
+    if text.count(separator) > limits.TABLE_CELLS:
+        raise limits.table_too_large()
     grid = _split(text.rstrip("\n"), separator)
     if "'" in text or '="' in text:
         return [[_GUARDED.sub(r"\1", cell) for cell in row] for row in grid]
@@ -50,9 +51,9 @@ def _split(text: str, separator: str) -> Grid:
     lines = io.StringIO(f"{text}\n{end}")
     try:
         for row in csv.reader(lines, delimiter=separator, skipinitialspace=separator != " "):
-            if len(grid) > MOST_ROWS or any(row[MOST_COLUMNS:]):
-                raise Refused(TOO_LARGE)
-            grid.append(row[:MOST_COLUMNS])
+            if len(grid) > limits.TABLE_ROWS or any(row[limits.TABLE_COLUMNS :]):
+                raise limits.table_too_large()
+            grid.append(row[: limits.TABLE_COLUMNS])
     except csv.Error:
         raise Refused(
             f"Row {len(grid) + 1} has a cell too long to read. Look for an unclosed quotation mark."

@@ -4,17 +4,8 @@ from collections.abc import Sequence
 from itertools import islice, zip_longest
 from unicodedata import normalize
 
-from tprflow.errors import Refused
-from tprflow.files.table.shape import (
-    MOST_CELLS,
-    TOO_LARGE,
-    Column,
-    Grid,
-    Heading,
-    Row,
-    Table,
-    column_letter,
-)
+from tprflow.files import limits
+from tprflow.files.table.shape import Column, Grid, Heading, Row, Table, column_letter
 
 SEARCHED = 30
 # Invisible characters go, and full-width ones become ordinary. NFKC would also break up ½.
@@ -38,8 +29,8 @@ def tabulate(grid: Grid, headings: Sequence[Heading], *, sheet: str = "") -> Tab
     header_row, header = filled[at]
     # A header printed again at the top of each page is not data.
     body = [(number, row) for number, row in filled[at + 1 :] if row != header]
-    if len(body) * max((len(row) for _, row in filled), default=0) > MOST_CELLS:
-        raise Refused(TOO_LARGE)
+    if len(body) * max((len(row) for _, row in filled), default=0) > limits.TABLE_CELLS:
+        raise limits.table_too_large()
     by_column = zip_longest(header, *(row for _, row in body), fillvalue="")
     kept = [(index, cells) for index, cells in enumerate(by_column) if any(cells)]
     columns = (Column(to, column_letter(index), cells[0]) for to, (index, cells) in enumerate(kept))

@@ -1,14 +1,13 @@
 """From a file's bytes, or pasted text, to a table."""
 
-import gzip
 import io
-import zlib
 from collections.abc import Sequence
 
 from tprflow.errors import Refused
+from tprflow.files import archive, limits
 from tprflow.files.table.delimited import read_delimited
 from tprflow.files.table.header import matches, tabulate
-from tprflow.files.table.shape import MOST_BYTES, TOO_LARGE, Ambiguous, Heading, Table
+from tprflow.files.table.shape import Ambiguous, Heading, Table
 from tprflow.files.table.workbook import is_workbook, read_workbook
 from tprflow.files.text import decode
 
@@ -21,9 +20,9 @@ def read_table(
     `headings` help to find the header and the sheet; `Table.find` then gives their columns.
     Raises `Ambiguous`, asking for `sheet`, where more than one sheet could be meant.
     """
-    data = source.encode("utf-8", "replace") if isinstance(source, str) else _unpacked(source)
-    if len(data) > MOST_BYTES:
-        raise Refused(TOO_LARGE)
+    data = source.encode("utf-8", "replace") if isinstance(source, str) else source
+    if not is_workbook(data):
+        data = archive.opened(io.BytesIO(data), limit_mb=limits.TABLE_MB).read()
     if is_workbook(data):
         sheets = read_workbook(data).items()
         found = [tabulate(grid, headings, sheet=name) for name, grid in sheets]
@@ -33,15 +32,6 @@ def read_table(
     if not tables:
         raise Refused("There is nothing in the table. It needs a row of headings, then the rows.")
     return _choose(tables, headings, sheet)
-
-
-def _unpacked(data: bytes) -> bytes:
-    if not data.startswith(b"\x1f\x8b"):
-        return data
-    try:
-        return gzip.GzipFile(fileobj=io.BytesIO(data)).read(MOST_BYTES + 1)
-    except (OSError, EOFError, zlib.error):
-        raise Refused("The gzip file is damaged or cut short. Make it again.") from None
 
 
 def _choose(tables: list[Table], headings: Sequence[Heading], sheet: str | None) -> Table:

@@ -1,4 +1,4 @@
-"""A table once it is read, and the limits on its size."""
+"""A table once it is read."""
 
 import re
 from collections.abc import Mapping
@@ -7,15 +7,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 from tprflow.errors import Refused
-
-MOST_ROWS = 500_000
-MOST_COLUMNS = 500
-MOST_CELLS = 12_000_000
-MOST_BYTES = 200 * 1024 * 1024
-TOO_LARGE = (
-    f"The table is too large. The limits are {MOST_ROWS:,} rows, {MOST_COLUMNS} columns, "
-    f"{MOST_CELLS:,} cells and {MOST_BYTES >> 20} MB unpacked. Split it, or clear any stray cells."
-)
 
 # Cells as they stand in the source, blank rows included, so that row 1 is at index 0.
 Grid = list[list[str]]

@@ -10,7 +10,7 @@ atexit.register(shutil.rmtree, _data, ignore_errors=True)
 for _name in [name for name in os.environ if name.startswith("TPRFLOW_")]:
     if _name != "TPRFLOW_REAL_DATA":
         del os.environ[_name]
-os.environ.update(TPRFLOW_DATA_DIR=_data, REDIS_URL="", EMAIL_URL="")
+os.environ.update(TPRFLOW_DATA_DIR=_data, REDIS_URL="", EMAIL_URL="", TPRFLOW_LOG_LEVEL="WARNING")
 os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
 
 from tprflow.settings import *  # noqa: E402, F403

@@ -16,7 +16,7 @@ from rulebook.readers.reading import read_book
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.models import Event
 from tprflow.files import store
-from tprflow.jobs import queue
+from tprflow.jobs import dispatch, queue
 from tprflow.mail.models import Message
 from tprflow.wording import LONDON
 
@@ -57,6 +57,7 @@ class World:
         )
         routes.save(self.admin, Route(), name="Anglia", planners=[self.other_planner])
         self.baseline = self.import_text(SAMPLE_PAGE.read_text(encoding="utf-8"))
+        dispatch.note_sweep()
 
     def _person(self, name, role, organisation):
         email = f"{name.lower().replace(' ', '-')}@example.org"
@@ -93,6 +94,8 @@ class World:
                 self._traveller.move_to(job.run_at)
                 self.work()
         self._traveller.move_to(instant)
+        if worker:
+            dispatch.note_sweep()
 
     def work(self, *, slow=False):
         """Do what is due, as a worker would. Slow jobs are left unless asked for."""

@@ -37,6 +37,6 @@ def move_to(instant: datetime) -> None:
 
 
 def _offset() -> timedelta:
-    if settings.DEMO and settings.CLOCK_FILE.exists():
+    if settings.CLOCK_FILE and settings.CLOCK_FILE.exists():
         return timedelta(seconds=float(settings.CLOCK_FILE.read_text()))
     return timedelta()

@@ -1,6 +1,6 @@
 """The demo: its own database, files and key, no real mail, and a clock that can be moved.
 
-DATABASE_URL, REDIS_URL and EMAIL_URL are ignored, so that it can never touch real data or people.
+The settings that name servers are ignored, so that it can never touch real data or people.
 """
 
 from copy import deepcopy
@@ -15,6 +15,8 @@ DEMO = True
 DATA_DIR = real.DATA_DIR / "demo"
 CLOCK_FILE = DATA_DIR / "clock"
 MEDIA_ROOT = DATA_DIR / "files"
+STORAGES = {**real.STORAGES, "default": real.ON_DISK}
+LOGGING = real.logging_at("WARNING")
 SECRET_KEY = lazy(stored_key, str)(DATA_DIR)
 DATABASES = {"default": real.tuned(real.sqlite_in(DATA_DIR))}
 CELERY_BROKER_URL = "memory://localhost/"
@@ -26,7 +28,7 @@ EMAIL_BACKEND = "django.core.mail.backends.dummy.EmailBackend"
 SITE_URL_GIVEN = ""
 SITE_URL = "http://127.0.0.1:8000"
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = False
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = False
 SESSION_COOKIE_NAME = "demo_session"
 
 INSTALLED_APPS = [*real.INSTALLED_APPS, "consultation.demo"]

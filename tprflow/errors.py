@@ -17,6 +17,10 @@ class Stale(Refused):
     """What the person was looking at has changed since they opened it."""
 
 
+class Unavailable(OSError):
+    """File storage has failed. It is no refusal: a job tries again, and so may the person."""
+
+
 def require(text: str, message: str, *, field: str | None = None) -> str:
     """The text without its outer spaces; refused if that leaves nothing."""
     if not text.strip():

@@ -1,7 +1,5 @@
 from django.urls import include, path
 
-from tprflow.server.health import healthz
-
 handler400 = "tprflow.web.refusals.unreadable"
 handler403 = "tprflow.web.refusals.forbidden"
 handler404 = "tprflow.web.refusals.not_found"
@@ -9,7 +7,7 @@ handler429 = "tprflow.web.refusals.too_many"  # django-allauth looks for it here
 handler500 = "tprflow.web.refusals.failed"
 
 urlpatterns = [
-    path("healthz", healthz),
+    path("", include("tprflow.status.urls")),
     path("accounts/", include("tprflow.console.sign_in_urls")),
     path("manage/", include("tprflow.console.urls")),
     path("", include("rulebook.urls")),

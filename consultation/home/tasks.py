@@ -18,7 +18,7 @@ from consultation.publishing import pending
 from proposals.models import Revision
 from tprflow import clock, wording
 from tprflow.accounts.models import User
-from tprflow.jobs import queue
+from tprflow.status import reading
 
 _RELATED = ("case__proposal__current", "case__proposal__shared", "case__route", "milestone__cycle")
 
@@ -185,9 +185,9 @@ def _admin(user: User) -> list[Task]:
         ).exists():
             what = f"Give {book.route} a book for {book.timetable}: decided changes wait for it"
             tasks.append(Task(what, reverse("publishing:waiting")))
-    if failing := queue.in_trouble().count():
-        about = f"{wording.count(failing, 'message or job', 'messages or jobs')} failing"
-        tasks.append(Task("Check the outbox", reverse("console:outbox"), about, by=clock.today()))
+    if problems := reading.take().problems:
+        url = reverse("status:page")
+        tasks.append(Task("Check the service’s status", url, problems[0], by=clock.today()))
     for cycle, by in calendars.due():
         url = reverse("access:calendar", args=[cycle.timetable_id])
         tasks.append(Task("Issue the calendar of Timetable Weeks", url, str(cycle), by=by))

@@ -1,8 +1,11 @@
 from datetime import timedelta
 
+import pytest
+
 from tests.world import START
-from tprflow.jobs import queue
+from tprflow.jobs import dispatch, queue
 from tprflow.jobs.models import Job
+from tprflow.jobs.queue import Lane
 
 calls = []
 
@@ -18,6 +21,41 @@ def odd_ones_fail(number):
 def slow(number):
     queue.report_progress(40)
     calls.append(Job.objects.get(subject_id=number).percent_done)
+
+
+@queue.handler("test.killed")
+def killed(number):
+    calls.append(queue.in_trouble().values_list("error", flat=True).first())
+    if len(calls) == 1:
+        raise SystemExit
+
+
+def taken():
+    return [job for lane in Lane for job in dispatch.take(lane)]
+
+
+def test_a_job_whose_worker_died_is_taken_up_when_its_lease_ends(world):
+    calls.clear()
+    world.work(slow=True)
+    job = queue.schedule("test.killed", 1)
+    assert taken() == [job.pk]
+    with pytest.raises(SystemExit):
+        queue.run(job.pk)
+    world.move_to(START + queue.LEASE / 2, worker=False)
+    queue.renew(job.pk)
+    world.move_to(START + queue.LEASE, worker=False)
+    assert job.pk not in taken()
+    world.move_to(START + 2 * queue.LEASE, worker=False)
+    assert job.pk in taken()
+    queue.run(job.pk)
+    assert (calls, queue.in_trouble().count()) == ([None, queue.CUT_SHORT], 0)
+
+
+def test_a_backlog_of_mail_goes_a_few_at_a_time_in_a_lane_of_its_own(world):
+    letters = [job.pk for job in queue.schedule_each("mail.deliver", range(1, 50))]
+    deadline = queue.schedule("test.odd_ones_fail", 2)
+    assert dispatch.take(Lane.MAIL) == letters[: dispatch.MAIL_AT_ONCE]
+    assert taken() == [deadline.pk]
 
 
 def test_a_failing_job_blocks_no_other_and_is_tried_again_later(world):
@@ -38,16 +76,16 @@ def test_a_job_that_keeps_failing_is_shown_and_can_be_retried(world):
     job.refresh_from_db()
     admin = world.client(world.admin)
     assert job.state == "failed"
-    assert "The disk is full" in admin.get("/manage/outbox/").text
+    assert "The disk is full" in admin.get("/manage/status/").text
     admin.post("/manage/outbox/retry/")
-    assert queue.take_for_dispatch() == [job.pk]
+    assert taken() == [job.pk]
 
 
 def test_a_job_that_the_broker_lost_is_dispatched_again(world):
     job = queue.schedule("test.odd_ones_fail", 2)
-    assert (queue.take_for_dispatch(), queue.take_for_dispatch()) == ([job.pk], [])
-    world.move_to(START + queue.REDISPATCH, worker=False)
-    assert queue.take_for_dispatch() == [job.pk]
+    assert (taken(), taken()) == ([job.pk], [])
+    world.move_to(START + dispatch.REDISPATCH, worker=False)
+    assert taken() == [job.pk]
 
 
 def test_a_job_is_not_run_early_or_twice(world):
@@ -64,8 +102,8 @@ def test_a_job_is_not_run_early_or_twice(world):
 def test_slow_jobs_take_turns_and_never_keep_a_quick_one_waiting(world):
     calls.clear()
     slow_ones = [queue.schedule("test.slow", number).pk for number in (11, 12, 13)]
-    assert queue.take_for_dispatch() == slow_ones[:1]
+    assert taken() == slow_ones[:1]
     quick = queue.schedule("test.odd_ones_fail", 2)
-    assert queue.take_for_dispatch() == [quick.pk]
+    assert taken() == [quick.pk]
     queue.run(slow_ones[0])
-    assert (calls, queue.take_for_dispatch()) == ([40], slow_ones[1:2])
+    assert (calls, taken()) == ([40], slow_ones[1:2])

@@ -124,7 +124,6 @@ def outbox(request: Request) -> HttpResponse:
         "page": page_of(request, mail.filter(sent_at=None) if "unsent" in request.GET else mail),
         "mail_leaves": settings.MAIL_LEAVES,
         "in_trouble": queue.in_trouble().count(),
-        "other_jobs": queue.in_trouble().exclude(handler="mail.deliver")[:20],
     }
     return render(request, "console/outbox.html", context)
 

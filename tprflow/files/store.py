@@ -1,7 +1,10 @@
 """Putting files into storage and getting them back."""
 
 import hashlib
+import logging
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from django.conf import settings
 from django.core.files import File
@@ -11,8 +14,10 @@ from django.template.defaultfilters import filesizeformat
 
 from tprflow import clock
 from tprflow.accounts.models import User
-from tprflow.errors import Refused
+from tprflow.errors import Refused, Unavailable
 from tprflow.files.models import StoredFile
+
+logger = logging.getLogger(__name__)
 
 
 def limit_mb() -> int:
@@ -36,20 +41,21 @@ def store(actor: User, name: str, content: File | bytes) -> StoredFile:
         stored_by=actor,
         stored_at=clock.now(),
     )
-    # The bytes go first: a row must never point at nothing. A write cut short is done again.
-    if default_storage.exists(stored.path) and default_storage.size(stored.path) != stored.size:
-        default_storage.delete(stored.path)
-    if not default_storage.exists(stored.path):
-        default_storage.save(stored.path, source)
+    # The bytes go first: a row must never point at nothing.
+    with _failing(f"{stored.name} could not be stored"):
+        path = stored.path
+        if not default_storage.exists(path) or default_storage.size(path) != stored.size:
+            default_storage.save(path, source)
     stored.save()
     return stored
 
 
 def opened(stored: StoredFile) -> File:
-    try:
-        return default_storage.open(stored.path)
-    except FileNotFoundError:
-        raise Refused(f"{stored.name} is missing from storage. Tell an admin.") from None
+    with _failing(f"{stored.name} could not be fetched"):
+        try:
+            return default_storage.open(stored.path)
+        except FileNotFoundError:
+            raise Refused(f"{stored.name} is missing from storage. Tell an admin.") from None
 
 
 def read(stored: StoredFile) -> bytes:
@@ -66,6 +72,22 @@ def first_fault() -> str | None:
             if _sha256(file) != stored.sha256:
                 return f"File {stored.pk} ({stored.name}) has been altered."
     return None
+
+
+def probe() -> None:
+    """Raises Unavailable unless a file can be written now."""
+    with _failing("A file could not be stored"):
+        default_storage.save("probe", ContentFile(b"Shows that files can be stored.\n"))
+
+
+@contextmanager
+def _failing(what: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        logger.error("%s: %s", what, error)  # in full only here, as it may name a server
+        cause = error.strerror or "file storage is not working"
+        raise Unavailable(f"{what} ({cause}). Try again soon, or tell an admin.") from error
 
 
 def _sha256(file: File) -> str:

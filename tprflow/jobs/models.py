@@ -21,8 +21,28 @@ class Job(models.Model):
 
     class Meta:
         indexes = [
-            models.Index(fields=["run_at"], condition=models.Q(state="waiting"), name="jobs_due")
+            models.Index(fields=["run_at"], condition=models.Q(state="waiting"), name="jobs_due"),
+            models.Index(
+                fields=["handler", "run_at", "id"],
+                condition=models.Q(state="waiting"),
+                name="jobs_due_by_handler",
+            ),
+            models.Index(
+                fields=["dispatched_at"],
+                condition=models.Q(dispatched_at__isnull=False),
+                name="jobs_under_way",
+            ),
+            models.Index(fields=["id"], condition=~models.Q(error=""), name="jobs_in_trouble"),
         ]
 
     def __str__(self) -> str:
         return self.key
+
+
+class Sweep(models.Model):
+    """One row. That it is recent shows that beat, the broker and a worker are all running."""
+
+    at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"Swept at {self.at}"

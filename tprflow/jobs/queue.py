@@ -1,12 +1,14 @@
 """Scheduling and running job rows. Nothing here touches the broker."""
 
 import logging
+import time
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar
 from datetime import datetime, timedelta
+from enum import StrEnum
 from typing import TypeVar
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import F, QuerySet
 
 from tprflow import clock
 from tprflow.errors import Refused
@@ -15,25 +17,33 @@ from tprflow.jobs.models import Job
 Handler = Callable[[int], object]
 _H = TypeVar("_H", bound=Handler)
 
-LEASE = timedelta(minutes=5)  # a job whose worker died is taken up again after this
-REDISPATCH = timedelta(seconds=30)  # and one that the broker lost, after this
+LEASE = timedelta(minutes=1)  # a job whose worker died is taken up again after this
 LONGEST_PAUSE = timedelta(minutes=15)
 MAX_ATTEMPTS = 400  # about four days
-SLOW_AT_ONCE = 3  # and one of each kind, so that a queue of books holds up no upload
+CUT_SHORT = "Its worker stopped before it had finished."
+
+
+class Lane(StrEnum):
+    """The Celery queues. Neither a long PDF nor a silent mail server may delay a deadline."""
+
+    DEADLINES = "celery"
+    MAIL = "mail"
+    SLOW = "slow"
+
 
 logger = logging.getLogger(__name__)
 _handlers: dict[str, Handler] = {}
-_slow: set[str] = set()
+_lanes: dict[str, Lane] = {}
 _running: ContextVar[int | None] = ContextVar("running", default=None)
 
 
 def handler(name: str, *, slow: bool = False) -> Callable[[_H], _H]:
     """Register a function under a lasting name: stored jobs outlive any move of the code.
 
-    Only a few `slow` jobs run at once, so that PDFs and imports never hold up a deadline.
+    PDFs and imports are `slow`. They have a lane of their own, as do names that begin `mail.`.
     """
-    if slow:
-        _slow.add(name)
+    if slow or name.startswith("mail."):
+        _lanes[name] = Lane.SLOW if slow else Lane.MAIL
 
     def register(function: _H) -> _H:
         _handlers[name] = function
@@ -64,24 +74,15 @@ def due() -> QuerySet[Job]:
     return Job.objects.filter(state=Job.State.WAITING, run_at__lte=clock.now())
 
 
-def take_for_dispatch() -> list[int]:
-    """The due jobs that are not already on their way to a worker."""
-    now = clock.now()
-    idle = due().filter(Q(dispatched_at=None) | Q(dispatched_at__lte=now - REDISPATCH))
-    queued = idle.order_by("run_at", "pk").values_list("pk", flat=True)
-    ids = list(queued.exclude(handler__in=_slow)[:5000])
-    if slow := list(queued.filter(handler__in=_slow).values_list("pk", "handler")):
-        under_way = Job.objects.filter(state=Job.State.WAITING, handler__in=_slow).filter(
-            Q(dispatched_at__gt=now - REDISPATCH) | Q(dispatched_at__isnull=False, run_at__gt=now)
-        )
-        busy = set(under_way.values_list("handler", flat=True))
-        for pk, name in slow:
-            if name not in busy and len(busy) < SLOW_AT_ONCE:
-                busy.add(name)
-                ids.append(pk)
-    if ids:
-        Job.objects.filter(pk__in=ids).update(dispatched_at=now)
-    return ids
+def waiting_in(lane: Lane) -> QuerySet[Job]:
+    waiting = Job.objects.filter(state=Job.State.WAITING)
+    if lane is Lane.DEADLINES:  # with any unknown handler, so that it fails where it is seen
+        return waiting.exclude(handler__in=_lanes)
+    return waiting.filter(handler__in=[name for name in _lanes if _lanes[name] is lane])
+
+
+def quick() -> QuerySet[Job]:
+    return waiting_in(Lane.DEADLINES) | waiting_in(Lane.MAIL)
 
 
 def run(job_id: int) -> None:
@@ -89,32 +90,48 @@ def run(job_id: int) -> None:
     if not due().filter(pk=job_id).update(run_at=clock.now() + LEASE, attempts=F("attempts") + 1):
         return
     job = Job.objects.get(pk=job_id)
-    token = _running.set(job_id)
+    # A worker that outlived its lease must not undo what a later attempt has recorded.
+    this_attempt = Job.objects.filter(pk=job_id, attempts=job.attempts)
+    if job.attempts > 1 and not job.error:  # a job that kills its worker is seen to be failing
+        this_attempt.update(error=CUT_SHORT)
+    if not (error := _attempt(job)):
+        Job.objects.filter(pk=job_id).update(state=Job.State.DONE, error="", dispatched_at=None)
+        return
+    pause = min(timedelta(seconds=10 * 2 ** min(job.attempts, 10)), LONGEST_PAUSE)
+    this_attempt.filter(state=Job.State.WAITING).update(
+        state=Job.State.FAILED if job.attempts >= MAX_ATTEMPTS else Job.State.WAITING,
+        error=error,
+        run_at=clock.now() + pause,
+        dispatched_at=None,
+    )
+
+
+def _attempt(job: Job) -> str:
+    """What went wrong, if anything did."""
+    facts = {"job": job.pk, "handler": job.handler, "attempt": job.attempts}
+    token, started = _running.set(job.pk), time.monotonic()
     try:
         _handlers[job.handler](job.subject_id)
     except Exception as error:
         expected = isinstance(error, Refused | OSError)
-        logger.warning("Job %s failed: %s", job, error, exc_info=not expected)
-        job.error = str(error) or type(error).__name__
-        pause = timedelta(seconds=10 * 2 ** min(job.attempts, 10))
-        job.run_at = clock.now() + min(pause, LONGEST_PAUSE)
-        job.state = Job.State.FAILED if job.attempts >= MAX_ATTEMPTS else Job.State.WAITING
-    else:
-        job.state, job.error = Job.State.DONE, ""
+        logger.warning("Job %s failed: %s", job, error, exc_info=not expected, extra=facts)
+        return str(error) or type(error).__name__
     finally:
         _running.reset(token)
-    job.dispatched_at = None
-    job.save()
+    logger.info("Job %s done", job, extra=facts | {"ms": round(1e3 * (time.monotonic() - started))})
+    return ""
+
+
+def renew(job_id: int) -> None:
+    """Keep the lease of a job that is still running."""
+    running = Job.objects.filter(pk=job_id, state=Job.State.WAITING, dispatched_at__isnull=False)
+    running.update(run_at=clock.now() + LEASE)
 
 
 def report_progress(percent: int) -> None:
-    """From a long handler, outside any transaction. It also renews the job's lease."""
+    """From a long handler, outside any transaction."""
     if job_id := _running.get():
-        Job.objects.filter(pk=job_id).update(percent_done=percent, run_at=clock.now() + LEASE)
-
-
-def quick() -> QuerySet[Job]:
-    return Job.objects.filter(state=Job.State.WAITING).exclude(handler__in=_slow)
+        Job.objects.filter(pk=job_id).update(percent_done=percent)
 
 
 def in_trouble() -> QuerySet[Job]:

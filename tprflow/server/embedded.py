@@ -15,7 +15,7 @@ from waitress import create_server
 
 from tprflow.celery import app
 from tprflow.errors import Refused
-from tprflow.jobs import queue
+from tprflow.jobs import dispatch
 
 DEFAULT_PORT = 8000
 
@@ -57,7 +57,7 @@ def run(listener: socket.socket, greeting: str) -> None:
     app.conf.worker_prefetch_multiplier = 0
     app.WorkController(
         pool="threads",
-        concurrency=queue.SLOW_AT_ONCE + 2,
+        concurrency=dispatch.SLOW_AT_ONCE + dispatch.MAIL_AT_ONCE + 2,  # two are always free
         without_gossip=True,
         without_mingle=True,
         without_heartbeat=True,

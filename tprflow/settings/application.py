@@ -42,6 +42,7 @@ INSTALLED_APPS = [
     "consultation.home",
 ]
 MIDDLEWARE = [
+    "tprflow.logs.request_middleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",

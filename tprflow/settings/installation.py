@@ -17,7 +17,7 @@ DATA_DIR = Path(env.str("TPRFLOW_DATA_DIR", "") or _default_data).expanduser().r
 
 DEMO = False
 DEBUG = False
-CLOCK_FILE = DATA_DIR / "clock"
+CLOCK_FILE: Path | None = None  # where the demo keeps how far its clock has been moved
 # Lazy, so that commands which need no database write nothing to disk.
 SECRET_KEY = env.str("TPRFLOW_SECRET_KEY", "") or lazy(stored_key, str)(DATA_DIR)
 
@@ -26,4 +26,8 @@ SITE_URL_GIVEN = env.str("TPRFLOW_SITE_URL", "").rstrip("/")
 SITE_URL = SITE_URL_GIVEN or "http://127.0.0.1:8000"
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", urlsplit(SITE_URL).hostname]
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SITE_URL.startswith("https:")
+
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = SITE_URL.startswith("https:")
+SECURE_REDIRECT_EXEMPT = ["^healthz$", "^readyz$"]  # asked for from behind the TLS proxy
+SECURE_HSTS_SECONDS = env.int("TPRFLOW_HSTS_DAYS", 365) * 86_400  # sent only over HTTPS
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True

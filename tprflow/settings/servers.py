@@ -12,7 +12,10 @@ def sqlite_in(directory: Path) -> dict[str, Any]:
 
 def tuned(database: dict[str, Any]) -> dict[str, Any]:
     if "sqlite" not in database["ENGINE"]:
-        return {**database, "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
+        # The defaults take minutes or hours to notice that the server has gone.
+        patience = {"connect_timeout": 5, "keepalives_idle": 20, "keepalives_interval": 5}
+        options = patience | database.get("OPTIONS", {})
+        return {**database, "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True, "OPTIONS": options}
     # Without IMMEDIATE, two transactions that read and then write fail instead of queueing.
     options = {
         "transaction_mode": "IMMEDIATE",
@@ -24,14 +27,31 @@ def tuned(database: dict[str, Any]) -> dict[str, Any]:
 
 DATABASES = {"default": tuned(env.db() if env.str("DATABASE_URL", "") else sqlite_in(DATA_DIR))}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
 MEDIA_ROOT = DATA_DIR / "files"
+ON_DISK: dict[str, Any] = {"BACKEND": "tprflow.files.disk.DurableStorage"}
+STORAGES = {
+    "default": ON_DISK,
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
+if _bucket := env.str("TPRFLOW_S3_BUCKET", ""):  # keys and region come from the AWS_ variables
+    STORAGES["default"] = {
+        "BACKEND": "tprflow.files.bucket.BucketStorage",
+        "OPTIONS": {
+            "bucket_name": _bucket,
+            "location": env.str("TPRFLOW_S3_PREFIX", "").strip("/"),
+            "endpoint_url": env.str("TPRFLOW_S3_ENDPOINT", "") or None,
+        },
+    }
 
 CELERY_BROKER_URL = env.str("REDIS_URL", "") or "memory://localhost/"
 CELERY_BROKER_TRANSPORT_OPTIONS = {"polling_interval": 0.1} if "memory" in CELERY_BROKER_URL else {}
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_IGNORE_RESULT = True
-CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_TASK_QUEUES = {name: {"routing_key": name} for name in ("celery", "mail", "slow")}
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False  # whoever can write to Redis can only hurry a due job
 CELERY_IMPORTS = ["tprflow.jobs.tasks"]
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"  # keeps no file: the database is the schedule
 CELERY_BEAT_SCHEDULE = {

@@ -1,0 +1,1 @@
+"""Whether the service is keeping up, for admins and for monitors."""

@@ -5,6 +5,7 @@ from django import forms
 from rulebook import notation
 from rulebook.content import Content, Kind
 from tprflow.accounts.models import Organisation, Role, User
+from tprflow.files import limits
 from tprflow.web import fields
 from tprflow.web.request import Request
 from tprflow.web.submitting import Form
@@ -43,7 +44,7 @@ class UploadForm(Form):
         "Rule book",
         missing="Choose a file.",
         hint="A whole book or some of its pages: PDF, Word, layout text, Tabula’s TSV, Markdown, "
-        "or a spreadsheet exported from here. It can be zipped.",
+        f"or a spreadsheet exported from here. It can be zipped. {limits.BOOK_HINT}",
         single=True,
     )
 

@@ -14,6 +14,7 @@ from rulebook.notation import Unit
 from tprflow import clock
 from tprflow.accounts.models import Organisation
 from tprflow.errors import Refused
+from tprflow.files import limits
 from tprflow.web import fields
 from tprflow.web.request import Request
 from tprflow.web.submitting import Form
@@ -130,5 +131,8 @@ class ObjectionForm(RepresentationForm):
 
 class SheetForm(Form):
     file = fields.Files(
-        "The filled-in spreadsheet", missing="Choose a file.", hint="XLSX or CSV.", single=True
+        "The filled-in spreadsheet",
+        missing="Choose a file.",
+        hint=f"XLSX or CSV. {limits.table_hint(limits.RESPONSE_ROWS)}",
+        single=True,
     )

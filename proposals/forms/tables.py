@@ -6,14 +6,14 @@ from typing import Any
 
 from django import forms
 
-from proposals import sheets
+from proposals import drafting, sheets
 from proposals.forms.destination import DraftChoice
 from proposals.methodology import bulk, observed
 from proposals.methodology.cumulative import METHODS
 from proposals.methodology.faults import BadInput
 from rulebook.models import Edition
 from tprflow.errors import Refused
-from tprflow.files import store
+from tprflow.files import limits, store
 from tprflow.files.models import StoredFile
 from tprflow.files.table import CLOCKS, Ambiguous, Heading, Table, read_table
 from tprflow.web import fields
@@ -67,13 +67,17 @@ class SheetForm(TableForm):
         max_length=_LONGEST_PASTE,
         strip=False,
     )
-    file = fields.Files("Or upload a file", hint="CSV, XLSX, XLS or ODS.", single=True)
+    file = fields.Files(
+        "Or upload a file",
+        hint=f"CSV, XLSX, XLS or ODS. {limits.table_hint(drafting.MAX_CHANGES)}",
+        single=True,
+    )
     method = fields.Choice(
         "Rounding", list(METHODS.items()), missing="Choose the rounding.", initial="carry"
     )
     keep = fields.Tick(
         "Attach the rows, or the whole file, as evidence",
-        hint="Consultees can then open it.",
+        hint="Operators can then open it.",
         initial=True,
     )
 
@@ -81,7 +85,7 @@ class SheetForm(TableForm):
         super().__init__(request)
         self.fields["draft"] = DraftChoice(request, edition.route, "Put these changes in")
         for name in ("pasted", "file"):
-            self.fields[name].widget.attrs["data-needed"] = True
+            fields.needed(self.fields[name])
         self.preview: sheets.Preview | None = None
         self.faults: Sequence[bulk.CellFault] = ()
 
@@ -114,7 +118,7 @@ class UploadForm(TableForm):
     file = fields.Files(
         "Observed times",
         missing="Choose a file.",
-        hint="CSV, XLSX, XLS or ODS, gzipped or not.",
+        hint=f"CSV, XLSX, XLS or ODS, gzipped or not. {limits.table_hint()}",
         single=True,
     )
 

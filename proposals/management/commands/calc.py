@@ -6,6 +6,7 @@ from typing import Any
 from proposals.methodology.calculators import CALCULATORS, named
 from tprflow.commands import ProductCommand
 from tprflow.errors import Refused
+from tprflow.files import limits
 from tprflow.files.text import decode
 
 
@@ -17,7 +18,9 @@ class Command(ProductCommand):
 
     def handle(self, *, kind: str, **_: Any) -> None:
         calculator = named(kind)
-        sent = b"" if sys.stdin.isatty() else sys.stdin.buffer.read()
+        sent = b"" if sys.stdin.isatty() else sys.stdin.buffer.read((limits.JSON_MB << 20) + 1)
+        if len(sent) > limits.JSON_MB << 20:
+            raise Refused(f"Standard input is too long. The limit is {limits.JSON_MB} MB.")
         if not sent.strip():
             keys = ", ".join(asked.key for asked in calculator.inputs)
             raise Refused(f"Send a JSON object on standard input. Its keys can be: {keys}.")

@@ -8,7 +8,7 @@ handler500 = "tprflow.web.refusals.failed"
 
 urlpatterns = [
     path("", include("tprflow.status.urls")),
-    path("accounts/", include("tprflow.console.sign_in_urls")),
+    path("accounts/", include("tprflow.signin.urls")),
     path("manage/", include("tprflow.console.urls")),
     path("", include("rulebook.urls")),
     path("", include("rulebook.network.urls")),

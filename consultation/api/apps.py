@@ -1,6 +1,4 @@
 from django.apps import AppConfig
-from django.conf import settings
-from django.db.models.signals import post_save
 
 
 class ApiConfig(AppConfig):
@@ -8,5 +6,6 @@ class ApiConfig(AppConfig):
 
     def ready(self) -> None:
         from consultation.api import tokens
+        from tprflow.accounts import access
 
-        post_save.connect(tokens.end_with_account, settings.AUTH_USER_MODEL)
+        access.ended.connect(tokens.end_with_access)

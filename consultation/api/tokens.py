@@ -13,6 +13,7 @@ from tprflow import clock
 from tprflow.accounts.models import User
 from tprflow.audit.log import record
 from tprflow.errors import NotAllowed, Refused, Stale, require
+from tprflow.signin import requirement
 
 PREFIX = "tprflow_"  # so that a scanner can spot one that has been left in a file
 _USE_NOTED_EVERY = timedelta(minutes=1)  # or every read would queue for SQLite's one writer
@@ -51,16 +52,17 @@ def use(secret: str) -> Token | None:
     """The live token with this secret, noting that it was used."""
     live = Token.objects.filter(revoked_at=None, owner__is_active=True)
     token = live.select_related("owner__organisation").filter(sha256=_hash(secret)).first()
-    if token and (token.used_at is None or clock.now() - token.used_at >= _USE_NOTED_EVERY):
+    if token is None:
+        return None
+    requirement.check(token.owner)
+    if token.used_at is None or clock.now() - token.used_at >= _USE_NOTED_EVERY:
         token.used_at = clock.now()
         token.save(update_fields=["used_at"])
     return token
 
 
-def end_with_account(instance: User, created: bool, **_: Any) -> None:
-    """Reactivating a person does not bring their old tokens back."""
-    if not instance.is_active and not created:
-        held_by(instance).update(revoked_at=clock.now())
+def end_with_access(person: User, **_: Any) -> None:
+    held_by(person).update(revoked_at=clock.now())
 
 
 def _hash(secret: str) -> str:

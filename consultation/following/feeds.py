@@ -10,6 +10,7 @@ from django.urls import reverse
 from consultation.following.models import Feed
 from tprflow import clock
 from tprflow.accounts.models import User
+from tprflow.signin import requirement
 
 
 def issue(actor: User) -> str:
@@ -24,13 +25,14 @@ def revoke(actor: User) -> None:
 
 
 def owner(token: str) -> User | None:
-    return User.objects.filter(calendar_feed__token_hash=_hash(token), is_active=True).first()
+    person = User.objects.filter(calendar_feed__token_hash=_hash(token), is_active=True).first()
+    if person:
+        requirement.check(person)
+    return person
 
 
-def end_with_account(instance: User, **_: Any) -> None:
-    """So that reactivating someone does not bring an old address back."""
-    if not instance.is_active:
-        revoke(instance)
+def end_with_access(person: User, **_: Any) -> None:
+    revoke(person)
 
 
 def _hash(token: str) -> str:

@@ -4,6 +4,7 @@ from django.db.models.functions import Lower
 from django.utils.text import slugify
 from simple_history.models import HistoricalRecords
 
+from tprflow import clock
 from tprflow.accounts.history import Tracked
 from tprflow.errors import NotAllowed
 
@@ -84,7 +85,12 @@ class User(Tracked, AbstractBaseUser):
     role = models.CharField(max_length=20, choices=Role)
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="members")
     is_active = models.BooleanField("active", default=True)
-    history = HistoricalRecords(excluded_fields=["password", "last_login"])
+    invitation_ends_at = models.DateTimeField(null=True)
+    # Sessions and password links are signed with this, so raising it ends them for good.
+    access_generation = models.PositiveIntegerField(default=0)
+    history = HistoricalRecords(
+        excluded_fields=["password", "last_login", "invitation_ends_at", "access_generation"]
+    )
 
     objects = UserManager()
 
@@ -95,6 +101,24 @@ class User(Tracked, AbstractBaseUser):
 
     def __str__(self) -> str:
         return self.name
+
+    def get_session_auth_hash(self) -> str:
+        return super().get_session_auth_hash() + self.access_mark
+
+    @property
+    def access_mark(self) -> str:
+        """Empty at first, so that sessions and links from before there was one still work."""
+        return f":{self.access_generation}" if self.access_generation else ""
+
+    @property
+    def is_invited(self) -> bool:
+        """They have neither set a password nor come in by single sign-on."""
+        return not self.has_usable_password() and self.last_login is None
+
+    @property
+    def invitation_has_expired(self) -> bool:
+        ends_at = self.invitation_ends_at
+        return self.is_invited and (ends_at is None or ends_at <= clock.now())
 
     @property
     def is_planner(self) -> bool:
@@ -110,5 +134,5 @@ class User(Tracked, AbstractBaseUser):
 
     def require_admin(self, to: str) -> None:
         """Commands pass too: whoever can run one already holds the database."""
-        if self.role not in (Role.ADMIN, Role.PROCESS):
+        if self.role != Role.PROCESS and not (self.is_admin and self.is_active):
             raise NotAllowed(f"Only an admin can {to}.")

@@ -1,1 +1,1 @@
-"""Signing in, and the admin's pages for people, organisations and the outbox."""
+"""The admin's pages for people, organisations and the outbox."""

@@ -1,37 +1,14 @@
-from typing import Any
-
 from django import forms
-from django.contrib.auth import forms as auth_forms
 
 from tprflow.accounts.models import Organisation, Role
+from tprflow.signin.forms import Address
 from tprflow.web import fields
 from tprflow.web.submitting import Form
-
-_EMAIL_ERRORS = {
-    "required": "Enter an e-mail address.",
-    "invalid": "Enter an e-mail address like name@example.org.",
-}
-
-
-class SignInForm(auth_forms.AuthenticationForm):
-    error_messages = {
-        **auth_forms.AuthenticationForm.error_messages,
-        "invalid_login": "That e-mail address and password do not match an active account.",
-    }
-
-    def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options)
-        self.fields["username"].error_messages["required"] = "Enter your e-mail address."
-        self.fields["password"].error_messages["required"] = "Enter your password."
-
-
-class ResetForm(Form):
-    email = forms.EmailField(label="E-mail address", error_messages=_EMAIL_ERRORS)
 
 
 class InviteForm(Form):
     name = fields.Line("Name", missing="Enter their name.", max_length=120)
-    email = forms.EmailField(label="E-mail address", max_length=254, error_messages=_EMAIL_ERRORS)
+    email = Address("E-mail address")
     role = fields.Choice(
         "Role",
         [
@@ -61,11 +38,19 @@ class OrganisationForm(Form):
         max_length=2,
         widget=forms.TextInput({"class": "govuk-input--width-4"}),
     )
-    mailbox = forms.EmailField(
-        label="Shared mailbox",
-        help_text="Gets a copy of every notice sent to the organisation's people.",
+    mailbox = Address(
+        "Shared mailbox",
+        hint="Gets a copy of every notice sent to the organisation's people.",
         required=False,
-        max_length=254,
-        error_messages=_EMAIL_ERRORS,
     )
     is_active = fields.Tick("Active", hint="Deactivating it also deactivates its people.")
+
+
+class RequirementForm(Form):
+    roles = forms.MultipleChoiceField(
+        label="Who must use it",
+        help_text="Tick all three for everyone. Anyone else may turn it on for themselves.",
+        choices=[(role, f"{role.label}s") for role in (Role.ADMIN, Role.PLANNER, Role.OPERATOR)],
+        widget=forms.CheckboxSelectMultiple,
+        required=False,
+    )

@@ -1,15 +1,18 @@
-"""Inviting people, changing their accounts, and links for setting a password."""
+"""Inviting people and changing their accounts."""
+
+from copy import copy
+from datetime import datetime, timedelta
 
 from django.conf import settings
-from django.contrib.auth.tokens import default_token_generator
 from django.db import transaction
-from django.urls import reverse
-from django.utils.http import urlsafe_base64_encode
 
+from tprflow import clock
+from tprflow.accounts import access
 from tprflow.accounts.models import Organisation, Role, User
-from tprflow.audit.log import record
-from tprflow.errors import Refused
-from tprflow.mail import outbox
+from tprflow.audit.log import digest, record
+from tprflow.errors import Refused, Stale
+from tprflow.signin import alerts
+from tprflow.signin.links import password_link, send_password_link
 
 
 @transaction.atomic
@@ -18,10 +21,42 @@ def invite(actor: User, *, name: str, email: str, role: str, organisation: Organ
     person = User(name=name, email=email.lower(), role=role, organisation=organisation)
     _check(person)
     person.set_unusable_password()
+    person.invitation_ends_at = _invitation_end()
     person.save_as(actor)
     record(actor, "person.invited", person, f"Invited {name} as {role} for {organisation}.")
     send_password_link(person)
     return person
+
+
+@transaction.atomic
+def invite_again(actor: User, person: User) -> None:
+    """Starts the period afresh and ends the earlier link. Anyone who has joined gets a reset."""
+    actor.require_admin("invite people")
+    if person.is_invited:
+        access.end_sessions(person)
+        person.invitation_ends_at = _invitation_end()
+        person.save(update_fields=["invitation_ends_at"])
+    record(actor, "person.link_sent", person, f"Sent {person} a link to set a password.")
+    send_password_link(person)
+
+
+@transaction.atomic
+def admin_link(actor: User, *, name: str, email: str) -> str:
+    """Makes the admin if there is none at this address. For the command line alone."""
+    admin = User.objects.filter(email__iexact=email, role=Role.ADMIN, is_active=True).first()
+    if admin:
+        invite_again(actor, admin)
+    else:
+        manager = Organisation.infrastructure_manager()
+        admin = invite(actor, name=name, email=email, role=Role.ADMIN, organisation=manager)
+    return password_link(admin)
+
+
+def state_of(person: User) -> str:
+    """Stands for an account as a form showed it."""
+    return digest(
+        [person.name, person.email, person.role, person.organisation_id, person.is_active]
+    )
 
 
 @transaction.atomic
@@ -34,10 +69,18 @@ def amend(
     role: str,
     organisation: Organisation,
     is_active: bool,
+    seen: str = "",
 ) -> None:
+    """A change of role, organisation or activity ends their sessions, tokens and calendar."""
+    _lock(actor, person)
     actor.require_admin("change an account")
+    if seen and seen != state_of(person):
+        raise Stale(
+            f"{person}’s account has changed since you opened it. Saving will overwrite it."
+        )
     if person == actor and (role != Role.ADMIN or not is_active):
         raise Refused("You cannot end your own access as an admin. Ask another admin.")
+    before = copy(person)
     person.name, person.email, person.role = name, email.lower(), role
     person.organisation, person.is_active = organisation, is_active
     _check(person)
@@ -45,20 +88,26 @@ def amend(
     state = "active" if is_active else "deactivated"
     summary = f"{name} ({person.email}) is now {role} for {organisation}, {state}."
     record(actor, "person.amended", person, summary)
+    is_readdressed = person.email != before.email
+    if not person.is_invited and is_readdressed:
+        # To the old address: whoever holds the new one can reset the password.
+        summary = f"The e-mail address was changed by {actor}."
+        advice = f"Sign in as {person.email} from now on. If that is not yours, tell an admin."
+        alerts.alert(actor, "person.readdressed", before, summary, advice=advice)
+    has_lost_link = is_readdressed or person.access_generation != before.access_generation
+    if person.is_invited and is_active and has_lost_link:
+        invite_again(actor, person)
 
 
-def password_link(person: User) -> str:
-    """Works once, for three days."""
-    uid = urlsafe_base64_encode(str(person.pk).encode())
-    token = default_token_generator.make_token(person)
-    return settings.SITE_URL + reverse("password_reset_confirm", args=[uid, token])
+def _lock(*people: User) -> None:
+    """Two admins who deactivate each other at once must not both succeed."""
+    rows = User.objects.select_for_update(no_key=True)
+    for person in sorted(people, key=lambda one: one.pk):
+        person.refresh_from_db(from_queryset=rows)
 
 
-@transaction.atomic
-def send_password_link(person: User) -> None:
-    letter = "reset" if person.has_usable_password() else "invitation"
-    context = {"person": person, "link": password_link(person)}
-    outbox.send([person], f"console/mail/{letter}.txt", context, secret=True)
+def _invitation_end() -> datetime:
+    return clock.now() + timedelta(days=settings.INVITATION_DAYS)
 
 
 def _check(person: User) -> None:

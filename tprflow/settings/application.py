@@ -12,6 +12,9 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "django.forms",
     "simple_history",
+    "allauth.account",
+    "allauth.mfa",
+    "allauth.socialaccount",
     "tprflow.accounts",
     "tprflow.audit",
     "tprflow.files",
@@ -19,6 +22,7 @@ INSTALLED_APPS = [
     "tprflow.mail",
     "tprflow.documents",
     "tprflow.web",
+    "tprflow.signin",
     "tprflow.console",
     "tprflow.server",
     "rulebook",
@@ -53,7 +57,9 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
     "tprflow.web.refusals.RefusalMiddleware",
+    "tprflow.signin.middleware.SecondFactorMiddleware",
     "tprflow.web.submitting.RepeatMiddleware",
 ]
 ROOT_URLCONF = "tprflow.urls"

@@ -1,4 +1,7 @@
-"""How people prove who they are."""
+"""How people prove who they are: docs/sign-in.md."""
+
+from tprflow import identity_providers
+from tprflow.settings.installation import env
 
 AUTH_USER_MODEL = "accounts.User"
 AUTH_PASSWORD_VALIDATORS = [
@@ -10,3 +13,18 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "home"
+
+INVITATION_DAYS = max(1, env.int("TPRFLOW_INVITATION_DAYS", 7))
+PASSWORD_RESET_TIMEOUT = INVITATION_DAYS * 24 * 3600  # tprflow/signin/links.py shortens a reset's
+PROXY_COUNT = env.int("TPRFLOW_PROXY_COUNT", 0)
+IDENTITY_PROVIDERS = identity_providers.read(env)
+
+ACCOUNT_ADAPTER = "tprflow.signin.entering.AccountAdapter"
+ACCOUNT_LOGIN_METHODS = {"email"}
+ACCOUNT_SIGNUP_FIELDS = ["email*"]  # nobody signs up, but allauth checks this against the above
+ACCOUNT_USER_MODEL_USERNAME_FIELD = None
+MFA_RECOVERY_CODE_DIGITS = 10
+MFA_TOTP_ISSUER = "tprflow"
+MFA_TOTP_TOLERANCE = 1  # a phone's clock may be half a minute out
+SOCIALACCOUNT_ADAPTER = "tprflow.signin.openid.ProviderAdapter"
+SOCIALACCOUNT_REQUESTS_TIMEOUT = 10

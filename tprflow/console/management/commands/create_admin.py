@@ -4,7 +4,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 
-from tprflow.accounts.models import Organisation, Role, User
+from tprflow.accounts.models import User
 from tprflow.commands import ProductCommand, prepare_database
 from tprflow.console import people
 from tprflow.errors import Refused
@@ -23,12 +23,5 @@ class Command(ProductCommand):
         except ValidationError:
             raise Refused(f"{email} is not an e-mail address.") from None
         prepare_database()
-        admin = User.objects.filter(email__iexact=email, role=Role.ADMIN, is_active=True).first()
-        admin = admin or people.invite(
-            User.objects.process("Command line"),
-            name=name,
-            email=email,
-            role=Role.ADMIN,
-            organisation=Organisation.infrastructure_manager(),
-        )
-        self.stdout.write(f"Open this link to set the password:\n{people.password_link(admin)}")
+        link = people.admin_link(User.objects.process("Command line"), name=name, email=email)
+        self.stdout.write(f"Open this link to set the password:\n{link}")

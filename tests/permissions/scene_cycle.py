@@ -1,0 +1,83 @@
+"""Four routes, each at a different stage of the same twice-yearly revision."""
+
+from copy import copy
+from datetime import date
+
+from consultation.cases import extensions
+from consultation.cases.models import Case, Position
+from consultation.cases.responses import Source, Stance
+from consultation.cycles import final_rules, planning, representations, sheet
+from consultation.cycles.models import ReplyLetter
+from consultation.publishing import edition_appeals
+from rulebook import routes
+from rulebook.models import Route
+from tests.consultation.cycles.conftest import Cycling
+from tests.world import SAMPLE_PAGE
+from tprflow import clock
+
+
+class Revising(Cycling):
+    """One route's part in a cycle that is already planned."""
+
+    def __init__(self, world, cycle):
+        self.world, self.cycle = world, cycle
+        self.revision = Case.objects.get(procedure_key="revision", route=world.route)
+
+
+def build(scene, until):
+    world, say, metro = scene.world, scene.say, scene.world.metro
+    elsewhere = [_on_new_route(world, name) for name in ("Kent", "Sussex", say("Western"))]
+    cycle = planning.plan(world.admin, date(2023, 12, 10))
+    drafting = Revising(world, cycle)
+    answering, ruled, final = issued = [Revising(one, cycle) for one in elsewhere]
+    for one in (drafting, *issued):
+        one.propose()
+    clashing = drafting.propose(world.amendment(200))
+    draft_rules, *_ = [one.issue_draft() for one in issued]
+
+    [change], unchanged = answering.changes(), answering.world.entry("any other").entry_id
+    said = representations.Submission(
+        {change.pk: Stance("object", say("Too tight"))},
+        {unchanged: Stance("object", say("Out of date"))},
+    )
+    source = Source(clock.now(), "", True, [scene.page(metro)])
+    response = representations.respond(metro, answering.revision, said, source)
+    more_time = {"day": date(2022, 12, 9), "reason": say("Short of staff")}
+    extensions.move(world.planner, answering.revision, operators=[metro.organisation], **more_time)
+
+    final.respond(metro, {final.changes()[0]: ("object", say("Too slow"))})
+    final.rule(answer=say("It was measured"))
+    ruled.rule()
+    world.move_to(until)
+    final_edition = final_rules.issue(world.admin, final.revision)
+    appeal = edition_appeals.lodge(
+        metro, final_edition, grounds=say("Not consulted"), confidential=True, files=source.files
+    )
+    scene.name(
+        cycle=cycle,
+        drafting=drafting.revision,
+        cycle_clash=clashing.proposal.current.changes.get(),
+        answering=answering.revision,
+        draft_rules=draft_rules,
+        drafted=change,
+        drafted_as=sheet.reference(change),
+        unchanged=unchanged,
+        objection=Position.objects.get(unchanged__entry=unchanged),
+        representation=response,
+        confidence=source.files[0],
+        ruled=ruled.revision,
+        finalised=final.revision,
+        final=final_edition,
+        letter=ReplyLetter.objects.get(organisation=metro.organisation),
+        edition_appeal=appeal,
+    )
+
+
+def _on_new_route(world, name):
+    """The same cast and shorthand, on a route where only Metro runs."""
+    there, staff = copy(world), {"planners": [world.planner]}
+    there.route = routes.save(
+        world.admin, Route(), name=name, operators=[world.metro.organisation], **staff
+    )
+    there.baseline = world.import_text(SAMPLE_PAGE.read_text("utf-8"), route=name)
+    return there

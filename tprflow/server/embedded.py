@@ -45,7 +45,7 @@ def run(listener: socket.socket, greeting: str) -> None:
         sockets=[listener],
         threads=8,
         url_scheme=settings.SITE_URL.partition(":")[0],
-        max_request_body_size=4 * 2**30,
+        max_request_body_size=settings.MAX_REQUEST_BYTES + 1,
     )
     threading.Thread(target=server.run, name="web", daemon=True).start()
     beat = Service(app, max_interval=2, scheduler_cls=app.conf.beat_scheduler)

@@ -24,6 +24,7 @@ INSTALLED_APPS = [
     "tprflow.web",
     "tprflow.signin",
     "tprflow.console",
+    "tprflow.backup",
     "tprflow.server",
     "rulebook",
     "rulebook.network",

@@ -1,0 +1,14 @@
+"""Small installations as each release stored them. Never change one: add another with make.py."""
+
+import json
+import tarfile
+from pathlib import Path
+
+ALL = sorted(Path(__file__).parent.glob("*.tar.xz"))
+
+
+def unpacked(path, folder):
+    """Lay out its data folder, and give the secrets and the time that go with it."""
+    with tarfile.open(path) as archive:
+        archive.extractall(folder, filter="data")
+    return json.loads((folder / "facts.json").read_text())

@@ -44,6 +44,7 @@ def run(listener: socket.socket, greeting: str) -> None:
         get_wsgi_application(),
         sockets=[listener],
         threads=8,
+        clear_untrusted_proxy_headers=not settings.PROXY_COUNT,
         url_scheme=settings.SITE_URL.partition(":")[0],
         max_request_body_size=settings.MAX_REQUEST_BYTES + 1,
     )

@@ -71,6 +71,11 @@ class Calendar:
         first, last = (instant.astimezone(LONDON).date() for instant in (earlier, later))
         return self.until(first, last).days
 
+    def resumed(self, now: datetime, days_left: int) -> Count:
+        """A paused period goes on with the same countdown. Its last day is never in the past."""
+        today = now.astimezone(LONDON).date()
+        return self.until(today, max(self.add(today, days_left), self.received_on(now)))
+
 
 @cache
 def bank_holidays(nation: str, year: int) -> dict[date, str]:

@@ -7,7 +7,7 @@ from datetime import date
 from django.conf import settings
 from django.db import transaction
 
-from consultation.cases import acting, appeals, outcomes, parties, steps
+from consultation.cases import acting, appeals, outcomes, parties, steps, timetables
 from consultation.cases.models import (
     Answer,
     Case,
@@ -152,11 +152,15 @@ def _defer(actor: User, case: Case, results: list[Outcome], judgement: Judgement
         return
     proposal, to = case.proposed, judgement.defer_to
     is_later = to is not None and to.order > proposal.timetable.order
-    if to is None or not (is_later or (judgement.inquiry and to == proposal.timetable)):
+    if to is None or not (is_later or (judgement.inquiry and to.order == proposal.timetable.order)):
         raise Refused("Choose a later timetable for what is deferred.", field="defer_to")
     changes = [outcome.change for outcome in deferred]
     follower = revisions.carry(
-        actor, proposal, changes, timetable=to, organisation=proposal.organisation
+        actor,
+        proposal,
+        changes,
+        timetable=timetables.stored(to),
+        organisation=proposal.organisation,
     )
     for outcome in deferred:
         outcome.carried_to = follower

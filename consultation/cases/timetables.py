@@ -22,7 +22,7 @@ class Span:
         return str(Timetable(year=self.which[0], period=self.which[1]))
 
     def stored(self) -> Timetable:
-        return Timetable.objects.get_or_create(year=self.which[0], period=self.which[1])[0]
+        return stored(named(self.which))
 
     def day_of(self, key: str) -> date:
         """The day of a milestone such as `D-26`."""
@@ -32,6 +32,28 @@ class Span:
         ).first()
         usual = next(one for one in milestones.STANDARD if one.key == key)
         return entered.day if entered else usual.date_for(self.first_day)
+
+
+def named(which: Which) -> Timetable:
+    """Unsaved, if nothing belongs to it yet: a timetable that is stored shows in lists."""
+    year, period = which
+    known = Timetable.objects.filter(year=year, period=period).first()
+    return known or Timetable(year=year, period=period)
+
+
+def stored(timetable: Timetable) -> Timetable:
+    return Timetable.objects.get_or_create(year=timetable.year, period=timetable.period)[0]
+
+
+def key_of(timetable: Timetable) -> str:
+    """As a form or an address names it, stored or not: `2024-principal`."""
+    return f"{timetable.year}-{timetable.period}"
+
+
+def after(timetable: Timetable) -> Timetable:
+    if timetable.period == milestones.PRINCIPAL:
+        return named((timetable.year, milestones.SUBSIDIARY))
+    return named((timetable.year + 1, milestones.PRINCIPAL))
 
 
 def of(which: Which) -> Span:

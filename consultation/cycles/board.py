@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from django.db import transaction
 
-from consultation.cases import acting, decisions, outcomes, steps
+from consultation.cases import acting, decisions, outcomes, steps, timetables
 from consultation.cases.models import Answer, Case, Outcome, Result
 from consultation.cycles import revision as contents
 from consultation.cycles.revision import Point
@@ -146,9 +146,9 @@ def _outcome(
     if refusal := floor_fault(revision, row, outcome):
         raise Refused(f"{row.change.revision.proposal}: {refusal}", field=refusal.field)
     if outcome.result == Result.DEFER:
-        outcome.defer_to = grounds.defer_to
         if not grounds.defer_to or grounds.defer_to.order <= revision.timetable.order:
             raise Refused("Choose a later timetable for what is deferred.", field="defer_to")
+        outcome.defer_to = timetables.stored(grounds.defer_to)
     outcome.ruled_by, outcome.reasons = actor, grounds.reasons
     outcome.criteria, outcome.weighing = sorted(grounds.criteria), grounds.weighing
     return outcome

@@ -12,6 +12,7 @@ from rulebook import notation
 from rulebook.content import Content
 from tprflow.accounts.models import Organisation
 from tprflow.errors import Refused
+from tprflow.files import limits
 from tprflow.files.table import Ambiguous, Durations, Heading, Row, Table, read_table, write_xlsx
 
 REFERENCE = Heading("reference", "Reference", ("Ref",), required=True)
@@ -66,6 +67,7 @@ def write(revision: Case, organisation: Organisation) -> bytes:
 def read(revision: Case, data: bytes) -> dict[int, Stance]:
     """Stances by change id. Every fault is reported at once, by row and column."""
     table = read_table(data, (REFERENCE, VERDICT, VALUE, REASONS))
+    limits.require("The sheet", len(table.rows), "rows", limits.RESPONSE_ROWS)
     if missing := [one.label for one in (REFERENCE, VERDICT) if not table.find(one)]:
         raise BadSheet([f"There is no column headed “{label}”." for label in missing])
     changes = {reference(one.change): one.change for one in representations.open_changes(revision)}
@@ -93,9 +95,9 @@ def _read_row(table: Table, row: Row, changes: dict[str, Change]) -> tuple[int, 
     if row.overflows:
         raise Refused("it has more cells than there are headings. Is a comma unquoted?")
     if (change := changes.get(re.sub(r"\s", "", name).upper())) is None:
-        raise Refused(f"“{name}” is not a change in these Draft Rules.", field=REFERENCE.key)
+        raise Refused(f"“{name[:40]}” is not a change in these Draft Rules.", field=REFERENCE.key)
     if (verdict := _VERDICTS.get(word.casefold().strip(" ."))) is None:
-        raise Refused(f"write agree or object, not “{word}”.", field=VERDICT.key)
+        raise Refused(f"write agree or object, not “{word[:40]}”.", field=VERDICT.key)
     if value and (verdict == Verdict.AGREE or change.planning_s is None):
         raise Refused("only an objection to a time can name a value.", field=VALUE.key)
     stance = stance_for(verdict, reasons, _seconds(value) if value else None)

@@ -8,6 +8,7 @@ from tprflow.errors import Refused
 
 MOST_POINTS = 500
 MOST_FAULTS = 10
+LONGEST_LINE = 200
 
 _GAP = r"[\s,;|]+"
 _POINT = re.compile(
@@ -21,6 +22,10 @@ def read(text: str) -> list[tuple[int, Point]]:
     """Each with its line number. A train stops at its first and last unless they say otherwise."""
     tidied = (line.replace('"', "").strip(" \t\xa0\ufeff,;|") for line in text.splitlines())
     rows = [(number, line) for number, line in enumerate(tidied, 1) if line]
+    if long := [number for number, line in rows if len(line) > LONGEST_LINE]:
+        raise refusal(
+            [f"Line {number}: use {LONGEST_LINE} characters or fewer." for number in long]
+        )
     if rows and _HEADING.fullmatch(rows[0][1]):
         del rows[0]
     if not 2 <= len(rows) <= MOST_POINTS:

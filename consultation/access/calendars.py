@@ -42,7 +42,7 @@ def due() -> list[tuple[Cycle, date]]:
 def issue(actor: User, timetable: Timetable) -> CalendarIssue:
     actor.require_admin("issue the calendar")
     issued = CalendarIssue.objects.create(
-        timetable=timetable, issued_by=actor, issued_at=clock.now()
+        timetable=timetables.stored(timetable), issued_by=actor, issued_at=clock.now()
     )
     dates = rows(timetable)
     record(actor, "calendar.issued", issued, f"Issued the {issued}.", digest=digest(dates))

@@ -1,5 +1,6 @@
 """When each timetable runs: by the dates that an admin has entered, or else the usual ones."""
 
+import re
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -48,6 +49,13 @@ def stored(timetable: Timetable) -> Timetable:
 def key_of(timetable: Timetable) -> str:
     """As a form or an address names it, stored or not: `2024-principal`."""
     return f"{timetable.year}-{timetable.period}"
+
+
+def from_address(part: str) -> Timetable | None:
+    """By its key, or by its id."""
+    if found := re.fullmatch(r"(20[0-9]{2})-(principal|subsidiary)", part):
+        return named((int(found[1]), found[2]))
+    return Timetable.objects.filter(pk=part).first() if re.fullmatch(r"[0-9]{1,9}", part) else None
 
 
 def after(timetable: Timetable) -> Timetable:

@@ -26,6 +26,11 @@ class Working:
     calculation: dict[str, Any] | None = None
     calculated_s: int | None = None
 
+    def style_for(self, kind: Kind) -> Style | None:
+        """AB+2 and a headway of 2 are different rules, so the calculator decides which this is."""
+        is_decided = kind in (Kind.HEADWAY, Kind.ENGINEERING_ALLOWANCE)
+        return Style(self.calculation["style"]) if self.calculation and is_decided else None
+
 
 def value_column(content: Content) -> int | None:
     """The cell that a proposal most likely means to change."""
@@ -76,6 +81,14 @@ def to_entry(
         raise Refused("This is what the entry says already. Change its value or its wording.")
     change.content = content.as_dict()
     return change
+
+
+def labelled_restrictive(cell: str, allowance_s: int) -> str:
+    """A restrictive-aspect rule is printed with its allowance (1.2.10)."""
+    limits.require_half_minutes(allowance_s, field="allowance_s")
+    if allowance_s < 0:
+        raise Refused("The allowance cannot be negative.", field="allowance_s")
+    return f"{cell} {limits.restrictive_label(allowance_s)}".strip()
 
 
 def deleting(base: EntryVersion, *, reason: str = "") -> Change:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from proposals import offsets
+from proposals import offsets, outlooks
 from proposals.methodology import limits
 from proposals.models import Action, Change, Evidence, Revision
 from proposals.standing import Standing
@@ -58,7 +58,7 @@ def run(draft: Revision) -> list[Finding]:
     findings += [_about(*one, blocks=False) for one in offsets.disturbed(draft.proposal, changes)]
     findings += _dwell_review(draft, changes)
     if not Evidence.objects.filter(revision__proposal=draft.proposal).exists():
-        message = "No evidence is attached. Consultees can ask for it (1.2.7)."
+        message = "No evidence is attached. Operators can ask for it (1.2.7)."
         findings.append(Finding(message, "evidence", blocks=False))
     return findings
 
@@ -85,22 +85,37 @@ def _dwell_review(draft: Revision, changes: list[Change]) -> Iterator[Finding]:
         yield Finding(message, "dwell_review", blocks=False)
 
 
-def _statement(draft: Revision, changes: list[Change]) -> Iterator[Finding]:
-    needed = dict(_NEEDED)
+def needed(draft: Revision, changes: list[Change]) -> dict[str, str]:
+    """The parts of its statement that this draft must have, each with the words that ask for it."""
+    asked = dict(_NEEDED)
     if changes and all(one.planning_s is None and one.current_s is None for one in changes):
-        del needed["infrastructure"], needed["rolling_stock"]  # nothing was timed
+        del asked["infrastructure"], asked["rolling_stock"]  # nothing was timed
     if any(change.is_increase for change in changes):
-        needed["remedies"] = (
+        asked["remedies"] = (
             "A value goes up: say which operational remedies were considered (1.2.2)."
         )
-        needed["impact"] = "A value goes up: say whether an impact assessment is needed (1.2.3)."
+        asked["impact"] = "A value goes up: say whether an impact assessment is needed (1.2.3)."
     if draft.number > 1:
-        needed["what_changed"] = "Say what this revision changes."
-    for name, message in needed.items():
+        asked["what_changed"] = "Say what this revision changes."
+    return asked
+
+
+def _statement(draft: Revision, changes: list[Change]) -> Iterator[Finding]:
+    for name, message in needed(draft, changes).items():
         if not getattr(draft, name):
             yield Finding(message, "details", name)
-    timetable = draft.proposal.timetable
-    if draft.planned_date and draft.planned_date.year > timetable.year:
+    route, timetable = draft.proposal.route, draft.proposal.timetable
+    outlook = outlooks.of(timetable)
+    if outlook.has_ended:
+        message = f"The {timetable} timetable ended on {wording.day(outlook.last_day)}."
+        yield Finding(message, "details", "timetable", blocks=False)
+    elif not outlook.can_publish(route):
+        message = (
+            f"The {timetable} timetable has no {route} rule book and no cycle under way. "
+            "If this is accepted, it cannot be published until it has one."
+        )
+        yield Finding(message, "details", "timetable", blocks=False)
+    if not outlook.has_ended and draft.planned_date and draft.planned_date.year > timetable.year:
         message = f"The planned date is after the end of the {timetable} timetable."
         yield Finding(message, "details", "planned_date", blocks=False)
     if draft.planned_date and draft.planned_date < clock.today():

@@ -1,19 +1,83 @@
 """The books, timetables and drafts that a person's changes can go to."""
 
+from collections.abc import Sequence
+
 from django.db.models import Q, QuerySet
 
-from proposals.models import Proposal, Revision
+from proposals import outlooks
+from proposals.models import Change, Proposal, Revision
+from proposals.outlooks import Outlook
+from proposals.standing import Standing
 from rulebook import editions
-from rulebook.models import Edition, Timetable
+from rulebook.models import Edition, Entry, EntryVersion, Timetable
 from tprflow.accounts.models import User
+from tprflow.errors import Refused
 
 
 def books_for(actor: User) -> list[Edition]:
-    """The latest edition of each book that this person can propose a change to."""
+    """The latest edition of each book that this person can propose a change to.
+
+    One whose timetable has ended is left out, unless its route has none newer.
+    """
+    latest = {(one.route_id, one.timetable_id): one for one in _open_to(actor)}.values()
+    newest = {one.route_id: one for one in latest}.values()
+    live = [one.timetable for one in outlooks.unended({one.timetable for one in latest})]
+    books = (one for one in latest if one.timetable in live or one in newest)
+    return sorted(books, key=lambda one: one.route.name)
+
+
+def newest_books_for(actor: User) -> list[Edition]:
+    """One for each route. What Draft Rules say is only proposed, so they do not count."""
+    newest = {one.route_id: one for one in _open_to(actor).exclude(kind=Edition.Kind.DRAFT)}
+    return sorted(newest.values(), key=lambda one: one.route.name)
+
+
+def _open_to(actor: User) -> QuerySet[Edition]:
     found = Edition.objects.select_related("route", "timetable")
-    found = found if actor.is_operator else found.filter(route__planners=actor)
-    latest = {(one.route_id, one.timetable_id): one for one in found}
-    return sorted(latest.values(), key=lambda one: one.route.name)
+    return found if actor.is_operator else found.filter(route__planners=actor)
+
+
+def book_holding(entry: Entry) -> Edition:
+    """The newest edition with this rule: Draft Rules only if no other has it."""
+    holding = editions.of(entry.route).filter(placements__entry=entry)
+    if book := holding.exclude(kind=Edition.Kind.DRAFT).last() or holding.last():
+        return book
+    raise Refused("This rule is no longer in any rule book.")
+
+
+def written_against(book: Edition, version: EntryVersion) -> tuple[Edition, EntryVersion]:
+    """Where a change to this rule starts from, if not from the book that it was found in.
+
+    That is the rule in force, not what Draft Rules propose or what an ended timetable had.
+    """
+    if book.kind == Edition.Kind.DRAFT:
+        instead = editions.standing(book.route, book.timetable)
+    elif outlooks.of(book.timetable).has_ended:
+        instead = book_holding(version.entry)
+    else:
+        return book, version
+    found = editions.versions_in(instead).filter(entry=version.entry_id).first()
+    if not (instead and found):
+        raise Refused("This rule is only proposed. To change it, respond to the Draft Rules.")
+    return instead, found
+
+
+def timetable_for(book: Edition, changes: Sequence[Change]) -> Timetable:
+    """The book's own. If that has ended, the next in which these changes could be published."""
+    if not outlooks.of(book.timetable).has_ended:
+        return book.timetable
+    for outlook in outlooks.unended(Timetable.objects.all()):
+        if outlook.can_publish(book.route):
+            standing = Standing(editions.standing(book.route, outlook.timetable), changes)
+            if not any(map(standing.has_moved, changes)):
+                return outlook.timetable
+    return book.timetable
+
+
+def outlooks_for(proposal: Proposal) -> list[Outlook]:
+    """The timetables worth offering: its own, and those that have not ended."""
+    others = outlooks.unended(timetables_for(proposal).exclude(pk=proposal.timetable_id))
+    return sorted([outlooks.of(proposal.timetable), *others], key=lambda one: one.first_day)
 
 
 def timetables_for(proposal: Proposal) -> QuerySet[Timetable]:

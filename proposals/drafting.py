@@ -8,6 +8,7 @@ from django.db.models import Max
 from django.forms import model_to_dict
 from simple_history.utils import bulk_create_with_history
 
+from proposals import destinations
 from proposals.models import Change, Evidence, Observations, Proposal, Revision
 from rulebook import editions
 from rulebook.content import footnotes
@@ -36,8 +37,12 @@ def start(actor: User, route: Route, timetable: Timetable) -> Proposal:
     return proposal
 
 
+def may_propose(actor: User, route: Route) -> bool:
+    return actor.is_operator or route.is_planned_by(actor)
+
+
 def require_proposer(actor: User, route: Route) -> None:
-    if not actor.is_operator and not route.is_planned_by(actor):
+    if not may_propose(actor, route):
         raise NotAllowed(f"Only an operator, or a planner for the {route} route, can propose here.")
 
 
@@ -81,10 +86,11 @@ def describe(
     proposal: Proposal,
     *,
     timetable: Timetable | None = None,
+    files: Iterable[StoredFile] = (),
     seen: str | None = None,
     **statement: Any,
 ) -> None:
-    """Save any of `Revision.STATEMENT`. A draft may be incomplete."""
+    """Save any of `Revision.STATEMENT`, and attach any evidence. A draft may be incomplete."""
     draft = locked_draft(actor, proposal)
     if seen is not None and seen != digest(statement_of(draft)):
         raise Stale(
@@ -104,6 +110,7 @@ def describe(
         setattr(draft, name, statement[name])
     draft.save_as(actor)
     note(actor, proposal, "draft.described", "Saved the reasons and sources.")
+    attach(actor, proposal, files, "")
 
 
 @transaction.atomic
@@ -128,10 +135,12 @@ def put(
     actor: User, edition: Edition, draft: Revision | None, changes: Sequence[Change], title: str
 ) -> Proposal:
     """Add changes to a draft. Without one, they start a proposal with this title."""
-    proposal = draft.proposal if draft else start(actor, edition.route, edition.timetable)
+    if draft:
+        add_changes(actor, draft.proposal, changes)
+        return draft.proposal
+    proposal = start(actor, edition.route, destinations.timetable_for(edition, changes))
     add_changes(actor, proposal, changes)
-    if not draft:
-        describe(actor, proposal, title=title[:200])
+    describe(actor, proposal, title=title[:200])
     return proposal
 
 

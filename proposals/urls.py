@@ -1,9 +1,10 @@
 from django.urls import path
 
-from proposals.views import calculators, changes, draft, observed, sheet
+from proposals.views import calculators, changes, draft, finding, observed, sheet
 
 app_name = "proposals"
 urlpatterns = [
+    path("proposals/new/", finding.page, name="find"),
     path("proposals/new/<int:edition_pk>/", changes.start, name="start"),
     path("proposals/<int:pk>/draft/", draft.overview, name="draft"),
     path("proposals/<int:pk>/draft/details/", draft.details, name="details"),

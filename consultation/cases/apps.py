@@ -7,5 +7,5 @@ class CasesConfig(AppConfig):
     name = "consultation.cases"
 
     def ready(self) -> None:
-        for module in ("expiry", "reminders"):  # they register job handlers
+        for module in ("expiry", "reminders", "outlooks"):  # they register themselves
             import_module(f"{self.name}.{module}")

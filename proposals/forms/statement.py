@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 
-from proposals import destinations, drafting
+from proposals import checks, destinations, drafting, outlooks
 from proposals.models import Revision
 from rulebook.models import Timetable
 from tprflow.audit.log import digest
@@ -15,54 +15,89 @@ from tprflow.web.submitting import Form
 
 
 class StatementForm(Form):
-    """Nothing is required to save: the checks ask for what is missing before submission."""
+    """It asks only what these changes need. A draft can be saved with any of that missing."""
 
     what_changed = fields.Text("What does this revision change?", rows=2)
     title = fields.Line("Title", hint="Shown in lists and in the subject of e-mails.")
-    reason = fields.Text("Why is the change proposed?", hint="The commentary prints this.")
-    planned_date = fields.Day("Planned date", hint="When the change should take effect.")
-    timetable = forms.ModelChoiceField(Timetable.objects.none(), empty_label=None)
+    reason = fields.Text(
+        "Why is the change proposed?",
+        hint="Operators read this first, and it is published.",
+        rows=3,
+    )
+    timetable = forms.ModelChoiceField(
+        Timetable.objects.none(),
+        label="Which timetable is it for?",
+        widget=forms.RadioSelect,
+        error_messages=dict.fromkeys(("required", "invalid_choice"), "Choose the timetable."),
+    )
+    planned_date = fields.needed(fields.Day("Planned date", hint="When it should take effect."))
     infrastructure = fields.Text(
         "Infrastructure: source data and assumptions",
         hint="For example signalling plans, line speeds, or the model used.",
-        rows=3,
+        rows=2,
     )
     rolling_stock = fields.Text(
         "Rolling stock: source data and assumptions",
         hint="For example timing loads, train lengths and braking rates.",
-        rows=3,
+        rows=2,
     )
     remedies = fields.Text(
         "Which operational remedies were considered?",
-        hint="Needed if any value goes up (1.2.1, 1.2.2).",
+        hint="Ways to avoid the higher value, such as a change to signalling or dispatch (1.2.2).",
         rows=2,
     )
     impact = fields.Text(
         "Is a timetable impact assessment needed?",
-        hint="Needed if any value goes up (1.2.3). Say why, or what it found.",
+        hint="Say why not, or what it found (1.2.3).",
         rows=2,
+    )
+    files = fields.Files(  # type: ignore[assignment]
+        "Evidence", hint="Model output, timings or diagrams. Operators can open them."
     )
     related = fields.Line(
         "Linked proposals", hint="The numbers of any that should be decided with this one (1.2.5)."
     )
 
     def __init__(self, request: Request, draft: Revision) -> None:
-        statement, proposal = drafting.statement_of(draft), draft.proposal
-        shown = {"related": ", ".join(draft.related), "timetable": proposal.timetable_id}
+        statement, self.proposal = drafting.statement_of(draft), draft.proposal
+        shown = {"related": ", ".join(draft.related), "timetable": self.proposal.timetable_id}
         super().__init__(request, seen=digest(statement), initial=statement | shown)
-        for name in ("what_changed", "title", "reason", "planned_date"):
-            self.fields[name].widget.attrs["data-needed"] = True
-        for name in ("infrastructure", "rolling_stock", "remedies", "impact"):
-            self.fields[name].widget.attrs["data-needed"] = True
-        if proposal.number:
+        self.needed = checks.needed(draft, list(draft.changes.all()))
+        self.is_going_on = "go_on" in request.POST
+        for name in self.needed:
+            fields.needed(self.fields[name])
+        if self.proposal.number:
             del self.fields["timetable"]
-            return
-        del self.fields["what_changed"]
-        timetable: Any = self.fields["timetable"]
-        timetable.queryset = destinations.timetables_for(proposal)
+        else:
+            del self.fields["what_changed"]
+            self._offer_timetables()
+
+    def _offer_timetables(self) -> None:
+        offered = {one.timetable: one for one in destinations.outlooks_for(self.proposal)}
+        choice: Any = self.fields["timetable"]
+        choice.queryset = Timetable.objects.filter(pk__in=[one.pk for one in offered])
+        choice.label_from_instance = lambda one: offered[one].in_words(self.proposal.route)
+        if any(one.is_to_come for one in offered.values()):
+            self.fields["planned_date"].help_text = (
+                "When it should take effect. For a timetable that has not started, "
+                "leave it blank to use the first day."
+            )
+        # Shown blank, so that it follows if another timetable is chosen.
+        own = offered[self.proposal.timetable]
+        if own.is_to_come and self.initial["planned_date"] == own.first_day:
+            self.initial = {**self.initial, "planned_date": None}
 
     def clean_related(self) -> list[str]:
         return sorted(set(re.findall(r"[^\s,;]+", self.cleaned_data["related"].upper())))
+
+    def clean(self) -> None:
+        answers = self.cleaned_data
+        if answers.get("timetable") and answers.get("planned_date", "") is None:
+            outlook = outlooks.of(answers["timetable"])
+            answers["planned_date"] = outlook.first_day if outlook.is_to_come else None
+        for name, message in self.needed.items() if self.is_going_on else ():
+            if name in answers and not answers[name]:
+                self.add_error(name, message)
 
 
 class DwellReviewForm(Form):
@@ -87,7 +122,7 @@ class DwellReviewForm(Form):
         statement = drafting.statement_of(draft)
         super().__init__(request, seen=digest(statement), initial=statement)
         for name in Revision.DWELL_REVIEW:
-            self.fields[name].widget.attrs["data-needed"] = True
+            fields.needed(self.fields[name])
 
 
 class EvidenceForm(Form):

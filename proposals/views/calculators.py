@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from proposals import calculations, destinations, drafting, observing
+from proposals import calculations, destinations, drafting, finding, observing
 from proposals.calculations import Carried
 from proposals.forms.run import DwellRunForm, SrtRunForm
 from proposals.forms.worksheet import Worksheet
@@ -16,7 +16,6 @@ from proposals.methodology.calculators import CALCULATORS
 from proposals.methodology.result import Result
 from proposals.models import Observations
 from proposals.views.draft import next_url
-from rulebook import editions
 from rulebook.models import Edition
 from tprflow import wording
 from tprflow.errors import Refused
@@ -89,9 +88,7 @@ def propose(request: Request, slug: str) -> HttpResponse:
     context |= {"edition": chosen[0], "caption": chosen[0]}
     if found.is_list:
         return _run(request, chosen[0], found, _observations(request, carried), context)
-    rules = editions.versions_in(chosen[0]).filter(kind=str(found.kind))
-    for word in editions.fold(request.GET.get("q", "").replace("\0", "")).split()[:20]:
-        rules = rules.filter(words__contains=word)
+    rules = finding.rules(chosen[0], request.GET.get("q", "")).filter(kind=str(found.kind))
     context |= {"heading": "Which rule is it for?", "page": page_of(request, rules)}
     return render(request, "proposals/calculators/rules.html", context | {"carried": carried})
 

@@ -6,15 +6,17 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST
 
-from proposals import changes, drafting, shapes
-from proposals.forms.change import ChangeForm, DeleteForm, EntryForm, SrtForm
+from proposals import changes, destinations, drafting, outlooks, shapes
+from proposals.forms.change import ChangeForm, DeleteForm
 from proposals.forms.destination import DraftChoice
+from proposals.forms.entry import EntryForm
+from proposals.forms.running_time import SrtForm
 from proposals.models import Action, Change
 from proposals.standing import Standing
 from proposals.views.access import visible_proposal
 from proposals.views.draft import draft_url, next_url, shown_draft
 from rulebook import editions, layout
-from rulebook.content import Content, Kind
+from rulebook.content import Kind
 from rulebook.models import Edition, EntryVersion
 from rulebook.notation import half_minutes, in_words
 from tprflow.errors import Refused
@@ -35,13 +37,13 @@ def start(request: Request, edition_pk: int) -> HttpResponse:
     edition = get_object_or_404(Edition, pk=edition_pk)
     drafting.require_proposer(request.user, edition.route)
     entry_id, doing = number_in(request, "entry"), request.GET.get("do", "")
-    anchor = get_object_or_404(editions.versions_in(edition), entry=entry_id) if entry_id else None
-    if anchor and edition.kind == Edition.Kind.DRAFT:
-        anchor = _in_force(edition, anchor)
-    if not anchor and not doing:
-        context = {"heading": "What do you want to change?", "edition": edition}
+    if not entry_id and not doing:
+        context = {"heading": "What do you want to change?", "caption": edition, "edition": edition}
         return render(request, "proposals/choose.html", context | {"kinds": shapes.STANDARD})
-    doing = doing or "amend"
+    book, anchor, doing = edition, None, doing or "amend"
+    if entry_id:
+        found = get_object_or_404(editions.versions_in(edition), entry=entry_id)
+        book, anchor = destinations.written_against(edition, found)
     form = _beside(request, anchor, doing) if anchor else _from_nothing(request, edition, doing)
     form.fields["draft"] = DraftChoice(request, edition.route, "Put this change in")
 
@@ -54,26 +56,20 @@ def start(request: Request, edition_pk: int) -> HttpResponse:
         form,
         save,
         "proposals/change.html",
-        heading="Propose a change",
-        back=edition.get_absolute_url() + (f"?entry={entry_id}" if anchor else ""),
+        heading=_heading(anchor, doing),
+        back=f"{edition.get_absolute_url()}?entry={entry_id}" if anchor else request.path,
         doing=doing,
         options=_options(anchor),
-        **_context(
-            form,
-            editions.standing(edition.route, edition.timetable)
-            if anchor and edition.kind == Edition.Kind.DRAFT
-            else edition,
-            anchor,
-        ),
+        outlook=outlooks.of(edition.timetable),
+        found_in=edition,
+        **_context(book, anchor),
     )
 
 
-def _in_force(draft: Edition, version: EntryVersion) -> EntryVersion:
-    """A change is written against the rule in force, not against what Draft Rules propose."""
-    standing = editions.versions_in(editions.standing(draft.route, draft.timetable))
-    if found := standing.filter(entry=version.entry_id).first():
-        return found
-    raise Refused("This rule is only proposed. To change it, respond to the Draft Rules.")
+def _heading(anchor: EntryVersion | None, doing: str) -> str:
+    if anchor:
+        return "Propose a change"
+    return "Propose a running time" if doing == "srt" else f"Propose a new {Kind(doing).label}"
 
 
 def edit(request: Request, pk: int, number: int) -> HttpResponse:
@@ -97,7 +93,7 @@ def edit(request: Request, pk: int, number: int) -> HttpResponse:
         "proposals/change.html",
         heading=f"Edit change {number}",
         back=draft_url(proposal),
-        **_context(form, edition, base),
+        **_context(edition, base),
     )
 
 
@@ -181,9 +177,7 @@ def _options(anchor: EntryVersion | None) -> dict[str, str]:
     return {k: v for k, v in FROM_AN_ENTRY.items() if k != "row" or anchor.content.kind.is_row}
 
 
-def _context(
-    form: ChangeForm, edition: Edition | None, anchor: EntryVersion | None
-) -> dict[str, Any]:
+def _context(edition: Edition | None, anchor: EntryVersion | None) -> dict[str, Any]:
     context: dict[str, Any] = {"caption": edition, "button": "Save and continue"}
     if anchor:
         block = [v for v in editions.around(edition, anchor.content) if v.table == anchor.table]
@@ -191,11 +185,6 @@ def _context(
             layout.Item(one.content, flag="This one" if one == anchor else "")
             for one in _near(block, anchor)
         )
-    if isinstance(form, EntryForm):
-        context["other_columns"] = _other_columns(form.shape, form.column) if not form.saved else {}
-        if form.edition:
-            names = editions.versions_in(edition).exclude(location="").order_by("location")
-            context["locations"] = names.values_list("location", flat=True).distinct()
     return context
 
 
@@ -203,11 +192,6 @@ def _near(block: list[EntryVersion], anchor: EntryVersion) -> list[EntryVersion]
     """A few rows either side, and the footnotes."""
     at = block.index(anchor)
     return [one for i, one in enumerate(block) if abs(i - at) <= 3 or one.kind == Kind.FOOTNOTE]
-
-
-def _other_columns(shape: Content, column: int | None) -> dict[int, str]:
-    headings = dict(enumerate(shape.columns))
-    return {at: headings.get(at) or f"column {at + 1}" for at in shape.values if at != column}
 
 
 def _saved(change: Change) -> str:

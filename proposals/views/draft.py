@@ -55,24 +55,43 @@ def overview(request: Request, pk: int) -> HttpResponse:
 
 
 def details(request: Request, pk: int) -> HttpResponse:
-    return _describe(request, pk, StatementForm, "Reasons and sources")
+    proposal = visible_proposal(request, pk)
+    draft = shown_draft(request, proposal)
+    form = StatementForm(request, draft)
+
+    def save() -> Done:
+        drafting.describe(request.user, proposal, seen=form.was_seen, **form.answers)
+        if form.is_going_on:
+            return Done(reverse("cases:submit", args=[pk]))
+        return Done(draft_url(proposal), "The draft is saved.")
+
+    return form_page(
+        form,
+        save,
+        "proposals/details.html",
+        heading="Reasons and sources",
+        caption=f"Draft for the {proposal.route} route",
+        back=draft_url(proposal),
+        attached=revisions.evidence_of(draft),
+    )
 
 
 def dwell_review(request: Request, pk: int) -> HttpResponse:
-    return _describe(request, pk, DwellReviewForm, "Dwell review")
-
-
-def _describe(
-    request: Request, pk: int, kind: type[StatementForm | DwellReviewForm], heading: str
-) -> HttpResponse:
     proposal = visible_proposal(request, pk)
-    form = kind(request, shown_draft(request, proposal))
+    form = DwellReviewForm(request, shown_draft(request, proposal))
 
     def save() -> Done:
         drafting.describe(request.user, proposal, seen=form.was_seen, **form.answers)
         return Done(draft_url(proposal), "The draft is saved.")
 
-    return form_page(form, save, heading=heading, button="Save draft", back=draft_url(proposal))
+    return form_page(
+        form,
+        save,
+        heading="Dwell review",
+        intro="A change to a dwell should come from a review agreed with the operators (1.8).",
+        button="Save draft",
+        back=draft_url(proposal),
+    )
 
 
 def attach(request: Request, pk: int) -> HttpResponse:

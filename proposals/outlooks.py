@@ -1,0 +1,59 @@
+"""What lies ahead of a proposal in each timetable.
+
+The dates and the cycles belong to `consultation`, a layer above, so it registers their source.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import date
+
+from rulebook import editions
+from rulebook.models import Route, Timetable
+from tprflow import clock, wording
+
+
+@dataclass(frozen=True)
+class Outlook:
+    timetable: Timetable
+    first_day: date
+    last_day: date
+    routes_in_cycle: frozenset[int]  # those whose Final Rules for it are still to come
+
+    @property
+    def has_ended(self) -> bool:
+        return self.last_day < clock.today()
+
+    @property
+    def is_to_come(self) -> bool:
+        return clock.today() < self.first_day
+
+    def can_publish(self, route: Route) -> bool:
+        return route.pk in self.routes_in_cycle or bool(editions.current(route, self.timetable))
+
+    def in_words(self, route: Route) -> str:
+        if self.has_ended:
+            return f"{self.timetable}, which ended on {wording.day(self.last_day)}"
+        since = f"from {wording.day(self.first_day)}" if self.is_to_come else "running now"
+        if route.pk in self.routes_in_cycle:
+            return f"{self.timetable}, {since}. Its twice-yearly cycle is open, and this joins it"
+        if self.can_publish(route):
+            return f"{self.timetable}, {since}"
+        return f"{self.timetable}, {since}. It has no {route} rule book yet"
+
+
+Source = Callable[[Timetable], Outlook]
+_sources: list[Source] = []
+
+
+def source(function: Source) -> Source:
+    _sources.append(function)
+    return function
+
+
+def of(timetable: Timetable) -> Outlook:
+    return _sources[0](timetable)
+
+
+def unended(timetables: Iterable[Timetable]) -> list[Outlook]:
+    recent = (one for one in timetables if one.year >= clock.today().year)  # none outlasts its year
+    return [outlook for outlook in map(of, recent) if not outlook.has_ended]

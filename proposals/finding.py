@@ -1,6 +1,7 @@
 """Finding the rule that someone wants to change."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 
 from django.db.models import Case, QuerySet, Value, When
 
@@ -9,6 +10,7 @@ from rulebook.models import Edition, EntryVersion
 
 MOST_SHOWN = 40  # of each book
 _MOST_WORDS = 10
+_STARTS = "(^|[^a-z])"
 
 
 @dataclass(frozen=True)
@@ -19,11 +21,12 @@ class Found:
 
 
 def rules(book: Edition, typed: str) -> QuerySet[EntryVersion]:
-    """Those with every word. A place's own rules come before those that only mention it."""
+    """Those with a word that starts as each typed word does. A place's own come first."""
     words = editions.fold(typed.replace("\0", "")).split()[:_MOST_WORDS]
     found = editions.versions_in(book)
     for word in words:
-        found = found.filter(words__contains=word)
+        # The plain test is quick, and leaves few rows for the pattern: Ely is not in "immediately".
+        found = found.filter(words__contains=word).filter(words__regex=_STARTS + re.escape(word))
     if not words:
         return found
     named = (Case(When(location__icontains=word, then=1), default=0) for word in words)
@@ -37,7 +40,11 @@ def in_books(books: list[Edition], typed: str) -> list[Found]:
         matches = rules(book, typed)
         if shown := list(matches[:MOST_SHOWN]):
             places = layout.arrange(layout.Item(one.content, one.entry_id) for one in shown)
-            found.append(Found(book, places, matches.count() - len(shown)))
+            named = [
+                replace(one, section=one.section and f"{book}: {one.section}") for one in places
+            ]
+            named[0] = replace(named[0], section=named[0].section or str(book))
+            found.append(Found(book, named, matches.count() - len(shown)))
     words = editions.fold(typed).split()
     return sorted(found, key=lambda one: -_named(one.places[0].location, words))
 

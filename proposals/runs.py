@@ -1,12 +1,15 @@
 """Changes from a calculation along a route: many running times, or many dwells."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from proposals import calculations, changes, shapes
+from django.db import transaction
+
+from proposals import calculations, changes, drafting, observing, shapes
 from proposals.calculations import Record
 from proposals.changes import Working
 from proposals.methodology.result import Result
-from proposals.models import Action, Change
+from proposals.models import Action, Change, Observations, Proposal, Revision
 from rulebook import editions
 from rulebook.content import Content, Kind
 from rulebook.models import Edition, EntryVersion
@@ -14,9 +17,26 @@ from rulebook.network import matches, names, places
 from rulebook.network.models import Srt
 from rulebook.notation import half_minutes, in_words
 from rulebook.srt import SrtKey
+from tprflow.accounts.models import User
 from tprflow.errors import Refused
 
 _NEW_RULE = "add a rule"
+
+
+@transaction.atomic
+def propose(
+    actor: User,
+    edition: Edition,
+    draft: Revision | None,
+    made: Sequence[Change],
+    title: str,
+    observations: Observations | None,
+) -> Proposal:
+    """Any observed times that the calculation started from become its evidence."""
+    proposal = drafting.put(actor, edition, draft, made, title)
+    if observations:
+        observing.attach(actor, proposal, observations)
+    return proposal
 
 
 def to_srt(

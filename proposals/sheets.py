@@ -3,17 +3,22 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from django.db import transaction
+
 from proposals import calculations, changes, drafting, runs
 from proposals.calculations import Record
 from proposals.methodology import bulk
 from proposals.methodology.bulk import SrtRow
 from proposals.methodology.calculators import calculate
-from proposals.models import Action, Change, Revision
+from proposals.models import Action, Change, Proposal, Revision
+from rulebook.models import Edition
 from rulebook.network import places, register, timing_loads
 from rulebook.network.models import Srt
 from rulebook.srt import SrtKey
+from tprflow.accounts.models import User
 from tprflow.audit.log import digest
-from tprflow.errors import Refused
+from tprflow.errors import Refused, Stale
+from tprflow.files.models import StoredFile
 from tprflow.files.table import Table
 
 
@@ -60,6 +65,25 @@ def read(table: Table, *, method: str, clock: str | None, draft: Revision | None
     if not preview.changes:
         raise Refused("Every row has that value already, so nothing would change.")
     return preview
+
+
+@transaction.atomic
+def propose(
+    actor: User,
+    edition: Edition,
+    draft: Revision | None,
+    preview: Preview,
+    *,
+    seen: str,
+    evidence: StoredFile | None,
+) -> Proposal:
+    """`seen` is the fingerprint of the preview that the person checked."""
+    if seen != preview.fingerprint:
+        raise Stale("The rows or the register have changed. Check this preview, then add them.")
+    proposal = drafting.put(actor, edition, draft, preview.changes, "Sectional running times")
+    if evidence:
+        drafting.attach(actor, proposal, [evidence], "The running times")
+    return proposal
 
 
 def _as_bplan_names_them(rows: Sequence[SrtRow]) -> tuple[list[SrtRow], list[tuple[int, str, str]]]:

@@ -1,11 +1,15 @@
-"""A case's addresses, and the one way that a deadline is shown on a page."""
+"""A case's addresses, who it waits for, and the one way that a deadline is shown on a page."""
 
+from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 from django import template
 
-from consultation.cases import days
+from consultation.cases import days, timeline
 from consultation.cases.models import Case, Deadline
+from consultation.cases.positions import Standing
+from consultation.procedures.table import Party
 from tprflow import clock, wording
 
 register = template.Library()
@@ -16,16 +20,34 @@ def case_url(case: Case, page: str, *parts: object) -> str:
     return case.url_for(page, *parts)
 
 
+@register.filter
+def waiting_for(case: Case) -> str:
+    is_theirs = case.stage.waits_for is Party.OPERATOR
+    return "the operators" if is_theirs else timeline.who(case, case.stage)
+
+
+@register.simple_tag
+def tally(standings: Sequence[Standing]) -> dict[str, Any]:
+    """How many have responded, and the deadline that most of them share."""
+    deadlines = [one.consultee.deadline for one in standings]
+    sharing = Counter(one.due_at for one in deadlines)
+    return {
+        "responded": sum(bool(one.current) for one in standings),
+        "deadline": max(deadlines, key=lambda one: sharing[one.due_at], default=None),
+        "has_exceptions": len(sharing) > 1,
+    }
+
+
 @register.inclusion_tag("consultation/cases/deadline.html", takes_context=True)
-def show_deadline(context: template.Context, deadline: Deadline) -> dict[str, Any]:
-    now = clock.now()
+def show_deadline(context: template.Context, deadline: Deadline, lead: str = "") -> dict[str, Any]:
+    now, shown = clock.now(), {"deadline": deadline, "lead": lead}
     if deadline.ended_at:
-        return {"deadline": deadline}
+        return shown
     if now >= deadline.due_at:
-        return {"deadline": deadline, "left": "overdue", "overdue": True}
+        return shown | {"left": "overdue", "overdue": True}
     request = context["request"]
     if not hasattr(request, "calendar"):  # one query, however many deadlines the page shows
         request.calendar = days.calendar()
     left = request.calendar.days_between(now, deadline.due_at)
     words = f"{wording.count(left, 'working day')} left" if left else "today"
-    return {"deadline": deadline, "left": words}
+    return shown | {"left": words}

@@ -63,11 +63,11 @@ class AssessmentForm(Form):
             widget=forms.RadioSelect({"inline": True}),
             initial=grading and grading.grade,
         )
-        self.fields[f"findings_{key}"] = findings = fields.Text(
+        findings = fields.Text(
             f"Findings on {label.lower()}",
-            hint="Needed for a warning or a failure. Consultees see them.",
+            hint="Needed for a warning or a failure. Operators see them.",
             rows=2,
             initial=grading and grading.findings,
         )
-        findings.widget.attrs["data-needed"] = True
+        self.fields[f"findings_{key}"] = fields.needed(findings)
         return {"part": part, "grade": self[f"grade_{key}"], "findings": self[f"findings_{key}"]}

@@ -8,15 +8,13 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
 
 from consultation.cases.positions import number_ranges
-from consultation.evidence import adding
-from proposals import drafting, impact, sites
-from proposals.models import Revision
+from consultation.evidence import keeping_impact
+from proposals import impact, sites
 from proposals.views.access import visible_proposal
 from proposals.views.draft import draft_url
 from rulebook.schedules import affected
 from tprflow import wording
 from tprflow.errors import Refused
-from tprflow.files import store
 from tprflow.files.table import write_csv, write_xlsx
 from tprflow.web import fields
 from tprflow.web.request import Request
@@ -39,12 +37,18 @@ def page(request: Request, pk: int, number: int) -> HttpResponseBase:
     found = impact.assess(revision, day)
     if "export" in request.GET:
         return _export(request, found)
-    description = (
-        f"Timetable impact assessment, {wording.day(day) if day else 'all loaded schedules'}"
-    )
+
+    def attach() -> Done:
+        keeping_impact.attach(user, revision, found, day)
+        if revision.submitted_at is None:
+            return Done(draft_url(proposal), "The assessment is attached as evidence.")
+        return Done(
+            proposal.get_absolute_url(), "The assessment is attached, and operators are told."
+        )
+
     return form_page(
         Form(request),
-        lambda: _attach(request, revision, found, description),
+        attach,
         "consultation/evidence/impact.html",
         heading="Timetable impact",
         caption=f"{proposal}: {revision}",
@@ -58,7 +62,7 @@ def page(request: Request, pk: int, number: int) -> HttpResponseBase:
         ],
         left_out=[(number_ranges(numbers), reason) for reason, numbers in found.left_out.items()],
         nothing_examined=_nothing_examined(),
-        can_attach=found.has_examined_any and _can_attach(request, revision),
+        can_attach=keeping_impact.can_attach(user, revision, found),
         is_draft=revision.submitted_at is None,
     )
 
@@ -71,13 +75,6 @@ def _nothing_examined() -> str:
     )
 
 
-def _can_attach(request: Request, revision: Revision) -> bool:
-    proposal = revision.proposal
-    if revision.submitted_at is None:
-        return proposal.is_written_by(request.user)
-    return revision == proposal.current and not adding.why_not(request.user, proposal.case)
-
-
 def _export(request: Request, found: impact.Assessment) -> FileResponse:
     key, _, ending = request.GET["export"].partition(".")
     if key not in found.reports or ending not in ("csv", "xlsx"):
@@ -86,22 +83,3 @@ def _export(request: Request, found: impact.Assessment) -> FileResponse:
     write = write_csv if ending == "csv" else write_xlsx
     content = write(report.columns, report.table(request.user.organisation))
     return FileResponse(BytesIO(content), as_attachment=True, filename=f"impact-{key}.{ending}")
-
-
-def _attach(
-    request: Request, revision: Revision, found: impact.Assessment, description: str
-) -> Done:
-    user, proposal = request.user, revision.proposal
-    if not found.has_examined_any:
-        raise Refused("No train was examined, so there is nothing to attach.")
-    files = [
-        store.store(user, f"impact-{key}.xlsx", write_xlsx(report.columns, report.table()))
-        for key, report in found.reports.items()
-    ]
-    if revision.submitted_at is None:
-        drafting.attach(user, proposal, files, description)
-        return Done(draft_url(proposal), "The assessment is attached as evidence.")
-    if revision != proposal.current:
-        raise Refused("This revision has been superseded. Assess the latest one.")
-    adding.add(user, proposal.case, files, description)
-    return Done(proposal.get_absolute_url(), "The assessment is attached, and consultees are told.")

@@ -6,6 +6,7 @@ from django.views.decorators.http import require_POST
 from consultation.forums import actions, forms, meetings, minutes
 from consultation.forums.models import Action, Meeting
 from rulebook.models import Route
+from tprflow import clock
 from tprflow.audit.log import events_about
 from tprflow.documents import freezing
 from tprflow.web.request import Request, download
@@ -20,15 +21,16 @@ def _planned(request: Request, pk: int) -> Meeting:
 
 def page(request: Request, pk: int) -> HttpResponse:
     meeting, user = get_object_or_404(Meeting, pk=pk), request.user
-    is_planner = meeting.route.is_planned_by(user)
+    is_planner, has_begun = meeting.route.is_planned_by(user), meeting.starts_at <= clock.now()
     context = {
         "heading": meeting.title,
-        "caption": f"{meeting.route} forum",
+        "caption": f"{meeting.route} route",
         "back": reverse("forums:list"),
         "meeting": meeting,
         "is_planner": is_planner,
         "can_edit": is_planner and meeting.is_open,
-        "shows_minutes": bool(meeting.minutes_id) or not user.is_operator,
+        "has_begun": has_begun,
+        "shows_minutes": bool(meeting.minutes_id) or (has_begun and not user.is_operator),
         "events": events_about(meeting, user),
     }
     return render(request, "consultation/forums/meeting.html", context)

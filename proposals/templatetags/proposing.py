@@ -1,13 +1,14 @@
-"""Offering a proposal from another package's page."""
+"""Offering and describing a change, on other packages' pages and in letters."""
 
 from typing import Any
 
 from django import template
 
-from proposals import drafting
+from proposals import describing, drafting
 from rulebook.models import Route
 
 register = template.Library()
+register.filter("becoming", describing.in_lines)
 
 
 @register.simple_tag(takes_context=True)

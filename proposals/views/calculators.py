@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from proposals import calculations, destinations, drafting, finding, observing
+from proposals import calculations, destinations, finding, observing, runs
 from proposals.calculations import Carried
 from proposals.forms.run import DwellRunForm, SrtRunForm
 from proposals.forms.worksheet import Worksheet
@@ -104,9 +104,9 @@ def _run(
 
     def save() -> Done:
         chosen = form.answers["draft"]
-        proposal = drafting.put(request.user, edition, chosen, form.changes, form.title)
-        if observations:
-            observing.attach(request.user, proposal, observations)
+        proposal = runs.propose(
+            request.user, edition, chosen, form.changes, form.title, observations
+        )
         message = f"Saved {wording.count(len(form.changes), 'change')} in the draft."
         return Done(next_url(proposal, is_new=not chosen), message)
 

@@ -6,13 +6,12 @@ from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from proposals import drafting
+from proposals import drafting, sheets
 from proposals.forms.tables import SheetForm
 from proposals.methodology import bulk
 from proposals.views.draft import next_url
 from rulebook.models import Edition
 from tprflow import wording
-from tprflow.errors import Stale
 from tprflow.files.table import write_csv, write_xlsx
 from tprflow.web.request import Request
 from tprflow.web.submitting import Done, form_page
@@ -34,13 +33,12 @@ def page(request: Request, edition_pk: int) -> HttpResponse:
 
     def save() -> Done:
         assert form.preview
-        if request.POST["previewed"] != form.preview.fingerprint:
-            raise Stale("The rows or the register have changed. Check this preview, then add them.")
-        chosen, changes = form.answers["draft"], form.preview.changes
-        proposal = drafting.put(request.user, edition, chosen, changes, "Sectional running times")
-        if form.answers["keep"]:
-            drafting.attach(request.user, proposal, [form.evidence()], "The running times")
-        message = f"Saved {wording.count(len(changes), 'change')} in the draft."
+        chosen, seen = form.answers["draft"], request.POST["previewed"]
+        evidence = form.evidence() if form.answers["keep"] else None
+        proposal = sheets.propose(
+            request.user, edition, chosen, form.preview, seen=seen, evidence=evidence
+        )
+        message = f"Saved {wording.count(len(form.preview.changes), 'change')} in the draft."
         return Done(next_url(proposal, is_new=not chosen), message)
 
     return form_page(form, save, _PAGE, **context)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from textwrap import shorten
 from typing import Any
 
 from django import forms
@@ -10,8 +9,9 @@ from django import forms
 from consultation.cases import decisions, outcomes
 from consultation.cases.forms.notice import among
 from consultation.cases.forms.response import confidential, operator_choice
-from consultation.cases.models import Appeal, Case, Consultee, Result, Verdict
+from consultation.cases.models import Appeal, Case, Consultee, Outcome, Result, Verdict
 from consultation.procedures import criteria
+from proposals import describing
 from proposals.models import Action, Change
 from rulebook.forms import Time
 from rulebook.models import Timetable
@@ -58,7 +58,7 @@ class RulingsForm(Form):
                 pair for pair in choices.items() if not (deleting and pair[0] == Result.AMEND)
             ]
             self.fields[f"result_{number}"] = fields.Choice(
-                f"Change {number}", offered, widget=forms.RadioSelect({"inline": True})
+                f"Decision on change {number}", offered, widget=forms.RadioSelect({"inline": True})
             )
             extra = {} if deleting else self._amendment_fields(change)
             self.fields.update(extra)
@@ -154,8 +154,8 @@ class DecisionForm(RulingsForm, ReasonsForm):
             if not (self.cleaned_data.get(f"result_{number}") or self.cleaned_data.get("rest")):
                 self.add_error(f"result_{number}", f"Choose what happens to change {number}.")
 
-    def answer_fields(self) -> list[forms.BoundField]:
-        return [self[f"answer_{one.organisation_id}"] for one in self.objectors]
+    def answer_to(self, consultee: Consultee) -> forms.BoundField | None:
+        return self[f"answer_{consultee.organisation_id}"] if consultee in self.objectors else None
 
     def judgement(self) -> decisions.Judgement:
         answers, inquiry = self.answers, None
@@ -177,7 +177,12 @@ class DecisionForm(RulingsForm, ReasonsForm):
 
 
 class GroundsForm(Form):
-    grounds = fields.Text("Grounds", missing="Give the grounds of the appeal.", rows=6)
+    grounds = fields.Text(
+        "Grounds",
+        hint="Why the decision is wrong.",
+        missing="Give the grounds of the appeal.",
+        rows=6,
+    )
     reference = fields.Line("Panel reference", hint="If you have one yet.", max_length=40)
     files = fields.Files("Files")  # type: ignore[assignment]
     confidential = confidential()
@@ -194,14 +199,22 @@ class AppealForm(GroundsForm):
             )
         if case.proposal:
             changes = Change.objects.filter(revision=case.proposal.current_id)
+            standing = Outcome.objects.filter(decision__case=case, superseded=False)
+            decided = {one.change_id: one for one in standing}
             asked["changes"] = fields.Several(
                 "Which decisions are appealed?",
                 changes,
                 missing="Choose the changes that the appeal is about.",
                 initial=list(changes) if len(changes) == 1 else [],
-                named=lambda one: f"{one.number}. {one} ({shorten(one.subject.in_one_line, 120)})",
+                named=lambda one: _decision_on(one, decided.get(one.pk)),
             )
         self.fields = asked | self.fields
+
+
+def _decision_on(change: Change, outcome: Outcome | None) -> str:
+    new = outcome.new if outcome and outcome.is_adopted else change.new
+    result = f" {outcome.get_result_display()}." if outcome else ""
+    return f"{change.number}. {change} ({describing.in_brief(change.old, new)}).{result}"
 
 
 class DeterminationForm(RulingsForm):

@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 
+from consultation.procedures.access_statement import EMERGENCY
 from consultation.procedures.questions import Kind, Need, Question
 from rulebook.forms import Time
 from rulebook.network.fields import LoadField
@@ -22,6 +23,12 @@ class QuestionsForm(Form):
             field.initial = question.initial
             if question.need is Need.SOMETIMES:
                 fields.needed(field)
+
+    @property
+    def usual_fields(self) -> list[forms.BoundField]:
+        """Those for an emergency are folded away."""
+        rare = {one.key for one in EMERGENCY} if "emergency" in self.fields else set()
+        return [field for field in self.visible_fields() if field.name not in rare]
 
 
 def _field(question: Question) -> forms.Field:

@@ -40,7 +40,7 @@ class NoticeForm(Form):
 
     omission = fields.Text(
         "Why is an operator that runs there left out?",
-        hint="Needed only if you untick one. Every participant can read it.",
+        hint="Needed only if you untick one. Every operator can read it.",
         rows=2,
     )
 
@@ -58,7 +58,7 @@ class NoticeForm(Form):
             others.annotate(is_other=~Q(pk__in=[one.pk for one in suggested])).order_by(
                 "is_other", "name"
             ),
-            hint="Ticked: those on the route or notified last time, and any that run there.",
+            hint="Those that run on the route, or were notified last time, are ticked for you.",
             named=lambda one: f"{one}{running.get(one, '')}",
             initial=suggested,
         )

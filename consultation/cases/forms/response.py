@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 
 from consultation.cases import responses
 from consultation.cases.models import Round, Verdict
+from proposals import describing
 from proposals.models import Change
 from rulebook.forms import Time
 from rulebook.notation import Unit
@@ -32,8 +33,8 @@ _WORDS: dict[str, str] = {
 }
 _WHOLE = [
     (Verdict.AGREE, "Agree to every change"),
-    (Verdict.INVESTIGATE, "Ask for a joint investigation of every change"),
     (EACH, "Counter-propose, or answer change by change"),
+    (Verdict.INVESTIGATE, "Ask for a joint investigation of every change"),
 ]
 
 
@@ -45,8 +46,8 @@ def confidential() -> fields.Tick:
 
 
 def _reasons() -> fields.Text:
-    hint = "Needed unless you agree. For a counter-proposal, say what you propose instead."
-    return fields.needed(fields.Text("Reasons", hint=hint, rows=3))
+    hint = "Not needed if you agree. For a counter-proposal, say what you propose instead."
+    return fields.needed(fields.Text("Reasons", hint=hint, rows=2))
 
 
 def _counter() -> Time:
@@ -73,7 +74,10 @@ class ResponseForm(Form):
             ]
         only = offered[0][0] if len(offered) == 1 else None
         self.fields["verdict"] = fields.Choice(
-            "Response", offered, missing="Choose a response.", initial=only
+            "Your response" if request.user.is_operator else "Its response",
+            offered,
+            missing="Choose a response.",
+            initial=only,
         )
         self.fields["reasons"] = _reasons()
         if only:
@@ -90,8 +94,8 @@ class ResponseForm(Form):
         self.fields[f"verdict_{number}"] = fields.Choice(
             f"Response to change {number}",
             _VERDICTS,
+            hint=f"{change.subject.place_name}. {describing.in_brief(change.old, change.new)}",
             initial=Verdict.AGREE,
-            widget=forms.RadioSelect({"inline": True}),
         )
         self.fields[f"reasons_{number}"] = _reasons()
         if change.planning_s is not None:
@@ -105,7 +109,7 @@ class ResponseForm(Form):
                 self[f"counter_s_{change.number}"] if change.planning_s is not None else None,
                 self[f"reasons_{change.number}"],
             )
-            for change in self.changes
+            for change in ([] if self.is_single else self.changes)
         ]
 
     def reply(self) -> responses.Reply:
@@ -151,7 +155,9 @@ class EnteredResponseForm(ResponseForm):
 
 def operator_choice(among: QuerySet[Organisation]) -> forms.ModelChoiceField:
     errors = {"required": "Choose the operator."}
-    return forms.ModelChoiceField(among, label="Operator", error_messages=errors)
+    return forms.ModelChoiceField(
+        among, label="Operator", empty_label="Choose one", error_messages=errors
+    )
 
 
 class CommentForm(Form):

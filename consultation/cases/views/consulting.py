@@ -88,12 +88,14 @@ def move_page(request: Request, case: Case) -> HttpResponse:
 
     def send() -> Done:
         extensions.move(request.user, case, **form.answers)
-        return Done(case.get_absolute_url(), "The date is changed, and those operators are told.")
+        return Done(
+            case.get_absolute_url(), "The deadline is changed, and those operators are told."
+        )
 
     return form_page(
         form,
         send,
-        heading=f"Change the date for responses to {case}",
+        heading=f"Change the deadline for responses to {case}",
         intro="The time to decide runs from the latest date.",
         button="Change it and e-mail the ticked operators",
         back=case.get_absolute_url(),
@@ -118,7 +120,7 @@ def respond(request: Request, pk: int) -> HttpResponse:
         "consultation/cases/respond.html",
         heading=f"Respond to {case}",
         caption=round.revision,
-        sends=f"This is {user.organisation}'s response. It is e-mailed to the route's planners.",
+        sends=f"This is {user.organisation}'s response. You and the route's planners are e-mailed.",
         button="Send the response",
         back=case.get_absolute_url(),
         case=case,

@@ -47,6 +47,7 @@ def decide(request: Request, pk: int) -> HttpResponse:
         proposal=case.proposed,
         deadline=case.deadlines.running().filter(organisation=None).first(),
         rulings=rulings,
+        answers=[(one, form.answer_to(one.consultee)) for one in context["standings"]],
         **context,
     )
 
@@ -68,6 +69,7 @@ def appeal(request: Request, pk: int) -> HttpResponse:
     return form_page(
         form,
         send,
+        "consultation/cases/appeal.html",
         heading=f"{'Appeal against' if user.is_operator else 'Enter an appeal against'} {case}",
         intro=f"An appeal must reach the Access Disputes Secretary by {due}. This page "
         "records it; it does not refer it for you.",
@@ -95,6 +97,7 @@ def determine(request: Request, pk: int, appeal_pk: int) -> HttpResponse:
         caption=f"{lodged} against {case}",
         sends="This e-mails the planners, the admins and the operators notified.",
         button="Record the outcome",
+        appeal=lodged,
         back=case.get_absolute_url(),
     )
 

@@ -35,7 +35,9 @@ def new(request: Request, key: str) -> HttpResponse:
     return form_page(
         form,
         send,
+        "consultation/cases/filed/new.html",
         heading=procedure.title,
+        intro=procedure.forms[step.action].intro,
         sends=f"This e-mails the route's planners{' and the ticked operators' * step.consults}.",
         button=step.label,
         back=reverse("filed:list"),
@@ -59,7 +61,6 @@ def page(request: Request, pk: int) -> HttpResponse:
         outcome=timeline.outcome(case),
         own_steps=own_steps,
         paused=timeline.pause(case),
-        waits_for=timeline.who(case, case.stage),
         can_discuss="discuss" in offer.actions,
         **_record(case, user),
     )

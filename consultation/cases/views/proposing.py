@@ -10,6 +10,7 @@ from consultation.cases.views.access import case_for
 from proposals import checks, revisions
 from proposals.views.access import visible_proposal
 from proposals.views.draft import draft_url, shown_draft
+from rulebook import editions
 from tprflow import wording
 from tprflow.web.request import Request
 from tprflow.web.submitting import Done, Form, act_once, form_page
@@ -51,6 +52,7 @@ def submit(request: Request, pk: int) -> HttpResponse:
         rivals={one for many in overlaps.shown_to(user, draft).values() for one in many},
         case=(prospective := submitting.case_for(proposal)),
         term=notices.term_for(prospective),
+        edition=editions.standing(proposal.route, proposal.timetable),
     )
 
 

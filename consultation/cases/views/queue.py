@@ -1,5 +1,6 @@
 """The list of cases with no proposal, and the ways to start one."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 
 from django.db.models import Q
@@ -43,12 +44,15 @@ def listing(request: Request) -> HttpResponseBase:
             route_filter(),
             Filter("show", "Show", _SHOWN.__getitem__, shown),
         ],
-        starts=[(one, url) for one in _KINDS.values() if (url := _start_url(request.user, one))],
+        starts=list(_starts(request.user)),
     )
 
 
-def _start_url(user: User, procedure: Procedure) -> str:
-    with suppress(NotAllowed):
-        own = procedure.own_pages.get(asking.opening(user, procedure).action)
-        return reverse(own) if own else reverse("filed:new", args=[procedure.key])
-    return ""
+def _starts(user: User) -> Iterator[tuple[Procedure, str, str]]:
+    """Each kind that this person can start, what it is for, and where."""
+    for procedure in _KINDS.values():
+        with suppress(NotAllowed):
+            action = asking.opening(user, procedure).action
+            own = procedure.own_pages.get(action)
+            url = reverse(own) if own else reverse("filed:new", args=[procedure.key])
+            yield procedure, procedure.forms[action].intro, url

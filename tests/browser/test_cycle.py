@@ -23,7 +23,8 @@ def test_a_cycle_runs_from_its_dates_to_the_final_rules(demo):
     demo.page.goto(revision)
     demo.press("Propose a change")
     demo.follow("Add a change")
-    demo.press("Find")
+    demo.fill({"Which rule do you want to change?": "whitton"})
+    demo.press("Find the rule")
     demo.follow("Propose a change to Up train off the Feltham line")
     demo.fill({"Technical value": "113"})
     demo.press("Save and continue")
@@ -35,9 +36,8 @@ def test_a_cycle_runs_from_its_dates_to_the_final_rules(demo):
         "Rolling stock: source",
     )
     demo.fill(dict.fromkeys(details, "New signalling at Whitton"))
-    demo.press("Save draft")
-    demo.follow("Check and submit")
-    demo.sees("joins the twice-yearly revision")
+    demo.press("Save and continue")
+    demo.sees("joins the twice-yearly cycle")
     demo.press("Submit and e-mail")
 
     demo.become("Admin")

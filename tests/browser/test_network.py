@@ -33,7 +33,7 @@ def test_bplan_and_schedules_are_uploaded_and_used(demo, tmp_path):
     demo.sees("4½", "Bplan file file.txt")
     demo.look("network-srt")
     demo.follow("Propose a change on Anglia")
-    demo.sees("Propose a change")
+    demo.sees("Propose a running time")
 
     demo.follow("Rule books")
     demo.follow("Anglia locations")

@@ -8,6 +8,7 @@ from tests.world import SAMPLE_PAGE
 
 
 def test_a_cycle_runs_from_its_dates_to_the_final_rules(demo):
+    demo.use_keyboard_without_scripts()
     running.manage(demo.env, "import_rules", SAMPLE_PAGE, "--demo")
     demo.become("Admin")
     demo.follow("Cycles")
@@ -63,7 +64,7 @@ def test_a_cycle_runs_from_its_dates_to_the_final_rules(demo):
     demo.look("revision")
     demo.follow("Open the board")
     demo.sees("Wants 2½", "Unanswered")
-    demo.press("Tick every change shown")
+    demo.choose("WES-0001 change 1")
     demo.choose("Accept", exact=True)
     demo.choose("(d) Short journey times")
     demo.fill(

@@ -38,7 +38,7 @@ def test_a_rule_leads_to_its_history_and_to_a_dossier(demo):
     demo.sees("are intact")
     demo.look("check")
     demo.follow("Report", exact=True)
-    demo.page.get_by_label("Route").select_option("Anglia")
+    demo.select("Route", "Anglia")
     demo.press("Filter")
     demo.sees("Deadlines met by Network Rail", "Deeming rate", "Cases by stage")
     assert "route=anglia" in demo.page.url

@@ -11,7 +11,7 @@ def test_an_operator_finds_things_and_keeps_up_with_them(demo):
     demo.look("finding-search")
 
     demo.follow("Proposals", exact=True)
-    demo.page.get_by_label("Route").select_option("Anglia")
+    demo.select("Route", "Anglia")
     demo.press("Filter")
     demo.follow("Sort by Title")
     demo.look("finding-proposals")
@@ -22,7 +22,7 @@ def test_an_operator_finds_things_and_keeps_up_with_them(demo):
 
     demo.follow("your account")
     demo.follow("Follow Anglia")
-    demo.page.get_by_label("What to follow").select_option("March West Junction")
+    demo.select("What to follow", "March West Junction")
     demo.press("Follow")
     demo.sees("You follow March West Junction (Anglia).")
     demo.press("Get a daily digest")

@@ -5,6 +5,7 @@ from tests.rulebook.readers.test_formats import marked_up
 
 
 def test_a_book_is_uploaded_reviewed_and_imported_again(demo, tmp_path):
+    demo.use_keyboard_without_scripts()
     document, cells = marked_up()
     cells[8][2].text = "four"
     demo.become("Admin")
@@ -36,5 +37,5 @@ def test_a_book_is_uploaded_reviewed_and_imported_again(demo, tmp_path):
 def upload(demo, folder, document):
     (folder / "book.docx").write_bytes(documents.saved(document))
     demo.page.goto("/rules/import/")
-    demo.page.get_by_label("Rule book").set_input_files(folder / "book.docx")
+    demo.attach("Rule book", folder / "book.docx")
     demo.press("Upload and preview")

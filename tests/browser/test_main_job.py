@@ -8,8 +8,11 @@ from tests.pdfs import text_of
 from tests.servers import running
 from tests.world import SAMPLE_PAGE
 
+PHONE = {"width": 390, "height": 800}
+
 
 def test_a_change_goes_the_whole_way_in_a_browser(demo, tmp_path):
+    demo.use_keyboard_without_scripts()
     import_the_page(demo)
     case = propose(demo)
     respond(demo, case)
@@ -41,7 +44,7 @@ def import_the_page(demo):
     demo.look("home-admin")
     demo.follow("Rule books")
     demo.follow("Import a rule book")
-    demo.page.get_by_label("Rule book").set_input_files(SAMPLE_PAGE)
+    demo.attach("Rule book", SAMPLE_PAGE)
     demo.press("Upload and preview")
     demo.sees("3 junction margins", "2½#*")
     demo.look("import-preview")
@@ -80,7 +83,7 @@ def propose(demo):
     demo.follow("say which operational remedies")
     demo.fill({"Which operational remedies": "None helps.", "impact assessment": "Not needed."})
     timings = {"name": "timings.csv", "mimeType": "text/csv", "buffer": b"run,s\n1,172\n"}
-    demo.page.get_by_label("Evidence").set_input_files(timings)
+    demo.attach("Evidence", timings)
     demo.press("Save and continue")
     demo.sees("Check and submit", "+8 s (+4.7%)", "timings.csv")
     demo.look("submit")
@@ -90,6 +93,7 @@ def propose(demo):
 
 
 def respond(demo, case):
+    demo.page.set_viewport_size(PHONE)
     demo.become("South Western Railway operator")
     demo.follow("Read the e-mail")
     demo.sees("WES-0001: respond by 5pm on")
@@ -100,7 +104,6 @@ def respond(demo, case):
     demo.sees("South Western Railway's response is recorded")
 
     demo.become("Freightliner operator")
-    demo.page.set_viewport_size({"width": 390, "height": 800})
     demo.look("home-operator-phone")
     demo.follow("Respond WES-0001")
     demo.choose("Counter-propose")

@@ -15,7 +15,7 @@ def test_bplan_and_schedules_are_uploaded_and_used(demo, tmp_path):
         (tmp_path / "file.txt").write_bytes(text.encode("cp1252"))
         demo.follow("Rule books")
         demo.follow(link, exact=True)
-        demo.page.get_by_label("File").set_input_files(tmp_path / "file.txt")
+        demo.attach("File", tmp_path / "file.txt")
         demo.press("Upload and load")
         demo.sees(counted)
     demo.look("network-loaded")

@@ -63,7 +63,7 @@ def a_tovr(demo):
     as_account(demo, "Planner")
     demo.follow("Pass assurance and consult")
     for name in ("CrossCountry", "GB Railfreight"):
-        demo.page.get_by_label(name).uncheck()
+        demo.untick(name)
     demo.press("Pass assurance and consult")
     as_account(demo, OTHER)
     demo.look("tovr-consulted")
@@ -154,6 +154,7 @@ def a_study(demo):
 
 
 def test_a_tovr_and_each_access_procedure_are_run_in_the_browser(demo):
+    demo.use_keyboard_without_scripts()
     for story in (a_tovr, the_statement, a_strategy_notice, a_weekly_variation, a_study):
         story(demo)
     demo.follow("Your tasks")
@@ -161,6 +162,6 @@ def test_a_tovr_and_each_access_procedure_are_run_in_the_browser(demo):
     demo.follow("Requests")
     demo.look("requests-queue")
     demo.page.set_viewport_size({"width": 375, "height": 800})
-    demo.page.get_by_role("link", name="TOVR-").first.click()
+    demo.follow("TOVR-")
     demo.look("tovr-phone")
     assert demo.page.evaluate("document.documentElement.scrollWidth") <= 375

@@ -1,17 +1,18 @@
 // Conveniences only: every form works without them, and the server checks everything again.
 
-// Say that a file is too large before it is sent.
+// Say that files are too large before they are sent.
+function tooLarge({ files, dataset: { limitMb, totalMb } }) {
+  const large = [...files].find(({ size }) => size > limitMb * 2 ** 20);
+  if (large) return `${large.name} is too large. The limit is ${limitMb} MB a file.`;
+  const total = [...files].reduce((sum, { size }) => sum + size, 0);
+  if (total > totalMb * 2 ** 20) return `These files come to more than ${totalMb} MB. Send some of them afterwards.`;
+}
 document.addEventListener("change", ({ target }) => {
-  const limit = Number(target.dataset.limitMb);
-  if (!limit) return;
-  target.parentNode.querySelector(".too-large")?.remove();
-  const large = [...target.files].find((file) => file.size > limit * 2 ** 20);
-  if (!large) return;
-  const message = document.createElement("p");
-  message.className = "govuk-error-message too-large";
-  message.setAttribute("role", "alert");
-  message.textContent = `${large.name} is too large. The limit is ${limit} MB a file.`;
-  target.before(message);
+  if (!target.dataset.limitMb) return;
+  target.parentNode.querySelector("[role=alert]")?.remove();
+  const textContent = tooLarge(target);
+  if (!textContent) return;
+  target.before(Object.assign(document.createElement("p"), { className: "govuk-error-message", role: "alert", textContent }));
   target.value = "";
 });
 
@@ -27,11 +28,30 @@ document.addEventListener("change", reveal);
 window.addEventListener("pageshow", reveal);
 reveal();
 
-// Follow background work, unless the person has started to use the page.
-if (document.querySelector("[data-reload]")) {
-  const timer = setTimeout(() => location.reload(), 2500);
-  document.addEventListener("focusin", () => clearTimeout(timer));
+// Follow background work in place: reloading would move a screen reader back to the top each time.
+// When the work ends, show the result, unless the person has started to use the page.
+let isInUse = false;
+for (const type of ["keydown", "pointerdown"]) document.addEventListener(type, () => (isInUse = true));
+
+async function followWork() {
+  const shown = [...document.querySelectorAll("[data-reload]")];
+  if (!shown.length) return;
+  await new Promise((resolve) => setTimeout(resolve, 2000));
+  const reply = await fetch(location.href).catch(() => null);
+  if (!reply?.ok) return followWork();
+  const page = new DOMParser().parseFromString(await reply.text(), "text/html");
+  const latest = page.querySelectorAll("[data-reload]");
+  if (latest.length === shown.length) {
+    shown.forEach((part, at) => {
+      const [old, fresh] = [part, latest[at]].map((one) => one.querySelector("[data-progress]"));
+      if (old && !old.isEqualNode(fresh)) old.replaceWith(fresh);
+    });
+    return followWork();
+  }
+  if (!isInUse) return location.reload();
+  for (const part of shown) part.replaceChildren(Object.assign(document.createElement("a"), { href: "", textContent: "The work has moved on. Check again" }));
 }
+followWork();
 
 // <button data-tick-all="name"> ticks every box of that name.
 for (const part of document.querySelectorAll("[data-with-script]")) part.hidden = false;

@@ -18,7 +18,7 @@ def test_a_cycle_runs_from_its_dates_to_the_final_rules(demo):
     demo.sees("Draft Rules issued", "D-44")
     demo.look("cycle")
     demo.follow(re.compile(r"Wessex \d+ \w+ rules"))
-    revision = demo.page.url
+    revision = demo.url
 
     demo.become("Planner")
     demo.page.goto(revision)

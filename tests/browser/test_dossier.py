@@ -16,7 +16,7 @@ def test_a_rule_leads_to_its_history_and_to_a_dossier(demo):
     demo.press("Show")
     demo.look("in-force")
     demo.follow(re.compile(r"Anglia \d+ version"))
-    demo.page.goto(demo.page.url + "?q=whitemoor")
+    demo.page.goto(demo.url + "?q=whitemoor")
     demo.follow("History of Passenger passes towards March")
     demo.sees("Technical value 3 min 13 s", "Nothing explains why", "A freight train is longer")
     demo.look("entry")
@@ -41,7 +41,7 @@ def test_a_rule_leads_to_its_history_and_to_a_dossier(demo):
     demo.select("Route", "Anglia")
     demo.press("Filter")
     demo.sees("Deadlines met by Network Rail", "Deeming rate", "Cases by stage")
-    assert "route=anglia" in demo.page.url
+    assert "route=anglia" in demo.url
     demo.look("report")
     demo.page.set_viewport_size({"width": 375, "height": 800})
     demo.look("report-phone")

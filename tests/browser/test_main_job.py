@@ -89,7 +89,7 @@ def propose(demo):
     demo.look("submit")
     demo.press("Submit and e-mail")
     demo.sees("Submitted as WES-0001")
-    return demo.page.url
+    return demo.url
 
 
 def respond(demo, case):
@@ -122,7 +122,7 @@ def respond(demo, case):
     demo.fill({"Add a comment": "Which braking rate was used?"})
     demo.press("Add the comment")
     demo.sees("Your comment is added", "Which braking rate was used?")
-    assert demo.page.url.startswith(case)
+    assert demo.url.startswith(case)
 
 
 def reach_the_deadline(demo, case):

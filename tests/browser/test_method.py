@@ -28,7 +28,7 @@ def test_a_margin_goes_from_measurement_through_assurance_to_submission(demo):
     demo.follow("Check and submit")
     demo.press("Submit and e-mail")
     demo.sees("Submitted as ANG-")
-    case = demo.page.url
+    case = demo.url
 
     demo.become("Freightliner operator")
     demo.page.goto(case)
@@ -71,4 +71,4 @@ def propose_too_little(demo):
     demo.look("floor")
     demo.press("Use 3½ min")
     demo.sees("Change 1 is now 3½ min")
-    return demo.page.url
+    return demo.url

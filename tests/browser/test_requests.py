@@ -20,7 +20,7 @@ def start(demo, kind, answers, *choices):
 
 
 def as_account(demo, account):
-    here = demo.page.url
+    here = demo.url
     demo.become(account)
     demo.page.goto(here)
 

@@ -18,7 +18,7 @@ from django.http import HttpRequest, HttpResponse, UnreadablePostError
 from django.http.multipartparser import MultiPartParserError
 from django.shortcuts import render
 
-from tprflow.errors import NotAllowed, Refused
+from tprflow.errors import NotAllowed, Refused, Unavailable
 
 _NOT_TYPED = re.compile(r"seen|next|code|key|.*(token|password|secret).*|.*-kept")
 _UNREADABLE = (BadRequest, MultiPartParserError, SuspiciousOperation, UnreadablePostError)
@@ -45,6 +45,8 @@ class RefusalMiddleware(LoginRequiredMiddleware):
             return _page(request, "You cannot do this", str(error), 403)
         if isinstance(error, Refused):
             return _page(request, "This cannot be done", str(error), 409)
+        if isinstance(error, Unavailable):
+            return _page(request, "This cannot be done just now", str(error), 503)
         return None
 
     def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:

@@ -13,7 +13,7 @@ from django.shortcuts import redirect, render
 from django.utils.deprecation import MiddlewareMixin
 
 from tprflow.audit.log import digest
-from tprflow.errors import Refused, Stale
+from tprflow.errors import Refused, Stale, Unavailable
 from tprflow.web.fields import Files
 from tprflow.web.models import Submission
 from tprflow.web.request import Request
@@ -68,11 +68,13 @@ def form_page(
 ) -> HttpResponse:
     """Show the form; when it is sent and valid, call `act` in one transaction."""
     request = form.request
-    if form.is_valid():
-        try:
+    try:
+        if form.is_valid():  # which stores any uploads
             return act_once(request, act)
-        except Refused as refusal:
-            form.refuse(refusal)
+    except Refused as refusal:
+        form.refuse(refusal)
+    except Unavailable as fault:
+        form.add_error(None, str(fault))
     return render(request, template, {"form": form, **context})
 
 

@@ -3,7 +3,6 @@ from django.urls import include, path
 handler400 = "tprflow.web.refusals.unreadable"
 handler403 = "tprflow.web.refusals.forbidden"
 handler404 = "tprflow.web.refusals.not_found"
-handler429 = "tprflow.web.refusals.too_many"  # django-allauth looks for it here
 handler500 = "tprflow.web.refusals.failed"
 
 urlpatterns = [

@@ -3,10 +3,10 @@
 from django.urls import include, path
 
 from consultation.demo import views
-from tprflow.urls import handler400, handler403, handler404, handler429, handler500
+from tprflow.urls import handler400, handler403, handler404, handler500
 from tprflow.urls import urlpatterns as product
 
-__all__ = ["handler400", "handler403", "handler404", "handler429", "handler500", "urlpatterns"]
+__all__ = ["handler400", "handler403", "handler404", "handler500", "urlpatterns"]
 
 _DEMO = [
     path("accounts/", views.accounts, name="accounts"),

@@ -2,7 +2,6 @@
 
 from contextlib import contextmanager
 
-from allauth.core.ratelimit import respond_429
 from django.db import connections
 from django.db.backends.sqlite3.base import DatabaseWrapper
 from django.test import override_settings
@@ -11,9 +10,9 @@ from django.views.decorators.http import require_GET
 
 from tprflow import urls
 from tprflow.errors import NotAllowed, Refused
-from tprflow.urls import handler400, handler403, handler404, handler429, handler500  # noqa: F401
+from tprflow.urls import handler400, handler403, handler404, handler500  # noqa: F401
 
-STATUSES = (400, 403, 404, 405, 409, 413, 429, 500, 503)
+STATUSES = (400, 403, 404, 405, 409, 413, 500, 503)
 SECRETS = {"new_password1": "open sesame", "code": "908172", "token": "feedbeef"}
 TYPED = {"reasons": "Longer <b>trains</b>", "criteria": ["a", "c"], "blank": ""} | SECRETS
 
@@ -29,7 +28,6 @@ urlpatterns = [
     path("403/", raising(NotAllowed("Only a planner may."))),
     path("405/", require_GET(raising(AssertionError()))),
     path("409/", raising(Refused("It has been decided."))),
-    path("429/", respond_429),
     path("500/", raising(ZeroDivisionError())),
     *urls.urlpatterns,
 ]

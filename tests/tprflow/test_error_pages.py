@@ -14,7 +14,6 @@ HEADINGS = {
     405: "This address cannot be used that way",
     409: "This cannot be done",
     413: "That was too much to send at once",
-    429: "There have been too many tries",
     500: "Something went wrong",
     503: "tprflow is not available",
 }

@@ -21,5 +21,5 @@ class SecondFactorMiddleware(MiddlewareMixin):
             return None
         if request.method == "POST":
             reason = "An admin has required it. Nothing was saved: set it up, then send this again."
-            return refusals._page(request, "Set up two-factor sign-in first", reason, 403)
+            return refusals.page(request, "Set up two-factor sign-in first", reason, 403)
         return redirect_to_login(request.get_full_path(), set_up)

@@ -20,7 +20,7 @@ from django.shortcuts import render
 
 from tprflow.errors import NotAllowed, Refused, Unavailable
 
-_NOT_TYPED = re.compile(r"seen|next|code|key|.*(token|password|secret).*|.*-kept")
+_NOT_TYPED = re.compile(r"seen|next|(old_)?code|key|.*(token|password|secret).*|.*-kept")
 _UNREADABLE = (BadRequest, MultiPartParserError, SuspiciousOperation, UnreadablePostError)
 
 
@@ -32,21 +32,21 @@ class RefusalMiddleware(LoginRequiredMiddleware):
         is_ours = "\0" not in request.path and "%00" not in request.META.get("QUERY_STRING", "")
         if is_ours or request.path.startswith("/api/"):
             return None
-        return _page(request, "This address cannot be read", "It holds a NUL character.", 400)
+        return page(request, "This address cannot be read", "It holds a NUL character.", 400)
 
     def handle_no_permission(self, request: HttpRequest, view_func: Callable[..., Any]) -> Any:
         if request.method == "POST":
             reason = "Nothing was saved. Sign in, then send it again."
-            return _page(request, "You have been signed out", reason, 403)
+            return page(request, "You have been signed out", reason, 403)
         return super().handle_no_permission(request, view_func)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if isinstance(error, NotAllowed):
-            return _page(request, "You cannot do this", str(error), 403)
+            return page(request, "You cannot do this", str(error), 403)
         if isinstance(error, Refused):
-            return _page(request, "This cannot be done", str(error), 409)
+            return page(request, "This cannot be done", str(error), 409)
         if isinstance(error, Unavailable):
-            return _page(request, "This cannot be done just now", str(error), 503)
+            return page(request, "This cannot be done just now", str(error), 503)
         return None
 
     def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
@@ -56,29 +56,23 @@ class RefusalMiddleware(LoginRequiredMiddleware):
             why = "It belongs to a button. Nothing was done: go back and press the button."
         else:
             why = "It is only for reading. Nothing was saved."
-        page = _page(request, "This address cannot be used that way", why, 405)
-        page["Allow"] = response["Allow"]
-        return page
+        answer = page(request, "This address cannot be used that way", why, 405)
+        answer["Allow"] = response["Allow"]
+        return answer
 
 
 def expired(request: HttpRequest, reason: str = "") -> HttpResponse:
     why = "You have signed in or out since opening it, or cookies are off. Nothing was saved."
-    return _page(request, "This form has expired", why, 403)
+    return page(request, "This form has expired", why, 403)
 
 
 def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
-    return _page(request, "You cannot do this", "Your account does not allow it.", 403)
+    return page(request, "You cannot do this", "Your account does not allow it.", 403)
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     why = "The address may be mistyped, or what was here has been removed."
-    return _page(request, "Page not found", why, 404)
-
-
-def too_many(request: HttpRequest) -> HttpResponse:
-    return _page(
-        request, "There have been too many tries", "Wait a few minutes and try again.", 429
-    )
+    return page(request, "Page not found", why, 404)
 
 
 def unreadable(request: HttpRequest, exception: Exception) -> HttpResponse:
@@ -100,12 +94,12 @@ def failed(request: HttpRequest) -> HttpResponse:
         why = f"The fault is ours, and has been logged. {again}"
         return _bare_page(request, "Something went wrong", why, 500)
     why = f"Its database is not answering. {again}"
-    page = _bare_page(request, "tprflow is not available", why, 503)
-    page["Retry-After"] = "60"
-    return page
+    answer = _bare_page(request, "tprflow is not available", why, 503)
+    answer["Retry-After"] = "60"
+    return answer
 
 
-def _page(request: HttpRequest, heading: str, reason: str, status: int) -> HttpResponse:
+def page(request: HttpRequest, heading: str, reason: str, status: int) -> HttpResponse:
     context = {"heading": heading, "reason": reason, "typed": _typed(request)}
     return render(request, "web/refused.html", context, status=status)
 

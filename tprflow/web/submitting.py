@@ -12,8 +12,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.deprecation import MiddlewareMixin
 
+from tprflow import arrival
 from tprflow.audit.log import digest
-from tprflow.errors import Refused, Stale, Unavailable
+from tprflow.errors import NotAllowed, Refused, Stale, Unavailable
 from tprflow.web.fields import Files
 from tprflow.web.models import Submission
 from tprflow.web.request import Request
@@ -67,17 +68,20 @@ def form_page(
     form: Form, act: Callable[[], Done], template: str = "web/form_page.html", **context: Any
 ) -> HttpResponse:
     """Show the form; when it is sent and valid, call `act` in one transaction."""
-    request = form.request
+    request, status = form.request, 200
     try:
         if form.is_valid():  # which stores any uploads
             return act_once(request, act)
     except Refused as refusal:
         form.refuse(refusal)
+        status = 403 if isinstance(refusal, NotAllowed) else 200
     except Unavailable as fault:
         form.add_error(None, str(fault))
-    return render(request, template, {"form": form, **context})
+        status = 503
+    return render(request, template, {"form": form, **context}, status=status)
 
 
+@arrival.noted()
 def act_once(request: Request, act: Callable[[], Done]) -> HttpResponse:
     """Also for a button with nothing to fill in, whose refusal gets a page of its own."""
     with transaction.atomic():

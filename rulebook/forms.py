@@ -43,8 +43,8 @@ class UploadForm(Form):
     file = fields.Files(
         "Rule book",
         missing="Choose a file.",
-        hint="A whole book or some of its pages: PDF, Word, layout text, Tabula’s TSV, Markdown, "
-        f"or a spreadsheet exported from here. It can be zipped. {limits.BOOK_HINT}",
+        hint="A whole book or some of its pages: PDF, Word, text, Markdown, tables saved by "
+        f"Tabula, or a spreadsheet exported from here. It can be zipped. {limits.BOOK_HINT}",
         single=True,
     )
 
@@ -106,9 +106,13 @@ class RouteForm(Form):
         max_length=8,
         widget=forms.TextInput({"class": "govuk-input--width-10"}),
     )
-    planners = fields.Several("Planners", User.objects.filter(role=Role.PLANNER, is_active=True))
+    planners = fields.Several(
+        "Planners",
+        User.objects.filter(role=Role.PLANNER, is_active=True),
+        hint="Only they can notify and decide this route’s changes.",
+    )
     operators = fields.Several(
         "Operators",
         Organisation.operators(),
-        hint="These are suggested for every notice on the route.",
+        hint="They get the route’s Draft and Final Rules, and are suggested for each notice.",
     )

@@ -1,7 +1,13 @@
 """An edition can be imported into and corrected only until something depends on what it says."""
 
+from django.db.models import QuerySet
+
 from rulebook.models import Edition
 from tprflow.errors import Refused
+
+
+def still_open() -> QuerySet[Edition]:
+    return Edition.objects.filter(kind=Edition.Kind.BASELINE, successors=None)
 
 
 def reason(edition: Edition) -> str:

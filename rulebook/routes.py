@@ -8,7 +8,7 @@ from django.utils.text import slugify
 
 from rulebook.models import Route
 from tprflow import wording
-from tprflow.accounts.models import Organisation, User
+from tprflow.accounts.models import Organisation, Role, User
 from tprflow.audit.log import record
 from tprflow.errors import Refused
 
@@ -16,6 +16,14 @@ from tprflow.errors import Refused
 def find(name: str) -> Route | None:
     by_name = Route.objects.filter(name__iexact=name.strip()).first()
     return by_name or Route.objects.filter(slug=slugify(name)).first()
+
+
+def unstaffed() -> list[Route]:
+    """Those that lack an active planner or an active operator."""
+    staffed = Route.objects.filter(
+        planners__is_active=True, planners__role=Role.PLANNER, operators__is_active=True
+    )
+    return list(Route.objects.exclude(pk__in=staffed))
 
 
 def lock(route: Route) -> None:

@@ -27,7 +27,7 @@ def as_line(content: Content | None) -> str:
 
 @register.filter
 def closed_up(marked: list[tuple[str, bool]]) -> list[tuple[str, bool]]:
-    """A file's lines with their columns kept, but narrower, to fit beside the entry."""
+    """A file's lines with their columns kept, but narrower, to fit the page."""
     lines = [line for line, _ in marked]
     width = max(map(len, lines), default=0)
     blank = [all(not line[at : at + 1].strip() for line in lines) for at in range(width)]

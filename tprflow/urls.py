@@ -9,6 +9,7 @@ urlpatterns = [
     path("", include("tprflow.status.urls")),
     path("accounts/", include("tprflow.signin.urls")),
     path("manage/", include("tprflow.console.urls")),
+    path("manage/lists/", include("tprflow.console.lists.urls")),
     path("", include("rulebook.urls")),
     path("", include("rulebook.network.urls")),
     path("", include("rulebook.schedules.urls")),

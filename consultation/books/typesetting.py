@@ -3,11 +3,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
+from textwrap import shorten
 
 from consultation.books import widths
 from consultation.books.marking import Overlay, Words
 from rulebook import layout
 from rulebook.content import Content, Kind
+
+_LONGEST_PLACE = 45
 
 
 @dataclass(frozen=True)
@@ -15,6 +18,7 @@ class Heading:
     role: str  # section, line or location
     level: int
     words: Words
+    place: str  # for the foot of each page that begins under this heading
     anchor: str = ""  # only a heading that is listed in the contents has one
     form = "heading"
 
@@ -83,12 +87,15 @@ def _elements(overlay: Overlay) -> Iterator[Element]:
             above = [one for one in above if content.section.startswith(f"{one}.")]
             above.append(content.section)
             level = min(len(above), 4)
-            yield Heading("section", level, overlay.heading(place.first, _section), f"place-{at}")
+            words = overlay.heading(place.first, _section)
+            yield Heading("section", level, words, _brief(*_section(content)), f"place-{at}")
         if place.line:
-            yield Heading("line", level + 1, overlay.heading(place.first, _line))
+            words = overlay.heading(place.first, _line)
+            yield Heading("line", level + 1, words, _brief(*_line(content)))
         if place.location:
             below = level + 1 + bool(_line(content)[-1])
-            yield Heading("location", below, overlay.heading(place.first, _location))
+            words = overlay.heading(place.first, _location)
+            yield Heading("location", below, words, _brief(*_location(content)))
         for block in place.blocks:
             yield from _block(overlay, block)
 
@@ -112,6 +119,12 @@ def _row(overlay: Overlay, item: layout.Item) -> Row:
     cells, (old, new) = overlay.cells(item), overlay.sides(item)
     has_moved = not (old and new and old.place == new.place)
     return Row(cells, has_moved or any(cell.is_changed for cell in cells))
+
+
+def _brief(*headings: str) -> str:
+    """Short enough for the book's reader to know the whole line as a footer."""
+    place = shorten(", ".join(filter(None, headings)), _LONGEST_PLACE, placeholder="…")
+    return place and f"Top of page: {place}"
 
 
 def _section(content: Content) -> tuple[str, ...]:

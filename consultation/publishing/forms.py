@@ -21,6 +21,7 @@ def commentary_form(**options: Any) -> forms.Field:
             (commentary.Form.SUMMARY.value, "Summary: one line for each proposal"),
         ],
         missing="Choose the commentary's form.",
+        hint="The commentary is the cover note that tells operators what has changed.",
         **options,
     )
 

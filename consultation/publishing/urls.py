@@ -1,14 +1,14 @@
 from django.urls import include, path
 
-from consultation.publishing.views import appeals, publish, published
+from consultation.publishing.views import appeals, clashes, letterhead, publish, published
 from rulebook.urls import EDITION
 
 app_name = "publishing"
 urlpatterns = [
     path("publish/", publish.waiting, name="waiting"),
     path("publish/<int:pk>/", publish.prepare, name="prepare"),
-    path("publish/clashes/<int:pk>/<int:timetable>/", publish.settle, name="settle"),
-    path("manage/letterhead/", publish.edit_letterhead, name="letterhead"),
+    path("publish/clashes/<int:pk>/<int:timetable>/", clashes.settle, name="settle"),
+    path("manage/letterhead/", letterhead.edit, name="letterhead"),
     path(f"{EDITION}changes/", published.changes, name="changes"),
     path(f"{EDITION}commentary.pdf", published.commentary, name="commentary"),
     path(f"{EDITION}appeal/", appeals.lodge, name="appeal"),

@@ -45,3 +45,26 @@ class MatchForm(Form):
     @property
     def chosen(self) -> list[str]:
         return [*self.answers.get("tiplocs", []), *filter(None, [self.answers["other"]])]
+
+
+class NamesakesForm(Form):
+    def __init__(self, request: Request, found: dict[str, str]) -> None:
+        super().__init__(request)
+        # Both halves are sent, so that a tick cannot come to mean another place.
+        self.pairs = {f"{one} [{tiploc}]": (one, tiploc) for one, tiploc in found.items()}
+        self.fields["matches"] = forms.MultipleChoiceField(
+            label="Matches",
+            help_text="Untick any that is another place of the same name.",
+            choices=[(label, label) for label in self.pairs],
+            initial=list(self.pairs),
+            widget=forms.CheckboxSelectMultiple,
+            error_messages={
+                "required": "Tick at least one match.",
+                "invalid_choice": "%(value)s has changed since you opened this page. "
+                "Check the list, and confirm it again.",
+            },
+        )
+
+    @property
+    def chosen(self) -> dict[str, str]:
+        return dict(self.pairs[label] for label in self.answers["matches"])

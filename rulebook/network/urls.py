@@ -13,4 +13,5 @@ urlpatterns = [
     path("network/timing-loads.json", suggestions.for_load, name="timing_loads"),
     path("network/locations/<slug:route>/", locations.listing, name="locations"),
     path("network/locations/<slug:route>/match/", locations.match, name="match"),
+    path("network/locations/<slug:route>/same-names/", locations.match_namesakes, name="namesakes"),
 ]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import takewhile, zip_longest
 
 from django.db import transaction
-from django.db.models import F, QuerySet
+from django.db.models import Count, F, QuerySet
 
 from rulebook import editions, freezing, routes
 from rulebook.content import Content, Kind
@@ -44,6 +44,17 @@ def counts(edition: Edition) -> dict[str, int]:
     return {
         name: reviews(edition, settled=name == "settled").count() for name in ("open", "settled")
     }
+
+
+def correctable() -> dict[Edition, int]:
+    """How many doubtful entries wait in each baseline that can still be corrected."""
+    waiting = Review.objects.filter(state=Review.State.OPEN)
+    placed = Placement.objects.filter(
+        edition__in=freezing.still_open(), version__in=waiting.values("version")
+    )
+    numbers = dict(placed.order_by().values_list("edition").annotate(Count("pk")))
+    found = Edition.objects.filter(pk__in=numbers).select_related("route", "timetable")
+    return {edition: numbers[edition.pk] for edition in found.order_by("route__name", "pk")}
 
 
 def joinable(edition: Edition, version: EntryVersion) -> EntryVersion | None:

@@ -17,13 +17,13 @@ class WhereForm(forms.Form):
     use_required_attribute = False
 
     place = TimedPlace("Place", missing="Enter a place.", hint="Its name or its TIPLOC.")
-    to = TimedPlace("To", hint="For the trains that run from the first place to this one.")
+    to = TimedPlace("To", hint="To count trains over a link.")
     first = fields.Day("First day")
     last = fields.Day("Last day")
     route = forms.ModelChoiceField(
         Route.objects.all(),
         label="Route",
-        help_text="Says whose the freight trains may be.",
+        help_text="Schedules do not name freight operators, so this route’s are shown.",
         required=False,
         to_field_name="slug",
         empty_label="Any route",

@@ -19,7 +19,9 @@ def edition_or_404(route: str, year: int, version: str) -> Edition:
 def route_list(request: Request) -> HttpResponse:
     newest_first = Edition.objects.select_related("timetable").reverse()
     routes = Route.objects.prefetch_related(Prefetch("editions", newest_first))
-    return render(request, "rulebook/routes.html", {"heading": "Rule books", "routes": routes})
+    to_check = checking.correctable() if request.user.is_admin else {}
+    context = {"heading": "Rule books", "routes": routes, "to_check": to_check}
+    return render(request, "rulebook/routes.html", context)
 
 
 def edition(request: Request, route: str, year: int, version: str) -> HttpResponse:

@@ -57,8 +57,10 @@ def preview(request: Request, pk: int) -> HttpResponse:
             return Done(f"{request.path}?{urlencode(asked)}")
         replacing = answers.pop("replacing")
         to = importing.destination(book, **answers)
-        made = importing.import_book(request.user, reading.file, book, to, replacing=replacing)
-        return _imported(*made)
+        edition, plan = importing.import_book(
+            request.user, reading.file, book, to, replacing=replacing
+        )
+        return Done(edition.get_absolute_url(), f"Imported. {edition} holds {plan}.")
 
     return form_page(
         form,
@@ -67,6 +69,7 @@ def preview(request: Request, pk: int) -> HttpResponse:
         heading="Check what was read",
         kinds=Counter(entry.kind.label for entry in book.entries).most_common(),
         doubts=len(book.doubts),
+        is_first=not Edition.objects.exists(),
         **_shown(request, book, chosen),
         **frame,
     )
@@ -99,9 +102,3 @@ def _shown(request: Request, book: Book, chosen: dict[str, Any]) -> dict[str, An
     page = page_of(request, list(enumerate(book.entries)), 200)
     items = (layout.Item(entry, flag="Doubtful" * (at in doubted)) for at, entry in page)
     return shown | {"page": page, "places": layout.arrange(items)}
-
-
-def _imported(edition: Edition, plan: importing.Plan) -> Done:
-    staffed = edition.route.planners.exists() and edition.route.operators.exists()
-    advice = "" if staffed else " Give the route its planners and operators under Manage."
-    return Done(edition.get_absolute_url(), f"Imported. {edition} holds {plan}.{advice}")

@@ -27,4 +27,5 @@ def route(request: Request, pk: int | None = None) -> HttpResponse:
         routes.save(request.user, subject, **form.answers)
         return Done(back, f"Saved {subject}.")
 
-    return form_page(form, save, heading=subject.name or "Add a route", back=back)
+    heading = subject.name or "Add a route"
+    return form_page(form, save, "rulebook/route.html", heading=heading, back=back)

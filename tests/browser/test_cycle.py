@@ -60,7 +60,7 @@ def test_a_cycle_runs_from_its_dates_to_the_final_rules(demo):
     demo.press("Send the response")
 
     demo.become("Planner")
-    move_on(demo, revision, "No representation")
+    move_on(demo, revision, "No response in time")
     demo.look("revision")
     demo.follow("Open the board")
     demo.sees("Wants 2½", "Unanswered")

@@ -1,7 +1,9 @@
 import gzip
 from dataclasses import replace
+from io import BytesIO
 
 import pytest
+from python_calamine import CalamineWorkbook
 
 from rulebook import editions, export, importing
 from rulebook.content import Content, Kind
@@ -9,7 +11,7 @@ from rulebook.readers.book import Book, Header
 from rulebook.readers.reading import read_book
 from tests.rulebook.readers.test_real_books import book
 from tprflow.errors import Refused
-from tprflow.files.table import write_xlsx
+from tprflow.files.table import write_csv, write_xlsx
 
 AWKWARD = [
     Content(Kind.TEXT, ('Two "lines",\nand  two spaces; =1+1',), "5.10", "Notes"),
@@ -23,7 +25,15 @@ def stored(world, book):
     return importing.import_book(world.admin, world.file(world.admin), book, to)[0]
 
 
-@pytest.mark.parametrize("write", [export.as_xlsx, export.as_csv])
+def saved_as_csv(edition):
+    """The export, opened in a spreadsheet program and saved again."""
+    workbook = CalamineWorkbook.from_filelike(BytesIO(export.as_xlsx(edition)))
+    headings, *rows = workbook.get_sheet_by_index(0).to_python()
+    whole = [[int(cell) if isinstance(cell, float) else cell for cell in row] for row in rows]
+    return write_csv(headings, whole)
+
+
+@pytest.mark.parametrize("write", [export.as_xlsx, saved_as_csv])
 def test_an_export_reads_back_exactly(world, write):
     sample = read_book(write(world.baseline))
     assert sample.entries == [one.content for one in editions.versions_in(world.baseline)]
@@ -39,7 +49,7 @@ def test_a_real_section_reads_back_exactly(world):
 
 
 def test_a_value_edited_in_the_spreadsheet_brings_its_seconds_along(world):
-    edited = export.as_csv(world.baseline).replace("2½#*".encode(), b"4#*")
+    edited = saved_as_csv(world.baseline).replace("2½#*".encode(), b"4#*")
     assert [one.seconds for one in read_book(edited).entries if "4#*" in one.cells] == [240]
 
 
@@ -53,7 +63,7 @@ def test_a_value_edited_in_the_spreadsheet_brings_its_seconds_along(world):
 )
 def test_a_spoilt_export_is_refused_with_its_row(world, old, new, cause):
     with pytest.raises(Refused, match=cause):
-        read_book(export.as_csv(world.baseline).replace(old, new))
+        read_book(saved_as_csv(world.baseline).replace(old, new))
 
 
 def test_another_spreadsheet_is_refused():

@@ -60,7 +60,7 @@ class AnswersForm(Form):
             )
             self.fields[f"answer_{pk}"] = fields.needed(text)
             self.fields[f"carried_{pk}"] = fields.Tick(
-                "Not settled: carry it forward to the next revision",
+                "Not settled: carry it forward to the next cycle",
                 initial=given and given.carried_forward,
             )
 

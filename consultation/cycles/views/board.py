@@ -5,13 +5,12 @@ from django.urls import reverse
 
 from consultation.cases import steps
 from consultation.cases.models import Case
-from consultation.cycles import board
+from consultation.cycles import board, deciding, preparing, visibility
 from consultation.cycles import revision as contents
 from consultation.cycles.forms import board as forms
 from consultation.cycles.views.access import revision_or_404
 from rulebook import layout
 from tprflow import wording
-from tprflow.errors import NotAllowed, Refused
 from tprflow.web.request import Request, page_of
 from tprflow.web.submitting import Done, form_page
 
@@ -23,10 +22,7 @@ SHOWN = {
 
 
 def _for_planners(request: Request, pk: int) -> Case:
-    if request.user.is_operator:
-        raise NotAllowed(
-            "The board is the planners' working. Its results come with the Final Rules."
-        )
+    visibility.require_board(request.user)
     return revision_or_404(pk)
 
 
@@ -39,7 +35,8 @@ def page(request: Request, pk: int) -> HttpResponse:
         rulings, grounds = form.rulings(), forms.grounds_in(form.answers)
         board.rule(request.user, revision, rulings, grounds, answer=form.answers["answer"])
         return Done(
-            request.get_full_path(), f"Saved the ruling on {wording.count(len(rulings), 'change')}."
+            request.get_full_path(),
+            f"Saved the decision on {wording.count(len(rulings), 'change')}.",
         )
 
     subsets = {
@@ -47,7 +44,7 @@ def page(request: Request, pk: int) -> HttpResponse:
         "unanswered": [row for row in rows if row.unanswered],
     }
     shown = page_of(request, subsets.get(request.GET.get("show", ""), rows), 200)
-    columns = sorted({*operators, *(p.organisation for row in rows for p in row.points)}, key=str)
+    columns = sorted({point.organisation for row in rows for point in row.points}, key=str)
     return form_page(
         form,
         save,
@@ -59,6 +56,8 @@ def page(request: Request, pk: int) -> HttpResponse:
         can_rule=not steps.why_not(request.user, revision, "rule"),
         views=[(key, label, len(subsets.get(key, rows))) for key, label in SHOWN.items()],
         operators=columns,
+        silent=[one for one in operators if one not in columns],
+        checklist="cycles:draft" if preparing.is_before_draft(revision) else "cycles:final",
         page=shown,
         grid=[
             (row, [next((p for p in row.points if p.organisation == one), None) for one in columns])
@@ -70,18 +69,20 @@ def page(request: Request, pk: int) -> HttpResponse:
 
 def change(request: Request, pk: int, change: int) -> HttpResponse:
     revision, user = _for_planners(request, pk), request.user
-    row = next((one for one in board.rows(revision) if one.change.pk == change), None)
-    if row is None:
-        raise Refused("That change has been revised or withdrawn, so it is no longer on the board.")
+    row = deciding.row_of(revision, change)
     form, back = forms.ChangeForm(request, revision, row), reverse("cycles:board", args=[pk])
 
     def save() -> Done:
-        if ruling := form.rulings().get(row.change.number):
-            grounds = forms.grounds_in(form.answers)
-            board.rule(user, revision, {change: ruling}, grounds, seen=form.was_seen)
-        elif form.answers["reasons"] or not form.written():
-            raise Refused("Choose what happens to the change.", field=f"result_{row.change.number}")
-        board.answer(user, revision, form.written(), carried=form.carried())
+        decided = (form.rulings().get(row.change.number), forms.grounds_in(form.answers))
+        deciding.save(
+            user,
+            revision,
+            row,
+            *decided,
+            form.written(),
+            carried=form.carried(),
+            seen=form.was_seen,
+        )
         return Done(back, "Saved. Operators see it with the Final Rules.")
 
     return form_page(
@@ -92,6 +93,7 @@ def change(request: Request, pk: int, change: int) -> HttpResponse:
         caption=f"{row.change.revision.proposal}: {row.change.revision}",
         back=back,
         row=row,
+        not_yours=steps.why_not(user, revision, "rule"),
         points=[contents.shown_to(user, point) for point in row.points],
     )
 
@@ -119,6 +121,7 @@ def objection(request: Request, pk: int, position: int) -> HttpResponse:
         caption=revision,
         intro="If you agree with it, also propose the change, so that it is in the Final Rules.",
         back=back,
+        not_yours=steps.why_not(request.user, revision, "rule"),
         places=layout.arrange([layout.Item(point.subject)]),
         points=[contents.shown_to(request.user, point)],
     )

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from consultation.cases.models import Case, Cycle, Milestone
-from consultation.cycles import chart, offsets, planning
+from consultation.cycles import chart, offsets, planning, preparing
 from consultation.cycles.forms import dates as forms
 from consultation.procedures.cycle import REVISION
 from rulebook.models import Route, Timetable
@@ -24,7 +24,8 @@ def timeline(request: Request) -> HttpResponse:
     today = clock.today()
     cycles = list(Cycle.objects.select_related("timetable").prefetch_related("milestones"))
     current = [one for one in cycles if one.change_date + SHOWN_AFTER_CHANGE > today]
-    revisions = Case.objects.filter(procedure_key=REVISION.key).select_related("route")
+    every = Case.objects.filter(procedure_key=REVISION.key)
+    revisions = every.select_related("route").order_by("route__name")
     context = {
         "heading": "Cycles",
         "chart": chart.draw(current, today) if current else None,
@@ -40,16 +41,17 @@ def timeline(request: Request) -> HttpResponse:
 def cycle(request: Request, pk: int) -> HttpResponse:
     subject, now = get_object_or_404(Cycle, pk=pk), clock.now()
     revisions = Case.objects.filter(procedure_key=REVISION.key, timetable=subject.timetable)
+    milestones = list(subject.milestones.all())
     context = {
         "heading": str(subject),
         "back": reverse("cycles:timeline"),
         "cycle": subject,
         "revisions": revisions.select_related("route").order_by("route__name"),
-        "can_draft": revisions.filter(
-            stage_key__in=[s.key for s in REVISION.steps_for("draft")[0].during]
-        ),
+        "can_draft": preparing.ready_for_draft(request.user, subject),
         "startable": planning.startable(subject) if request.user.is_admin else [],
-        "next": subject.milestones.filter(at__gt=now).first(),
+        "milestones": [one for one in milestones if one.is_driving],
+        "other_milestones": [one for one in milestones if not one.is_driving],
+        "next": next((one for one in milestones if one.is_driving and one.at > now), None),
         "events": events_about(subject, request.user),
     }
     return render(request, "consultation/cycles/cycle.html", context)
@@ -68,7 +70,7 @@ def plan(request: Request) -> HttpResponse:
         save,
         heading="Enter a timetable",
         intro="Its milestones are worked out from the date, and you can then move any of them. "
-        "Each route that has a rule book starts its revision.",
+        "Each route that has a rule book joins its cycle.",
         button="Work out the milestones",
         back=reverse("cycles:timeline"),
     )
@@ -128,7 +130,8 @@ def edit_offsets(request: Request, period: str) -> HttpResponse:
         form,
         save,
         "consultation/cycles/offsets.html",
-        heading=f"Offsets for a {period.capitalize()} timetable",
-        intro="How long before the change each milestone falls. Two days makes a Friday.",
+        heading=f"Usual milestones for a {period.capitalize()} timetable",
+        intro="How long before the change date, a Sunday, each one falls: two days makes it a "
+        "Friday. This applies to timetables that you enter from now on.",
         back=reverse("cycles:timeline"),
     )

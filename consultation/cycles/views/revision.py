@@ -8,16 +8,14 @@ from consultation.cases import parties, steps, timeline
 from consultation.cases.models import Response
 from consultation.cases.views.case import attached_file
 from consultation.cases.views.consulting import move_page
-from consultation.cycles import board
+from consultation.cycles import board, proposing, visibility
 from consultation.cycles import revision as contents
 from consultation.cycles.models import ReplyLetter
 from consultation.cycles.views.access import revision_for, revision_or_404
-from proposals import drafting
 from rulebook.models import Edition
 from tprflow import clock
 from tprflow.audit.log import events_about
 from tprflow.documents import freezing
-from tprflow.errors import NotAllowed
 from tprflow.web.request import Request, download
 from tprflow.web.submitting import Done, act_once
 
@@ -27,14 +25,13 @@ def page(request: Request, pk: int) -> HttpResponse:
     consultees = parties.consultees(parties.live_round(revision))
     own = next((one for one in consultees if one.organisation_id == user.organisation_id), None)
     final = contents.edition(revision, Edition.Kind.FINAL)
-    letters = ReplyLetter.objects.filter(edition=final).select_related("organisation")
     running = revision.deadlines.running()
     context = {
         "heading": str(revision),
         "back": revision.timetable.cycle.get_absolute_url(),
         "case": revision,
         "can": steps.open_to(user, revision),
-        "can_propose": not final and (user.is_operator or revision.route.is_planned_by(user)),
+        "can_propose": proposing.is_open_to(user, revision),
         "own": own,
         "deadline": running.filter(organisation=user.organisation_id).first() or running.last(),
         "timeline": timeline.points(revision, clock.now()),
@@ -48,7 +45,7 @@ def page(request: Request, pk: int) -> HttpResponse:
             (one, [(r, r.is_readable_by(user.organisation)) for r in one.responses.all()])
             for one in consultees
         ],
-        "letters": letters.filter(organisation=user.organisation) if user.is_operator else letters,
+        "letters": visibility.letters(user).filter(edition=final),
         "events": events_about(revision, user),
     }
     return render(request, "consultation/cycles/revision.html", context)
@@ -59,9 +56,7 @@ def propose(request: Request, pk: int) -> HttpResponse:
     revision = revision_or_404(pk)
 
     def start() -> Done:
-        proposal = drafting.start(request.user, revision.route, revision.timetable)
-        change_date = revision.timetable.cycle.change_date
-        drafting.describe(request.user, proposal, planned_date=change_date)
+        proposal = proposing.start(request.user, revision)
         return Done(proposal.get_absolute_url(), f"This draft is for the {revision}. Add a change.")
 
     return act_once(request, start)
@@ -77,7 +72,6 @@ def attachment(request: Request, pk: int, holder: int, file: int) -> FileRespons
 
 
 def letter(request: Request, pk: int) -> FileResponse:
-    reply, user = get_object_or_404(ReplyLetter, pk=pk), request.user
-    if user.is_operator and user.organisation_id != reply.organisation_id:
-        raise NotAllowed(f"This letter is to {reply.organisation}.")
+    reply = get_object_or_404(ReplyLetter, pk=pk)
+    visibility.require_letter(request.user, reply)
     return download(freezing.rendered(reply.document_id))

@@ -4,17 +4,15 @@ from collections.abc import Callable
 from functools import partial
 from io import BytesIO
 
-from django.forms import model_to_dict
 from django.http import FileResponse, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from consultation.publishing import clashes, commentary, forms, issuing, letterhead, pending
-from consultation.publishing.models import Letterhead
+from consultation.publishing import commentary, forms, issuing, pending
 from proposals import assurance
-from proposals.models import Change
-from rulebook.models import Edition, Route, Timetable
+from rulebook.models import Edition
+from rulebook.review import checking
 from tprflow import wording
 from tprflow.accounts.models import Organisation
 from tprflow.errors import Refused
@@ -56,6 +54,8 @@ def prepare(request: Request, pk: int) -> HttpResponseBase:
         "back": reverse("publishing:waiting"),
         "form": choices,
         "items": items,
+        "base": base,
+        "unchecked": checking.correctable().get(base),
         "unassured": assurance.failed_among([item.change for item in items]),
     }
     return render(request, "consultation/publishing/prepare.html", context)
@@ -75,57 +75,18 @@ def preview_page(
 
     def act() -> Done:
         edition = publish(seen=form.was_seen)
-        return Done(reverse("publishing:changes", args=edition.address), f"{edition} is published.")
+        told = wording.count(len(audience), "operator")
+        message = f"{edition} is published. It is being e-mailed to {told}, and its files made."
+        return Done(reverse("publishing:changes", args=edition.address), message)
 
     return form_page(
         form,
         act,
         "consultation/publishing/preview.html",
         heading=f"Check {letter.route} version {letter.version}",
-        sends=f"This e-mails {wording.listing(audience)}. A published edition cannot be changed.",
+        sends=f"This e-mails {wording.listing(audience) or 'no operator'}. "
+        "A published edition cannot be changed.",
         button=f"Publish version {letter.version}",
         back=f"{request.get_full_path()}&edit=1",
         letter=letter,
     )
-
-
-def settle(request: Request, pk: int, timetable: int) -> HttpResponse:
-    route = get_object_or_404(Change, pk=pk).revision.proposal.route
-    book = partial(pending.items, route, get_object_or_404(Timetable, pk=timetable))
-    back = reverse("publishing:waiting" if request.user.is_admin else "home")
-    return settle_page(request, route, book, pk, back)
-
-
-def settle_page(
-    request: Request, route: Route, laying: clashes.Laying, change_id: int, back: str
-) -> HttpResponse:
-    item = clashes.find(request.user, route, laying, change_id)
-    form = forms.SettleForm(request, seen=item.state)
-
-    def save() -> Done:
-        choice = {"publish": form.answers["publish"] == "yes", "reason": form.answers["reason"]}
-        clashes.settle(request.user, route, laying, change_id, seen=form.was_seen, **choice)
-        return Done(back, "The clash is settled.")
-
-    return form_page(
-        form,
-        save,
-        "consultation/publishing/settle.html",
-        heading="Settle a clash",
-        caption=f"{item.case}, {item.change}",
-        sends="This e-mails the operators that were notified of the proposal.",
-        button="Settle it",
-        back=back,
-        item=item,
-    )
-
-
-@admin_only
-def edit_letterhead(request: Request) -> HttpResponse:
-    form = forms.LetterheadForm(request, initial=model_to_dict(Letterhead.in_use()))
-
-    def save() -> Done:
-        letterhead.save(request.user, **form.answers)
-        return Done(request.path, "Saved. Notes already published keep their wording.")
-
-    return form_page(form, save, "consultation/publishing/letterhead.html", heading="Letterhead")

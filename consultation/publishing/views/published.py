@@ -17,6 +17,7 @@ def changes(request: Request, route: str, year: int, version: str) -> HttpRespon
     closes_at, user = edition_appeals.closes_at(edition), request.user
     context = {
         "heading": f"What changed in {edition}",
+        "back": edition.get_absolute_url(),
         "edition": edition,
         "amendments": amendments,
         "closes_at": closes_at,
@@ -30,4 +31,4 @@ def changes(request: Request, route: str, year: int, version: str) -> HttpRespon
 def commentary(request: Request, route: str, year: int, version: str) -> FileResponse:
     edition = edition_or_404(route, year, version)
     content = BytesIO(documents.commentary_pdf(edition))
-    return FileResponse(content, filename=documents.commentary_name(edition))
+    return FileResponse(content, as_attachment=True, filename=documents.commentary_name(edition))

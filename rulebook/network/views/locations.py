@@ -3,11 +3,12 @@
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
-from django.utils.http import url_has_allowed_host_and_scheme
 
 from rulebook.models import Route
-from rulebook.network import matches, names, places
-from rulebook.network.forms import MatchForm
+from rulebook.network import matches, names, namesakes, places
+from rulebook.network.forms import MatchForm, NamesakesForm
+from tprflow import wording
+from tprflow.web.onward import next_or
 from tprflow.web.request import Request, page_of
 from tprflow.web.submitting import Done, form_page
 
@@ -27,6 +28,7 @@ def listing(request: Request, route: str) -> HttpResponse:
         "matched": len(held),
         "rows": [(one, [f"{name[code]} [{code}]" for code in held.get(one, [])]) for one in page],
         "may_confirm": matches.may_confirm(request.user, found),
+        "namesakes": len(namesakes.among(one for one in locations if one not in held)),
     }
     return render(request, "rulebook/network/locations.html", context)
 
@@ -37,9 +39,7 @@ def match(request: Request, route: str) -> HttpResponse:
     location = " ".join(request.GET.get("location", "").replace("\0", "").split())[:300]
     if not names.fold(location):
         raise Http404
-    back = request.GET.get("next", "")
-    if not (back.startswith("/") and url_has_allowed_host_and_scheme(back, None)):
-        back = reverse("network:locations", args=[found.slug])
+    back = next_or(request, reverse("network:locations", args=[found.slug]))
     form = MatchForm(request, location, matches.confirmed(found, [location]).get(location, []))
 
     def confirm() -> Done:
@@ -48,4 +48,25 @@ def match(request: Request, route: str) -> HttpResponse:
 
     return form_page(
         form, confirm, heading=f"Match {location}", caption=found.name, button="Confirm", back=back
+    )
+
+
+def match_namesakes(request: Request, route: str) -> HttpResponse:
+    found = get_object_or_404(Route, slug=route)
+    matches.require_confirmer(request.user, found)
+    form = NamesakesForm(request, namesakes.unmatched(found))
+    back = reverse("network:locations", args=[found.slug])
+
+    def confirm() -> Done:
+        namesakes.confirm(request.user, found, form.chosen)
+        return Done(back, f"Matched {wording.count(len(form.chosen), 'location')}.")
+
+    return form_page(
+        form,
+        confirm,
+        "rulebook/network/namesakes.html",
+        heading="Match locations by name",
+        caption=found.name,
+        button="Confirm the ticked matches",
+        back=back,
     )

@@ -11,6 +11,7 @@ from proposals import changes
 from rulebook import editions
 from rulebook.content import Content, Kind
 from rulebook.models import Entry
+from rulebook.readers.reading import read_book
 from rulebook.srt import SrtKey
 from tests import needs
 from tests.consultation.books.reading import lost, words_of_html, words_of_pdf
@@ -74,7 +75,12 @@ def test_a_book_has_a_cover_contents_header_bookmarks_and_ruled_tables(world):
             'Route: Fen & "Wash" Amended Final Rules for Subsidiary Change Date: 4 March 2022',
             "Timetable 2022 Page: 4 of 6",
         ]
-        assert "uncontrolled when printed" in second.extract_text()
+        notice = "This copy is uncontrolled when printed."
+        assert [page.extract_text().splitlines()[-1] for page in (contents, second, last)] == [
+            notice,
+            f"{notice} Top of page: 5.3, EA100, Ely",
+            f"{notice} Top of page: 6 Last",
+        ]
         tables = [page.extract_table() for page in (first, second)]
         assert [table[0] for table in tables] == [list(headings)] * 2
         assert [tuple(r) for table in tables for r in table[1:]] == [one.cells for one in long]
@@ -84,6 +90,7 @@ def test_a_book_has_a_cover_contents_header_bookmarks_and_ruled_tables(world):
     _, _, _, [line, [location]], *_ = pypdf.PdfReader(BytesIO(content)).outline
     assert (line.title, location.title) == ("EA100 ELY TO MARCH", "Ely")
     assert percents
+    assert "Top of page" not in str(read_book(content).entries)
 
 
 def test_the_annotated_book_marks_words_in_colour_with_a_bar_in_the_margin(world):

@@ -1,6 +1,8 @@
 """What an entry says and where it stands, apart from any database."""
 
 import re
+from bisect import bisect
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from enum import StrEnum
@@ -163,18 +165,17 @@ def footnotes(entries: Sequence[Content]) -> list[list[Content]]:
     found: list[list[Content]] = []
     for _, group in groupby(entries, key=lambda entry: entry.place):
         place = list(group)
-        notes = [(at, entry) for at, entry in enumerate(place) if entry.kind is Kind.FOOTNOTE]
+        notes: dict[tuple[str, ...], list[int]] = defaultdict(list)
+        for at, entry in enumerate(place):
+            if entry.kind is Kind.FOOTNOTE:
+                notes[entry.cells[0], entry.table].append(at)
+                notes[entry.cells[:1]].append(at)
         for at, entry in enumerate(place):
             marks = entry.marks if notes else []
-            nearest = (_nearest(notes, at, entry.table, mark) for mark in marks)
-            found.append([note for note in nearest if note])
+            spots = (notes.get((mark, entry.table)) or notes.get((mark,)) for mark in marks)
+            found.append([place[_next_or_last(among, at)] for among in spots if among])
     return found
 
 
-def _nearest(notes: list[tuple[int, Content]], at: int, table: str, mark: str) -> Content | None:
-    ranked = [
-        ((note.table != table, where < at, abs(where - at)), note)
-        for where, note in notes
-        if note.cells[0] == mark
-    ]
-    return min(ranked, key=lambda pair: pair[0])[1] if ranked else None
+def _next_or_last(spots: list[int], at: int) -> int:
+    return spots[min(bisect(spots, at), len(spots) - 1)]

@@ -76,23 +76,22 @@ _HALF = re.compile(rf"(?:(\d{{1,4}}) ?(?:½|1⁄2)|(\d{{1,4}})[ -]1/2|½|1[⁄/]
 _CLOCK = re.compile(r"(?:(\d{1,2}):(?=[0-5]?\d:))?(\d{1,4}):([0-5]\d)")
 _BOTH = re.compile(rf"(\d{{1,4}}) ?(?:'|{_MINUTES}) ?([0-5]?\d) ?(?:\"|''|{_SECONDS})?")
 _SINGLE = re.compile(rf"({_NUMBER}) ?(?:('|{_MINUTES})|(\"|''|{_SECONDS}))?")
-_MARKED = re.compile(rf"(.*?)([{MARK_SIGNS}][{MARK_SIGNS} ]*)?")
 
 
 def parse_time(text: str, unit: Unit) -> int:
     """Whole seconds from `2½`, `2.5`, `2 1/2`, `2:30`, `2m30s`, `3'13"`, `00:03:13` or `150s`."""
-    tidy = _tidy(text).lower()
+    tidy, quoted = _tidy(text).lower(), f"“{text.strip()[:40]}”"
     seconds = _unsigned(re.sub(r"^[+-] ?", "", tidy), unit)
     if seconds is None:
         raise NotationError(
-            f"“{text.strip()}” cannot be read as a time. Write it like 2½, 2:30, 2m30s or 150s."
+            f"{quoted} cannot be read as a time. Write it like 2½, 2:30, 2m30s or 150s."
         )
     if seconds.denominator != 1:
         raise NotationError(
-            f"“{text.strip()}” is not a whole number of seconds. Write it like 150s or 2.5 min."
+            f"{quoted} is not a whole number of seconds. Write it like 150s or 2.5 min."
         )
     if seconds > LONGEST:
-        raise NotationError(f"“{text.strip()}” is more than 24 hours.")
+        raise NotationError(f"{quoted} is more than 24 hours.")
     return -int(seconds) if tidy.startswith("-") else int(seconds)
 
 
@@ -126,11 +125,10 @@ def _tidy(text: str) -> str:
 
 
 def _peel_marks(text: str) -> tuple[str, str]:
-    found = _MARKED.fullmatch(text)
-    assert found
+    body = text.rstrip(f"{MARK_SIGNS} ")
     # A space between like marks is kept: `* *` is not `**`.
-    marks = re.sub(r"(\S) (?!\1)", r"\1", (found[2] or "").strip())
-    return found[1].strip(), marks
+    marks = re.sub(r"(\S) (?!\1)", r"\1", text[len(body) :].strip())
+    return body, marks
 
 
 def _unsigned(text: str, unit: Unit) -> Fraction | None:

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum, auto
 
 from proposals.methodology import rounding
-from rulebook.notation import HALF_MINUTE, half_minutes, parse_value
+from rulebook.notation import HALF_MINUTE, NotationError, half_minutes, parse_value
 from tprflow.errors import Refused
 
 DWELL_TOLERANCE_S = 15  # 1.8.9
@@ -59,9 +60,10 @@ def restrictive_label(allowance_s: int) -> str:
 def split_restrictive(cell: str) -> tuple[str, int | None]:
     """A cell without our label, and the allowance that the label gave."""
     found = re.search(r" ?\(restrictive aspects: second train to have (\{[\d½]+\})\)", cell)
-    if not found:
-        return cell, None
-    return cell.replace(found[0], ""), parse_value(found[1]).seconds
+    if found:
+        with suppress(NotationError):  # anyone can type a cell that only looks like ours
+            return cell.replace(found[0], ""), parse_value(found[1]).seconds
+    return cell, None
 
 
 def is_restrictive(cells: Iterable[str]) -> bool:

@@ -17,6 +17,7 @@ Values = tuple[str | int | None, ...]
 Record = tuple[str, str, Values]
 
 _ENDS = {"0": "stop", "-1": "pass"}
+_LONGEST_NAME = 100  # Bplan allows 32, and PostgreSQL cannot index thousands
 _COUNTED_ONLY = ("PIF", "REF", "PLT", "PIT")
 _remembered = lru_cache(maxsize=2**15)  # a national file repeats a few thousand values
 
@@ -84,6 +85,8 @@ def _record(kind: str, fields: list[str]) -> Record:
 
 def _location(fields: list[str]) -> Values:
     name = fields[3].strip()
+    if len(name) > _LONGEST_NAME:
+        raise ValueError(f"the name “{name[:20]}…” is longer than {_LONGEST_NAME} characters")
     return _tiploc(fields[2]), name, fold(name)
 
 

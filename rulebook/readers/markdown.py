@@ -11,11 +11,12 @@ from rulebook.readers.ruled.blocks import GAP, Block, tidy
 
 _HEADING = re.compile(r"#{1,6} +(.*)")
 _BOLD = re.compile(r"\*\*(?:(?!\*\*).)+\*\*|(?:<p>)?<b>.*</b>(?:</p>)?")
-_RULE = re.compile(r"[-|:*_ ]*---[-|: ]*|\*\*\*+")
-_STRUCK = re.compile(r"<(del|s|strike)>.{0,5000}?</\1>|~~[^~]*~~")
+_RULE = re.compile(r"(?=[-|:*_ ]*$)(?:.*[*_])?+[-|: ]*?---.*|\*\*\*+")
+_STRUCK = re.compile(r"<(del|s|strike)>(?:(?!<\1>).){0,5000}?</\1>|~~[^~]*~~")
 _BREAK = re.compile(r"</?(?:p|li|ul|ol|br)\b[^<>]*>")
 _TAG = re.compile(r"</?(?:a|b|i|u|em|strong|sup|sub|span|ins|img)\b[^<>]*>")
 _EMPHASIS = re.compile(r"(?<!\\)\*\*|(?<![\\\w*])\*(?=[A-Za-z])([^*]{1,200}[A-Za-z.])\*(?![\w*])")
+_ENTITY = re.compile(r"&#?\w{1,32};")
 _CLAUSE = re.compile(r"\d+(?:\.\d+)+\.? |\(\w{1,4}\) ")
 _PAGE_NUMBER = re.compile(r"Page:? \d+ of \d+$")
 _TALLEST_HEADER = 9
@@ -37,7 +38,7 @@ def _words(text: str) -> str:
     text = re.sub(r" ?<sup>(st|nd|rd|th)</sup>", r"\1", text)
     text = _TAG.sub("", _BREAK.sub("\n", _STRUCK.sub("", text)))
     text = re.sub(r"\\([^\w\s])", r"\1", _EMPHASIS.sub(r"\1", text.replace("****", "\n")))
-    return tidy(html.unescape(text))
+    return tidy(_ENTITY.sub(lambda found: html.unescape(found[0]), text))
 
 
 def _without_running_headers(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:

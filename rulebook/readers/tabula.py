@@ -38,7 +38,7 @@ def _is_tabbed(text: str) -> bool:
     """Layout text can hold tabs too, but it has runs of spaces or of tabs to line them up."""
     lines = [line for line in text.split("\n") if line.strip()]
     tabbed = [line for line in lines if "\t" in line]
-    if re.search(r'^""\t|\t"[^"\t]*\n[^"\t]*"(?:\t|$)', text, re.M):
+    if re.search(r'^""\t|\t"[^"\t\n]*+\n[^"\t]*+"(?:\t|$)', text, re.M):
         return len(tabbed) * 10 > len(lines)
     is_aligned = any(re.search(r"\t  |  \t|\t{3}\S", line) for line in tabbed)
     return not is_aligned and sum(line.endswith("\t") for line in tabbed) * 10 > len(lines)

@@ -24,7 +24,7 @@ _FOOTER = re.compile(
 )
 _COVER_NOTE = re.compile(r"Commentary on the .{0,80}Planning Rules|is a covering note")
 _SPACES = re.compile(r"[^\S\n\t\f ]")
-_UNSEEN = re.compile("[\0\xad\u200b\u2060\ufeff]")
+_UNSEEN = re.compile(r"[\0\xad\u200b\u2060\ufeff\ud800-\udfff]")
 
 
 def plain(text: str) -> str:

@@ -6,6 +6,7 @@ A schedule's timing points are checked here but kept as text, for `timings` to r
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from tprflow.files import limits
 _TIME = r"(?:[01]\d|2[0-3])[0-5]\d"
 _POINT = re.compile(
     rf"\nL(?:I(?=.{{8}}(?: {{10}}{_TIME}|{_TIME}[ H]{_TIME}))|[OT](?=.{{8}}{_TIME}))"
-    r"([^ \n]{1,7})",
+    r"([!-~]{7}|[!-~]{1,6}+(?= ))",
     re.ASCII,
 )
 _NOT_TRAINS = ("B", "5", "S", "4")  # buses and ships
@@ -71,7 +72,7 @@ class Reader:
         open_until = 0  # between an LO and its LT, the last line that the schedule may reach
         for number, line in enumerate(self._lines, start=1):
             kind = line[:2]
-            if number <= open_until and kind in ("LI", "CR", "LT"):
+            if number <= open_until and kind in ("LI", "CR", "LT", "LO"):
                 points.append(line)
                 open_until = 0 if kind == "LT" else open_until
             elif kind == "BS":
@@ -143,6 +144,8 @@ class Reader:
             if len(points) == limits.SCHEDULE_RECORDS:
                 raise ValueError(f"it has more than {len(points):,} records, the limit")
             raise ValueError("it has no last timing point. The file may have been cut short")
+        if "\nLO" in text:
+            raise ValueError("it has two first timing points. Some lines may have been lost")
         found, changes = _POINT.findall("\n" + text), text.count("\nCR")
         if len(found) + changes != len(points):
             bad = next(one for one in points if one[:2] != "CR" and not _POINT.match("\n" + one))
@@ -172,8 +175,7 @@ def _validity(action: str, stp: str, text: str) -> tuple[str, str, str]:
 def _day(text: str) -> str:
     if text == "999999":  # no end
         return date.max.isoformat()
-    try:
-        year = int(text[:2])
-        return date(year + (2000 if year < 60 else 1900), int(text[2:4]), int(text[4:])).isoformat()
-    except ValueError:
-        raise ValueError(f"“{text}” is not a date written YYMMDD") from None
+    if re.fullmatch("[0-9]{6}", text):
+        with suppress(ValueError):
+            return date.fromisoformat(("20" if text < "60" else "19") + text).isoformat()
+    raise ValueError(f"“{text}” is not a date written YYMMDD")

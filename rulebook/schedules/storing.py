@@ -9,11 +9,12 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from rulebook.network import names
 from rulebook.network.loading import running
-from rulebook.network.loading.writer import Writer, insert
+from rulebook.network.loading.writer import Writer
 from rulebook.network.models import CifPlace, Load
 from rulebook.schedules import cif
 from rulebook.schedules.models import Hop, Path, Schedule
 from tprflow import wording
+from tprflow.bulk import insert
 from tprflow.errors import Refused
 from tprflow.files import limits
 from tprflow.jobs import queue
@@ -75,6 +76,8 @@ def _notes(reader: cif.Reader, *, is_update: bool) -> list[str]:
         notes.append("Its place in the sequence could not be checked, for want of a header.")
     elif not is_update and reader.counts["BS"]:
         notes.append("This is a full file: it replaces every earlier schedule.")
+    if reader.counts["HD"] and not reader.counts["ZZ"]:
+        notes.append("It has no ZZ record at its end, so it may have been cut short.")
     if reader.strays:
         strays = wording.count(reader.strays, "stray record")
         notes.append(f"Skipped {strays}, starting at line {reader.first_stray:,}.")

@@ -29,7 +29,9 @@ _CONTROLS = re.compile(r"[\x00-\x06\x0e-\x19\x1c-\x1f]")
 _RARE_SIGNS = rb"\x82-\x84\x88\x89\x8b\x98\x9b\xa1\xa4\xa8\xaa\xaf\xb8"
 _ODD = re.compile(rb"[%s\x8a\x8c\x8e\x9a\x9c\x9e\x9f\xbf-\xd6\xd8-\xf6\xf8-\xff]" % _RARE_SIGNS)
 _RUN = re.compile(rb"[\x80-\xff]{3,}")
-_PEPPERED = re.compile(rb"[%s][\x40-\xff][%s][\x40-\xff]" % (_RARE_SIGNS, _RARE_SIGNS))
+_PEPPERED = re.compile(
+    rb"([%s])(?!\1)[\x40-\xff]{0,5}[%s]|(?:\xa5[\xa1-\xa4\xa6-\xf6]){3}" % ((_RARE_SIGNS,) * 2)
+)
 _UTF_8 = re.compile(rb"[\xc2\xc3][\xa0-\xbf]|\xe2[\x80\x81][\x80-\xbf]")
 
 UNREADABLE = "The file's characters cannot be read. Save it as UTF-8 text and try again."

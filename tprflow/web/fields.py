@@ -9,7 +9,7 @@ from django.conf import settings
 from django.core.exceptions import ValidationError
 
 from tprflow.accounts.models import User
-from tprflow.errors import Refused
+from tprflow.errors import Refused, Unavailable
 from tprflow.files import limits, store
 from tprflow.files.models import StoredFile
 
@@ -185,8 +185,8 @@ class Files(forms.Field):
         for upload in uploads:
             try:
                 kept.append(store.store(self.uploader, upload.name, upload))
-            except Refused as refusal:
-                faults.append(str(refusal))
+            except (Refused, Unavailable) as fault:
+                faults.append(str(fault))
         self.widget.kept = kept
         if faults:
             raise ValidationError(faults)

@@ -49,7 +49,7 @@ class CellFault:
     message: str
 
     def __str__(self) -> str:
-        where = f", column {self.column} ({self.heading})" if self.column else ""
+        where = f", column {self.column} ({self.heading[:60]})" if self.column else ""
         return f"Row {self.row}{where}: {self.message}"
 
 

@@ -1,7 +1,7 @@
 """From rows of running data to each train's timing points, in order of travel."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -9,8 +9,9 @@ from proposals.methodology.observed.columns import ACTUAL
 from proposals.methodology.observed.samples import LONGEST, NOTHING, Collected
 from tprflow.errors import Refused
 from tprflow.files.table import Column, Table, read_time_of_day
+from tprflow.files.table.times import DAY
 
-_DAY = 24 * 3600
+_LONGEST_RUN = 500  # timing points
 
 # Seconds after midnight, or why there are none: `missing` or `unreadable`.
 Time = int | str
@@ -31,7 +32,7 @@ def elapsed(start: Time, end: Time) -> Time:
     """The shorter way round the clock, so that 23:59 to 00:01 is two minutes."""
     if isinstance(start, str) or isinstance(end, str):
         return "unreadable" if "unreadable" in (start, end) else "missing"
-    return (end - start + _DAY // 2) % _DAY - _DAY // 2
+    return (end - start + DAY // 2) % DAY - DAY // 2
 
 
 def read_journeys(
@@ -66,13 +67,17 @@ def read_journeys(
 
 def _runs_on(journey: list[Point], point: Point) -> bool:
     """Whether a row with a new date is the same run after midnight, as where each row is dated."""
-    if any(earlier.place == point.place for earlier in journey):
+    if len(journey) > _LONGEST_RUN or any(earlier.place == point.place for earlier in journey):
         return False
-    times = [time for time in map(_roughly, journey) if isinstance(time, int)]
+    first, last = (_first_time(map(_roughly, way)) for way in (journey, journey[::-1]))
     now = _roughly(point)
-    if not times or isinstance(now, str):
+    if isinstance(first, str) or isinstance(last, str) or isinstance(now, str):
         return False
-    return now < times[0] and (now - times[-1]) % _DAY < LONGEST
+    return now < first and (now - last) % DAY < LONGEST
+
+
+def _first_time(times: Iterable[Time]) -> Time:
+    return next((time for time in times if isinstance(time, int)), "missing")
 
 
 def _roughly(point: Point) -> Time:
@@ -148,6 +153,6 @@ def _either(first: Time, second: Time) -> Time:
 
 
 def _since_first(times: list[Time]) -> dict[int, int]:
-    first = next((time for time in times if isinstance(time, int)), "missing")
+    first = _first_time(times)
     since = (elapsed(first, time) for time in times)
     return {at: time for at, time in enumerate(since) if isinstance(time, int)}

@@ -50,7 +50,7 @@ def collect_measured(table: Table, columns: Mapping[str, Column], clock: str | N
     found.whole_minutes = not any(t % 60 for sample in found.samples.values() for t in sample.times)
     found.paths.update(dict.fromkeys(_paths(list(found.samples)), 0))
     if not column.unit and any(map(_NUMBER.fullmatch, cells)):
-        found.warnings.append(f"A bare number under “{column.heading}” is read as seconds.")
+        found.warnings.append(f"A bare number under “{column.heading[:60]}” is read as seconds.")
     if example := next(iter(durations.restored.items()), None):
         found.warnings.append(
             f"The spreadsheet turned the durations into times of day. {example[0]} is read as "
@@ -64,7 +64,7 @@ def _parse(cell: str, unit: Unit, *, decimal_commas: bool) -> int:
     if (found := _WITH_UNIT.fullmatch(cell)) and _NUMBER.fullmatch(found[1]):
         cell, unit = found[1], Unit.SECONDS if found[2][0] in "sS" else Unit.MINUTES
     if not _NUMBER.fullmatch(cell):
-        return parse_time(cell[:60], unit)
+        return parse_time(cell, unit)
     if decimal_commas and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", cell):
         raise Refused(f"“{cell}” could be {cell.replace('.', '')} or {cell.replace('.', ',')}.")
     time = Fraction(cell.replace(",", ".")) * (60 if unit is Unit.MINUTES else 1)

@@ -13,9 +13,10 @@ from tprflow.web.submitting import Done, Form, form_page
 
 
 class UploadForm(Form):
-    file = fields.Files(
-        "File", missing="Choose a file.", hint="Plain, gzip or zip. Zip a large one.", single=True
-    )
+    def __init__(self, request: Request, source: running.Source) -> None:
+        super().__init__(request)
+        hint = f"Plain, gzip or zip. Zip a large one. {source.most.hint}"
+        self.fields["file"] = fields.Files("File", missing="Choose a file.", hint=hint, single=True)
 
 
 def loads_page(
@@ -23,7 +24,7 @@ def loads_page(
 ) -> HttpResponse:
     if request.method == "POST":
         request.user.require_admin(f"load {source.kind.label}")
-    form = UploadForm(request)
+    form = UploadForm(request, source)
 
     def accept() -> Done:
         running.upload(request.user, source, form.answers["file"][0])

@@ -9,6 +9,7 @@ from django.db import connection, models, transaction
 from django.utils import timezone
 
 from rulebook.network.models import Load, Loaded
+from tprflow.bulk import insert
 from tprflow.errors import Refused
 from tprflow.jobs import queue
 
@@ -85,17 +86,3 @@ def analyse(model: type[models.Model]) -> None:
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute(f"ANALYZE {connection.ops.quote_name(model._meta.db_table)}")
-
-
-def insert(model: type[models.Model], columns: Sequence[str], rows: Sequence[tuple]) -> None:
-    """Several times as fast as `bulk_create`, which builds an object for each row."""
-    quote = connection.ops.quote_name
-    table = f"{quote(model._meta.db_table)} ({', '.join(map(quote, columns))})"
-    with connection.cursor() as cursor:
-        if connection.vendor == "postgresql":
-            with cursor.copy(f"COPY {table} FROM STDIN") as copy:
-                for row in rows:
-                    copy.write_row(row)
-        else:
-            marks = ", ".join(["%s"] * len(columns))
-            cursor.executemany(f"INSERT INTO {table} VALUES ({marks})", rows)

@@ -1,8 +1,6 @@
 """A Word document's paragraphs and rows, as they would print with every change accepted."""
 
 import io
-import zipfile
-import zlib
 from collections.abc import Iterator
 from itertools import accumulate, zip_longest
 
@@ -18,7 +16,6 @@ from rulebook.readers.word.styles import Element, Styles, setting
 from tprflow.errors import Refused
 from tprflow.files import archive, limits
 
-_DAMAGE = (zipfile.BadZipFile, zlib.error, KeyError, ValueError, SyntaxError, AttributeError)
 _P, _TABLE, _ROW, _CELL, _RUN = (qn(f"w:{name}") for name in ("p", "tbl", "tr", "tc", "r"))
 _REMOVED = {qn("w:del"), qn("w:moveFrom")}
 _SIGNS = {qn("w:tab"): "\t", qn("w:br"): "\n", qn("w:cr"): "\n", qn("w:noBreakHyphen"): "-"}
@@ -36,9 +33,12 @@ def read_blocks(data: bytes) -> tuple[Header | None, list[Block]]:
         numbering = _related(document, RELATIONSHIP_TYPE.NUMBERING)
         reader = _Reader(Styles(document.styles.element, next(iter(numbering), None)))
         blocks = list(reader.blocks(document.element.body))
-    except _DAMAGE:
-        raise Refused("The Word document is damaged. Open it and save it again as .docx.") from None
-    printed = (list(reader.lines(one)) for one in _related(document, RELATIONSHIP_TYPE.HEADER))
+        printed = [list(reader.lines(one)) for one in _related(document, RELATIONSHIP_TYPE.HEADER)]
+    except (Refused, MemoryError):
+        raise
+    except Exception as error:  # a damaged file can make the library raise anything
+        message = "The Word document is damaged. Open it and save it again as .docx."
+        raise Refused(message) from error
     found = (read_header(lines) for lines in printed if "Planning Rules" in " ".join(lines))
     return max(found, key=lambda one: sum(map(bool, vars(one).values())), default=None), blocks
 
@@ -75,7 +75,7 @@ class _Reader:
 
     def _rows(self, table: Element) -> Iterator[Block]:
         widths = (one.get(qn("w:w"), "0") for one in table.iterfind(f"*/{qn('w:gridCol')}"))
-        edges = [0.0, *accumulate(float(width) / _TWIPS for width in widths)]
+        edges = [0.0, *accumulate(round(float(width)) / _TWIPS for width in widths)]
         for row in _within(table, _ROW):
             cells = list(_within(row, _CELL))
             if setting(row, "trPr", "del") is not None or not cells:

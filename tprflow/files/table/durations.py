@@ -10,7 +10,7 @@ from decimal import Decimal
 
 from tprflow.errors import Refused
 from tprflow.files.table.shape import Ambiguous
-from tprflow.files.table.times import DAY
+from tprflow.files.table.times import DAY, hours_of
 
 CLOCKS = {
     "minutes_seconds": "Minutes and seconds, changed by the spreadsheet: 00:45:00 is 45 s",
@@ -65,17 +65,18 @@ class Durations:
         if self._clock == "hours_minutes":
             return written
         raise Ambiguous(
-            f"“{cell}” could be {_in_words(written // 60)} or {_in_words(written)}, because "
+            f"“{cell[:40]}” could be {_in_words(written // 60)} or {_in_words(written)}, because "
             "spreadsheets read minutes and seconds as hours and minutes. Say which is meant.",
             field="clock",
             options=CLOCKS,
         )
 
     def _proved(self, times: Iterable[int]) -> str | None:
+        """A cell that is impossible either way proves nothing."""
         proved = {
             "hours_minutes" if time % 60 else "minutes_seconds"
             for time in times
-            if time % 60 or time >= self._under
+            if (time < self._under if time % 60 else time >= self._under)
         }
         return proved.pop() if len(proved) == 1 else None
 
@@ -106,7 +107,8 @@ def _as_written(cell: str) -> int | None:
     """The seconds that the spreadsheet holds, if the cell is in one of its forms."""
     text = cell.strip().upper()
     if (found := _CLOCK.fullmatch(text)) and (found[3] or found[4]):
-        hours = int(found[1]) % 12 + 12 * (found[4] == "P") if found[4] else int(found[1])
+        if (hours := hours_of(found[1], found[4])) is None:
+            return None
         return hours * 3600 + int(found[2]) * 60 + int(found[3] or 0)
     if _FRACTION.fullmatch(text) and not _SHORT_FRACTION.fullmatch(text.rstrip("0")):
         seconds = float(text.replace(",", ".")) * DAY

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from tprflow.errors import Refused
@@ -41,15 +41,16 @@ class Heading:
 
     def rank(self, text: str) -> int | None:
         """0 for the best name, more for a synonym, None if the text is not this heading."""
-        ranks = (self._names.index(name) for name in _spellings(text) if name in self._names)
+        spellings = _spellings(text[:_LONGEST_HEADING])
+        ranks = (self._names.index(name) for name in spellings if name in self._names)
         return next(ranks, None)
 
 
-def _spellings(text: str) -> list[str]:
+@lru_cache(maxsize=1024)  # each cell is tried against every heading
+def _spellings(text: str) -> tuple[str, ...]:
     """The heading's letters and digits: whole, then without a unit or words in brackets."""
-    text = text[:_LONGEST_HEADING]
     forms = (text, _UNIT.sub("", text), _ASIDE.sub("", text))
-    return [re.sub(r"[\W_]", "", form.casefold()) for form in forms]
+    return tuple(re.sub(r"[\W_]", "", form.casefold()) for form in forms)
 
 
 @dataclass(frozen=True)

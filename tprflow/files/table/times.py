@@ -7,8 +7,8 @@ from tprflow.errors import Refused
 DAY = 24 * 3600
 
 _CLOCK = re.compile(
-    r"(?:.{6,30}?[ T])??(\d{1,2})(?::|\.(?=\d\d\.))([0-5]\d)(?:[:.]([0-5]\d)(?:[.,]\d+)?|(½|H))?"
-    r" ?(?:([AP])\.?M\.?)? ?(?:Z|UTC|GMT|([+-]\d\d):?(\d\d)?)?"
+    r"(?:[^:]{6,30}?[ T])??(\d{1,2})(?::|\.(?=\d\d\.))([0-5]\d)(?:[:.]([0-5]\d)(?:[.,]\d+)?|(½|H))?"
+    r" ?(?:([AP])\.?M\.?)? ?(?:Z|UTC|GMT|([+-](?:0\d|1[0-4])):?([0-5]\d)?)?"
 )
 # The working timetable's own form: 0903, or 0903½ and 0903H for the half minute.
 _WORKING = re.compile(r"([01]?\d|2[0-3]) ?([0-5]\d)(½|H)?")
@@ -22,15 +22,21 @@ def read_time_of_day(cell: str) -> int:
     """
     text = cell.strip().upper()
     if found := _CLOCK.fullmatch(text):
-        hours, seconds = int(found[1]), int(found[3] or 0) + 30 * bool(found[4])
-        if found[5]:
-            hours = hours % 12 + 12 * (found[5] == "P")
+        hours, seconds = hours_of(found[1], found[5]), int(found[3] or 0) + 30 * bool(found[4])
         zone = int(found[6] or 0) * 3600 + int(f"{(found[6] or '+')[0]}{found[7] or 0}") * 60
         # Some systems count on past 24:00 for a train that runs over midnight.
-        if hours < 48:
+        if hours is not None and hours < 48:
             return (hours * 3600 + int(found[2]) * 60 + seconds - zone) % DAY
     elif found := _WORKING.fullmatch(text):
         return int(found[1]) * 3600 + int(found[2]) * 60 + 30 * bool(found[3])
     elif _DAYS.fullmatch(text):
         return round(float(text.replace(",", ".")) * DAY) % DAY
     raise Refused(f"“{cell[:40]}” cannot be read as a time of day. Write it like 09:03:30.")
+
+
+def hours_of(written: str, half: str | None) -> int | None:
+    """The hours since midnight, where `half` is `A`, `P` or absent. None if they contradict it."""
+    hours = int(written)
+    if not half:
+        return hours
+    return hours % 12 + 12 * (half == "P") if hours <= (23 if half == "P" else 12) else None

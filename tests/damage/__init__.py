@@ -1,0 +1,1 @@
+"""Every parser is fed damaged input. It refuses in words or reads correctly, and soon."""

@@ -1,0 +1,99 @@
+"""Bplan and CIF."""
+
+import io
+from datetime import date
+
+from hypothesis import example, given
+
+from rulebook.network import pif
+from rulebook.network.loading.lines import lines
+from rulebook.schedules import cif, timings
+from rulebook.schedules.storing import CIF as SOURCE
+from tests.damage import harm
+from tests.damage.harm import damaged, read_or_refused, tries
+from tests.rulebook.network import files
+from tests.rulebook.schedules.files import header, record, train
+
+BPLAN = files.whole(
+    files.loc("ASHBY", "Ashby"),
+    files.loc("COLE", "Cole St. Mary", "D"),
+    files.tld("66", "1600 ", "60", "Class 66 at 1600 tonnes", "D", "1600"),
+    files.nwk("COLE", "DALE", 5000, "FL", "31-12-2023 23:59:59"),
+    files.tlk(),
+    files.tlk("+12'00", "BROOK COLE", "-1 25", line="FL ", action="C"),
+).encode()
+TRAINS = [
+    train(
+        "A", "ASHBY 2358, BROOK 0005H pathing=1H, COLE 0010/0011 becomes=EMU_ line=FL, DALE 0020"
+    ),
+    train("A", stp="C", dates="220601220601"),
+    train("B", "ELMSTOW 1000, FORD 1005, GOWER 1020", "FR"),
+]
+CIF = "".join([header(), record("TI", at2="ASHBY", at18="ASHBY"), *TRAINS, record("ZZ")]).encode()
+
+
+def bplan(data):
+    return list(pif.Reader(lines(io.BytesIO(data))))
+
+
+def trains(data):
+    return [one for one in cif.Reader(lines(io.BytesIO(data))) if isinstance(one, cif.Train)]
+
+
+SOUND_RECORDS = dict(zip(BPLAN.splitlines()[1:-1], bplan(BPLAN), strict=True))
+SOUND_TRAINS = dict(zip(map(str.encode, TRAINS), trains(CIF), strict=True))
+
+
+@tries(150)
+@given(damaged(BPLAN))
+def test_bplan_keeps_its_undamaged_records_in_order_and_adds_none(data):
+    if records := read_or_refused(bplan, data):
+        harm.assert_storable(records)
+        kept = [SOUND_RECORDS[line] for line in data.splitlines() if line in SOUND_RECORDS]
+        assert harm.is_in_order_within(kept, records)
+        assert len(records) <= sum(map(data.count, (b"LOC", b"TLD", b"NWK", b"TLK")))
+
+
+@tries(200)
+@given(damaged(CIF))
+@example(CIF.replace(b"220501", b"-10501"))
+@example(CIF.replace(b"LIFORD", b"LIFO\tD"))
+def test_cif_keeps_its_undamaged_trains_and_every_train_can_be_timed(data):
+    if not (found := read_or_refused(trains, data)):
+        return
+    harm.assert_storable(found)
+    for text, sound in SOUND_TRAINS.items():
+        if b"\n" + text + b"BS" in data or b"\n" + text + b"ZZ" in data:
+            assert sound in found or not sound.points
+    for one in found:
+        assert (
+            one.starts_on == "9999-12-31"
+            or f"{date.fromisoformat(one.starts_on):%y%m%d}".encode() in data
+        )
+        if one.points:
+            timed = timings.read(one.points, timings.Traction(one.power, one.load, one.speed))
+            assert [timing.place for timing in timed] == one.places.split()
+
+
+def test_two_trains_are_not_spliced_where_the_lines_between_them_are_lost():
+    first, second = (text.splitlines(keepends=True) for text in (TRAINS[0], TRAINS[2]))
+    assert read_or_refused(trains, "".join(first[:-1] + second[1:]).encode()) is None
+
+
+def test_the_database_takes_whatever_is_read(world):
+    """A load ends as done or as failed in words, never as stopped by an error."""
+
+    @tries(8)
+    @given(damaged(BPLAN), damaged(CIF))
+    @example(files.loc("LONG", "".join(f"{at * at:x}&" for at in range(380))).encode(), CIF)
+    def check(geography, schedules):
+        for done in (
+            files.load(world, geography or b"?"),
+            files.load(world, schedules or b"?", SOURCE),
+        ):
+            assert done.state in ("done", "failed")
+            assert "It was stopped" not in done.error
+
+    check()
+    assert "may have been cut short" not in str(files.load(world, CIF, SOURCE).notes)
+    assert "may have been cut short" in str(files.load(world, CIF[:-81], SOURCE).notes)

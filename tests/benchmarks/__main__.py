@@ -9,6 +9,8 @@ from pathlib import Path
 import django
 import pytest
 
+from tests.benchmarks.figures import HEADINGS
+
 
 def run_here(name):
     os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
@@ -25,5 +27,6 @@ if len(sys.argv) == 2:
     run_here(sys.argv[1])
 else:
     found = sorted(p.stem.removeprefix("bench_") for p in Path(__file__).parent.glob("bench_*.py"))
+    print(HEADINGS, flush=True)
     runs = [subprocess.run([sys.executable, "-m", __package__, n]) for n in sys.argv[1:] or found]
     sys.exit(any(run.returncode for run in runs))

@@ -35,9 +35,8 @@ def measure():
     plain = seconds(
         subprocess.run, [sys.executable, "-c", PLAIN], input=automatic.encode(), check=True
     )
-    yield Figure(
-        f"{name}: {ours:.0f} s over plain WeasyPrint's {plain:.0f} s", ours / plain, "×", 0.8
-    )
+    baseline = f"{ours:.0f} s against plain WeasyPrint's {plain:.0f} s"
+    yield Figure(f"{name}: time to print", ours / plain, "×", 0.8, baseline=baseline)
     yield Figure(f"{name}: the renderer's memory", peak / 1024, "MB", 500)
     yield Figure(
         f"{name}: cells and headings lost", len(lost(edition, words_of_pdf(content))), "", 0

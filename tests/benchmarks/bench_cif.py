@@ -35,7 +35,8 @@ def measure():
     file = settings.DATA_DIR / "schedules.cif"
     file.write_text(text)
     ours, theirs = (min(cpu(read, file) for _ in range(5)) for read in (parse, cifter.parse_file))
-    yield Figure("CIF: parsing, against cifter", theirs / ours, "×", 2, at_least=True)
+    baseline = f"{ours * 1000:.0f} ms against cifter's {theirs * 1000:.0f} ms"
+    yield Figure("CIF: speed of parsing", theirs / ours, "×", 2, at_least=True, baseline=baseline)
 
     generate(file, text)
     actor = User.objects.process("Benchmark")

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime, time
+from itertools import product
 
 from django.conf import settings
 
@@ -89,7 +90,7 @@ def start(actor: User, case: Case, limit: Limit, *, after: datetime | None) -> D
     if held is None or held.days_left is None or held.limit_key != limit.key:
         return set_for(actor, case, limit, term(case, limit, after=after))
     calendar, left = days.calendar(), wording.count(held.days_left, "working day")
-    count = calendar.from_day(calendar.received_on(clock.now()), held.days_left)
+    count = calendar.resumed(clock.now(), held.days_left)
     deadline = set_for(actor, case, limit, Term(count), reason=f"It resumed with {left} left.")
     summary = f"The response period resumed with {left} left. It ends at {deadline}."
     record(actor, "deadline.resumed", case.subject, summary, due=deadline.due_at)
@@ -98,8 +99,7 @@ def start(actor: User, case: Case, limit: Limit, *, after: datetime | None) -> D
 
 def pause(actor: User, deadline: Deadline) -> None:
     calendar, now = days.calendar(), clock.now()
-    last_day = deadline.due_at.astimezone(LONDON).date()
-    deadline.days_left = calendar.until(calendar.received_on(now), last_day).days
+    deadline.days_left = min(calendar.days_between(now, deadline.due_at), deadline.days)
     end(actor, deadline, at=now)
     left = wording.count(deadline.days_left, "working day")
     summary = f"The response period is paused, with {left} left."
@@ -130,6 +130,16 @@ def end(actor: User, deadline: Deadline, *, at: datetime, met: bool = False) -> 
     if met:
         deadline.met_at = at
     deadline.save_as(actor)
+
+
+def update_all(actor: User, alike: list[Deadline], **values: object) -> None:
+    """Give each the same values, with its history as `save_as` writes it, in two queries."""
+    for deadline, (name, value) in product(alike, values.items()):
+        setattr(deadline, name, value)
+    Deadline.objects.filter(pk__in=[one.pk for one in alike]).update(**values)
+    Deadline.history.bulk_history_create(
+        alike, update=True, default_user=actor, default_date=clock.now()
+    )
 
 
 def reminder_times(deadline: Deadline, calendar: Calendar) -> list[datetime]:

@@ -1,14 +1,29 @@
 """What happens when a deadline passes. Each effect is dated at the deadline, whenever it is run."""
 
+from itertools import groupby
+
 from django.db import transaction
+from django.db.models import Prefetch
 
 from consultation.cases import deadlines, parties, steps
 from consultation.cases.models import Appeal, Case, Consultee, Deadline
 from consultation.procedures.table import Silence
 from tprflow import clock
 from tprflow.accounts.models import User
+from tprflow.audit import log
 from tprflow.audit.log import record
+from tprflow.audit.models import Event
 from tprflow.jobs import queue
+from tprflow.mail.models import Message
+from tprflow.mail.outbox import Each
+
+_Standing = Consultee.Standing
+_SILENCES: dict[str, str] = {
+    _Standing.SILENT: "{} did not respond. That is not agreement, and costs it no right.",
+    _Standing.UNNOTIFIED: "No notice to {} left in time, so it is not deemed to agree.",
+    _Standing.FORFEITED: "{} submitted nothing: its slots may be varied, with no right of appeal.",
+    _Standing.DEEMED: "{} did not respond: deemed to agree, with no right of appeal.",
+}
 
 
 @queue.handler("cases.expire")
@@ -22,11 +37,15 @@ def expire(case_id: int) -> None:
 def catch_up(case: Case) -> None:
     """Give effect to every deadline that has passed, in order. The caller holds the lock."""
     waiting = case.deadlines.running().filter(expired=False, due_at__lte=clock.now())
-    while deadline := waiting.all().first():
-        actor = User.objects.process("Deadline task")
-        deadline.expired = True
-        deadline.save_as(actor)
-        _EFFECTS[deadline.limit.silence](actor, case, deadline)
+    while passed := list(waiting.all()):
+        actor, first = User.objects.process("Deadline task"), passed[0]
+        if first.limit.silence.is_per_operator:
+            alike = groupby(passed, key=lambda one: (one.due_at, one.limit_key))
+            _close_for_consultees(actor, case, list(next(alike)[1]))
+        else:
+            first.expired = True
+            first.save_as(actor)
+            _EFFECTS[first.limit.silence](actor, case, first)
 
 
 def _escalate(actor: User, case: Case, deadline: Deadline) -> None:
@@ -36,36 +55,54 @@ def _escalate(actor: User, case: Case, deadline: Deadline) -> None:
     parties.tell(to, "overdue", case, deadline=deadline)
 
 
-def _close_for_consultee(actor: User, case: Case, deadline: Deadline) -> None:
-    deadlines.end(actor, deadline, at=deadline.due_at)
-    if deadline.consultee.standing == Consultee.Standing.AWAITED:
-        _record_silence(actor, case, deadline.consultee)
+def _close_for_consultees(actor: User, case: Case, passed: list[Deadline]) -> None:
+    """Those that end at one instant are closed together, in the same few queries as one."""
+    deadline = passed[-1]
+    deadlines.update_all(actor, passed, expired=True, ended_at=deadline.due_at)
+    log.append(_settle_silence(actor, case, passed))
     if case.deadlines.running().exists():
         return
     following = _move_on(actor, case, deadline, "round.closed")
-    consultees = parties.consultees(deadline.consultee.round)
+    consultees = deadline.consultee.round.consultees.select_related("organisation")
     parties.tell(parties.planners(case), "closed", case, deadline=following, consultees=consultees)
 
 
-def _record_silence(actor: User, case: Case, consultee: Consultee) -> None:
-    deadline, left, name = consultee.deadline, consultee.notice_left_at, str(consultee)
+def _settle_silence(actor: User, case: Case, passed: list[Deadline]) -> list[Event]:
+    """Give each silent consultee its standing and its letter. The events are still to append."""
+    by_pk, due = {one.pk: one for one in passed}, passed[0].due_at
+    awaited = Consultee.objects.filter(deadline__in=by_pk, standing=_Standing.AWAITED)
+    notices = Prefetch("notices", Message.objects.only("queued_at", "sent_at"))
+    silent = awaited.select_related("organisation").prefetch_related(notices).order_by("deadline")
+    for one in silent:
+        one.deadline = by_pk[one.deadline_id]
+        one.standing = _standing_of_silent(one)
+    for standing in _SILENCES:
+        if alike := Each({one.organisation: one for one in silent if one.standing == standing}):
+            Consultee.objects.filter(pk__in=[c.pk for c in alike.values()]).update(
+                standing=standing
+            )
+            if standing in (_Standing.DEEMED, _Standing.FORFEITED):
+                parties.tell(alike, standing, case, consultee=alike)
+    return [
+        log.draft(
+            actor,
+            f"consultee.{one.standing}",
+            case.subject,
+            _SILENCES[one.standing].format(one),
+            at=due,
+            about=one.organisation_id,
+        )
+        for one in silent
+    ]
+
+
+def _standing_of_silent(consultee: Consultee) -> str:
+    deadline, left = consultee.deadline, consultee.notice_left_at
     if deadline.effect is Silence.NOTHING:
-        consultee.standing = Consultee.Standing.SILENT
-        summary = f"{name} did not respond. That is not agreement, and costs it no right."
-    elif not left or left >= deadline.due_at:
-        consultee.standing = Consultee.Standing.UNNOTIFIED
-        summary = f"No notice to {name} left in time, so it is not deemed to agree."
-    elif deadline.effect is Silence.FORFEITS:
-        consultee.standing = Consultee.Standing.FORFEITED
-        summary = f"{name} submitted nothing: its slots may be varied, with no right of appeal."
-        parties.tell([consultee.organisation], "forfeited", case, consultee=consultee)
-    else:
-        consultee.standing = Consultee.Standing.DEEMED
-        summary = f"{name} did not respond: deemed to agree, with no right of appeal."
-        parties.tell([consultee.organisation], "deemed", case, consultee=consultee)
-    consultee.save()
-    kind = f"consultee.{consultee.standing}"
-    record(actor, kind, case.subject, summary, at=deadline.due_at, about=consultee.organisation_id)
+        return _Standing.SILENT
+    if not left or left >= deadline.due_at:
+        return _Standing.UNNOTIFIED
+    return _Standing.FORFEITED if deadline.effect is Silence.FORFEITS else _Standing.DEEMED
 
 
 def _lapse(actor: User, case: Case, deadline: Deadline) -> None:
@@ -83,10 +120,4 @@ def _move_on(actor: User, case: Case, deadline: Deadline, kind: str) -> Deadline
     return following
 
 
-_EFFECTS = {
-    Silence.OVERDUE: _escalate,
-    Silence.DEEMED: _close_for_consultee,
-    Silence.NOTHING: _close_for_consultee,
-    Silence.FORFEITS: _close_for_consultee,
-    Silence.LAPSES: _lapse,
-}
+_EFFECTS = {Silence.OVERDUE: _escalate, Silence.LAPSES: _lapse}

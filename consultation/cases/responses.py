@@ -9,7 +9,7 @@ from django.db import transaction
 from consultation.cases import acting, parties, steps
 from consultation.cases.models import Case, Consultee, Position, Response, Verdict
 from proposals.models import Change
-from tprflow import clock, wording
+from tprflow import arrival, clock, wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import digest, record
 from tprflow.errors import NotAllowed, Refused, Stale, require
@@ -76,12 +76,13 @@ def _asked_about(case: Case) -> str:
     return str(case.proposal.shared_id if case.proposal else case.rounds.count())
 
 
+@arrival.noted()
 @transaction.atomic
 def respond(actor: User, case: Case, reply: Reply, *, seen: str | None = None) -> Response:
     acting.begin(actor, case, "respond")
     consultee = consultee_for(case, actor.organisation)
     _require_fresh(case, actor.organisation, seen)
-    return _record(actor, case, consultee, reply, clock.now(), "")
+    return _record(actor, case, consultee, reply, arrival.instant(), "")
 
 
 @transaction.atomic

@@ -8,6 +8,8 @@ from typing import Any
 from django.apps import apps
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import connection, models
+from django.db.models.signals import post_save
+from django.dispatch import Signal
 
 from tprflow import clock
 from tprflow.accounts.models import Organisation, User
@@ -16,7 +18,16 @@ from tprflow.audit.models import Event
 _CHAIN_LOCK = 0x7470_7266
 
 
-def record(
+# Sent once for all the `events` that are appended together.
+appended = Signal()
+
+
+def record(actor: User, kind: str, subject: models.Model, summary: str, **more: Any) -> Event:
+    """Append an event, inside the transaction that made the change. `more` is as for `draft`."""
+    return append([draft(actor, kind, subject, summary, **more)])[0]
+
+
+def draft(
     actor: User,
     kind: str,
     subject: models.Model,
@@ -27,20 +38,9 @@ def record(
     private_to: Organisation | None = None,
     **data: Any,
 ) -> Event:
-    """Append an event, inside the transaction that made the change.
-
-    This holds the chain's lock until commit, so a service takes its row locks first.
-    """
-    assert connection.in_atomic_block, "an event is written with the change that it records"
-    if connection.vendor == "postgresql":  # SQLite has one writer already
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_CHAIN_LOCK])
-    number, previous = Event.objects.values_list("number", "hash").last() or (0, "")
-    now = clock.now()
-    event = Event(
-        number=number + 1,
-        at=at or now,
-        recorded_at=now,
+    """An event that has no place in the chain yet."""
+    return Event(
+        at=at,  # type: ignore[misc]
         actor=actor,
         actor_name=actor.name,
         organisation_id=on_behalf_of.pk if on_behalf_of else actor.organisation_id,
@@ -49,11 +49,31 @@ def record(
         kind=kind,
         summary=summary,
         data=json.loads(json.dumps(data, cls=DjangoJSONEncoder)),
-        previous_hash=previous,
     )
-    event.hash = event.computed_hash()
-    event.save(force_insert=True)
-    return event
+
+
+def append(events: list[Event]) -> list[Event]:
+    """Every other writer then waits for this transaction to commit.
+
+    So a service takes its row locks first, and does as much as it can before it records.
+    """
+    assert connection.in_atomic_block, "an event is written with the change that it records"
+    if not events:
+        return events
+    if connection.vendor == "postgresql":  # SQLite has one writer already
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_CHAIN_LOCK])
+    number, previous = Event.objects.values_list("number", "hash").last() or (0, "")
+    now = clock.now()
+    for event in events:
+        event.number = number = number + 1
+        event.at, event.recorded_at, event.previous_hash = event.at or now, now, previous
+        event.hash = previous = event.computed_hash()
+    Event.objects.bulk_create(events)
+    appended.send(Event, events=events)
+    for event in events:  # which `bulk_create` leaves out
+        post_save.send(Event, instance=event, created=True)
+    return events
 
 
 def digest(value: Any) -> str:
@@ -67,10 +87,11 @@ def events_about(subject: models.Model, viewer: User) -> models.QuerySet[Event]:
     return Event.objects.filter(shared, subject=key_of(subject)).select_related("organisation")
 
 
-def first_fault() -> str | None:
-    """The first break in the chain, if there is one."""
-    previous = ""
-    for expected, event in enumerate(Event.objects.iterator(), start=1):
+def first_fault(*, after: int = 0) -> str | None:
+    """The first break in the chain, if there is one after the event with that number."""
+    previous = Event.objects.get(number=after).hash if after else ""
+    later = Event.objects.filter(number__gt=after) if after else Event.objects.all()
+    for expected, event in enumerate(later.iterator(), start=after + 1):
         if event.number != expected:
             return f"Event {expected} is missing."
         if event.previous_hash != previous or event.hash != event.computed_hash():

@@ -1,13 +1,14 @@
 """Queueing and sending e-mail."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
 from django.conf import settings
 from django.core.mail import EmailMessage
-from django.db import transaction
+from django.db import connection, transaction
 from django.template import Context, Engine, Variable, VariableDoesNotExist
 
 from tprflow import clock
@@ -21,6 +22,11 @@ from tprflow.mail.models import Message
 Recipient = User | Organisation
 
 _SUBJECTS = ("case.subject", "edition", "meeting", "action.meeting", "cycle")
+_LINK = "UPDATE mail_message SET job_id = %s WHERE id = %s"
+
+
+class Each(dict[Recipient, Any]):
+    """A value in a letter's context that differs by recipient."""
 
 
 def send(
@@ -31,34 +37,28 @@ def send(
     The template's first line is the subject. Each message is filed under the case, edition,
     meeting or cycle in the context. News is kept back for those who have chosen a digest.
     """
-    plain = Context({**context, "site_url": settings.SITE_URL}, autoescape=False)
-    text = Engine.get_default().get_template(template).render(plain)
-    subject, _, body = text.strip().partition("\n")
-    about = _about(context)
-    addresses = _addresses(to)
-    waiting = holding.readers(template, context, addresses)
-    messages = Message.objects.bulk_create(
-        Message(
-            address=address,
-            organisation_id=organisation_id,
-            about=about,
-            letter=template,
-            subject=" ".join(subject.split())[:300],
-            body=re.sub(r"\n{3,}", "\n\n", body.strip()) + "\n",
-            is_secret=secret,
-            queued_at=clock.now(),
-            held_for_id=waiting.get(address),
-        )
-        for address, organisation_id in addresses.items()
-    )
-    for reader in waiting.values():
+    about, now, messages = _about(context), clock.now(), []
+    for addresses, own in _copies(list(to), context):
+        subject, body = _written(template, own)
+        waiting = holding.readers(template, own, addresses)
+        messages += [
+            Message(
+                address=address,
+                organisation_id=organisation_id,
+                about=about,
+                letter=template,
+                subject=subject,
+                body=body,
+                is_secret=secret,
+                queued_at=now,
+                held_for_id=waiting.get(address),
+            )
+            for address, organisation_id in addresses.items()
+        ]
+    Message.objects.bulk_create(messages)
+    for reader in {one.held_for_id for one in messages if one.held_for_id}:
         holding.order_digest(reader)
-    now = [message for message in messages if not message.held_for_id]
-    for message, job in zip(
-        now, queue.schedule_each("mail.deliver", [one.pk for one in now]), strict=True
-    ):
-        message.job = job
-    Message.objects.bulk_update(now, ["job"])
+    _order_delivery([one for one in messages if not one.held_for_id])
     return messages
 
 
@@ -88,14 +88,48 @@ def _about(context: dict[str, Any]) -> str:
     return ""
 
 
-def _addresses(recipients: Iterable[Recipient]) -> dict[str, int]:
-    found: dict[str, int] = {}
-    for recipient in recipients:
-        if isinstance(recipient, Organisation):
-            people = list(recipient.members.all())
-            if recipient.mailbox:
-                found[recipient.mailbox.lower()] = recipient.pk
-        else:
-            people = [recipient]
-        found.update({one.email: one.organisation_id for one in people if one.is_active})
+def _copies(
+    to: list[Recipient], context: dict[str, Any]
+) -> list[tuple[dict[str, int], dict[str, Any]]]:
+    """Each wording of a letter: its addresses, with their organisations' ids, and its context."""
+    addresses = _addresses(to)
+    varying = {name: value for name, value in context.items() if isinstance(value, Each)}
+    if not varying:
+        return [({at: pk for own in addresses.values() for at, pk in own.items()}, context)]
+    return [
+        (own, context | {name: each[recipient] for name, each in varying.items()})
+        for recipient, own in addresses.items()
+    ]
+
+
+def _addresses(to: list[Recipient]) -> dict[Recipient, dict[str, int]]:
+    organisations = [one for one in to if isinstance(one, Organisation)]
+    members = User.objects.filter(organisation__in=organisations, is_active=True)
+    by_organisation = defaultdict(list)
+    for organisation_id, email in members.values_list("organisation", "email"):
+        by_organisation[organisation_id].append(email)
+    found: dict[Recipient, dict[str, int]] = {}
+    for one in to:
+        if isinstance(one, Organisation):
+            emails = filter(None, [one.mailbox.lower(), *by_organisation[one.pk]])
+            found[one] = dict.fromkeys(emails, one.pk)
+        elif one.is_active:
+            found[one] = {one.email: one.organisation_id}
     return found
+
+
+def _written(template: str, context: dict[str, Any]) -> tuple[str, str]:
+    plain = Context({**context, "site_url": settings.SITE_URL}, autoescape=False)
+    text = Engine.get_default().get_template(template).render(plain)
+    subject, _, body = text.strip().partition("\n")
+    return " ".join(subject.split())[:300], re.sub(r"\n{3,}", "\n\n", body.strip()) + "\n"
+
+
+def _order_delivery(messages: list[Message]) -> None:
+    ids = [one.pk for one in messages]
+    jobs = queue.schedule_each("mail.deliver", ids)
+    for message, job in zip(messages, jobs, strict=True):
+        message.job = job
+    # `bulk_update` would take longer to write its SQL than all the rest of this takes.
+    with connection.cursor() as cursor:
+        cursor.executemany(_LINK, [(one.job_id, one.pk) for one in messages])

@@ -33,7 +33,7 @@ class Difference:
 def parse_version(text: str) -> tuple[int, int]:
     found = re.fullmatch(r"[vV]?([1-9]\d?)(?:\.(\d{1,3}))?", text.strip())
     if not found:
-        raise Refused(f"“{text}” is not a version. Write it like 4.2.", field="version")
+        raise Refused(f"“{text[:40]}” is not a version. Write it like 4.2.", field="version")
     return int(found[1]), int(found[2] or 0)
 
 

@@ -1,6 +1,6 @@
 """Each role's tasks, soonest first."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
@@ -11,8 +11,7 @@ from consultation.cases.filed import queueing
 from consultation.cases.models import Appeal, Case, Consultee, Deadline, Investigation
 from consultation.forums import actions
 from consultation.forums.models import Meeting
-from consultation.home import setting_up
-from consultation.procedures.cycle import CONSIDERING, CYCLE, REVISION
+from consultation.procedures.cycle import CONSIDERING, CYCLE, DRAFTING, REVISION
 from consultation.procedures.table import APPEALED, WITHDRAWN, Party
 from consultation.publishing import pending
 from proposals.models import Revision
@@ -69,8 +68,8 @@ def _is_operators_turn(case: Case) -> bool:
 
 def _about(case: Case, *, shared: bool = False) -> str:
     if case.proposal is None:
-        is_named = case.number and (case.is_public or not shared)
-        return f"{case}: {case.name}" if is_named else str(case)
+        name = case.name if case.is_public or not shared else case.procedure.family
+        return f"{case}: {name}" if case.number else str(case)
     return f"{case}: {case.proposal.shared if shared else case.proposal.current}"
 
 
@@ -168,10 +167,14 @@ def _admin(user: User) -> list[Task]:
     tasks = []
     for deadline in _for_whole_case():
         stage = deadline.case.stage
-        if stage.waits_for is Party.ADMIN:
+        if stage == DRAFTING:
+            url = reverse("cycles:draft", args=[deadline.case_id])
+            tasks.append(replace(_step(deadline), url=url))
+        elif stage.waits_for is Party.ADMIN:
             tasks.append(_step(deadline))
         elif stage == CONSIDERING:
-            tasks.append(_step(deadline, "Issue the Final Rules"))
+            url = reverse("cycles:final", args=[deadline.case_id])
+            tasks.append(replace(_step(deadline, "Issue the Final Rules"), url=url))
         elif stage.waits_for is Party.PLANNER and deadline.expired:
             tasks.append(_step(deadline, f"Chase the planners: {stage.task.lower()}"))
     for book in pending.books():
@@ -191,7 +194,7 @@ def _admin(user: User) -> list[Task]:
     for cycle, by in calendars.due():
         url = reverse("access:calendar", args=[cycle.timetable_id])
         tasks.append(Task("Issue the calendar of Timetable Weeks", url, str(cycle), by=by))
-    return tasks + [Task(what, url) for what, url in setting_up.still_to_do()]
+    return tasks
 
 
 def _forum_actions(user: User) -> list[Task]:

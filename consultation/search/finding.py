@@ -1,8 +1,11 @@
 """Searching, for the page and for the API."""
 
+import operator
 from dataclasses import dataclass
+from functools import reduce
 
 from django.db.models import Case, Count, F, Q, QuerySet, When
+from django.db.models.expressions import Combinable
 
 from consultation.search import aliases, full_text, indexing, snippets, terms
 from consultation.search.models import Kind, Passage
@@ -49,7 +52,9 @@ def search(user: User, typed: str, *, kind: str = "", route: str = "") -> Result
     counted = dict(found.values_list("kind").annotate(Count("pk")))
     # The database's own score draws on every passage, so its order would hint at hidden ones.
     closeness = Case(
-        When(name=terms.fold(typed), then=0), When(matching(in_labels=True), then=1), default=2
+        When(name=terms.fold(typed), then=0),
+        When(matching(in_labels=True), then=1),
+        default=_missing_from_name(wanted) + 2,
     )
     ordered = (found.filter(kind=kind) if kind else found).order_by(
         "standing", closeness, F("at").desc(nulls_last=True), "pk"
@@ -60,3 +65,9 @@ def search(user: User, typed: str, *, kind: str = "", route: str = "") -> Result
         wanted,
         is_complete,
     )
+
+
+def _missing_from_name(wanted: list[Term]) -> Combinable:
+    """How many of the terms are not in a passage's own place or number."""
+    each = (Case(When(name__contains=" ".join(one.words), then=0), default=1) for one in wanted[:5])
+    return reduce(operator.add, each)

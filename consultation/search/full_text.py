@@ -3,20 +3,20 @@
 from collections.abc import Sequence
 
 from django.db import connection
-from django.db.models import Q
+from django.db.models import BooleanField, Q
 from django.db.models.expressions import RawSQL
 
 from consultation.search.terms import Term
 
 _FTS5 = "SELECT rowid FROM search_index WHERE search_index MATCH %s"
-_TSVECTOR = "SELECT id FROM search_passage WHERE vector @@ to_tsquery('simple', %s)"
+_TSVECTOR = "vector @@ to_tsquery('simple', %s)"
 
 
 def holding(terms: Sequence[Term], *, in_labels: bool = False) -> Q:
     """The passages that have every one of these terms."""
     if connection.vendor == "postgresql":
         query = " & ".join(_tsquery(term, "A" * in_labels) for term in terms)
-        return Q(pk__in=RawSQL(_TSVECTOR, [query]))
+        return Q(RawSQL(_TSVECTOR, [query], output_field=BooleanField()))
     query = " AND ".join(f'"{" ".join(term.words)}"{"*" * term.is_open}' for term in terms)
     return Q(pk__in=RawSQL(_FTS5, [f"labels : ({query})" if in_labels else query]))
 

@@ -1,10 +1,11 @@
 """Keeping the index level with the event log, which names everything that changes."""
 
+import time
 from collections.abc import Iterable
 from datetime import timedelta
 from typing import Any
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import Max
 
 from consultation.search import full_text, sources
@@ -12,6 +13,9 @@ from consultation.search.models import Bookmark, Passage
 from tprflow import clock
 from tprflow.audit.models import Event
 from tprflow.jobs import queue
+
+# SQLite has no queue of writers. One that is kept waiting tries again every tenth of a second.
+_TURN_FOR_OTHERS = 0.11
 
 
 def catch_up(at_most: int | None = None) -> bool:
@@ -67,3 +71,5 @@ def _refresh(keys: Iterable[str]) -> None:
             with transaction.atomic():
                 Bookmark.objects.select_for_update().get_or_create(pk=1)
                 is_done = sources.refresh(key)
+            if not is_done and connection.vendor == "sqlite" and not connection.in_atomic_block:
+                time.sleep(_TURN_FOR_OTHERS)

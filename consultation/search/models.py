@@ -34,10 +34,11 @@ class Standing(models.IntegerChoices):
 class PassageQuerySet(models.QuerySet["Passage"]):
     def visible_to(self, user: User) -> "PassageQuerySet":
         least = Audience.EVERYONE if user.is_operator else Audience.MANAGER
-        return self.filter(
-            models.Q(audience__gte=least) | models.Q(author=user.organisation_id),
-            models.Q(case=None) | models.Q(case__in=Case.objects.visible_to(user)),
-        )
+        found = self.filter(models.Q(audience__gte=least) | models.Q(author=user.organisation_id))
+        if not user.is_operator:  # they see every case
+            return found
+        is_open = models.Exists(Case.objects.visible_to(user).filter(pk=models.OuterRef("case")))
+        return found.filter(models.Q(case=None) | is_open)
 
 
 class Passage(models.Model):

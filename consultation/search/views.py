@@ -6,7 +6,8 @@ from django.shortcuts import render
 from consultation.search import finding
 from rulebook.models import Route
 from tprflow.errors import Refused
-from tprflow.web.request import Request, page_of
+from tprflow.web.listing import keyed_page
+from tprflow.web.request import Request
 
 
 def results(request: Request) -> HttpResponse:
@@ -17,10 +18,12 @@ def results(request: Request) -> HttpResponse:
     except Refused as refusal:
         context["refusal"] = refusal
     else:
-        page = page_of(request, found.passages, 20)
+        total = sum(found.counts.values())
+        of_kind = {one.value: n for one, n in found.counts.items()}.get(kind, 0) if kind else total
+        page = keyed_page(request, found.passages.select_related("version"), 20, count=of_kind)
         context |= {
             "found": found,
-            "total": sum(found.counts.values()),
+            "total": total,
             "page": page,
             "hits": [(passage, found.marked(passage)) for passage in page],
         }

@@ -79,7 +79,6 @@ def test_a_cycle_runs_from_its_dates_to_the_final_rules(demo):
 
     demo.become("Admin")
     demo.follow("Issue the Final Rules Wessex")
-    demo.follow("Prepare the Final Rules")
     demo.look("checklist")
     demo.press("Preview")
     demo.sees("confirmed as they stood", "Condition D2.2.5")

@@ -25,6 +25,7 @@ class Message(models.Model):
 
     class Meta:
         ordering = ["-pk"]
+        indexes = [models.Index(fields=["id"], condition=models.Q(sent_at=None), name="unsent")]
 
     def __str__(self) -> str:
         return self.subject

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
+from django.core.paginator import Page, Paginator
 from django.db.models import F, Q, QuerySet
 from django.db.models.expressions import Combinable
 from django.http import FileResponse
@@ -15,7 +16,7 @@ from django.utils.text import slugify
 
 from tprflow import wording
 from tprflow.files.table import write_csv, write_xlsx
-from tprflow.web.request import Request, page_of
+from tprflow.web.request import Request
 
 _LONGEST_FILTER = 500  # more than any text that is filtered on
 
@@ -82,13 +83,27 @@ def list_page(
         return _file(rows, columns, heading, kind)
     context |= {
         "heading": heading,
-        "page": page_of(request, rows),
+        "page": keyed_page(request, rows),
         "columns": columns,
         "filters": asked,
         "is_filtered": any(value for _, value in asked),
         "sort": sort,
     }
     return render(request, template, context)
+
+
+def keyed_page(
+    request: Request, rows: QuerySet, size: int = 50, *, count: int | None = None
+) -> Page:
+    """As `page_of`, but only keys are sorted and skipped. `count` is given if it is known."""
+    paginator = Paginator(rows.prefetch_related(None).values_list("pk", flat=True), size)
+    if count is not None:
+        paginator.count = count
+    page = paginator.get_page(request.GET.get("page"))
+    keys = list(page)
+    found = rows.order_by().in_bulk(keys)
+    page.object_list = [found[key] for key in keys if key in found]
+    return page
 
 
 def _sorted(rows: QuerySet, columns: Sequence[Column], sort: str) -> QuerySet:

@@ -19,16 +19,22 @@ from tprflow.files.models import StoredFile
 
 class CaseQuerySet(models.QuerySet["Case"]):
     def visible_to(self, user: User) -> "CaseQuerySet":
-        others = models.Q(proposal=None)
-        if user.is_operator:
-            others &= models.Q(is_public=True) | models.Q(organisation=user.organisation_id)
-        return self.filter(others | models.Q(proposal__in=Proposal.objects.visible_to(user)))
+        return self.filter(_visible(user))
 
     def known_to(self, user: User) -> "CaseQuerySet":
         """Those too of which only a consultation may be seen: its rounds, and shared filings."""
-        consulted = Case.objects.filter(proposal=None, rounds__isnull=False)
-        either = models.Q(pk__in=Case.objects.visible_to(user)) | models.Q(pk__in=consulted)
-        return self.filter(either)
+        if not user.is_operator:
+            return self.all()
+        consulted = Case.objects.filter(pk=models.OuterRef("pk"), rounds__isnull=False)
+        return self.filter(_visible(user) | models.Q(models.Exists(consulted), proposal=None))
+
+
+def _visible(user: User) -> models.Q:
+    """As `Proposal.objects.visible_to`, given that a proposal with a case has been submitted."""
+    if not user.is_operator:
+        return models.Q()
+    is_open = models.Q(proposal=None, is_public=True) | models.Q(proposal__shared__isnull=False)
+    return is_open | models.Q(organisation=user.organisation_id)
 
 
 class Case(models.Model):
@@ -162,7 +168,14 @@ class Deadline(Tracked):
     class Meta:
         ordering = ["due_at", "pk"]
         indexes = [
-            models.Index(fields=["due_at"], condition=models.Q(ended_at=None), name="running")
+            models.Index(fields=["due_at"], condition=models.Q(ended_at=None), name="running"),
+            models.Index(
+                fields=["case", "due_at"], condition=models.Q(ended_at=None), name="running_by_case"
+            ),
+            models.Index(
+                fields=["organisation"], condition=models.Q(ended_at=None), name="running_by_whom"
+            ),
+            models.Index(fields=["due_at", "id"], name="deadlines_in_order"),
         ]
 
     def __str__(self) -> str:

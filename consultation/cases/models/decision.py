@@ -79,6 +79,7 @@ class Appeal(Statement):
 
     class Meta:
         ordering = ["pk"]
+        indexes = [models.Index(fields=["id"], condition=models.Q(ruling=""), name="open_appeals")]
 
     def __str__(self) -> str:
         return f"Appeal by {self.organisation}"

@@ -55,6 +55,13 @@ class Consultee(models.Model):
         constraints = [
             models.UniqueConstraint(fields=["round", "organisation"], name="consulted_once_a_round")
         ]
+        indexes = [
+            models.Index(
+                fields=["standing", "organisation"],
+                condition=models.Q(standing__in=["unnotified", "forfeited"]),
+                name="rare_standings",
+            )
+        ]
 
     def __str__(self) -> str:
         return str(self.organisation)

@@ -2,7 +2,7 @@
 
 from django.db.models import Case as Choice
 from django.db.models import F, OuterRef, Q, QuerySet, Subquery, When
-from django.db.models.functions import Lower
+from django.db.models.functions import Coalesce, Lower
 from django.http.response import HttpResponseBase
 
 from consultation.cases.models import Deadline
@@ -52,14 +52,15 @@ def proposals(request: Request) -> HttpResponseBase:
 
 
 def _rows(user: User) -> QuerySet[Proposal]:
-    readable = Q() if not user.is_operator else Q(shared_at__isnull=False)
-    shown = Revision.objects.filter(
-        Q(readable, submitted_at__isnull=False) | Q(proposal__organisation=user.organisation_id),
-        proposal=OuterRef("pk"),
-    ).order_by(F("submitted_at").desc(nulls_last=True), "-number")
-    last_due = Deadline.objects.running().filter(case__proposal=OuterRef("pk")).order_by("-due_at")
+    """The title is that of `Proposal.revision_for`, or else of the draft."""
+    submitted: F | Choice = F("current__title")
+    if user.is_operator:
+        own = When(organisation=user.organisation_id, then=submitted)
+        submitted = Choice(own, default=F("shared__title"))
+    draft = Revision.objects.filter(proposal=OuterRef("pk"), submitted_at=None).values("title")
+    last_due = Deadline.objects.running().filter(case=OuterRef("case")).order_by("-due_at")
     rows = Proposal.objects.visible_to(user).annotate(
-        title=Subquery(shown.values("title")[:1]), due_at=Subquery(last_due.values("due_at")[:1])
+        title=Coalesce(submitted, Subquery(draft)), due_at=Subquery(last_due.values("due_at")[:1])
     )
     return rows.select_related("case", "route", "organisation").order_by("-pk")
 

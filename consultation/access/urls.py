@@ -5,7 +5,7 @@ from consultation.access import views
 app_name = "access"
 urlpatterns = [
     path("requests/weeks/", views.current, name="calendars"),
-    path("requests/weeks/<int:pk>/", views.calendar, name="calendar"),
-    path("requests/weeks/<int:pk>.csv", views.csv, name="csv"),
-    path("requests/weeks/<int:pk>/issue/", views.issue, name="issue"),
+    path("requests/weeks/<slug:pk>/", views.calendar, name="calendar"),
+    path("requests/weeks/<slug:pk>.csv", views.csv, name="csv"),
+    path("requests/weeks/<slug:pk>/issue/", views.issue, name="issue"),
 ]

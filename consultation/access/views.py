@@ -1,5 +1,5 @@
-from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
@@ -13,28 +13,29 @@ from tprflow.web.submitting import Done, act_once
 
 
 def current(request: Request) -> HttpResponse:
-    return redirect("access:calendar", timetables.running_on(clock.today()).stored().pk)
+    return redirect("access:calendar", timetables.key_of(timetables.on(clock.today())))
 
 
-def calendar(request: Request, pk: int) -> HttpResponse:
-    timetable = get_object_or_404(Timetable, pk=pk)
-    now = timetables.running_on(clock.today()).stored()
+def calendar(request: Request, pk: str) -> HttpResponse:
+    timetable = _timetable(pk)
+    now = timetables.on(clock.today())
+    others = [now, following := timetables.after(now), timetables.after(following)]
     context = {
         "heading": "Calendar of Timetable Weeks",
         "caption": f"{timetable} timetable",
         "back": reverse("filed:list"),
-        "timetable": timetable,
-        "others": [now, now.following(), now.following().following()],
+        "key": timetables.key_of(timetable),
+        "others": {timetables.key_of(one): one for one in others},
         "headings": calendars.HEADINGS,
         "rows": calendars.rows(timetable),
         "due": timetables.of(timetable.order).day_of("D-26"),
-        "issued": timetable.calendar_issues.last(),
+        "issued": timetable.pk and timetable.calendar_issues.last(),
     }
     return render(request, "consultation/access/calendar.html", context)
 
 
-def csv(request: Request, pk: int) -> HttpResponse:
-    timetable = get_object_or_404(Timetable, pk=pk)
+def csv(request: Request, pk: str) -> HttpResponse:
+    timetable = _timetable(pk)
     rows = [[day.isoformat() for day in row] for row in calendars.rows(timetable)]
     name = f"timetable-weeks-{timetable.year}-{timetable.period}.csv"
     headers = {"Content-Disposition": f'attachment; filename="{name}"'}
@@ -42,11 +43,17 @@ def csv(request: Request, pk: int) -> HttpResponse:
 
 
 @require_POST
-def issue(request: Request, pk: int) -> HttpResponse:
-    timetable = get_object_or_404(Timetable, pk=pk)
+def issue(request: Request, pk: str) -> HttpResponse:
+    timetable = _timetable(pk)
 
     def send() -> Done:
         calendars.issue(request.user, timetable)
         return Done(reverse("access:calendar", args=[pk]), "It is on its way to every operator.")
 
     return act_once(request, send)
+
+
+def _timetable(pk: str) -> Timetable:
+    if timetable := timetables.from_address(pk):
+        return timetable
+    raise Http404

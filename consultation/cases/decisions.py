@@ -65,10 +65,11 @@ def why_not_yet(case: Case, consultees: Sequence[Consultee]) -> Refused | None:
 
 
 def deferral_targets(timetable: Timetable) -> list[Timetable]:
-    """The next two timetables, and any later one that has a cycle."""
-    following = timetable.following()
+    """The next two timetables, and any later one that has a cycle. Some may not be stored yet."""
+    following = timetables.after(timetable)
     planned = [one for one in Timetable.objects.exclude(cycle=None) if one.order > timetable.order]
-    return sorted({following, following.following(), *planned}, key=lambda one: one.order)
+    by_order = {one.order: one for one in (following, timetables.after(following), *planned)}
+    return [by_order[order] for order in sorted(by_order)]
 
 
 def objections(consultee: Consultee) -> list[Position]:

@@ -3,10 +3,10 @@
 from django.conf import settings
 from django.db import transaction
 
-from consultation.cases import acting, notices, overlaps, parties, steps
+from consultation.cases import acting, notices, outlooks, overlaps, parties, steps
 from consultation.cases.models import Case, Investigation, Result
 from consultation.procedures.change import CHANGE
-from consultation.procedures.cycle import AFTER_DRAFT, BEFORE_DRAFT, CYCLE, REVISION
+from consultation.procedures.cycle import CYCLE
 from proposals import drafting, revisions
 from proposals.models import Proposal, Revision
 from rulebook import routes
@@ -23,17 +23,12 @@ def case_for(proposal: Proposal) -> Case:
     """
     if case := Case.objects.filter(proposal=proposal).first():
         return case
-    under_revision = Case.objects.filter(
-        procedure_key=REVISION.key,
-        route=proposal.route_id,
-        timetable=proposal.timetable_id,
-        stage_key__in=[stage.key for stage in (*BEFORE_DRAFT, *AFTER_DRAFT)],
-    )
+    is_in_cycle = proposal.route_id in outlooks.routes_in_cycle(proposal.timetable)
     return Case(
         route=proposal.route,
         timetable=proposal.timetable,
         organisation=proposal.organisation,
-        procedure_key=CYCLE.key if under_revision.exists() else CHANGE.key,
+        procedure_key=CYCLE.key if is_in_cycle else CHANGE.key,
     )
 
 

@@ -42,6 +42,10 @@ def named(which: Which) -> Timetable:
     return known or Timetable(year=year, period=period)
 
 
+def on(day: date) -> Timetable:
+    return named(running_on(day).which)
+
+
 def stored(timetable: Timetable) -> Timetable:
     return Timetable.objects.get_or_create(year=timetable.year, period=timetable.period)[0]
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from django import forms
 
-from consultation.cases import decisions, outcomes
+from consultation.cases import decisions, outcomes, timetables
 from consultation.cases.forms.notice import among
 from consultation.cases.forms.response import confidential, operator_choice
 from consultation.cases.models import Appeal, Case, Consultee, Outcome, Result, Verdict
@@ -25,15 +25,21 @@ from tprflow.web.submitting import Form
 RESULTS = {Result.ACCEPT: "Accept", Result.AMEND: "Amend", Result.REJECT: "Reject"}
 
 
+class _TimetableChoice(forms.TypedChoiceField):
+    def prepare_value(self, value: Any) -> Any:
+        return timetables.key_of(value) if isinstance(value, Timetable) else value
+
+
 def deferral_choice(timetable: Timetable, *, or_the_same: bool = False) -> forms.Field:
     later = decisions.deferral_targets(timetable)
-    offered = [one.pk for one in later + [timetable] * or_the_same]
-    choice = forms.ModelChoiceField(
-        Timetable.objects.filter(pk__in=offered),
+    offered = {timetables.key_of(one): one for one in [timetable] * or_the_same + later}
+    choice = _TimetableChoice(
+        choices=[(key, str(one)) for key, one in offered.items()],
+        coerce=offered.__getitem__,
         label="Timetable for anything deferred",
         help_text="Deferred changes move to a linked draft, held by the proposer.",
         required=False,
-        empty_label=None,
+        empty_value=None,
         initial=later[0],
     )
     return fields.needed(choice)

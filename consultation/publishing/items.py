@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 from consultation.cases.models import Case, Outcome
 from consultation.publishing.models import Amendment, Carry, Clearance
@@ -100,18 +101,17 @@ def lay(route: Route, timetable: Timetable, wishes: Sequence[Wish]) -> list[Item
     book: dict[object, Content | None] = {one.entry_id: one.content for one in versions}
     srts = register.latest(wish.change.key for wish in wishes if wish.change.key)
     book |= {key: srt.content for key, srt in srts.items()}
+    settled = cache(lambda: set(Clearance.objects.values_list("over", flat=True)))
     found = []
     for wish, entry_id in zip(ordered, entry_ids, strict=True):
         item = _item(wish, timetable, entry_id, history.get(wish.identity, []), book)
-        if item.clashes and Clearance.objects.filter(over=item.giving_way).exists():
+        if item.clashes and item.giving_way in settled():
             continue
         if _has_effect(item):
-            found.append(item)
+            found.append(replace(item, is_cleared=item.clashes and item.state in settled()))
             if target := wish.change.key or entry_id:
                 book[target] = item.wanted
-    states = [item.state for item in found if item.clashes]
-    cleared = set(Clearance.objects.filter(over__in=states).values_list("over", flat=True))
-    return [replace(item, is_cleared=item.clashes and item.state in cleared) for item in found]
+    return found
 
 
 def _history(

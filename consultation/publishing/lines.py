@@ -1,12 +1,14 @@
 """An edition's differences as the commentary lists them, each with its cause."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from consultation.cases.models import Case, Result
 from consultation.publishing.models import Amendment
 from rulebook import editions, matching
 from rulebook.content import Content, Difference
 from rulebook.models import Edition, Placement
+from rulebook.network import places
+from rulebook.srt import SrtKey
 from tprflow import wording
 
 
@@ -23,6 +25,7 @@ class Line(Difference):
     confirms_draft: bool = False
     number: int = 0
     source: str = "Proposal"  # what `proposal` is the number of
+    srt: SrtKey | None = None
 
 
 def of(edition: Edition) -> list[Line]:
@@ -44,7 +47,25 @@ def of(edition: Edition) -> list[Line]:
         for one in amendments
     ]
     lines += _agreed_for_requests(edition)
-    return sorted(lines, key=lambda line: matching.section_order(line.subject.section))
+    keys = [line.srt for line in lines if line.srt]
+    names = places.names_of(end for key in keys for end in (key.origin, key.destination))
+    named = (
+        replace(line, old=_named(line.old, names), new=_named(line.new, names))
+        if line.srt
+        else line
+        for line in lines
+    )
+    return sorted(named, key=lambda line: matching.section_order(line.subject.section))
+
+
+def _named(row: Content | None, names: dict[str, str]) -> Content | None:
+    """An SRT's row starts with two TIPLOCs. Each stays beside its name, as names are shared."""
+    if row is None:
+        return None
+    ends = row.cells[:2]
+    both = (code if names[code] == code else f"{names[code]} ({code})" for code in ends)
+    location = " to ".join(names[code] for code in ends)
+    return replace(row, location=location, cells=(*both, *row.cells[2:]))
 
 
 def _agreed_for_requests(edition: Edition) -> list[Line]:
@@ -59,6 +80,7 @@ def _agreed_for_requests(edition: Edition) -> list[Line]:
             remark=f"In force since {wording.day(srt.valid_from)}.",
             proposal=case.number,
             source="Request",
+            srt=srt.key,
         )
         for case in cases
         for srt in case.srts.filter(edition=edition).order_by("pk")
@@ -83,6 +105,7 @@ def _line(edition: Edition, amendment: Amendment, was_drafted: bool) -> Line:
         title=change.revision.title
         + " (taken out)" * (was_drafted and not (outcome and outcome.is_adopted)),
         confirms_draft=amendment.confirms_draft,
+        srt=change.key,
     )
 
 

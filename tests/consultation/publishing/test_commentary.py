@@ -7,8 +7,10 @@ from pypdf import PdfReader
 
 from consultation.publishing import commentary, documents, letterhead
 from consultation.publishing.models import Publication
+from proposals import changes
 from rulebook.models import Placement
 from tests.pdfs import text_of
+from tests.rulebook.network.files import GEOGRAPHY, KEY, load
 
 
 def test_the_commentary_gives_old_value_new_value_reason_and_number(world, tmp_path):
@@ -77,3 +79,14 @@ def test_a_baselines_note_names_its_import(world):
 def test_an_unknown_edition_is_named(world, tmp_path):
     with pytest.raises(CommandError, match=r"There is no Wessex 2022 version 4\.9"):
         call_command("commentary", "Wessex", "2022", "4.9", "-o", tmp_path / "note.pdf")
+
+
+def test_a_running_time_is_listed_by_its_places_names(world):
+    load(world, GEOGRAPHY)
+    edition = world.publish(
+        world.accepted(changes.to_srt(KEY, "add", changes.Working(192), known=None))
+    )
+    page = edition.publication.commentary.html
+    assert "<b>Ashby to Brook Jn:</b> sectional running time added" in page
+    assert "Brook Jn (BROOK)" in page
+    assert "1. Ashby to Brook Jn: sectional" in world.mail_to(world.metro)[-1].body

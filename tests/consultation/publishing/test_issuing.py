@@ -2,6 +2,8 @@ from datetime import date
 from functools import partial
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from consultation.cases import appeals
 from consultation.cases.outcomes import Ruling
@@ -155,3 +157,15 @@ def test_an_older_file_imported_on_top_undoes_published_changes_only_if_asked(wo
     published = world.printed()
     world.import_text(SAMPLE_PAGE.read_text(encoding="utf-8"), version="4.4", replacing=replacing)
     assert (world.book.version, world.printed()) == ("4.4", before if replacing else published)
+
+
+def test_more_clashes_take_no_more_queries(world):
+    def count_after_adding(*values):
+        for value in values:
+            world.accepted(world.amendment(value))
+        with CaptureQueriesContext(connection) as queries:
+            laid = pending.items(world.route, world.baseline.timetable)
+        return sum(item.clashes for item in laid), len(queries)
+
+    clashing, queries = count_after_adding(180, 240)
+    assert (clashing, count_after_adding(300)) == (1, (2, queries))

@@ -54,17 +54,23 @@ def each_change_has_its_event_and_its_mail(db):
 
 def each_passing_took_effect_once_at_its_instant(db):
     """Compares what the deadlines say has passed with what the log says happened, and when."""
-    expected, closings = Counter(), set()
+    expected, optional = Counter(), set()
     for deadline, due_at in _passings(db):
         subject, silence = _subject(db, deadline.case_id), _limit(db, deadline).silence
         if not deadline.organisation_id:
             expected[subject, "overdue" if silence == "overdue" else "lapsed", due_at] += 1
             continue
-        closings.add((subject, "closed", due_at))
-        if not _had_answered(db, deadline, due_at):
-            expected[subject, f"silence of {deadline.organisation_id}", due_at] += 1
+        optional.add((subject, "closed", due_at))  # only a round's last deadline closes it
+        silence = (subject, f"silence of {deadline.organisation_id}", due_at)
+        in_time = _responses_in_time(db, deadline)
+        if any(one.entered_at < due_at for one in in_time):
+            continue
+        if any(one.received_at < due_at and not one.sender for one in in_time):
+            optional.add(silence)  # it arrived in time, and raced the worker for the lock
+        else:
+            expected[silence] += 1
     found = Counter(filter(None, map(_effect, db.audit_event.values())))
-    expected.update(closings & found.keys())  # only a round's last deadline closes it
+    expected.update(optional & found.keys())
     for key in {*expected, *found}:
         if expected[key] != found[key]:
             yield f"{key} should be in the log {expected[key]} times, and is {found[key]} times."
@@ -276,13 +282,10 @@ def _passings(db):
     return [(db.cases_deadline[pk], due_at) for pk, due_at in passed]
 
 
-def _had_answered(db, deadline, due_at):
+def _responses_in_time(db, deadline):
     consultees = {one.id for one in db.cases_consultee.values() if one.deadline_id == deadline.id}
-    return any(
-        one.consultee_id in consultees and one.entered_at < due_at
-        for one in db.cases_response.values()
-        if not one.is_late
-    )
+    responses = db.cases_response.values()
+    return [one for one in responses if one.consultee_id in consultees and not one.is_late]
 
 
 def _effect(event):

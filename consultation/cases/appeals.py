@@ -6,11 +6,11 @@ from datetime import datetime
 from django.conf import settings
 from django.db import transaction
 
-from consultation.cases import acting, outcomes, parties, responses, steps
+from consultation.cases import acting, expiry, outcomes, parties, responses, steps
 from consultation.cases.models import Appeal, Case, Consultee, Outcome, Result, Verdict
 from consultation.procedures.table import APPEALED, CLOSED
 from proposals.models import Change
-from tprflow import clock, wording
+from tprflow import arrival, clock, wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import digest, record
 from tprflow.errors import NotAllowed, Refused, Stale, require
@@ -42,6 +42,7 @@ def forfeited(case: Case, organisation: Organisation) -> str:
     return ""
 
 
+@arrival.noted()
 @transaction.atomic
 def lodge(
     actor: User,
@@ -56,11 +57,8 @@ def lodge(
     lodged_at: datetime | None = None,
 ) -> Appeal:
     """An operator appeals, or a planner enters an `organisation`'s appeal with its true time."""
-    action = "enter_appeal" if organisation else "appeal"
-    steps.lock(case)
-    lodged_at = (organisation and lodged_at) or clock.now()
-    _require_in_time(case, lodged_at)
-    acting.begin(actor, case, action)
+    lodged_at = (organisation and lodged_at) or arrival.instant()
+    _begin_in_time(actor, case, "enter_appeal" if organisation else "appeal", lodged_at)
     organisation = organisation or actor.organisation
     if reason := forfeited(case, organisation):
         raise NotAllowed(reason)
@@ -80,7 +78,7 @@ def lodge(
     )
     appeal.changes.set(changes)
     appeal.files.set(files)
-    steps.take(actor, case, "await_panel" if case.stage == CLOSED else action)
+    steps.take(actor, case, "await_panel" if case.stage == CLOSED else "enter_appeal")
     numbers = wording.listing(change.number for change in changes)
     which = f" on change {numbers}" if changes else ""
     summary = f"{organisation} appealed against the decision{which}."
@@ -130,12 +128,18 @@ def rule_on(appeal: Appeal, ruling: str, reference: str, determination: str) -> 
     return f"The appeal by {appeal.organisation}{named} was {ruling}."
 
 
-def _require_in_time(case: Case, lodged_at: datetime) -> None:
+def _begin_in_time(actor: User, case: Case, action: str, lodged_at: datetime) -> None:
+    """An appeal that arrived in time stands, even if the period ended while it waited its turn."""
+    steps.lock(case)
+    expiry.catch_up(case)
     deadline = case.decision.appeal_deadline if hasattr(case, "decision") else None
     if deadline and lodged_at >= deadline.due_at:
         raise Refused(
             f"The time to appeal ended at {deadline} ({deadline.clause}).", field="lodged_at"
         )
+    refusal = steps.why_not(actor, case, action)
+    if refusal and not (deadline and isinstance(refusal, Stale)):
+        raise refusal
 
 
 def _require_appealable(case: Case, organisation: Organisation, changes: Sequence[Change]) -> None:

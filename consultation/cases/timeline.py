@@ -75,7 +75,7 @@ def pause(case: Case) -> Deadline | None:
 
 def outcome(case: Case) -> str:
     """What was last decided in the case as a whole, such as “TOVR answered: modified”."""
-    last = case.filings.filter(action__in=("decide", "answer")).last()
+    last = case.filings.filter(action__in=("decide", "answer"), answers__has_key="result").last()
     if last is None:
         return ""
     asked = next(one for one in case.procedure.forms[last.action].questions if one.key == "result")
@@ -87,7 +87,9 @@ def what_next(case: Case) -> str:
         return ""
     due = case.deadlines.running().last()
     by = f", by {due}" if due else ""
-    return f"Next for {who(case, case.stage)}: “{case.stage.task}”{by}."
+    party = "the operators" if case.stage.waits_for is Party.OPERATOR else who(case, case.stage)
+    task = case.stage.task
+    return f"Next for {party}: {task[0].lower()}{task[1:]}{by}."
 
 
 def who(case: Case, stage: Stage) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from django.db import transaction
 
-from consultation.cases import deadlines, parties, steps
+from consultation.cases import deadlines, locks, parties, steps
 from consultation.cases.models import Case, Consultee, Round
 from consultation.cycles import checklist, issuing
 from consultation.cycles import revision as contents
@@ -12,7 +12,6 @@ from consultation.procedures.cycle import REPRESENT
 from consultation.publishing import commentary, releasing
 from consultation.publishing.commentary import Form
 from consultation.publishing.items import Item, Wish, lay
-from rulebook import routes
 from rulebook.models import Edition
 from tprflow import clock, wording
 from tprflow.accounts.models import Organisation, User
@@ -90,11 +89,12 @@ def issue(
 @transaction.atomic
 def issue_all(actor: User, revisions: Sequence[Case], *, form: Form = Form.LONG) -> list[Edition]:
     """Several routes with their usual proposals: all of them, or none."""
-    for revision in sorted(revisions, key=lambda case: case.route_id):
-        routes.lock(revision.route)
-    for revision in revisions:  # every row lock is taken before the first event
-        for case in (revision, *contents.members(revision)):
-            steps.lock(case)
+    locks.every_route()
+    locks.cases(
+        case
+        for one in revisions
+        for case in (one, *contents.members(one), *issuing.changed_apart(one))
+    )
     return [issue(actor, one, usual_proposals(one), form=form) for one in revisions]
 
 

@@ -20,6 +20,10 @@ from tprflow.mail import outbox
 
 def items(revision: Case) -> list[Item]:
     """The board's rulings, the undoing of what was withdrawn, and anything carried forward."""
+    return _laid(revision, pending.wishes(revision.route, revision.timetable))
+
+
+def _laid(revision: Case, waiting: list[Wish]) -> list[Item]:
     current = {contents.topic_of(change) for change in contents.changes(revision)}
     withdrawn = [
         Wish(one.change, None, adopted=False)
@@ -27,7 +31,6 @@ def items(revision: Case) -> list[Item]:
         if contents.topic_of(one.change) not in current
     ]
     ruled = sorted(contents.outcomes(revision).values(), key=lambda one: Wish.of(one).identity)
-    waiting = pending.wishes(revision.route, revision.timetable)
     return lay(revision.route, revision.timetable, [*withdrawn, *waiting, *map(Wish.of, ruled)])
 
 
@@ -71,9 +74,10 @@ def issue(
 
 
 def _write(revision: Case, form: Form) -> tuple[Edition, commentary.Letter]:
-    included = items(revision)
+    waiting = pending.wishes(revision.route, revision.timetable)
+    included = _laid(revision, waiting)
     checklist.require_clear(checklist.before_final(revision, included))
-    for wish in pending.wishes(revision.route, revision.timetable):
+    for wish in waiting:
         pending.settle(wish)  # what gave way to a draft rule now does so for good
     return issuing.write(revision, Edition.Kind.FINAL, included, APPEAL, form=form)
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
-from consultation.cases import acting, days, deadlines, expiry, steps
+from consultation.cases import days, deadlines, locks, steps
 from consultation.cases.models import Case
 from consultation.cycles import revision as contents
+from consultation.procedures.change import CHANGE
 from consultation.procedures.table import WITHDRAWN, Limit
 from consultation.publishing import commentary, releasing
 from consultation.publishing.commentary import Form
@@ -20,12 +21,15 @@ def begin(actor: User, revision: Case, action: str) -> list[Case]:
     """Lock the route, the revision and its proposals, which it returns."""
     routes.lock(revision.route)
     members = list(contents.members(revision))
-    for case in sorted([revision, *members], key=lambda case: case.pk):
-        steps.lock(case)
-    acting.begin(actor, revision, action)
-    for case in members:
-        expiry.catch_up(case)
+    locks.cases([revision, *members, *changed_apart(revision)])
+    steps.require(actor, revision, action)
     return [case for case in members if case.stage != WITHDRAWN]
+
+
+def changed_apart(revision: Case) -> list[Case]:
+    """Proposals made before the revision was planned. Final Rules publish their decisions too."""
+    cases = revision.route.cases.filter(timetable=revision.timetable_id, procedure_key=CHANGE.key)
+    return list(cases)
 
 
 def write(

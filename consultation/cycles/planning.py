@@ -6,10 +6,11 @@ from datetime import date, datetime
 from django.db import transaction
 
 from consultation.calendar import milestones
-from consultation.cases import days, deadlines, expiry, parties, steps
+from consultation.cases import days, deadlines, expiry, locks, parties, steps, timetables
 from consultation.cases.models import Case, Cycle, Deadline, Milestone
 from consultation.cycles import offsets
-from consultation.procedures.cycle import REVISION
+from consultation.procedures.cycle import CYCLE, REVISION
+from consultation.procedures.table import CLOSED, WITHDRAWN
 from rulebook import editions, routes
 from rulebook.models import Route, Timetable
 from tprflow import clock, wording
@@ -22,8 +23,7 @@ from tprflow.mail import outbox
 def suggested_change_date() -> date:
     """The usual date for the timetable after the last one entered, or the next to be revised."""
     if last := Cycle.objects.last():
-        following = last.timetable.following()
-        return milestones.usual_change_date(following.year, following.period)
+        return milestones.usual_change_date(*timetables.after(last.timetable).order)
     today = clock.today()
     ahead = (
         milestones.usual_change_date(today.year + years, period)
@@ -38,9 +38,8 @@ def plan(actor: User, change_date: date) -> Cycle:
     """Enter a timetable's dates, and start the revision of every route that can have one."""
     actor.require_admin("enter a timetable")
     year, period = milestones.timetable_of(change_date)
-    for route in Route.objects.order_by("pk"):
-        routes.lock(route)
-    timetable = Timetable.objects.get_or_create(year=year, period=period)[0]
+    locks.every_route()
+    timetable = timetables.stored(Timetable(year=year, period=period))
     if Cycle.objects.filter(timetable=timetable).exists():
         raise Refused(f"The {timetable} timetable has been entered already.", field="change_date")
     cycle = Cycle(timetable=timetable, change_date=change_date)
@@ -94,6 +93,7 @@ def start(actor: User, cycle: Cycle, route: Route) -> Case:
 
 @transaction.atomic
 def move_milestone(actor: User, milestone: Milestone, *, day: date, reason: str) -> None:
+    _begin_move(actor, milestone.cycle)
     reason = require(reason, "Say why the date is changing.", field="reason")
     if day >= milestone.cycle.change_date:
         raise Refused("A milestone comes before the timetable starts.", field="day")
@@ -103,6 +103,7 @@ def move_milestone(actor: User, milestone: Milestone, *, day: date, reason: str)
 @transaction.atomic
 def move_change_date(actor: User, cycle: Cycle, *, day: date, reason: str) -> None:
     """Milestones that are still ahead, and have not been moved by hand, move with it."""
+    _begin_move(actor, cycle)
     reason = require(reason, "Say why the date is changing.", field="reason")
     try:
         belongs_to = milestones.timetable_of(day)
@@ -120,19 +121,21 @@ def move_change_date(actor: User, cycle: Cycle, *, day: date, reason: str) -> No
     record(actor, "cycle.moved", cycle, summary)
 
 
+def _begin_move(actor: User, cycle: Cycle) -> None:
+    """Any open case of the timetable may be about to set a deadline at one of its milestones."""
+    actor.require_admin("change a timetable's dates")
+    locks.every_route()
+    cases = cycle.timetable.cases.filter(procedure_key__in=[REVISION.key, CYCLE.key])
+    locks.cases(cases.exclude(stage_key__in=[CLOSED.key, WITHDRAWN.key]))
+    cycle.refresh_from_db()
+
+
 def _move(
     actor: User, cycle: Cycle, moves: Mapping[str, datetime], reason: str, *, pin: bool = True
 ) -> None:
     """Running deadlines follow their milestone. A window that has closed stays closed."""
-    actor.require_admin("change a timetable's dates")
-    for route in Route.objects.order_by("pk"):
-        routes.lock(route)
     running = Deadline.objects.running().filter(milestone__cycle=cycle, milestone__key__in=moves)
-    cases = list(Case.objects.filter(pk__in=running.values("case")).order_by("pk"))
-    for case in cases:
-        steps.lock(case)
-    for case in cases:
-        expiry.catch_up(case)
+    cases = Case.objects.filter(pk__in=running.values("case"))
     known = {one.key: one for one in cycle.milestones.all()}
     offsets.require_order({key: one.at for key, one in known.items()} | dict(moves), field="day")
     moved = [_move_one(actor, known[key], at, reason, pin) for key, at in moves.items()]

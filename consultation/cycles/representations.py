@@ -13,7 +13,7 @@ from consultation.procedures.table import WITHDRAWN
 from consultation.publishing.models import Amendment
 from rulebook import editions
 from rulebook.models import Edition, EntryVersion
-from tprflow import clock
+from tprflow import arrival
 from tprflow.accounts.models import Organisation, User
 from tprflow.errors import Refused, Stale
 
@@ -57,6 +57,7 @@ def unchanged_entry(revision: Case, entry_id: int) -> EntryVersion:
     return version
 
 
+@arrival.noted()
 @transaction.atomic
 def respond(
     actor: User,
@@ -74,7 +75,7 @@ def respond(
     if on_behalf_of:
         responses.require_provenance(consultee, source)
     else:
-        source = Source(clock.now(), "", source.confidential, source.files)
+        source = Source(arrival.instant(), "", source.confidential, source.files)
     if seen is not None and seen != state_of(revision, organisation):
         raise Stale(
             f"Another response from {organisation} has been recorded since you opened this page. "

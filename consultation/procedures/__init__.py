@@ -9,5 +9,5 @@ from consultation.procedures.tovr import TOVRS
 from consultation.procedures.weekly import WEEKLY
 
 # Those whose subject is what a form held.
-FILED = (*TOVRS, ACCESS_STATEMENT, STRATEGY_NOTICE, STUDY, WEEKLY)
+FILED = [*TOVRS, ACCESS_STATEMENT, STRATEGY_NOTICE, STUDY, WEEKLY]
 PROCEDURES = {procedure.key: procedure for procedure in [CHANGE, REVISION, CYCLE, *FILED]}

@@ -45,6 +45,7 @@ CHANGE = (
     REASONS,
     FILES,
 )
+INTRO = "Propose a change to when and where lines may be closed for engineering work."
 SUPPORT = (choice("supported", "Supported", yes="Yes", no="No"), Question("comments", "Comments"))
 EMERGENCY = (
     Question("emergency", "Emergency", need=Need.NEVER, hint="Only to shorten the limits below (3.4.3)."),
@@ -73,8 +74,8 @@ ACCESS_STATEMENT = Procedure(
     ),
     series="EAS",
     forms={
-        "submit":      Form("Proposed", CHANGE),
-        "propose":     Form("Proposed and notified", (*CHANGE, *EMERGENCY)),
+        "submit":      Form("Proposed", CHANGE, INTRO),
+        "propose":     Form("Proposed and notified", (*CHANGE, *EMERGENCY), INTRO),
         "acknowledge": Form("Acknowledged"),
         "notify":      Form("Operators notified", (*SUPPORT, *EMERGENCY)),
         "decide":      DECISION,

@@ -67,7 +67,7 @@ STRATEGY_NOTICE = Procedure(
             Question("change", "The change"),
             REASONS,
             FILES,
-        )),
+        ), "Propose to amend or withdraw the notice of a long programme of engineering work."),
         "extend":   Form("More time given", (Question("day", "New last day for responses", Kind.DAY), REASONS), "It applies to every operator that is not already deemed to agree. The time to decide then runs from it (6.4.4)."),
         "decline":  Form("More time refused", (REASONS,)),
         "decide":   DECISION,

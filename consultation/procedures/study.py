@@ -82,7 +82,7 @@ STUDY = Procedure(
             Question("services", "Services", need=Need.NEVER, hint="Priority paths and flows, paths that can be discounted, timing loads, ancillary moves and non-runners (7.1.5)."),
             Question("impact", "Passenger numbers and commercial impact", need=Need.NEVER),
             FILES,
-        )),
+        ), "Ask the planners to study which trains can run around a possession or restriction."),
         "agree":     Form("Terms agreed", (COMMENTS,)),
         "challenge": Form("Terms challenged", (REASONS,)),
         "counter":   Form("Other terms proposed", (REASONS,)),

@@ -1,6 +1,6 @@
 """The parts of a procedure's table."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
@@ -111,6 +111,12 @@ def appeal_steps(decided: Stage) -> tuple[Step, ...]:
     # fmt: on
 
 
+# Every case has the pages for these, so a procedure gives them no form.
+COMMON_ACTIONS = {"add", "move", "respond", "enter", "discuss"} | {
+    step.action for step in appeal_steps(NEW)
+}
+
+
 @dataclass(frozen=True, eq=False)
 class Procedure:
     """`own_pages` names the address of any page or step that does not have the usual one.
@@ -129,6 +135,25 @@ class Procedure:
     forms: Mapping[str, Form] = field(default_factory=dict)  # by action
     is_private: bool = False  # to its operator and the planners, but for what is shared
     panel: str = ""  # a template with more to show on its cases' pages
+
+    def __post_init__(self) -> None:
+        for fault in self._faults():
+            raise ValueError(f"The table of “{self.key}” {fault}.")
+
+    def _faults(self) -> Iterator[str]:
+        with_a_page = {*COMMON_ACTIONS, *self.forms, *self.own_pages}
+        for step in self.steps:
+            named = [*step.during, *([step.leads_to] if step.leads_to and not step.under else [])]
+            yield from (f"lacks the stage “{one.key}”" for one in named if one not in self.stages)
+            if self.series and step.who is not Party.CLOCK and step.action not in with_a_page:
+                yield f"has no form for “{step.action}”"
+        for stage in self.stages:
+            ways_on = {step.who for step in self.steps if stage in step.during and step.leads_to}
+            ends_itself = stage.limit and stage.limit.silence is not Silence.OVERDUE
+            if ends_itself and Party.CLOCK not in ways_on:
+                yield f"has no step for the clock in “{stage.key}”"
+            if not ways_on and stage not in (CLOSED, WITHDRAWN):
+                yield f"has no way on from “{stage.key}”"
 
     @property
     def pages(self) -> str:

@@ -49,7 +49,7 @@ BASIS = (
 )
 IN_BPLAN = Question("reference", "Bplan reference", Kind.LINE, Need.NEVER)
 FORMS = {
-    "submit":    Form("Submitted", REQUEST),
+    "submit":    Form("Submitted", REQUEST, "Ask to add, amend or remove a train in a timetable that is already published."),
     "pause":     Form("Moved to Option 2", (REASONS,), "Use this if the technical running times do not look accurate. The response period pauses."),
     "propose":   Form("SRTs proposed", BASIS),
     "ask":       Form("Calculation requested", (COMMENTS,)),

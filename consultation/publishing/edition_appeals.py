@@ -11,7 +11,7 @@ from consultation.procedures.cycle import APPEAL, REVISION
 from consultation.publishing.models import Publication
 from rulebook import routes
 from rulebook.models import Edition
-from tprflow import clock, wording
+from tprflow import arrival, clock, wording
 from tprflow.accounts.models import User
 from tprflow.audit.log import digest, record
 from tprflow.errors import NotAllowed, Refused, require
@@ -38,10 +38,11 @@ def require_open(actor: User, edition: Edition) -> None:
     closing = closes_at(edition)
     if closing is None:
         raise Refused(f"{edition} has no appeal period of its own.")
-    if clock.now() >= closing:
+    if arrival.instant() >= closing:
         raise Refused(f"The time to appeal ended at {wording.when(closing)} (D2.2.8).")
 
 
+@arrival.noted()
 @transaction.atomic
 def lodge(
     actor: User,
@@ -58,7 +59,7 @@ def lodge(
         organisation=actor.organisation,
         entered_by=actor,
         entered_at=clock.now(),
-        lodged_at=clock.now(),
+        lodged_at=arrival.instant(),
         grounds=require(grounds, "Give the grounds of the appeal.", field="grounds"),
         reference=reference,
         confidential=confidential,

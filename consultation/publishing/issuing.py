@@ -7,7 +7,7 @@ from datetime import date
 from django.conf import settings
 from django.db import transaction
 
-from consultation.cases import days, expiry, parties, steps
+from consultation.cases import days, locks, parties
 from consultation.cases.models import Case
 from consultation.procedures.change import CHANGE
 from consultation.publishing import commentary, pending, releasing
@@ -67,10 +67,7 @@ def _write(actor: User, order: Order) -> tuple[Edition, commentary.Letter]:
     actor.require_admin("publish")
     base = order.base
     routes.lock(base.route)
-    for case in sorted(order.cases, key=lambda case: case.pk):
-        steps.lock(case)
-    for case in order.cases:
-        expiry.catch_up(case)
+    locks.cases(order.cases)
     items = _checked_items(order)
     edition = editions.next_after(base, Edition.Kind.AMENDED, base.timetable, order.in_force_on)
     releasing.write(edition, items)

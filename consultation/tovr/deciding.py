@@ -4,6 +4,7 @@ from datetime import timedelta
 
 from django.conf import settings
 
+from consultation.cases import locks
 from consultation.cases.filed import rules
 from consultation.cases.filed.rules import Act
 from consultation.cases.models import Case, Result
@@ -32,6 +33,10 @@ def _ask_for_amendments(case: Case) -> list[Question]:
         )
         for row in rows
     ]
+
+
+# Requests on any two routes can lack the same SRT, and only one of them may supply it.
+rules.locks(OPTIONS, "decide")(locks.every_route)
 
 
 @rules.on(OPTIONS, "decide")

@@ -39,14 +39,15 @@ def latest(case: Case) -> date | None:
     limits = _until_answered([stage, *case.procedure.onward(stage)])
     if ANSWER not in limits:
         return None
-    lengths = [(one, case.days_for(one)) for one in limits]
+    calendar, lengths = days.calendar(), [(one, case.days_for(one)) for one in limits]
     if held and RESUBMITTING not in case.procedure.stages:
-        lengths[-1] = (ANSWER, held.days_left or 0)
+        # What is left is whole days after the one on which it resumes.
+        lengths[-1] = (ANSWER, (held.days_left or 0) + calendar.counts_day_of_receipt)
     running = case.deadlines.running().last()
     if running is None:
-        return _end(days.calendar(), now, False, lengths)
+        return _end(calendar, now, False, lengths)
     since = max(now, running.due_at - _MOMENT)
-    return _end(days.calendar(), since, running.organisation_id is not None, lengths[1:])
+    return _end(calendar, since, running.organisation_id is not None, lengths[1:])
 
 
 def _until_answered(stages: list[Stage]) -> list[Limit]:

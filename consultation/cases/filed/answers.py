@@ -22,7 +22,7 @@ def checked(questions: Sequence[Question], given: Mapping[str, Any]) -> dict[str
         chosen = {Kind.CHOICE: filter(None, [value]), Kind.SEVERAL: value}.get(question.kind, ())
         if set(chosen) - question.choices.keys():
             raise Refused(f"That is not a choice for “{question.label}”.", field=question.key)
-    if found.get("ends_on") and found["ends_on"] < found["starts_on"]:
+    if (found.get("ends_on") or date.max) < (found.get("starts_on") or date.min):
         raise Refused("The last day is before the first.", field="ends_on")
     return found
 

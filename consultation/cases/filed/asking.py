@@ -4,7 +4,7 @@ from consultation.cases import steps
 from consultation.cases.filed import deciding, rules
 from consultation.cases.models import Case, Consultee
 from consultation.procedures.questions import Kind, Question
-from consultation.procedures.table import NEW, Procedure, Step
+from consultation.procedures.table import NEW, Party, Procedure, Step
 from rulebook.models import Route
 from tprflow import wording
 from tprflow.accounts.models import Organisation, User
@@ -17,15 +17,13 @@ def opening(user: User, procedure: Procedure) -> Step:
     for step in first:
         if step.who.value == user.role:
             return step
-    who = " or ".join(
-        f"{'an' if step.who.value == 'operator' else 'a'} {step.who}" for step in first
-    )
+    who = " or ".join(f"{'a' if step.who is Party.PLANNER else 'an'} {step.who}" for step in first)
     raise NotAllowed(f"Only {who} can {first[0].phrase}.")
 
 
 def to_open(user: User, procedure: Procedure) -> list[Question]:
     step = opening(user, procedure)
-    routes = Route.objects.all() if user.is_operator else user.routes.all()
+    routes = user.routes.all() if user.is_planner else Route.objects.all()
     own = list(user.organisation.routes.all() if user.is_operator else routes)
     route = Question(
         "route",

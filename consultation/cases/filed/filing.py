@@ -10,6 +10,7 @@ from consultation.cases import (
     acting,
     appeals,
     decisions,
+    expiry,
     notices,
     parties,
     steps,
@@ -46,17 +47,18 @@ def start(
     routes.lock(route)
     if follows:
         acting.begin(actor, follows, "resubmit")
-    if said["starts_on"] < clock.today():
-        raise Refused(f"{wording.day(said['starts_on'])} has passed.", field="starts_on")
+    starts_on = said.get("starts_on")
+    if starts_on and starts_on < clock.today():
+        raise Refused(f"{wording.day(starts_on)} has passed.", field="starts_on")
     serial = route.cases.filter(number__startswith=f"{procedure.series}-").count() + 1
     case = Case.objects.create(
         number=f"{procedure.series}-{route.series}-{serial:04}",
-        name=said.get("title", ""),
+        name=said.get("title", procedure.title),
         organisation=actor.organisation,
         route=route,
-        timetable=timetables.running_on(said["starts_on"]).stored(),
+        timetable=timetables.running_on(starts_on or clock.today()).stored(),
         procedure_key=procedure.key,
-        needed_by=said["starts_on"],
+        needed_by=starts_on,
         follows=follows,
     )
     _file(Act(actor, case, step.action, said, answers.facts(asked, said)), step)
@@ -71,6 +73,7 @@ def take(
     actor: User, case: Case, action: str, given: Mapping[str, Any], *, seen: str | None = None
 ) -> Filing:
     """`given` answers `asking.to_take`."""
+    rules.lock(case, action)
     acting.begin(actor, case, action, seen=seen)
     if refusal := why_not_yet(actor, case, action):
         raise refusal
@@ -132,6 +135,7 @@ def _file(act: Act, step: Step) -> Filing:
     if step.leads_to == WITHDRAWN and filing.confidential and not hasattr(case, "decision"):
         others = [one for one in parties.notified(case) if one != case.organisation]
         parties.tell(others, "ended", case)
+    expiry.catch_up(case)  # a limit with a fixed date can be overdue from the start
     return filing
 
 

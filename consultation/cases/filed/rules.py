@@ -27,12 +27,14 @@ class Act:
 
 Rule = Callable[[Act], None]
 Asker = Callable[[Case], Iterable[Question]]
+Lock = Callable[[], None]
 Bar = Callable[[Case], str]
 Adjuster = Callable[[Case, Question], Question]
 
 _rules: dict[tuple[str, str], list[Rule]] = defaultdict(list)
 _askers: dict[tuple[str, str], list[Asker]] = defaultdict(list)
 _adjusters: dict[tuple[str, str], list[Adjuster]] = defaultdict(list)
+_locks: dict[tuple[str, str], list[Lock]] = defaultdict(list)
 _bars: dict[tuple[str, str], list[Bar]] = defaultdict(list)
 
 
@@ -51,6 +53,11 @@ def bars(procedures: Sequence[Procedure], *actions: str) -> Callable[[Bar], Bar]
     return _register(_bars, procedures, actions)
 
 
+def locks(procedures: Sequence[Procedure], *actions: str) -> Callable[[Lock], Lock]:
+    """Register a lock to take before the case's own, where a step touches more than the case."""
+    return _register(_locks, procedures, actions)
+
+
 def adjusts(procedures: Sequence[Procedure], key: str) -> Callable[[Adjuster], Adjuster]:
     """Register a change to one of the engine's own questions."""
     return _register(_adjusters, procedures, [key])
@@ -60,6 +67,11 @@ def adjusted(case: Case, question: Question) -> Question:
     for adjuster in _adjusters[case.procedure_key, question.key]:
         question = adjuster(case, question)
     return question
+
+
+def lock(case: Case, action: str) -> None:
+    for take in _locks[case.procedure_key, action]:
+        take()
 
 
 def apply(act: Act) -> None:

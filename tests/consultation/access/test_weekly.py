@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from consultation.cases import appeals, responses
+from consultation.cases import appeals, extensions, responses
 from consultation.cases.filed import filing
 from consultation.cycles import planning
 from consultation.procedures.weekly import WEEKLY
@@ -129,3 +129,15 @@ def test_the_calendar_is_an_admins_task_until_it_is_issued(world):
     assert "24/12/2022  27/05/2022  24/06/2022" in world.mail_to(world.outsider)[-1].body
     rows = world.client(world.metro).get(f"{url}.csv").content.decode("utf-8-sig").splitlines()
     assert (rows[1][:10], rows[-1][:10]) == ("2022-12-10", "2023-05-20")
+
+
+def test_a_step_that_is_overdue_from_the_start_is_escalated(world):
+    """The job for TW-14 has run already, because responses closed at that same instant."""
+    case, asked = propose(world), organisations(world.metro)
+    extensions.move(world.planner, case, operators=asked, day=date(2022, 9, 16), reason="Asked.")
+    world.move_to("2022-09-19T10:00")
+    take(world.planner, case, "waive")
+    assert [one.at for one in world.events("deadline.overdue")] == [
+        london("2022-07-22T17:00"),
+        london("2022-09-16T17:00"),
+    ]

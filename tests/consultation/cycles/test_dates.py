@@ -6,6 +6,7 @@ from django.core.management import CommandError, call_command
 
 from consultation.calendar import milestones
 from consultation.cycles import offsets, planning
+from rulebook.models import Timetable
 from tests.forms import send, words
 from tests.world import london
 from tprflow.errors import NotAllowed, Refused
@@ -106,3 +107,17 @@ def test_a_timetable_whose_final_rules_are_past_has_dates_but_no_revision(world)
     cycle = planning.plan(world.admin, date(2022, 12, 11))
     assert not cycle.timetable.cases.exists()
     assert "2023 Principal" in words(world.client(world.metro).get("/cycles/"))
+
+
+def test_a_window_that_has_closed_stays_closed_even_if_no_worker_has_seen_it(world, cycling):
+    world.move_to("2022-10-17T10:00", worker=False)
+    d60 = cycling.cycle.milestones.get(key="D-60")
+    planning.move_milestone(world.admin, d60, day=date(2022, 10, 19), reason="More time.")
+    assert world.stage(cycling.revision) == "drafting"
+    assert [one.at for one in world.events("consult.lapsed")] == [london("2022-10-14T17:00")]
+
+
+def test_suggesting_the_next_change_date_stores_no_timetable(cycling):
+    stored = list(Timetable.objects.all())
+    assert planning.suggested_change_date() == date(2024, 5, 19)
+    assert list(Timetable.objects.all()) == stored

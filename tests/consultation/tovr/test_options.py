@@ -8,6 +8,8 @@ from consultation.cases import deadlines
 from consultation.tovr import forecast
 from rulebook.network import register
 from tests.consultation.filed import state, take, to_do
+from tests.forms import words
+from tprflow import wording
 from tprflow.errors import NotAllowed, Refused, Stale
 
 RUNS = {"starts_on": date(2022, 6, 20), "must_run_on": date(2022, 6, 20)}
@@ -217,3 +219,26 @@ def test_a_train_cannot_have_two_open_requests(tovrs):
     first = tovrs.submit("tovr-2")
     with pytest.raises(Refused, match=f"{first} is open for the same train"):
         tovrs.submit("tovr-1")
+
+
+@pytest.mark.parametrize(("paused_at", "left"), [("05-25T18:00", 3), ("05-28T10:00", 1)])
+def test_a_period_is_paused_and_resumed_with_what_its_countdown_shows(
+    world, tovrs, paused_at, left
+):
+    case = tovrs.submit("tovr-3a", is_a4c=True)
+    world.move_to(f"2022-{paused_at}")
+    planner, countdown = world.client(world.planner), wording.count(left, "working day") + " left"
+    assert countdown in words(planner.get(case.get_absolute_url()))
+    take(world.planner, case, "pause", reasons="The technical times look wrong.")
+    assert deadlines.paused(case).days_left == left
+    take(world.freight, case, "propose", **tovrs.proposal())
+    tovrs.consult(case)
+    world.move_to("2022-06-14T18:00")
+    tovrs.decide(case)
+    take(world.planner, case, "bplan")
+    assert state(case) == ("validating", f"2022-06-{14 + left} 17:00")
+
+
+def test_days_before_a_period_begins_are_not_kept_by_pausing_it(world, tovrs):
+    world.move_to("2022-05-28T10:00")
+    assert deadlines.paused(tovrs.submit("tovr-1")).days_left == 5

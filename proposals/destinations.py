@@ -15,26 +15,13 @@ from tprflow.errors import Refused
 
 
 def books_for(actor: User) -> list[Edition]:
-    """The latest edition of each book that this person can propose a change to.
+    """The newest rules of each route that this person can propose a change to.
 
-    One whose timetable has ended is left out, unless its route has none newer.
+    What Draft Rules say is only proposed, so they do not count.
     """
-    latest = {(one.route_id, one.timetable_id): one for one in _open_to(actor)}.values()
-    newest = {one.route_id: one for one in latest}.values()
-    live = [one.timetable for one in outlooks.unended({one.timetable for one in latest})]
-    books = (one for one in latest if one.timetable in live or one in newest)
-    return sorted(books, key=lambda one: one.route.name)
-
-
-def newest_books_for(actor: User) -> list[Edition]:
-    """One for each route. What Draft Rules say is only proposed, so they do not count."""
-    newest = {one.route_id: one for one in _open_to(actor).exclude(kind=Edition.Kind.DRAFT)}
-    return sorted(newest.values(), key=lambda one: one.route.name)
-
-
-def _open_to(actor: User) -> QuerySet[Edition]:
-    found = Edition.objects.select_related("route", "timetable")
-    return found if actor.is_operator else found.filter(route__planners=actor)
+    found = Edition.objects.select_related("route", "timetable").exclude(kind=Edition.Kind.DRAFT)
+    found = found if actor.is_operator else found.filter(route__planners=actor)
+    return sorted({one.route_id: one for one in found}.values(), key=lambda one: one.route.name)
 
 
 def book_holding(entry: Entry) -> Edition:

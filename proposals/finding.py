@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from django.db.models import Case, QuerySet, Value, When
 
 from rulebook import editions, layout
+from rulebook.content import Kind
 from rulebook.models import Edition, EntryVersion
 
 MOST_SHOWN = 40  # of each book
@@ -33,11 +34,11 @@ def rules(book: Edition, typed: str) -> QuerySet[EntryVersion]:
     return found.alias(named=sum(named, Value(0))).order_by("-named", "placements__position")
 
 
-def in_books(books: list[Edition], typed: str) -> list[Found]:
+def in_books(books: list[Edition], typed: str, kind: Kind | None = None) -> list[Found]:
     """As each book prints them. A book with a place of that name comes first."""
     found = []
     for book in books:
-        matches = rules(book, typed)
+        matches = rules(book, typed).filter(kind=kind) if kind else rules(book, typed)
         if shown := list(matches[:MOST_SHOWN]):
             places = layout.arrange(layout.Item(one.content, one.entry_id) for one in shown)
             named = [

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from datetime import date, timedelta
 from typing import Any
 
+from consultation.access import calendars
 from consultation.calendar import weeks
 from consultation.cases.filed import filing
 from consultation.cases.models import Case, Verdict
@@ -16,6 +17,13 @@ from consultation.procedures.study import STUDY
 from consultation.procedures.table import Procedure
 from consultation.procedures.weekly import WEEKLY
 from tprflow import clock
+
+
+def calendar(players: Players) -> Story:
+    """Issued ahead of D-26, so that the admin does not start with an overdue task."""
+    yield players.ago(35)
+    for cycle, _ in calendars.due():
+        calendars.issue(players.cast.admin, cycle.timetable)
 
 
 def statement(players: Players) -> Story:

@@ -1,12 +1,13 @@
+import re
 import time
 from datetime import datetime
 
+from django.conf import settings
 from django.contrib import auth, messages
 from django.contrib.auth.decorators import login_not_required
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST
 
 from consultation.cases.models import Deadline
@@ -14,6 +15,7 @@ from tprflow import clock, wording
 from tprflow.accounts.models import User
 from tprflow.jobs import queue, tasks
 from tprflow.mail.models import Message
+from tprflow.web.onward import next_or
 from tprflow.web.request import page_of
 
 PATIENCE_S = 20
@@ -28,7 +30,7 @@ def accounts(request: HttpRequest) -> HttpResponse:
 @require_POST
 def sign_in(request: HttpRequest, pk: int) -> HttpResponse:
     auth.login(request, get_object_or_404(User.objects.people(), pk=pk, is_active=True))
-    return _go_back(request)
+    return redirect(next_or(request, "home"))
 
 
 @login_not_required
@@ -36,8 +38,16 @@ def outbox(request: HttpRequest) -> HttpResponse:
     mail = Message.objects.select_related("job", "organisation")
     if address := request.GET.get("to"):
         mail = mail.filter(address=address)
-    context = {"heading": "Outbox", "page": page_of(request, mail, 30)}
+    page = page_of(request, mail, 30)
+    people = {one.email: one for one in User.objects.people().filter(is_active=True)}
+    letters = [(one, people.get(one.address), _first_link(one)) for one in page]
+    context = {"heading": "Outbox", "page": page, "letters": letters}
     return render(request, "consultation/demo/outbox.html", context)
+
+
+def _first_link(message: Message) -> str:
+    found = re.search(rf"{re.escape(settings.SITE_URL)}(/\S*)", message.body)
+    return found[1] if found else ""
 
 
 @login_not_required
@@ -52,7 +62,7 @@ def advance(request: HttpRequest) -> HttpResponse:
         for instant in [*sorted(set(waiting.values_list("run_at", flat=True))), target]:
             _visit(instant)
         messages.success(request, f"It is now {wording.when(target)}.")
-    return _go_back(request)
+    return redirect(next_or(request, "home"))
 
 
 def _visit(instant: datetime) -> None:
@@ -65,9 +75,3 @@ def _visit(instant: datetime) -> None:
 
 def _is_busy() -> bool:
     return queue.quick().filter(Q(run_at__lte=clock.now()) | Q(attempts__gt=0), error="").exists()
-
-
-def _go_back(request: HttpRequest) -> HttpResponse:
-    place = request.POST.get("next", "")
-    is_ours = place.startswith("/") and url_has_allowed_host_and_scheme(place, None)
-    return redirect(place if is_ours else "home")

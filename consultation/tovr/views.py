@@ -49,7 +49,8 @@ def _enter(request: Request, old: Case | None, initial: Mapping[str, Any]) -> Ht
         form.refuse(refusal)
         findings = None
     if findings is None:
-        return render(request, _PAGE, {"form": form, **context})
+        intro = STRAIGHT.forms[asking.opening(request.user, STRAIGHT).action].intro
+        return render(request, _PAGE, {"form": form, "intro": intro, **context})
     values = submitting.questions(findings)
     whole = QuestionsForm(request, [*asked, _option(findings), *values])
     context |= {"findings": findings, "values": [one.key for one in values]}

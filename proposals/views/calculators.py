@@ -19,7 +19,7 @@ from proposals.views.draft import next_url
 from rulebook.models import Edition
 from tprflow import wording
 from tprflow.errors import Refused
-from tprflow.web.request import Request, number_in, page_of
+from tprflow.web.request import Request, number_in
 from tprflow.web.submitting import Done, form_page
 
 
@@ -78,19 +78,20 @@ def propose(request: Request, slug: str) -> HttpResponse:
         return redirect("proposals:calculator", slug)
     found = calculator.run(carried.inputs)
     books = destinations.books_for(request.user)
+    context: dict[str, Any] = {"back": calculator_url(carried), "result": found, "books": books}
+    if not found.is_list:
+        typed = request.GET.get("q", "").strip()
+        rules = finding.in_books(books, typed, found.kind) if typed or len(books) == 1 else []
+        context |= {"heading": "Which rule is it for?", "typed": typed, "found": rules}
+        return render(request, "proposals/calculators/rules.html", context)
     chosen = [book for book in books if len(books) == 1 or book.pk == number_in(request, "book")]
-    context: dict[str, Any] = {"back": calculator_url(carried), "result": found}
     if not chosen and request.method == "POST":
         raise Refused("A newer edition of the book has been published. Go back and choose it.")
     if not chosen:
-        context |= {"heading": "Which book is it for?", "books": books}
+        context["heading"] = "Which route is it for?"
         return render(request, "proposals/calculators/books.html", context)
     context |= {"edition": chosen[0], "caption": chosen[0]}
-    if found.is_list:
-        return _run(request, chosen[0], found, _observations(request, carried), context)
-    rules = finding.rules(chosen[0], request.GET.get("q", "")).filter(kind=str(found.kind))
-    context |= {"heading": "Which rule is it for?", "page": page_of(request, rules)}
-    return render(request, "proposals/calculators/rules.html", context | {"carried": carried})
+    return _run(request, chosen[0], found, _observations(request, carried), context)
 
 
 def _run(

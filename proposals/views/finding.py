@@ -13,7 +13,7 @@ def page(request: Request) -> HttpResponse:
     if entry_id := number_in(request, "entry"):
         book = destinations.book_holding(get_object_or_404(Entry, pk=entry_id))
         return redirect(reverse("proposals:start", args=[book.pk], query={"entry": entry_id}))
-    books = destinations.newest_books_for(request.user)
+    books = destinations.books_for(request.user)
     if book_id := number_in(request, "book"):
         books = [get_object_or_404(Edition, pk=book_id)]
         drafting.require_proposer(request.user, books[0].route)

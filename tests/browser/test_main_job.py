@@ -94,11 +94,10 @@ def propose(demo):
 
 def respond(demo, case):
     demo.page.set_viewport_size(PHONE)
-    demo.become("South Western Railway operator")
     demo.follow("Read the e-mail")
     demo.sees("WES-0001: respond by 5pm on")
     demo.look("outbox")
-    demo.follow("/respond/")
+    demo.press("Open its link as South Western Railway operator")
     demo.choose("Agree", exact=True)
     demo.press("Send the response")
     demo.sees("South Western Railway's response is recorded")

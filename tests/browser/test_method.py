@@ -47,8 +47,8 @@ def measure(demo):
     demo.sees("3½ min, from a technical 3 min 13 s", "Time to clear: 1 min 20 s")
     demo.look("calculator")
     demo.press("Start a proposal from this")
-    if demo.page.get_by_role("heading", name="Which book").count():
-        demo.follow("Anglia")
+    demo.fill({"Which rule do you want to change?": "march west"})
+    demo.press("Find the rule")
     demo.follow("Freight passes towards Whitemoor")
 
 

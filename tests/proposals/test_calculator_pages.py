@@ -79,7 +79,10 @@ def test_the_live_result_names_each_fault_by_its_row(world):
 
 def test_a_single_value_is_taken_to_a_rule_and_shown_to_consultees(world):
     typed = {"junction_margin-basis": "stated", "junction_margin-technical_s": "3:13"}
-    propose(world, "junction_margin", typed).follow("2½#*").send()
+    rules = propose(world, "junction_margin", typed)
+    assert "Terminating trains" not in rules.text
+    assert "Add a new junction margin for Wessex" in rules.links
+    rules.follow("Feltham line Up train off the Hounslow curve 2½#*").send()
     case = world.submitted(*saved_changes())
     page = visit(world, "cases:case", case.proposal_id, by=world.metro)
     assert "Round up to a half minute1.6.53½ min" in page.text

@@ -97,7 +97,11 @@ class ResponseForm(Form):
             hint=f"{change.subject.place_name}. {describing.in_brief(change.old, change.new)}",
             initial=Verdict.AGREE,
         )
-        self.fields[f"reasons_{number}"] = _reasons()
+        self.fields[f"reasons_{number}"] = fields.needed(
+            fields.Text(
+                f"Reasons for change {number}", hint="Or give them once, below, for all.", rows=2
+            )
+        )
         if change.planning_s is not None:
             self.fields[f"counter_s_{number}"] = _counter()
 

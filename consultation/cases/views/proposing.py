@@ -62,7 +62,9 @@ def revise(request: Request, pk: int) -> HttpResponse:
 
     def start() -> Done:
         submitting.start_revision(request.user, case)
-        advice = "The case runs on as it is until you submit this revision."
+        advice = (
+            "Until you submit this revision, operators see the last one and its deadlines run on."
+        )
         return Done(reverse("proposals:draft", args=[pk]), advice)
 
     return act_once(request, start)

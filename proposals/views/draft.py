@@ -88,7 +88,7 @@ def dwell_review(request: Request, pk: int) -> HttpResponse:
         form,
         save,
         heading="Dwell review",
-        intro="A change to a dwell should come from a review agreed with the operators (1.8).",
+        intro="Record the review that the change to a dwell comes from. Operators can read this.",
         button="Save draft",
         back=draft_url(proposal),
     )

@@ -100,4 +100,4 @@ def _propose(players: Players, procedure: Procedure, **given: Any) -> Case:
     return filing.start(players.cast.planner, procedure, given)
 
 
-ALL: list[Callable[[Players], Story]] = [statement, strategy_notice, study, weekly]
+ALL: list[Callable[[Players], Story]] = [calendar, statement, strategy_notice, study, weekly]

@@ -6,17 +6,16 @@ from consultation.cases.views.access import visible_case
 from consultation.evidence import adding, announcing, assuring
 from consultation.evidence.forms import AssessmentForm, LateEvidenceForm
 from proposals.assurance import Report
-from proposals.views.access import visible_proposal
+from proposals.views.access import stop_for, visible_proposal
 from proposals.views.draft import draft_url
 from tprflow import wording
-from tprflow.errors import NotAllowed, Refused
 from tprflow.web.request import Request, page_of
 from tprflow.web.submitting import Done, form_page
 
 
 def add(request: Request, pk: int) -> HttpResponse:
     case = visible_case(request, pk)
-    _stop_for(request, adding.why_not(request.user, case))
+    stop_for(request, adding.why_not(request.user, case))
     form = LateEvidenceForm(request)
 
     def save() -> Done:
@@ -38,7 +37,7 @@ def add(request: Request, pk: int) -> HttpResponse:
 def assess(request: Request, pk: int, number: int) -> HttpResponse:
     proposal = visible_proposal(request, pk)
     revision = get_object_or_404(proposal.revisions_for(request.user), number=number)
-    _stop_for(request, assuring.why_not(request.user, revision))
+    stop_for(request, assuring.why_not(request.user, revision))
     report = Report(revision)
     page = page_of(request, report.calculations)
     form = AssessmentForm(request, report, page)
@@ -70,9 +69,3 @@ def _sends(case: Case) -> str:
     operators = announcing.operators(case)
     planners = f"the {case.route} planners"
     return f"This e-mails {wording.listing([*operators, planners])}."
-
-
-def _stop_for(request: Request, refusal: Refused | None) -> None:
-    """A form sent after its moment has passed goes on to its service, which refuses it in place."""
-    if refusal and (request.method != "POST" or isinstance(refusal, NotAllowed)):
-        raise refusal

@@ -33,7 +33,7 @@ class SrtForm(WorkingForm):
     )
     origin = PlaceField("From", missing="Enter the first timing point.")
     destination = PlaceField("To", missing="Enter the second timing point.")
-    line = fields.Line("Line code", max_length=20)
+    line = fields.Line("Line", max_length=20)
     timing_load = LoadField("Timing load", missing="Enter the timing load.", allow_new=True)
     starts = _end("At the first point")
     ends = _end("At the second point")

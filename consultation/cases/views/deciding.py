@@ -9,6 +9,7 @@ from consultation.cases.forms import decision as forms
 from consultation.cases.models import Appeal, Decision, Investigation
 from consultation.cases.views.access import case_for, notified_round
 from consultation.cases.views.case import consultation_context
+from proposals.views.access import stop_for
 from tprflow import wording
 from tprflow.errors import NotAllowed
 from tprflow.web.request import Request
@@ -21,8 +22,7 @@ def decide(request: Request, pk: int) -> HttpResponse:
     assert revision
     context = consultation_context(request, case, revision)
     consultees = context["consultees"]
-    if request.method != "POST" and (refusal := decisions.why_not_yet(case, consultees)):
-        raise refusal
+    stop_for(request, decisions.why_not_yet(case, consultees))
     form = forms.DecisionForm(request, case, [row.change for row in context["rows"]], consultees)
 
     def send() -> Done:

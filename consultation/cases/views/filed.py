@@ -13,6 +13,7 @@ from consultation.cases.models import Case
 from consultation.cases.views.access import case_for, visible_case
 from consultation.cases.views.case import page_with_discussion
 from consultation.procedures import FILED
+from proposals.views.access import stop_for
 from tprflow.accounts.models import User
 from tprflow.audit.log import events_about
 from tprflow.errors import NotAllowed
@@ -84,8 +85,7 @@ def step(request: Request, pk: int, action: str) -> HttpResponse:
     if action not in case.procedure.forms or not case.shows_all_to(user):
         raise Http404
     case_for(request, pk, action)
-    if request.method != "POST" and (refusal := filing.why_not_yet(user, case, action)):
-        raise refusal
+    stop_for(request, filing.why_not_yet(user, case, action))
     form = QuestionsForm(request, asking.to_take(user, case, action), seen=case.serial)
 
     def send() -> Done:

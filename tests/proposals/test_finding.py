@@ -61,6 +61,14 @@ def test_a_rule_found_elsewhere_opens_in_its_newest_book(world):
     assert page.url == reverse("proposals:start", args=[later.pk], query={"entry": entry_id})
 
 
+def test_a_rule_found_by_search_offers_a_change_to_those_who_may_propose(world):
+    page = visit(world, "search:results", q="terminating").follow("Propose a change")
+    assert page.url.endswith(f"?entry={world.entry('terminating trains').entry_id}")
+    text = visit(world, "search:results", q="terminating", by=world.other_planner).text
+    assert "Terminating trains" in text
+    assert "Propose a change" not in text
+
+
 def test_a_rule_in_an_ended_book_is_changed_as_it_stands_in_the_live_one(world):
     later = import_for_2023(world, margin="3½#*")
     world.move_to("2023-06-01T10:00", worker=False)

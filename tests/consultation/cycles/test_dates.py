@@ -62,7 +62,7 @@ def test_the_clock_opens_and_closes_windows_reminds_and_escalates(world, cycling
     assert stages == ["ahead", "proposing", "drafting", "drafting"]
     subjects = [m.subject.partition(": ")[2] for m in world.mail_to(world.metro)]
     assert subjects[1:3] == [
-        "reminder, consultation opens by 5pm on Fri 16 September 2022",
+        "reminder of 5pm on Fri 16 September 2022: consultation opens",
         "consultation is open until 5pm on Fri 14 October 2022",
     ]
     assert world.mail_to(world.admin)[-1].subject.endswith("overdue, issue the Draft Rules")

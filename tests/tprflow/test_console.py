@@ -67,6 +67,22 @@ def test_an_impossible_account_is_refused(world, answers, cause):
     assert cause in words(page)
 
 
+def test_only_an_operator_needs_an_organisation_chosen(world):
+    admin, answers = world.client(world.admin), {"name": "Relief", "email": "relief@example.org"}
+    refused = send(admin, "/manage/people/invite/", role="operator", **answers)
+    assert "Choose the operator that they work for" in words(refused)
+    send(admin, "/manage/people/invite/", role="planner", **answers)
+    assert User.objects.get(name="Relief").organisation == world.planner.organisation
+
+
+def test_the_infrastructure_manager_can_be_renamed_and_stays_what_it_is(world):
+    manager = world.admin.organisation
+    address = f"/manage/organisations/{manager.pk}/"
+    send(world.client(world.admin), address, name="Tracks", kind="freight", is_active="")
+    manager.refresh_from_db()
+    assert (manager.name, manager.is_operator, manager.is_active) == ("Tracks", False, True)
+
+
 def test_an_admin_cannot_lock_themselves_out(world):
     page = send(world.client(world.admin), f"/manage/people/{world.admin.pk}/", is_active="")
     assert "cannot end your own access" in words(page)

@@ -3,6 +3,7 @@ from django import forms
 from tprflow.accounts.models import Organisation, Role
 from tprflow.signin.forms import Address
 from tprflow.web import fields
+from tprflow.web.request import Request
 from tprflow.web.submitting import Form
 
 
@@ -19,8 +20,18 @@ class InviteForm(Form):
         missing="Choose a role.",
     )
     organisation = forms.ModelChoiceField(
-        Organisation.objects.all(), error_messages={"required": "Choose an organisation."}
+        Organisation.objects.all(),
+        required=False,
+        empty_label="Choose",
+        help_text="Needed only for an operator.",
+        widget=forms.Select({"data-needed": True}),
     )
+
+    def clean_organisation(self) -> Organisation:
+        chosen: Organisation | None = self.cleaned_data["organisation"]
+        if not chosen and self.cleaned_data.get("role") == Role.OPERATOR:
+            raise forms.ValidationError("Choose the operator that they work for.")
+        return chosen or Organisation.infrastructure_manager()
 
 
 class PersonForm(InviteForm):
@@ -31,7 +42,11 @@ class PersonForm(InviteForm):
 
 class OrganisationForm(Form):
     name = fields.Line("Name", missing="Enter the organisation's name.", max_length=120)
-    kind = fields.Choice("Kind", Organisation.Kind.choices, missing="Choose a kind.")
+    kind = fields.Choice(
+        "Kind",
+        [(kind, kind.label) for kind in (Organisation.Kind.PASSENGER, Organisation.Kind.FREIGHT)],
+        missing="Choose a kind.",
+    )
     code = fields.Line(
         "Operator code",
         hint="The two letters used in timetable files, such as SW.",
@@ -43,7 +58,18 @@ class OrganisationForm(Form):
         hint="Gets a copy of every notice sent to the organisation's people.",
         required=False,
     )
-    is_active = fields.Tick("Active", hint="Deactivating it also deactivates its people.")
+    is_active = fields.Tick(
+        "Active",
+        hint="Deactivating it also deactivates its people, and ends their API tokens and "
+        "calendars. Reactivating it does not bring them back.",
+    )
+
+    def __init__(self, request: Request, subject: Organisation) -> None:
+        super().__init__(request, initial=forms.model_to_dict(subject))
+        if not (subject.pk and subject.is_operator):
+            del self.fields["is_active"]
+        if not subject.is_operator:
+            del self.fields["kind"], self.fields["code"]
 
 
 class RequirementForm(Form):

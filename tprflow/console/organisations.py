@@ -29,10 +29,12 @@ def save(
     organisation.name, organisation.kind, organisation.code = name, kind, code.upper()
     organisation.mailbox, organisation.is_active = mailbox, is_active
     organisation.save_as(actor)
-    if not is_active:
-        for person in organisation.members.filter(is_active=True):
-            person.is_active = False
-            person.save_as(actor)
+    leaving = [] if is_active else list(organisation.members.filter(is_active=True))
+    for person in leaving:
+        person.is_active = False
+        person.save_as(actor)
+    for person in leaving:  # after every row lock, as `record` asks
+        record(actor, "person.amended", person, f"{person} was deactivated with {name}.")
     summary = f"Saved {name}." if is_active else f"Deactivated {name} and its people."
     record(actor, "organisation.saved", organisation, summary, mailbox=mailbox)
     return organisation

@@ -1,37 +1,39 @@
 """The admin's pages for people and how they sign in."""
 
 from django.conf import settings
-from django.db.models import Count, OuterRef, QuerySet
+from django.db.models import Count
 from django.forms import model_to_dict
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from tprflow import wording
-from tprflow.accounts.models import Organisation, User
+from tprflow.accounts.models import User
 from tprflow.audit.log import events_about
-from tprflow.console import forms, people
-from tprflow.signin import authenticators, links, requirement, second_factor
-from tprflow.web.request import Request, admin_only, page_of
+from tprflow.console import forms, people, people_table
+from tprflow.signin import links, requirement, second_factor
+from tprflow.web.listing import list_page
+from tprflow.web.request import Request, admin_only
 from tprflow.web.submitting import Done, Form, act_once, form_page
 
 
-def _everyone() -> QuerySet[User]:
-    known = User.objects.people().select_related("organisation")
-    return known.annotate(has_app=authenticators.held(OuterRef("pk")))
-
-
 @admin_only
-def people_list(request: Request) -> HttpResponse:
-    ordered = _everyone().order_by("-is_active", "organisation__name", "name")
-    context = {"heading": "People", "page": page_of(request, ordered, 200)}
-    return render(request, "console/people.html", context)
+def people_list(request: Request) -> HttpResponseBase:
+    return list_page(
+        request,
+        "console/people.html",
+        people_table.rows(),
+        heading="People",
+        columns=people_table.COLUMNS,
+        filters=people_table.filters(),
+        frame="console/base.html",
+    )
 
 
 @admin_only
 def invite(request: Request) -> HttpResponse:
-    Organisation.infrastructure_manager()
     form = forms.InviteForm(request)
 
     def send() -> Done:
@@ -69,7 +71,7 @@ def _invited(person: User) -> str:
 
 @admin_only
 def person(request: Request, pk: int) -> HttpResponse:
-    shown = get_object_or_404(_everyone(), pk=pk)
+    shown = get_object_or_404(people_table.rows(), pk=pk)
     form = forms.PersonForm(request, initial=model_to_dict(shown), seen=people.state_of(shown))
     back = reverse("console:people")
 

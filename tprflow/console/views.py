@@ -1,5 +1,4 @@
 from django.conf import settings
-from django.forms import model_to_dict
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -24,11 +23,11 @@ def organisation_list(request: Request) -> HttpResponse:
 @admin_only
 def organisation(request: Request, pk: int | None = None) -> HttpResponse:
     subject = get_object_or_404(Organisation, pk=pk) if pk else Organisation()
-    form = forms.OrganisationForm(request, initial=model_to_dict(subject))
+    form = forms.OrganisationForm(request, subject)
     back = reverse("console:organisations")
 
     def save() -> Done:
-        organisations.save(request.user, subject, **form.answers)
+        organisations.save(request.user, subject, **{"kind": subject.kind} | form.answers)
         return Done(back, f"Saved {subject}.")
 
     return form_page(form, save, heading=subject.name or "Add an organisation", back=back)

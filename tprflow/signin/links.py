@@ -1,12 +1,13 @@
 """Links that set a password: an invitation's, and a reset's."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.tokens import PasswordResetTokenGenerator
 from django.db import transaction
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.http import base36_to_int, urlsafe_base64_encode
 
 from tprflow.accounts.models import User
@@ -23,6 +24,10 @@ class _Tokens(PasswordResetTokenGenerator):
             return not user.invitation_has_expired
         age_s = self._num_seconds(self._now()) - base36_to_int(token.partition("-")[0])
         return timedelta(seconds=age_s) <= timedelta(hours=RESET_HOURS)
+
+    def _now(self) -> datetime:
+        """Django's is local time, which jumps an hour twice a year."""
+        return timezone.now().replace(tzinfo=None)
 
     def _make_hash_value(self, user: Any, timestamp: int) -> str:
         return f"{super()._make_hash_value(user, timestamp)}{user.access_mark}"

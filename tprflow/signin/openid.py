@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 from allauth.core.exceptions import ImmediateHttpResponse
 from allauth.socialaccount.adapter import DefaultSocialAccountAdapter
 from allauth.socialaccount.models import SocialApp, SocialLogin
-from allauth.socialaccount.providers.base import AuthError, AuthProcess
+from allauth.socialaccount.providers.base import AuthProcess
 from allauth.socialaccount.providers.oauth2.views import OAuth2CallbackView
 from allauth.socialaccount.providers.openid_connect.provider import OpenIDConnectProvider
 from allauth.socialaccount.providers.openid_connect.views import OpenIDConnectOAuth2Adapter
@@ -65,9 +65,9 @@ class ProviderAdapter(DefaultSocialAccountAdapter):
         raise ImmediateHttpResponse(entering.begin(request, person, by=provider.name, then=then))
 
     def on_authentication_error(
-        self, request: HttpRequest, provider: Any, error: str, exception: Any, extra_context: Any
+        self, request: HttpRequest, provider: Any, exception: Any, extra_context: Any, **_: Any
     ) -> NoReturn:
-        if error == AuthError.CANCELLED:
+        if request.GET.get("error") == "access_denied":
             raise Refused(f"Signing in with {provider.name} was cancelled, or it turned you away.")
         if "state" not in extra_context:
             raise Refused("That sign-in took too long, or began in another browser. Start again.")

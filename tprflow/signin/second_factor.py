@@ -21,7 +21,7 @@ def check_code(person: User, code: str) -> None:
         summary = "Sign-in was paused after too many wrong codes."
         advice = "If that was not you, someone else can get past your password. Change it now."
         alerts.alert(alerts.gatekeeper(), "sign_in.paused", person, summary, advice=advice)
-    raise Refused("That code is wrong or has been used. Wait for the next one, and enter that.")
+    raise Refused("That code is wrong or has been used. Enter the next one that your app shows.")
 
 
 def first_step(key: str, code: str) -> int:

@@ -14,6 +14,7 @@ from lxml import html
 from tests.forms import send
 from tprflow import clock
 from tprflow.console import people
+from tprflow.wording import LONDON
 
 PASSWORD = "points and crossings"
 LOGIN, CODE, SET_UP = "/accounts/login/", "/accounts/login/code/", "/accounts/two-factor/"
@@ -25,7 +26,7 @@ def code_for(key, seconds_ahead=0):
 
 
 def wait(world, **period):
-    world.move_to(clock.now() + timedelta(**period), worker=False)
+    world.move_to((clock.now() + timedelta(**period)).astimezone(LONDON), worker=False)
 
 
 def with_password(person):

@@ -1,3 +1,5 @@
+import re
+
 from django.contrib.auth.tokens import default_token_generator
 from django.core import mail
 from django.test import Client
@@ -84,8 +86,28 @@ def test_a_link_made_by_djangos_own_generator_still_works(world):
 
 def test_the_list_shows_the_last_sign_in_and_the_second_factor(world):
     Phone(world, world.metro)
-    assert "Metro Operator Active Last signed in 23 May 2022 Two-factor on" in listed(world)
+    assert "Metro Operator Active Signed in on 23 May 2022 Two-factor on" in listed(world)
     assert "Freight Operator Active Never signed in Two-factor off" in listed(world)
+
+
+def test_the_list_finds_people_by_state_and_second_factor(world):
+    Phone(world, world.metro)
+    invited(world, "late@example.org")
+    wait(world, days=7)
+    invited(world)
+    world.freight.is_active = False
+    world.freight.save_as(world.admin)
+
+    def found(query):
+        file = world.client(world.admin).get(f"/manage/people/?format=csv&{query}")
+        return re.findall(r"([\w-]+)@example.org", b"".join(file).decode())
+
+    assert [found(f"state={one}") for one in ("invited", "expired", "deactivated")] == [
+        ["relief"],
+        ["late"],
+        ["freight-operator"],
+    ]
+    assert found("two-factor=on") == found("state=active&q=metro") == ["metro-operator"]
 
 
 def test_changing_a_password_checks_it_tells_its_owner_and_signs_out_other_browsers(world):

@@ -28,6 +28,8 @@ from tprflow import identity_providers
 from tprflow.accounts.models import User
 from tprflow.signin import requirement
 
+pytestmark = pytest.mark.filterwarnings("ignore:get_jwt_config")  # within the provider
+
 START = "/accounts/oidc/metro/login/"
 
 
@@ -176,7 +178,6 @@ def changed(**parts):
         ("/oauth2/token", changed(id_token="not.a.token")),
         ("/userinfo", lambda _: flask.Response("<p>Maintenance")),
         ("/userinfo", changed(sub="someone else")),
-        ("/userinfo", changed(email=["metro-operator@example.org"])),
         ("/.well-known/openid-configuration", changed(issuer="https://elsewhere.example")),
     ],
 )

@@ -1,6 +1,10 @@
 """Signing in to real processes: in Chromium with scripts off, and across several servers."""
 
+import re
+from concurrent.futures import ThreadPoolExecutor
+
 import requests
+from redis import Redis
 
 from tests.browser.conftest import browser  # noqa: F401
 from tests.browser.visitor import Visitor
@@ -62,3 +66,24 @@ def test_single_sign_on_and_a_required_second_factor_in_a_browser(browser, tmp_p
             admin.sees("Set up two-factor sign-in")
             assert admin.script_errors == []
             assert "Traceback" not in printed.read_text()
+
+
+def test_the_limit_holds_across_processes_while_redis_is_flushed_and_stopped(site):
+    site.start("web")
+
+    def guess(_=None):
+        with requests.Session() as visitor:
+            visitor.get(f"{site.address}/accounts/login/")
+            form = {"username": ADMIN, "password": "a guess"}
+            form["csrfmiddlewaretoken"] = visitor.cookies["csrftoken"]
+            page = visitor.post(f"{site.address}/accounts/login/", form)
+        return re.search("do not match|too many wrong passwords", page.text)[0]
+
+    with ThreadPoolExecutor(12) as together:
+        assert list(together.map(guess, range(12))).count("do not match") == 5
+    Redis.from_url(site.redis.url).flushall()
+    assert guess() == "too many wrong passwords"
+    site.redis.stop()
+    site.kill("web")
+    site.start("web")
+    assert guess() == "too many wrong passwords"

@@ -77,6 +77,10 @@ def recovery_codes_left(person: User) -> int:
     return sum(len(RecoveryCodes(one).get_unused_codes()) for one in _of(person, _RECOVERY))
 
 
+def has_unseen_recovery_codes(person: User) -> bool:
+    return any(not RecoveryCodes(one).did_view for one in _of(person, _RECOVERY))
+
+
 @transaction.atomic
 def reveal_recovery_codes(person: User) -> list[str]:
     """Gives them the first time that it is asked, and never again."""

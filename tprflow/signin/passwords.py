@@ -22,7 +22,7 @@ def authenticate(request: HttpRequest, email: str, password: str) -> User:
     """
     account = User.objects.people().filter(email__iexact=email).first()
     email, network = account.email if account else email.lower(), visitor.network(request)
-    browser = visitor.known_browser(request, email)
+    browser = visitor.known_browser(request, account) if account else None
     own = throttle.PASSWORDS.on([email, browser])
     shared = [] if browser else [throttle.NETWORK_PASSWORDS.on(network)]
     is_last = throttle.take(*shared, own)

@@ -25,7 +25,7 @@ def remember(response: HttpResponse, person: User) -> None:
     response.set_signed_cookie(
         _COOKIE,
         secrets.token_hex(16),
-        salt=person.email,
+        salt=_salt(person),
         max_age=_REMEMBERED,
         secure=settings.SESSION_COOKIE_SECURE,
         httponly=True,
@@ -33,9 +33,14 @@ def remember(response: HttpResponse, person: User) -> None:
     )
 
 
-def known_browser(request: HttpRequest, email: str) -> str | None:
+def known_browser(request: HttpRequest, person: User) -> str | None:
     """A name for this browser, if it last signed in to this account. It grants no access."""
-    return request.get_signed_cookie(_COOKIE, None, salt=email, max_age=_REMEMBERED)
+    return request.get_signed_cookie(_COOKIE, None, salt=_salt(person), max_age=_REMEMBERED)
+
+
+def _salt(person: User) -> str:
+    """So that someone who knew an earlier password has no extra guesses at the new one."""
+    return f"{person.pk}:{person.password}"
 
 
 def _network(text: str) -> str:

@@ -59,6 +59,20 @@ def test_the_password_alone_opens_nothing_and_the_code_leads_where_they_were_goi
     assert world.events("sign_in.made")[-1].summary == "Signed in with a password and a code."
 
 
+@pytest.mark.parametrize("place", ["nowhere", "//elsewhere.example/", "/\\elsewhere.example"])
+def test_signing_in_leads_to_no_page_but_ours(world, place):
+    page = sign_in(Client(), with_password(world.metro).email, url=f"{LOGIN}?next={place}")
+    assert page.redirect_chain == [("/", 302)]
+
+
+def test_codes_that_a_lost_connection_hid_are_offered_on_the_account_page(world, phone):
+    phone.browser.post(RENEW, {"code": phone.code()})
+    offer = "//a[.='See them and keep a copy']/@href"
+    [address] = html.fromstring(phone.browser.get("/accounts/").text).xpath(offer)
+    assert len(recovery_codes_on(phone.browser.get(address))) == 10
+    assert html.fromstring(phone.browser.get("/accounts/").text).xpath(offer) == []
+
+
 def test_the_set_up_page_keeps_its_key_until_the_app_and_the_person_are_proved(world):
     client, elsewhere = world.client(with_password(world.metro)), world.client(world.metro)
     page = client.get(SET_UP)

@@ -73,6 +73,12 @@ def test_a_competitor_cannot_keep_someone_out_of_their_usual_browser(world):
     assert [TOO_MANY in one for one in answers] == [False] * 5 + [True]
 
 
+def test_a_browser_that_knew_an_earlier_password_has_no_count_of_its_own(world):
+    former = sign_in(Client(), with_password(world.metro).email).client
+    use_up(with_password(world.metro).email)
+    assert TOO_MANY in words(sign_in(former, world.metro.email))
+
+
 def test_a_password_link_lets_a_paused_person_in(world):
     client = Client()
     use_up(world.metro.email)

@@ -20,6 +20,7 @@ def account(request: Request) -> HttpResponse:
         "heading": "Your account",
         "has_app": authenticators.has_app(request.user),
         "codes_left": authenticators.recovery_codes_left(request.user),
+        "has_unseen_codes": authenticators.has_unseen_recovery_codes(request.user),
         "is_required": requirement.applies_to(request.user),
     }
     return render(request, "signin/account.html", context)

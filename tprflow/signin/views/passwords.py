@@ -9,7 +9,7 @@ from django.contrib.auth.decorators import login_not_required
 from django.http import HttpResponse
 from django.urls import reverse, reverse_lazy
 
-from tprflow.signin import entering, forms, links, passwords
+from tprflow.signin import entering, forms, links, passwords, visitor
 from tprflow.web.request import Request
 from tprflow.web.submitting import Done, form_page
 
@@ -52,4 +52,6 @@ class Change(auth.PasswordChangeView):
 
     def form_valid(self, form: Any) -> HttpResponse:
         messages.success(self.request, "Your password is changed. Other browsers are signed out.")
-        return super().form_valid(form)
+        response = super().form_valid(form)
+        visitor.remember(response, form.user)
+        return response

@@ -27,7 +27,7 @@ class SignIn(auth.LoginView):
         return super().get_context_data(providers=providers, **context)
 
     def form_valid(self, form: Any) -> HttpResponse:
-        then = self.get_redirect_url()
+        then = entering.wanted_page(self.request)
         return entering.begin(self.request, form.get_user(), by="a password", then=then)
 
 

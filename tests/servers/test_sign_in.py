@@ -60,6 +60,9 @@ def test_single_sign_on_and_a_required_second_factor_in_a_browser(browser, tmp_p
             admin.fill({"Code from your app": code_for(key, 30)})
             admin.press("Sign in")
             admin.sees("Everyone uses it.")
+            admin.follow("People")
+            admin.sees("Two-factor on")
+            admin.look("people")
 
             assert running.manage(env, "reset_second_factor", ADMIN).returncode == 0
             sign_in("staff")
@@ -83,7 +86,7 @@ def test_the_limit_holds_across_processes_while_redis_is_flushed_and_stopped(sit
         assert list(together.map(guess, range(12))).count("do not match") == 5
     Redis.from_url(site.redis.url).flushall()
     assert guess() == "too many wrong passwords"
-    site.redis.stop()
+    site.redis.crash()
     site.kill("web")
     site.start("web")
     assert guess() == "too many wrong passwords"

@@ -4,7 +4,7 @@ import threading
 from contextlib import contextmanager
 
 import oidc_provider_mock
-from jinja2 import DictLoader
+from jinja2 import ChoiceLoader, DictLoader
 from werkzeug.serving import make_server
 
 
@@ -23,7 +23,8 @@ def serving(app):
 def provider_app():
     app = oidc_provider_mock.app()
     # Its own page frame loads a stylesheet from the internet.
-    app.jinja_loader = DictLoader({"_base.html": "<main>{% block content %}{% endblock %}</main>"})
+    frame = DictLoader({"_base.html": "<main>{% block content %}{% endblock %}</main>"})
+    app.jinja_loader = ChoiceLoader([frame, app.jinja_loader])
     return app
 
 

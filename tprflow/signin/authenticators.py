@@ -57,7 +57,9 @@ def remove_all(person: User) -> bool:
 def spend_app_code(person: User, code: str) -> bool:
     """A code works once. allauth notes that in the cache, which processes do not share."""
     app = _of(person, _APP).select_for_update().first()
-    step = step_of(decrypt(app.data["secret"]), code) if app else None
+    if app is None:
+        return False
+    step = step_of(decrypt(app.data["secret"]), code)
     if step is None or step <= app.data["step"]:
         return False
     _note_step(app, step)

@@ -1,6 +1,7 @@
 """A person's account page, and the pages for their own second factor."""
 
 from collections.abc import Callable
+from typing import Any
 
 from django.contrib.auth import update_session_auth_hash
 from django.http import HttpResponse
@@ -85,7 +86,7 @@ def turn_off(request: Request) -> HttpResponse:
 
 
 def _given_a_code(
-    request: Request, act: Callable[[], Done], action: str, **context: object
+    request: Request, act: Callable[[], Done], action: str, **context: Any
 ) -> HttpResponse:
     if not authenticators.has_app(request.user):
         return redirect("second_factor")

@@ -6,10 +6,11 @@ from typing import Any
 
 from django import forms
 from django.contrib.auth import forms as auth_forms
+from django.http import HttpResponse
 
 from tprflow.accounts.models import User
 from tprflow.errors import Refused
-from tprflow.signin import authenticators, entering, passwords, second_factor
+from tprflow.signin import authenticators, entering, passwords, second_factor, throttle
 from tprflow.web import fields
 from tprflow.web.request import Request
 from tprflow.web.submitting import Form
@@ -44,7 +45,15 @@ def _shown_on(form: forms.BaseForm, field: str | None) -> Iterator[None]:
     try:
         yield
     except Refused as refusal:
-        form.add_error(field, str(refusal))
+        code = "throttled" if isinstance(refusal, throttle.Throttled) else None
+        form.add_error(field, forms.ValidationError(str(refusal), code))
+
+
+def with_status(form: forms.BaseForm, page: HttpResponse) -> HttpResponse:
+    """429 for an attempt over a limit, so that a proxy's log shows it."""
+    if any(form.has_error(field, "throttled") for field in form.errors):
+        page.status_code = 429
+    return page
 
 
 class SignInForm(auth_forms.AuthenticationForm):

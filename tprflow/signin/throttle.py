@@ -13,6 +13,10 @@ from tprflow.errors import Refused
 from tprflow.signin.models import Tally
 
 
+class Throttled(Refused):
+    """The attempt was not judged, because there have been too many."""
+
+
 @dataclass(frozen=True)
 class Limit:
     """At most so many attempts in a period, which runs from the first of them."""
@@ -54,7 +58,7 @@ def take(*counts: Count) -> bool:
     for done, count in enumerate(counts):
         try:
             left.append(_take(count))
-        except Refused:
+        except Throttled:
             give_back(*counts[:done])
             raise
     return 0 in left
@@ -77,7 +81,7 @@ def _take(count: Count) -> int:
     tally, _ = locked.get_or_create({"ends_at": now + limit.period}, key=count.key)
     if tally.count >= limit.most:
         wait = _in_words(tally.ends_at - now)
-        raise Refused(f"There have been too many {limit.of}. Try again in {wait}.")
+        raise Throttled(f"There have been too many {limit.of}. Try again in {wait}.")
     tally.count += 1
     tally.save()
     return limit.most - tally.count

@@ -39,7 +39,8 @@ def test_five_wrong_passwords_from_anywhere_pause_an_account_for_a_stated_time(w
     use_up(email.upper())
     cache.clear()
     wait(world, minutes=4)
-    assert f"{TOO_MANY}. Try again in 11 minutes." in words(sign_in(Client(), email))
+    page = sign_in(Client(), email)
+    assert (page.status_code, f"{TOO_MANY}. Try again in 11 minutes." in words(page)) == (429, True)
     assert len(world.events("sign_in.paused")) == 1
     wait(world, minutes=11)
     assert is_signed_in(sign_in(Client(), email).client)
@@ -153,7 +154,7 @@ def test_reset_requests_are_limited_whether_or_not_there_is_an_account(world, em
     for _ in range(4):
         page = send(Client(), "/accounts/password/reset/", email=f"{email}@example.org")
     assert "too many requests for this e-mail address. Try again in 60 minutes" in words(page)
-    assert len(world.mail_to(world.metro)) == sent
+    assert (page.status_code, len(world.mail_to(world.metro))) == (429, sent)
 
 
 def test_guesses_sent_together_do_not_outrun_the_limit(committed_world, race):

@@ -23,9 +23,10 @@ def reset(request: Request) -> HttpResponse:
         passwords.request_reset(email)
         return Done(reverse("login"), f"If {email} has an account, a link is on its way there.")
 
-    return form_page(
+    page = form_page(
         form, send, heading="Reset your password", button="Send me a link", back=reverse("login")
     )
+    return forms.with_status(form, page)
 
 
 class SetFromLink(auth.PasswordResetConfirmView):

@@ -26,6 +26,9 @@ class SignIn(auth.LoginView):
         providers = sorted(settings.IDENTITY_PROVIDERS.values(), key=lambda one: one.name.lower())
         return super().get_context_data(providers=providers, **context)
 
+    def form_invalid(self, form: Any) -> HttpResponse:
+        return forms.with_status(form, super().form_invalid(form))
+
     def form_valid(self, form: Any) -> HttpResponse:
         then = entering.wanted_page(self.request)
         return entering.begin(self.request, form.get_user(), by="a password", then=then)
@@ -46,7 +49,7 @@ def code(request: Request) -> HttpResponse:
         response: HttpResponse = waiting.exit()
         return response
     context = {"heading": "Enter your code", "button": "Sign in", "back": reverse("login")}
-    return render(request, "signin/code.html", context | {"form": form})
+    return forms.with_status(form, render(request, "signin/code.html", context | {"form": form}))
 
 
 @login_not_required

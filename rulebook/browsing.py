@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 from itertools import groupby
 
-from django.db.models import Min, Q
+from django.db.models import Case, Min, Q, When
 
 from rulebook import editions, layout
 from rulebook.models import Edition
 
 PAGE_SIZE = 150  # entries, roughly
 LONGEST_PLACE = 300  # an appendix can be one table of a thousand rows
+_MATCH, _NAMED = 1, 2
 
 Span = tuple[int, int]
 
@@ -64,21 +65,21 @@ def pages(
     entry_id: int | None = None,
 ) -> list[list[Span]]:
     """The runs of positions on each page, for the places that hold a match."""
-    everything = edition.placements.all()
     at = {"section": section, "line_of_route": line, "location": location}
-    matches = everything.filter(**{f"version__{name}": at[name] for name in at if at[name]})
-    for word in editions.fold(words).split()[:10]:
-        matches = matches.filter(version__words__contains=word)
+    tests = [Q((f"version__{name}", value)) for name, value in at.items() if value]
+    tests += [Q(version__words__contains=word) for word in editions.fold(words).split()[:10]]
     if entry_id:
-        matches = matches.filter(entry_id=entry_id)
+        tests.append(Q(entry_id=entry_id))
+    is_match = Q(*tests, position__gte=0)
     # Someone who types a place wants that place, before every row that mentions it.
-    named = matches.filter(version__location__icontains=words.strip()) if words else None
-    first = set(named.values_list("position", flat=True)) if named is not None else set()
-    wanted = set(matches.values_list("position", flat=True))
-    places = everything.values_list(
-        "position", "version__section", "version__line_of_route", "version__location"
+    is_named = Q(is_match, version__location__icontains=words.strip())
+    rank = Case(*[When(is_named, then=_NAMED)] * bool(words), When(is_match, then=_MATCH))
+    places = edition.placements.values_list(
+        "position", rank, "version__section", "version__line_of_route", "version__location"
     )
-    whole = ([row[0] for row in run] for _, run in groupby(places, key=lambda row: row[1:]))
+    wanted = {row[0] for row in places if row[1]}
+    first = {row[0] for row in places if row[1] == _NAMED}
+    whole = ([row[0] for row in run] for _, run in groupby(places, key=lambda row: row[2:]))
     runs = [part for run in whole for part in _parts(run, wanted if words else None)]
     chosen = sorted((run for run in runs if not wanted.isdisjoint(run)), key=first.isdisjoint)
     result: list[list[Span]] = [[]]

@@ -1,7 +1,8 @@
 """Finding editions, reading them, comparing them, and issuing the next one."""
 
 import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -57,9 +58,27 @@ def standing(route: Route, timetable: Timetable) -> Edition | None:
 
     Our own Draft Rules do not count: what they change is only proposed.
     """
-    settled = of(route).exclude(kind=Edition.Kind.DRAFT)
-    earlier = [one for one in settled if one.timetable.order <= timetable.order]
-    return earlier[-1] if earlier else None
+    return _standing_among(list(of(route)), timetable)
+
+
+def _standing_among(editions: Sequence[Edition], timetable: Timetable) -> Edition | None:
+    """The same, from all of one route's editions in their order."""
+    settled = (one for one in reversed(editions) if one.kind != Edition.Kind.DRAFT)
+    return next((one for one in settled if one.timetable.order <= timetable.order), None)
+
+
+def latest_for(
+    books: Collection[tuple[Route, Timetable]],
+) -> dict[tuple[Route, Timetable], Edition | None]:
+    """For each, its `current` edition, or else its `standing` one. It takes one query."""
+    by_route = defaultdict(list)
+    every = Edition.objects.filter(route__in={route for route, _ in books})
+    for one in every.select_related("route", "timetable"):
+        by_route[one.route].append(one)
+    current = {(one.route, one.timetable): one for own in by_route.values() for one in own}
+    return {
+        book: current.get(book) or _standing_among(by_route[book[0]], book[1]) for book in books
+    }
 
 
 def versions_in(edition: Edition | None) -> QuerySet[EntryVersion]:

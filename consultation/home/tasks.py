@@ -1,5 +1,6 @@
 """Each role's tasks, soonest first."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -11,6 +12,7 @@ from consultation.cases.filed import queueing
 from consultation.cases.models import Appeal, Case, Consultee, Deadline, Investigation
 from consultation.forums import actions
 from consultation.forums.models import Meeting
+from consultation.procedures import PROCEDURES
 from consultation.procedures.cycle import CONSIDERING, CYCLE, DRAFTING, REVISION
 from consultation.procedures.table import APPEALED, WITHDRAWN, Party
 from consultation.publishing import pending
@@ -54,11 +56,12 @@ def drafts(user: User) -> QuerySet[Revision]:
 
 def watched(user: User) -> list[Deadline]:
     """For a planner: the last deadline of each case that is with the operators."""
+    if not user.is_planner:
+        return []
     running = Deadline.objects.running().filter(case__route__planners=user)
     listed = running.exclude(case__procedure_key=CYCLE.key, organisation=None)
-    last = {one.case_id: one for one in listed.select_related(*_RELATED)}
-    theirs = (one for one in last.values() if _is_operators_turn(one.case))
-    return sorted(theirs, key=lambda deadline: deadline.due_at)
+    last = Deadline.objects.filter(pk__in=dict(listed.values_list("case", "pk")).values())
+    return [one for one in last.select_related(*_RELATED) if _is_operators_turn(one.case)]
 
 
 def _is_operators_turn(case: Case) -> bool:
@@ -164,30 +167,7 @@ def _unreached(cases: QuerySet[Case]) -> list[Task]:
 
 
 def _admin(user: User) -> list[Task]:
-    tasks = []
-    for deadline in _for_whole_case():
-        stage = deadline.case.stage
-        if stage == DRAFTING:
-            url = reverse("cycles:draft", args=[deadline.case_id])
-            tasks.append(replace(_step(deadline), url=url))
-        elif stage.waits_for is Party.ADMIN:
-            tasks.append(_step(deadline))
-        elif stage == CONSIDERING:
-            url = reverse("cycles:final", args=[deadline.case_id])
-            tasks.append(replace(_step(deadline, "Issue the Final Rules"), url=url))
-        elif stage.waits_for is Party.PLANNER and deadline.expired:
-            tasks.append(_step(deadline, f"Chase the planners: {stage.task.lower()}"))
-    for book in pending.books():
-        if book.base:
-            planned = min(item.change.revision.planned_date or date.max for item in book.items)
-            about = f"{wording.count(len(book.items), 'change')} for {book.timetable}"
-            url = reverse("publishing:prepare", args=[book.base.pk])
-            tasks.append(Task(f"Publish the next {book.route} edition", url, about, by=planned))
-        elif not book.route.cases.filter(
-            procedure_key=REVISION.key, timetable=book.timetable
-        ).exists():
-            what = f"Give {book.route} a book for {book.timetable}: decided changes wait for it"
-            tasks.append(Task(what, reverse("publishing:waiting")))
+    tasks = [*_admin_steps(), *_publishing()]
     if problems := reading.take().problems:
         url = reverse("status:page")
         tasks.append(Task("Check the service’s status", url, problems[0], by=clock.today()))
@@ -195,6 +175,37 @@ def _admin(user: User) -> list[Task]:
         url = reverse("access:calendar", args=[cycle.timetable_id])
         tasks.append(Task("Issue the calendar of Timetable Weeks", url, str(cycle), by=by))
     return tasks
+
+
+def _admin_steps() -> Iterator[Task]:
+    stages = {
+        s.key for one in PROCEDURES.values() for s in one.stages if s.waits_for is Party.ADMIN
+    }
+    theirs = Q(case__stage_key__in=[*stages, CONSIDERING.key]) | Q(expired=True)
+    for deadline in _for_whole_case().filter(theirs):
+        stage = deadline.case.stage
+        if stage == DRAFTING:
+            yield replace(_step(deadline), url=reverse("cycles:draft", args=[deadline.case_id]))
+        elif stage.waits_for is Party.ADMIN:
+            yield _step(deadline)
+        elif stage == CONSIDERING:
+            url = reverse("cycles:final", args=[deadline.case_id])
+            yield replace(_step(deadline, "Issue the Final Rules"), url=url)
+        elif stage.waits_for is Party.PLANNER and deadline.expired:
+            yield _step(deadline, f"Chase the planners: {stage.task.lower()}")
+
+
+def _publishing() -> Iterator[Task]:
+    revisions = Case.objects.filter(procedure_key=REVISION.key).values_list("route", "timetable")
+    for book in pending.books():
+        if book.base:
+            planned = min(item.change.revision.planned_date or date.max for item in book.items)
+            about = f"{wording.count(len(book.items), 'change')} for {book.timetable}"
+            url = reverse("publishing:prepare", args=[book.base.pk])
+            yield Task(f"Publish the next {book.route} edition", url, about, by=planned)
+        elif (book.route.pk, book.timetable.pk) not in revisions:
+            what = f"Give {book.route} a book for {book.timetable}: decided changes wait for it"
+            yield Task(what, reverse("publishing:waiting"))
 
 
 def _forum_actions(user: User) -> list[Task]:

@@ -1,10 +1,10 @@
-"""The report's figures. Each table takes one query, however many cases there are."""
+"""The report's figures. Each table takes the same few queries, however many cases there are."""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from django.conf import settings
-from django.db.models import Count, Exists, F, OuterRef, Q, Subquery
+from django.db.models import Count, F, OuterRef, Q, Subquery
 from django.db.models.functions import Coalesce
 
 from consultation.cases.models import Consultee, Deadline, Response
@@ -13,6 +13,7 @@ from consultation.procedures.table import CLOSED, WITHDRAWN, Limit, Party, Proce
 from consultation.reports.coverage import Coverage
 from proposals.models import Revision
 from tprflow import clock
+from tprflow.accounts.models import Organisation
 
 
 @dataclass(frozen=True)
@@ -40,12 +41,12 @@ class Responder:
     """`late` are among the deemed and the silent. `deemable` notices are those that could deem."""
 
     name: str
-    asked: int
-    answered: int
-    deemed: int
-    silent: int
-    late: int
-    deemable: int
+    asked: int = 0
+    answered: int = 0
+    deemed: int = 0
+    silent: int = 0
+    late: int = 0
+    deemable: int = 0
 
     @property
     def response_rate(self) -> int | None:
@@ -87,7 +88,9 @@ def stages(coverage: Coverage) -> dict[str, dict[str, int]]:
 
 def duties(coverage: Coverage) -> list[Duty]:
     """A limit that is not yet due, or that ceased to matter before it was, is not counted."""
-    deadlines = Deadline.objects.filter(case__in=coverage.cases(), **coverage.dated("due_at"))
+    deadlines = Deadline.objects.filter(
+        coverage.of("case"), organisation=None, **coverage.dated("due_at")
+    )
     rows = (
         deadlines.order_by()
         .values_list("case__procedure_key", "limit_key")
@@ -112,28 +115,34 @@ def responders(coverage: Coverage) -> list[Responder]:
     kinds = Consultee.Standing
     silent = [kinds.SILENT, kinds.FORFEITED]
     closed = Consultee.objects.filter(
-        round__case__in=coverage.cases(),
+        coverage.of("deadline__case"),
         deadline__ended_at__isnull=False,
-        standing__in=[kinds.ANSWERED, kinds.DEEMED, *silent],
         **coverage.dated("deadline__due_at"),
     )
-    deemable = Q(standing=kinds.DEEMED)  # whatever the settings are now
-    for procedure in PROCEDURES.values():
-        for limit in {one.limit for one in procedure.stages}:
-            if limit and _deems(limit):
-                deemable |= Q(
-                    round__case__procedure_key=procedure.key, deadline__limit_key=limit.key
-                )
-    responded = Exists(Response.objects.filter(consultee=OuterRef("pk")))
-    rows = closed.values_list("organisation__name").annotate(
-        asked=Count("pk"),
-        answered=Count("pk", filter=Q(standing=kinds.ANSWERED)),
-        deemed=Count("pk", filter=Q(standing=kinds.DEEMED)),
-        silent=Count("pk", filter=Q(standing__in=silent)),
-        late=Count("pk", filter=Q(responded) & ~Q(standing=kinds.ANSWERED)),
-        deemable=Count("pk", filter=deemable),
-    )
-    return [Responder(*row) for row in rows.order_by("organisation__name")]
+    unanswered = closed.filter(standing__in=[kinds.DEEMED, *silent])
+    responded = unanswered.filter(pk__in=Response.objects.filter(is_late=True).values("consultee"))
+    late = dict(responded.order_by().values_list("organisation").annotate(Count("pk")))
+    limits = ("deadline__case__procedure_key", "deadline__limit_key")
+    rows = closed.order_by().values_list("organisation", "standing", *limits).annotate(Count("pk"))
+    deeming = {
+        (procedure.key, stage.limit.key)
+        for procedure in PROCEDURES.values()
+        for stage in procedure.stages
+        if stage.limit and _deems(stage.limit)
+    }
+    counts: dict[int, Counter[str]] = defaultdict(Counter)
+    for organisation, standing, procedure, limit, number in rows:
+        if standing in (kinds.ANSWERED, kinds.DEEMED, *silent):
+            own = counts[organisation]
+            own["asked"] += number
+            own["silent" if standing in silent else standing] += number
+            # A deeming counts whatever the settings are now.
+            if standing == kinds.DEEMED or (procedure, limit) in deeming:
+                own["deemable"] += number
+    return [
+        Responder(one.name, late=late.get(one.pk, 0), **counts[one.pk])
+        for one in Organisation.objects.filter(pk__in=counts)
+    ]
 
 
 def _deems(limit: Limit) -> bool:

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from django.db.models import Q
+
 from consultation.cases.models import Case
 from consultation.cases.models.case import CaseQuerySet
 from rulebook.models import Route
@@ -23,6 +25,12 @@ class Coverage:
     def cases(self) -> CaseQuerySet:
         found = Case.objects.visible_to(self.viewer)
         return found.filter(route=self.route) if self.route else found
+
+    def of(self, case: str) -> Q:
+        """The rows whose case, at this path, is covered."""
+        if self.viewer.is_operator or self.route:
+            return Q((f"{case}__in", self.cases()))
+        return Q()
 
     def dated(self, field: str) -> dict[str, Any]:
         limits = {f"{field}__date__gte": self.start, f"{field}__date__lte": self.end}

@@ -1,12 +1,13 @@
 """A submitted proposal with its consultation, its history and its files."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from consultation.cases import discussion, offers, overlaps, parties, positions, steps, timeline
+from consultation.cases import discussion, offers, overlaps, parties, positions, timeline
 from consultation.cases.forms.response import CommentForm
 from consultation.cases.models import Appeal, Case, Comment, Filing, Outcome, Response
 from consultation.cases.models.case import Statement
@@ -25,15 +26,20 @@ from tprflow.web.request import Request, download, number_in
 from tprflow.web.submitting import Done, form_page
 
 
-@dataclass(frozen=True)
+@dataclass
 class Row:
     """A change with all that the page says about it."""
 
     change: Change
     outcomes: list[Outcome]
-    rivals: list[Proposal | None]
-    has_moved: bool
-    now: Content | None
+    rivals: Sequence[Proposal | None] = ()
+    has_moved: bool = False
+    now: Content | None = None
+
+    @property
+    def is_open(self) -> bool:
+        """Undecided, or adopted and yet to be published."""
+        return all(one.is_adopted and not one.is_settled for one in self.outcomes)
 
 
 def page(request: Request, pk: int) -> HttpResponse:
@@ -41,10 +47,12 @@ def page(request: Request, pk: int) -> HttpResponse:
     if not proposal.number:
         return redirect(proposal)
     case, user = proposal.case, request.user
-    submitted = proposal.revisions_for(user).exclude(submitted_at=None)
-    latest = proposal.revision_for(user)
-    revision = submitted.filter(number=number_in(request, "revision") or 0).first() or latest
+    case.route, case.organisation = proposal.route, proposal.organisation  # to save two queries
+    submitted = list(proposal.revisions_for(user).exclude(submitted_at=None))
+    latest, asked = proposal.revision_for(user), number_in(request, "revision")
+    revision = next((one for one in submitted if one.number == asked), latest)
     assert revision
+    offer = offers.to(user, case)
     return page_with_discussion(
         request,
         case,
@@ -54,8 +62,8 @@ def page(request: Request, pk: int) -> HttpResponse:
         proposal=proposal,
         is_latest=revision == latest,
         submitted=submitted,
-        offer=offers.to(user, case),
-        can_discuss=not steps.why_not(user, case, "discuss"),
+        offer=offer,
+        can_discuss="discuss" in offer.actions,
         **consultation_context(request, case, revision),
     )
 
@@ -108,15 +116,14 @@ def _rows(request: Request, case: Case, revision: Revision, changes: list[Change
     ).prefetch_related("amendments__edition__route", "amendments__edition__timetable"):
         by_change.setdefault(outcome.change_id, []).append(outcome)
     is_live = revision == case.proposed.current and case.stage.key != "withdrawn"
-    standing = Standing(editions.standing(case.route, case.proposed.timetable), changes)
-    rivals = overlaps.shown_to(request.user, revision) if is_live else {}
-    rows = []
-    for change in changes:
-        outcomes = by_change.get(change.pk, [])
-        is_open = is_live and all(one.is_adopted and not one.is_settled for one in outcomes)
-        others = rivals.get(change.touches, []) if is_open else []
-        moved = is_open and standing.has_moved(change)
-        rows.append(Row(change, outcomes, others, moved, standing.content(change)))
+    rows = [Row(change, by_change.get(change.pk, [])) for change in changes]
+    still_open = [row for row in rows if is_live and row.is_open]
+    if still_open:
+        standing = Standing(editions.standing(case.route, case.proposed.timetable), changes)
+        rivals = overlaps.shown_to(request.user, revision)
+        for row in still_open:
+            row.rivals = rivals.get(row.change.touches, [])
+            row.has_moved, row.now = standing.has_moved(row.change), standing.content(row.change)
     return rows
 
 

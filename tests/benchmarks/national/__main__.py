@@ -3,15 +3,14 @@
 import time
 from importlib import import_module
 
-import django
-
-django.setup()
+import_module("tprflow.wsgi")  # sets this process up as a web server's is
 
 from tests.benchmarks.national import building, pages, responding, settling  # noqa: E402
+from tprflow.commands import migrate  # noqa: E402
 
 started = time.monotonic()
 building.duplicate("template0", building.NATIONAL)
-import_module("tprflow.commands").migrate()
+migrate()
 for name, build in (("National size", building.national), ("Ten times", building.tenfold)):
     build()
     print(f"{name}: {building.size()} (at {time.monotonic() - started:.0f} s)", flush=True)

@@ -1,0 +1,33 @@
+"""An SMTP server that can be told to refuse mail, or to take it and never answer."""
+
+import asyncio
+from email import message_from_bytes, policy
+
+from aiosmtpd.controller import Controller
+
+from tests.servers import running
+
+
+class MailServer:
+    def __init__(self):
+        self.received, self.mood, self.callers = [], "willing", 0
+        self._controller = Controller(
+            self, hostname="127.0.0.1", port=running.free_port(), ready_timeout=60
+        )
+        self.url = f"smtp://127.0.0.1:{self._controller.port}"
+
+    def __enter__(self):
+        self._controller.start()
+        return self
+
+    def __exit__(self, *_):
+        self._controller.stop()
+
+    async def handle_DATA(self, server, session, envelope):
+        self.callers += 1
+        while self.mood == "silent":
+            await asyncio.sleep(0.1)
+        if self.mood == "refusing":
+            return "451 Try again later"
+        self.received.append(message_from_bytes(envelope.content, policy=policy.default))
+        return "250 OK"

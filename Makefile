@@ -1,13 +1,19 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test check install bench pango
+.PHONY: run test test-postgresql test-servers check install bench pango
 
 run: install
 	@$(BIN)/python manage.py demo $(if $(PORT),--port $(PORT))
 
 test: .venv/.dev pango
 	$(BIN)/pytest -n 2 $(ARGS)
+
+test-postgresql: .venv/.dev pango
+	$(BIN)/python -m tests.on_postgresql -n 2 $(ARGS)
+
+test-servers: .venv/.dev pango
+	$(BIN)/pytest -n 2 $(or $(ARGS),tests/servers)
 
 check: .venv/.dev
 	$(BIN)/ruff check .

@@ -8,6 +8,19 @@ from django.db import connection, connections
 from tests.world import START, World
 
 
+def pytest_addoption(parser):
+    parser.addoption("--only-database", action="store_true", help="skip what needs no database")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--only-database"):
+        items[:] = [item for item in items if _uses_database(item)]
+
+
+def _uses_database(item):
+    return "django_db_setup" in item.fixturenames or item.get_closest_marker("django_db")
+
+
 @pytest.fixture
 def world(db):
     """The fixed cast, a small Wessex book, and a stopped clock."""

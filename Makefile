@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# The tests start many processes, and each would compile all the source again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test test-postgresql test-servers check install bench pango
 

@@ -1,9 +1,12 @@
 """The command line. `--demo` points any command at the demo's data."""
 
 import gc
+import io
 import os
 import sys
+from importlib import import_module
 
+from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 
 
@@ -14,4 +17,10 @@ def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tprflow.settings")
     # Start-up makes many lasting objects, and the default searches them for garbage over and over.
     gc.set_threshold(50_000, 20, 20)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # rules hold ½, whatever the locale
+        sys.stdout.reconfigure(encoding="utf-8")
+    try:
+        import_module(os.environ["DJANGO_SETTINGS_MODULE"])  # Django would hide a fault in them
+    except (ImproperlyConfigured, ValueError) as error:
+        sys.exit(f"A setting is wrong: {error}")
     execute_from_command_line(arguments)

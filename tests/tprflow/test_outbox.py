@@ -1,4 +1,5 @@
 from tprflow.audit.log import key_of
+from tprflow.mail.models import Message
 
 
 def test_a_message_is_filed_under_what_it_concerns_with_its_letter(world):
@@ -7,3 +8,16 @@ def test_a_message_is_filed_under_what_it_concerns_with_its_letter(world):
     filed = [(one.about, one.letter) for one in world.mail_to(world.metro)]
     assert filed[0] == (key_of(case.proposal), "consultation/cases/mail/notice.txt")
     assert filed[-1] == (key_of(edition), "consultation/publishing/published.txt")
+
+
+def test_an_admin_pages_back_through_all_the_mail(world):
+    for _ in range(13):
+        world.submitted()
+    admin, query, shown = world.client(world.admin), "", []
+    while True:
+        page = admin.get(f"/manage/outbox/{query}").context
+        shown += page["mail"]
+        if not page["older"]:
+            break
+        query = f"?before={page['older']}"
+    assert (shown, bool(query)) == (list(Message.objects.all()), True)

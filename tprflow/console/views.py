@@ -9,8 +9,10 @@ from tprflow.accounts.models import Organisation
 from tprflow.console import forms, organisations
 from tprflow.jobs import queue
 from tprflow.mail.models import Message
-from tprflow.web.request import Request, admin_only, page_of
+from tprflow.web.request import Request, admin_only, number_in
 from tprflow.web.submitting import Done, act_once, form_page
+
+_MAIL_A_PAGE = 50
 
 
 @admin_only
@@ -36,10 +38,16 @@ def organisation(request: Request, pk: int | None = None) -> HttpResponse:
 @admin_only
 def outbox(request: Request) -> HttpResponse:
     """States and subjects only: a message's text may be meant for one organisation."""
-    mail = Message.objects.select_related("job", "organisation")
+    mail = Message.objects.select_related("job", "organisation").defer("body")
+    if "unsent" in request.GET:
+        mail = mail.filter(sent_at=None)
+    if before := number_in(request, "before"):  # counting pages would read millions of rows
+        mail = mail.filter(pk__lt=before)
+    shown = list(mail[: _MAIL_A_PAGE + 1])
     context = {
         "heading": "Outbox",
-        "page": page_of(request, mail.filter(sent_at=None) if "unsent" in request.GET else mail),
+        "mail": shown[:_MAIL_A_PAGE],
+        "older": shown[-2].pk if len(shown) > _MAIL_A_PAGE else None,
         "mail_leaves": settings.MAIL_LEAVES,
         "in_trouble": queue.in_trouble().count(),
     }

@@ -1,14 +1,25 @@
 """Where this installation keeps its data, and the address that it answers on."""
 
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlsplit
 
 import environ
+from django.core.exceptions import ImproperlyConfigured
 from django.utils.functional import lazy
 
 from tprflow.secret import stored_key
 
-env = environ.Env()
+
+class _Environment(environ.Env):
+    def get_value(self, var: str, *arguments: Any, **options: Any) -> Any:
+        try:
+            return super().get_value(var, *arguments, **options)
+        except ValueError as error:  # its words do not say which setting
+            raise ImproperlyConfigured(f"{var} cannot be read ({error}).") from None
+
+
+env = _Environment()
 
 PACKAGE_DIR = Path(__file__).resolve().parents[1]
 IN_CHECKOUT = (PACKAGE_DIR.parent / "manage.py").exists()

@@ -1,6 +1,5 @@
 """Making, recognising and revoking personal tokens."""
 
-import hashlib
 import secrets
 from datetime import timedelta
 from typing import Any
@@ -10,6 +9,7 @@ from django.db.models import QuerySet
 
 from consultation.api.models import Token
 from tprflow import clock
+from tprflow.accounts.access import hash_of
 from tprflow.accounts.models import User
 from tprflow.audit.log import record
 from tprflow.errors import NotAllowed, Refused, Stale, require
@@ -31,7 +31,11 @@ def make(actor: User, *, name: str, is_read_only: bool) -> str:
         raise Refused(f"You have a token called “{name}” already.", field="name")
     secret = PREFIX + secrets.token_urlsafe(32)
     token = Token.objects.create(
-        owner=actor, name=name, sha256=_hash(secret), is_read_only=is_read_only, made_at=clock.now()
+        owner=actor,
+        name=name,
+        sha256=hash_of(secret),
+        is_read_only=is_read_only,
+        made_at=clock.now(),
     )
     summary = f"Made the {'read-only ' * is_read_only}API token “{name}”."
     record(actor, "token.made", token, summary, private_to=actor.organisation)
@@ -51,7 +55,7 @@ def revoke(actor: User, token: Token) -> None:
 def use(secret: str) -> Token | None:
     """The live token with this secret, noting that it was used."""
     live = Token.objects.filter(revoked_at=None, owner__is_active=True)
-    token = live.select_related("owner__organisation").filter(sha256=_hash(secret)).first()
+    token = live.select_related("owner__organisation").filter(sha256=hash_of(secret)).first()
     if token is None:
         return None
     requirement.check(token.owner)
@@ -63,8 +67,3 @@ def use(secret: str) -> Token | None:
 
 def end_with_access(person: User, **_: Any) -> None:
     held_by(person).update(revoked_at=clock.now())
-
-
-def _hash(secret: str) -> str:
-    # 256 random bits cannot be guessed, so a slow hash would add nothing.
-    return hashlib.sha256(secret.encode()).hexdigest()

@@ -1,6 +1,5 @@
 """The private address of a person's calendar."""
 
-import hashlib
 import secrets
 from typing import Any
 
@@ -9,6 +8,7 @@ from django.urls import reverse
 
 from consultation.following.models import Feed
 from tprflow import clock
+from tprflow.accounts.access import hash_of
 from tprflow.accounts.models import User
 from tprflow.signin import requirement
 
@@ -16,7 +16,9 @@ from tprflow.signin import requirement
 def issue(actor: User) -> str:
     """A new address, which ends any earlier one. It cannot be shown again."""
     token = secrets.token_urlsafe(32)
-    Feed.objects.update_or_create({"token_hash": _hash(token), "made_at": clock.now()}, user=actor)
+    Feed.objects.update_or_create(
+        {"token_hash": hash_of(token), "made_at": clock.now()}, user=actor
+    )
     return settings.SITE_URL + reverse("following:feed", args=[token])
 
 
@@ -25,7 +27,7 @@ def revoke(actor: User) -> None:
 
 
 def owner(token: str) -> User | None:
-    person = User.objects.filter(calendar_feed__token_hash=_hash(token), is_active=True).first()
+    person = User.objects.filter(calendar_feed__token_hash=hash_of(token), is_active=True).first()
     if person:
         requirement.check(person)
     return person
@@ -33,7 +35,3 @@ def owner(token: str) -> User | None:
 
 def end_with_access(person: User, **_: Any) -> None:
     revoke(person)
-
-
-def _hash(token: str) -> str:
-    return hashlib.sha256(token.encode()).hexdigest()

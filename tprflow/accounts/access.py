@@ -1,5 +1,6 @@
-"""Ending what lets someone in, so that nothing done later brings it back."""
+"""What lets someone in, and ending it so that nothing done later brings it back."""
 
+import hashlib
 from typing import Any
 
 from django.db.models import F
@@ -12,6 +13,11 @@ ended = Signal()
 
 # A token made for one company's systems must never come to act for another, or as an admin.
 _STANDING = ("is_active", "role", "organisation_id")
+
+
+def hash_of(secret: str) -> str:
+    """What is stored of a token. It has 256 random bits, so a slow hash would add nothing."""
+    return hashlib.sha256(secret.encode()).hexdigest()
 
 
 def end_sessions(person: User) -> None:

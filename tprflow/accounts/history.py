@@ -6,6 +6,7 @@ from typing import Any
 
 from django.contrib.auth.base_user import AbstractBaseUser
 from django.db import models
+from simple_history.models import HistoricalRecords
 
 from tprflow import clock
 
@@ -29,6 +30,14 @@ class Tracked(models.Model):
     def _sign(self, actor: AbstractBaseUser) -> None:
         self._history_user = actor
         self._history_date = clock.now()
+
+
+class QuietRecords(HistoricalRecords):
+    """Keeps no record of a save that touches only excluded fields, such as each sign-in makes."""
+
+    def post_save(self, *args: Any, update_fields: frozenset[str] | None, **more: Any) -> None:
+        if not (update_fields and update_fields.issubset(self.excluded_fields)):
+            super().post_save(*args, **more)
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from django.utils.text import slugify
 from simple_history.models import HistoricalRecords
 
 from tprflow import clock
-from tprflow.accounts.history import Tracked
+from tprflow.accounts.history import QuietRecords, Tracked
 from tprflow.errors import NotAllowed
 
 
@@ -88,7 +88,7 @@ class User(Tracked, AbstractBaseUser):
     invitation_ends_at = models.DateTimeField(null=True)
     # Sessions and password links are signed with this, so raising it ends them for good.
     access_generation = models.PositiveIntegerField(default=0)
-    history = HistoricalRecords(
+    history = QuietRecords(
         excluded_fields=["password", "last_login", "invitation_ends_at", "access_generation"]
     )
 

@@ -29,10 +29,13 @@ def new_key() -> str:
     return str(totp.generate_totp_secret())
 
 
-def qr_code(person: User, key: str) -> str:
+def app_link(person: User, key: str) -> str:
+    return str(get_adapter().build_totp_url(person, key))
+
+
+def qr_code(link: str) -> str:
     """The address of an image, which holds the image itself."""
-    adapter = get_adapter()
-    svg = adapter.build_totp_svg(adapter.build_totp_url(person, key))
+    svg = get_adapter().build_totp_svg(link)
     return f"data:image/svg+xml;base64,{b64encode(svg.encode()).decode()}"
 
 

@@ -1,7 +1,10 @@
 import re
+from importlib import import_module
 
+from django.apps import apps
 from django.contrib.auth.tokens import default_token_generator
 from django.core import mail
+from django.db import connection
 from django.test import Client
 
 from tests.forms import send, words
@@ -17,6 +20,7 @@ from tests.tprflow.signin.people import (
     wait,
     with_password,
 )
+from tprflow.accounts.models import User
 from tprflow.signin import links
 
 RESET = "/accounts/password/reset/"
@@ -82,6 +86,21 @@ def test_a_reset_link_lasts_a_day(world):
 def test_a_link_made_by_djangos_own_generator_still_works(world):
     start = links.password_link(world.metro).rsplit("/", 2)[0]
     assert link_works(f"{start}/{default_token_generator.make_token(world.metro)}/")
+
+
+def test_an_upgrade_gives_open_invitations_their_three_days(world):
+    link = links.password_link(invited(world))
+    User.objects.update(invitation_ends_at=None)
+    migration = import_module("tprflow.accounts.migrations.0002_sign_in")
+    migration.date_open_invitations(apps, connection.schema_editor())
+    assert "Invited, until 26 May 2022" in listed(world)
+    assert link_works(link)
+
+
+def test_joining_and_signing_in_add_nothing_to_the_field_history(world):
+    person = invited(world)
+    set_password(Client(), last_link(world))
+    assert [one.history_user for one in person.history.all()] == [world.admin]
 
 
 def test_the_list_shows_the_last_sign_in_and_the_second_factor(world):

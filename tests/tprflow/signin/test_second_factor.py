@@ -78,6 +78,7 @@ def test_the_set_up_page_keeps_its_key_until_the_app_and_the_person_are_proved(w
     page = client.get(SET_UP)
     key, [image] = key_on(page), html.fromstring(page.text).xpath("//main//img/@src")
     assert b"<svg" in b64decode(image.partition(",")[2])
+    assert f"otpauth://totp/metro-operator%40example.org?secret={key.replace(' ', '')}" in page.text
     assert "no-store" in page["Cache-Control"]
     refused = send(client, SET_UP, code="12345", password="a guess")
     assert "That code is wrong" in words(refused)

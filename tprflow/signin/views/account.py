@@ -32,6 +32,7 @@ def set_up(request: Request) -> HttpResponse:
     # Kept until it is used: a phone may reload this page on the way back from the app.
     key = request.session.setdefault(_KEY, authenticators.new_key())
     form, is_held = forms.SetUpForm(request, key), requirement.is_unmet(request.user)
+    link = authenticators.app_link(request.user, key)
 
     def turn_on() -> Done:
         second_factor.turn_on(request.user, key=key, step=form.step)
@@ -49,7 +50,8 @@ def set_up(request: Request) -> HttpResponse:
         button="Use the new app" if form.is_moving else "Turn on two-factor sign-in",
         back=None if is_held else reverse("account"),
         is_held=is_held,
-        qr_code=authenticators.qr_code(request.user, key),
+        app_link=link,
+        qr_code=authenticators.qr_code(link),
         key=" ".join(key[at : at + 4] for at in range(0, len(key), 4)),
     )
 

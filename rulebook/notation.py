@@ -120,6 +120,11 @@ def read_cell(cell: str) -> Value | None:
         return None
 
 
+def has_doubtful_comma(number: str) -> bool:
+    """Whether, as in `1,250`, a comma could part the thousands or the decimals."""
+    return bool(re.fullmatch(r"[1-9]\d{0,2},\d{3}", number))
+
+
 def _tidy(text: str) -> str:
     return " ".join(text.translate(_LOOKALIKES).split())
 
@@ -139,8 +144,8 @@ def _unsigned(text: str, unit: Unit) -> Fraction | None:
     if found := _BOTH.fullmatch(text):
         return Fraction(int(found[1]) * 60 + int(found[2]))
     if found := _SINGLE.fullmatch(text):
-        if re.fullmatch(r"[1-9]\d{0,2},\d{3}", found[1]):
-            return None  # a thousands comma or a decimal one
+        if has_doubtful_comma(found[1]):
+            return None
         in_minutes = found[2] or (not found[3] and unit is Unit.MINUTES)
         return Fraction(found[1].replace(",", ".")) * (60 if in_minutes else 1)
     return None

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from proposals.methodology.inputs import LONGEST_TEXT, Input, Type, exact
-from rulebook.notation import HALF_MINUTE, Unit, in_words, parse_time
+from rulebook.notation import HALF_MINUTE, Unit, has_doubtful_comma, in_words, parse_time
 from tprflow.errors import Refused
 
 _YARD = Fraction("0.9144")
@@ -86,7 +86,7 @@ def _number(asked: Input, raw: Any) -> Fraction:
     if isinstance(raw, str) and (
         found := re.fullmatch(r"([+-]?(?:\d+(?:[.,]\d+)?|\.\d+)) ?(\D*)", raw.lower())
     ):
-        if re.fullmatch(r"[1-9]\d{0,2},\d{3}", found[1]):
+        if has_doubtful_comma(found[1]):
             either = f"{found[1].replace(',', '')} or {found[1].replace(',', '.')}"
             raise Refused(f"“{raw}” could be {either}. Write it without the comma.")
         for names, factor in _IN_UNITS[asked.type].items():

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from enum import Enum, auto
 
+# A page can repeat its line of route and its location before a table goes on.
+REPEATED_AT_TOP = 2
+
 
 @dataclass(frozen=True)
 class Source:

@@ -14,6 +14,7 @@ from tprflow.errors import Refused
 from tprflow.files import limits
 from tprflow.files.table import Heading
 from tprflow.files.table.delimited import read_delimited
+from tprflow.files.table.header import SEARCHED
 from tprflow.files.table.shape import Grid
 from tprflow.files.table.workbook import read_workbook
 
@@ -29,7 +30,6 @@ _PLACE = {
 # Blank cells at the end of a row leave no trace, so the counts are written down.
 _SHAPE = ("Kind", "Seconds", "Headings", "Cells")
 _FIXED = (*_BOOK, *_PLACE.values(), *_SHAPE)
-_SEARCHED = 30
 
 
 def headings(book: Book) -> list[str]:
@@ -49,7 +49,7 @@ def rows(book: Book) -> Iterator[list[str | int | None]]:
 
 
 def is_export(text: str) -> bool:
-    lines = text[:20_000].casefold().split("\n")[:_SEARCHED]
+    lines = text[:20_000].casefold().split("\n")[:SEARCHED]
     return any("section title" in line and "cell 1" in line for line in lines)
 
 
@@ -64,7 +64,7 @@ def from_workbook(data: bytes) -> Book:
 def _read(grids: list[Grid]) -> Book:
     """Cells are taken as they stand, since the usual table reader tidies their spaces."""
     for grid in grids:
-        for at, row in enumerate(grid[:_SEARCHED]):
+        for at, row in enumerate(grid[:SEARCHED]):
             names = [" ".join(cell.split()).capitalize() for cell in row]
             if "Cell 1" in names:
                 return _book(names, list(enumerate(grid[at + 1 :], at + 2)))

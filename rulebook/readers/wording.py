@@ -5,6 +5,8 @@ import unicodedata
 
 from rulebook.notation import MARK_SIGNS as MARKS
 
+ONLY_A_COVER_NOTE = "This is the cover note of a rule book, without the book."
+
 _FOOTNOTE = re.compile(rf"(?!& [A-Z]\w*$|[+£]\d)([{MARKS}]{{1,4}}) ?(?:[:=] ?|[-–](?!\d) ?)?(\S.*)")
 _LIST_ITEM = re.compile(r"[•▪●◦→\uf0a7\uf0b7]|(?:[-–−o]|\d{1,2}[.)]|\(?(?:[a-z]|[ivx]{2,4})\)) ")
 _DANGLING = re.compile(

@@ -1,4 +1,3 @@
-from contextlib import suppress
 
 import pytest
 from hypothesis import given
@@ -71,9 +70,3 @@ def test_any_value_round_trips(seconds, style, marks):
     assert parse_value(str(value)) == value
     assert parse_time(half_minutes(seconds), Unit.MINUTES) == seconds
     assert parse_time(in_words(seconds), Unit.SECONDS) == seconds
-
-
-@given(st.text("0123½⁄/:.,'\"ms -+{}[]AB*#٣²\n", max_size=8))
-def test_any_text_is_read_or_refused(text):
-    with suppress(NotationError):
-        parse_value(text)

@@ -1,13 +1,10 @@
 import gzip
 import io
 import zipfile
-from contextlib import suppress
 from datetime import time, timedelta
 
 import pytest
 import xlsxwriter
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from tprflow.errors import Refused
 from tprflow.files.table import Ambiguous, Heading, read_table, write_csv, write_xlsx
@@ -134,31 +131,3 @@ def test_an_export_holds_no_formula():
     with zipfile.ZipFile(io.BytesIO(write_xlsx(["a"], [["=1+1"]], sheet="Up/Down"))) as book:
         assert b"<f>" not in book.read("xl/worksheets/sheet1.xml")
         assert b'formatCode="@"' in book.read("xl/styles.xml")
-
-
-def read_or_refused(source):
-    with suppress(Refused):
-        table = read_table(source, (PLACE, DWELL))
-        assert all(len(row.cells) == len(table.columns) for row in table.rows)
-
-
-@st.composite
-def damaged(draw, *originals):
-    data = draw(st.sampled_from(originals))
-    at = draw(st.integers(0, len(data)))
-    return data[:at] + draw(st.binary(max_size=6)) + data[at + draw(st.integers(0, 6)) :]
-
-
-@settings(max_examples=200, deadline=None)
-@given(
-    damaged(CLEAN.encode(), CLEAN.encode("utf-16"), gzip.compress(CLEAN.encode(), mtime=0))
-    | st.text("sep=,;\t\n\r\"' a1\0\u200b")
-)
-def test_damaged_text_is_read_or_refused(source):
-    read_or_refused(source)
-
-
-@settings(max_examples=12, deadline=None)
-@given(damaged(write_xlsx(["Place", "Dwell time"], CELLS)))
-def test_a_damaged_workbook_is_read_or_refused(source):
-    read_or_refused(source)

@@ -1,5 +1,6 @@
 """Form fields with the product's limits and messages."""
 
+import re
 from collections.abc import Callable
 from datetime import date
 from typing import Any, TypeVar
@@ -39,6 +40,13 @@ class Line(forms.CharField):
             **options,
         )
 
+    def to_python(self, value: Any) -> str:
+        return self._with_line_ends(super().to_python(value) or "")
+
+    def _with_line_ends(self, text: str) -> str:
+        """No browser sends one, and it would carry half of a mail's subject into its body."""
+        return re.sub(r"[\r\n]+", " ", text)
+
 
 class Text(Line):
     """Paragraphs."""
@@ -47,8 +55,8 @@ class Text(Line):
         options.setdefault("max_length", MAX_TEXT)
         super().__init__(label, widget=forms.Textarea({"rows": rows}), **options)
 
-    def to_python(self, value: Any) -> str:
-        return (super().to_python(value) or "").replace("\r\n", "\n")
+    def _with_line_ends(self, text: str) -> str:
+        return text.replace("\r\n", "\n")
 
 
 class Day(forms.DateField):

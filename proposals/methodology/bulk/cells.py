@@ -135,8 +135,7 @@ class SheetReader:
             if required:
                 raise Refused(f"Fill in “{_LABELS[key]}”.")
         except Ambiguous as question:
-            message = f"Row {row.number}, column {self._columns[key].letter}: {question}"
-            raise Ambiguous(message, field="clock", options=question.options) from None
+            raise question.at(row.number, self._columns[key].letter) from None
         except Refused as error:
             self.fault(row.number, key, str(error))
         return None

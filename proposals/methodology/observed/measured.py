@@ -42,8 +42,7 @@ def collect_measured(table: Table, columns: Mapping[str, Column], clock: str | N
             read = parse if unit is Unit.MINUTES and _NUMBER.fullmatch(cell) else durations.read
             found.samples[key].add("missing" if cell.lower() in NOTHING else read(cell))
         except Ambiguous as question:
-            message = f"Row {row.number}, column {letter}: {question}"
-            raise Ambiguous(message, field="clock", options=question.options) from None
+            raise question.at(row.number, letter) from None
         except Refused as error:
             found.unreadable.append(f"Row {row.number}, column {letter}: {error}")
             (found.samples[key].excluded if key else found.left_out)["unreadable"] += 1

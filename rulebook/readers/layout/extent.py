@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 
 from rulebook.readers import headings, wording
-from rulebook.readers.layout.lines import Line
+from rulebook.readers.layout.lines import MOST_COLUMNS, Line
 from rulebook.readers.values import is_bare_value, opens_with_value
 
 _INDENT = 12  # further in than a list item or the margin of a box
 _SLACK = 2
-_MOST_COLUMNS = 45
 _WIDEST_PAGE = 1000
 
 
@@ -42,7 +41,7 @@ def table_end(page: Sequence[Line], first: int) -> int:
 
 
 def _is_heading_or_note(line: Line) -> bool:
-    if len(line.runs) > _MOST_COLUMNS or len(line.printed) > _WIDEST_PAGE:
+    if len(line.runs) > MOST_COLUMNS or len(line.printed) > _WIDEST_PAGE:
         return True
     if line.start > _INDENT:
         return len(line.runs) == 1 and bool(headings.line_of_route(line.words))

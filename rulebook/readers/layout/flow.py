@@ -10,10 +10,8 @@ from rulebook.readers.layout.grid import Grid
 from rulebook.readers.layout.lines import Line, source_of
 from rulebook.readers.layout.prose import paragraph_end
 from rulebook.readers.layout.rows import heading_height, read_rows
-from rulebook.readers.pieces import Paragraph, Piece, Table
+from rulebook.readers.pieces import REPEATED_AT_TOP, Paragraph, Piece, Table
 
-# A page can repeat its line of route and its location before a table goes on.
-_REPEATED_AT_TOP = 2
 _FAR_IN = 30
 _SURROUNDING = 3
 
@@ -60,7 +58,7 @@ class _Reader:
         at = count = 0
         while at < len(page):
             line = page[at]
-            overleaf = overleaf and count <= _REPEATED_AT_TOP
+            overleaf = overleaf and count <= REPEATED_AT_TOP
             if opens_table(page, at):
                 end = table_end(page, at)
                 lines = page[at:end]

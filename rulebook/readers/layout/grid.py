@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from rulebook.content import Kind
 from rulebook.readers import wording
-from rulebook.readers.layout.lines import Line, Run
+from rulebook.readers.layout.lines import MOST_COLUMNS, Line, Run
 from rulebook.readers.values import (
     is_bare_value,
     is_remark_heading,
@@ -21,7 +21,6 @@ from rulebook.readers.values import (
 
 _SLACK = 2
 _DRIFT = 8  # how far a cell is pulled from its column when it follows a full one
-_MOST_COLUMNS = 45
 _VALUE = re.compile(r"Margin|Value|Allowance")
 _FIGURE = re.compile(r"\d*[\d½]")
 _COUNTED = re.compile(r"(?:\b(?i:platforms?|class|or|and|to|no|line|road|siding|of|by)|[,&–-])$")
@@ -51,7 +50,7 @@ class Grid:
             spans.insert(0, leftmost)
         elif spans[0].start > 20:
             spans.insert(0, Run(0, " "))
-        while len(spans) < _MOST_COLUMNS and (missed := _missed_column(spans, lines)):
+        while len(spans) < MOST_COLUMNS and (missed := _missed_column(spans, lines)):
             spans = sorted([*spans, missed])
         edges = frozenset(run.start for line in lines for run in line.runs)
         heads = tuple(span.text if span in seed.runs else "" for span in spans)

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from rulebook.readers.pieces import Source
 
+MOST_COLUMNS = 45  # a line with more runs than this is no table's
+
 _RUN = re.compile(r"\S+(?: \S+)*")
 
 

@@ -87,7 +87,7 @@ def _without_front_matter(pages: list[_Page]) -> list[list[Line]]:
     listed = [at for at, lines in enumerate(body) if _is_contents(lines)]
     if not listed:
         if has_note and first is None:
-            raise Refused("This is the cover note of a rule book, without the book.")
+            raise Refused(wording.ONLY_A_COVER_NOTE)
         return body
     after = _after_contents(body[listed[-1]])
     # Rules can stand before the contents only where pages were put together out of order.

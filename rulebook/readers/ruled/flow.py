@@ -7,12 +7,9 @@ tables of rules, so the rows are grouped afresh.
 from collections.abc import Iterable
 
 from rulebook.readers import headings
-from rulebook.readers.pieces import Paragraph, Piece, Role, Table
+from rulebook.readers.pieces import REPEATED_AT_TOP, Paragraph, Piece, Role, Table
 from rulebook.readers.ruled import columns
 from rulebook.readers.ruled.blocks import Block
-
-# A page can repeat its line of route and its location before a table goes on.
-_REPEATED_AT_TOP = 2
 
 
 def read_pieces(blocks: Iterable[Block | Piece]) -> list[Piece]:
@@ -44,7 +41,7 @@ class _Flow:
     def take(self, block: Block) -> None:
         if block.opens_page:
             self.end_table()
-            self.gap, self.at_top = True, _REPEATED_AT_TOP + 1
+            self.gap, self.at_top = True, REPEATED_AT_TOP + 1
         if not block.text:
             if len(self.rows) != 1 or not _is_head(self.rows[0]):
                 self.end_table()

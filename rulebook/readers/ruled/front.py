@@ -28,7 +28,7 @@ def without_front_matter(blocks: list[Block]) -> tuple[Header | None, list[Block
     firsts = (at for at in range(after, len(opening)) if _opens_rules(opening[at], contents))
     start = next(firsts, None)
     if start is None and title is None and contents is None:
-        raise Refused("This is the cover note of a rule book, without the book.")
+        raise Refused(wording.ONLY_A_COVER_NOTE)
     return title, blocks[after if start is None else start :]
 
 

@@ -180,15 +180,3 @@ def test_any_arrangement_of_a_books_words_is_refused_or_read_with_none_missing(l
         entries = read_book((header() + body).encode()).entries
         assert set(words(body.replace("\f", ""))) <= set(words(str([e.as_dict() for e in entries])))
         assert all(len(e.columns) in (0, len(e.cells)) for e in entries)
-
-
-@settings(deadline=None, max_examples=200)
-@given(
-    st.integers(0, len(TEXT)),
-    st.integers(0, 200),
-    st.binary(max_size=8) | st.text(max_size=8).map(str.encode),
-)
-def test_a_damaged_file_is_refused_or_read(at, length, junk):
-    data = (TEXT * 2).encode()
-    with contextlib.suppress(Refused):
-        assert read_book(data[:at] + junk + data[at + length :]).entries

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from itertools import islice, zip_longest
 from unicodedata import normalize
 
+from xlsxwriter.utility import xl_col_to_name
+
 from tprflow.files import limits
-from tprflow.files.table.shape import Column, Grid, Heading, Row, Table, column_letter
+from tprflow.files.table.shape import Column, Grid, Heading, Row, Table
 
 SEARCHED = 30
 # Invisible characters go, and full-width ones become ordinary. NFKC would also break up ½.
@@ -33,7 +35,9 @@ def tabulate(grid: Grid, headings: Sequence[Heading], *, sheet: str = "") -> Tab
         raise limits.table_too_large()
     by_column = zip_longest(header, *(row for _, row in body), fillvalue="")
     kept = [(index, cells) for index, cells in enumerate(by_column) if any(cells)]
-    columns = (Column(to, column_letter(index), cells[0]) for to, (index, cells) in enumerate(kept))
+    columns = (
+        Column(to, xl_col_to_name(index), cells[0]) for to, (index, cells) in enumerate(kept)
+    )
     squared = islice(zip(*(cells for _, cells in kept), strict=True), 1, None)
     rows = (
         Row(number, cells, any(row[len(header) :]))

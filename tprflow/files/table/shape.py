@@ -25,6 +25,11 @@ class Ambiguous(Refused):
         super().__init__(message, field=field)
         self.options = dict(options)
 
+    def at(self, row: int, column: str) -> "Ambiguous":
+        """The same question, saying which cell raised it."""
+        message = f"Row {row}, column {column}: {self}"
+        return Ambiguous(message, field=self.field or "", options=self.options)
+
 
 @dataclass(frozen=True)
 class Heading:
@@ -88,9 +93,3 @@ class Table:
         ranks = ((heading.rank(column.heading), column.index) for column in self.columns)
         found = sorted((rank, index) for rank, index in ranks if rank is not None)
         return [self.columns[index] for _, index in found]
-
-
-def column_letter(index: int) -> str:
-    """A for 0, AA for 26."""
-    before, last = divmod(index, 26)
-    return (column_letter(before - 1) if before else "") + chr(ord("A") + last)

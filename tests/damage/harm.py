@@ -9,7 +9,7 @@ import zipfile
 from contextlib import contextmanager, suppress
 
 import pytest
-from hypothesis import HealthCheck, Phase, settings
+from hypothesis import HealthCheck, Phase, currently_in_test_context, note, settings
 from hypothesis import strategies as st
 
 from tprflow.errors import Refused
@@ -170,6 +170,8 @@ def _no_hang():
 
 def read_or_refused(read, *arguments, **options):
     """The result, or None for a refusal that is a few sentences and not an echo of the file."""
+    if currently_in_test_context():
+        note(repr([one for one in arguments if isinstance(one, str | bytes)]))
     try:
         with _no_hang():
             return read(*arguments, **options)

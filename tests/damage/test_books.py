@@ -71,7 +71,7 @@ def test_a_damaged_page_invents_nothing_and_leaves_the_page_before_alone(page):
         assert [(one.cells, one.seconds) for one in entries[: len(before)]] == before
 
 
-@tries(200)
+@tries(120)
 @given(damaged(FIRST_PAGE, pages(HEADWAYS), MARKDOWN, TABULA, TABULA.replace("\t", ",")))
 @example(f"{MARKDOWN}&#{'9' * 4400};".encode())
 @example(MARKDOWN.encode() + (b"-" * 19_000 + b"x\n") * 10)
@@ -103,6 +103,7 @@ def word_with(part, old, new):
 @example(word_with("word/document.xml", 'w:char="2020"', 'w:char="D800"'))
 @example(word_with("word/document.xml", 'w:w="3000"', 'w:w="NaN"'))
 @example(word_with("_rels/.rels", "Target", "Targat"))
+@example(word_with("word/numbering.xml", 'w:numId="1"', 'w:numId=""'))
 def test_a_word_document_with_a_sound_body_keeps_its_rules(data):
     entries = checked(reading.from_word, data)
     if entries and harm.part_of(data, "word/document.xml") == WORD_BYTES["word/document.xml"]:

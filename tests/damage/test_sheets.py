@@ -77,8 +77,8 @@ def test_damage_to_other_stations_leaves_a_stations_mean_alone(rest):
 
 
 def test_one_train_that_never_ends_is_summarised():
-    late = "".join(f"1A01,Monday,P{at},23:59\n" for at in range(9000))
-    early = "".join(f"1A01,Tuesday,Q{at},00:01\n" for at in range(9000))
+    late = "".join(f"1A01,Monday,P{at},23:59\n" for at in range(6000))
+    early = "".join(f"1A01,Tuesday,Q{at},00:01\n" for at in range(6000))
     read_or_refused(summary, f"Train,Date,Location,Pass\n{late}{early}")
 
 

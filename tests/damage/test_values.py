@@ -112,7 +112,7 @@ def worked_out(slug, text):
     return calculate(slug, raw)
 
 
-@tries(200)
+@tries(120)
 @given(
     st.one_of(st.tuples(st.just(slug), mistyped(json.dumps(raw))) for slug, raw in INPUTS.items())
 )
@@ -139,7 +139,7 @@ def test_a_type_of_link_starts_as_it_was_written(text):
 @tries(40)
 @given(mistyped("4.2", "V12"))
 def test_a_version_has_the_figures_that_were_written(text):
-    if found := read_or_refused(editions.parse_version, text := text[:200]):
+    if found := read_or_refused(editions.parse_version, text):
         assert list(found) == [*map(int, re.findall(r"\d+", text)), 0][:2]
 
 

@@ -29,7 +29,7 @@ class Styles:
 
     def _chain(self, name: str | None) -> Iterator[Element]:
         for _ in range(_DEEPEST):
-            if (style := self._styles.get(name)) is None:
+            if not name or (style := self._styles.get(name)) is None:
                 return
             yield style
             name = setting(style, "basedOn")
@@ -55,7 +55,7 @@ class Styles:
     def number(self, paragraph: Element) -> str:
         """What Word prints before the paragraph. Each call counts one more."""
         list_id = self._of_paragraph(paragraph, "numPr", "numId")
-        name, levels = self._lists.get(list_id or "", ("", {}))
+        name, levels = self._lists.get(list_id, ("", {})) if list_id else ("", {})
         depth = _whole(self._of_paragraph(paragraph, "numPr", "ilvl"), 0)
         if depth not in levels:
             return ""

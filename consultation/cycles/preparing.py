@@ -8,7 +8,7 @@ from django.db import transaction
 from consultation.cases import steps
 from consultation.cases.models import Case, Cycle
 from consultation.cycles import checklist, draft_rules, final_rules
-from consultation.procedures.cycle import AFTER_DRAFT, BEFORE_DRAFT, REVISION
+from consultation.procedures.cycle import AFTER_DRAFT, BEFORE_DRAFT, PROPOSING, REVISION
 from consultation.publishing.commentary import Form
 from consultation.publishing.items import Item
 from rulebook.models import Edition
@@ -39,9 +39,19 @@ def items(revision: Case) -> list[Item]:
 def checks(revision: Case, included: Sequence[Item]) -> Checks:
     is_draft = is_before_draft(revision)
     every = (checklist.before_draft if is_draft else checklist.before_final)(revision, included)
+    every += _early(revision)
     found = sorted((one for one in every if one.findings), key=lambda one: not one.blocks)
     is_blocked = not is_draft and any(one.blocks for one in found)
     return Checks(found, [one for one in every if not one.findings], is_blocked)
+
+
+def _early(revision: Case) -> list[checklist.Check]:
+    """Draft Rules can be issued before D-60, but that cuts short the time to propose for them."""
+    running = revision.deadlines.running().last() if revision.stage == PROPOSING else None
+    if running is None:
+        return []
+    finding = (f"{revision}, until {running}", revision.get_absolute_url())
+    return [checklist.Check("Consultation on changes has not ended", False, [finding])]
 
 
 def require_next(user: User, revision: Case, *, is_draft: bool) -> None:

@@ -11,8 +11,8 @@ from tprflow.accounts.models import User
 
 
 def is_open_to(user: User, revision: Case) -> bool:
-    has_a_part = user.is_operator or revision.route.is_planned_by(user)
-    return has_a_part and not contents.edition(revision, Edition.Kind.FINAL)
+    is_final = contents.edition(revision, Edition.Kind.FINAL) is not None
+    return drafting.may_propose(user, revision.route) and not is_final
 
 
 @transaction.atomic

@@ -53,10 +53,6 @@ def unreachable() -> list[Organisation]:
     return list(on_a_route.filter(mailbox="").exclude(members__is_active=True))
 
 
-def still_to_do() -> list[tuple[str, str]]:
-    return []
-
-
 def _operators() -> Step:
     number = Organisation.operators().count()
     why = "Paste a list or upload a spreadsheet."
@@ -96,7 +92,7 @@ def _routes() -> Step:
 
 def _timetable() -> Step:
     last = Cycle.objects.last()
-    why = "Its change date sets the deadlines of the twice-yearly revision."
+    why = "Its change date sets the deadlines of the twice-yearly cycle."
     note = f"The {last}, from {wording.day(last.change_date)}." if last else why
     url = reverse("cycles:timeline" if last else "cycles:plan")
     return Step("Enter the next timetable", url, note, last is not None)

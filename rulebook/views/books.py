@@ -39,8 +39,6 @@ def edition(request: Request, route: str, year: int, version: str) -> HttpRespon
         "heading": f"{book.route} Timetable Planning Rules {book.timetable.year}",
         "edition": book,
         "latest": latest,
-        "can_propose": book == latest
-        and (request.user.is_operator or book.route.is_planned_by(request.user)),
         "can_correct": request.user.is_admin and not freezing.reason(book),
         "doubts": checking.counts(book),
         "lines": browsing.lines(book, section) if section else [],

@@ -12,6 +12,7 @@ from consultation.cycles import board, proposing, visibility
 from consultation.cycles import revision as contents
 from consultation.cycles.models import ReplyLetter
 from consultation.cycles.views.access import revision_for, revision_or_404
+from consultation.publishing.views.appeals import can_lodge
 from rulebook.models import Edition
 from tprflow import clock
 from tprflow.audit.log import events_about
@@ -32,6 +33,7 @@ def page(request: Request, pk: int) -> HttpResponse:
         "case": revision,
         "can": steps.open_to(user, revision),
         "can_propose": proposing.is_open_to(user, revision),
+        "can_appeal": final and can_lodge(user, final),
         "own": own,
         "deadline": running.filter(organisation=user.organisation_id).first() or running.last(),
         "timeline": timeline.points(revision, clock.now()),

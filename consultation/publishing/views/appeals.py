@@ -8,9 +8,21 @@ from consultation.cases.forms.decision import DeterminationForm, GroundsForm
 from consultation.cases.models import Appeal
 from consultation.cases.views.case import attached_file
 from consultation.publishing import edition_appeals
+from rulebook.models import Edition
 from rulebook.views.books import edition_or_404
+from tprflow.accounts.models import User
+from tprflow.errors import Refused
 from tprflow.web.request import Request
 from tprflow.web.submitting import Done, form_page
+
+
+def can_lodge(user: User, edition: Edition) -> bool:
+    """Whether a page should offer it."""
+    try:
+        edition_appeals.require_open(user, edition)
+    except Refused:
+        return False
+    return True
 
 
 def lodge(request: Request, route: str, year: int, version: str) -> HttpResponse:
@@ -51,6 +63,8 @@ def determine(request: Request, pk: int) -> HttpResponse:
     return form_page(
         form,
         send,
+        "consultation/publishing/determine.html",
+        appeals=[(appeal, appeal.is_readable_by(request.user.organisation))],
         heading="Record the appeal's outcome",
         caption=f"{appeal} against {edition}",
         sends="This e-mails planners, admins and the route's operators.",

@@ -76,7 +76,7 @@ def preview_page(
     def act() -> Done:
         edition = publish(seen=form.was_seen)
         told = wording.count(len(audience), "operator")
-        message = f"{edition} is published. It is being e-mailed to {told}, and its files made."
+        message = f"{edition} is published. It is being e-mailed to {told}."
         return Done(reverse("publishing:changes", args=edition.address), message)
 
     return form_page(

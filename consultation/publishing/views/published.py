@@ -5,9 +5,10 @@ from io import BytesIO
 from django.http import FileResponse, HttpResponse
 from django.shortcuts import render
 
+from consultation.cases.models import Case
 from consultation.publishing import documents, edition_appeals
+from consultation.publishing.views.appeals import can_lodge
 from rulebook.views.books import edition_or_404
-from tprflow import clock
 from tprflow.web.request import Request
 
 
@@ -20,8 +21,9 @@ def changes(request: Request, route: str, year: int, version: str) -> HttpRespon
         "back": edition.get_absolute_url(),
         "edition": edition,
         "amendments": amendments,
+        "for_requests": Case.objects.filter(srts__edition=edition).distinct().order_by("pk"),
         "closes_at": closes_at,
-        "can_appeal": user.is_operator and closes_at and clock.now() < closes_at,
+        "can_appeal": can_lodge(user, edition),
         "can_determine": edition.route.is_planned_by(user),
         "appeals": [(one, one.is_readable_by(user.organisation)) for one in edition.appeals.all()],
     }

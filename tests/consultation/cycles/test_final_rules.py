@@ -148,7 +148,8 @@ def test_each_operator_gets_a_letter_about_its_own_points_alone(world, cycling):
     address = letters["Freight"].get_absolute_url()
     text = text_of(b"".join(world.client(world.freight).get(address).streaming_content))
     assert (
-        "Long trains. You proposed 3½ min. Our answer: They are rare. Decision: Accepted." in text
+        "Long trains. You proposed 3½ min. Our answer: They are rare. "
+        "Decision on the change: Accepted." in text
     )
     assert "by 5pm on Fri 24 February 2023" in text
     assert address in world.mail_to(world.freight)[-1].body

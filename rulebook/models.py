@@ -26,7 +26,8 @@ class Route(Tracked):
         return self.name
 
     def is_planned_by(self, user: User) -> bool:
-        return user.is_planner and self.planners.filter(pk=user.pk).exists()
+        """It makes no query if the person's routes have been prefetched."""
+        return user.is_planner and self in user.routes.all()
 
     def require_planner(self, user: User, to: str) -> None:
         if not self.is_planned_by(user):

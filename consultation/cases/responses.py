@@ -56,7 +56,8 @@ class Source:
 
 def consultee_for(case: Case, organisation: Organisation) -> Consultee:
     consulted = Consultee.objects.filter(round=parties.live_round(case), organisation=organisation)
-    if consultee := consulted.first():
+    if consultee := consulted.select_related("round", "organisation", "deadline").first():
+        consultee.deadline.case = case
         return consultee
     if organisation == case.organisation:
         raise NotAllowed(f"{case} is {organisation}'s own proposal, so it is not asked to respond.")
@@ -163,7 +164,7 @@ def save(
         sender=sender,
         confidential=source.confidential,
     )
-    response.files.set(source.files)
+    response.files.add(*source.files)
     for position in positions:
         position.response = response
     Position.objects.bulk_create(positions)
@@ -174,6 +175,8 @@ def save(
     summary = f"{consultee} {verdicts or 'has no objection'}{', late' if response.is_late else ''}."
     if sender:
         summary += f" Sent by {sender}, and received at {wording.when(received_at)}."
+    to: list[Recipient] = [consultee.organisation, *parties.planners(case)]
+    parties.tell(to, "responded", case, response=response, summary=summary)
     said = [(p.change_id, p.unchanged_id, p.verdict, p.counter_s, p.reasons) for p in positions]
     record(
         actor,
@@ -185,8 +188,6 @@ def save(
     )
     if not response.is_late:
         _count_as_answered(actor, case, consultee, received_at)
-    to: list[Recipient] = [consultee.organisation, *parties.planners(case)]
-    parties.tell(to, "responded", case, response=response, summary=summary)
     return response
 
 

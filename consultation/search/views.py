@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import prefetch_related_objects
 from django.http import HttpResponse
 from django.shortcuts import render
 
@@ -18,6 +19,7 @@ def results(request: Request) -> HttpResponse:
     except Refused as refusal:
         context["refusal"] = refusal
     else:
+        prefetch_related_objects([request.user], "routes")  # each rule asks who may change it
         total = sum(found.counts.values())
         of_kind = {one.value: n for one, n in found.counts.items()}.get(kind, 0) if kind else total
         page = keyed_page(request, found.passages.select_related("version"), 20, count=of_kind)

@@ -107,3 +107,12 @@ def test_slow_jobs_take_turns_and_never_keep_a_quick_one_waiting(world):
     assert taken() == [quick.pk]
     queue.run(slow_ones[0])
     assert (calls, taken()) == ([40], slow_ones[1:2])
+
+
+def test_deadlines_are_pressing_only_while_many_are_due(world):
+    world.work()
+    queue.schedule_each("mail.deliver", range(1, 200))
+    queue.schedule_each("test.odd_ones_fail", range(dispatch.PRESSING))
+    assert not dispatch.deadlines_are_pressing()
+    queue.schedule("test.odd_ones_fail", 100)
+    assert dispatch.deadlines_are_pressing()

@@ -12,6 +12,7 @@ from tprflow.jobs.queue import Lane
 
 REDISPATCH = timedelta(seconds=30)  # a job that the broker lost is sent again after this
 DEADLINES_AT_ONCE = 300
+PRESSING = 50
 MAIL_AT_ONCE = 4
 SLOW_AT_ONCE = 3  # and one of each kind, so that a queue of books holds up no upload
 _AT_ONCE = {
@@ -41,6 +42,11 @@ def take(lane: Lane) -> list[int]:
     if ids:
         queue.due().filter(pk__in=ids).update(dispatched_at=now)
     return ids
+
+
+def deadlines_are_pressing() -> bool:
+    """Whether so many are due that other work should leave the processors and database to them."""
+    return (queue.waiting_in(Lane.DEADLINES) & queue.due())[PRESSING:].exists()
 
 
 def last_sweep() -> datetime | None:

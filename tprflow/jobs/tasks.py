@@ -22,7 +22,8 @@ def sweep() -> None:
 def run_job(job_id: int, lane: str = Lane.DEADLINES) -> None:
     with _lease_kept(job_id):
         queue.run(job_id)
-    if lane != Lane.DEADLINES:  # the narrow lanes would otherwise idle until the next sweep
+    # The narrow lanes would otherwise idle until the next sweep.
+    if lane != Lane.DEADLINES and not dispatch.deadlines_are_pressing():
         _fill(Lane(lane))
 
 

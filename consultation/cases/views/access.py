@@ -6,8 +6,9 @@ from django.shortcuts import get_object_or_404
 from consultation.cases import steps
 from consultation.cases.filed import queueing
 from consultation.cases.models import Case, Round
-from proposals.views.access import visible_proposal
-from tprflow.errors import NotAllowed, Refused
+from proposals.models import Proposal
+from proposals.views.access import stop_for, visible_proposal
+from tprflow.errors import Refused
 from tprflow.web.request import Request
 
 
@@ -18,7 +19,14 @@ def visible_case(request: Request, pk: int) -> Case:
     proposal = visible_proposal(request, pk)
     if not proposal.number:
         raise Http404
-    return proposal.case
+    return case_of(proposal)
+
+
+def case_of(proposal: Proposal) -> Case:
+    """It shares what has been read with the proposal already."""
+    case = proposal.case
+    case.route, case.organisation = proposal.route, proposal.organisation
+    return case
 
 
 def case_for(request: Request, pk: int, action: str) -> Case:
@@ -27,9 +35,7 @@ def case_for(request: Request, pk: int, action: str) -> Case:
 
 def admitted(request: Request, case: Case, action: str) -> Case:
     """A form sent after its moment has passed goes on to its service, which refuses it in place."""
-    refusal = steps.why_not(request.user, case, action)
-    if refusal and (request.method != "POST" or isinstance(refusal, NotAllowed)):
-        raise refusal
+    stop_for(request, steps.why_not(request.user, case, action))
     return case
 
 

@@ -11,7 +11,7 @@ from consultation.cases import discussion, offers, overlaps, parties, positions,
 from consultation.cases.forms.response import CommentForm
 from consultation.cases.models import Appeal, Case, Comment, Filing, Outcome, Response
 from consultation.cases.models.case import Statement
-from consultation.cases.views.access import visible_case
+from consultation.cases.views.access import case_of, visible_case
 from proposals import history as field_history
 from proposals import revisions
 from proposals.models import Change, Proposal, Revision
@@ -46,8 +46,7 @@ def page(request: Request, pk: int) -> HttpResponse:
     proposal = visible_proposal(request, pk)
     if not proposal.number:
         return redirect(proposal)
-    case, user = proposal.case, request.user
-    case.route, case.organisation = proposal.route, proposal.organisation  # to save two queries
+    case, user = case_of(proposal), request.user
     submitted = list(proposal.revisions_for(user).exclude(submitted_at=None))
     latest, asked = proposal.revision_for(user), number_in(request, "revision")
     revision = next((one for one in submitted if one.number == asked), latest)

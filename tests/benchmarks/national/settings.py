@@ -1,7 +1,7 @@
 """The product's own settings, on the benchmark's clock, with Django's admin to compare with."""
 
 import os
-import time
+from datetime import timedelta
 
 import time_machine
 
@@ -12,4 +12,4 @@ INSTALLED_APPS = [*INSTALLED_APPS, "django.contrib.admin.apps.SimpleAdminConfig"
 ROOT_URLCONF = "tests.benchmarks.national.urls"
 
 if _ahead := os.environ.get("BENCHMARK_CLOCK_AHEAD"):  # so that every server process agrees
-    time_machine.travel(time.time() + float(_ahead)).start()
+    time_machine.travel(timedelta(seconds=float(_ahead))).start()

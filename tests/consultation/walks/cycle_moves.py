@@ -1,0 +1,125 @@
+"""The steps of a route's twice-yearly revision."""
+
+from datetime import timedelta
+from functools import partial
+
+from consultation.calendar.milestones import DRIVING, usual_change_date
+from consultation.cases import timetables
+from consultation.cases.models import Case, Cycle
+from consultation.cases.responses import Source
+from consultation.cycles import board, draft_rules, final_rules, planning, representations
+from consultation.cycles import revision as contents
+from rulebook import editions
+from tests.consultation.walks import common_moves, proposal_moves, surroundings
+from tests.consultation.walks.common_moves import a_moment_ago, consulted, ruling, stance
+from tprflow import clock
+
+
+def plan(walk):
+    entered = set(Cycle.objects.values_list("change_date", flat=True))
+    years = range(clock.today().year, clock.today().year + 20)
+    days = (usual_change_date(y, period) for y in years for period in ("principal", "subsidiary"))
+    day = next(d for d in days if d not in entered and d > clock.today() + timedelta(weeks=65))
+    walk.by([walk.world.admin], f"plan {day}", planning.plan, day, goal=("revision", "plan"))
+
+
+def propose(walk):
+    revisions = Case.objects.filter(procedure_key="revision").order_by("pk")
+    if revision := revisions.exclude(stage_key__in=["decided", "closed"]).last():
+        proposal_moves.propose(walk, revision.timetable)
+    else:
+        plan(walk)
+
+
+def move_a_date(walk):
+    if cycle := Cycle.objects.last():
+        admin, shift = [walk.world.admin], timedelta(weeks=walk.pick([-1, 1, 1]))
+        if walk.chance(0.3):
+            named = {"day": cycle.change_date + shift, "reason": walk.words()}
+            walk.by(admin, f"move the {cycle}: {named}", planning.move_change_date, cycle, **named)
+        else:
+            one = cycle.milestones.get(key=walk.pick(DRIVING))
+            named = {"day": one.day + shift, "reason": walk.words()}
+            walk.by(admin, f"move {one.key}: {named}", planning.move_milestone, one, **named)
+
+
+def draft(walk, revision):
+    _leave_time(walk, revision, "D-54")
+    cases = [one for one in draft_rules.usual_proposals(revision) if walk.chance(0.9)]
+    proposal_moves.settle_clashes(walk, partial(draft_rules.items, revision, cases))
+    walk.on(revision, "draft", draft_rules.issue, revision, cases)
+
+
+def _leave_time(walk, revision, key):
+    """An admin who is so late has to move the dates before anything can be issued."""
+    milestones, soonest = revision.timetable.cycle.milestones, clock.today() + timedelta(weeks=2)
+    if milestones.get(key=key).day < soonest:
+        for weeks, later in reversed(list(enumerate(DRIVING[DRIVING.index(key) :]))):
+            one, day = milestones.get(key=later), soonest + timedelta(weeks=weeks)
+            if one.day < day:
+                move = partial(planning.move_milestone, day=day, reason="It is late.")
+                walk.by([walk.world.admin], f"move {later} to {day}", move, one)
+
+
+def respond(walk, revision):
+    arguments = (revision, _submission(walk, revision), Source(clock.now()))
+    walk.on(revision, "respond", representations.respond, *arguments, likely=walk.world.operators)
+
+
+def enter(walk, revision):
+    if asked := consulted(revision):
+        one = walk.pick(asked)
+        source = Source(a_moment_ago(walk, one.deadline), walk.words(), files=[walk.file])
+        service = partial(representations.respond, on_behalf_of=one.organisation)
+        walk.on(revision, "enter", service, revision, _submission(walk, revision), source)
+
+
+def _submission(walk, revision):
+    changed = walk.some(representations.open_changes(revision))
+    entries = walk.some(editions.versions_in(walk.world.baseline), 1) * walk.chance(0.3)
+    return representations.Submission(
+        {one.change_id: stance(walk) for one in changed},
+        {one.entry_id: stance(walk, ["object"]) for one in entries},
+        agree_to_the_rest=walk.chance(0.6),
+    )
+
+
+def rule(walk, revision, *, on_all=False):
+    rows = board.rows(revision)
+    chosen = [row for row in rows if not row.outcome] if on_all else walk.some(rows)
+    for row in chosen:
+        rulings = {row.change.pk: ruling(walk, ["accept", "accept", "amend", "reject", "defer"])}
+        grounds = board.Grounds(
+            walk.words(), ["c"], "Weighed.", timetables.after(revision.timetable)
+        )
+        walk.on(revision, "rule", board.rule, revision, rulings, grounds)
+    if open_points := [one.position.pk for one in contents.points(revision) if one.is_unanswered]:
+        answers = dict.fromkeys(open_points, walk.words())
+        walk.on(revision, "rule", board.answer, revision, answers, carried=open_points[:1])
+
+
+def finalise(walk, revision):
+    if revision.stage_key == "considering" and walk.chance(0.9):
+        _leave_time(walk, revision, "D-41")
+        rule(walk, revision, on_all=True)
+        proposal_moves.settle_clashes(walk, partial(final_rules.items, revision))
+    if not walk.on(revision, "finalise", final_rules.issue, revision):
+        _unblock(walk, revision)
+
+
+def _unblock(walk, revision):
+    if waiting := contents.members(revision).filter(stage_key="consulting").first():
+        surroundings.to_deadline(walk, waiting)
+    elif walk.chance(0.5):
+        rule(walk, revision)
+
+
+def carry_along(walk, member):
+    """A proposal reaches the Draft or Final Rules only with its revision."""
+    revision = contents.of(member)
+    onward = {"proposing": draft, "drafting": draft, "considering": finalise}
+    onward.get(revision.stage_key, surroundings.to_deadline)(walk, revision)
+
+
+MEMBER_MOVES = proposal_moves.MOVES | {"draft": carry_along, "finalise": carry_along}
+MOVES = {one.__name__: one for one in (draft, respond, enter, rule, finalise, common_moves.move)}

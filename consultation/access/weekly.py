@@ -77,7 +77,7 @@ def _set_day_to_submit(act: Act) -> None:
     usual = act.case.fixed(REVISE)
     if day := act.answers["day"]:
         if usual and day > usual[0]:
-            raise Refused(f"The limit is TW-18, {wording.day(usual[0])} (3.2.6).", field="day")
+            raise Refused(f"The deadline is TW-18, {wording.day(usual[0])} (3.2.6).", field="day")
         if not _leaves_a_day(day):
             raise Refused("Leave at least one working day after they hear of it.", field="day")
         act.case.fix(REVISE, day, "the day that the planners set")

@@ -105,7 +105,9 @@ def notify(actor: User, case: Case, notice: Notice, *, seen: str | None = None) 
         record(actor, "round.omitted", case.subject, summary)
     if round.emergency:
         limits = wording.listing(f"{key} in {n}" for key, n in notice.shortened.items())
-        summary = f"Shortened the limits in an emergency ({limits} working days): {round.emergency}"
+        summary = (
+            f"Shortened the periods in an emergency ({limits} working days): {round.emergency}"
+        )
         record(actor, "deadline.shortened", case.subject, summary)
     return round
 
@@ -143,19 +145,21 @@ def _check(case: Case, notice: Notice) -> None:
             raise Refused("Say whether the proposal is supported (3.4.4.5).", field="supported")
         require(notice.comments, "Give your comments on the proposal (3.4.4.5).", field="comments")
     if notice.shortened and case.procedure != CHANGE:
-        raise Refused("Only the change procedure has emergency limits.", field="emergency")
+        raise Refused(
+            "Only the change procedure can be shortened in an emergency.", field="emergency"
+        )
     check_emergency(case, notice.shortened, notice.emergency)
 
 
 def check_emergency(case: Case, shortened: Mapping[str, int], emergency: str) -> None:
     for key, length in shortened.items():
         if not 1 <= length < (usual := case.procedure.limit(key).days):
-            message = f"A shortened limit to {key} is from 1 to {usual - 1} working days."
+            message = f"A shortened period to {key} is from 1 to {usual - 1} working days."
             raise Refused(message, field=f"{key}_days")
     if shortened:
         require(emergency, "Say what the emergency is (3.4.3).", field="emergency")
     elif emergency:
-        raise Refused("Say which limits the emergency shortens.", field="respond_days")
+        raise Refused("Say which periods the emergency shortens.", field="respond_days")
 
 
 def _omitted(case: Case, notice: Notice) -> list[Organisation]:

@@ -98,7 +98,7 @@ def rule(
     if not rulings or len(chosen) != len(rulings):
         raise Stale("Choose changes that are on the board now. One may have been revised.")
     if seen is not None and seen != chosen[0].state:
-        raise Stale("A ruling, answer or response has been added since you opened this page.")
+        raise Stale("A decision, answer or response has been added since you opened this page.")
     decisions.require_reasons(grounds.reasons, grounds.criteria, grounds.weighing)
     made = [_outcome(actor, revision, row, rulings[row.change.pk], grounds) for row in chosen]
     Outcome.objects.filter(change__in=rulings).delete()

@@ -73,7 +73,7 @@ def startable(cycle: Cycle) -> list[Route]:
 
 @transaction.atomic
 def start(actor: User, cycle: Cycle, route: Route) -> Case:
-    actor.require_admin("start a revision")
+    actor.require_admin("add a route to a cycle")
     routes.lock(route)
     if route not in startable(cycle):
         raise Refused(f"The {route} rules cannot be revised for the {cycle}, or already are.")
@@ -86,7 +86,12 @@ def start(actor: User, cycle: Cycle, route: Route) -> Case:
         procedure_key=REVISION.key,
     )
     opens = steps.take(actor, case, "plan")
-    record(actor, "revision.planned", case, f"Planned the revision. Consultation opens at {opens}.")
+    record(
+        actor,
+        "revision.planned",
+        case,
+        f"Added the route to the cycle. Consultation opens at {opens}.",
+    )
     expiry.catch_up(case)
     return case
 

@@ -62,9 +62,16 @@ def remove(actor: User, action: Action) -> None:
     action.delete_as(actor)
 
 
+def closable(actor: User, meeting: Meeting) -> QuerySet[Action]:
+    """Those that this person may close, whether or not they are still open."""
+    issued = Action.objects.filter(meeting=meeting, meeting__minutes__isnull=False)
+    if actor.is_operator:
+        return issued.filter(owner=actor.organisation_id)
+    return issued if meeting.route.is_planned_by(actor) else issued.none()
+
+
 def require_owner(actor: User, action: Action) -> None:
-    is_owner = actor.is_operator and actor.organisation_id == action.owner_id
-    if not action.meeting.minutes_id or not (is_owner or action.meeting.route.is_planned_by(actor)):
+    if not closable(actor, action.meeting).filter(pk=action.pk).exists():
         raise NotAllowed(
             "Only its owner or a route planner can close an action, once it is issued."
         )

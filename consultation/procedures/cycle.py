@@ -37,7 +37,7 @@ AFTER_DRAFT  = (REPRESENTING, CONSIDERING)
 
 REVISION = Procedure(
     "revision",
-    "Twice-yearly revision of a route's rules",
+    "The twice-yearly cycle of a route's rules",
     (NEW, *BEFORE_DRAFT, *AFTER_DRAFT, FINAL, CLOSED),
     (
         #    action      phrase                          who       during                          leads to
@@ -68,7 +68,7 @@ AFTERWARDS = (FINAL, APPEALED, CLOSED)
 
 CYCLE = Procedure(
     "cycle",
-    "A proposal in the twice-yearly revision",
+    "A proposal in the twice-yearly cycle",
     (NEW, CONSULTING, LISTED, DRAFTED, *AFTERWARDS, WITHDRAWN),
     (
         #    action          phrase                         who       during                    leads to

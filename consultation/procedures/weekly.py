@@ -93,7 +93,7 @@ WEEKLY = Procedure(
         "require": Form("Revised Access Proposals required", (
             Question("aspects", "Train slots, and what must be revised"),
             REASONS,
-            Question("day", "Last day to submit", Kind.DAY, Need.NEVER, "Only if it is to be earlier than the usual limit, TW-18."),
+            Question("day", "Last day to submit", Kind.DAY, Need.NEVER, "Only if it is to be earlier than the usual deadline, TW-18."),
         )),
         "waive":   Form("No revised Access Proposal is needed", (COMMENTS,)),
         "rule":    Form("Revised Access Proposal ruled on", (

@@ -35,7 +35,7 @@ def test_a_variation_runs_from_tw_30_to_tw_12_and_its_appeal(world):
     world.move_to("2022-06-27T10:00")
     assert state(case) == ("requiring", "2022-07-22 17:00")
     asked = {"operators": organisations(world.metro, world.freight), **REVISE}
-    with pytest.raises(Refused, match="The limit is TW-18"):
+    with pytest.raises(Refused, match="The deadline is TW-18"):
         take(world.planner, case, "require", day=date(2022, 8, 22), **asked)
     take(world.planner, case, "require", **asked)
     assert state(case) == ("revising", "2022-08-19 17:00")

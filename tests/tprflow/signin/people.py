@@ -11,9 +11,9 @@ from django.core import mail
 from django.test import Client
 from lxml import html
 
-from tests.forms import send
 from tprflow import clock
 from tprflow.console import people
+from tprflow.signin import authenticators, second_factor
 from tprflow.wording import LONDON
 
 PASSWORD = "points and crossings"
@@ -40,7 +40,7 @@ def sign_in(client, email, password=PASSWORD, url=LOGIN, **request):
 
 
 def is_signed_in(client):
-    return client.get("/accounts/").status_code == 200
+    return client.get("/accounts/password/").status_code == 200
 
 
 def key_on(page):
@@ -52,14 +52,14 @@ def recovery_codes_on(page):
 
 
 class Phone:
-    """Turns two-factor sign-in on for someone, in a browser that stays signed in."""
+    """Someone's authenticator app, just set up, and a browser in which they are signed in."""
 
     def __init__(self, world, person):
-        self.world, self.browser = world, Client()
-        sign_in(self.browser, with_password(person).email)
-        self.key = key_on(self.browser.get(SET_UP))
-        self.recovery_codes = recovery_codes_on(send(self.browser, SET_UP, code=self.code()))
-        person.refresh_from_db()
+        self.world, self.key = world, authenticators.new_key()
+        step = second_factor.first_step(self.key, self.code())
+        second_factor.turn_on(with_password(person), key=self.key, step=step)
+        self.recovery_codes = authenticators.reveal_recovery_codes(person)
+        self.browser = world.client(person)
 
     def code(self):
         wait(self.world, seconds=30)

@@ -45,12 +45,10 @@ def test_an_admin_requires_it_by_role_and_those_without_are_told(world):
 def test_every_page_that_needs_a_sign_in_leads_to_setting_it_up(world):
     client = world.client(world.admin)
     require(world, "admin")
-    found = {"/": [], SET_UP: []}
-    for address in plain_addresses(get_resolver()):
-        if Client().get(address).get("Location", "").startswith("/accounts/login/?next"):
-            found[SET_UP if SET_UP in client.get(address).get("Location", "") else "/"] += [address]
-    assert sorted(found["/"]) == ["/accounts/logout/", SET_UP]
-    assert len(found[SET_UP]) > 30
+    led_to = {one: client.get(one).get("Location", "") for one in plain_addresses(get_resolver())}
+    spared = [one for one, place in led_to.items() if not place.startswith(f"{SET_UP}?next=")]
+    assert spared == ["/accounts/logout/", SET_UP]
+    assert len(led_to) > 100
 
 
 def plain_addresses(resolver, prefix="/"):
@@ -58,7 +56,7 @@ def plain_addresses(resolver, prefix="/"):
         address = prefix + re.sub(r"<.*?>", "1", str(one.pattern))
         if hasattr(one, "url_patterns"):
             yield from plain_addresses(one, address)
-        elif not address.startswith("/api/") and getattr(one.callback, "login_required", True):
+        elif getattr(one.callback, "login_required", True):
             yield address
 
 

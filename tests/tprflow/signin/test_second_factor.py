@@ -41,13 +41,13 @@ def phone(world):
 
 def at_the_code(person, url=LOGIN):
     client = Client()
-    assert "Enter your code" in words(sign_in(client, person.email, url=url))
+    assert client.post(url, {"username": person.email, "password": PASSWORD})["Location"] == CODE
     return client
 
 
 def gets_in(person, code):
     client = at_the_code(person)
-    send(client, CODE, code=code)
+    client.post(CODE, {"code": code})
     return is_signed_in(client)
 
 
@@ -59,10 +59,10 @@ def test_the_password_alone_opens_nothing_and_the_code_leads_where_they_were_goi
     assert world.events("sign_in.made")[-1].summary == "Signed in with a password and a code."
 
 
-@pytest.mark.parametrize("place", ["nowhere", "//elsewhere.example/", "/\\elsewhere.example"])
-def test_signing_in_leads_to_no_page_but_ours(world, place):
-    page = sign_in(Client(), with_password(world.metro).email, url=f"{LOGIN}?next={place}")
-    assert page.redirect_chain == [("/", 302)]
+def test_signing_in_leads_to_no_page_but_ours(world):
+    answers = {"username": with_password(world.metro).email, "password": PASSWORD}
+    for place in ("nowhere", "//elsewhere.example/", "/\\elsewhere.example"):
+        assert Client().post(f"{LOGIN}?next={place}", answers)["Location"] == "/"
 
 
 def test_codes_that_a_lost_connection_hid_are_offered_on_the_account_page(world, phone):
@@ -89,6 +89,7 @@ def test_the_set_up_page_keeps_its_key_until_the_app_and_the_person_are_proved(w
     assert len(set(recovery_codes_on(done))) == 10
     assert recovery_codes_on(client.get(done.redirect_chain[-1][0])) == []
     assert (is_signed_in(client), is_signed_in(elsewhere)) == (True, False)
+    assert key.replace(" ", "") not in str(dict(client.session))
     assert subjects(world, world.metro) == [
         "Your tprflow account: two-factor sign-in was turned on"
     ]
@@ -102,10 +103,10 @@ def test_a_code_works_once_even_in_a_process_with_another_cache(world, phone):
     assert not gets_in(world.metro, code)
 
 
-@pytest.mark.parametrize(("ahead", "works"), [(-60, False), (-30, True), (30, True), (60, False)])
-def test_a_phones_clock_may_be_half_a_minute_out(world, phone, ahead, works):
+def test_a_phones_clock_may_be_half_a_minute_out(world, phone):
     wait(world, minutes=5)
-    assert gets_in(world.metro, code_for(phone.key, ahead)) == works
+    works = [gets_in(world.metro, code_for(phone.key, ahead)) for ahead in (-60, -30, 60, 30)]
+    assert works == [False, True, False, True]
 
 
 def test_a_recovery_code_works_once_and_its_owner_is_told(world, phone):

@@ -125,9 +125,11 @@ def test_someone_with_no_password_can_meet_the_requirement(world, sso):
     assert is_signed_in(page.client)
 
 
-@pytest.mark.parametrize(
-    ("email", "claims", "cause"),
-    [
+def test_nobody_else_gets_in_and_no_account_is_made(world, sso):
+    world.freight.is_active = False
+    world.freight.save_as(world.admin)
+    before = User.objects.people().count()
+    for email, claims, cause in [
         ("stranger@example.org", {}, "no active account for stranger@example.org"),
         ("freight-operator@example.org", {}, "no active account"),
         ("metro-operator@example.org", {"email_verified": False}, "has not verified"),
@@ -135,13 +137,8 @@ def test_someone_with_no_password_can_meet_the_requirement(world, sso):
         ("metro-operator@example.org", {"email_verified": None}, "has not verified"),
         ("metro-operator@sub.example.org", {}, "not allowed to sign in"),
         ("", {}, "did not give your e-mail address"),
-    ],
-)
-def test_nobody_else_gets_in_and_no_account_is_made(world, sso, email, claims, cause):
-    world.freight.is_active = False
-    world.freight.save_as(world.admin)
-    before = User.objects.people().count()
-    assert cause in refusal(sso(email, **claims))
+    ]:
+        assert cause in refusal(sso(email, **claims))
     assert User.objects.people().count() == before
 
 
@@ -170,20 +167,18 @@ def changed(**parts):
     return lambda answer: flask.jsonify(answer.json | parts)
 
 
-@pytest.mark.parametrize(
-    ("path", "spoil"),
-    [
+def test_a_provider_that_fails_part_way_signs_nobody_in(world, sso, spoiled):
+    for path, spoil in [
         ("/oauth2/token", lambda _: flask.Response("Down", 503)),
         ("/oauth2/token", changed(id_token=None)),
         ("/oauth2/token", changed(id_token="not.a.token")),
         ("/userinfo", lambda _: flask.Response("<p>Maintenance")),
         ("/userinfo", changed(sub="someone else")),
         ("/.well-known/openid-configuration", changed(issuer="https://elsewhere.example")),
-    ],
-)
-def test_a_provider_that_fails_part_way_signs_nobody_in(world, sso, spoiled, path, spoil):
-    spoiled[path] = spoil
-    assert "Metro ID could not be reached, or its answer" in refusal(sso(world.metro.email))
+    ]:
+        spoiled[path] = spoil
+        assert "Metro ID could not be reached, or its answer" in refusal(sso(world.metro.email))
+        spoiled.clear()
 
 
 def test_a_provider_that_is_down_is_named_and_passwords_still_work(world, configure):

@@ -83,6 +83,12 @@ def test_the_infrastructure_manager_can_be_renamed_and_stays_what_it_is(world):
     assert (manager.name, manager.is_operator, manager.is_active) == ("Tracks", False, True)
 
 
+def test_tasks_and_commands_are_not_counted_as_an_organisations_people(world):
+    User.objects.process("Command line")
+    page = world.client(world.admin).get("/manage/organisations/")
+    assert re.search(r"Infrastructure manager\s*4 active accounts", words(page))
+
+
 def test_an_admin_cannot_lock_themselves_out(world):
     page = send(world.client(world.admin), f"/manage/people/{world.admin.pk}/", is_active="")
     assert "cannot end your own access" in words(page)

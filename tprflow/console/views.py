@@ -1,4 +1,6 @@
 from django.conf import settings
+from django.db.models import Count, Q
+from django.db.models.functions import Lower
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -17,7 +19,9 @@ _MAIL_A_PAGE = 50
 
 @admin_only
 def organisation_list(request: Request) -> HttpResponse:
-    everyone = Organisation.objects.prefetch_related("members")
+    everyone = Organisation.objects.annotate(
+        people=Count("members", filter=Q(members__is_active=True))
+    ).order_by(Lower("name"))
     context = {"heading": "Organisations", "organisations": everyone}
     return render(request, "console/organisations.html", context)
 

@@ -1,7 +1,7 @@
 import re
 
 from django.test import Client
-from django.urls import get_resolver
+from django.urls import get_resolver, is_valid_path
 from lxml import html
 
 from consultation.following import feeds
@@ -56,7 +56,7 @@ def plain_addresses(resolver, prefix="/"):
         address = prefix + re.sub(r"<.*?>", "1", str(one.pattern))
         if hasattr(one, "url_patterns"):
             yield from plain_addresses(one, address)
-        elif getattr(one.callback, "login_required", True):
+        elif is_valid_path(address) and getattr(one.callback, "login_required", True):
             yield address
 
 

@@ -30,6 +30,12 @@ class Field(forms.BoundField):
     def is_optional(self) -> bool:
         return not self.field.required and not self.field.widget.attrs.get("data-needed")
 
+    @property
+    def errors_in_summary(self) -> list[str]:
+        """A message that another field also has is told apart by the label."""
+        others = {e for name, many in self.form.errors.items() if name != self.name for e in many}
+        return [f"{self.label}: {e}" if e in others else str(e) for e in self.errors]
+
     def build_widget_attrs(self, attrs: Any, widget: Any = None) -> Any:
         attrs = super().build_widget_attrs(attrs, widget)
         widget = widget or self.field.widget

@@ -8,10 +8,8 @@ from contextlib import contextmanager
 from datetime import date, timedelta
 
 import time_machine
-from django.contrib.auth.tokens import default_token_generator
 from django.core.files.base import ContentFile
 from django.db import transaction
-from django.utils.http import urlsafe_base64_encode
 
 from consultation.api import tokens
 from consultation.api.models import Token
@@ -22,6 +20,7 @@ from consultation.following import feeds, follows
 from consultation.forums import actions, meetings, minutes
 from consultation.forums.models import Meeting
 from consultation.publishing import letterhead
+from consultation.search import indexing
 from proposals.calculations import Carried
 from proposals.models import Observations
 from rulebook.content import Kind
@@ -36,6 +35,7 @@ from tests.world import SAMPLE_PAGE, START, World
 from tprflow import clock
 from tprflow.documents.models import Document
 from tprflow.jobs.models import Job
+from tprflow.signin import authenticators, links
 
 NOW = "2022-11-28T10:00"  # just after D-54 of the 2024 Principal timetable
 PASSWORD = "everyone's pass phrase"
@@ -71,6 +71,7 @@ class Scene:
         self._belongings()
         self._printed()
         world.work()
+        indexing.catch_up()
 
     def name(self, **things):
         """A row goes by its key, and an edition also by its address, as `NAME_at`."""
@@ -98,14 +99,15 @@ class Scene:
         letterhead.save(world.admin, **{part: say(f"Our {part}") for part in parts})
         day = days.add(world.admin, day=date(2023, 5, 9), name=say("Works day"), is_working=False)
         self.name(person=world.charter, organisation=world.charter.organisation, day=day)
-        uid = urlsafe_base64_encode(str(world.charter.pk).encode())
-        self.name(uid=uid, reset=default_token_generator.make_token(world.charter))
+        world.charter.set_password(PASSWORD)
+        world.charter.save()
+        authenticators.add_app(world.charter, authenticators.new_key(), 0)
         self.name(route=world.route, metro=world.metro.organisation)
 
     def _network(self):
         world, say = self.world, self.say
-        depot = bplan.loc("DEPOT", say("Depot").partition("\r")[0])
-        bplan.load(world, bplan.GEOGRAPHY + depot + bplan.tlk())
+        depot = bplan.loc("DEPOT", say("Depot").splitlines()[0])
+        bplan.load(world, bplan.GEOGRAPHY + depot + bplan.loc("FELTHAM", "Feltham") + bplan.tlk())
         cif.load(
             world,
             cif.train("A", "FELTHAM 1000, WHTTNJ 1002, TWCKNHM 1006"),
@@ -122,7 +124,7 @@ class Scene:
         world, say, owner = self.world, self.say, self.world.metro.organisation
 
         def minuted():
-            held, agenda = clock.now() - timedelta(hours=1), [say("Dwells")]
+            held, agenda = clock.now() - timedelta(hours=1), say("Dwells").splitlines()[:1]
             plan = meetings.Arrangements(say("Forum"), held, say("Room 1"), [owner], [], agenda)
             meeting = meetings.arrange(world.planner, Meeting(route=world.route), plan)
             attendance = {owner.pk: ("attended", say("Their planner"))}
@@ -162,6 +164,7 @@ class Scene:
             token=Token.objects.get(),
             follow=follows.follow(metro, world.route, location),
             feed=feeds.issue(metro).rpartition("/")[2],
+            link=links.password_link(world.charter).partition("/set/")[2].strip("/"),
             upload=self.page(metro),
             timetable=timetables.running_on(date(2023, 6, 1)).stored(),
         )
@@ -177,4 +180,4 @@ class Scene:
         dossier.made_at = clock.now()
         dossier.archive.save("dossier.zip", ContentFile(b"PK"))
         Job.objects.filter(pk=dossier.job_id).update(state=Job.State.FAILED, error="Stopped.")
-        self.name(dossier=dossier)
+        self.name(dossier=dossier, job=dossier.job_id)

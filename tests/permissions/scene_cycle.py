@@ -1,9 +1,9 @@
-"""Four routes, each at a different stage of the same twice-yearly revision."""
+"""Five routes in the same twice-yearly revision, at different stages of it."""
 
 from copy import copy
 from datetime import date
 
-from consultation.cases import extensions
+from consultation.cases import decisions, extensions
 from consultation.cases.models import Case, Position
 from consultation.cases.responses import Source, Stance
 from consultation.cycles import final_rules, planning, representations, sheet
@@ -26,13 +26,16 @@ class Revising(Cycling):
 
 def build(scene, until):
     world, say, metro = scene.world, scene.say, scene.world.metro
-    elsewhere = [_on_new_route(world, name) for name in ("Kent", "Sussex", say("Western"))]
+    elsewhere = [
+        _on_new_route(world, name) for name in ("Kent", "Sussex", say("Western"), "London")
+    ]
     cycle = planning.plan(world.admin, date(2023, 12, 10))
     drafting = Revising(world, cycle)
-    answering, ruled, final = issued = [Revising(one, cycle) for one in elsewhere]
-    for one in (drafting, *issued):
+    *issued, clashing = [Revising(one, cycle) for one in elsewhere]
+    answering, ruled, final = issued
+    for one in (drafting, clashing, *issued):
         one.propose()
-    clashing = drafting.propose(world.amendment(200))
+    clash = clashing.propose(clashing.world.amendment(200))
     draft_rules, *_ = [one.issue_draft() for one in issued]
 
     [change], unchanged = answering.changes(), answering.world.entry("any other").entry_id
@@ -49,6 +52,10 @@ def build(scene, until):
     final.rule(answer=say("It was measured"))
     ruled.rule()
     world.move_to(until)
+    # Or it would be too late for Draft Rules. The windows that have closed stay closed.
+    later = {"day": date(2022, 12, 16), "reason": say("A late draft")}
+    planning.move_milestone(world.admin, cycle.milestones.get(key="D-54"), **later)
+    decisions.deferral_targets(cycle.timetable)  # the first form to offer them would store them
     final_edition = final_rules.issue(world.admin, final.revision)
     appeal = edition_appeals.lodge(
         metro, final_edition, grounds=say("Not consulted"), confidential=True, files=source.files
@@ -56,7 +63,8 @@ def build(scene, until):
     scene.name(
         cycle=cycle,
         drafting=drafting.revision,
-        cycle_clash=clashing.proposal.current.changes.get(),
+        clashing=clashing.revision,
+        cycle_clash=clash.proposal.current.changes.get(),
         answering=answering.revision,
         draft_rules=draft_rules,
         drafted=change,

@@ -107,5 +107,5 @@ def _access(scene):
         study=start(world.metro, "study"),
         weekly=start(world.planner, "weekly"),
         settled=settled,
-        settled_appeal=appeals.lodge(world.metro, settled, grounds=say("Too long")),
+        settled_appeal=appeals.lodge(world.intercity, settled, grounds=say("Too long")),
     )

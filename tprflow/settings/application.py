@@ -49,9 +49,10 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "tprflow.logs.request_middleware",
     "django.middleware.security.SecurityMiddleware",
-    "csp.middleware.CSPMiddleware",
+    "csp.middleware.CSPMiddleware",  # first, so that it covers static files too
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "tprflow.web.receiving.SizeMiddleware",
+    "tprflow.web.methods.MethodMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",

@@ -42,5 +42,10 @@ def page_of(request: HttpRequest, rows: QuerySet | Sequence, size: int = 50) -> 
 
 
 def download(stored: StoredFile) -> FileResponse:
-    """Always an attachment, so that an uploaded page never runs as ours."""
-    return FileResponse(store.opened(stored), as_attachment=True, filename=stored.name)
+    """Always an attachment, so that an uploaded page never runs as ours.
+
+    Nor does its name choose its type: the content security policy trusts any script from here.
+    """
+    kind = "application/pdf" if stored.name.endswith(".pdf") else "application/octet-stream"
+    file = store.opened(stored)
+    return FileResponse(file, as_attachment=True, filename=stored.name, content_type=kind)

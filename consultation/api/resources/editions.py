@@ -118,4 +118,4 @@ def list_amendments(request: Request, id: int, asked: Query[Paging]) -> Page:
 def download_commentary(request: Request, id: int) -> FileResponse:
     edition = finding.edition(id)
     content = BytesIO(documents.commentary_pdf(edition))
-    return FileResponse(content, filename=documents.commentary_name(edition))
+    return FileResponse(content, as_attachment=True, filename=documents.commentary_name(edition))

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from django.conf import settings
 from django.core.exceptions import BadRequest, RequestDataTooBig, SuspiciousOperation
+from django.db import InterfaceError, OperationalError
 from django.http import Http404, HttpResponse, JsonResponse
 from django.http.multipartparser import MultiPartParserError
 from django.http.request import RawPostDataException
@@ -14,7 +15,7 @@ from ninja.errors import ValidationError
 
 from consultation.api.values import Out
 from proposals.methodology.faults import BadInput
-from tprflow.errors import NotAllowed, Refused, Stale
+from tprflow.errors import NotAllowed, Refused, Stale, Unavailable
 
 Code = Literal[
     "unreadable",
@@ -28,6 +29,7 @@ Code = Literal[
     "invalid",
     "refused",
     "server_error",
+    "unavailable",
 ]
 CAUSES: dict[Code, tuple[int, str]] = {
     "unreadable": (400, "The body is not JSON."),
@@ -41,7 +43,9 @@ CAUSES: dict[Code, tuple[int, str]] = {
     "invalid": (422, "A field is missing, unknown, of the wrong type or out of range."),
     "refused": (422, "The procedure or the method does not allow it."),
     "server_error": (500, "A fault of ours. Nothing was saved."),
+    "unavailable": (503, "The database or the file storage is not answering. Send it again later."),
 }
+_HEADERS = {"unauthenticated": {"WWW-Authenticate": "Bearer"}, "unavailable": {"Retry-After": "60"}}
 _MOST_SHOWN = 50
 
 logger = logging.getLogger(__name__)
@@ -85,9 +89,8 @@ def renaming(names: Mapping[str, str], *, within: str = "") -> Iterator[None]:
 def answer(error: Exception) -> HttpResponse:
     found = _explained(error)[:_MOST_SHOWN]
     code = found[0].code
-    headers = {"WWW-Authenticate": "Bearer"} if code == "unauthenticated" else {}
     body = ErrorsOut(errors=found).model_dump()
-    return JsonResponse(body, status=CAUSES[code][0], headers=headers)
+    return JsonResponse(body, status=CAUSES[code][0], headers=_HEADERS.get(code))
 
 
 def _explained(error: Exception) -> list[ErrorOut]:
@@ -110,7 +113,9 @@ def _explained(error: Exception) -> list[ErrorOut]:
     if isinstance(error, SuspiciousOperation | BadRequest | MultiPartParserError):
         return [_one("unreadable", "The request could not be read.")]
     logger.error("An API request failed", exc_info=error)
-    return [_one("server_error", CAUSES["server_error"][1])]
+    is_outage = isinstance(error, Unavailable | OperationalError | InterfaceError)
+    code: Code = "unavailable" if is_outage else "server_error"
+    return [_one(code, CAUSES[code][1])]
 
 
 def _code_of(refusal: Refused) -> Code:

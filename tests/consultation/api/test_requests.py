@@ -1,6 +1,7 @@
 """What holds for every address: errors, pages and repeats."""
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
@@ -145,3 +146,11 @@ def test_the_reference_lists_every_address_and_needs_no_other_host():
     assert {one["operationId"] for one in calls} == {one.name for one in v1.patterns()} <= ids
     links = page.xpath("//@href | //@src")
     assert all(one[1:] in ids if one[0] == "#" else one[0] == "/" != one[1:2] for one in links)
+
+
+def test_storage_that_fails_is_an_outage_and_not_a_fault_of_the_request(world, settings, tmp_path):
+    api, blocked = Api(world.metro), tmp_path / "not-a-folder"
+    blocked.touch()
+    settings.MEDIA_ROOT = blocked
+    answer = api.client.post("/api/v1/files", {"file": SimpleUploadedFile("a.txt", b"A note")})
+    assert (fault(answer), answer["Retry-After"]) == ((503, "unavailable", None), "60")

@@ -8,8 +8,11 @@ from consultation.following.models import Follow
 from proposals.models import Change
 from rulebook.models import EntryVersion, Route
 from rulebook.network import matches, names
+from tprflow import wording
 from tprflow.accounts.models import User
 from tprflow.errors import Refused
+
+_MOST_OFFERED = 8
 
 
 def locations(route: Route) -> list[str]:
@@ -22,12 +25,14 @@ def locations(route: Route) -> list[str]:
 
 @transaction.atomic
 def follow(actor: User, route: Route, location: str = "") -> Follow:
-    """No location means the whole route."""
-    words = names.fold(location)
-    if location and words not in map(names.fold, locations(route)):
-        raise Refused(f"No {route} rule book has a location “{location}”.", field="location")
+    """No location means the whole route. A location is kept in the books' own spelling."""
+    words, known = names.fold(location), {names.fold(one): one for one in locations(route)}
+    if location and words not in known:
+        like = [known[one] for one in known if words and words in one][:_MOST_OFFERED]
+        offer = f" It has {wording.listing(like)}." if like else ""
+        raise Refused(f"No {route} rule book has a location “{location}”.{offer}", field="location")
     return Follow.objects.get_or_create(
-        {"location": location}, user=actor, route=route, words=words
+        {"location": known.get(words, "")}, user=actor, route=route, words=words
     )[0]
 
 

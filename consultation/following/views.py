@@ -15,7 +15,7 @@ from tprflow.web.submitting import Done, act_once, form_page
 
 def follow(request: Request, route: str) -> HttpResponse:
     followed = get_object_or_404(Route, slug=route)
-    form = FollowForm(request, followed)
+    form = FollowForm(request, initial={"location": request.GET.get("location", "")})
 
     def save() -> Done:
         made = follows.follow(request.user, followed, **form.answers)
@@ -24,9 +24,11 @@ def follow(request: Request, route: str) -> HttpResponse:
     return form_page(
         form,
         save,
+        "consultation/following/follow.html",
         heading=f"Follow {followed}",
         intro="You will be e-mailed about proposals, decisions, editions and forums there.",
         button="Follow",
+        locations=follows.locations(followed),
         back=reverse("account"),
     )
 

@@ -22,7 +22,7 @@ def test_an_operator_finds_things_and_keeps_up_with_them(demo):
 
     demo.follow("your account")
     demo.follow("Follow Anglia")
-    demo.select("What to follow", "March West Junction")
+    demo.fill({"Location": "March West Junction"})
     demo.press("Follow")
     demo.sees("You follow March West Junction (Anglia).")
     demo.press("Get a daily digest")

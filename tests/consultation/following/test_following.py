@@ -25,8 +25,9 @@ def heard(world, person):
 def test_a_person_follows_and_stops_on_the_pages(world):
     client = world.client(world.outsider)
     assert "/following/routes/wessex/" in client.get(world.book.get_absolute_url()).text
-    for _ in range(2):
-        page = send(client, "/following/routes/wessex/", location="Feltham")
+    assert "It has Feltham." in words(send(client, "/following/routes/wessex/", location="felt"))
+    for typed in ("FELTHAM", "Feltham"):
+        page = send(client, "/following/routes/wessex/", location=typed)
     assert "You follow Feltham (Wessex)." in words(page)
     stop = f"/following/{Follow.objects.get().pk}/stop/"
     world.client(world.metro).post(stop)

@@ -45,8 +45,14 @@ class Page(Out):
 
 
 def paged(
-    request: HttpRequest, asked: Paging, rows: QuerySet | Sequence, shown: Callable[[Any], Out]
+    request: HttpRequest,
+    asked: Paging,
+    rows: QuerySet | Sequence,
+    shown: Callable[[Any], Out],
+    *,
+    read_from: QuerySet | None = None,
 ) -> Page:
+    """Rows that are costly to read are chosen by `rows`, and then only those are `read_from`."""
     # A mistyped filter must not quietly give the whole list.
     if unknown := sorted(request.GET.keys() - type(asked).model_fields.keys()):
         raise invalid("There is no such parameter.", unknown[0])
@@ -56,8 +62,11 @@ def paged(
     )
     query = request.GET.copy()
     query["offset"] = str(end)
+    chosen = rows[asked.offset : end]
+    if read_from is not None:
+        chosen = read_from.filter(pk__in=[row.pk for row in chosen])
     return Page(
         count=count,
         next=f"{request.path}?{query.urlencode()}" if end < count else None,
-        items=[shown(row) for row in rows[asked.offset : end]],
+        items=[shown(row) for row in chosen],
     )

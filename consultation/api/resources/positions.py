@@ -1,16 +1,17 @@
 """What operators have said, as one person may see it."""
 
+from functools import partial
 from typing import Self
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from ninja import Query, Router
 
 from consultation.api.paging import IdFilter, Page, Paging, paged
-from consultation.api.resources import tovrs
 from consultation.api.values import FileOut, Instant, Line, NamedOut, Out
 from consultation.cases.models import Case, Position, Response
 from consultation.cycles.revision import Point, shown_to
 from consultation.procedures.cycle import REVISION
+from consultation.procedures.tovr import TOVRS
 from tprflow.accounts.models import User
 from tprflow.web.request import Request
 
@@ -89,9 +90,10 @@ class PositionFilter(Paging):
 
 def responses_for(user: User) -> QuerySet[Response]:
     on_rules = Q(proposal__isnull=False) | Q(procedure_key=REVISION.key)
-    cases = Case.objects.visible_to(user).filter(on_rules)
-    on_srts = Q(consultee__round__case__in=tovrs.known_to(user))
-    return Response.objects.filter(Q(consultee__round__case__in=cases) | on_srts)
+    # Whoever knows of a proposal's or a revision's case sees all of it.
+    on_srts = Q(procedure_key__in=[one.key for one in TOVRS])
+    cases = Case.objects.known_to(user).filter(on_rules | on_srts)
+    return Response.objects.filter(consultee__round__case__in=cases)
 
 
 @router.get("/positions", response=Page.of(PositionOut), summary="List positions")
@@ -105,15 +107,16 @@ def list_positions(request: Request, asked: Query[PositionFilter]) -> Page:
         verdict="verdict",
         is_superseded="is_superseded",
     )
-    rows = (
-        Position.objects.filter(response__in=responses_for(request.user))
-        .annotate(is_superseded=_is_superseded())
-        .filter(**lookups)
-        .select_related("response__organisation", "response__consultee__round")
+    visible = Position.objects.filter(response__in=responses_for(request.user))
+    marked = Position.objects.annotate(is_superseded=_is_superseded())
+    rows = visible if asked.is_superseded is None else marked & visible
+    whole = (
+        marked.select_related("response__organisation", "response__consultee__round")
         .select_related("answer", "unchanged", "change__revision")
         .prefetch_related("response__files")
     )
-    return paged(request, asked, rows, lambda one: PositionOut.of(one, request.user))
+    shown = partial(PositionOut.of, user=request.user)
+    return paged(request, asked, rows.filter(**lookups), shown, read_from=whole)
 
 
 def _is_superseded() -> Q:

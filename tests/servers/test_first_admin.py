@@ -14,6 +14,8 @@ from tests.pdfs import text_of
 from tests.servers import running
 from tests.world import SAMPLE_PAGE
 
+SOON = date.today() + timedelta(days=60)  # noqa: DTZ011
+BOOK = f"Wessex {SOON.year}"  # a timetable that has not ended, and is past its Final Rules
 PEOPLE = """Planner, planner@example.org, Network Rail
 Metro desk, metro@example.org, ME"""
 
@@ -55,7 +57,7 @@ def test_the_first_admin_is_led_from_nothing_to_a_published_edition(browser, smt
         agree_a_change(planner, operator)
         publish_in_three_screens(admin)
 
-        link = smtp.handler.link_in("Wessex 2022 version 4.3 is published", "metro@")
+        link = smtp.handler.link_in(f"{BOOK} version 4.3 is published", "metro@")
         assert link.startswith(address)
         commentary = text_of(operator.page.request.get(link).body())
         for words in ("Version 4.3", "2½#*", "3#*", "Longer trains", "The duty manager"):
@@ -95,6 +97,7 @@ def set_up(admin):
     admin.follow("import the rule books")
     admin.attach("Rule book", SAMPLE_PAGE)
     admin.press("Upload and preview")
+    admin.fill({"Timetable year": str(SOON.year)})
     admin.look("first-import")
     admin.press("Import as a baseline edition")
 
@@ -123,11 +126,11 @@ def agree_a_change(planner, operator):
     planner.follow("Propose a change to Up train off the Feltham line")
     planner.fill({"Technical value": "2m52s"})
     planner.press("Save and continue")
-    planner.choose("2022 Subsidiary")  # the book as it stands, not the cycle that was just entered
+    planner.choose(f"{SOON.year} Subsidiary")
     planner.fill(
         {
             "Why is the change proposed?": "Longer trains clear the junction more slowly.",
-            "Planned date": str(date.today() + timedelta(days=120)),  # noqa: DTZ011
+            "Planned date": str(SOON),
             "Infrastructure: source data": "Signalling plan",
             "Rolling stock: source data": "Ten-car units",
             "Which operational remedies": "None helps.",
@@ -166,5 +169,5 @@ def publish_in_three_screens(admin):
     admin.look("first-preview")
     assert len(screens) == 3
     admin.press("Publish version 4.3")
-    admin.sees("Wessex 2022 version 4.3 is published. It is being e-mailed to 1 operator")
+    admin.sees(f"{BOOK} version 4.3 is published. It is being e-mailed to 1 operator")
     admin.look("first-published")

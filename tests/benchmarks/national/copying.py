@@ -14,7 +14,7 @@ from tests.benchmarks.national.cast import MARK
 
 _APPS = "accounts audit jobs mail documents rulebook proposals cases forums books publishing tovr"
 # There is one of each for the whole network.
-_SHARED = "Timetable Cycle Milestone HistoricalCycle HistoricalMilestone"
+_SHARED = "Sweep Timetable Cycle Milestone HistoricalCycle HistoricalMilestone"
 # Columns that hold a key of the event log, and the models that such a key can name.
 _KEYS = {("Event", "subject"), ("Message", "about"), ("Passage", "source")}
 _SUBJECTS = "proposals.proposal cases.case rulebook.route rulebook.edition forums.meeting"

@@ -1,7 +1,9 @@
 """Timing each page at both sizes, turn and turn about, so that the ratio is from one moment."""
 
+import math
 import time
 from dataclasses import dataclass, field
+from itertools import product
 
 import time_machine
 from django.db import connection, connections
@@ -12,16 +14,15 @@ from tests.benchmarks.figures import Figure, p95
 from tests.benchmarks.national import addresses, building
 from tests.benchmarks.national.stories import NOW
 
-SAMPLES = 20
-FEWEST_SAMPLES = 5  # once a page has had its share of the run, and then p95 is the slowest
-SHARE = 1.5  # seconds
+VISITS = 21  # shared equally between a page's roles
+SLOW = 2.0  # seconds. Once a page has taken this long it has no more rounds, after the second
 STOCK = addresses.Page("Django admin", "/stock/proposals/proposal/", "field-number")
 
 
 @dataclass
 class Visits:
     times: list[float] = field(default_factory=list)
-    queries: int = 0
+    queries: dict[str, int] = field(default_factory=dict)  # by role
 
     @property
     def ms(self):
@@ -37,26 +38,21 @@ class Installation:
         self.clients = {role: _signed_in(one) for role, one in addresses.people().items()}
 
     def visit(self, page, role):
+        """How long it took, and how many queries it made."""
         connections["default"] = self.connection
-        client, headers = self.clients[role]
-        started = time.perf_counter()
-        response = client.get(page.address, headers=headers if "/api/" in page.address else {})
-        taken = time.perf_counter() - started
-        assert response.status_code == 200, (page, role, response.status_code)
-        assert page.shows.lower() in response.text.lower(), (page, role)
-        return taken
-
-    def queries(self, page, role):
-        made = []
+        (client, token), made = self.clients[role], []
 
         def counting(execute, *query):
             made.append(query)
             return execute(*query)
 
-        self.visit(page, role)  # the first visit compiles templates, and notes a token's use
         with self.connection.execute_wrapper(counting):
-            self.visit(page, role)
-        return len(made)
+            started = time.perf_counter()
+            response = client.get(page.address, headers=token if "/api/" in page.address else {})
+            taken = time.perf_counter() - started
+        assert response.status_code == 200, (page, role, response.status_code)
+        assert page.shows.lower() in response.text.lower(), (page, role)
+        return taken, len(made)
 
 
 def measure():
@@ -65,14 +61,20 @@ def measure():
         national, tenfold = Installation(building.NATIONAL), Installation(building.TENFOLD)
         pages, growing = addresses.pages(), []
         for page in pages:
-            each = {role: _sample(role, (national, page), (tenfold, page)) for role in page.roles}
-            yield from _figures(page, each)
-            if any(large.queries > small.queries for small, large in each.values()):
+            small, large = _sample((national, page), (tenfold, page))
+            yield Figure(
+                f"{page.name} ({max(small.queries.values())} queries)", small.ms, "ms", 100
+            )
+            baseline = f"{large.ms:.0f} ms against {small.ms:.0f} ms"
+            yield Figure(
+                "  at ten times the size", large.ms / small.ms, "×", 1.5, baseline=baseline
+            )
+            if any(large.queries[role] > small.queries[role] for role in page.roles):
                 growing.append(page.name)
         what = f"Pages, of {len(pages)}, that make more queries at ten times the size"
         yield Figure(what, len(growing), "", 0, baseline="; ".join(growing))
         listing = next(one for one in pages if one.name == "Proposals")
-        ours, stock = _sample("planner", (national, listing), (national, STOCK))
+        ours, stock = _sample((national, listing), (national, STOCK))
     baseline = f"{ours.ms:.0f} ms against Django admin's {stock.ms:.0f} ms"
     yield Figure("Proposals, against a stock list", ours.ms / stock.ms, "×", 1, baseline=baseline)
     for one in (national, tenfold):
@@ -87,23 +89,12 @@ def _signed_in(person):
     return client, {"Authorization": f"Bearer {secret}"}
 
 
-def _sample(role, *visited):
-    found = [Visits(queries=where.queries(page, role)) for where, page in visited]
-    for _ in range(SAMPLES):
-        for (where, page), visits in zip(visited, found, strict=True):
-            if len(visits.times) < FEWEST_SAMPLES or sum(visits.times) < SHARE:
-                visits.times.append(where.visit(page, role))
+def _sample(*visited):
+    """The first visit is not timed: it compiles templates, and reads the rows into memory."""
+    found, roles = [Visits() for _ in visited], visited[0][1].roles
+    for round in range(1 + math.ceil(VISITS / len(roles))):
+        for role, (visits, (where, page)) in product(roles, zip(found, visited, strict=True)):
+            if round < 3 or sum(visits.times) < SLOW:
+                taken, visits.queries[role] = where.visit(page, role)
+                visits.times += [taken] * (round > 0)
     return found
-
-
-def _figures(page, each):
-    """The worst of the roles, for each target."""
-    role = max(each, key=lambda role: each[role][0].ms)
-    small = each[role][0]
-    yield Figure(f"{page.name} ({role}, {small.queries} queries)", small.ms, "ms", 100)
-    role = max(each, key=lambda role: each[role][1].ms / each[role][0].ms)
-    small, large = each[role]
-    baseline = f"{large.ms:.0f} ms against {small.ms:.0f} ms"
-    yield Figure(
-        f"  at ten times the size ({role})", large.ms / small.ms, "×", 1.5, False, baseline
-    )

@@ -65,7 +65,7 @@ def measure():
             )
             for _ in range(1 + BURSTS)
         ]
-        browsers = [Browser(port, cast.client(one)) for one in people]
+    browsers = [Browser(port, cast.client(one)) for one in people]
     before = Event.objects.last().number
     env = serving.environment(NOW, TPRFLOW_SITE_URL=f"http://127.0.0.1:{port}")
     with serving.module(

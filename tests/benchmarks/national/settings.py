@@ -3,13 +3,13 @@
 import os
 from datetime import timedelta
 
-import time_machine
-
+from tprflow import clock
 from tprflow.settings import *  # noqa: F403
 from tprflow.settings import INSTALLED_APPS
 
 INSTALLED_APPS = [*INSTALLED_APPS, "django.contrib.admin.apps.SimpleAdminConfig"]
 ROOT_URLCONF = "tests.benchmarks.national.urls"
 
-if _ahead := os.environ.get("BENCHMARK_CLOCK_AHEAD"):  # so that every server process agrees
-    time_machine.travel(timedelta(seconds=float(_ahead))).start()
+# Only the product's clock is moved, as in the demo: Celery and sessions keep the true time.
+if _ahead := os.environ.get("BENCHMARK_CLOCK_AHEAD"):
+    clock._offset = lambda: timedelta(seconds=float(_ahead))

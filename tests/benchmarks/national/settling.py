@@ -16,12 +16,13 @@ from tests.world import london
 from tprflow.accounts.models import Organisation
 from tprflow.audit import log
 from tprflow.audit.models import Event
+from tprflow.jobs.queue import Lane
 from tprflow.mail.models import Message
 
 ROUNDS, ORGANISATIONS = 1000, 30
 NOTIFIED, DUE = london("2022-10-31T10:00"), london("2022-11-14T17:00")
-TO_START = timedelta(seconds=15)  # for the workers, before the deadline
-WORKERS = ("celery", "mail", "slow")
+TO_START = timedelta(seconds=20)  # for the workers, before the deadline
+CELERY = ("celery", "-A", "tprflow")  # with the same options as in deploy/
 
 
 def measure():
@@ -35,8 +36,8 @@ def measure():
         due = time.monotonic() + TO_START.total_seconds()
         for arguments in (
             ("aiosmtpd", "-n", "-l", f"127.0.0.1:{smtp}", "-c", "aiosmtpd.handlers.Sink"),
-            *(("celery", "-A", "tprflow", "worker", "-Q", one, "-n", one) for one in WORKERS),
-            ("celery", "-A", "tprflow", "beat"),
+            *((*CELERY, "worker", "-Q", one, "-n", one, "--concurrency", 4) for one in Lane),
+            (*CELERY, "beat"),
         ):
             stack.enter_context(serving.module(env, *arguments))
         while cases.filter(stage_key="consulting").exists() and time.monotonic() < due + 900:

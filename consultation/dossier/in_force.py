@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from consultation.calendar.milestones import usual_change_date
+from consultation.cases import timetables
 from rulebook import editions
 from rulebook.models import Edition, Route, Timetable
 
@@ -38,18 +39,11 @@ def on(route: Route, day: date) -> OnDate:
     edition, since = begun[-1] if begun else (None, None)
     published = [(one.published_on, at) for at, one in enumerate(known) if one.published_on]
     _, newest = max((one for one in published if one[0] <= day), default=(None, None))
-    is_outrun = edition is not None and _end(edition.timetable) <= day
+    is_outrun = edition is not None and timetables.of(edition.timetable.order).last_day < day
     return OnDate(route, edition, since, is_outrun, None if newest is None else known[newest])
 
 
 def _change_date(timetable: Timetable) -> date:
-    if timetable.pk and hasattr(timetable, "cycle"):
+    if hasattr(timetable, "cycle"):
         return timetable.cycle.change_date
     return usual_change_date(timetable.year, timetable.period)
-
-
-def _end(timetable: Timetable) -> date:
-    is_principal = timetable.period == Timetable.Period.PRINCIPAL
-    period = Timetable.Period.SUBSIDIARY if is_principal else Timetable.Period.PRINCIPAL
-    key = {"year": timetable.year + (not is_principal), "period": period}
-    return _change_date(Timetable.objects.filter(**key).first() or Timetable(**key))

@@ -3,7 +3,6 @@
 import hashlib
 import secrets
 from datetime import timedelta
-from io import BytesIO
 from tempfile import TemporaryFile
 
 from django.core.files import File
@@ -16,17 +15,10 @@ from consultation.dossier.places import Place
 from tprflow import clock
 from tprflow.accounts.models import User
 from tprflow.audit.log import record
-from tprflow.errors import NotAllowed, Refused
+from tprflow.errors import Refused
 from tprflow.jobs import queue
 
 KEPT_FOR = timedelta(days=30)
-
-
-def as_zip(viewer: User, subject: Case | Place) -> bytes:
-    """Made here and now, and not kept."""
-    target = BytesIO()
-    packing.write(target, _scope(viewer, subject), _title(viewer, subject))
-    return target.getvalue()
 
 
 @transaction.atomic
@@ -38,10 +30,9 @@ def order(actor: User, subject: Case | Place) -> Dossier:
             "location": subject.location,
             "case": None,
         }
-    elif Case.objects.visible_to(actor).filter(pk=subject.pk).exists():
-        about = {"case": subject}
     else:
-        raise NotAllowed("That case is not open to you.")
+        scope.require_open(actor, subject)
+        about = {"case": subject}
     earlier = Dossier.objects.of(actor).filter(route=subject.route, **about).first()
     if earlier and earlier.is_under_way:
         return earlier

@@ -16,6 +16,7 @@ from consultation.cases.models import (
 )
 from consultation.cases.models.case import Statement
 from consultation.cases.positions import number_ranges
+from consultation.cycles import revision as contents
 from consultation.dossier.scope import Scope
 from proposals.models import Revision
 from rulebook.models import EntryVersion
@@ -127,19 +128,20 @@ def _topic(position: Position) -> object:
 
 
 def _shown(scope: Scope, position: Position, *, is_superseded: bool) -> Point:
-    readable = position.response.is_readable_by(scope.viewer.organisation)
-    answer: Answer | None = getattr(position, "answer", None)
+    shown = contents.shown_to(
+        scope.viewer, contents.Point(position, getattr(position, "answer", None))
+    )
     return Point(
         response=position.response,
         revision=position.change.revision if position.change else None,
         numbers=[],
         unchanged=position.unchanged,
-        verdict=Verdict(position.verdict),
+        verdict=shown.verdict,
         is_objection=position.is_objection,
-        is_readable=readable,
-        counter_s=position.counter_s if readable else None,
-        reasons=position.reasons if readable else "",
-        answer=answer if readable and answer and answer.issued_at else None,
+        is_readable=not shown.is_withheld,
+        counter_s=shown.counter_s,
+        reasons=shown.reasons,
+        answer=shown.answer if shown.answer and shown.answer.issued_at else None,
         is_superseded=is_superseded,
     )
 

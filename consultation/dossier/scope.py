@@ -85,11 +85,14 @@ class Scope:
         return [*(case.subject for case in self.cases), *self.editions, *self.meetings]
 
 
+def require_open(viewer: User, case: Case) -> None:
+    if not Case.objects.visible_to(viewer).filter(pk=case.pk).exists():
+        raise NotAllowed("That case is not open to you.")
+
+
 def of_case(viewer: User, case: Case) -> Scope:
     """With any that it was carried from or to. A revision comes with all of its proposals."""
-    visible = Case.objects.visible_to(viewer)
-    if not visible.filter(pk=case.pk).exists():
-        raise NotAllowed("That case is not open to you.")
+    require_open(viewer, case)
     if case.procedure == REVISION:
         members = Proposal.objects.filter(
             route=case.route, timetable=case.timetable, case__procedure_key=CYCLE.key
@@ -101,7 +104,7 @@ def of_case(viewer: User, case: Case) -> Scope:
     unchanged = _on_unchanged(viewer, case.route).filter(response__consultee__round__case=case)
     printed = [change.subject for change in changes if not change.srt]
     names = {name for one in printed for name in (one.line_of_route, one.location) if name}
-    whole = visible.filter(pk__in=_chain(case.route.cases.all(), case.pk))
+    whole = Case.objects.visible_to(viewer).filter(pk__in=_chain(case.route.cases.all(), case.pk))
     return Scope(viewer, case.route, changes, list(unchanged), list(whole), names)
 
 

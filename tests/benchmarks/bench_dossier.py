@@ -3,11 +3,12 @@
 import time_machine
 from django.test import override_settings
 
-from consultation.dossier import ordering, verifying
+from consultation.dossier import verifying
 from proposals import changes
 from rulebook.srt import SrtKey
 from tests.benchmarks.figures import Figure, seconds
 from tests.consultation.cycles.conftest import Cycling
+from tests.consultation.dossier.reading import as_zip
 from tests.world import START, World
 
 
@@ -28,7 +29,7 @@ def measure():
         cycling.rule(answer="Considered.")
         cycling.issue_final()
         world.work()
-    took = seconds(ordering.as_zip, world.planner, cycling.revision)
+    took = seconds(as_zip, world.planner, cycling.revision)
     yield Figure("Dossier for a revision of 300 changes", took, "s", 120)
     yield Figure("Checking the record of that revision", seconds(verifying.verify), "s", 5)
 

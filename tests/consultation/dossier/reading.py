@@ -4,13 +4,23 @@ from zipfile import ZipFile
 from lxml import html
 
 from consultation.cases.models import Case
-from consultation.dossier import packing, scope
+from consultation.dossier import ordering, packing, scope
 from tprflow.files import store
+from tprflow.jobs import queue
 
 
 def unpacked(content):
     with ZipFile(BytesIO(content)) as archive:
         return {name: archive.read(name) for name in archive.namelist()}
+
+
+def as_zip(viewer, subject):
+    """Ordered, and made as a worker would make it."""
+    dossier = ordering.order(viewer, subject)
+    queue.run(dossier.job_id)
+    dossier.refresh_from_db()
+    with dossier.archive.open() as archive:
+        return archive.read()
 
 
 def composed(viewer, subject):

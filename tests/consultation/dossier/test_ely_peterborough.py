@@ -8,8 +8,8 @@ from pypdf import PdfReader
 
 from consultation.cases.models import Case
 from consultation.demo import ely_peterborough, loading, stage
-from consultation.dossier import ordering, places, verifying
-from tests.consultation.dossier.reading import composed, unpacked
+from consultation.dossier import places, verifying
+from tests.consultation.dossier.reading import as_zip, composed, unpacked
 from tests.pdfs import text_of
 from tests.world import london
 
@@ -69,7 +69,7 @@ def test_the_dossier_for_the_line_has_every_kind_of_fact(db):
     stage.play(stories, until=london("2022-08-06T10:00"))
     planner, line = first.cast.planner, places.find(first.cast.route, line="ea1560")
 
-    files = unpacked(ordering.as_zip(planner, line))
+    files = unpacked(as_zip(planner, line))
 
     text = text_of(files["dossier.pdf"])
     assert [kind for kind, words in KINDS_OF_FACT.items() if words not in text] == []

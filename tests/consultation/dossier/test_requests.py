@@ -48,7 +48,7 @@ def test_a_tovr_is_in_a_location_s_dossier_only_for_those_who_may_see_the_train(
     assert "6L45" in everything(world.planner, place)
     assert "6L45" not in everything(world.metro, place)
     with pytest.raises(NotAllowed):
-        ordering.as_zip(world.metro, case)
+        ordering.order(world.metro, case)
 
 
 def test_a_ruling_on_one_operator_s_revision_is_kept_from_the_others(world):

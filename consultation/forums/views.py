@@ -27,7 +27,7 @@ def page(request: Request, pk: int) -> HttpResponse:
         "caption": f"{meeting.route} route",
         "back": reverse("forums:list"),
         "meeting": meeting,
-        "is_planner": is_planner,
+        "closable": actions.closable(user, meeting),
         "can_edit": is_planner and meeting.is_open,
         "has_begun": has_begun,
         "shows_minutes": bool(meeting.minutes_id) or (has_begun and not user.is_operator),

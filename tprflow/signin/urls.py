@@ -1,4 +1,4 @@
-"""None of allauth's own pages is served. It finds three of ours by the names that it expects."""
+"""None of allauth's own pages is served. It finds two of ours by the names that it expects."""
 
 from django.contrib.auth.views import LogoutView
 from django.urls import path

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
@@ -13,9 +14,7 @@ from consultation.api import bodies, errors, repeats, tokens
 from consultation.api.errors import Failure
 from consultation.api.models import Token
 from tprflow.errors import NotAllowed
-from tprflow.web.request import Request
-
-View = Callable[..., HttpResponse]
+from tprflow.web.request import Request, View
 
 ONLY_READS = {"calculate", "check_tovr"}  # POSTs, as their inputs are too many for an address
 
@@ -32,7 +31,7 @@ def _uniform(view: View) -> View:
     @login_not_required
     @csrf_exempt
     @never_cache
-    def answering(request: HttpRequest, **arguments: Any) -> HttpResponse:
+    def answering(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
         try:
             return view(request, **arguments)
         except Exception as error:
@@ -44,7 +43,7 @@ def _uniform(view: View) -> View:
     return answering
 
 
-def guarded(view: View, name: str) -> View:
+def guarded(view: Callable[..., HttpResponse], name: str) -> View:
     def admit(request: Request, **arguments: Any) -> HttpResponse:
         def act() -> HttpResponse:
             response = view(request, **arguments)
@@ -65,7 +64,7 @@ def guarded(view: View, name: str) -> View:
 
 
 def public(view: View) -> View:
-    def admit(request: HttpRequest) -> HttpResponse:
+    def admit(request: HttpRequest) -> HttpResponseBase:
         if request.method not in ("GET", "HEAD"):
             raise _WrongMethod(request, ["GET"])
         return view(request)

@@ -14,7 +14,10 @@ def tuned(database: dict[str, Any]) -> dict[str, Any]:
     if "sqlite" not in database["ENGINE"]:
         # The defaults take minutes or hours to notice that the server has gone.
         patience = {"connect_timeout": 5, "keepalives_idle": 20, "keepalives_interval": 5}
-        options = patience | database.get("OPTIONS", {})
+        # Compiling a query takes far longer than any page's takes to run, and the default cost of
+        # reading by an index is that of a spinning disk.
+        planning = {"options": "-c jit=off -c random_page_cost=1.1"}
+        options = patience | planning | database.get("OPTIONS", {})
         return {**database, "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True, "OPTIONS": options}
     # Without IMMEDIATE, two transactions that read and then write fail instead of queueing.
     options = {

@@ -31,6 +31,7 @@ def held_at(instant: datetime) -> Iterator[None]:
 
 def move_to(instant: datetime) -> None:
     """Set the demo's clock, for every process that shares its data."""
+    assert settings.CLOCK_FILE, "a real installation's clock cannot be moved"
     draft = settings.CLOCK_FILE.with_suffix(".new")
     draft.write_text(str((instant - timezone.now()).total_seconds()))
     draft.replace(settings.CLOCK_FILE)

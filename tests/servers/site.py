@@ -49,6 +49,7 @@ class Site:
             EMAIL_URL=smtp.url,
             TPRFLOW_SITE_URL=self.address,
             TPRFLOW_LOG_LEVEL="INFO",
+            PYTHONWARNINGS="ignore:You're running the worker with superuser",  # as CI does
             DJANGO_SETTINGS_MODULE="tests.servers.settings",
             GUNICORN_CMD_ARGS=f"--bind 127.0.0.1:{self.port} --workers 2",
         )
@@ -68,6 +69,8 @@ class Site:
         for service, started in self._running:
             if service in services or not services:
                 running.kill(started)
+        if "web" in services or not services:
+            running.wait_for(lambda: not running.is_listening(self.port), "gunicorn to die")
 
     def get(self, path):
         return requests.get(self.address + path, timeout=120)
@@ -78,9 +81,11 @@ class Site:
             self._tokens[person] = tokens.make(person, name="Test", is_read_only=False)
         headers = {"Authorization": f"Bearer {self._tokens[person]}"}
 
-        def post(path, files=None, **body):
+        def post(path, upload=None, **body):
             url = f"{self.address}/api/v1/{path}"
-            return requests.post(url, json=body, files=files, headers=headers, timeout=120)
+            return requests.post(
+                url, json=body, files=upload and {"file": upload}, headers=headers, timeout=120
+            )
 
         return post
 

@@ -90,7 +90,7 @@ def test_a_backup_is_of_one_instant_while_operators_respond(site, new_database, 
 
     def keep_responding():
         while not enough.is_set() and len(answers) < 5000:
-            file = post("files", files={"file": ("note.txt", str(len(answers)))}).json()["id"]
+            file = post("files", upload=("note.txt", str(len(answers)))).json()["id"]
             stance = {"verdict": "agree", "reasons": str(len(answers)), "files": [file]}
             answers.append(post(f"proposals/{case.proposal_id}/respond", revision=1, **stance))
 

@@ -248,7 +248,7 @@ def test_files_cannot_be_written_for_a_while(site, settings):
     aside = folder.rename(folder.with_name("aside"))
     folder.write_text("The volume has gone.")
     site.start(*EVERYTHING, "worker@slow")
-    upload = admin("files", files={"file": ("note.txt", b"a note")})
+    upload = admin("files", upload=("note.txt", b"a note"))
     assert (upload.status_code, StoredFile.objects.count()) == (503, files)
     assert "note.txt could not be stored" in upload.text
     assert admin("editions", **order_for(world, case)).status_code == 201

@@ -88,6 +88,5 @@ def test_the_limit_holds_across_processes_while_redis_is_flushed_and_stopped(sit
     assert guess() == "too many wrong passwords"
     site.redis.crash()
     site.kill("web")
-    running.wait_for(lambda: not running.is_listening(site.port), "the workers to die")
     site.start("web")
     assert guess() == "too many wrong passwords"

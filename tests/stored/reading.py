@@ -27,6 +27,7 @@ for page in pages:
     answer = client.get(page, follow=True)
     assert (answer.status_code, "/login/" in answer.request["PATH_INFO"]) == (200, False), page
 assert "Peterborough" in client.get("/search/?q=ely").text
-assert client.get("/api/v1/me", headers={"Authorization": f"Bearer {facts['token']}"}).json()["id"]
+me = client.get("/api/v1/me", headers={"Authorization": f"Bearer {facts['token']}"})
+assert (me.status_code, me.json()["role"]) == (200, "planner")
 guarantees.check()
 print(len(pages))

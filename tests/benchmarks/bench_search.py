@@ -45,7 +45,7 @@ def measure():
     for what, typed in SEARCHES.items():
         assert "Rules (" in client.get("/search/", {"q": typed}).text
         taken = seconds(client.get, "/search/", {"q": typed})
-        yield Figure(f"Search page, for {what}", taken * 1000, "ms", 300)
+        yield Figure(f"Search page, for {what}", taken * 1000, "ms", 100)
 
 
 @transaction.atomic

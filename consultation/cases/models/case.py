@@ -37,6 +37,14 @@ def _visible(user: User) -> models.Q:
     return is_open | models.Q(organisation=user.organisation_id)
 
 
+def shown_in_full_to(user: User, path: str = "") -> models.Q:
+    """As `Case.shows_all_to`, for the case at this path. It joins nothing."""
+    if not user.is_operator:
+        return models.Q((f"{path}pk__isnull", False))
+    own = models.Q((f"{path}organisation", user.organisation_id))
+    return models.Q((f"{path}is_public", True)) | own
+
+
 class Case(models.Model):
     """One subject going through one procedure. Every action on it locks this row.
 

@@ -18,6 +18,13 @@ def find(name: str) -> Route | None:
     return by_name or Route.objects.filter(slug=slugify(name)).first()
 
 
+def of(user: User) -> list[Route]:
+    """A planner's own, or an operator's. An operator that is on none may use any."""
+    if user.is_operator:
+        return list(user.organisation.routes.all() or Route.objects.all())
+    return list(user.routes.all())
+
+
 def unstaffed() -> list[Route]:
     """Those that lack an active planner or an active operator."""
     staffed = Route.objects.filter(

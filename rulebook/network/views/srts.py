@@ -4,13 +4,11 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from rulebook import editions
-from rulebook.models import Edition, Route
+from rulebook import editions, routes
 from rulebook.network import lookup
 from rulebook.network.forms import LookupForm
 from rulebook.network.models import Load
 from rulebook.srt import SrtKey
-from tprflow.accounts.models import User
 from tprflow.web.request import Request, page_of
 
 
@@ -41,14 +39,7 @@ def history(request: Request) -> HttpResponse:
         "back": f"{reverse('network:srts')}?{line.key.query}",
         "line": line,
         "versions": versions,
-        "books": _books_open_to(request.user),
+        # An SRT belongs to no route, so the person chooses one of their own.
+        "books": [book for one in routes.of(request.user) if (book := editions.of(one).last())],
     }
     return render(request, "rulebook/network/srt.html", context)
-
-
-def _books_open_to(user: User) -> list[Edition]:
-    """An SRT belongs to no route, so the person chooses one of their own."""
-    routes = user.routes.all()
-    if user.is_operator:
-        routes = user.organisation.routes.all() or Route.objects.all()
-    return [book for route in routes if (book := editions.of(route).last())]

@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 from consultation.cases.models import Deadline
 from tprflow import clock, wording
 from tprflow.accounts.models import User
-from tprflow.jobs import queue, tasks
+from tprflow.jobs import queue
 from tprflow.mail.models import Message
 from tprflow.web.onward import next_or
 from tprflow.web.request import page_of
@@ -53,7 +53,7 @@ def _first_link(message: Message) -> str:
 @login_not_required
 @require_POST
 def advance(request: HttpRequest) -> HttpResponse:
-    """Move to a deadline, pausing at each job on the way for the real worker to do it."""
+    """Move to a deadline, doing each job on the way at its own time."""
     ahead = Deadline.objects.filter(due_at__gt=clock.now()).values_list("due_at", flat=True)
     wanted = request.POST.get("to")
     # The form names its deadline, so a second click finds it passed and moves nothing.
@@ -69,8 +69,11 @@ def _visit(instant: datetime) -> None:
     clock.move_to(max(instant, clock.now()))
     give_up = time.monotonic() + PATIENCE_S
     while _is_busy() and time.monotonic() < give_up:
-        tasks.sweep.delay()
-        time.sleep(0.15)
+        # Someone is waiting, so work beside the worker. A job is claimed by only one of us.
+        if job := (queue.due() & queue.quick()).order_by("pk").first():
+            queue.run(job.pk)
+        else:
+            time.sleep(0.05)
 
 
 def _is_busy() -> bool:

@@ -63,6 +63,8 @@ def require_next(user: User, revision: Case, *, is_draft: bool) -> None:
 
 
 def ready_for_draft(user: User, cycle: Cycle) -> list[Case]:
+    if not user.is_admin:  # the step table would say so too, at two queries a route
+        return []
     revisions = Case.objects.filter(procedure_key=REVISION.key, timetable=cycle.timetable)
     ordered = revisions.select_related("route").order_by("route__name")
     return [one for one in ordered if not steps.why_not(user, one, "draft")]

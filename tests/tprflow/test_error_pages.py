@@ -1,11 +1,12 @@
 """Whatever goes wrong, the page is our own and gives back what was typed."""
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 from lxml import html
 
 from tests.accessibility import mishaps
-from tests.forms import words
+from tests.forms import send, words
 
 HEADINGS = {
     400: "The request could not be read",
@@ -46,3 +47,24 @@ def test_a_stranger_is_told_when_the_database_is_down_and_when_to_come_back(worl
 
     assert (page.status_code, page["Retry-After"]) == (503, "60")
     assert "Try again in a minute" in words(page)
+
+
+def test_a_form_keeps_what_was_typed_when_its_file_cannot_be_stored(world, settings, tmp_path):
+    client, respond = world.client(world.metro), world.submitted().respond_url
+    (tmp_path / "full").write_text("a file where the folder should be")
+    settings.MEDIA_ROOT = tmp_path / "full"
+    timings = SimpleUploadedFile("timings.csv", b"1,172")
+
+    page = send(client, respond, verdict="investigate", reasons="Let us time it.", files=timings)
+
+    assert "timings.csv could not be stored" in words(page)
+    assert html.fromstring(page.text).xpath("//textarea")[0].value.strip() == "Let us time it."
+
+
+def test_errors_that_read_alike_are_told_apart_in_the_summary(world):
+    answers = {"name": "a\0", "code": "b\0"}
+    page = send(world.client(world.admin), "/manage/organisations/new/", **answers)
+
+    links = html.fromstring(page.text).xpath("//*[@role='alert']//a/text()")
+    assert "Name: Null characters are not allowed." in links
+    assert len(set(links)) == len(links)

@@ -70,7 +70,7 @@ def form_page(
     """Show the form; when it is sent and valid, call `act` in one transaction."""
     request, status = form.request, 200
     try:
-        if form.is_valid():  # which stores any uploads
+        if form.is_valid():
             return act_once(request, act)
     except Refused as refusal:
         form.refuse(refusal)

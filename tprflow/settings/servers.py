@@ -55,6 +55,7 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_QUEUES = {name: {"routing_key": name} for name in ("celery", "mail", "slow")}
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False  # whoever can write to Redis can only hurry a due job
+CELERY_DB_REUSE_MAX = 1000  # or each job would connect afresh; tprflow/celery.py checks it instead
 CELERY_IMPORTS = ["tprflow.jobs.tasks"]
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"  # keeps no file: the database is the schedule
 CELERY_BEAT_SCHEDULE = {

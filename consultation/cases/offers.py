@@ -17,10 +17,13 @@ class Offer:
     no_appeal: str  # why they cannot appeal
 
 
-def to(user: User, case: Case) -> Offer:
-    """The table's answer, less what would be refused or have nothing to act on."""
+def to(user: User, case: Case, consultees: list[Consultee] | None = None) -> Offer:
+    """The table's answer, less what would be refused or have nothing to act on.
+
+    `consultees` are those of the live round, if they have been read already.
+    """
     actions = steps.open_to(user, case)
-    consultees = parties.consultees(parties.live_round(case))
+    consultees = consultees or parties.consultees(parties.live_round(case))
     own = next((one for one in consultees if one.organisation_id == user.organisation_id), None)
     no_appeal = appeals.forfeited(case, user.organisation) if own else ""
     barred = {

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from typing import Any
 
-from consultation.cases.models import Case, Consultee, Round
+from django.db.models import Prefetch
+
+from consultation.cases.models import Case, Consultee, Response, Round
 from consultation.procedures.table import Party, Silence
 from tprflow.accounts.models import Organisation, Role, User
 from tprflow.mail import outbox
 from tprflow.mail.models import Message
-
-_WITH_EACH = ("notices__job", "responses__positions", "responses__files", "responses__entered_by")
 
 
 def live_round(case: Case) -> Round | None:
@@ -25,7 +25,11 @@ def consultees(round: Round | None) -> list[Consultee]:
     rows = round.consultees.select_related(
         "organisation", "deadline__case", "deadline__milestone__cycle"
     )
-    return list(rows.prefetch_related(*_WITH_EACH))
+    notices = Prefetch("notices", Message.objects.select_related("job").defer("body"))
+    responses = Prefetch("responses", Response.objects.select_related("entered_by"))
+    return list(
+        rows.prefetch_related(notices, responses, "responses__positions", "responses__files")
+    )
 
 
 def proposer(case: Case) -> list[Organisation]:

@@ -103,7 +103,7 @@ def follow_row(
 
 def _parts(user: User, case: Case) -> set[Party]:
     """The parts that this person can play in this case."""
-    if not Case.objects.visible_to(user).filter(pk=case.pk).exists():
+    if user.is_operator and not Case.objects.visible_to(user).filter(pk=case.pk).exists():
         is_consulted = case.rounds.filter(consultees__organisation=user.organisation_id).exists()
         return {Party.OPERATOR} if is_consulted and case.number else set()
     is_planner = case.route.is_planned_by(user)

@@ -70,8 +70,7 @@ def rows(revision: Case) -> list[Row]:
 
 
 def objections_to_unchanged(revision: Case) -> list[Point]:
-    found = contents.points(revision)
-    return [one for one in found if one.position.unchanged_id and one.position.is_objection]
+    return [one for one in contents.points_on_unchanged(revision) if one.position.is_objection]
 
 
 def floor_fault(revision: Case, row: Row, outcome: Outcome) -> Refused | None:

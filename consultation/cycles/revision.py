@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from django.db.models import Q, QuerySet
+from django.db.models import Prefetch, QuerySet
 
 from consultation.cases import parties
-from consultation.cases.models import Answer, Case, Outcome, Position, Verdict
+from consultation.cases.models import Answer, Case, Outcome, Position, Response, Verdict
 from consultation.procedures.cycle import CYCLE, REVISION
 from consultation.procedures.table import WITHDRAWN
 from consultation.publishing.items import cells
@@ -117,7 +117,9 @@ def changes(revision: Case) -> QuerySet[Change]:
 
 def outcomes(revision: Case) -> dict[int, Outcome]:
     """By change id."""
-    found = Outcome.objects.filter(change__in=changes(revision), superseded=False)
+    # As a list: with this many joins, PostgreSQL would apply a subquery last.
+    current = list(members(revision).values_list("proposal__current", flat=True))
+    found = Outcome.objects.filter(change__revision__in=current, superseded=False)
     related = found.select_related("change__base", "change__revision__proposal__case", "defer_to")
     return {outcome.change_id: outcome for outcome in related}
 
@@ -140,18 +142,28 @@ def operators(revision: Case) -> list[Organisation]:
 
 def points(revision: Case, only: Proposal | None = None) -> list[Point]:
     """Each operator's latest position on each topic, whether on a notice or on the Draft Rules."""
-    about = Q(change__revision__proposal__in=members(revision).values("proposal"))
-    about |= Q(change=None, response__consultee__round__case=revision)
-    found = Position.objects.filter(Q(change__revision__proposal=only) if only else about)
-    related = found.select_related(
-        *("response__organisation", "response__consultee__round", "answer", "unchanged"),
-        *("change__revision__proposal", "change__base"),
+    proposals = [only.pk] if only else list(members(revision).values_list("proposal", flat=True))
+    on_changes = _latest(Position.objects.filter(change__revision__proposal__in=proposals))
+    found = on_changes if only else [*on_changes, *points_on_unchanged(revision)]
+    return sorted(found, key=lambda point: point.organisation.name)
+
+
+def points_on_unchanged(revision: Case) -> list[Point]:
+    found = _latest(Position.objects.filter(change=None, response__consultee__round__case=revision))
+    return sorted(found, key=lambda point: point.organisation.name)
+
+
+def _latest(positions: QuerySet[Position]) -> list[Point]:
+    """Many positions share a response or a change, so those are read once each."""
+    related = positions.select_related("answer", "unchanged").prefetch_related(
+        Prefetch("response", Response.objects.select_related("organisation", "consultee__round")),
+        Prefetch("change", Change.objects.select_related("revision__proposal")),
     )
     latest = {}
     for position in related.order_by("response__received_at", "response", "pk"):
         point = Point(position, getattr(position, "answer", None))
         latest[point.organisation.name, point.topic] = point
-    return sorted(latest.values(), key=lambda point: point.organisation.name)
+    return list(latest.values())
 
 
 def carried_in(revision: Case) -> list[Point]:

@@ -1,6 +1,7 @@
 """Laying changes against a book: what each would alter, and whether it clashes."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -9,9 +10,12 @@ from consultation.publishing.models import Amendment, Carry, Clearance
 from proposals.models import Change
 from rulebook import editions
 from rulebook.content import Content
-from rulebook.models import Edition, Route, Timetable
+from rulebook.models import Edition, Placement, Route, Timetable
 from rulebook.network import register
 from tprflow.audit.log import digest
+
+Shelf = tuple[Route, Timetable]  # which book
+_History = dict[tuple[int, int], list[Amendment]]  # in one book, by a wish's identity
 
 
 @dataclass(frozen=True)
@@ -92,15 +96,43 @@ def cells(content: Content | None) -> tuple[str, ...] | None:
 
 def lay(route: Route, timetable: Timetable, wishes: Sequence[Wish]) -> list[Item]:
     """The wishes that have any effect, each laid against the book as those before it leave it."""
-    history = _history(route, timetable, wishes)
+    return lay_all({(route, timetable): wishes})[route, timetable]
+
+
+def lay_all(wanted: Mapping[Shelf, Sequence[Wish]]) -> dict[Shelf, list[Item]]:
+    """The same for several books, in the same few queries as for one."""
+    wishes = [wish for own in wanted.values() for wish in own]
+    histories, latest = _histories(wanted), editions.latest_for(wanted)
+    entry_ids = {
+        _entry_id(wish, histories[shelf].get(wish.identity, []))
+        for shelf, own in wanted.items()
+        for wish in own
+    }
+    placed = Placement.objects.filter(
+        edition__in=[one for one in latest.values() if one], entry__in=entry_ids - {None}
+    )
+    books: dict[int | None, dict[object, Content | None]] = defaultdict(dict)
+    for one in placed.select_related("version").order_by():
+        books[one.edition_id][one.entry_id] = one.version.content
+    srts = register.latest(wish.change.key for wish in wishes if wish.change.key)
+    laid = {}
+    for shelf, edition in latest.items():
+        book = books[edition.pk if edition else None] | {
+            key: one.content for key, one in srts.items()
+        }
+        laid[shelf] = _lay(shelf[1], wanted[shelf], histories[shelf], book)
+    return laid
+
+
+def _lay(
+    timetable: Timetable,
+    wishes: Sequence[Wish],
+    history: _History,
+    book: dict[object, Content | None],
+) -> list[Item]:
     # What this book already holds is put right first, so that the rest meet the true rule.
     ordered = sorted(wishes, key=lambda wish: (wish.identity not in history, wish.carry is None))
     entry_ids = [_entry_id(wish, history.get(wish.identity, [])) for wish in ordered]
-    edition = editions.current(route, timetable) or editions.standing(route, timetable)
-    versions = editions.versions_in(edition).filter(entry__in=set(entry_ids) - {None})
-    book: dict[object, Content | None] = {one.entry_id: one.content for one in versions}
-    srts = register.latest(wish.change.key for wish in wishes if wish.change.key)
-    book |= {key: srt.content for key, srt in srts.items()}
     settled = cache(lambda: set(Clearance.objects.values_list("over", flat=True)))
     found = []
     for wish, entry_id in zip(ordered, entry_ids, strict=True):
@@ -114,17 +146,15 @@ def lay(route: Route, timetable: Timetable, wishes: Sequence[Wish]) -> list[Item
     return found
 
 
-def _history(
-    route: Route, timetable: Timetable, wishes: Sequence[Wish]
-) -> dict[tuple[int, int], list[Amendment]]:
-    amendments = Amendment.objects.filter(
-        edition__route=route,
-        edition__timetable=timetable,
-        change__revision__proposal__in={wish.identity[0] for wish in wishes},
-    )
-    found: dict[tuple[int, int], list[Amendment]] = {}
-    for one in amendments.select_related("change__revision", "edition"):
-        found.setdefault((one.change.revision.proposal_id, one.change.number), []).append(one)
+def _histories(wanted: Mapping[Shelf, Sequence[Wish]]) -> dict[Shelf, _History]:
+    proposals = {wish.identity[0] for own in wanted.values() for wish in own}
+    amendments = Amendment.objects.filter(change__revision__proposal__in=proposals)
+    found: dict[Shelf, _History] = defaultdict(dict)
+    for one in amendments.select_related(
+        "change__revision", "edition__route", "edition__timetable"
+    ):
+        history = found[one.edition.route, one.edition.timetable]
+        history.setdefault((one.change.revision.proposal_id, one.change.number), []).append(one)
     return found
 
 

@@ -1,5 +1,6 @@
 """What has been decided, or published for an earlier timetable, and is not yet in a book."""
 
+from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 
@@ -7,7 +8,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from consultation.cases.follow_up import NOT_CARRIED
 from consultation.cases.models import Case, Outcome, Result
-from consultation.publishing.items import Item, Wish, lay
+from consultation.publishing.items import Item, Shelf, Wish, lay, lay_all
 from consultation.publishing.models import Amendment, Carry
 from rulebook import editions
 from rulebook.models import Edition, Route, Timetable
@@ -34,15 +35,18 @@ def outcomes() -> QuerySet[Outcome]:
 
 def wishes(route: Route, timetable: Timetable) -> list[Wish]:
     decided = outcomes().filter(decision__case__route=route, decision__case__timetable=timetable)
-    ordered = decided.order_by("decision__case__proposal__serial", "change__number")
-    carries = Carry.objects.filter(
-        source__edition__route=route, timetable=timetable, is_settled=False
-    )
+    carries = Carry.objects.filter(source__edition__route=route, timetable=timetable)
+    return _wishes(decided, carries)
+
+
+def _wishes(decided: QuerySet[Outcome], carries: QuerySet[Carry]) -> list[Wish]:
+    few = Outcome.objects.filter(pk__in=list(decided.order_by().values_list("pk", flat=True)))
+    ordered = few.order_by("change__revision__proposal__serial", "change__number")
     related = ("source__outcome", "source__edition", *(f"source__{path}" for path in WITH_CHANGE))
     return [
         *(
             Wish(one.source.change, one.source.new, outcome=one.source.outcome, carry=one)
-            for one in carries.select_related(*related).order_by("pk")
+            for one in carries.filter(is_settled=False).select_related(*related).order_by("pk")
         ),
         *map(Wish.of, ordered.select_related(*WITH_CHANGE, "appeal")),
     ]
@@ -65,15 +69,15 @@ def items(route: Route, timetable: Timetable, cases: Collection[Case] | None = N
 
 
 def books() -> list[Book]:
-    pairs = {
-        *outcomes().values_list("decision__case__route", "decision__case__timetable"),
-        *Carry.objects.filter(is_settled=False).values_list("source__edition__route", "timetable"),
-    }
     routes, timetables = Route.objects.in_bulk(), Timetable.objects.in_bulk()
-    found = []
-    for route, timetable in ((routes[one], timetables[other]) for one, other in pairs):
-        latest = editions.current(route, timetable)
-        base = latest if latest and latest.kind != Edition.Kind.DRAFT else None
-        if waiting := items(route, timetable):
-            found.append(Book(route, timetable, base, waiting))
+    wanted: dict[Shelf, list[Wish]] = defaultdict(list)
+    for wish in _wishes(outcomes(), Carry.objects.all()):
+        case = wish.change.revision.proposal.case
+        wanted[routes[case.route_id], timetables[(wish.carry or case).timetable_id]].append(wish)
+    latest, found = editions.latest_for(wanted), []
+    for (route, timetable), waiting in lay_all(wanted).items():
+        last = latest[route, timetable]
+        is_amendable = last and last.timetable == timetable and last.kind != Edition.Kind.DRAFT
+        if waiting:
+            found.append(Book(route, timetable, last if is_amendable else None, waiting))
     return sorted(found, key=lambda book: (book.route.name, book.timetable.order))

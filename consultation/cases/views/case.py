@@ -51,7 +51,10 @@ def page(request: Request, pk: int) -> HttpResponse:
     latest, asked = proposal.revision_for(user), number_in(request, "revision")
     revision = next((one for one in submitted if one.number == asked), latest)
     assert revision
-    offer = offers.to(user, case)
+    consultation = consultation_context(request, case, revision)
+    offer = offers.to(
+        user, case, consultation["consultees"] if revision == proposal.current else None
+    )
     return page_with_discussion(
         request,
         case,
@@ -63,7 +66,7 @@ def page(request: Request, pk: int) -> HttpResponse:
         submitted=submitted,
         offer=offer,
         can_discuss="discuss" in offer.actions,
-        **consultation_context(request, case, revision),
+        **consultation,
     )
 
 

@@ -22,6 +22,7 @@ _BY_THE_WAY = {
 }
 _WITH_CHANGE = {
     ("change", "publish"),
+    ("overtaking", "the worker"),
     *(("standing", one) for one in ("deemed", "unnotified")),
     *(("worker", one) for one in ("running", "late", "away", "twice")),
 }
@@ -82,10 +83,11 @@ class Steering:
             self._step(walk.case(walk.pick(own[-3:]).id))
         elif key == "worker":
             surroundings.a_while(walk)
-        elif key == "standing":
+        elif key in ("standing", "overtaking"):
             surroundings.stop_mail(walk)
             if case := proposal_moves.propose(walk, walk.world.baseline.timetable, walk.planners):
-                surroundings.to_deadline(walk, case)
+                surroundings.to_deadline(walk, case, "away" if key == "overtaking" else "")
+                common_moves.respond(walk, walk.case(case.pk))
         else:
             self._start(key)
 

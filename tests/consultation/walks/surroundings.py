@@ -19,22 +19,24 @@ class MailServer(locmem.EmailBackend):
         return len(messages)
 
 
-def to_deadline(walk, case):
+def to_deadline(walk, case, worker=""):
     running = (
         d for d in walk.db.cases_deadline.values() if d.case_id == case.pk and not d.ended_at
     )
     if dues := [one.due_at.replace(tzinfo=UTC) for one in running]:
-        jump(walk, max(clock.now(), walk.pick([max(dues), *dues]) + walk.pick(NEAR)))
+        jump(walk, max(clock.now(), walk.pick([max(dues), *dues]) + walk.pick(NEAR)), worker)
 
 
 def a_while(walk):
     jump(walk, clock.now() + timedelta(hours=walk.pick([1, 7, 24, 72])))
 
 
-def jump(walk, instant):
+def jump(walk, instant, worker=""):
     """The worker runs all along, comes back only at the end, or is still away."""
     modes = ["running", "running", "late", "late", "away"]
-    worker = walk.pick([one for one in modes if ("worker", one) not in walk.reached] or modes)
+    worker = worker or walk.pick(
+        [one for one in modes if ("worker", one) not in walk.reached] or modes
+    )
     walk.note(f"on to {instant.astimezone(UTC):%Y-%m-%d %H:%M:%S}Z, with the worker {worker}")
     if worker == "late" and walk.chance(0.7):
         walk.world.work()  # the notices left before it stopped

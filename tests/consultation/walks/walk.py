@@ -46,18 +46,18 @@ class Walk:
         rows = case.procedure.steps_for(action)
         now = [row for row in rows if case.stage in row.during]
         right = [one for row in now or rows for one in self._playing(row.who, case)]
-        is_moving_on = any(
-            one.case_id == case.pk and one.due_at <= self.db.now and not one.expired
-            for one in self.db.cases_deadline.values()
-            if not one.ended_at
-        )
+        is_moving_on = self._passed_unseen(case)
         allowed = [
             one for row in (rows if is_moving_on else now) for one in self._playing(row.who, case)
         ]
         likely = [one for one in likely if one in right] or right or self.everyone
         what = f"{action} {case} ({case.procedure_key}, {case.stage_key})"
         goal = (case.procedure_key, action)
-        return self.by(allowed, what, service, *arguments, likely=likely, goal=goal, **named)
+        result = self.by(allowed, what, service, *arguments, likely=likely, goal=goal, **named)
+        if result and is_moving_on:
+            assert not self._passed_unseen(case), "A passed deadline should have come first."
+            self.reached.add(("overtaking", "the worker"))
+        return result
 
     def by(self, allowed, what, service, *arguments, likely=(), goal=None, **named):
         """Gives what the service returned, or else True. If it refused, gives None."""
@@ -92,6 +92,10 @@ class Walk:
     def people_of(self, organisation_ids):
         ids = set(organisation_ids)
         return [one for one in self.operators if one.organisation_id in ids]
+
+    def _passed_unseen(self, case):
+        own = self.db.grouped("cases_deadline", "case_id")[case.pk]
+        return any(one.due_at <= self.db.now and not (one.expired or one.ended_at) for one in own)
 
     def _playing(self, party, case):
         return {

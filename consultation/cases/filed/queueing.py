@@ -7,6 +7,7 @@ from django.db.models import Exists, F, OuterRef, Prefetch, Q, QuerySet, Subquer
 from django.db.models.functions import Coalesce, Least, TruncDate
 
 from consultation.cases.models import Case, Deadline
+from consultation.cases.models.case import shown_in_full_to
 from consultation.procedures import FILED
 from consultation.procedures.table import CLOSED, WITHDRAWN, Party
 from tprflow.accounts.models import User
@@ -24,7 +25,10 @@ def queue(user: User) -> QuerySet[Case]:
     Rows are filtered and sorted on what is annotated here, which leaves out what is private.
     """
     running = _deadlines(user)
-    is_party = Q(pk__in=Case.objects.visible_to(user).exclude(number=""))
+    is_party = shown_in_full_to(user)
+    # Most are finished, and asking this first saves ordering the deadlines of each of those.
+    is_timed = Q(pk__in=Deadline.objects.running().values("case"))
+    next_due = Subquery(running.filter(case=OuterRef("pk")).values("due_at")[:1])
     never = Value(date.max)
     rows: QuerySet[Case] = known_to(user).annotate(
         is_party=_flag(is_party),
@@ -32,7 +36,7 @@ def queue(user: User) -> QuerySet[Case]:
         is_their_turn=_flag(_turn(user)),
         title=models.Case(When(is_party, then="name"), default=Value("Consultation")),
         needed=models.Case(When(is_party & ~FINISHED, then="needed_by")),
-        due_at=Subquery(running.filter(case=OuterRef("pk")).values("due_at")[:1]),
+        due_at=models.Case(When(is_timed, then=next_due)),
         urgency=Least(Coalesce(TruncDate("due_at"), never), Coalesce("needed", never)),
     )
     return (
@@ -47,7 +51,7 @@ def queue(user: User) -> QuerySet[Case]:
 def _deadlines(user: User) -> QuerySet[Deadline]:
     """Their own, and then the latest."""
     own = Q(organisation=user.organisation_id)
-    shown = Deadline.objects.running().filter(own | Q(case__in=Case.objects.visible_to(user)))
+    shown = Deadline.objects.running().filter(own | shown_in_full_to(user, "case__"))
     return shown.order_by(_flag(own).desc(), "-due_at")
 
 

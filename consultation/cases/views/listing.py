@@ -30,11 +30,11 @@ _COLUMNS = [
 
 
 def route_filter() -> Filter:
-    return one_of("route", "Route", "route__slug", {one.slug: one for one in Route.objects.all()})
+    return one_of("route", "Route", "route__slug", dict(Route.objects.values_list("slug", "name")))
 
 
 def proposals(request: Request) -> HttpResponseBase:
-    proposers = {one.pk: one for one in Organisation.objects.all()}
+    proposers = dict(Organisation.objects.values_list("pk", "name"))
     filters = [
         containing("Number or title", "number", "title"),
         route_filter(),
@@ -62,7 +62,14 @@ def _rows(user: User) -> QuerySet[Proposal]:
     rows = Proposal.objects.visible_to(user).annotate(
         title=Coalesce(submitted, Subquery(draft)), due_at=Subquery(last_due.values("due_at")[:1])
     )
-    return rows.select_related("case", "route", "organisation").order_by("-pk")
+    shown = (
+        "number",
+        "route__name",
+        "organisation__name",
+        "case__procedure_key",
+        "case__stage_key",
+    )
+    return rows.select_related("case", "route", "organisation").only(*shown).order_by("-pk")
 
 
 def _at_stage(key: str) -> Q:

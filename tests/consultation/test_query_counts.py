@@ -1,0 +1,79 @@
+"""More rows must not mean more queries. `make bench` measures the times."""
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from consultation.api import tokens
+from consultation.cases import expiry, reminders
+from consultation.search import indexing
+from rulebook import routes
+from rulebook.models import Route
+from tests.consultation.tovr.conftest import Requests
+from tests.world import RESPONSES_CLOSE, SAMPLE_PAGE
+
+PAGES = ["/", "/proposals/?sort=title", "/requests/", "/rules/", "/search/?q=whitton"]
+FOR_ADMINS = ["/report/", "/manage/outbox/"]
+API = ["proposals", "positions", "decisions", "tovrs", "deadlines", "events", "editions"]
+
+
+def queries(action, *arguments, **options):
+    with CaptureQueriesContext(connection) as made:
+        result = action(*arguments, **options)
+    assert getattr(result, "status_code", 200) == 200, arguments
+    return len(made)
+
+
+def add_a_route(world, requests, name):
+    """With a change to publish, one in consultation, a draft and a TOVR."""
+    operators = [one.organisation for one in world.operators]
+    staff = {"planners": [world.planner], "operators": operators}
+    world.route = routes.save(world.admin, Route(), name=name, **staff)
+    world.baseline = world.import_text(SAMPLE_PAGE.read_text(encoding="utf-8"), route=name)
+    decided = world.submitted(operators=operators[:1])
+    world.respond(decided, world.metro)
+    world.decide(decided)
+    world.submitted(operators=operators[:1])
+    world.draft()
+    requests.consult(requests.submit("tovr-1", headcode=f"6L{world.route.pk % 100:02}"))
+    indexing.catch_up()
+
+
+def test_lists_make_no_more_queries_for_more_routes_and_cases(world):
+    requests, counts = Requests(world), []
+    secret = tokens.make(world.metro, name="Counting", is_read_only=True)
+    visits = [
+        *((person, at) for person in (world.planner, world.metro) for at in PAGES),
+        *((world.admin, at) for at in FOR_ADMINS),
+        *((world.metro, f"/api/v1/{name}") for name in API),
+    ]
+    tokens.use(secret)
+    clients, key = {one: world.client(one) for one, _ in visits}, f"Bearer {secret}"
+    for name in ("Kent", "Sussex"):
+        add_a_route(world, requests, name)
+        counts.append(
+            {
+                (one.role, at): queries(clients[one].get, at, headers={"Authorization": key})
+                for one, at in visits
+            }
+        )
+    assert counts[0] == counts[1]
+
+
+@pytest.mark.parametrize(
+    ("job", "at", "kind"),
+    [
+        (reminders.remind, "2022-06-07T09:00", "deadline.reminded"),
+        (expiry.expire, RESPONSES_CLOSE, "consultee.deemed"),
+    ],
+)
+def test_a_round_takes_the_same_queries_however_many_operators_it_has(world, job, at, kind):
+    operators = [one.organisation for one in world.operators]
+    cases = [world.submitted(operators=operators[:size]) for size in (1, 2, 4)]
+    world.work()
+    world.move_to(at, worker=False)
+    _, few, many = (queries(job, case.pk) for case in cases)  # the first makes the task's actor
+    assert few == many
+    assert len(world.events(kind)) == 7
+    letters = [world.mail_to(one)[-1] for one in world.operators]
+    assert all(str(one) in letter.body for one, letter in zip(operators, letters, strict=True))

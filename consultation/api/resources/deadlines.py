@@ -2,7 +2,7 @@
 
 from typing import Self
 
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 from ninja import Query, Router
 
 from consultation.api.paging import IdFilter, Page, Paging, paged
@@ -60,11 +60,12 @@ def list_deadlines(request: Request, asked: Query[DeadlineFilter]) -> Page:
     user = request.user
     cases = Case.objects.filter(about.get(kind, Q(pk=None)))
     # An operator that is only consulted on a private case has its own deadline there.
-    visible = Q(case__in=cases.visible_to(user)) | Q(case__in=cases, organisation=user.organisation)
+    is_open = Exists(Case.objects.visible_to(user).filter(pk=OuterRef("case")))
+    visible = Q(organisation=user.organisation) | Q(is_open) if user.is_operator else Q()
     lookups = asked.lookups(
         route="case__route__slug", organisation="organisation", is_running="ended_at__isnull"
     )
-    rows = Deadline.objects.filter(visible, **lookups).select_related(
+    rows = Deadline.objects.filter(visible, case__in=cases, **lookups).select_related(
         "case__proposal", "case__route", "organisation", "milestone__cycle"
     )
     return paged(request, asked, rows, DeadlineOut.of)

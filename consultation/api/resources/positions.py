@@ -107,16 +107,16 @@ def list_positions(request: Request, asked: Query[PositionFilter]) -> Page:
         verdict="verdict",
         is_superseded="is_superseded",
     )
-    visible = Position.objects.filter(response__in=responses_for(request.user))
     marked = Position.objects.annotate(is_superseded=_is_superseded())
-    rows = visible if asked.is_superseded is None else marked & visible
+    among = Position.objects.all() if asked.is_superseded is None else marked
+    rows = among.filter(response__in=responses_for(request.user), **lookups)
     whole = (
         marked.select_related("response__organisation", "response__consultee__round")
         .select_related("answer", "unchanged", "change__revision")
         .prefetch_related("response__files")
     )
     shown = partial(PositionOut.of, user=request.user)
-    return paged(request, asked, rows.filter(**lookups), shown, read_from=whole)
+    return paged(request, asked, rows, shown, read_from=whole)
 
 
 def _is_superseded() -> Q:

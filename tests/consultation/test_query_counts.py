@@ -13,7 +13,7 @@ from tests.consultation.tovr.conftest import Requests
 from tests.world import RESPONSES_CLOSE, SAMPLE_PAGE
 
 PAGES = ["/", "/proposals/?sort=title", "/requests/", "/rules/", "/search/?q=whitton"]
-FOR_ADMINS = ["/report/", "/manage/outbox/"]
+FOR_ADMINS = ["/", "/publish/", "/report/", "/manage/outbox/"]
 API = ["proposals", "positions", "decisions", "tovrs", "deadlines", "events", "editions"]
 
 

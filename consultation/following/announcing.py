@@ -16,9 +16,10 @@ LETTER = "consultation/following/mail/news.txt"
 _KINDS = {kind for kind, _ in news.READERS}
 
 
-def order(instance: Event, **_: Any) -> None:
-    if instance.kind in _KINDS and not instance.private_to_id and Follow.objects.exists():
-        queue.schedule("following.announce", instance.number)
+def order(events: list[Event], **_: Any) -> None:
+    for event in events:
+        if event.kind in _KINDS and not event.private_to_id and Follow.objects.exists():
+            queue.schedule("following.announce", event.number)
 
 
 @queue.handler("following.announce")

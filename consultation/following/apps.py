@@ -1,7 +1,6 @@
 from importlib import import_module
 
 from django.apps import AppConfig
-from django.db.models.signals import post_save
 
 
 class FollowingConfig(AppConfig):
@@ -9,10 +8,11 @@ class FollowingConfig(AppConfig):
 
     def ready(self) -> None:
         from tprflow.accounts import access
+        from tprflow.audit import log
 
         announcing, feeds, letters = (
             import_module(f"{self.name}.{module}") for module in ("announcing", "feeds", "letters")
         )
-        post_save.connect(announcing.order, sender="audit.Event")
+        log.appended.connect(announcing.order)
         access.ended.connect(feeds.end_with_access)
         letters.declare()

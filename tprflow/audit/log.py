@@ -8,7 +8,6 @@ from typing import Any
 from django.apps import apps
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import connection, models
-from django.db.models.signals import post_save
 from django.dispatch import Signal
 
 from tprflow import clock
@@ -71,8 +70,6 @@ def append(events: list[Event]) -> list[Event]:
         event.hash = previous = event.computed_hash()
     Event.objects.bulk_create(events)
     appended.send(Event, events=events)
-    for event in events:  # which `bulk_create` leaves out
-        post_save.send(Event, instance=event, created=True)
     return events
 
 

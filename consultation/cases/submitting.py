@@ -8,7 +8,7 @@ from consultation.cases.models import Case, Investigation, Result
 from consultation.procedures.change import CHANGE
 from consultation.procedures.cycle import CYCLE
 from proposals import drafting, revisions
-from proposals.models import Proposal, Revision
+from proposals.models import Change, Proposal, Revision
 from rulebook import routes
 from tprflow.accounts.models import User
 from tprflow.audit.log import record
@@ -49,6 +49,7 @@ def submit(
         steps.take(actor, case, "revise")
     _require_findings(proposal)
     revision = revisions.freeze(actor, proposal, seen=seen)
+    _require_drafted_rules_kept(revision)
     case.proposal, case.shortened = proposal, {}
     case.save()
     if case.procedure == CYCLE:
@@ -99,6 +100,20 @@ def _receive(actor: User, case: Case, revision: Revision) -> None:
     parties.tell(to, "received", case, revision=revision, deadline=deadline)
     waiting = [one for one in parties.notified(case) if one != case.proposed.organisation]
     parties.tell(waiting, "superseded", case)
+
+
+def _require_drafted_rules_kept(revision: Revision) -> None:
+    """Final Rules follow a drafted change by its number, so that must mean the same rule."""
+    drafted = Change.objects.filter(revision__proposal=revision.proposal_id).exclude(
+        amendments=None
+    )
+    was = dict(drafted.values_list("number", "touches"))
+    for number, touches in revision.changes.filter(number__in=was).values_list("number", "touches"):
+        if touches != was[number]:
+            raise Refused(
+                f"Change {number} is in the Draft Rules for a different rule. Remove it, and add "
+                "this as a new change."
+            )
 
 
 def _require_findings(proposal: Proposal) -> None:

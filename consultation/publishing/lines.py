@@ -47,8 +47,8 @@ def of(edition: Edition) -> list[Line]:
         for one in amendments
     ]
     lines += _agreed_for_requests(edition)
-    keys = [line.srt for line in lines if line.srt]
-    names = places.names_of(end for key in keys for end in (key.origin, key.destination))
+    rows = [row for line in lines if line.srt for row in (line.old, line.new) if row]
+    names = places.names_of(end for row in rows for end in row.cells[:2])
     named = (
         replace(line, old=_named(line.old, names), new=_named(line.new, names))
         if line.srt

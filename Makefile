@@ -3,13 +3,16 @@ BIN := .venv/bin
 # The tests start many processes, and each would compile all the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-postgresql test-servers check install bench pango
+.PHONY: run test test-browser test-postgresql test-servers check install bench pango
 
 run: install
 	@$(BIN)/python manage.py demo $(if $(PORT),--port $(PORT))
 
 test: .venv/.dev pango
 	$(BIN)/pytest -n 2 $(ARGS)
+
+test-browser: .venv/.dev pango
+	$(BIN)/pytest -n 2 $(or $(ARGS),tests/browser)
 
 test-postgresql: .venv/.dev pango
 	$(BIN)/python -m tests.on_postgresql -n 2 $(ARGS)

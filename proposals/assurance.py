@@ -1,14 +1,15 @@
 """Quality assurance: a second planner's grades for the model, the trains and each calculation."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from django.db import transaction
+from django.db.models import QuerySet, prefetch_related_objects
 from django.forms import model_to_dict
 
 from proposals import drafting, revisions
-from proposals.models import Assessment, Change, Grade, Grading, Proposal, Revision
+from proposals.models import Assessment, Change, Evidence, Grade, Grading, Proposal, Revision
 from tprflow import clock, wording
 from tprflow.accounts.models import User
 from tprflow.audit.log import digest, record
@@ -41,13 +42,17 @@ class Part:
 class Report:
     """Where one revision stands, from its own assessments and those of earlier revisions."""
 
-    def __init__(self, revision: Revision) -> None:
-        self.evidence = revisions.evidence_of(revision)
+    def __init__(
+        self,
+        revision: Revision,
+        evidence: list[Evidence] | None = None,
+        gradings: list[Grading] | None = None,
+    ) -> None:
+        """Its evidence and its proposal's gradings are given if they have been read already."""
+        self.evidence = revisions.evidence_of(revision) if evidence is None else evidence
         files = {one.file.sha256 for one in self.evidence}
-        given = Grading.objects.filter(
-            assessment__revision__proposal=revision.proposal_id,
-            assessment__revision__number__lte=revision.number,
-        ).prefetch_related("assessment__assessor")
+        every = _gradings([revision.proposal_id]) if gradings is None else gradings
+        given = [one for one in every if one.assessment.revision.number <= revision.number]
         graded = {one.part for one in given}
         holding = {
             (one.part, one.fingerprint): one
@@ -113,6 +118,21 @@ class Report:
     def with_grade(self, grade: Grade) -> list[tuple[Part, Grading]]:
         graded = ((part, part.grading) for part in self.parts.values() if part.grading)
         return [(part, grading) for part, grading in graded if grading.grade == grade]
+
+
+def reports(many: Iterable[Revision]) -> dict[int, Report]:
+    """By revision id, in the same few queries as one."""
+    distinct, by_proposal = list(dict.fromkeys(many)), defaultdict(list)
+    prefetch_related_objects(distinct, "changes")
+    for grading in _gradings([one.proposal_id for one in distinct]):
+        by_proposal[grading.assessment.revision.proposal_id].append(grading)
+    evidence = revisions.evidence_of_each(distinct)
+    return {one.pk: Report(one, evidence[one.pk], by_proposal[one.proposal_id]) for one in distinct}
+
+
+def _gradings(proposal_ids: list[int]) -> QuerySet[Grading]:
+    given = Grading.objects.filter(assessment__revision__proposal__in=proposal_ids)
+    return given.prefetch_related("assessment__assessor", "assessment__revision")
 
 
 def failures(revisions: Iterable[Revision]) -> dict[int, list[str]]:

@@ -97,7 +97,15 @@ def carry(
 
 def evidence_of(revision: Revision) -> list[Evidence]:
     """Its own evidence and that of the revisions before it."""
-    earlier = Evidence.objects.filter(
-        revision__proposal=revision.proposal_id, revision__number__lte=revision.number
-    )
-    return list(earlier.select_related("file", "added_later_by__organisation"))
+    return evidence_of_each([revision])[revision.pk]
+
+
+def evidence_of_each(many: list[Revision]) -> dict[int, list[Evidence]]:
+    found = Evidence.objects.filter(revision__proposal__in=[one.proposal_id for one in many])
+    by_proposal: dict[int, list[Evidence]] = {one.proposal_id: [] for one in many}
+    for evidence in found.select_related("revision", "file", "added_later_by__organisation"):
+        by_proposal[evidence.revision.proposal_id].append(evidence)
+    return {
+        one.pk: [e for e in by_proposal[one.proposal_id] if e.revision.number <= one.number]
+        for one in many
+    }

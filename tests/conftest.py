@@ -6,10 +6,15 @@ import time_machine
 from django.db import connection, connections
 
 from tests.world import START, World
+from tprflow import garbage
 
 
 def pytest_addoption(parser):
     parser.addoption("--only-database", action="store_true", help="skip what needs no database")
+
+
+def pytest_collection_finish():
+    garbage.collect_rarely()
 
 
 def pytest_collection_modifyitems(config, items):

@@ -6,6 +6,8 @@ import os
 from celery import Celery, signals
 from django.db import close_old_connections
 
+from tprflow import garbage
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tprflow.settings")
 
 app = Celery("tprflow")
@@ -16,6 +18,11 @@ app.config_from_object("django.conf:settings", namespace="CELERY")
 def _keep_our_logging(**_: object) -> None:
     """With no receiver for this signal, Celery replaces the handlers that the settings give."""
     logging.captureWarnings(True)
+
+
+@signals.worker_process_init.connect
+def _collect_rarely(**_: object) -> None:
+    garbage.collect_rarely()
 
 
 @signals.task_prerun.connect

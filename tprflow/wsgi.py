@@ -1,16 +1,16 @@
 """The WSGI application."""
 
-import gc
 import os
 from importlib import import_module
 
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 
+from tprflow import garbage
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tprflow.settings")
 
 application = get_wsgi_application()
 
-# Code lives as long as the process. Looking through it for garbage stalls a page for 0.1 s.
-import_module(settings.ROOT_URLCONF)
-gc.freeze()
+import_module(settings.ROOT_URLCONF)  # and so every view, before the first request
+garbage.collect_rarely()

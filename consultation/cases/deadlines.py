@@ -119,10 +119,9 @@ def move(actor: User, deadline: Deadline, term: Term, reason: str) -> None:
     deadline.skipped = {day.isoformat(): name for day, name in count.skipped.items()}
     deadline.reason, deadline.fixed_by = reason, term.fixed_by
     deadline.save_as(actor)
-    queue.schedule("cases.expire", deadline.case_id, at=count.due)
-    for instant in reminder_times(deadline, days.calendar()):
-        if instant > clock.now():
-            queue.schedule("cases.remind", deadline.case_id, at=instant)
+    times = reminder_times(deadline, days.calendar())
+    reminders = [("cases.remind", instant) for instant in times if instant > clock.now()]
+    queue.schedule_times(deadline.case_id, [("cases.expire", count.due), *reminders])
 
 
 def end(actor: User, deadline: Deadline, *, at: datetime, met: bool = False) -> None:

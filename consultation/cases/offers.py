@@ -37,6 +37,7 @@ def to(user: User, case: Case, consultees: list[Consultee] | None = None) -> Off
     actions -= {action for action, is_barred in barred.items() if is_barred}
     if "follow_up" in actions and follow_up.unconsulted(case).exists():
         actions.add("consult_again")
-    running = case.deadlines.running()
-    deadline = running.filter(organisation=user.organisation_id).first() or running.last()
+    running = list(case.deadlines.running())
+    theirs = [one for one in running if one.organisation_id == user.organisation_id]
+    deadline = next(iter(theirs or running[-1:]), None)
     return Offer(frozenset(actions), own, deadline, no_appeal)

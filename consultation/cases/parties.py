@@ -22,14 +22,13 @@ def live_round(case: Case) -> Round | None:
 def consultees(round: Round | None) -> list[Consultee]:
     if round is None:
         return []
-    rows = round.consultees.select_related(
-        "organisation", "deadline__case", "deadline__milestone__cycle"
-    )
+    rows = round.consultees.select_related("organisation", "deadline__milestone__cycle")
     notices = Prefetch("notices", Message.objects.select_related("job").defer("body"))
     responses = Prefetch("responses", Response.objects.select_related("entered_by"))
-    return list(
-        rows.prefetch_related(notices, responses, "responses__positions", "responses__files")
-    )
+    found = rows.prefetch_related(notices, responses, "responses__positions", "responses__files")
+    for one in found:
+        one.deadline.case = round.case
+    return list(found)
 
 
 def proposer(case: Case) -> list[Organisation]:
@@ -71,7 +70,7 @@ def admins() -> list[User]:
 
 
 def tell(to: Iterable[outbox.Recipient], letter: str, case: Case, **context: Any) -> list[Message]:
-    shared: dict[str, Any] = {"case": case, "manager": Organisation.infrastructure_manager()}
+    shared: dict[str, Any] = {"case": case, "manager": case.manager}
     if case.proposal:
         shared["revision"] = case.proposal.shared or case.proposal.current
     return outbox.send(to, f"consultation/cases/mail/{letter}.txt", shared | context)

@@ -7,7 +7,6 @@ from consultation.cases.deadlines import paused
 from consultation.cases.models import Case, Deadline, Milestone
 from consultation.procedures.table import CLOSED, WITHDRAWN, Limit, Party, Stage
 from tprflow import wording
-from tprflow.accounts.models import Organisation
 
 
 @dataclass(frozen=True)
@@ -94,7 +93,7 @@ def what_next(case: Case) -> str:
 
 def who(case: Case, stage: Stage) -> str:
     if stage.waits_for in (Party.PLANNER, Party.ADMIN):
-        return Organisation.infrastructure_manager().name
+        return case.manager.name
     if stage.waits_for is Party.PROPOSER:
         return case.organisation.name
     return "Operators" if stage.waits_for else ""

@@ -21,12 +21,12 @@ _MOST_WORKINGS_ON_A_PAGE = 20
 
 @register.simple_tag(takes_context=True)
 def assurance_of(context: template.Context, revision_id: int) -> Report:
-    """Loaded once for a page, however many of the revision's changes it shows."""
-    loaded: Any = context.render_context.dicts[0]
-    if (key := f"assurance {revision_id}") not in loaded:
-        loaded[key] = Report(Revision.objects.get(pk=revision_id))
-    report: Report = loaded[key]
-    return report
+    """Loaded once for a page. One that shows many revisions passes `assurance_reports`."""
+    shared: Any = context.render_context.dicts[0]
+    loaded: dict[int, Report] = shared.setdefault("assurance", context.get("assurance_reports", {}))
+    if revision_id not in loaded:
+        loaded[revision_id] = Report(Revision.objects.get(pk=revision_id))
+    return loaded[revision_id]
 
 
 @register.filter

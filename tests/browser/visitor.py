@@ -72,7 +72,8 @@ class Visitor:
         self.hands.attach(self._field(label), files)
 
     def _field(self, label, **options):
-        return self.page.get_by_label(label, **options).filter(visible=True).first
+        controls = self.page.locator("input, select, textarea")  # a table can have the same name
+        return self.page.get_by_label(label, **options).and_(controls).filter(visible=True).first
 
     def sees(self, *texts):
         if isinstance(self.hands, Keyboard):

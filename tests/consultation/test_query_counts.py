@@ -1,16 +1,17 @@
 """More rows must not mean more queries. `make bench` measures the times."""
 
 import pytest
-from django.db import connection
+from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 
 from consultation.api import tokens
 from consultation.cases import expiry, reminders
 from consultation.search import indexing
-from rulebook import routes
+from rulebook import editions, routes
 from rulebook.models import Route
+from tests.consultation.cycles.conftest import Cycling
 from tests.consultation.tovr.conftest import Requests
-from tests.world import RESPONSES_CLOSE, SAMPLE_PAGE
+from tests.world import RESPONSES_CLOSE, SAMPLE_PAGE, START
 
 PAGES = ["/", "/proposals/?sort=title", "/requests/", "/rules/", "/search/?q=whitton"]
 FOR_ADMINS = ["/", "/publish/", "/report/", "/manage/outbox/"]
@@ -57,6 +58,21 @@ def test_lists_make_no_more_queries_for_more_routes_and_cases(world):
                 for one, at in visits
             }
         )
+    assert counts[0] == counts[1]
+
+
+def test_the_form_for_draft_rules_takes_the_same_queries_however_many_proposals_they_hold(world):
+    counts = []
+    for size in (1, 3):
+        with transaction.atomic():
+            cycling = Cycling(world)
+            for version in editions.versions_in(world.book).filter(value_s__isnull=False)[:size]:
+                cycling.propose(world.amendment(400, entry=version))
+            cycling.issue_draft()
+            assert len(cycling.changes()) == size
+            counts.append(queries(world.client(world.metro).get, cycling.revision.respond_url))
+            transaction.set_rollback(True)
+        world.move_to(START, worker=False)
     assert counts[0] == counts[1]
 
 

@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextvars import ContextVar
 from datetime import datetime, timedelta
 from enum import StrEnum
@@ -64,6 +64,15 @@ def schedule_each(name: str, new_ids: Sequence[int]) -> list[Job]:
         Job(key=_key(name, pk, None), handler=name, subject_id=pk, run_at=clock.now())
         for pk in new_ids
     )
+
+
+def schedule_times(subject_id: int, calls: Iterable[tuple[str, datetime]]) -> None:
+    """The same in one query, for several handlers or times."""
+    jobs = (
+        Job(key=_key(name, subject_id, at), handler=name, subject_id=subject_id, run_at=at)
+        for name, at in calls
+    )
+    Job.objects.bulk_create(jobs, ignore_conflicts=True)
 
 
 def _key(name: str, subject_id: int, at: datetime | None) -> str:

@@ -99,3 +99,4 @@ CSRF_FAILURE_VIEW = "tprflow.web.refusals.expired"
 LANGUAGE_CODE = "en-gb"
 TIME_ZONE = "Europe/London"
 USE_TZ = True
+USE_I18N = False  # there is one language, and looking it up costs time in every link and number

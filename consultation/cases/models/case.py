@@ -1,4 +1,5 @@
 from datetime import date
+from functools import cached_property
 
 from django.conf import settings
 from django.db import models
@@ -99,6 +100,10 @@ class Case(models.Model):
     @property
     def respond_url(self) -> str:
         return self.url_for("respond")
+
+    @cached_property
+    def manager(self) -> Organisation:
+        return Organisation.infrastructure_manager()
 
     @property
     def proposed(self) -> Proposal:

@@ -1,5 +1,7 @@
 """The page and the steps of a case with no proposal."""
 
+from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 from django.http import Http404, HttpResponse
@@ -9,7 +11,7 @@ from django.urls import reverse
 from consultation.cases import offers, parties, positions, steps, timeline
 from consultation.cases.filed import asking, filing
 from consultation.cases.forms.filing import QuestionsForm
-from consultation.cases.models import Case
+from consultation.cases.models import Case, Consultee, Round
 from consultation.cases.views.access import case_for, visible_case
 from consultation.cases.views.case import page_with_discussion
 from consultation.procedures import FILED
@@ -47,7 +49,8 @@ def new(request: Request, key: str) -> HttpResponse:
 
 def page(request: Request, pk: int) -> HttpResponse:
     case, user = visible_case(request, pk), request.user
-    offer = offers.to(user, case)
+    consultees = cache(parties.consultees)  # the record and the offer both need the live round's
+    offer = offers.to(user, case, consultees(parties.live_round(case)))
     own_steps = [
         steps.row_for(user, case, action)
         for action in dict.fromkeys(one.action for one in case.procedure.steps)
@@ -63,20 +66,22 @@ def page(request: Request, pk: int) -> HttpResponse:
         own_steps=own_steps,
         paused=timeline.pause(case),
         can_discuss="discuss" in offer.actions,
-        **_record(case, user),
+        **_record(case, user, consultees),
     )
 
 
-def _record(case: Case, user: User) -> dict[str, Any]:
+def _record(
+    case: Case,
+    user: User,
+    consultees: Callable[[Round | None], list[Consultee]] = parties.consultees,
+) -> dict[str, Any]:
     filings = case.filings.select_related("entered_by__organisation", "round")
     readable = (one for one in filings if one.is_readable_by(user.organisation))
     return {
         "case": case,
         "heading": case.title_for(user),
         "is_party": case.shows_all_to(user),
-        "record": [
-            (one, positions.standings(parties.consultees(one.round), [], user)) for one in readable
-        ],
+        "record": [(one, positions.standings(consultees(one.round), [], user)) for one in readable],
     }
 
 

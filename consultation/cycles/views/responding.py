@@ -14,6 +14,7 @@ from consultation.cycles import representations, sheet
 from consultation.cycles import revision as contents
 from consultation.cycles.forms import representations as forms
 from consultation.cycles.views.access import revision_for
+from proposals import assurance
 from rulebook import browsing, layout
 from rulebook.models import Edition
 from tprflow.accounts.models import Organisation
@@ -74,6 +75,7 @@ def respond(request: Request, pk: int) -> HttpResponse:
         case=revision,
         consultee=consultee,
         draft=contents.edition(revision, Edition.Kind.DRAFT),
+        assurance_reports=assurance.reports(one.change.revision for one in form.amendments),
         upload=upload,
         uploaded=uploaded,
     )

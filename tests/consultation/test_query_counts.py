@@ -66,7 +66,7 @@ def test_the_form_for_draft_rules_takes_the_same_queries_however_many_proposals_
     for size in (1, 3):
         with transaction.atomic():
             cycling = Cycling(world)
-            for version in editions.versions_in(world.book).filter(value_s__isnull=False)[:size]:
+            for version in editions.versions_in(world.book).filter(seconds__isnull=False)[:size]:
                 cycling.propose(world.amendment(400, entry=version))
             cycling.issue_draft()
             assert len(cycling.changes()) == size

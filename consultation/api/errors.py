@@ -113,7 +113,9 @@ def _explained(error: Exception) -> list[ErrorOut]:
     if isinstance(error, SuspiciousOperation | BadRequest | MultiPartParserError):
         return [_one("unreadable", "The request could not be read.")]
     logger.error("An API request failed", exc_info=error)
-    is_outage = isinstance(error, Unavailable | OperationalError | InterfaceError)
+    if isinstance(error, Unavailable):
+        return [_one("unavailable", str(error))]
+    is_outage = isinstance(error, OperationalError | InterfaceError)
     code: Code = "unavailable" if is_outage else "server_error"
     return [_one(code, CAUSES[code][1])]
 

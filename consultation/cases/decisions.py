@@ -77,6 +77,15 @@ def objections(consultee: Consultee) -> list[Position]:
     return [one for one in response.positions.all() if one.is_objection] if response else []
 
 
+def inquirers(consultees: list[Consultee]) -> list[Organisation]:
+    """Those that have asked for a joint investigation."""
+    return [
+        one.organisation
+        for one in consultees
+        if any(said.verdict == Verdict.INVESTIGATE for said in objections(one))
+    ]
+
+
 @transaction.atomic
 def decide(actor: User, case: Case, judgement: Judgement, *, seen: str | None = None) -> Decision:
     acting.begin(actor, case, "decide", seen=seen)

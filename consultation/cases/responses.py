@@ -1,5 +1,6 @@
 """Recording an operator's response (3.4.6), from the operator or from a planner on its behalf."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import datetime
@@ -169,10 +170,7 @@ def save(
         position.response = response
     Position.objects.bulk_create(positions)
     steps.take(actor, case, "enter" if sender else "respond")
-    verdicts = wording.listing(
-        dict.fromkeys(Verdict(one.verdict).label.lower() for one in positions)
-    )
-    summary = f"{consultee} {verdicts or 'has no objection'}{', late' if response.is_late else ''}."
+    summary = f"{consultee} {_in_short(positions)}{', late' if response.is_late else ''}."
     if sender:
         summary += f" Sent by {sender}, and received at {wording.when(received_at)}."
     to: list[Recipient] = [consultee.organisation, *parties.planners(case)]
@@ -189,6 +187,13 @@ def save(
     if not response.is_late:
         _count_as_answered(actor, case, consultee, received_at)
     return response
+
+
+def _in_short(positions: Sequence[Position]) -> str:
+    verdicts = Counter(Verdict(one.verdict).label.lower() for one in positions)
+    if len(verdicts) < 2:
+        return next(iter(verdicts), "has no objection")
+    return wording.listing(f"{one} on {wording.count(n, 'point')}" for one, n in verdicts.items())
 
 
 def _count_as_answered(actor: User, case: Case, consultee: Consultee, at: datetime) -> None:

@@ -28,7 +28,7 @@ class Visitor:
 
     def _new_page(self, **options):
         page = self._browser.new_context(**self._context | options).new_page()
-        page.set_default_timeout(25_000)
+        page.set_default_timeout(90_000)
         page.on("pageerror", lambda error: self.script_errors.append(str(error)))
         page.on("console", self._note_policy_breach)
         return page

@@ -58,6 +58,14 @@ def test_a_backlog_of_mail_goes_a_few_at_a_time_in_a_lane_of_its_own(world):
     assert taken() == [deadline.pk]
 
 
+def test_no_slow_work_starts_while_many_deadlines_are_due(world):
+    book = queue.schedule("test.slow", 1)
+    queue.schedule_each("test.odd_ones_fail", range(0, 2 * dispatch.PRESSING + 1, 2))
+    assert dispatch.take(Lane.SLOW) == []
+    world.work()
+    assert dispatch.take(Lane.SLOW) == [book.pk]
+
+
 def test_a_failing_job_blocks_no_other_and_is_tried_again_later(world):
     calls.clear()
     for number in (1, 2, 2):

@@ -25,6 +25,8 @@ _NOTE_EVERY = timedelta(seconds=10)
 
 def take(lane: Lane) -> list[int]:
     """The lane's oldest due jobs that are not already with a worker, as far as it has room."""
+    if lane is Lane.SLOW and deadlines_are_pressing():
+        return []
     now = clock.now()
     jobs = queue.waiting_in(lane)
     is_sent = Q(dispatched_at__isnull=False, dispatched_at__gt=now - REDISPATCH)

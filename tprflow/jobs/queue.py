@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from django.db.models import F, QuerySet
 
-from tprflow import clock
+from tprflow import bulk, clock
 from tprflow.errors import Refused
 from tprflow.jobs.models import Job
 
@@ -59,11 +59,14 @@ def schedule(name: str, subject_id: int, *, at: datetime | None = None) -> Job:
 
 
 def schedule_each(name: str, new_ids: Sequence[int]) -> list[Job]:
-    """The same in one query, for rows that have only just been made."""
-    return Job.objects.bulk_create(
-        Job(key=_key(name, pk, None), handler=name, subject_id=pk, run_at=clock.now())
-        for pk in new_ids
-    )
+    """The same all at once, for rows that are being made in this transaction."""
+    now = clock.now()
+    jobs = [
+        Job(key=_key(name, pk, None), handler=name, subject_id=pk, run_at=now) for pk in new_ids
+    ]
+    bulk.number(jobs)
+    bulk.create(jobs)
+    return jobs
 
 
 def schedule_times(subject_id: int, calls: Iterable[tuple[str, datetime]]) -> None:

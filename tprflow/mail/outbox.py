@@ -8,10 +8,10 @@ from typing import Any
 
 from django.conf import settings
 from django.core.mail import EmailMessage
-from django.db import connection, transaction
+from django.db import transaction
 from django.template import Context, Engine, Variable, VariableDoesNotExist
 
-from tprflow import clock
+from tprflow import bulk, clock
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import key_of
 from tprflow.errors import Refused
@@ -22,7 +22,6 @@ from tprflow.mail.models import Message
 Recipient = User | Organisation
 
 _SUBJECTS = ("case.subject", "edition", "meeting", "action.meeting", "cycle")
-_LINK = "UPDATE mail_message SET job_id = %s WHERE id = %s"
 
 
 class Each(dict[Recipient, Any]):
@@ -55,10 +54,7 @@ def send(
             )
             for address, organisation_id in addresses.items()
         ]
-    Message.objects.bulk_create(messages)
-    for reader in {one.held_for_id for one in messages if one.held_for_id}:
-        holding.order_digest(reader)
-    _order_delivery([one for one in messages if not one.held_for_id])
+    _store(messages)
     return messages
 
 
@@ -125,11 +121,14 @@ def _written(template: str, context: dict[str, Any]) -> tuple[str, str]:
     return " ".join(subject.split())[:300], re.sub(r"\n{3,}", "\n\n", body.strip()) + "\n"
 
 
-def _order_delivery(messages: list[Message]) -> None:
-    ids = [one.pk for one in messages]
-    jobs = queue.schedule_each("mail.deliver", ids)
-    for message, job in zip(messages, jobs, strict=True):
+@transaction.atomic(savepoint=False)
+def _store(messages: list[Message]) -> None:
+    """Each with the job that delivers it, or else with its reader's digest."""
+    bulk.number(messages)
+    leaving = [one for one in messages if not one.held_for_id]
+    jobs = queue.schedule_each("mail.deliver", [one.pk for one in leaving])
+    for message, job in zip(leaving, jobs, strict=True):
         message.job = job
-    # `bulk_update` would take longer to write its SQL than all the rest of this takes.
-    with connection.cursor() as cursor:
-        cursor.executemany(_LINK, [(one.job_id, one.pk) for one in messages])
+    bulk.create(messages)
+    for reader in {one.held_for_id for one in messages if one.held_for_id}:
+        holding.order_digest(reader)

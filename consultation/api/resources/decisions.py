@@ -29,7 +29,7 @@ from consultation.api.values import (
     TimetableKey,
 )
 from consultation.cases import decisions, outcomes, parties, steps
-from consultation.cases.models import Case, Decision, Outcome, Result, Verdict
+from consultation.cases.models import Case, Decision, Outcome, Result
 from proposals.drafting import MAX_CHANGES
 from proposals.models import Change, Proposal
 from tprflow.accounts.models import Organisation, User
@@ -193,11 +193,8 @@ def ruling_fields(changes: Iterable[Change], asked: Sequence[RulingIn]) -> dict[
 
 
 def _inquiry(case: Case, asked: InvestigationIn) -> decisions.Inquiry:
-    inquirers = [
-        one.organisation_id
-        for one in parties.consultees(parties.live_round(case))
-        if any(said.verdict == Verdict.INVESTIGATE for said in decisions.objections(one))
-    ]
+    consultees = parties.consultees(parties.live_round(case))
+    inquirers = [one.pk for one in decisions.inquirers(consultees)]
     everyone = Organisation.objects.all()
     with renaming({}, within="investigation"):
         granted = finding.each(

@@ -9,7 +9,7 @@ from django import forms
 from consultation.cases import decisions, outcomes, timetables
 from consultation.cases.forms.notice import among
 from consultation.cases.forms.response import confidential, operator_choice
-from consultation.cases.models import Appeal, Case, Consultee, Outcome, Result, Verdict
+from consultation.cases.models import Appeal, Case, Consultee, Outcome, Result
 from consultation.procedures import criteria
 from proposals import describing
 from proposals.models import Action, Change
@@ -134,11 +134,7 @@ class DecisionForm(RulingsForm, ReasonsForm):
         super().__init__(request, seen=case.serial)
         self.add_rulings(changes, RESULTS | {Result.DEFER: "Defer"})
         self.objectors = [one for one in consultees if decisions.objections(one)]
-        self.inquirers = [
-            one.organisation
-            for one in self.objectors
-            if any(p.verdict == Verdict.INVESTIGATE for p in decisions.objections(one))
-        ]
+        self.inquirers = decisions.inquirers(consultees)
         for one in self.objectors:
             self.fields[f"answer_{one.organisation_id}"] = fields.Text(
                 f"Answer to {one}", missing=f"Answer {one}'s objection.", rows=3

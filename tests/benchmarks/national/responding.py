@@ -45,10 +45,16 @@ class Browser:
         """How long the response took, from when everyone had filled in the form."""
         page = html.fromstring(self.ask("GET", address)[1])
         hidden = {one.name: one.value for one in page.xpath("//main//input[@type='hidden']")}
+        return self._timed(everyone, 302, "POST", address, hidden | {"verdict": "agree"})
+
+    def look(self, address, everyone):
+        return self._timed(everyone, 200, "GET", address)
+
+    def _timed(self, everyone, expected, *request):
         everyone.wait()
         started = time.perf_counter()
-        status, _ = self.ask("POST", address, hidden | {"verdict": "agree"})
-        assert status == 302, status
+        status, _ = self.ask(*request)
+        assert status == expected, status
         return time.perf_counter() - started
 
 
@@ -72,12 +78,14 @@ def measure():
         env, "gunicorn", "-c", "python:tprflow.gunicorn", "-b", f"127.0.0.1:{port}"
     ):
         running.wait_for(lambda: running.is_listening(port), "gunicorn")
-        bursts = [_burst(browsers, case) for case in cases][1:]
+        bursts = [_at_once(browsers, Browser.respond, case.respond_url) for case in cases][1:]
+        floor = p95(_at_once(browsers, Browser.look, "/accounts/"))
     times = [one for burst in bursts for one in burst]
     each = statistics.median(map(max, bursts)) / OPERATORS
     note = f"one is recorded every {each * 1000:.0f} ms"
     what = f"{OPERATORS} operators responding at once"
-    yield Figure(f"{what} ({note})", p95(times) * 1000, "ms", 500)
+    baseline = f"{floor * 1000:.0f} ms for them all to open their account page at once"
+    yield Figure(f"{what} ({note})", p95(times) * 1000, "ms", 500, baseline=baseline)
 
     assert log.first_fault(after=before) is None
     kept = [
@@ -89,7 +97,7 @@ def measure():
     yield Figure(f"{what}: responses lost or doubled", wrong, "", 0)
 
 
-def _burst(browsers, case):
-    everyone, address = threading.Barrier(len(browsers), timeout=120), case.respond_url
+def _at_once(browsers, act, address):
+    everyone = threading.Barrier(len(browsers), timeout=120)
     with ThreadPoolExecutor(len(browsers)) as pool:
-        return list(pool.map(lambda one: one.respond(address, everyone), browsers))
+        return list(pool.map(lambda one: act(one, address, everyone), browsers))

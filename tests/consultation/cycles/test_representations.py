@@ -8,6 +8,7 @@ from consultation.cases import appeals
 from consultation.cases.responses import Stance
 from consultation.cycles import revision as contents
 from consultation.cycles import sheet
+from rulebook import editions
 from tests.forms import send, words
 from tprflow.errors import NotAllowed, Refused
 from tprflow.files.table import read_table
@@ -151,3 +152,13 @@ def test_neither_confidential_text_nor_the_planners_working_reaches_an_operator(
         False,
     )
     assert world.client(world.freight).get(f"{pages[2]}board/").status_code == 403
+
+
+def test_a_receipt_counts_the_points_of_a_mixed_response(cycling):
+    world = cycling.world
+    for version in editions.versions_in(world.book).filter(seconds__isnull=False)[:3]:
+        cycling.propose(world.amendment(400, entry=version))
+    cycling.issue_draft()
+    cycling.respond(world.metro, {cycling.changes()[0]: ("object", "No.")}, agree_to_the_rest=True)
+    assert "objects on 1 point" in world.mail_to(world.metro)[-1].body
+    assert "agrees on 2 points" in world.mail_to(world.metro)[-1].body

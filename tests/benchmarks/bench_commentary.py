@@ -12,5 +12,5 @@ def measure():
         rows = editions.versions_in(world.book).exclude(seconds=None)
         edition = world.publish(world.accepted(*(world.amendment(400, entry=row) for row in rows)))
     yield Figure(
-        f"Cover note of {len(rows)} changes", seconds(documents.commentary_pdf, edition), "s", 2
+        f"Commentary on {len(rows)} changes", seconds(documents.commentary_pdf, edition), "s", 2
     )

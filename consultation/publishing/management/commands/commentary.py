@@ -9,7 +9,7 @@ from tprflow.errors import Refused
 
 
 class Command(ProductCommand):
-    help = "Write an edition's cover note as a PDF."
+    help = "Write an edition's commentary as a PDF."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("route")

@@ -11,13 +11,9 @@ from tests import stored
 from tests.servers import running
 
 
-@pytest.fixture(scope="module")
-def backup(tmp_path_factory):
-    """Of the oldest stored installation, taken before upgrading it."""
-    folder = tmp_path_factory.mktemp("backed-up")
-    stored.unpacked(stored.ALL[0], folder)
-    succeeds(running.environment(folder), "backup", folder / "backup.zip")
-    return folder / "backup.zip"
+@pytest.fixture
+def backup():
+    return stored.OLDEST_BACKUP
 
 
 def succeeds(env, *arguments):

@@ -5,6 +5,7 @@ import tarfile
 from pathlib import Path
 
 ALL = sorted(Path(__file__).parent.glob("*.tar.xz"))
+OLDEST_BACKUP = Path(__file__).with_name("format-1.zip")  # of the first, before any upgrade
 
 
 def unpacked(path, folder):

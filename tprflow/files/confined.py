@@ -20,7 +20,7 @@ from tprflow.files import limits
 
 _T = TypeVar("_T")
 
-# Under a job's lease, which each report of progress renews.
+# A reader that reports no progress for this long is taken to be stuck.
 _LONGEST_SILENCE_S = 240
 _OUT_OF_MEMORY = re.compile(rb"MemoryError|memory allocation")
 

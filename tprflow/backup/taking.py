@@ -1,12 +1,9 @@
 """Taking a backup while the service runs."""
 
-import os
 import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from django.core.files.storage import default_storage
@@ -17,6 +14,7 @@ from tprflow import clock
 from tprflow.backup import schema, tables
 from tprflow.backup.manifest import Manifest
 from tprflow.errors import Refused
+from tprflow.files.disk import whole_or_absent
 from tprflow.files.models import StoredFile
 
 
@@ -26,7 +24,8 @@ def take(path: Path) -> Manifest:
         raise Refused(f"{path} already exists. Choose another name.")
     if not path.parent.is_dir():
         raise Refused(f"There is no folder {path.parent}.")
-    with _whole_or_absent(path) as file, ZipFile(file, "w", ZIP_DEFLATED) as archive:
+    # Only its owner may read it, since it holds every organisation's drafts.
+    with whole_or_absent(path, mode=0o600) as file, ZipFile(file, "w", ZIP_DEFLATED) as archive:
         with _one_instant():
             made_at, migrations = clock.now(), schema.applied()
             models, rows = schema.models_after(migrations), {}
@@ -45,20 +44,6 @@ def take(path: Path) -> Manifest:
         )
         manifest.write(archive)
     return manifest
-
-
-@contextmanager
-def _whole_or_absent(path: Path) -> Iterator[IO[bytes]]:
-    """Readable only by its owner, since it holds every organisation's drafts."""
-    handle, draft = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}-")
-    try:
-        with os.fdopen(handle, "wb") as file:
-            yield file
-            file.flush()
-            os.fsync(handle)
-        Path(draft).replace(path)
-    finally:
-        Path(draft).unlink(missing_ok=True)
 
 
 @contextmanager

@@ -10,12 +10,12 @@ from django.contrib import auth
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.utils.http import url_has_allowed_host_and_scheme
 
 from tprflow import clock
 from tprflow.accounts.models import User
 from tprflow.audit.log import record
 from tprflow.signin import visitor
+from tprflow.web import onward
 
 _ENTERED_AT = "entered_at"
 _FRESH = timedelta(minutes=10)
@@ -44,8 +44,7 @@ def is_fresh(request: HttpRequest) -> bool:
 def wanted_page(request: HttpRequest) -> str:
     """Where the visitor was going, if that is a page of ours."""
     place = request.POST.get("next") or request.GET.get("next", "")
-    is_ours = place.startswith("/") and url_has_allowed_host_and_scheme(place, None)
-    return place if is_ours and place.isprintable() and len(place) < 2000 else ""
+    return place if onward.is_ours(place) and place.isprintable() and len(place) < 2000 else ""
 
 
 class AccountAdapter(DefaultAccountAdapter):

@@ -3,16 +3,19 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from django.db import transaction
-from django.db.models import QuerySet, prefetch_related_objects
+from django.db.models import QuerySet
 from django.forms import model_to_dict
 
 from proposals import drafting, revisions
 from proposals.models import Assessment, Change, Evidence, Grade, Grading, Proposal, Revision
+from proposals.models.change import changes_of
 from tprflow import clock, wording
 from tprflow.accounts.models import User
 from tprflow.audit.log import digest, record
+from tprflow.compiled import attach, compiled
 from tprflow.errors import NotAllowed, Refused, Stale
 
 MODEL, TRAIN_SETUP = "model", "train_setup"
@@ -88,7 +91,7 @@ class Report:
         grades = (part.grading.grade if part.grading else _UNGRADED for part in self.calculations)
         return dict(Counter(grades))
 
-    @property
+    @cached_property
     def assessments(self) -> list[Assessment]:
         """Those whose grades still hold, oldest first."""
         found = {part.grading.assessment for part in self.parts.values() if part.grading}
@@ -123,13 +126,18 @@ class Report:
 def reports(many: Iterable[Revision]) -> dict[int, Report]:
     """By revision id, in the same few queries as one."""
     distinct, by_proposal = list(dict.fromkeys(many)), defaultdict(list)
-    prefetch_related_objects(distinct, "changes")
+    by_pk = {one.pk: one for one in distinct}
+    changes = changes_of(list(by_pk))
+    for change in changes:
+        change.revision = by_pk[change.revision_id]
+    attach(distinct, "changes", ((one.revision_id, one) for one in changes))
     for grading in _gradings([one.proposal_id for one in distinct]):
         by_proposal[grading.assessment.revision.proposal_id].append(grading)
     evidence = revisions.evidence_of_each(distinct)
     return {one.pk: Report(one, evidence[one.pk], by_proposal[one.proposal_id]) for one in distinct}
 
 
+@compiled
 def _gradings(proposal_ids: list[int]) -> QuerySet[Grading]:
     given = Grading.objects.filter(assessment__revision__proposal__in=proposal_ids)
     return given.prefetch_related("assessment__assessor", "assessment__revision")
@@ -172,11 +180,16 @@ def why_not(user: User, revision: Revision) -> Refused | None:
         return NotAllowed(f"Only a planner for the {proposal.route} route can assure this.")
     if user.pk == proposal.author_id:
         return NotAllowed("You wrote this proposal, so another planner must assure it.")
-    if proposal.discarded or not proposal.revisions_for(user).filter(pk=revision.pk).exists():
+    if proposal.discarded or not _is_open(revision, user):
         return NotAllowed("This revision is not open to you.")
     if revision.submitted_at and revision.pk != proposal.current_id:
         return Stale(f"Revision {revision.number} has been superseded. Assure the latest one.")
     return None
+
+
+def _is_open(revision: Revision, planner: User) -> bool:
+    own = planner.organisation_id == revision.proposal.organisation_id
+    return own or revision.submitted_at is not None
 
 
 @transaction.atomic

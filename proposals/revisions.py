@@ -5,7 +5,7 @@ These are steps of a case's actions, which check who may take them and hold the 
 
 from collections.abc import Sequence
 
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 
 from proposals import checks, drafting
 from proposals.models import Change, Evidence, Proposal, Revision
@@ -13,6 +13,7 @@ from rulebook.models import Timetable
 from tprflow import clock
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import digest, record
+from tprflow.compiled import compiled
 from tprflow.errors import Refused, Stale
 
 
@@ -95,17 +96,33 @@ def carry(
     return follower
 
 
+def submitted(proposal: Proposal, user: User) -> list[Revision]:
+    """Those of `Proposal.revisions_for` that are not a draft."""
+    return _submitted(proposal, proposal.shows_all_to(user))
+
+
+@compiled
+def _submitted(proposal: Proposal, even_unshared: bool) -> QuerySet[Revision]:
+    hidden = "submitted_at" if even_unshared else "shared_at"
+    return Revision.objects.filter(proposal=proposal).exclude(**{hidden: None})
+
+
 def evidence_of(revision: Revision) -> list[Evidence]:
     """Its own evidence and that of the revisions before it."""
     return evidence_of_each([revision])[revision.pk]
 
 
 def evidence_of_each(many: list[Revision]) -> dict[int, list[Evidence]]:
-    found = Evidence.objects.filter(revision__proposal__in=[one.proposal_id for one in many])
     by_proposal: dict[int, list[Evidence]] = {one.proposal_id: [] for one in many}
-    for evidence in found.select_related("revision", "file", "added_later_by__organisation"):
+    for evidence in _evidence(list(by_proposal)):
         by_proposal[evidence.revision.proposal_id].append(evidence)
     return {
         one.pk: [e for e in by_proposal[one.proposal_id] if e.revision.number <= one.number]
         for one in many
     }
+
+
+@compiled
+def _evidence(proposal_ids: list[int]) -> QuerySet[Evidence]:
+    found = Evidence.objects.filter(revision__proposal__in=proposal_ids)
+    return found.select_related("revision", "file", "added_later_by__organisation")

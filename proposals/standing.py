@@ -2,12 +2,20 @@
 
 from collections.abc import Iterable
 
+from django.db.models import QuerySet
+
 from proposals.models import Change
 from rulebook import editions
 from rulebook.content import Content
 from rulebook.models import Edition, EntryVersion
 from rulebook.network import register
 from rulebook.network.models import Srt
+from tprflow.compiled import compiled
+
+
+@compiled
+def _versions(edition: Edition | None, entry_ids: list[int]) -> QuerySet[EntryVersion]:
+    return editions.versions_in(edition).filter(entry__in=entry_ids).order_by()
 
 
 class Standing:
@@ -16,7 +24,7 @@ class Standing:
     def __init__(self, edition: Edition | None, changes: Iterable[Change]) -> None:
         changes = list(changes)
         entry_ids = [change.base.entry_id for change in changes if change.base]
-        versions = editions.versions_in(edition).filter(entry__in=entry_ids)
+        versions = _versions(edition, entry_ids)
         self._versions = {version.entry_id: version for version in versions}
         self._srts = register.latest(change.key for change in changes if change.key)
 

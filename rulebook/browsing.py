@@ -1,16 +1,18 @@
 """Cutting an edition into pages that keep each place together."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from django.db.models import Case, Min, Q, When
+from django.db.models import Q, QuerySet
 
-from rulebook import editions, layout
-from rulebook.models import Edition
+from rulebook import contents, editions, layout
+from rulebook.contents import Stretch
+from rulebook.models import Edition, Placement
+from tprflow.compiled import compiled
 
 PAGE_SIZE = 150  # entries, roughly
 LONGEST_PLACE = 300  # an appendix can be one table of a thousand rows
-_MATCH, _NAMED = 1, 2
 
 Span = tuple[int, int]
 
@@ -29,29 +31,18 @@ class Line:
 
 
 def sections(edition: Edition) -> list[Section]:
-    rows = (
-        edition.placements.values_list("version__section", "version__section_title")
-        .annotate(start=Min("position"))
-        .order_by("start")
-    )
-    return [Section(number, title) for number, title, _ in rows if number]
+    headed = dict.fromkeys((one.section, one.section_title) for one in contents.of(edition))
+    return [Section(number, title) for number, title in headed if number]
 
 
 def lines(edition: Edition, section: str = "") -> list[Line]:
     """The lines of route in the book's order, each with its locations."""
-    placements = edition.placements.exclude(version__line_of_route="", version__location="")
-    if section:
-        placements = placements.filter(version__section=section)
-    rows = (
-        placements.values_list("version__line_of_route", "version__line_name", "version__location")
-        .annotate(start=Min("position"))
-        .order_by("start")
-    )
     found: dict[str, Line] = {}
-    for code, name, location, _ in rows:
-        line = found.setdefault(code, Line(code, name, []))
-        if location and location not in line.locations:
-            line.locations.append(location)
+    for one in contents.of(edition):
+        if (one.line_of_route or one.location) and section in ("", one.section):
+            line = found.setdefault(one.line_of_route, Line(one.line_of_route, one.line_name, []))
+            if one.location and one.location not in line.locations:
+                line.locations.append(one.location)
     return list(found.values())
 
 
@@ -65,23 +56,20 @@ def pages(
     entry_id: int | None = None,
 ) -> list[list[Span]]:
     """The runs of positions on each page, for the places that hold a match."""
-    at = {"section": section, "line_of_route": line, "location": location}
-    tests = [Q((f"version__{name}", value)) for name, value in at.items() if value]
-    tests += [Q(version__words__contains=word) for word in editions.fold(words).split()[:10]]
-    if entry_id:
-        tests.append(Q(entry_id=entry_id))
-    is_match = Q(*tests, position__gte=0)
+    asked = (section, line, location)
+    places = [
+        (place, positions)
+        for place, positions in _places(contents.of(edition))
+        if all(want in ("", has) for want, has in zip(asked, place, strict=True))
+    ]
+    wanted = _holding(edition, words, entry_id) if words.strip() or entry_id else None
     # Someone who types a place wants that place, before every row that mentions it.
-    is_named = Q(is_match, version__location__icontains=words.strip())
-    rank = Case(*[When(is_named, then=_NAMED)] * bool(words), When(is_match, then=_MATCH))
-    places = edition.placements.values_list(
-        "position", rank, "version__section", "version__line_of_route", "version__location"
-    )
-    wanted = {row[0] for row in places if row[1]}
-    first = {row[0] for row in places if row[1] == _NAMED}
-    whole = ([row[0] for row in run] for _, run in groupby(places, key=lambda row: row[2:]))
-    runs = [part for run in whole for part in _parts(run, wanted if words else None)]
-    chosen = sorted((run for run in runs if not wanted.isdisjoint(run)), key=first.isdisjoint)
+    name = editions.fold(words)
+    named = (run for (_, _, at), run in places if name and name in editions.fold(at))
+    first = {position for run in named for position in run}
+    runs = [part for _, run in places for part in _parts(run, wanted if name else None)]
+    found = (run for run in runs if wanted is None or not wanted.isdisjoint(run))
+    chosen = sorted(found, key=lambda run: run[0] not in first)
     result: list[list[Span]] = [[]]
     size = 0
     for run in chosen:
@@ -93,7 +81,18 @@ def pages(
     return result
 
 
-def _parts(run: list[int], found: set[int] | None) -> list[list[int]]:
+def _places(stretches: list[Stretch]) -> list[tuple[tuple[str, str, str], range]]:
+    alike = ((place, list(run)) for place, run in groupby(stretches, key=lambda one: one.place))
+    return [(place, range(run[0].start, run[-1].stop)) for place, run in alike]
+
+
+def _holding(edition: Edition, words: str, entry_id: int | None) -> set[int]:
+    tests = [Q(version__words__contains=word) for word in editions.fold(words).split()[:10]]
+    found = edition.placements.filter(*tests, Q(entry_id=entry_id) if entry_id else Q())
+    return set(found.order_by().values_list("position", flat=True))
+
+
+def _parts(run: range, found: set[int] | None) -> Sequence[Sequence[int]]:
     """A search shows only the matches in a very long place, and the rows that may go with them."""
     if len(run) <= LONGEST_PLACE:
         return [run]
@@ -106,22 +105,30 @@ def printed(edition: Edition, spans: list[Span]) -> list[layout.Place]:
     """Those runs as the book prints them, flagging what this edition changed."""
     if not spans:
         return []
-    ranges = Q(*(Q(position__range=span) for span in spans), _connector=Q.OR)
-    rows = {
-        row.position: row for row in edition.placements.filter(ranges).select_related("version")
-    }
+    positions = [at for start, end in spans for at in range(start, end + 1)]
+    rows = {row.position: row for row in _placed(edition, positions)}
     flags = {}
-    if edition.based_on:
-        entry_ids = [row.entry_id for row in rows.values()]
-        earlier = edition.based_on.placements.filter(entry_id__in=entry_ids)
-        before = dict(earlier.values_list("entry_id", "version_id"))
+    if edition.based_on_id:
+        before = dict(_versions(edition.based_on_id, [row.entry_id for row in rows.values()]))
         flags = {
             row.entry_id: "Changed" if row.entry_id in before else "New"
             for row in rows.values()
             if before.get(row.entry_id) != row.version_id
         }
-    ordered = (rows[at] for start, end in spans for at in range(start, end + 1))
+    ordered = (rows[at] for at in positions)
     return layout.arrange(
         layout.Item(row.version.content, row.entry_id, flags.get(row.entry_id, ""))
         for row in ordered
     )
+
+
+@compiled
+def _placed(edition: Edition, positions: list[int]) -> QuerySet[Placement]:
+    found = Placement.objects.filter(edition=edition, position__in=positions)
+    return found.select_related("version").order_by()
+
+
+@compiled
+def _versions(edition_id: int, entry_ids: list[int]) -> QuerySet[Placement, tuple[int, int]]:
+    found = Placement.objects.filter(edition=edition_id, entry__in=entry_ids)
+    return found.order_by().values_list("entry_id", "version_id")

@@ -8,10 +8,11 @@ from datetime import date
 
 from django.db.models import QuerySet
 
-from rulebook import matching, routes
+from rulebook import contents, matching, routes
 from rulebook.content import Content
 from rulebook.models import Edition, Entry, EntryVersion, Placement, Route, RuleImport, Timetable
 from tprflow import clock
+from tprflow.compiled import compiled
 from tprflow.errors import Refused
 
 
@@ -40,17 +41,25 @@ def parse_version(text: str) -> tuple[int, int]:
 
 def find(route_name: str, year: int, version: str) -> Edition | None:
     major, minor = parse_version(version)
-    editions = of(routes.find(route_name))
-    return editions.filter(timetable__year=year, major=major, minor=minor).first()
+    own = every(routes.find(route_name))
+    return next(
+        (one for one in own if (one.timetable.year, one.major, one.minor) == (year, major, minor)),
+        None,
+    )
 
 
 def of(route: Route | None) -> QuerySet[Edition]:
     return Edition.objects.filter(route=route).select_related("route", "timetable")
 
 
+@compiled
+def every(route: Route | None) -> QuerySet[Edition]:
+    return of(route)
+
+
 def current(route: Route, timetable: Timetable) -> Edition | None:
     """The route's latest edition for exactly this timetable."""
-    return of(route).filter(timetable=timetable).last()
+    return next((one for one in reversed(every(route)) if one.timetable_id == timetable.pk), None)
 
 
 def standing(route: Route, timetable: Timetable) -> Edition | None:
@@ -58,7 +67,7 @@ def standing(route: Route, timetable: Timetable) -> Edition | None:
 
     Our own Draft Rules do not count: what they change is only proposed.
     """
-    return _standing_among(list(of(route)), timetable)
+    return _standing_among(every(route), timetable)
 
 
 def _standing_among(editions: Sequence[Edition], timetable: Timetable) -> Edition | None:
@@ -169,6 +178,7 @@ def place(edition: Edition, versions: Sequence[EntryVersion]) -> None:
         Placement(edition=edition, entry_id=version.entry_id, version_id=version.pk, position=at)
         for at, version in enumerate(versions)
     )
+    contents.write(edition)
 
 
 def _apply(book: list[EntryVersion], edit: Edit, route: Route) -> EntryVersion | None:

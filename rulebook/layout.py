@@ -2,9 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 
 from rulebook.content import Content, Kind
+
+_OPENING = 90  # characters
 
 
 @dataclass(frozen=True)
@@ -12,6 +15,12 @@ class Item:
     content: Content
     entry_id: int | None = None
     flag: str = ""  # a word printed beside it, such as "Changed"
+
+    @cached_property
+    def opening(self) -> str:
+        """Enough of it to tell its links from those of the next."""
+        text = " ".join(self.content.cells)
+        return text if len(text) <= _OPENING else f"{text[: _OPENING - 1]}…"
 
 
 @dataclass(frozen=True)

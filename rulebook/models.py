@@ -7,6 +7,7 @@ from simple_history.models import HistoricalRecords
 from rulebook.content import Content
 from tprflow.accounts.history import Tracked
 from tprflow.accounts.models import Organisation, User
+from tprflow.compiled import compiled
 from tprflow.errors import NotAllowed
 from tprflow.files.models import StoredFile
 
@@ -27,11 +28,18 @@ class Route(Tracked):
 
     def is_planned_by(self, user: User) -> bool:
         """It makes no query if the person's routes have been prefetched."""
-        return user.is_planner and self in user.routes.all()
+        if "routes" in getattr(user, "_prefetched_objects_cache", {}):
+            return user.is_planner and self in user.routes.all()
+        return user.is_planner and bool(_planning(self, user))
 
     def require_planner(self, user: User, to: str) -> None:
         if not self.is_planned_by(user):
             raise NotAllowed(f"Only a planner for the {self} route can {to}.")
+
+
+@compiled
+def _planning(route: Route, user: User) -> models.QuerySet:
+    return Route.planners.through.objects.filter(route=route, user=user).values_list("pk")
 
 
 class Timetable(models.Model):
@@ -181,3 +189,13 @@ class Placement(models.Model):
 
     def __str__(self) -> str:
         return f"{self.entry} in {self.edition}"
+
+
+class Contents(models.Model):
+    """Where each heading starts in an edition, as `rulebook.contents` draws it from the entries."""
+
+    edition = models.OneToOneField(Edition, models.CASCADE, related_name="+")
+    stretches = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"Contents of {self.edition}"

@@ -1,8 +1,11 @@
 """Template filters for times and for old-beside-new tables."""
 
+from html import escape
+from itertools import starmap
 from typing import Any
 
 from django import template
+from django.utils.safestring import SafeString, mark_safe
 
 from rulebook import notation, redline
 from rulebook.content import Content
@@ -45,6 +48,16 @@ def is_banner(content: Content) -> bool:
 def headings(content: Content) -> str:
     """`5.3, SW210, Whitton Junction, Junction Margins`"""
     return ", ".join(filter(None, [*content.place, content.table])) or "General"
+
+
+@register.filter
+def marked_cells(cells: list[list[redline.Piece]], mark: str) -> SafeString:
+    """What differs goes in the element that `mark` names."""
+
+    def marked(text: str, differs: bool) -> str:
+        return f"<{mark}>{escape(text)}</{mark}>" if differs else escape(text)
+
+    return mark_safe("".join(f"<td>{''.join(starmap(marked, cell))}</td>" for cell in cells))
 
 
 @register.inclusion_tag("rulebook/redline.html")

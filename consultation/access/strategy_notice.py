@@ -3,7 +3,7 @@
 from datetime import date
 
 from consultation.calendar.milestones import PRINCIPAL
-from consultation.cases import days, deadlines, parties, steps, timetables
+from consultation.cases import days, deadlines, rounds, steps, timetables
 from consultation.cases.filed import rules
 from consultation.cases.filed.rules import Act
 from consultation.cases.models import Case, Consultee, Result, Verdict
@@ -35,7 +35,7 @@ def _has_asked(consultee: Consultee) -> bool:
 
 @rules.bars([STRATEGY_NOTICE], "extend", "decline")
 def _nobody_has_asked(case: Case) -> str:
-    asked = any(map(_has_asked, parties.consultees(parties.live_round(case))))
+    asked = any(map(_has_asked, rounds.consultees(rounds.live(case))))
     return "" if asked else "No operator has asked for more time."
 
 
@@ -44,7 +44,7 @@ def _require_later(act: Act) -> None:
     day, calendar = act.answers["day"], days.calendar()
     if not calendar.is_working(day):
         raise Refused(f"{wording.day(day)} is not a working day.", field="day")
-    dues = (one.deadline.due_at for one in parties.consultees(parties.live_round(act.case)))
+    dues = (one.deadline.due_at for one in rounds.consultees(rounds.live(act.case)))
     if calendar.end_of(day) <= (was := max(clock.now(), *dues)):
         raise Refused(f"Choose a day after {wording.day(was)}.", field="day")
 
@@ -53,7 +53,7 @@ def _require_later(act: Act) -> None:
 def _extend(actor: User, case: Case) -> None:
     """A period that has closed opens again. One that asked has responded, so is never deemed."""
     said, calendar = case.filings.reverse()[0].answers, days.calendar()
-    for consultee in parties.consultees(parties.live_round(case)):
+    for consultee in rounds.consultees(rounds.live(case)):
         if consultee.standing == Consultee.Standing.DEEMED:
             continue
         deadline = consultee.deadline

@@ -5,14 +5,16 @@ from datetime import datetime
 
 from django.conf import settings
 from django.db import transaction
+from django.db.models import QuerySet
 
-from consultation.cases import acting, expiry, outcomes, parties, responses, steps
+from consultation.cases import acting, expiry, outcomes, parties, responses, rounds, steps
 from consultation.cases.models import Appeal, Case, Consultee, Outcome, Result, Verdict
 from consultation.procedures.table import APPEALED, CLOSED
 from proposals.models import Change
 from tprflow import arrival, clock, wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import digest, record
+from tprflow.compiled import compiled
 from tprflow.errors import NotAllowed, Refused, Stale, require
 from tprflow.files.models import StoredFile
 from tprflow.mail.outbox import Recipient
@@ -20,26 +22,36 @@ from tprflow.mail.outbox import Recipient
 
 def forfeited(case: Case, organisation: Organisation) -> str:
     """Why an operator has no right of appeal; empty if it has. One never notified keeps it."""
-    own = Consultee.objects.filter(organisation=organisation)
-    if silent := own.filter(round__case=case, standing=Consultee.Standing.FORFEITED).first():
+    own = _places(case, organisation)
+    if silent := next((one for one in own if one.standing == Consultee.Standing.FORFEITED), None):
         return (
             f"{organisation} submitted no revised Access Proposal by {silent.deadline}, so it has "
             "no right of appeal (3.2.8)."
         )
-    consultee = own.filter(round=parties.live_round(case)).first()
+    live = rounds.live(case) if own else None
+    consultee = next((one for one in own if live and one.round_id == live.pk), None)
     if consultee and consultee.standing == Consultee.Standing.DEEMED:
         return (
             f"{organisation} did not respond by {consultee.deadline}, so it is deemed to agree "
             "and has no right of appeal."
         )
-    response = consultee.current_response if consultee else None
-    if response and not settings.INVESTIGATION_KEEPS_APPEAL:
+    if (
+        consultee
+        and not settings.INVESTIGATION_KEEPS_APPEAL
+        and (response := consultee.current_response)
+    ):
         verdicts = {position.verdict for position in response.positions.all()}
         if verdicts == {Verdict.INVESTIGATE}:
             return (
                 f"{organisation} asked only for an investigation, which keeps no right of appeal."
             )
     return ""
+
+
+@compiled
+def _places(case: Case, organisation: Organisation) -> QuerySet[Consultee]:
+    own = Consultee.objects.filter(round__case=case, organisation=organisation)
+    return own.select_related("deadline").order_by("pk")
 
 
 @arrival.noted()

@@ -5,17 +5,19 @@ from datetime import date
 
 from django.conf import settings
 from django.db import transaction
+from django.db.models import QuerySet
 
 from consultation.calendar.working_days import Calendar
 from consultation.cases.models import SpecialDay
 from tprflow import wording
 from tprflow.accounts.models import User
 from tprflow.audit.log import record
+from tprflow.compiled import compiled
 from tprflow.errors import Refused
 
 
 def calendar(special: Iterable[SpecialDay] | None = None) -> Calendar:
-    days = list(SpecialDay.objects.all() if special is None else special)
+    days = _special() if special is None else list(special)
     return Calendar(
         day_ends=settings.DAY_ENDS,
         nation=settings.HOLIDAYS,
@@ -23,6 +25,11 @@ def calendar(special: Iterable[SpecialDay] | None = None) -> Calendar:
         closed={one.day: one.name for one in days if not one.is_working},
         worked=frozenset(one.day for one in days if one.is_working),
     )
+
+
+@compiled
+def _special() -> QuerySet[SpecialDay]:
+    return SpecialDay.objects.all()
 
 
 @transaction.atomic

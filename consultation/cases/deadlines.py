@@ -5,6 +5,7 @@ from datetime import date, datetime, time
 from itertools import product
 
 from django.conf import settings
+from django.db.models import Exists, OuterRef, QuerySet
 
 from consultation.calendar.working_days import Calendar, Count
 from consultation.cases import days
@@ -13,6 +14,7 @@ from consultation.procedures.table import Limit, Silence
 from tprflow import clock, wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import record
+from tprflow.compiled import compiled
 from tprflow.jobs import queue
 from tprflow.wording import LONDON
 
@@ -107,9 +109,18 @@ def pause(actor: User, deadline: Deadline) -> None:
 
 
 def paused(case: Case) -> Deadline | None:
-    held = case.deadlines.exclude(days_left=None).order_by("pk").last() if case.number else None
-    resumed = held and case.deadlines.filter(limit_key=held.limit_key, pk__gt=held.pk).exists()
-    return None if resumed else held
+    held = _last_paused.first(case) if case.number else None
+    if held is None or vars(held)["is_resumed"]:
+        return None
+    held.case = case
+    return held
+
+
+@compiled
+def _last_paused(case: Case) -> QuerySet[Deadline]:
+    own = Deadline.objects.filter(case=case)
+    later = own.filter(limit_key=OuterRef("limit_key"), pk__gt=OuterRef("pk"))
+    return own.exclude(days_left=None).annotate(is_resumed=Exists(later)).order_by("-pk")[:1]
 
 
 def move(actor: User, deadline: Deadline, term: Term, reason: str) -> None:

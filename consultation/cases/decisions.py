@@ -6,8 +6,9 @@ from datetime import date
 
 from django.conf import settings
 from django.db import transaction
+from django.db.models import QuerySet
 
-from consultation.cases import acting, appeals, outcomes, parties, steps, timetables
+from consultation.cases import acting, appeals, outcomes, parties, rounds, steps, timetables
 from consultation.cases.models import (
     Answer,
     Case,
@@ -25,6 +26,7 @@ from rulebook.models import Timetable
 from tprflow import clock, wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import digest, record
+from tprflow.compiled import compiled
 from tprflow.errors import Refused, require
 
 
@@ -49,6 +51,13 @@ class Judgement:
     answers: Mapping[int, str] = field(default_factory=dict)
     defer_to: Timetable | None = None
     inquiry: Inquiry | None = None
+
+
+@compiled
+def of(case: Case) -> QuerySet[Decision]:
+    """Its one decision, or none, with all that a page shows of it."""
+    related = ("decided_by", "appeal_deadline", "investigation")
+    return Decision.objects.filter(case=case).select_related(*related)
 
 
 def why_not_yet(case: Case, consultees: Sequence[Consultee]) -> Refused | None:
@@ -89,9 +98,9 @@ def inquirers(consultees: list[Consultee]) -> list[Organisation]:
 @transaction.atomic
 def decide(actor: User, case: Case, judgement: Judgement, *, seen: str | None = None) -> Decision:
     acting.begin(actor, case, "decide", seen=seen)
-    round = parties.live_round(case)
+    round = rounds.live(case)
     assert round
-    consultees = parties.consultees(round)
+    consultees = rounds.consultees(round)
     if refusal := why_not_yet(case, consultees):
         raise refusal
     results = [

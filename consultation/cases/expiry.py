@@ -1,9 +1,10 @@
 """What happens when a deadline passes. Each effect is dated at the deadline, whenever it is run."""
 
+from datetime import datetime
 from itertools import groupby
 
 from django.db import transaction
-from django.db.models import Prefetch
+from django.db.models import Prefetch, QuerySet
 
 from consultation.cases import deadlines, parties, steps
 from consultation.cases.models import Appeal, Case, Consultee, Deadline
@@ -13,6 +14,7 @@ from tprflow.accounts.models import User
 from tprflow.audit import log
 from tprflow.audit.log import record
 from tprflow.audit.models import Event
+from tprflow.compiled import compiled
 from tprflow.jobs import queue
 from tprflow.mail.models import Message
 from tprflow.mail.outbox import Each
@@ -36,8 +38,10 @@ def expire(case_id: int) -> None:
 
 def catch_up(case: Case) -> None:
     """Give effect to every deadline that has passed, in order. The caller holds the lock."""
-    waiting = case.deadlines.running().filter(expired=False, due_at__lte=clock.now())
-    while passed := list(waiting.all()):
+    now = clock.now()
+    while passed := _passed(case, now):
+        for one in passed:
+            one.case = case
         actor, first = User.objects.process("Deadline task"), passed[0]
         if first.limit.silence.is_per_operator:
             alike = groupby(passed, key=lambda one: (one.due_at, one.limit_key))
@@ -46,6 +50,11 @@ def catch_up(case: Case) -> None:
             first.expired = True
             first.save_as(actor)
             _EFFECTS[first.limit.silence](actor, case, first)
+
+
+@compiled
+def _passed(case: Case, now: datetime) -> QuerySet[Deadline]:
+    return Deadline.objects.running().filter(case=case, expired=False, due_at__lte=now)
 
 
 def _escalate(actor: User, case: Case, deadline: Deadline) -> None:

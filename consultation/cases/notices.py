@@ -7,7 +7,7 @@ from django.conf import settings
 from django.db import transaction
 from django.db.models import F, Q
 
-from consultation.cases import acting, deadlines, parties, steps
+from consultation.cases import acting, deadlines, parties, rounds, steps
 from consultation.cases.models import Case, Consultee, Deadline, Round
 from consultation.procedures.change import CHANGE, RECEIVED, RESPOND
 from consultation.procedures.table import Limit
@@ -78,7 +78,7 @@ def acknowledge(actor: User, case: Case) -> None:
 @transaction.atomic
 def notify(actor: User, case: Case, notice: Notice, *, seen: str | None = None) -> Round:
     acting.begin(actor, case, "notify", seen=seen)
-    if parties.live_round(case):
+    if rounds.live(case):
         raise Refused(f"Operators have been notified of this revision of {case} already.")
     _check(case, notice)
     omitted = _omitted(case, notice)
@@ -120,7 +120,7 @@ def add_operators(actor: User, case: Case, operators: Sequence[Organisation]) ->
         raise Refused("Choose at least one operator.", field="operators")
     if told := [one for one in operators if one not in addable(case)]:
         raise Refused(f"{wording.listing(told)} cannot be notified again.", field="operators")
-    round = parties.live_round(case)
+    round = rounds.live(case)
     assert round
     steps.take(actor, case, "add")
     return consult(actor, case, round, operators, term_for(case))
@@ -128,7 +128,7 @@ def add_operators(actor: User, case: Case, operators: Sequence[Organisation]) ->
 
 def addable(case: Case) -> list[Organisation]:
     """Those not yet notified, and those whose notice never left."""
-    told = Consultee.objects.filter(round=parties.live_round(case))
+    told = Consultee.objects.filter(round=rounds.live(case))
     reached = told.exclude(standing=Consultee.Standing.UNNOTIFIED).values("organisation")
     others = Organisation.operators().exclude(pk=case.organisation_id)
     return list(others.exclude(pk__in=reached))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from django.conf import settings
 
-from consultation.cases import appeals, decisions, follow_up, parties, steps
+from consultation.cases import appeals, decisions, follow_up, rounds, steps
 from consultation.cases.models import Case, Consultee, Deadline
 from tprflow.accounts.models import User
 
@@ -23,7 +23,7 @@ def to(user: User, case: Case, consultees: list[Consultee] | None = None) -> Off
     `consultees` are those of the live round, if they have been read already.
     """
     actions = steps.open_to(user, case)
-    consultees = consultees or parties.consultees(parties.live_round(case))
+    consultees = consultees or rounds.consultees(rounds.live(case))
     own = next((one for one in consultees if one.organisation_id == user.organisation_id), None)
     no_appeal = appeals.forfeited(case, user.organisation) if own else ""
     barred = {
@@ -37,7 +37,7 @@ def to(user: User, case: Case, consultees: list[Consultee] | None = None) -> Off
     actions -= {action for action, is_barred in barred.items() if is_barred}
     if "follow_up" in actions and follow_up.unconsulted(case).exists():
         actions.add("consult_again")
-    running = list(case.deadlines.running())
+    running = case.running_deadlines()
     theirs = [one for one in running if one.organisation_id == user.organisation_id]
     deadline = next(iter(theirs or running[-1:]), None)
     return Offer(frozenset(actions), own, deadline, no_appeal)

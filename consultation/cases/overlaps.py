@@ -1,17 +1,31 @@
 """Open proposals that touch the same entry or running time."""
 
-from django.db.models import F, Q
+from django.db.models import F, Q, QuerySet
 
 from consultation.cases import parties
 from consultation.cases.models import Case, Result
 from consultation.procedures.table import WITHDRAWN
 from proposals.models import Change, Proposal, Revision
 from tprflow.accounts.models import User
+from tprflow.compiled import compiled
 
 
 def rivals(revision: Revision) -> list[Change]:
     """Other proposals' changes to the same things, undecided or waiting to be published."""
-    proposal = revision.proposal
+    # Mostly there are none, and the full question takes PostgreSQL long to plan.
+    touching = _touching(revision)
+    return _open_among(touching, revision.proposal) if touching else []
+
+
+@compiled
+def _touching(revision: Revision) -> QuerySet[Change, int]:
+    own = Change.objects.filter(revision=revision).exclude(touches="")
+    same = Change.objects.filter(touches__in=own.values("touches")).exclude(revision=revision)
+    return same.order_by().values_list("pk", flat=True)
+
+
+@compiled
+def _open_among(changes: list[int], proposal: Proposal) -> QuerySet[Change]:
     undecided = Q(revision__proposal__case__decision=None) & ~Q(
         revision__proposal__case__stage_key=WITHDRAWN.key
     )
@@ -23,12 +37,12 @@ def rivals(revision: Revision) -> list[Change]:
     )
     same = Change.objects.filter(
         undecided | unpublished,
-        touches__in=revision.changes.exclude(touches="").values("touches"),
+        pk__in=changes,
         revision=F("revision__proposal__current"),
         revision__proposal__timetable=proposal.timetable_id,
     )
     others = same.exclude(revision__proposal=proposal)
-    return list(others.select_related("revision__proposal").distinct())
+    return others.select_related("revision__proposal").distinct()
 
 
 def shown_to(user: User, revision: Revision) -> dict[str, list[Proposal | None]]:

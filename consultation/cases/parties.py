@@ -3,32 +3,14 @@
 from collections.abc import Iterable
 from typing import Any
 
-from django.db.models import Prefetch
+from django.db.models import QuerySet
 
-from consultation.cases.models import Case, Consultee, Response, Round
+from consultation.cases.models import Case, Consultee
 from consultation.procedures.table import Party, Silence
 from tprflow.accounts.models import Organisation, Role, User
+from tprflow.compiled import compiled
 from tprflow.mail import outbox
 from tprflow.mail.models import Message
-
-
-def live_round(case: Case) -> Round | None:
-    """The round for the latest revision. There is none while a revision awaits its notice."""
-    if case.proposal is None:
-        return case.rounds.last()
-    return case.rounds.filter(revision=case.proposal.current_id).first()
-
-
-def consultees(round: Round | None) -> list[Consultee]:
-    if round is None:
-        return []
-    rows = round.consultees.select_related("organisation", "deadline__milestone__cycle")
-    notices = Prefetch("notices", Message.objects.select_related("job").defer("body"))
-    responses = Prefetch("responses", Response.objects.select_related("entered_by"))
-    found = rows.prefetch_related(notices, responses, "responses__positions", "responses__files")
-    for one in found:
-        one.deadline.case = round.case
-    return list(found)
 
 
 def proposer(case: Case) -> list[Organisation]:
@@ -44,7 +26,12 @@ def notified(case: Case) -> list[Organisation]:
 
 def planners(case: Case) -> list[User]:
     """The route's planners; its admins if it has none, so that nothing goes unseen."""
-    return list(case.route.planners.filter(is_active=True, role=Role.PLANNER)) or admins()
+    return _planners(case.route_id) or admins()
+
+
+@compiled
+def _planners(route_id: int) -> QuerySet[User]:
+    return User.objects.filter(routes=route_id, is_active=True, role=Role.PLANNER)
 
 
 def concerned(case: Case) -> list[outbox.Recipient]:

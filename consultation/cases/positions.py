@@ -4,11 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
+from django.db.models import QuerySet
+
 from consultation.cases import days
 from consultation.cases.models import Answer, Consultee, Response, Verdict
 from proposals.models import Change
 from tprflow import wording
 from tprflow.accounts.models import User
+from tprflow.compiled import compiled
 
 
 @dataclass(frozen=True)
@@ -51,11 +54,10 @@ class Standing:
 def standings(
     consultees: Sequence[Consultee], changes: Sequence[Change], viewer: User
 ) -> list[Standing]:
+    if not consultees:
+        return []
     numbers = {change.pk: change.number for change in changes}
-    answered = Answer.objects.filter(position__response__consultee__in=consultees).exclude(
-        issued_at=None
-    )
-    answers = dict(answered.values_list("position_id", "text"))
+    answers = dict(_issued([one.pk for one in consultees]))
     calendar = days.calendar()
     found = []
     for consultee in consultees:
@@ -64,6 +66,12 @@ def standings(
         is_delayed = left and calendar.received_on(left) > calendar.received_on(set_at)
         found.append(Standing(consultee, shown[::-1], left if is_delayed else None))
     return found
+
+
+@compiled
+def _issued(consultees: list[int]) -> QuerySet[Answer, tuple[int, str]]:
+    answered = Answer.objects.filter(position__response__consultee__in=consultees)
+    return answered.exclude(issued_at=None).values_list("position_id", "text")
 
 
 def number_ranges(numbers: Sequence[int]) -> str:

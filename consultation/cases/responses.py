@@ -6,13 +6,15 @@ from dataclasses import asdict, dataclass, field
 from datetime import datetime
 
 from django.db import transaction
+from django.db.models import QuerySet
 
-from consultation.cases import acting, parties, steps
-from consultation.cases.models import Case, Consultee, Position, Response, Verdict
+from consultation.cases import acting, parties, rounds, steps
+from consultation.cases.models import Case, Consultee, Position, Response, Round, Verdict
 from proposals.models import Change
 from tprflow import arrival, clock, wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import digest, record
+from tprflow.compiled import compiled
 from tprflow.errors import NotAllowed, Refused, Stale, require
 from tprflow.files.models import StoredFile
 from tprflow.mail.outbox import Recipient
@@ -56,9 +58,7 @@ class Source:
 
 
 def consultee_for(case: Case, organisation: Organisation) -> Consultee:
-    consulted = Consultee.objects.filter(round=parties.live_round(case), organisation=organisation)
-    if consultee := consulted.select_related("round", "organisation", "deadline").first():
-        consultee.deadline.case = case
+    if consultee := place_in(rounds.live(case), organisation):
         return consultee
     if organisation == case.organisation:
         raise NotAllowed(f"{case} is {organisation}'s own proposal, so it is not asked to respond.")
@@ -68,10 +68,28 @@ def consultee_for(case: Case, organisation: Organisation) -> Consultee:
     )
 
 
+def place_in(round: Round | None, organisation: Organisation) -> Consultee | None:
+    consultee = _consulted.first(round, organisation) if round else None
+    if round and consultee:
+        consultee.round, consultee.deadline.case = round, round.case
+    return consultee
+
+
+@compiled
+def _consulted(round: Round, organisation: Organisation) -> QuerySet[Consultee]:
+    consulted = Consultee.objects.filter(round=round, organisation=organisation)
+    return consulted.select_related("organisation", "deadline__milestone__cycle").order_by()
+
+
 def state_of(case: Case, organisation: Organisation | None) -> str:
     """What a response form depends on. Other operators' responses do not make it stale."""
+    return f"{_asked_about(case)}:{len(_sent(case, organisation))}"
+
+
+@compiled
+def _sent(case: Case, organisation: Organisation | None) -> QuerySet:
     own = Response.objects.filter(consultee__round__case=case, organisation=organisation)
-    return f"{_asked_about(case)}:{own.count()}"
+    return own.order_by().values_list("pk")
 
 
 def _asked_about(case: Case) -> str:
@@ -165,7 +183,8 @@ def save(
         sender=sender,
         confidential=source.confidential,
     )
-    response.files.add(*source.files)
+    if source.files:
+        response.files.add(*source.files)
     for position in positions:
         position.response = response
     Position.objects.bulk_create(positions)
@@ -204,7 +223,7 @@ def _count_as_answered(actor: User, case: Case, consultee: Consultee, at: dateti
         )
         record(actor, "consultee.corrected", case.subject, summary, about=consultee.organisation_id)
     consultee.standing = Consultee.Standing.ANSWERED
-    consultee.save()
+    consultee.save(update_fields=["standing"])
     deadline = consultee.deadline
     deadline.met_at = min(at, deadline.met_at or at)
     deadline.save_as(actor)

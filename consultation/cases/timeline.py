@@ -1,12 +1,16 @@
 """A case's steps in order: what is done, what is next, and today."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+
+from django.db.models import QuerySet
 
 from consultation.cases.deadlines import paused
 from consultation.cases.models import Case, Deadline, Milestone
 from consultation.procedures.table import CLOSED, WITHDRAWN, Limit, Party, Stage
 from tprflow import wording
+from tprflow.compiled import compiled
 
 
 @dataclass(frozen=True)
@@ -21,7 +25,7 @@ def points(case: Case, now: datetime) -> list[Point]:
     """One point for each limit that the case, in its latest revision, has met or has still to."""
     if case.number:
         return _along_its_path(case, now)
-    done, ahead, deadlines = [], [], case.deadlines.all()
+    done, ahead, deadlines = [], [], case.all_deadlines()
     if (revision := case.proposal and case.proposal.current) and revision.submitted_at:
         verb = (
             "submitted and notified"
@@ -31,15 +35,13 @@ def points(case: Case, now: datetime) -> list[Point]:
         done.append(
             Point(f"Revision {revision.number} {verb}", "done", wording.when(revision.submitted_at))
         )
-        deadlines = deadlines.filter(set_at__gte=revision.submitted_at)
+        deadlines = [one for one in deadlines if one.set_at >= revision.submitted_at]
     latest = {one.limit_key: one for one in deadlines}
     order, stage = case.procedure.stages, case.stage
     for limit, one in {one.limit: one for one in order if one.limit}.items():
         ended_at = latest[limit.key].ended_at if limit.key in latest else None
         if limit == stage.limit:
-            ahead.append(
-                Point(stage.task, "current", who(case, stage), case.deadlines.running().last())
-            )
+            ahead.append(Point(stage.task, "current", who(case, stage), case.last_running()))
         elif order.index(one) > order.index(stage):
             ahead.append(Point(one.task, "ahead", f"{who(case, one)}, {_allowed(case, limit)}"))
         elif ended_at and stage != WITHDRAWN:
@@ -57,7 +59,7 @@ def _along_its_path(case: Case, now: datetime) -> list[Point]:
     done = [Point(one.title, "done", wording.when(one.entered_at)) for one in case.filings.all()]
     if stage in (CLOSED, WITHDRAWN):
         return [*done, Point(stage.title, "done")] if stage == CLOSED else done
-    ahead = [Point(stage.task, "current", who(case, stage), case.deadlines.running().last())]
+    ahead = [Point(stage.task, "current", who(case, stage), case.last_running())]
     for one in (one for one in case.procedure.onward(stage) if one.task):
         allowed = _allowed(case, one.limit) if one.limit else "with no time limit"
         if held and one.limit == held.limit:
@@ -74,7 +76,8 @@ def pause(case: Case) -> Deadline | None:
 
 def outcome(case: Case) -> str:
     """What was last decided in the case as a whole, such as “TOVR answered: modified”."""
-    last = case.filings.filter(action__in=("decide", "answer"), answers__has_key="result").last()
+    steps = (one for one in reversed(case.filings.all()) if one.action in ("decide", "answer"))
+    last = next((one for one in steps if "result" in one.answers), None)
     if last is None:
         return ""
     asked = next(one for one in case.procedure.forms[last.action].questions if one.key == "result")
@@ -84,7 +87,7 @@ def outcome(case: Case) -> str:
 def what_next(case: Case) -> str:
     if not case.stage.task:
         return ""
-    due = case.deadlines.running().last()
+    due = case.last_running()
     by = f", by {due}" if due else ""
     party = "the operators" if case.stage.waits_for is Party.OPERATOR else who(case, case.stage)
     task = case.stage.task
@@ -104,7 +107,11 @@ def _allowed(case: Case, limit: Limit) -> str:
         return f"by {wording.day(fixed[0])}" + f" (TW-{limit.week})" * fixed[1].startswith("TW")
     if not limit.milestones and not case.days_for(limit):
         return f"by {limit.runs_from}"
-    known = Milestone.objects.filter(cycle__timetable=case.timetable_id, key__in=limit.milestones)
-    if limit.milestones and (milestone := known.first()):
+    if limit.milestones and (milestone := _milestones.first(case, limit.milestones)):
         return f"by {milestone} ({milestone.key})"
     return f"within {wording.count(case.days_for(limit), 'working day')} of {limit.runs_from}"
+
+
+@compiled
+def _milestones(case: Case, keys: Sequence[str]) -> QuerySet[Milestone]:
+    return Milestone.objects.filter(cycle__timetable=case.timetable_id, key__in=keys)

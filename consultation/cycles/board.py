@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from django.db import transaction
 
@@ -47,7 +48,7 @@ class Row:
             return old.cells[change.column]
         return "" if change.current_s is None else half_minutes(change.current_s)
 
-    @property
+    @cached_property
     def unanswered(self) -> list[Point]:
         return [point for point in self.points if point.is_unanswered]
 
@@ -58,11 +59,12 @@ class Row:
 
 
 def rows(revision: Case) -> list[Row]:
-    decided, by_topic = contents.outcomes(revision), dict[contents.Topic, list[Point]]()
-    for point in contents.points(revision):
+    changes = contents.changes(revision)
+    decided, by_topic = contents.outcomes_of(changes), dict[contents.Topic, list[Point]]()
+    for point in contents.points(revision, known=changes):
         by_topic.setdefault(point.topic, []).append(point)
-    drafted = {contents.topic_of(one.change): one for one in contents.drafted(revision)}
-    topics = {change: contents.topic_of(change) for change in contents.changes(revision)}
+    drafted = {contents.topic_of(one.change): one for one in contents.drafted(revision, changes)}
+    topics = {change: contents.topic_of(change) for change in changes}
     return [
         Row(change, decided.get(change.pk), by_topic.get(topic, []), drafted.get(topic))
         for change, topic in topics.items()

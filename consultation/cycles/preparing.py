@@ -47,7 +47,7 @@ def checks(revision: Case, included: Sequence[Item]) -> Checks:
 
 def _early(revision: Case) -> list[checklist.Check]:
     """Draft Rules can be issued before D-60, but that cuts short the time to propose for them."""
-    running = revision.deadlines.running().last() if revision.stage == PROPOSING else None
+    running = revision.last_running() if revision.stage == PROPOSING else None
     if running is None:
         return []
     finding = (f"{revision}, until {running}", revision.get_absolute_url())

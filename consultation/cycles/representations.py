@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from consultation.cases import acting, responses
 from consultation.cases.models import Case, Position, Response, Verdict
@@ -15,6 +16,7 @@ from rulebook import editions
 from rulebook.models import Edition, EntryVersion
 from tprflow import arrival
 from tprflow.accounts.models import Organisation, User
+from tprflow.compiled import compiled
 from tprflow.errors import Refused, Stale
 
 
@@ -34,12 +36,16 @@ def open_changes(revision: Case) -> list[Amendment]:
 
 def held(revision: Case, organisation: Organisation) -> dict[contents.Topic, Position]:
     """What it has said on the Draft Rules so far."""
+    return {contents.Point(one, None).topic: one for one in _said(revision, organisation)}
+
+
+@compiled
+def _said(revision: Case, organisation: Organisation) -> QuerySet[Position]:
     said = Position.objects.filter(
         response__consultee__round__case=revision, response__organisation=organisation
     )
     ordered = said.order_by("response__received_at", "pk")
-    related = ordered.select_related("change__revision", "unchanged", "response")
-    return {contents.Point(one, None).topic: one for one in related}
+    return ordered.select_related("change__revision", "unchanged", "response")
 
 
 def state_of(revision: Case, organisation: Organisation) -> str:

@@ -1,8 +1,10 @@
 """What a route's revision holds: its proposals, its editions, and the points made on them."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
-from django.db.models import Prefetch, QuerySet
+from django.db.models import QuerySet
 
 from consultation.cases import parties
 from consultation.cases.models import Answer, Case, Outcome, Position, Response, Verdict
@@ -10,11 +12,13 @@ from consultation.procedures.cycle import CYCLE, REVISION
 from consultation.procedures.table import WITHDRAWN
 from consultation.publishing.items import cells
 from consultation.publishing.models import Amendment
-from proposals.models import Change, Proposal
+from proposals.models import Change, Proposal, Revision
+from proposals.models.change import changes_of
 from rulebook import editions
 from rulebook.content import Content
 from rulebook.models import Edition
 from tprflow.accounts.models import Organisation, User
+from tprflow.compiled import compiled
 
 # What a point is about: a change, the same through its proposal's revisions, or an entry.
 Topic = tuple[int, int] | int
@@ -31,11 +35,11 @@ class Point:
     position: Position
     answer: Answer | None
 
-    @property
+    @cached_property
     def organisation(self) -> Organisation:
         return self.position.response.organisation
 
-    @property
+    @cached_property
     def topic(self) -> Topic:
         change, unchanged = self.position.change, self.position.unchanged
         if change:
@@ -94,7 +98,13 @@ def shown_to(user: User, point: Point) -> ShownPoint:
 
 def of(member: Case) -> Case:
     """The revision that a proposal is in."""
-    return Case.objects.get(
+    [revision] = _revision_of(member)
+    return revision
+
+
+@compiled
+def _revision_of(member: Case) -> QuerySet[Case]:
+    return Case.objects.filter(
         procedure_key=REVISION.key, route=member.route_id, timetable=member.timetable_id
     )
 
@@ -108,30 +118,83 @@ def members(revision: Case) -> QuerySet[Case]:
     return live.select_related("proposal__current", "organisation").order_by("proposal__serial")
 
 
-def changes(revision: Case) -> QuerySet[Change]:
+def changes(revision: Case) -> list[Change]:
     """Those of each proposal's latest revision."""
-    current = Change.objects.filter(revision__in=members(revision).values("proposal__current"))
-    ordered = current.order_by("revision__proposal__serial", "number")
-    return ordered.select_related("revision__proposal__case")
+    found = _with_proposals(changes_of(_current(revision)))
+    return sorted(found, key=lambda one: (one.revision.proposal.serial, one.number))
+
+
+@compiled
+def _current(revision: Case) -> QuerySet:
+    """Each proposal's latest revision, by id."""
+    return members(revision).order_by().values_list("proposal__current", flat=True)
+
+
+def _with_proposals(changes: list[Change]) -> list[Change]:
+    """Many share a revision, so each of those is read once."""
+    read = {one.pk: one for one in _revisions({one.revision_id for one in changes})}
+    for change in changes:
+        change.revision = read[change.revision_id]
+    return changes
+
+
+@compiled
+def _revisions(ids: set[int]) -> QuerySet[Revision]:
+    return Revision.objects.filter(pk__in=ids).select_related("proposal__case").order_by()
+
+
+def _link(rows: Sequence[Amendment | Position], known: Iterable[Change]) -> None:
+    """Give each its change, reading only those that are not known."""
+    by_pk = {one.pk: one for one in known}
+    missing = {one.change_id for one in rows if one.change_id} - by_pk.keys()
+    by_pk |= {one.pk: one for one in _with_proposals(_changes(missing))}
+    for one in rows:
+        if one.change_id:
+            one.change = by_pk[one.change_id]
+
+
+@compiled
+def _changes(ids: set[int]) -> QuerySet[Change]:
+    return Change.objects.filter(pk__in=ids).order_by()
 
 
 def outcomes(revision: Case) -> dict[int, Outcome]:
     """By change id."""
-    # As a list: with this many joins, PostgreSQL would apply a subquery last.
-    current = list(members(revision).values_list("proposal__current", flat=True))
-    found = Outcome.objects.filter(change__revision__in=current, superseded=False)
-    related = found.select_related("change__base", "change__revision__proposal__case", "defer_to")
-    return {outcome.change_id: outcome for outcome in related}
+    return outcomes_of(changes(revision))
+
+
+def outcomes_of(changes: list[Change]) -> dict[int, Outcome]:
+    by_pk = {one.pk: one for one in changes}
+    found = {one.change_id: one for one in _outcomes(list(by_pk))}
+    for pk, outcome in found.items():
+        outcome.change = by_pk[pk]
+    return found
+
+
+@compiled
+def _outcomes(change_ids: list[int]) -> QuerySet[Outcome]:
+    return Outcome.objects.filter(change__in=change_ids, superseded=False).select_related(
+        "defer_to"
+    )
 
 
 def edition(revision: Case, kind: str) -> Edition | None:
-    return editions.of(revision.route).filter(timetable=revision.timetable_id, kind=kind).last()
+    own = (
+        one for one in editions.every(revision.route) if one.timetable_id == revision.timetable_id
+    )
+    return next((one for one in reversed(list(own)) if one.kind == kind), None)
 
 
-def drafted(revision: Case) -> list[Amendment]:
-    """What the Draft Rules changed."""
-    found = Amendment.objects.filter(edition=edition(revision, Edition.Kind.DRAFT))
-    return list(found.select_related("change__base", "change__revision__proposal__case"))
+def drafted(revision: Case, known: Iterable[Change] = ()) -> list[Amendment]:
+    """What the Draft Rules changed. `known` are changes that have been read already."""
+    found = _amendments(edition(revision, Edition.Kind.DRAFT))
+    _link(found, known)
+    return found
+
+
+@compiled
+def _amendments(edition: Edition | None) -> QuerySet[Amendment]:
+    return Amendment.objects.filter(edition=edition)
 
 
 def operators(revision: Case) -> list[Organisation]:
@@ -140,40 +203,58 @@ def operators(revision: Case) -> list[Organisation]:
     return sorted(asked, key=lambda one: one.name)
 
 
-def points(revision: Case, only: Proposal | None = None) -> list[Point]:
+def points(
+    revision: Case, only: Proposal | None = None, known: Iterable[Change] = ()
+) -> list[Point]:
     """Each operator's latest position on each topic, whether on a notice or on the Draft Rules."""
-    proposals = [only.pk] if only else list(members(revision).values_list("proposal", flat=True))
-    on_changes = _latest(Position.objects.filter(change__revision__proposal__in=proposals))
-    found = on_changes if only else [*on_changes, *points_on_unchanged(revision)]
-    return sorted(found, key=lambda point: point.organisation.name)
+    on_changes = _on_changes([only.pk] if only else _proposals(revision))
+    _link(on_changes, known)
+    return _latest(on_changes if only else [*on_changes, *_on_unchanged(revision)])
 
 
 def points_on_unchanged(revision: Case) -> list[Point]:
-    found = _latest(Position.objects.filter(change=None, response__consultee__round__case=revision))
-    return sorted(found, key=lambda point: point.organisation.name)
+    return _latest(_on_unchanged(revision))
 
 
-def _latest(positions: QuerySet[Position]) -> list[Point]:
-    """Many positions share a response or a change, so those are read once each."""
-    related = positions.select_related("answer", "unchanged").prefetch_related(
-        Prefetch("response", Response.objects.select_related("organisation", "consultee__round")),
-        Prefetch("change", Change.objects.select_related("revision__proposal")),
-    )
+def _latest(positions: list[Position]) -> list[Point]:
+    """By operator, and then in the order in which each topic was first answered."""
+    responses = {one.pk: one for one in _responses({one.response_id for one in positions})}
+    rank = {pk: at for at, pk in enumerate(responses)}
     latest = {}
-    for position in related.order_by("response__received_at", "response", "pk"):
+    for position in sorted(
+        positions, key=lambda one: (not one.change_id, rank[one.response_id], one.pk)
+    ):
+        response = position.response = responses[position.response_id]
         point = Point(position, getattr(position, "answer", None))
-        latest[point.organisation.name, point.topic] = point
-    return list(latest.values())
+        latest[response.organisation.name, point.topic] = point
+    return [latest[key] for key in sorted(latest, key=lambda key: key[0])]
+
+
+@compiled
+def _proposals(revision: Case) -> QuerySet:
+    return members(revision).order_by().values_list("proposal", flat=True)
+
+
+@compiled
+def _on_changes(proposal_ids: list[int]) -> QuerySet[Position]:
+    said = Position.objects.filter(change__revision__proposal__in=proposal_ids)
+    return said.select_related("answer").order_by()
+
+
+@compiled
+def _on_unchanged(revision: Case) -> QuerySet[Position]:
+    said = Position.objects.filter(change=None, response__consultee__round__case=revision)
+    return said.select_related("answer", "unchanged").order_by()
+
+
+@compiled
+def _responses(ids: set[int]) -> QuerySet[Response]:
+    return Response.objects.filter(pk__in=ids).select_related("organisation", "consultee__round")
 
 
 def carried_in(revision: Case) -> list[Point]:
     """Objections that the route's previous revision left unsettled."""
-    revisions = Case.objects.filter(procedure_key=REVISION.key, route=revision.route_id)
-    earlier = [
-        one
-        for one in revisions.select_related("timetable")
-        if one.timetable.order < revision.timetable.order
-    ]
+    earlier = [one for one in _of_route(revision) if one.timetable.order < revision.timetable.order]
     if not earlier:
         return []
     previous = max(earlier, key=lambda one: one.timetable.order)
@@ -182,6 +263,13 @@ def carried_in(revision: Case) -> list[Point]:
     ]
 
 
+@compiled
+def _of_route(revision: Case) -> QuerySet[Case]:
+    revisions = Case.objects.filter(procedure_key=REVISION.key, route=revision.route_id)
+    return revisions.select_related("timetable")
+
+
+@compiled
 def deferred_here(revision: Case) -> QuerySet[Proposal]:
     """Proposals deferred to this timetable that their proposer has yet to submit again."""
     waiting = Proposal.objects.filter(

@@ -2,9 +2,11 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 
-from django.db.models import Prefetch, TextField
+from django.db.models import Prefetch, QuerySet, TextField
 
+from consultation.cases import decisions
 from consultation.cases.models import Appeal, Case, Consultee, Decision, Filing, Outcome, Round
 from consultation.cases.positions import number_ranges
 from consultation.dossier.points import Point, Said
@@ -12,6 +14,7 @@ from consultation.dossier.scope import Scope
 from consultation.publishing.models import Amendment
 from proposals import assurance, revisions
 from proposals.models import Assessment, Change, Evidence, Grade, Grading, Proposal, Revision
+from tprflow.compiled import compiled
 
 _FOUNDATIONS = {assurance.MODEL: "The model", assurance.TRAIN_SETUP: "The train set-up"}
 
@@ -61,10 +64,9 @@ class Account:
         texts = ((str(one.verbose_name), one.value_from_object(self.latest)) for one in stated)
         return [(label, text) for label, text in texts if text]
 
-    @property
+    @cached_property
     def deemed(self) -> list[Consultee]:
-        asked = Consultee.objects.filter(round__revision=self.latest)
-        return list(asked.filter(standing=Consultee.Standing.DEEMED).select_related("organisation"))
+        return _deemed(self.latest)
 
 
 @dataclass(frozen=True)
@@ -106,19 +108,37 @@ def _account(
     scope: Scope, case: Case, changes: list[Change], points: list[Point], appeals: list[Said]
 ) -> Account:
     proposal = case.proposed
-    readable = list(proposal.revisions_for(scope.viewer).exclude(submitted_at=None))
+    readable = revisions.submitted(proposal, scope.viewer)
     return Account(
         proposal=proposal,
         case=case,
         revisions=readable,
-        rounds=list(case.rounds.select_related("revision")),
+        rounds=_rounds(case),
         courses=_courses(scope, changes, readable[-1]),
         evidence=revisions.evidence_of(readable[-1]),
         assured=_assured(readable, {str(change.number) for change in changes}),
         points=[one for one in points if one.revision and one.revision.proposal_id == proposal.pk],
-        decision=Decision.objects.filter(case=case).select_related("decided_by").first(),
+        decision=decisions.of.first(case),
         appeals=[one for one in appeals if appealed(one) == case],
     )
+
+
+@compiled
+def _rounds(case: Case) -> QuerySet[Round]:
+    return Round.objects.filter(case=case).select_related("revision")
+
+
+@compiled
+def _deemed(revision: Revision) -> QuerySet[Consultee]:
+    asked = Consultee.objects.filter(round__revision=revision)
+    return asked.filter(standing=Consultee.Standing.DEEMED).select_related("organisation")
+
+
+@compiled
+def _decided(changes: list[Change]) -> QuerySet[Outcome]:
+    """An outcome with no decision is the planners' own working."""
+    decided = Outcome.objects.filter(change__in=changes).exclude(decision=None)
+    return decided.select_related("appeal", "carried_to__timetable", "change__base")
 
 
 def appealed(said: Said) -> Case | None:
@@ -131,9 +151,7 @@ def _courses(scope: Scope, changes: list[Change], latest: Revision) -> list[Cour
     by_number: dict[int, list[Change]] = defaultdict(list)
     for change in changes:
         by_number[change.number].append(change)
-    # An outcome with no decision is the planners' own working.
-    decided = Outcome.objects.filter(change__in=changes).exclude(decision=None)
-    outcomes = list(decided.select_related("appeal", "carried_to__timetable", "change__base"))
+    outcomes = _decided(changes)
     courses = []
     for _, all_forms in sorted(by_number.items()):
         ids = {change.pk for change in all_forms}

@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 from datetime import date
 
+from django.db.models import QuerySet
+
 from consultation.dossier import in_force
 from consultation.publishing.models import Amendment
-from rulebook import editions
 from rulebook.content import Content
-from rulebook.models import Edition, Entry, RuleImport
+from rulebook.models import Edition, Entry, Placement, RuleImport
+from tprflow.compiled import compiled
 
 
 @dataclass(frozen=True)
@@ -24,11 +26,10 @@ class Printed:
 
 def printings(entry: Entry) -> list[Printed]:
     """Oldest first, from the first edition that has it."""
-    placed = entry.placements.select_related("version__source__file")
-    versions = {one.edition_id: one.version for one in placed}
-    amendments = list(entry.amendments.select_related("change__revision__proposal", "outcome"))
+    versions = {one.edition_id: one.version for one in _placed(entry)}
+    amendments = _amendments(entry)
     found: list[Printed] = []
-    for edition in editions.of(entry.route).select_related("timetable__cycle"):
+    for edition in in_force.editions_of(entry.route):
         version = versions.get(edition.pk)
         causes = [one for one in amendments if one.edition_id == edition.pk]
         if version or found:
@@ -44,3 +45,14 @@ def printings(entry: Entry) -> list[Printed]:
                 )
             )
     return found
+
+
+@compiled
+def _placed(entry: Entry) -> QuerySet[Placement]:
+    return Placement.objects.filter(entry=entry).select_related("version__source__file")
+
+
+@compiled
+def _amendments(entry: Entry) -> QuerySet[Amendment]:
+    found = Amendment.objects.filter(entry=entry)
+    return found.select_related("change__revision__proposal", "outcome")

@@ -3,10 +3,13 @@
 from dataclasses import dataclass
 from datetime import date
 
+from django.db.models import QuerySet
+
 from consultation.calendar.milestones import usual_change_date
 from consultation.cases import timetables
 from rulebook import editions
 from rulebook.models import Edition, Route, Timetable
+from tprflow.compiled import compiled
 
 
 @dataclass(frozen=True)
@@ -33,8 +36,13 @@ def start(edition: Edition) -> date | None:
     return max(opening, edition.published_on or opening) if is_baseline else opening
 
 
+@compiled
+def editions_of(route: Route) -> QuerySet[Edition]:
+    return editions.of(route).select_related("timetable__cycle")
+
+
 def on(route: Route, day: date) -> OnDate:
-    known = list(editions.of(route).select_related("timetable__cycle"))
+    known = editions_of(route)
     begun = [(one, since) for one in known if (since := start(one)) and since <= day]
     edition, since = begun[-1] if begun else (None, None)
     published = [(one.published_on, at) for at, one in enumerate(known) if one.published_on]

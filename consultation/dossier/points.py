@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from consultation.cases.models import (
     Answer,
@@ -18,8 +18,9 @@ from consultation.cases.models.case import Statement
 from consultation.cases.positions import number_ranges
 from consultation.cycles import revision as contents
 from consultation.dossier.scope import Scope
-from proposals.models import Revision
-from rulebook.models import EntryVersion
+from proposals.models import Change, Revision
+from rulebook.models import Edition, EntryVersion
+from tprflow.compiled import compiled
 from tprflow.files.models import StoredFile
 
 
@@ -60,15 +61,14 @@ class Point:
 
 def of(scope: Scope) -> list[Point]:
     """In the order received. The same words on several changes are one point."""
-    found = Position.objects.filter(
-        Q(change__in=scope.changes)
-        | Q(pk__in=[one.pk for one in scope.unchanged])
-        | Q(change=None, response__consultee__round__case__in=scope.whole)
-    ).select_related(
-        *("response__organisation", "response__consultee__round__case__proposal"),
-        *("answer", "unchanged", "change__revision__proposal"),
-    )
-    positions = list(found.order_by("response__received_at", "response", "pk"))
+    unchanged, whole = [one.pk for one in scope.unchanged], list(scope.whole)
+    positions = _positions(scope.changes, unchanged, whole)
+    changes = {one.pk: one for one in scope.changes}
+    sent = {one.pk: one for one in _responses({one.response_id for one in positions})}
+    for one in positions:
+        one.response = sent[one.response_id]
+        if one.change_id:
+            one.change = changes[one.change_id]
     latest = {_topic(one): one for one in positions}
     points: dict[object, Point] = {}
     for position in positions:
@@ -79,6 +79,20 @@ def of(scope: Scope) -> list[Point]:
         if position.change:
             same.numbers.append(position.change.number)
     return list(points.values())
+
+
+@compiled
+def _positions(changes: list[Change], ids: list[int], whole: list[Case]) -> QuerySet[Position]:
+    on_a_case = Q(change=None, response__consultee__round__case__in=whole) if whole else Q()
+    found = Position.objects.filter(Q(change__in=changes) | Q(pk__in=ids) | on_a_case)
+    ordered = found.order_by("response__received_at", "response", "pk")
+    return ordered.select_related("answer", "unchanged")
+
+
+@compiled
+def _responses(ids: set[int]) -> QuerySet[Response]:
+    found = Response.objects.filter(pk__in=ids)
+    return found.select_related("organisation", "consultee__round__case__proposal")
 
 
 def responses(scope: Scope, points: list[Point]) -> list[Said]:
@@ -104,13 +118,18 @@ def filings(scope: Scope) -> list[Said]:
 
 
 def appeals(scope: Scope) -> list[Said]:
+    found = _appeals(scope.changes, list(scope.whole), scope.editions)
+    return [_said(scope, one, one.grounds) for one in found]
+
+
+@compiled
+def _appeals(changes: list[Change], whole: list[Case], editions: list[Edition]) -> QuerySet[Appeal]:
+    on_changes = Appeal.changes.through.objects.filter(change__in=changes).values("appeal")
     found = Appeal.objects.filter(
-        Q(changes__in=scope.changes)
-        | Q(decision__case__in=scope.whole)
-        | Q(edition__in=scope.editions)
+        Q(pk__in=on_changes) | Q(decision__case__in=whole) | Q(edition__in=editions)
     )
-    related = found.distinct().select_related("organisation", "decision__case", "edition")
-    return [_said(scope, one, one.grounds) for one in related.prefetch_related("files")]
+    related = found.select_related("organisation", "decision__case", "edition")
+    return related.prefetch_related("files")
 
 
 def has_confidences(scope: Scope, statements: list[Said]) -> bool:

@@ -14,8 +14,10 @@ from consultation.procedures.cycle import CYCLE, REVISION
 from consultation.publishing.models import Amendment
 from consultation.tovr.models import MissingSrt
 from proposals.models import Action, Change, Proposal, Revision
-from rulebook.models import Edition, Entry, EntryVersion, Route
+from rulebook import editions
+from rulebook.models import Edition, Entry, Route
 from tprflow.accounts.models import User
+from tprflow.compiled import compiled
 from tprflow.errors import NotAllowed
 
 
@@ -37,31 +39,24 @@ class Scope:
     @cached_property
     def cases(self) -> list[Case]:
         """With the revisions of the route that the proposals went through."""
-        own = Case.objects.filter(proposal__in=self.proposals)
-        cycles = own.filter(procedure_key=CYCLE.key).values("timetable")
         objected = [one.response.consultee.round.case_id for one in self.unchanged]
-        found = Case.objects.visible_to(self.viewer).filter(
-            Q(pk__in=[*objected, *(case.pk for case in self.whole)])
-            | Q(proposal__in=self.proposals)
-            | Q(procedure_key=REVISION.key, route=self.route, timetable__in=cycles)
-        )
-        related = found.select_related("proposal", "organisation", "timetable", "route")
-        return list(related.order_by("timetable__year", "timetable__period", "pk"))
+        named = [*objected, *(case.pk for case in self.whole)]
+        return _cases(self.viewer, self.route, self.proposals, named)
 
     @cached_property
     def amendments(self) -> list[Amendment]:
-        found = Amendment.objects.filter(change__in=self.changes)
-        return list(found.select_related("edition__route", "edition__timetable", "outcome"))
+        return _amendments(self.changes)
 
     @cached_property
     def editions(self) -> list[Edition]:
         revised = [case.timetable_id for case in self.cases if case.procedure == REVISION]
-        found = Edition.objects.filter(
-            Q(pk__in={one.edition_id for one in self.amendments})
-            | Q(timetable__in=revised, kind__in=[Edition.Kind.DRAFT, Edition.Kind.FINAL]),
-            route=self.route,
-        )
-        return list(found.select_related("route", "timetable"))
+        amended = {one.edition_id for one in self.amendments}
+        issued = (Edition.Kind.DRAFT, Edition.Kind.FINAL)
+        return [
+            one
+            for one in editions.every(self.route)
+            if one.pk in amended or (one.timetable_id in revised and one.kind in issued)
+        ]
 
     @cached_property
     def items(self) -> list[Item]:
@@ -85,8 +80,30 @@ class Scope:
         return [*(case.subject for case in self.cases), *self.editions, *self.meetings]
 
 
+@compiled
+def _cases(
+    viewer: User, route: Route, proposals: list[Proposal], named: list[int]
+) -> QuerySet[Case]:
+    cycles = Case.objects.filter(proposal__in=proposals, procedure_key=CYCLE.key).values(
+        "timetable"
+    )
+    found = Case.objects.visible_to(viewer).filter(
+        Q(pk__in=named)
+        | Q(proposal__in=proposals)
+        | Q(procedure_key=REVISION.key, route=route, timetable__in=cycles)
+    )
+    related = found.select_related("proposal", "organisation", "timetable", "route")
+    return related.order_by("timetable__year", "timetable__period", "pk")
+
+
+@compiled
+def _amendments(changes: list[Change]) -> QuerySet[Amendment]:
+    found = Amendment.objects.filter(change__in=changes)
+    return found.select_related("edition__route", "edition__timetable", "outcome")
+
+
 def require_open(viewer: User, case: Case) -> None:
-    if not Case.objects.visible_to(viewer).filter(pk=case.pk).exists():
+    if not case.is_visible_to(viewer):
         raise NotAllowed("That case is not open to you.")
 
 
@@ -124,14 +141,34 @@ def of_place(viewer: User, place: Place) -> Scope:
 
 def of_entry(viewer: User, entry: Entry) -> Scope:
     """A proposal to add a rule names no entry, so it is found from the edition that took it in."""
-    added = Change.objects.filter(amendments__entry=entry, action=Action.ADD)
-    about = Q(base__in=EntryVersion.objects.filter(entry=entry))
-    for proposal_id, number in set(added.values_list("revision__proposal", "number")):
+    changes = _changes_to(viewer, entry)
+    for proposal_id, number in set(_additions(entry)):
         chain = _chain(entry.route.proposals.all(), proposal_id)
-        about |= Q(revision__proposal__in=chain, number=number, action=Action.ADD)
-    changes = list(_changes(viewer, entry.route).filter(about))
-    unchanged = _on_unchanged(viewer, entry.route).filter(unchanged__entry=entry)
-    return Scope(viewer, entry.route, changes, list(unchanged))
+        changes += _changes(viewer, entry.route).filter(
+            revision__proposal__in=chain, number=number, action=Action.ADD
+        )
+    changes = sorted(set(changes), key=_as_listed)
+    return Scope(viewer, entry.route, changes, _positions_on(viewer, entry))
+
+
+def _as_listed(change: Change) -> tuple[int | None, int, int]:
+    return (change.revision.proposal.serial, change.revision.number, change.number)
+
+
+@compiled
+def _changes_to(viewer: User, entry: Entry) -> QuerySet[Change]:
+    return _changes(viewer, entry.route).filter(base__entry=entry)
+
+
+@compiled
+def _additions(entry: Entry) -> QuerySet[Change, tuple[int, int]]:
+    added = Change.objects.filter(amendments__entry=entry, action=Action.ADD)
+    return added.values_list("revision__proposal", "number")
+
+
+@compiled
+def _positions_on(viewer: User, entry: Entry) -> QuerySet[Position]:
+    return _on_unchanged(viewer, entry.route).filter(unchanged__entry=entry)
 
 
 def _changes(viewer: User, route: Route) -> QuerySet[Change]:

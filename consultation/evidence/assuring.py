@@ -15,7 +15,7 @@ from tprflow.errors import Refused
 
 
 def why_not(user: User, revision: Revision) -> Refused | None:
-    case = Case.objects.filter(proposal=revision.proposal_id).first()
+    case = getattr(revision.proposal, "case", None)
     return assurance.why_not(user, revision) or (announcing.why_closed(case) if case else None)
 
 

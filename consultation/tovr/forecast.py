@@ -43,7 +43,7 @@ def latest(case: Case) -> date | None:
     if held and RESUBMITTING not in case.procedure.stages:
         # What is left is whole days after the one on which it resumes.
         lengths[-1] = (ANSWER, (held.days_left or 0) + calendar.counts_day_of_receipt)
-    running = case.deadlines.running().last()
+    running = case.last_running()
     if running is None:
         return _end(calendar, now, False, lengths)
     since = max(now, running.due_at - _MOMENT)

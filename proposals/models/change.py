@@ -13,6 +13,7 @@ from rulebook.network.models import Srt
 from rulebook.notation import Value
 from rulebook.srt import SrtKey
 from tprflow.accounts.history import Tracked
+from tprflow.compiled import compiled
 from tprflow.errors import Refused
 
 
@@ -153,3 +154,8 @@ class Change(Tracked):
             return worded.reread(self.subject)
         value = self.subject.values.get(self.column, Value(0))
         return worded.with_value(self.column, replace(value, seconds=planning_s))
+
+
+@compiled
+def changes_of(revision_ids: list[int]) -> models.QuerySet[Change]:
+    return Change.objects.filter(revision__in=revision_ids)

@@ -15,6 +15,10 @@ class ProposalQuerySet(models.QuerySet["Proposal"]):
         public = models.Q(shared__isnull=False) if user.is_operator else models.Q(serial__gt=0)
         return self.filter(public | models.Q(organisation=user.organisation_id), discarded=False)
 
+    def unshared(self) -> "ProposalQuerySet":
+        """Submitted, and still hidden from other operators."""
+        return self.filter(shared=None, serial__gt=0)
+
 
 class Proposal(models.Model):
     route = models.ForeignKey(Route, models.PROTECT, related_name="proposals")
@@ -54,7 +58,8 @@ class Proposal(models.Model):
         return not user.is_operator or user.organisation_id == self.organisation_id
 
     def revision_for(self, user: User) -> "Revision | None":
-        return self.current if self.shows_all_to(user) else self.shared
+        is_current = self.shows_all_to(user) or self.shared_id == self.current_id
+        return self.current if is_current else self.shared
 
     def revisions_for(self, user: User) -> models.QuerySet["Revision"]:
         if user.organisation_id == self.organisation_id:

@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from rulebook.network import names
 from rulebook.network.models import CifPlace, Link, Place, Srt
 from tprflow import wording
+from tprflow.compiled import compiled
 from tprflow.errors import Refused
 
 _LEAST_LIKENESS = 0.3
@@ -50,9 +52,16 @@ def suggestions(typed: str, limit: int = 12) -> list[Candidate]:
 def names_of(tiplocs: Iterable[str]) -> dict[str, str]:
     """A TIPLOC that nothing names stands for itself."""
     wanted = set(tiplocs)
-    return {code: code for code in wanted} | {
-        code: name for code, (name, _) in _matching(Q(tiploc__in=wanted)).items()
-    }
+    found = {code: code for code in wanted}
+    for in_bplan in (False, True):  # Bplan's is shown if both sources have one
+        found.update(reversed(_names(wanted, in_bplan)))
+    return found
+
+
+@compiled
+def _names(tiplocs: set[str], in_bplan: bool) -> QuerySet[Any, tuple[str, str]]:
+    listed = Place.current() if in_bplan else CifPlace.current()
+    return listed.filter(tiploc__in=tiplocs).values_list("tiploc", "name")
 
 
 def resolve(text: str) -> str:

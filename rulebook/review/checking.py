@@ -7,7 +7,7 @@ from itertools import takewhile, zip_longest
 from django.db import transaction
 from django.db.models import Count, F, QuerySet
 
-from rulebook import editions, freezing, routes
+from rulebook import contents, editions, freezing, routes
 from rulebook.content import Content, Kind
 from rulebook.models import Edition, Entry, EntryVersion, Placement
 from rulebook.readers import values, wording
@@ -15,6 +15,7 @@ from rulebook.review.models import Review
 from tprflow import clock
 from tprflow.accounts.models import User
 from tprflow.audit.log import record
+from tprflow.compiled import compiled
 from tprflow.errors import Refused, Stale
 
 MOST_PARTS = 50
@@ -41,9 +42,14 @@ def reviews(edition: Edition, *, settled: bool) -> QuerySet[Review]:
 
 
 def counts(edition: Edition) -> dict[str, int]:
-    return {
-        name: reviews(edition, settled=name == "settled").count() for name in ("open", "settled")
-    }
+    by_state = dict(_states(edition))
+    return {"open": by_state.pop(Review.State.OPEN, 0), "settled": sum(by_state.values())}
+
+
+@compiled
+def _states(edition: Edition) -> QuerySet:
+    placed = Review.objects.filter(version__placements__edition=edition)
+    return placed.order_by().values_list("state").annotate(Count("pk"))
 
 
 def correctable() -> dict[Edition, int]:
@@ -89,6 +95,7 @@ def correct(
         for one in list(takewhile(lambda one: one.version.content.place == old.place, below)):
             _rewrite(actor, one, replace(one.version.content, location=new.location))
     _add_below(actor, placement, more)
+    contents.write(edition)
 
 
 @transaction.atomic
@@ -101,6 +108,7 @@ def join(actor: User, edition: Edition, entry_id: int, *, seen: str | None = Non
     _rewrite(actor, edition.placements.get(entry=above.entry_id), joined, rest)
     placement.delete()
     _shift_below(placement, -1)
+    contents.write(edition)
     return above.entry_id
 
 
@@ -181,12 +189,12 @@ def _rewrite(actor: User, placement: Placement, new: Content, *absorbed: EntryVe
     record(actor, "entry.corrected", edition, summary, old=replaced, new=version.pk)
 
 
-def _add_below(actor: User, placement: Placement, contents: list[Content]) -> None:
-    if not contents:
+def _add_below(actor: User, placement: Placement, parts: list[Content]) -> None:
+    if not parts:
         return
     edition, above = placement.edition, placement.version
-    _shift_below(placement, len(contents))
-    for position, content in enumerate(contents, placement.position + 1):
+    _shift_below(placement, len(parts))
+    for position, content in enumerate(parts, placement.position + 1):
         entry = Entry.objects.create(route=edition.route)
         version = editions.new_version(entry.pk, content, above.source)
         version.save()

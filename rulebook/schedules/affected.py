@@ -16,6 +16,7 @@ from rulebook.schedules.models import Hop, Schedule
 from rulebook.schedules.storing import NO_FULL_FILE
 from tprflow import wording
 from tprflow.accounts.models import Organisation
+from tprflow.compiled import compiled
 
 FREIGHT = "ZZ"  # public files do not say whose a freight train is
 NO_CODE = "??"
@@ -45,7 +46,12 @@ class Suggestion:
 
 
 def is_loaded() -> bool:
-    return Schedule.current().exists()
+    return bool(_any_schedule())
+
+
+@compiled
+def _any_schedule() -> QuerySet:
+    return Schedule.current().order_by().values_list("pk")[:1]
 
 
 def dates_covered() -> tuple[date, date]:

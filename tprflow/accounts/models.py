@@ -6,6 +6,7 @@ from simple_history.models import HistoricalRecords
 
 from tprflow import clock
 from tprflow.accounts.history import QuietRecords, Tracked
+from tprflow.compiled import compiled
 from tprflow.errors import NotAllowed
 
 
@@ -40,6 +41,8 @@ class Organisation(Tracked):
 
     @classmethod
     def infrastructure_manager(cls) -> "Organisation":
+        if found := _infrastructure_manager.first():
+            return found
         defaults = {"name": "Network Rail"}
         return cls.objects.get_or_create(kind=cls.Kind.INFRASTRUCTURE, defaults=defaults)[0]
 
@@ -50,6 +53,11 @@ class Organisation(Tracked):
     @property
     def is_operator(self) -> bool:
         return self.kind != self.Kind.INFRASTRUCTURE
+
+
+@compiled
+def _infrastructure_manager() -> models.QuerySet[Organisation]:
+    return Organisation.objects.filter(kind=Organisation.Kind.INFRASTRUCTURE).order_by()
 
 
 class Role(models.TextChoices):

@@ -13,6 +13,7 @@ from django.dispatch import Signal
 from tprflow import clock
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.models import Event
+from tprflow.compiled import compiled
 
 _CHAIN_LOCK = 0x7470_7266
 
@@ -62,7 +63,7 @@ def append(events: list[Event]) -> list[Event]:
     if connection.vendor == "postgresql":  # SQLite has one writer already
         with connection.cursor() as cursor:
             cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_CHAIN_LOCK])
-    number, previous = Event.objects.values_list("number", "hash").last() or (0, "")
+    number, previous = _last.first() or (0, "")
     now = clock.now()
     for event in events:
         event.number = number = number + 1
@@ -71,6 +72,11 @@ def append(events: list[Event]) -> list[Event]:
     Event.objects.bulk_create(events)
     appended.send(Event, events=events)
     return events
+
+
+@compiled
+def _last() -> models.QuerySet[Event, tuple[int, str]]:
+    return Event.objects.values_list("number", "hash").reverse()[:1]
 
 
 def digest(value: Any) -> str:

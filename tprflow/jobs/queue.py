@@ -11,6 +11,7 @@ from typing import TypeVar
 from django.db.models import F, QuerySet
 
 from tprflow import bulk, clock
+from tprflow.compiled import compiled
 from tprflow.errors import Refused
 from tprflow.jobs.models import Job
 
@@ -54,8 +55,14 @@ def handler(name: str, *, slow: bool = False) -> Callable[[_H], _H]:
 
 def schedule(name: str, subject_id: int, *, at: datetime | None = None) -> Job:
     """Have a handler called with an id. Asking again for the same time changes nothing."""
+    key = _key(name, subject_id, at)
     defaults = {"handler": name, "subject_id": subject_id, "run_at": at or clock.now()}
-    return Job.objects.get_or_create(key=_key(name, subject_id, at), defaults=defaults)[0]
+    return _keyed.first(key) or Job.objects.get_or_create(key=key, defaults=defaults)[0]
+
+
+@compiled
+def _keyed(key: str) -> QuerySet[Job]:
+    return Job.objects.filter(key=key)
 
 
 def schedule_each(name: str, new_ids: Sequence[int]) -> list[Job]:

@@ -9,11 +9,13 @@ from typing import Any
 from django.conf import settings
 from django.core.mail import EmailMessage
 from django.db import transaction
+from django.db.models import QuerySet
 from django.template import Context, Engine, Variable, VariableDoesNotExist
 
 from tprflow import bulk, clock
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import key_of
+from tprflow.compiled import compiled
 from tprflow.errors import Refused
 from tprflow.jobs import queue
 from tprflow.mail import holding
@@ -100,9 +102,8 @@ def _copies(
 
 def _addresses(to: list[Recipient]) -> dict[Recipient, dict[str, int]]:
     organisations = [one for one in to if isinstance(one, Organisation)]
-    members = User.objects.filter(organisation__in=organisations, is_active=True)
     by_organisation = defaultdict(list)
-    for organisation_id, email in members.values_list("organisation", "email"):
+    for organisation_id, email in _members(organisations):
         by_organisation[organisation_id].append(email)
     found: dict[Recipient, dict[str, int]] = {}
     for one in to:
@@ -112,6 +113,12 @@ def _addresses(to: list[Recipient]) -> dict[Recipient, dict[str, int]]:
         elif one.is_active:
             found[one] = {one.email: one.organisation_id}
     return found
+
+
+@compiled
+def _members(organisations: list[Organisation]) -> QuerySet[User, tuple[int, str]]:
+    members = User.objects.filter(organisation__in=organisations, is_active=True)
+    return members.values_list("organisation", "email")
 
 
 def _written(template: str, context: dict[str, Any]) -> tuple[str, str]:

@@ -4,6 +4,8 @@ from tprflow import identity_providers
 from tprflow.settings.installation import env
 
 AUTH_USER_MODEL = "accounts.User"
+AUTHENTICATION_BACKENDS = ["tprflow.signin.sessions.Backend"]
+SESSION_ENGINE = "tprflow.signin.sessions"
 AUTH_PASSWORD_VALIDATORS = [
     {
         "NAME": "django.contrib.auth.password_validation.MinimumLengthValidator",

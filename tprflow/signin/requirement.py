@@ -8,6 +8,7 @@ from django.db.models import OuterRef, QuerySet
 from tprflow import wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import record
+from tprflow.compiled import compiled
 from tprflow.errors import NotAllowed
 from tprflow.mail import outbox
 from tprflow.signin import authenticators
@@ -24,7 +25,12 @@ def applies_to(person: User) -> bool:
 
 def is_unmet(person: User) -> bool:
     """One query, since every request asks."""
-    return Requirement.objects.filter(~authenticators.held(person), role=person.role).exists()
+    return bool(_unmet(person))
+
+
+@compiled
+def _unmet(person: User) -> QuerySet[Requirement]:
+    return Requirement.objects.filter(~authenticators.held(person), role=person.role)
 
 
 def check(person: User) -> None:

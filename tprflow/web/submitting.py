@@ -8,12 +8,14 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.db import transaction
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.deprecation import MiddlewareMixin
 
 from tprflow import arrival
 from tprflow.audit.log import digest
+from tprflow.compiled import compiled
 from tprflow.errors import NotAllowed, Refused, Stale, Unavailable
 from tprflow.web.fields import Files
 from tprflow.web.models import Submission
@@ -104,9 +106,14 @@ class RepeatMiddleware(MiddlewareMixin):
         if getattr(view, "csrf_exempt", False):  # not one of our forms
             return None
         if request.method == "POST" and request.POST.get("token"):
-            submission = Submission.objects.filter(key=_key(request)).first()
+            submission = _submitted.first(_key(request))
             return _repeated(request, submission) if submission else None
         return None
+
+
+@compiled
+def _submitted(key: str) -> QuerySet[Submission]:
+    return Submission.objects.filter(key=key)
 
 
 def _key(request: HttpRequest) -> str:

@@ -1,7 +1,9 @@
 """Filters and tags that every template has."""
 
 import secrets
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime
+from html import escape
 from pathlib import Path
 
 from django import template
@@ -36,6 +38,21 @@ def uncapfirst(text: str) -> str:
 def count(number: int, nouns: str) -> str:
     """`{{ n|count:"change" }}`, `{{ n|count:"entry,entries" }}`"""
     return wording.count(number, *nouns.split(","))
+
+
+# A loop in a template takes ten times as long as these, and some pages have hundreds of turns.
+@register.filter
+def table_cells(texts: Iterable[str]) -> SafeString:
+    return mark_safe("".join(f"<td>{escape(text)}</td>" for text in texts))
+
+
+@register.simple_tag
+def options(choices: Mapping[str, str], chosen: str) -> SafeString:
+    each = (
+        f'<option value="{escape(key)}"{" selected" * (key == chosen)}>{escape(name)}</option>'
+        for key, name in choices.items()
+    )
+    return mark_safe("".join(each))
 
 
 @register.simple_tag

@@ -28,7 +28,7 @@ from consultation.api.values import (
     Text,
     TimetableKey,
 )
-from consultation.cases import decisions, outcomes, parties, steps
+from consultation.cases import decisions, outcomes, parties, rounds, steps
 from consultation.cases.models import Case, Decision, Outcome, Result
 from proposals.drafting import MAX_CHANGES
 from proposals.models import Change, Proposal
@@ -193,7 +193,7 @@ def ruling_fields(changes: Iterable[Change], asked: Sequence[RulingIn]) -> dict[
 
 
 def _inquiry(case: Case, asked: InvestigationIn) -> decisions.Inquiry:
-    consultees = parties.consultees(parties.live_round(case))
+    consultees = rounds.consultees(rounds.live(case))
     inquirers = [one.pk for one in decisions.inquirers(consultees)]
     everyone = Organisation.objects.all()
     with renaming({}, within="investigation"):

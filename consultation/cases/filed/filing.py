@@ -13,6 +13,7 @@ from consultation.cases import (
     expiry,
     notices,
     parties,
+    rounds,
     steps,
     timeline,
     timetables,
@@ -92,7 +93,7 @@ def why_not_yet(user: User, case: Case, action: str) -> Refused | None:
         if not settings.ALLOW_WITHDRAWAL and case.rounds.exists():
             return Refused("On this installation a case cannot be withdrawn once it is notified.")
     elif step.who is Party.PLANNER and step.leads_to not in (None, case.stage):
-        consultees = parties.consultees(parties.live_round(case))
+        consultees = rounds.consultees(rounds.live(case))
         if refusal := decisions.why_not_yet(case, consultees):
             return refusal
     reason = rules.bar(case, action)

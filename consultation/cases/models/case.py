@@ -15,6 +15,7 @@ from rulebook.network.models import Srt
 from tprflow import wording
 from tprflow.accounts.history import Tracked
 from tprflow.accounts.models import Organisation, User
+from tprflow.compiled import compiled
 from tprflow.files.models import StoredFile
 
 
@@ -31,11 +32,17 @@ class CaseQuerySet(models.QuerySet["Case"]):
 
 
 def _visible(user: User) -> models.Q:
-    """As `Proposal.objects.visible_to`, given that a proposal with a case has been submitted."""
     if not user.is_operator:
         return models.Q()
-    is_open = models.Q(proposal=None, is_public=True) | models.Q(proposal__shared__isnull=False)
-    return is_open | models.Q(organisation=user.organisation_id)
+    # Few are private, so ruling those out is quicker than looking up every proposal.
+    is_shared = models.Q(proposal__isnull=False) & ~models.Q(
+        proposal__in=Proposal.objects.unshared()
+    )
+    return (
+        is_shared
+        | models.Q(proposal=None, is_public=True)
+        | models.Q(organisation=user.organisation_id)
+    )
 
 
 def shown_in_full_to(user: User, path: str = "") -> models.Q:
@@ -136,6 +143,24 @@ class Case(models.Model):
         day, by = self.dates.get(limit.key, ("", ""))
         return (date.fromisoformat(day), by) if day else None
 
+    def running_deadlines(self) -> list["Deadline"]:
+        """Soonest first."""
+        return self._own(_running(self))
+
+    def all_deadlines(self) -> list["Deadline"]:
+        return self._own(_deadlines(self))
+
+    def last_running(self) -> "Deadline | None":
+        return next(iter(self._own(_last_running(self))), None)
+
+    def _own(self, deadlines: list["Deadline"]) -> list["Deadline"]:
+        for one in deadlines:
+            one.case = self
+        return deadlines
+
+    def is_visible_to(self, user: User) -> bool:
+        return not user.is_operator or bool(_seen_by(self, user))
+
     def shows_all_to(self, user: User) -> bool:
         """For a case with no proposal."""
         own = user.organisation_id == self.organisation_id
@@ -233,6 +258,27 @@ class Deadline(Tracked):
         left_out = f", not counting {wording.listing(holidays)}" if holidays else ""
         days = wording.count(self.days, "working day")
         return f"{days} after {wording.day(self.counted_from)}{left_out}"
+
+
+@compiled
+def _seen_by(case: Case, user: User) -> models.QuerySet:
+    return Case.objects.visible_to(user).filter(pk=case.pk).values_list("pk")
+
+
+@compiled
+def _deadlines(case: Case) -> models.QuerySet[Deadline]:
+    return Deadline.objects.filter(case=case)
+
+
+@compiled
+def _running(case: Case) -> models.QuerySet[Deadline]:
+    return Deadline.objects.running().filter(case=case).select_related("milestone__cycle")
+
+
+@compiled
+def _last_running(case: Case) -> models.QuerySet[Deadline]:
+    running = Deadline.objects.running().filter(case=case)
+    return running.select_related("milestone__cycle").reverse()[:1]
 
 
 class SpecialDay(Tracked):

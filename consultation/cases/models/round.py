@@ -4,6 +4,7 @@ from django.db import models
 
 from consultation.cases.models.case import Case, Deadline, Statement
 from proposals.models import Change, Revision
+from proposals.models.change import changes_of
 from rulebook.models import Edition, EntryVersion
 from tprflow.accounts.models import Organisation, User
 from tprflow.mail.models import Message
@@ -30,7 +31,7 @@ class Round(models.Model):
 
     @property
     def changes(self) -> list[Change]:
-        return list(Change.objects.filter(revision=self.revision_id))
+        return changes_of([self.revision_id]) if self.revision_id else []
 
 
 class Consultee(models.Model):

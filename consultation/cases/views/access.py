@@ -1,13 +1,15 @@
 """Finding the case that an address names."""
 
+from django.db.models import QuerySet
 from django.http import Http404
-from django.shortcuts import get_object_or_404
 
-from consultation.cases import steps
+from consultation.cases import rounds, steps
 from consultation.cases.filed import queueing
 from consultation.cases.models import Case, Round
 from proposals.models import Proposal
 from proposals.views.access import stop_for, visible_proposal
+from tprflow.accounts.models import User
+from tprflow.compiled import compiled
 from tprflow.errors import Refused
 from tprflow.web.request import Request
 
@@ -15,7 +17,9 @@ from tprflow.web.request import Request
 def visible_case(request: Request, pk: int) -> Case:
     """Under `filed`, the number in the address is the case's. Otherwise it is its proposal's."""
     if request.resolver_match and request.resolver_match.namespace == "filed":
-        return get_object_or_404(queueing.known_to(request.user), pk=pk)
+        if case := _filed.first(pk, request.user):
+            return case
+        raise Http404
     proposal = visible_proposal(request, pk)
     if not proposal.number:
         raise Http404
@@ -24,9 +28,23 @@ def visible_case(request: Request, pk: int) -> Case:
 
 def case_of(proposal: Proposal) -> Case:
     """It shares what has been read with the proposal already."""
-    case = proposal.case
-    case.route, case.organisation = proposal.route, proposal.organisation
+    [case] = _of_proposal(proposal)
+    case.proposal, case.route = proposal, proposal.route
+    case.organisation, case.timetable = proposal.organisation, proposal.timetable
+    if proposal.shared_id and proposal.shared_id == proposal.current_id:
+        proposal.shared = proposal.current
     return case
+
+
+@compiled
+def _of_proposal(proposal: Proposal) -> QuerySet[Case]:
+    return Case.objects.filter(proposal=proposal).select_related("decision")
+
+
+@compiled
+def _filed(pk: int, user: User) -> QuerySet[Case]:
+    found = queueing.known_to(user).filter(pk=pk)
+    return found.select_related("route", "timetable", "organisation", "decision")
 
 
 def case_for(request: Request, pk: int, action: str) -> Case:
@@ -40,6 +58,6 @@ def admitted(request: Request, case: Case, action: str) -> Case:
 
 
 def notified_round(case: Case) -> Round:
-    if round := case.rounds.select_related("revision").last():
+    if round := rounds.last(case):
         return round
     raise Refused(f"Operators have not been notified of {case} yet.")

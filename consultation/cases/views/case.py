@@ -4,16 +4,25 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from consultation.cases import discussion, offers, overlaps, parties, positions, timeline
+from consultation.cases import decisions, discussion, offers, overlaps, positions, rounds, timeline
 from consultation.cases.forms.response import CommentForm
-from consultation.cases.models import Appeal, Case, Comment, Filing, Outcome, Response
+from consultation.cases.models import (
+    Appeal,
+    Case,
+    Comment,
+    Decision,
+    Filing,
+    Outcome,
+    Response,
+)
 from consultation.cases.models.case import Statement
 from consultation.cases.views.access import case_of, visible_case
+from proposals import assurance, revisions
 from proposals import history as field_history
-from proposals import revisions
 from proposals.models import Change, Proposal, Revision
 from proposals.standing import Standing
 from proposals.views.access import visible_proposal
@@ -21,6 +30,7 @@ from rulebook import editions
 from rulebook.content import Content
 from tprflow import clock
 from tprflow.audit.log import events_about
+from tprflow.compiled import attach, compiled
 from tprflow.errors import NotAllowed
 from tprflow.web.request import Request, download, number_in
 from tprflow.web.submitting import Done, form_page
@@ -47,10 +57,12 @@ def page(request: Request, pk: int) -> HttpResponse:
     if not proposal.number:
         return redirect(proposal)
     case, user = case_of(proposal), request.user
-    submitted = list(proposal.revisions_for(user).exclude(submitted_at=None))
+    submitted = revisions.submitted(proposal, user)
     latest, asked = proposal.revision_for(user), number_in(request, "revision")
-    revision = next((one for one in submitted if one.number == asked), latest)
+    earlier = (one for one in submitted if one.number == asked and one != latest)
+    revision = next(earlier, latest)
     assert revision
+    revision.proposal = proposal
     consultation = consultation_context(request, case, revision)
     offer = offers.to(
         user, case, consultation["consultees"] if revision == proposal.current else None
@@ -80,14 +92,14 @@ def page_with_discussion(
         discussion.comment(user, case, **form.answers)
         return Done(f"{case.get_absolute_url()}#discussion", "Your comment is added.")
 
-    comments = case.comments.select_related("organisation", "entered_by").prefetch_related("files")
+    comments = discussion.comments(case)
     return form_page(
         form,
         add_comment,
         template,
         timeline=timeline.points(case, clock.now()),
         comments=[(one, one.is_readable_by(user.organisation)) for one in comments],
-        followers=discussion.followers(case, user),
+        followers=discussion.followers(case, user, comments),
         **decision_context(request, case),
         **context,
     )
@@ -95,9 +107,10 @@ def page_with_discussion(
 
 def consultation_context(request: Request, case: Case, revision: Revision) -> dict[str, Any]:
     """One revision, and where each operator stands on it."""
-    round = case.rounds.filter(revision=revision).first()
+    round = rounds.of_revision(case, revision.pk)
+    report = assurance.reports([revision])[revision.pk]
     changes = list(revision.changes.all())
-    consultees = parties.consultees(round)
+    consultees = rounds.consultees(round)
     linked = Proposal.objects.visible_to(request.user).filter(number__in=revision.related)
     return {
         "revision": revision,
@@ -105,17 +118,20 @@ def consultation_context(request: Request, case: Case, revision: Revision) -> di
         "rows": _rows(request, case, revision, changes),
         "consultees": consultees,
         "standings": positions.standings(consultees, changes, request.user),
-        "evidence": revisions.evidence_of(revision),
-        "linked": linked.select_related("case"),
+        "evidence": report.evidence,
+        "assurance_reports": {revision.pk: report},
+        "linked": linked.select_related("case") if revision.related else [],
     }
 
 
 def _rows(request: Request, case: Case, revision: Revision, changes: list[Change]) -> list[Row]:
     by_change: dict[int, list[Outcome]] = {}
-    decided = Outcome.objects.filter(change__revision=revision).exclude(decision=None)
-    for outcome in decided.select_related(
-        "carried_to__timetable", "change__base", "appeal"
-    ).prefetch_related("amendments__edition__route", "amendments__edition__timetable"):
+    by_pk = {change.pk: change for change in changes}
+    decided = _decided(revision) if hasattr(case, "decision") else []
+    published = _published([one.pk for one in decided])
+    attach(decided, "amendments", ((one.outcome_id, one) for one in published))
+    for outcome in decided:
+        outcome.change = by_pk[outcome.change_id]
         by_change.setdefault(outcome.change_id, []).append(outcome)
     is_live = revision == case.proposed.current and case.stage.key != "withdrawn"
     rows = [Row(change, by_change.get(change.pk, [])) for change in changes]
@@ -129,12 +145,32 @@ def _rows(request: Request, case: Case, revision: Revision, changes: list[Change
     return rows
 
 
+@compiled
+def _decided(revision: Revision) -> QuerySet[Outcome]:
+    decided = Outcome.objects.filter(change__revision=revision).exclude(decision=None)
+    return decided.select_related("carried_to__timetable", "appeal")
+
+
+@compiled
+def _published(outcomes: list[int]) -> QuerySet:
+    amendments = Outcome.amendments.field.model.objects.filter(outcome__in=outcomes)
+    return amendments.select_related("edition__route", "edition__timetable")
+
+
 def decision_context(request: Request, case: Case) -> dict[str, Any]:
     if not hasattr(case, "decision"):
         return {}
-    appeals = case.decision.appeals.select_related("organisation", "entered_by")
+    [case.decision] = decisions.of(case)
+    appeals = _appeals(case.decision)
+    for one in appeals:
+        one.decision = case.decision
     readable = [(one, one.is_readable_by(request.user.organisation)) for one in appeals]
     return {"decision": case.decision, "appeals": readable}
+
+
+@compiled
+def _appeals(decision: Decision) -> QuerySet[Appeal]:
+    return Appeal.objects.filter(decision=decision).select_related("organisation", "entered_by")
 
 
 def history(request: Request, pk: int) -> HttpResponse:

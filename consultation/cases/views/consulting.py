@@ -1,6 +1,7 @@
 """Notifying operators and taking their responses."""
 
 from django.http import HttpResponse
+from django.utils.functional import SimpleLazyObject
 from django.views.decorators.http import require_POST
 
 from consultation.cases import extensions, notices, responses
@@ -36,7 +37,7 @@ def notify(request: Request, pk: int) -> HttpResponse:
     def send() -> Done:
         notice = form.notice()
         notices.notify(request.user, case, notice, seen=form.was_seen)
-        told, due = wording.listing(notice.operators), case.deadlines.running().last()
+        told, due = wording.listing(notice.operators), case.last_running()
         return Done(
             case.get_absolute_url(), f"Notice is on its way to {told}, to respond by {due}."
         )
@@ -113,7 +114,7 @@ def respond(request: Request, pk: int) -> HttpResponse:
         response = responses.respond(user, case, form.reply(), seen=form.was_seen)
         return Done(case.get_absolute_url(), receipt(response))
 
-    own = Consultee.objects.filter(round=round, organisation=user.organisation).first()
+    own = responses.place_in(round, user.organisation)
     return form_page(
         form,
         send,
@@ -127,7 +128,9 @@ def respond(request: Request, pk: int) -> HttpResponse:
         proposal=case.proposal,
         round=round,
         revision=round.revision,
-        evidence=revisions.evidence_of(round.revision) if round.revision else [],
+        evidence=SimpleLazyObject(
+            lambda: revisions.evidence_of(round.revision) if round.revision else []
+        ),
         own=own,
         is_late=own and clock.now() >= own.deadline.due_at,
     )

@@ -4,20 +4,22 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from consultation.cases import offers, parties, positions, steps, timeline
+from consultation.cases import offers, positions, rounds, steps, timeline
 from consultation.cases.filed import asking, filing
 from consultation.cases.forms.filing import QuestionsForm
-from consultation.cases.models import Case, Consultee, Round
+from consultation.cases.models import Case, Consultee, Filing, Round
 from consultation.cases.views.access import case_for, visible_case
 from consultation.cases.views.case import page_with_discussion
 from consultation.procedures import FILED
 from proposals.views.access import stop_for
 from tprflow.accounts.models import User
 from tprflow.audit.log import events_about
+from tprflow.compiled import attach, compiled
 from tprflow.errors import NotAllowed
 from tprflow.web.request import Request
 from tprflow.web.submitting import Done, form_page
@@ -49,8 +51,9 @@ def new(request: Request, key: str) -> HttpResponse:
 
 def page(request: Request, pk: int) -> HttpResponse:
     case, user = visible_case(request, pk), request.user
-    consultees = cache(parties.consultees)  # the record and the offer both need the live round's
-    offer = offers.to(user, case, consultees(parties.live_round(case)))
+    _read_filings(case)
+    consultees = cache(rounds.consultees)  # the record and the offer both need the live round's
+    offer = offers.to(user, case, consultees(rounds.live(case)))
     own_steps = [
         steps.row_for(user, case, action)
         for action in dict.fromkeys(one.action for one in case.procedure.steps)
@@ -70,13 +73,28 @@ def page(request: Request, pk: int) -> HttpResponse:
     )
 
 
+def _read_filings(case: Case) -> None:
+    """Once, for the record, the timeline and the outcome."""
+    filings = _filings(case)
+    for one in filings:
+        one.case = case
+        if one.round:
+            one.round.case = case
+    attach([case], "filings", ((case.pk, one) for one in filings))
+
+
+@compiled
+def _filings(case: Case) -> QuerySet[Filing]:
+    related = ("entered_by__organisation", "organisation", "round")
+    return Filing.objects.filter(case=case).select_related(*related).prefetch_related("files")
+
+
 def _record(
     case: Case,
     user: User,
-    consultees: Callable[[Round | None], list[Consultee]] = parties.consultees,
+    consultees: Callable[[Round | None], list[Consultee]] = rounds.consultees,
 ) -> dict[str, Any]:
-    filings = case.filings.select_related("entered_by__organisation", "round")
-    readable = (one for one in filings if one.is_readable_by(user.organisation))
+    readable = (one for one in case.filings.all() if one.is_readable_by(user.organisation))
     return {
         "case": case,
         "heading": case.title_for(user),
@@ -98,6 +116,7 @@ def step(request: Request, pk: int, action: str) -> HttpResponse:
         return Done(case.get_absolute_url(), f"{filed}. {timeline.what_next(case)}")
 
     label = steps.row_for(user, case, action).label
+    _read_filings(case)
     return form_page(
         form,
         send,

@@ -25,7 +25,7 @@ def submit(request: Request, pk: int) -> HttpResponse:
     def send() -> Done:
         notice = form.notice() if isinstance(form, NoticeForm) else None
         case = submitting.submit(user, proposal, notice, seen=form.was_seen)
-        due = case.deadlines.running().last()
+        due = case.last_running()
         if due is None:
             next_step = "It will be decided with the Final Rules."
         elif notice:

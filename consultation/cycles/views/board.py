@@ -1,7 +1,12 @@
 """The planners' board of changes against operators."""
 
+from collections.abc import Iterable
+from functools import cache
+
 from django.http import Http404, HttpResponse
+from django.template.loader import render_to_string
 from django.urls import reverse
+from django.utils.safestring import mark_safe
 
 from consultation.cases import steps
 from consultation.cases.models import Case
@@ -11,6 +16,7 @@ from consultation.cycles.forms import board as forms
 from consultation.cycles.views.access import revision_or_404
 from rulebook import layout
 from tprflow import wording
+from tprflow.accounts.models import Organisation
 from tprflow.web.request import Request, page_of
 from tprflow.web.submitting import Done, form_page
 
@@ -44,7 +50,8 @@ def page(request: Request, pk: int) -> HttpResponse:
         "unanswered": [row for row in rows if row.unanswered],
     }
     shown = page_of(request, subsets.get(request.GET.get("show", ""), rows), 200)
-    columns = sorted({point.organisation for row in rows for point in row.points}, key=str)
+    answering = {point.organisation.pk: point.organisation for row in rows for point in row.points}
+    columns = sorted(answering.values(), key=str)
     return form_page(
         form,
         save,
@@ -59,12 +66,28 @@ def page(request: Request, pk: int) -> HttpResponse:
         silent=[one for one in operators if one not in columns],
         checklist="cycles:draft" if preparing.is_before_draft(revision) else "cycles:final",
         page=shown,
-        grid=[
-            (row, [next((p for p in row.points if p.organisation == one), None) for one in columns])
-            for row in shown
-        ],
+        grid=_grid(shown, columns),
         objections=board.objections_to_unchanged(revision),
     )
+
+
+def _grid(rows: Iterable[board.Row], columns: list[Organisation]) -> list[tuple[board.Row, str]]:
+    """Each row with its operators' cells. Most look alike, so each look is drawn once."""
+    drawn = cache(lambda **look: render_to_string("consultation/cycles/board_cell.html", look))
+
+    def cell(point: contents.Point) -> str:
+        return drawn(
+            is_objection=point.position.is_objection,
+            is_on_other_wording=point.is_on_other_wording,
+            counter_s=point.position.counter_s,
+            is_answered=point.answer is not None,
+        )
+
+    def cells(row: board.Row) -> str:
+        said = {point.organisation.pk: cell(point) for point in row.points}
+        return mark_safe("".join(said.get(one.pk, "<td></td>") for one in columns))
+
+    return [(row, cells(row)) for row in rows]
 
 
 def change(request: Request, pk: int, change: int) -> HttpResponse:

@@ -4,7 +4,7 @@ from django.http import FileResponse, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST
 
-from consultation.cases import parties, steps, timeline
+from consultation.cases import rounds, steps, timeline
 from consultation.cases.models import Response
 from consultation.cases.views.case import attached_file
 from consultation.cases.views.consulting import move_page
@@ -23,10 +23,11 @@ from tprflow.web.submitting import Done, act_once
 
 def page(request: Request, pk: int) -> HttpResponse:
     revision, user = revision_or_404(pk), request.user
-    consultees = parties.consultees(parties.live_round(revision))
+    consultees = rounds.consultees(rounds.live(revision), with_positions=False)
     own = next((one for one in consultees if one.organisation_id == user.organisation_id), None)
     final = contents.edition(revision, Edition.Kind.FINAL)
-    running = revision.deadlines.running()
+    running = revision.running_deadlines()
+    theirs = [one for one in running if one.organisation_id == user.organisation_id]
     context = {
         "heading": str(revision),
         "back": revision.timetable.cycle.get_absolute_url(),
@@ -35,7 +36,7 @@ def page(request: Request, pk: int) -> HttpResponse:
         "can_propose": proposing.is_open_to(user, revision),
         "can_appeal": final and can_lodge(user, final),
         "own": own,
-        "deadline": running.filter(organisation=user.organisation_id).first() or running.last(),
+        "deadline": next(iter(theirs or running[-1:]), None),
         "timeline": timeline.points(revision, clock.now()),
         "draft": contents.edition(revision, Edition.Kind.DRAFT),
         "final": final,
@@ -47,7 +48,7 @@ def page(request: Request, pk: int) -> HttpResponse:
             (one, [(r, r.is_readable_by(user.organisation)) for r in one.responses.all()])
             for one in consultees
         ],
-        "letters": visibility.letters(user).filter(edition=final),
+        "letters": visibility.letters(user).filter(edition=final) if final else [],
         "events": events_about(revision, user),
     }
     return render(request, "consultation/cycles/revision.html", context)

@@ -21,7 +21,16 @@ from tprflow.mail.models import Message
 NATIONAL, TENFOLD, SPARE = "national", "tenfold", "spare"  # the databases' names
 _PASTS = 40  # of 11 proposals each
 _PAGES_A_PAST = 9  # of the book, so that each past changes other rules
-_BOOK = ("Edition", "Entry", "EntryVersion", "Placement", "Publication", "Printing", "Document")
+_BOOK = (
+    "Edition",
+    "Contents",
+    "Entry",
+    "EntryVersion",
+    "Placement",
+    "Publication",
+    "Printing",
+    "Document",
+)
 
 
 def use(name):

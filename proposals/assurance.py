@@ -15,8 +15,9 @@ from proposals.models.change import changes_of
 from tprflow import clock, wording
 from tprflow.accounts.models import User
 from tprflow.audit.log import digest, record
-from tprflow.compiled import attach, compiled
+from tprflow.compiled import compiled
 from tprflow.errors import NotAllowed, Refused, Stale
+from tprflow.related import attach, link
 
 MODEL, TRAIN_SETUP = "model", "train_setup"
 _UNGRADED = "not yet assured"
@@ -126,10 +127,8 @@ class Report:
 def reports(many: Iterable[Revision]) -> dict[int, Report]:
     """By revision id, in the same few queries as one."""
     distinct, by_proposal = list(dict.fromkeys(many)), defaultdict(list)
-    by_pk = {one.pk: one for one in distinct}
-    changes = changes_of(list(by_pk))
-    for change in changes:
-        change.revision = by_pk[change.revision_id]
+    changes = changes_of([one.pk for one in distinct])
+    link(changes, "revision", distinct)
     attach(distinct, "changes", ((one.revision_id, one) for one in changes))
     for grading in _gradings([one.proposal_id for one in distinct]):
         by_proposal[grading.assessment.revision.proposal_id].append(grading)

@@ -109,6 +109,7 @@ def describe(
     for name in statement.keys() & Revision.STATEMENT:
         setattr(draft, name, statement[name])
     draft.save_as(actor)
+    proposal.copy_titles(draft)
     note(actor, proposal, "draft.described", "Saved the reasons and sources.")
     attach(actor, proposal, files, "")
 

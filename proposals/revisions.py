@@ -38,6 +38,7 @@ def freeze(actor: User, proposal: Proposal, *, seen: str | None = None) -> Revis
     draft.save_as(actor)
     proposal.current = draft
     proposal.save()
+    proposal.copy_titles(draft)
     summary = f"Submitted revision {draft.number} of {proposal}."
     record(actor, "proposal.submitted", proposal, summary, digest=fingerprint(draft))
     return draft
@@ -50,6 +51,7 @@ def share(actor: User, proposal: Proposal) -> Revision:
     revision.shared_at = revision.shared_at or clock.now()
     revision.save_as(actor)
     proposal.save(update_fields=["shared"])
+    proposal.copy_titles(revision)
     return revision
 
 
@@ -88,6 +90,7 @@ def carry(
     statement = drafting.statement_of(proposal.current) | {"what_changed": ""}
     draft = Revision(proposal=follower, number=1, **statement)
     draft.save_as(actor)
+    follower.copy_titles(draft)
     drafting.copy_in(actor, draft, changes)
     for one in evidence_of(proposal.current):
         kept = ("file_id", "description", "observations_id", "added_at")

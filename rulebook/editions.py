@@ -81,13 +81,17 @@ def latest_for(
 ) -> dict[tuple[Route, Timetable], Edition | None]:
     """For each, its `current` edition, or else its `standing` one. It takes one query."""
     by_route = defaultdict(list)
-    every = Edition.objects.filter(route__in={route for route, _ in books})
-    for one in every.select_related("route", "timetable"):
+    for one in _of_each({route for route, _ in books}):
         by_route[one.route].append(one)
     current = {(one.route, one.timetable): one for own in by_route.values() for one in own}
     return {
         book: current.get(book) or _standing_among(by_route[book[0]], book[1]) for book in books
     }
+
+
+@compiled
+def _of_each(many: set[Route]) -> QuerySet[Edition]:
+    return Edition.objects.filter(route__in=many).select_related("route", "timetable")
 
 
 def versions_in(edition: Edition | None) -> QuerySet[EntryVersion]:

@@ -1,6 +1,7 @@
 from functools import cached_property
 
 from django.db import models
+from django.db.models.functions import Lower
 from django.urls import reverse
 from simple_history.models import HistoricalRecords
 
@@ -22,6 +23,7 @@ class Route(Tracked):
 
     class Meta:
         ordering = ["name"]
+        indexes = [models.Index(Lower("name"), name="routes_by_name")]
 
     def __str__(self) -> str:
         return self.name

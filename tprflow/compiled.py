@@ -12,8 +12,7 @@ empty values come as they are, so the function may branch on those, and has SQL 
 
 import copy
 import re
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from operator import itemgetter
 from typing import Any, Generic, ParamSpec, TypeVar
@@ -45,18 +44,6 @@ class compiled(Generic[_P, _Row]):
     def first(self, *arguments: _P.args, **named: _P.kwargs) -> _Row | None:
         """It reads every row, so the query should be sliced if there can be many."""
         return next(iter(self(*arguments, **named)), None)
-
-
-def attach(parents: Iterable[Model], name: str, rows: Iterable[tuple[int, Model]]) -> None:
-    """Leave `parent.name.all()` as `prefetch_related` would. Each row is with its parent's key."""
-    groups = defaultdict(list)
-    for pk, row in rows:
-        groups[pk].append(row)
-    for parent in parents:
-        known = vars(parent).setdefault("_prefetched_objects_cache", {})
-        known.pop(name, None)
-        own = known[name] = getattr(parent, name).get_queryset()
-        own._result_cache, own._prefetch_done = groups[parent.pk], True
 
 
 class _Statement:

@@ -63,8 +63,8 @@ def paged(
     query = request.GET.copy()
     query["offset"] = str(end)
     chosen = rows[asked.offset : end]
-    if read_from is not None:
-        chosen = read_from.filter(pk__in=[row.pk for row in chosen])
+    if read_from is not None and isinstance(chosen, QuerySet):
+        chosen = read_from.filter(pk__in=list(chosen.values_list("pk", flat=True)))
     return Page(
         count=count,
         next=f"{request.path}?{query.urlencode()}" if end < count else None,

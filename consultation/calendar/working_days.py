@@ -69,7 +69,7 @@ class Calendar:
 
     def days_between(self, earlier: datetime, later: datetime) -> int:
         first, last = (instant.astimezone(LONDON).date() for instant in (earlier, later))
-        return self.until(first, last).days
+        return sum(map(self.is_working, _after(first, last)))
 
     def resumed(self, now: datetime, days_left: int) -> Count:
         """A paused period goes on with the same countdown. Its last day is never in the past."""

@@ -18,6 +18,7 @@ from tprflow.compiled import compiled
 from tprflow.jobs import queue
 from tprflow.mail.models import Message
 from tprflow.mail.outbox import Each
+from tprflow.related import link
 
 _Standing = Consultee.Standing
 _SILENCES: dict[str, str] = {
@@ -40,8 +41,7 @@ def catch_up(case: Case) -> None:
     """Give effect to every deadline that has passed, in order. The caller holds the lock."""
     now = clock.now()
     while passed := _passed(case, now):
-        for one in passed:
-            one.case = case
+        link(passed, "case", [case])
         actor, first = User.objects.process("Deadline task"), passed[0]
         if first.limit.silence.is_per_operator:
             alike = groupby(passed, key=lambda one: (one.due_at, one.limit_key))

@@ -4,7 +4,8 @@ from django.db.models import Count, OuterRef, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
 from consultation.cases.models import Case, Consultee, Position, Response, Round
-from tprflow.compiled import attach, compiled
+from tprflow.compiled import compiled
+from tprflow.related import attach, link
 
 
 def live(case: Case) -> Round | None:
@@ -43,19 +44,14 @@ def consultees(round: Round | None, *, with_positions: bool = True) -> list[Cons
     if round is None:
         return []
     found, responses = _consultees(round), _responses(round, not with_positions)
-    by_pk = {one.pk: one for one in found}
     for one in found:
         one.round, one.deadline.case = round, round.case
-    # One may have been notified, and have responded, between the two readings.
-    responses = [one for one in responses if one.consultee_id in by_pk]
-    for response in responses:
-        response.consultee = by_pk[response.consultee_id]
-    attach(found, "notices", ((one.consultee_id, one.message) for one in _notices(list(by_pk))))
+    link(responses, "consultee", found)
+    attach(found, "notices", ((one.consultee_id, one.message) for one in _notices(found)))
     attach(found, "responses", ((one.consultee_id, one) for one in responses))
-    ids = [one.pk for one in responses]
-    attach(responses, "files", ((one.response_id, one.storedfile) for one in _files(ids)))
+    attach(responses, "files", ((one.response_id, one.storedfile) for one in _files(responses)))
     if with_positions:
-        attach(responses, "positions", ((one.response_id, one) for one in _positions(ids)))
+        attach(responses, "positions", ((one.response_id, one) for one in _positions(responses)))
     return found
 
 
@@ -74,17 +70,17 @@ def _responses(round: Round, with_counts: bool) -> QuerySet[Response]:
 
 
 @compiled
-def _notices(consultees: list[int]) -> QuerySet:
+def _notices(consultees: list[Consultee]) -> QuerySet:
     links = Consultee.notices.through.objects.filter(consultee__in=consultees)
     return links.select_related("message__job").defer("message__body").order_by("-message")
 
 
 @compiled
-def _files(responses: list[int]) -> QuerySet:
+def _files(responses: list[Response]) -> QuerySet:
     links = Response.files.through.objects.filter(response__in=responses)
     return links.select_related("storedfile").order_by("storedfile")
 
 
 @compiled
-def _positions(responses: list[int]) -> QuerySet[Position]:
+def _positions(responses: list[Response]) -> QuerySet[Position]:
     return Position.objects.filter(response__in=responses)

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 from django.db import transaction
+from django.utils.functional import cached_property
 
 from consultation.cases import acting, decisions, outcomes, steps, timetables
 from consultation.cases.models import Answer, Case, Outcome, Result

@@ -1,10 +1,10 @@
 """What a route's revision holds: its proposals, its editions, and the points made on them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 from django.db.models import QuerySet
+from django.utils.functional import cached_property
 
 from consultation.cases import parties
 from consultation.cases.models import Answer, Case, Outcome, Position, Response, Verdict
@@ -19,6 +19,7 @@ from rulebook.content import Content
 from rulebook.models import Edition
 from tprflow.accounts.models import Organisation, User
 from tprflow.compiled import compiled
+from tprflow.related import link
 
 # What a point is about: a change, the same through its proposal's revisions, or an entry.
 Topic = tuple[int, int] | int
@@ -132,9 +133,7 @@ def _current(revision: Case) -> QuerySet:
 
 def _with_proposals(changes: list[Change]) -> list[Change]:
     """Many share a revision, so each of those is read once."""
-    read = {one.pk: one for one in _revisions({one.revision_id for one in changes})}
-    for change in changes:
-        change.revision = read[change.revision_id]
+    link(changes, "revision", _revisions({one.revision_id for one in changes}))
     return changes
 
 
@@ -143,14 +142,10 @@ def _revisions(ids: set[int]) -> QuerySet[Revision]:
     return Revision.objects.filter(pk__in=ids).select_related("proposal__case").order_by()
 
 
-def _link(rows: Sequence[Amendment | Position], known: Iterable[Change]) -> None:
+def _link(rows: Sequence[Amendment | Position], known: Sequence[Change]) -> None:
     """Give each its change, reading only those that are not known."""
-    by_pk = {one.pk: one for one in known}
-    missing = {one.change_id for one in rows if one.change_id} - by_pk.keys()
-    by_pk |= {one.pk: one for one in _with_proposals(_changes(missing))}
-    for one in rows:
-        if one.change_id:
-            one.change = by_pk[one.change_id]
+    missing = {one.change_id for one in rows if one.change_id} - {one.pk for one in known}
+    link(rows, "change", [*known, *_with_proposals(_changes(missing))])
 
 
 @compiled
@@ -164,18 +159,14 @@ def outcomes(revision: Case) -> dict[int, Outcome]:
 
 
 def outcomes_of(changes: list[Change]) -> dict[int, Outcome]:
-    by_pk = {one.pk: one for one in changes}
-    found = {one.change_id: one for one in _outcomes(list(by_pk))}
-    for pk, outcome in found.items():
-        outcome.change = by_pk[pk]
-    return found
+    found = _outcomes(changes)
+    link(found, "change", changes)
+    return {one.change_id: one for one in found}
 
 
 @compiled
-def _outcomes(change_ids: list[int]) -> QuerySet[Outcome]:
-    return Outcome.objects.filter(change__in=change_ids, superseded=False).select_related(
-        "defer_to"
-    )
+def _outcomes(changes: list[Change]) -> QuerySet[Outcome]:
+    return Outcome.objects.filter(change__in=changes, superseded=False).select_related("defer_to")
 
 
 def edition(revision: Case, kind: str) -> Edition | None:
@@ -185,7 +176,7 @@ def edition(revision: Case, kind: str) -> Edition | None:
     return next((one for one in reversed(list(own)) if one.kind == kind), None)
 
 
-def drafted(revision: Case, known: Iterable[Change] = ()) -> list[Amendment]:
+def drafted(revision: Case, known: Sequence[Change] = ()) -> list[Amendment]:
     """What the Draft Rules changed. `known` are changes that have been read already."""
     found = _amendments(edition(revision, Edition.Kind.DRAFT))
     _link(found, known)
@@ -204,7 +195,7 @@ def operators(revision: Case) -> list[Organisation]:
 
 
 def points(
-    revision: Case, only: Proposal | None = None, known: Iterable[Change] = ()
+    revision: Case, only: Proposal | None = None, known: Sequence[Change] = ()
 ) -> list[Point]:
     """Each operator's latest position on each topic, whether on a notice or on the Draft Rules."""
     on_changes = _on_changes([only.pk] if only else _proposals(revision))
@@ -218,15 +209,16 @@ def points_on_unchanged(revision: Case) -> list[Point]:
 
 def _latest(positions: list[Position]) -> list[Point]:
     """By operator, and then in the order in which each topic was first answered."""
-    responses = {one.pk: one for one in _responses({one.response_id for one in positions})}
-    rank = {pk: at for at, pk in enumerate(responses)}
+    responses = _responses({one.response_id for one in positions})
+    link(positions, "response", responses)
+    turn = {one.pk: at for at, one in enumerate(responses)}
+    answers = {one.position_id: one for one in _answers(responses)}
     latest = {}
-    for position in sorted(
-        positions, key=lambda one: (not one.change_id, rank[one.response_id], one.pk)
+    for one in sorted(
+        positions, key=lambda one: (not one.change_id, turn[one.response_id], one.pk)
     ):
-        response = position.response = responses[position.response_id]
-        point = Point(position, getattr(position, "answer", None))
-        latest[response.organisation.name, point.topic] = point
+        point = Point(one, answers.get(one.pk))
+        latest[point.organisation.name, point.topic] = point
     return [latest[key] for key in sorted(latest, key=lambda key: key[0])]
 
 
@@ -238,18 +230,23 @@ def _proposals(revision: Case) -> QuerySet:
 @compiled
 def _on_changes(proposal_ids: list[int]) -> QuerySet[Position]:
     said = Position.objects.filter(change__revision__proposal__in=proposal_ids)
-    return said.select_related("answer").order_by()
+    return said.order_by()
 
 
 @compiled
 def _on_unchanged(revision: Case) -> QuerySet[Position]:
     said = Position.objects.filter(change=None, response__consultee__round__case=revision)
-    return said.select_related("answer", "unchanged").order_by()
+    return said.select_related("unchanged").order_by()
 
 
 @compiled
 def _responses(ids: set[int]) -> QuerySet[Response]:
     return Response.objects.filter(pk__in=ids).select_related("organisation", "consultee__round")
+
+
+@compiled
+def _answers(responses: list[Response]) -> QuerySet[Answer]:
+    return Answer.objects.filter(position__response__in=responses)
 
 
 def carried_in(revision: Case) -> list[Point]:

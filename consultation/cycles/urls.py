@@ -26,6 +26,7 @@ urlpatterns = [
     path("cycles/new/", dates.plan, name="plan"),
     path("cycles/offsets/<slug:period>/", dates.edit_offsets, name="offsets"),
     path("cycles/<int:pk>/", dates.cycle, name="cycle"),
+    path("cycles/<int:pk>/history/", dates.history, name="history"),
     path("cycles/<int:pk>/change-date/", dates.move, name="move"),
     path("cycles/<int:pk>/milestones/<slug:key>/", dates.move, name="move"),
     path("cycles/<int:pk>/routes/<int:route>/", dates.start, name="start"),

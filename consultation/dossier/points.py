@@ -22,6 +22,7 @@ from proposals.models import Change, Revision
 from rulebook.models import Edition, EntryVersion
 from tprflow.compiled import compiled
 from tprflow.files.models import StoredFile
+from tprflow.related import link
 
 
 @dataclass(frozen=True)
@@ -63,12 +64,8 @@ def of(scope: Scope) -> list[Point]:
     """In the order received. The same words on several changes are one point."""
     unchanged, whole = [one.pk for one in scope.unchanged], list(scope.whole)
     positions = _positions(scope.changes, unchanged, whole)
-    changes = {one.pk: one for one in scope.changes}
-    sent = {one.pk: one for one in _responses({one.response_id for one in positions})}
-    for one in positions:
-        one.response = sent[one.response_id]
-        if one.change_id:
-            one.change = changes[one.change_id]
+    link(positions, "change", scope.changes)
+    link(positions, "response", _responses({one.response_id for one in positions}))
     latest = {_topic(one): one for one in positions}
     points: dict[object, Point] = {}
     for position in positions:

@@ -8,8 +8,8 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.urls import reverse
 
 from consultation.access import calendars
-from consultation.cases.filed import queueing
 from consultation.cases.models import Appeal, Case, Consultee, Deadline, Investigation
+from consultation.cases.models.case import FINISHED
 from consultation.forums import actions
 from consultation.forums.models import Meeting
 from consultation.procedures import PROCEDURES
@@ -19,9 +19,10 @@ from consultation.publishing import pending
 from proposals.models import Revision
 from tprflow import clock, wording
 from tprflow.accounts.models import User
+from tprflow.compiled import compiled
 from tprflow.status import reading
 
-_RELATED = ("case__proposal__current", "case__proposal__shared", "case__route", "milestone__cycle")
+_RELATED = ("case__proposal", "milestone__cycle")
 
 
 @dataclass(frozen=True)
@@ -58,10 +59,20 @@ def watched(user: User) -> list[Deadline]:
     """For a planner: the last deadline of each case that is with the operators."""
     if not user.is_planner:
         return []
-    running = Deadline.objects.running().filter(case__route__planners=user)
+    last = _deadlines(list(dict(_running_for(user)).values()))
+    return [one for one in last if _is_operators_turn(one.case)]
+
+
+@compiled
+def _running_for(planner: User) -> QuerySet[Deadline, tuple[int, int]]:
+    running = Deadline.objects.running().filter(case__route__planners=planner)
     listed = running.exclude(case__procedure_key=CYCLE.key, organisation=None)
-    last = Deadline.objects.filter(pk__in=dict(listed.values_list("case", "pk")).values())
-    return [one for one in last.select_related(*_RELATED) if _is_operators_turn(one.case)]
+    return listed.values_list("case", "pk")
+
+
+@compiled
+def _deadlines(ids: list[int]) -> QuerySet[Deadline]:
+    return Deadline.objects.filter(pk__in=ids).select_related(*_RELATED)
 
 
 def _is_operators_turn(case: Case) -> bool:
@@ -73,7 +84,7 @@ def _about(case: Case, *, shared: bool = False) -> str:
     if case.proposal is None:
         name = case.name if case.is_public or not shared else case.procedure.family
         return f"{case}: {name}" if case.number else str(case)
-    return f"{case}: {case.proposal.shared if shared else case.proposal.current}"
+    return f"{case}: {case.proposal.shared_title if shared else case.proposal.current_title}"
 
 
 def _step(deadline: Deadline, what: str = "") -> Task:
@@ -83,7 +94,7 @@ def _step(deadline: Deadline, what: str = "") -> Task:
 
 def _unlimited(cases: QuerySet[Case], party: Party) -> list[Task]:
     """Turns that have no deadline. An appeal has a task of its own."""
-    live = cases.exclude(Q(number="") | queueing.FINISHED | Q(stage_key=APPEALED.key))
+    live = cases.exclude(Q(number="") | FINISHED | Q(stage_key=APPEALED.key))
     return [
         Task(one.stage.task, one.get_absolute_url(), _about(one), note="No time limit")
         for one in live.order_by("needed_by")
@@ -129,12 +140,12 @@ def _planner(user: User) -> list[Task]:
     appeals = Appeal.objects.filter(
         Q(decision__case__in=mine) | Q(edition__route__planners=user), ruling=""
     )
-    for appeal in appeals.select_related("decision__case__proposal__current").distinct():
+    for appeal in appeals.select_related("decision__case__proposal").distinct():
         about = _about(appeal.decision.case) if appeal.decision else str(appeal.edition)
         what = "Record the appeal's outcome"
         tasks.append(Task(what, appeal.outcome_url, about, note="When the panel rules"))
     inquiries = Investigation.objects.filter(decision__case__in=mine, reported_at=None)
-    for one in inquiries.select_related("decision__case__proposal__current"):
+    for one in inquiries.select_related("decision__case__proposal"):
         case = one.decision.case
         url = reverse("cases:findings", args=[case.proposal_id])
         tasks.append(
@@ -161,7 +172,7 @@ def _unreached(cases: QuerySet[Case]) -> list[Task]:
             _about(one.round.case),
             by=clock.today(),
         )
-        for one in unreached.select_related("organisation", "round__case__proposal__current")
+        for one in unreached.select_related("organisation", "round__case__proposal")
         if any(one.round.case.stage in s.during for s in one.round.case.procedure.steps_for("add"))
     ]
 
@@ -197,7 +208,11 @@ def _admin_steps() -> Iterator[Task]:
 
 def _publishing() -> Iterator[Task]:
     revisions = Case.objects.filter(procedure_key=REVISION.key).values_list("route", "timetable")
-    for book in pending.books():
+    queues = pending.queues()
+    if later := queues[pending.AT_ONCE :]:
+        url = f"{reverse('publishing:waiting')}?page=2"
+        yield Task("See what else waits to be published", url, by=later[0].planned)
+    for book in pending.books(queues[: pending.AT_ONCE]):
         if book.base:
             planned = min(item.change.revision.planned_date or date.max for item in book.items)
             about = f"{wording.count(len(book.items), 'change')} for {book.timetable}"

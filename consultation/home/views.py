@@ -4,7 +4,7 @@ from django.shortcuts import render
 
 from consultation.home import setting_up, tasks
 from tprflow import clock
-from tprflow.web.request import Request, admin_only
+from tprflow.web.request import Request, admin_only, page_of
 
 
 def home(request: Request) -> HttpResponse:
@@ -14,7 +14,7 @@ def home(request: Request) -> HttpResponse:
         "heading": "Your tasks",
         "caption": f"{user.organisation}, {user.role}",
         "today": clock.today(),
-        "tasks": tasks.for_person(user),
+        "tasks": page_of(request, tasks.for_person(user)),
         "drafts": tasks.drafts(user),
         "watched": tasks.watched(user),
         "has_no_route": user.is_planner and not user.routes.exists(),

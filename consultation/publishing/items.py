@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
+from django.db.models import QuerySet
+
 from consultation.cases.models import Case, Outcome
 from consultation.publishing.models import Amendment, Carry, Clearance
 from proposals.models import Change
@@ -13,6 +15,7 @@ from rulebook.content import Content
 from rulebook.models import Edition, Placement, Route, Timetable
 from rulebook.network import register
 from tprflow.audit.log import digest
+from tprflow.compiled import compiled
 
 Shelf = tuple[Route, Timetable]  # which book
 _History = dict[tuple[int, int], list[Amendment]]  # in one book, by a wish's identity
@@ -108,11 +111,9 @@ def lay_all(wanted: Mapping[Shelf, Sequence[Wish]]) -> dict[Shelf, list[Item]]:
         for shelf, own in wanted.items()
         for wish in own
     }
-    placed = Placement.objects.filter(
-        edition__in=[one for one in latest.values() if one], entry__in=entry_ids - {None}
-    )
+    placed = _placed([one for one in latest.values() if one], entry_ids - {None})
     books: dict[int | None, dict[object, Content | None]] = defaultdict(dict)
-    for one in placed.select_related("version").order_by():
+    for one in placed:
         books[one.edition_id][one.entry_id] = one.version.content
     srts = register.latest(wish.change.key for wish in wishes if wish.change.key)
     laid = {}
@@ -122,6 +123,18 @@ def lay_all(wanted: Mapping[Shelf, Sequence[Wish]]) -> dict[Shelf, list[Item]]:
         }
         laid[shelf] = _lay(shelf[1], wanted[shelf], histories[shelf], book)
     return laid
+
+
+@compiled
+def _placed(books: list[Edition], entry_ids: set[int | None]) -> QuerySet[Placement]:
+    placed = Placement.objects.filter(edition__in=books, entry__in=entry_ids)
+    return placed.select_related("version").order_by()
+
+
+@compiled
+def _amendments(proposal_ids: set[int]) -> QuerySet[Amendment]:
+    amendments = Amendment.objects.filter(change__revision__proposal__in=proposal_ids)
+    return amendments.select_related("change__revision", "edition__route", "edition__timetable")
 
 
 def _lay(
@@ -148,11 +161,8 @@ def _lay(
 
 def _histories(wanted: Mapping[Shelf, Sequence[Wish]]) -> dict[Shelf, _History]:
     proposals = {wish.identity[0] for own in wanted.values() for wish in own}
-    amendments = Amendment.objects.filter(change__revision__proposal__in=proposals)
     found: dict[Shelf, _History] = defaultdict(dict)
-    for one in amendments.select_related(
-        "change__revision", "edition__route", "edition__timetable"
-    ):
+    for one in _amendments(proposals):
         history = found[one.edition.route, one.edition.timetable]
         history.setdefault((one.change.revision.proposal_id, one.change.number), []).append(one)
     return found

@@ -1,18 +1,22 @@
 """What has been decided, or published for an earlier timetable, and is not yet in a book."""
 
 from collections import defaultdict
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from datetime import date
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from consultation.cases.follow_up import NOT_CARRIED
 from consultation.cases.models import Case, Outcome, Result
+from consultation.cases.models.decision import UNSETTLED
 from consultation.publishing.items import Item, Shelf, Wish, lay, lay_all
 from consultation.publishing.models import Amendment, Carry
 from rulebook import editions
 from rulebook.models import Edition, Route, Timetable
+from tprflow.compiled import compiled
 
+AT_ONCE = 10  # books, on a page
 WITH_CHANGE = ("change__base", "change__revision__proposal__case")
 
 
@@ -29,27 +33,38 @@ class Book:
 def outcomes() -> QuerySet[Outcome]:
     was_published = Exists(Amendment.objects.filter(change=OuterRef("change")))
     alters_a_book = Q(result__in=[Result.ACCEPT, Result.AMEND]) | was_published
-    decided = Outcome.objects.exclude(decision=None)
-    return decided.filter(alters_a_book, NOT_CARRIED, superseded=False, is_settled=False)
+    return Outcome.objects.filter(UNSETTLED, alters_a_book, NOT_CARRIED)
 
 
 def wishes(route: Route, timetable: Timetable) -> list[Wish]:
     decided = outcomes().filter(decision__case__route=route, decision__case__timetable=timetable)
     carries = Carry.objects.filter(source__edition__route=route, timetable=timetable)
-    return _wishes(decided, carries)
+    return _wishes(
+        list(decided.order_by().values_list("pk", flat=True)),
+        list(carries.filter(is_settled=False).values_list("pk", flat=True)),
+    )
 
 
-def _wishes(decided: QuerySet[Outcome], carries: QuerySet[Carry]) -> list[Wish]:
-    few = Outcome.objects.filter(pk__in=list(decided.order_by().values_list("pk", flat=True)))
-    ordered = few.order_by("change__revision__proposal__serial", "change__number")
-    related = ("source__outcome", "source__edition", *(f"source__{path}" for path in WITH_CHANGE))
+def _wishes(outcome_ids: list[int], carry_ids: list[int]) -> list[Wish]:
     return [
         *(
             Wish(one.source.change, one.source.new, outcome=one.source.outcome, carry=one)
-            for one in carries.filter(is_settled=False).select_related(*related).order_by("pk")
+            for one in _carries(carry_ids)
         ),
-        *map(Wish.of, ordered.select_related(*WITH_CHANGE, "appeal")),
+        *map(Wish.of, _outcomes(outcome_ids)),
     ]
+
+
+@compiled
+def _outcomes(ids: list[int]) -> QuerySet[Outcome]:
+    few = Outcome.objects.filter(pk__in=ids).select_related(*WITH_CHANGE, "appeal")
+    return few.order_by("change__revision__proposal__serial", "change__number")
+
+
+@compiled
+def _carries(ids: list[int]) -> QuerySet[Carry]:
+    related = ("source__outcome", "source__edition", *(f"source__{path}" for path in WITH_CHANGE))
+    return Carry.objects.filter(pk__in=ids).select_related(*related).order_by("pk")
 
 
 def settle(wish: Wish) -> None:
@@ -68,10 +83,57 @@ def items(route: Route, timetable: Timetable, cases: Collection[Case] | None = N
     return lay(route, timetable, waiting)
 
 
-def books() -> list[Book]:
-    routes, timetables = Route.objects.in_bulk(), Timetable.objects.in_bulk()
+@dataclass
+class Queue:
+    """What may wait for one book, by id. Only laying it against the book shows what does."""
+
+    route_id: int
+    timetable_id: int
+    planned: date = date.max
+    outcome_ids: list[int] = field(default_factory=list)
+    carry_ids: list[int] = field(default_factory=list)
+
+
+def queues() -> list[Queue]:
+    """The one with the earliest planned date first."""
+    found: dict[tuple[int, int], Queue] = {}
+    for is_carried, rows in ((False, _decided(_unsettled())), (True, _carried())):
+        for pk, route_id, timetable_id, planned in rows:
+            if (book := (route_id, timetable_id)) not in found:
+                found[book] = Queue(*book)
+            queue = found[book]
+            queue.planned = min(queue.planned, planned or date.max)
+            (queue.carry_ids if is_carried else queue.outcome_ids).append(pk)
+    return sorted(found.values(), key=lambda one: (one.planned, one.route_id, one.timetable_id))
+
+
+@compiled
+def _unsettled() -> QuerySet:
+    """Apart, because PostgreSQL takes them to be many, and would read every case to find theirs."""
+    return Outcome.objects.filter(UNSETTLED).order_by().values_list("pk", flat=True)
+
+
+@compiled
+def _decided(ids: list[int]) -> QuerySet:
+    book = ("decision__case__route", "decision__case__timetable")
+    few = outcomes().filter(pk__in=ids).order_by()
+    return few.values_list("pk", *book, "change__revision__planned_date")
+
+
+@compiled
+def _carried() -> QuerySet:
+    book, waiting = ("source__edition__route", "timetable"), Carry.objects.filter(is_settled=False)
+    return waiting.values_list("pk", *book, "source__change__revision__planned_date")
+
+
+def books(chosen: Sequence[Queue] | None = None) -> list[Book]:
+    """Those of these queues, or of all, in which something does wait."""
+    chosen = queues() if chosen is None else chosen
+    routes = Route.objects.in_bulk({one.route_id for one in chosen})
+    timetables = Timetable.objects.in_bulk({one.timetable_id for one in chosen})
     wanted: dict[Shelf, list[Wish]] = defaultdict(list)
-    for wish in _wishes(outcomes(), Carry.objects.all()):
+    decided = [pk for one in chosen for pk in one.outcome_ids]
+    for wish in _wishes(decided, [pk for one in chosen for pk in one.carry_ids]):
         case = wish.change.revision.proposal.case
         wanted[routes[case.route_id], timetables[(wish.carry or case).timetable_id]].append(wish)
     latest, found = editions.latest_for(wanted), []

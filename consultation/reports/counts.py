@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from django.conf import settings
-from django.db.models import Count, F, OuterRef, Q, Subquery
+from django.db.models import Count, F, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
 from consultation.cases.models import Consultee, Deadline, Response
@@ -114,35 +114,41 @@ def responders(coverage: Coverage) -> list[Responder]:
     """Only periods that have ended count, and only where the notice reached the operator."""
     kinds = Consultee.Standing
     silent = [kinds.SILENT, kinds.FORFEITED]
-    closed = Consultee.objects.filter(
-        coverage.of("deadline__case"),
-        deadline__ended_at__isnull=False,
-        **coverage.dated("deadline__due_at"),
-    )
-    unanswered = closed.filter(standing__in=[kinds.DEEMED, *silent])
-    responded = unanswered.filter(pk__in=Response.objects.filter(is_late=True).values("consultee"))
-    late = dict(responded.order_by().values_list("organisation").annotate(Count("pk")))
-    limits = ("deadline__case__procedure_key", "deadline__limit_key")
-    rows = closed.order_by().values_list("organisation", "standing", *limits).annotate(Count("pk"))
-    deeming = {
-        (procedure.key, stage.limit.key)
-        for procedure in PROCEDURES.values()
-        for stage in procedure.stages
-        if stage.limit and _deems(stage.limit)
-    }
+    closed = _closed(coverage).filter(standing__in=[kinds.ANSWERED, kinds.DEEMED, *silent])
+    late = Response.objects.filter(is_late=True).values("consultee")
     counts: dict[int, Counter[str]] = defaultdict(Counter)
-    for organisation, standing, procedure, limit, number in rows:
-        if standing in (kinds.ANSWERED, kinds.DEEMED, *silent):
-            own = counts[organisation]
-            own["asked"] += number
-            own["silent" if standing in silent else standing] += number
-            # A deeming counts whatever the settings are now.
-            if standing == kinds.DEEMED or (procedure, limit) in deeming:
-                own["deemable"] += number
+    for organisation, standing, number in _tally(closed, "standing"):
+        counts[organisation].update({"asked": number, "deemable": number})
+        counts[organisation]["silent" if standing in silent else standing] += number
+    for organisation, number in _tally(closed.exclude(standing=kinds.ANSWERED).filter(pk__in=late)):
+        counts[organisation]["late"] = number
+    # A deeming counts whatever the settings are now.
+    for organisation, number in _tally(closed.exclude(standing=kinds.DEEMED).filter(_undeemable())):
+        counts[organisation]["deemable"] -= number
     return [
-        Responder(one.name, late=late.get(one.pk, 0), **counts[one.pk])
-        for one in Organisation.objects.filter(pk__in=counts)
+        Responder(one.name, **counts[one.pk]) for one in Organisation.objects.filter(pk__in=counts)
     ]
+
+
+def _closed(coverage: Coverage) -> QuerySet[Consultee]:
+    if covered := coverage.of("deadline__case") & Q(**coverage.dated("deadline__due_at")):
+        return Consultee.objects.filter(covered, deadline__ended_at__isnull=False)
+    return Consultee.objects.exclude(deadline__in=Deadline.objects.running())  # with no join
+
+
+def _tally(consultees: QuerySet[Consultee], *by: str) -> QuerySet:
+    return consultees.order_by().values_list("organisation", *by).annotate(Count("pk"))
+
+
+def _undeemable() -> Q:
+    """The consultees under a limit that does not make silence agreement."""
+    each = (
+        Q(deadline__case__procedure_key=procedure.key, deadline__limit_key=limit.key)
+        for procedure in PROCEDURES.values()
+        for limit in {stage.limit for stage in procedure.stages}
+        if limit and limit.silence.is_per_operator and not _deems(limit)
+    )
+    return Q(*each, _connector=Q.OR)
 
 
 def _deems(limit: Limit) -> bool:

@@ -1,10 +1,13 @@
 """The index. All of it can be made again from the record."""
 
 from django.db import models
+from django.db.models.functions import Left
 
 from consultation.cases.models import Case
 from rulebook.models import EntryVersion, Route
 from tprflow.accounts.models import Organisation, User
+
+NAME_INDEXED = 100  # characters: an index cannot hold a very long text
 
 
 class Kind(models.TextChoices):
@@ -37,8 +40,9 @@ class PassageQuerySet(models.QuerySet["Passage"]):
         found = self.filter(models.Q(audience__gte=least) | models.Q(author=user.organisation_id))
         if not user.is_operator:  # they see every case
             return found
-        is_open = models.Exists(Case.objects.visible_to(user).filter(pk=models.OuterRef("case")))
-        return found.filter(models.Q(case=None) | is_open)
+        # Not `Exists`, which PostgreSQL would answer by reading every case.
+        own = Case.objects.visible_to(user).filter(pk=models.OuterRef("case")).values("pk")[:1]
+        return found.filter(models.Q(case=None) | models.Q(case=models.Subquery(own)))
 
 
 class Passage(models.Model):
@@ -64,6 +68,12 @@ class Passage(models.Model):
     words = models.TextField(blank=True)
 
     objects = PassageQuerySet.as_manager()
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["kind", "id"], name="passages_by_kind"),
+            models.Index(Left("name", NAME_INDEXED), name="passages_by_name"),
+        ]
 
     def __str__(self) -> str:
         return self.title

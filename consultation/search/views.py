@@ -5,10 +5,10 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from consultation.search import finding
+from consultation.search.models import Kind
 from rulebook.models import Route
 from tprflow.errors import Refused
-from tprflow.web.listing import keyed_page
-from tprflow.web.request import Request
+from tprflow.web.request import Request, page_of
 
 
 def results(request: Request) -> HttpResponse:
@@ -20,14 +20,14 @@ def results(request: Request) -> HttpResponse:
         context["refusal"] = refusal
     else:
         prefetch_related_objects([request.user], "routes")  # each rule asks who may change it
-        total = sum(found.counts.values())
-        of_kind = {one.value: n for one, n in found.counts.items()}.get(kind, 0) if kind else total
-        page = keyed_page(request, found.passages.select_related("version"), 20, count=of_kind)
+        page, counts = page_of(request, found.keys, 20), found.counts
         context |= {
             "found": found,
-            "total": total,
+            "most": finding.MOST_RANKED,
+            "total": None if counts is None else sum(counts.values()),
+            "kinds": dict.fromkeys(Kind) if counts is None else counts,
             "page": page,
-            "hits": [(passage, found.marked(passage)) for passage in page],
+            "hits": [(one, found.marked(one)) for one in finding.passages(list(page))],
         }
-    context |= {"heading": "Search", "routes": Route.objects.all()}
+    context |= {"heading": "Search", "routes": dict(Route.objects.values_list("slug", "name"))}
     return render(request, "consultation/search/results.html", context)

@@ -1,4 +1,5 @@
 from django.db import models
+from django.db.models.functions import Lower
 from django.urls import reverse
 from simple_history.models import HistoricalRecords
 
@@ -33,6 +34,9 @@ class Proposal(models.Model):
     shared = models.ForeignKey("Revision", models.PROTECT, null=True, related_name="+")
     follows = models.ForeignKey("self", models.PROTECT, null=True, related_name="followers")
     discarded = models.BooleanField(default=False)
+    # Copies for the list to sort and search. Until there is such a revision, each has the latest.
+    current_title = models.CharField(max_length=200, blank=True)
+    shared_title = models.CharField(max_length=200, blank=True)
 
     objects = ProposalQuerySet.as_manager()
 
@@ -42,6 +46,10 @@ class Proposal(models.Model):
             models.UniqueConstraint(
                 fields=["number"], condition=~models.Q(number=""), name="one_proposal_a_number"
             ),
+        ]
+        indexes = [
+            models.Index(Lower("current_title"), "id", name="by_current_title"),
+            models.Index(Lower("shared_title"), "id", name="by_shared_title"),
         ]
 
     def __str__(self) -> str:
@@ -53,6 +61,12 @@ class Proposal(models.Model):
     @property
     def draft(self) -> "Revision | None":
         return self.revisions.filter(submitted_at=None).first()
+
+    def copy_titles(self, latest: "Revision") -> None:
+        """After saving a revision, or moving `current` or `shared`."""
+        self.current_title = (self.current or latest).title
+        self.shared_title = self.shared.title if self.shared else self.current_title
+        self.save(update_fields=["current_title", "shared_title"])
 
     def shows_all_to(self, user: User) -> bool:
         return not user.is_operator or user.organisation_id == self.organisation_id

@@ -54,12 +54,12 @@ def names_of(tiplocs: Iterable[str]) -> dict[str, str]:
     wanted = set(tiplocs)
     found = {code: code for code in wanted}
     for in_bplan in (False, True):  # Bplan's is shown if both sources have one
-        found.update(reversed(_names(wanted, in_bplan)))
+        found.update(reversed(named(wanted, in_bplan)))
     return found
 
 
 @compiled
-def _names(tiplocs: set[str], in_bplan: bool) -> QuerySet[Any, tuple[str, str]]:
+def named(tiplocs: set[str], in_bplan: bool) -> QuerySet[Any, tuple[str, str]]:
     listed = Place.current() if in_bplan else CifPlace.current()
     return listed.filter(tiploc__in=tiplocs).values_list("tiploc", "name")
 

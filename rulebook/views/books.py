@@ -9,6 +9,8 @@ from rulebook.models import Edition, Route
 from rulebook.review import checking
 from tprflow.web.request import Request, number_in, page_of
 
+ROUTES_A_PAGE = 15
+
 
 def edition_or_404(route: str, year: int, version: str) -> Edition:
     if found := editions.find(route, year, version):
@@ -18,7 +20,8 @@ def edition_or_404(route: str, year: int, version: str) -> Edition:
 
 def route_list(request: Request) -> HttpResponse:
     newest_first = Edition.objects.select_related("timetable").reverse()
-    routes = Route.objects.prefetch_related(Prefetch("editions", newest_first))
+    every = Route.objects.prefetch_related(Prefetch("editions", newest_first))
+    routes = page_of(request, every, ROUTES_A_PAGE)
     to_check = checking.correctable() if request.user.is_admin else {}
     context = {"heading": "Rule books", "routes": routes, "to_check": to_check}
     return render(request, "rulebook/routes.html", context)

@@ -7,13 +7,16 @@ from django.urls import reverse
 
 from rulebook import forms, routes
 from rulebook.models import Route
-from tprflow.web.request import Request, admin_only
+from rulebook.views.books import ROUTES_A_PAGE
+from tprflow.web.request import Request, admin_only, page_of
 from tprflow.web.submitting import Done, form_page
 
 
 @admin_only
 def route_list(request: Request) -> HttpResponse:
-    everything = Route.objects.prefetch_related("planners", "operators")
+    everything = page_of(
+        request, Route.objects.prefetch_related("planners", "operators"), ROUTES_A_PAGE
+    )
     return render(request, "rulebook/manage.html", {"heading": "Routes", "routes": everything})
 
 

@@ -7,6 +7,7 @@ from tprflow import clock
 from tprflow.accounts.models import Role, User
 from tprflow.signin import authenticators
 from tprflow.web.listing import Column, Filter, containing, one_of
+from tprflow.web.paging import BlanksLast
 
 _STATES = {
     "active": "Active",
@@ -22,7 +23,7 @@ COLUMNS = [
     Column("Organisation", lambda one: one.organisation, ["organisation__name"]),
     Column("Role", lambda one: one.get_role_display(), ["role"]),
     Column("State", lambda one: _STATES[one.state], ["state"]),
-    Column("Last sign-in", lambda one: one.last_login, ["last_login"]),
+    Column("Last sign-in", lambda one: one.last_login, [BlanksLast("last_login")]),
     Column("Two-factor", lambda one: "On" if one.has_app else "Off", ["has_app"]),
 ]
 

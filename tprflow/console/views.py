@@ -1,29 +1,47 @@
 from django.conf import settings
-from django.db.models import Count, Q
-from django.db.models.functions import Lower
+from django.db.models import Count, OuterRef, Subquery
+from django.db.models.functions import Coalesce, Lower
 from django.http import HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from tprflow import wording
-from tprflow.accounts.models import Organisation
+from tprflow.accounts.models import Organisation, User
 from tprflow.console import forms, organisations
 from tprflow.jobs import queue
 from tprflow.mail.models import Message
+from tprflow.web.listing import Column, containing, list_page, one_of
 from tprflow.web.request import Request, admin_only, number_in
 from tprflow.web.submitting import Done, act_once, form_page
 
 _MAIL_A_PAGE = 50
+_COLUMNS = [
+    Column("Name", lambda one: one.name, [Lower("name")]),
+    Column("Kind", lambda one: one.get_kind_display(), ["kind"]),
+    Column("Code", lambda one: one.code, ["code"]),
+    Column("Shared mailbox", lambda one: one.mailbox, ["mailbox"]),
+    Column("People", lambda one: one.people, ["people"]),
+]
 
 
 @admin_only
-def organisation_list(request: Request) -> HttpResponse:
-    everyone = Organisation.objects.annotate(
-        people=Count("members", filter=Q(members__is_active=True))
-    ).order_by(Lower("name"))
-    context = {"heading": "Organisations", "organisations": everyone}
-    return render(request, "console/organisations.html", context)
+def organisation_list(request: Request) -> HttpResponseBase:
+    members = User.objects.filter(organisation=OuterRef("pk"), is_active=True).order_by()
+    counted = members.values("organisation").annotate(number=Count("pk")).values("number")
+    return list_page(
+        request,
+        "console/organisations.html",
+        Organisation.objects.annotate(people=Coalesce(Subquery(counted), 0)),
+        heading="Organisations",
+        columns=_COLUMNS,
+        filters=[
+            containing("Name or code", "name", "code"),
+            one_of("kind", "Kind", "kind", dict(Organisation.Kind.choices)),
+        ],
+        frame="console/base.html",
+    )
 
 
 @admin_only

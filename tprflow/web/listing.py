@@ -1,13 +1,13 @@
 """One way to show a list: filtered and sorted as its address says, a page at a time or a file."""
 
 import io
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import chain
 from typing import Any
 
-from django.core.paginator import Page, Paginator
-from django.db.models import F, Q, QuerySet
+from django.db.models import Q, QuerySet
 from django.db.models.expressions import Combinable
 from django.http import FileResponse
 from django.http.response import HttpResponseBase
@@ -16,6 +16,8 @@ from django.utils.text import slugify
 
 from tprflow import wording
 from tprflow.files.table import write_csv, write_xlsx
+from tprflow.web import paging
+from tprflow.web.paging import Part
 from tprflow.web.request import Request
 
 _LONGEST_FILTER = 500  # more than any text that is filtered on
@@ -23,15 +25,18 @@ _LONGEST_FILTER = 500  # more than any text that is filtered on
 
 @dataclass(frozen=True)
 class Column:
-    """`value` is a row's cell in a file. `order` is the fields or expressions that it sorts by."""
+    """`value` is a row's cell in a file. `order` is what it sorts by, or finds its parts."""
 
     heading: str
     value: Callable[[Any], object]
-    order: Sequence[str | Combinable]
+    order: Sequence[str | Combinable] | Callable[[], Sequence[Part]]
 
     @property
     def key(self) -> str:
         return slugify(self.heading)
+
+    def parts(self) -> Sequence[Part]:
+        return self.order() if callable(self.order) else [Part(Q(), self.order)]
 
 
 @dataclass(frozen=True)
@@ -69,21 +74,29 @@ def list_page(
     heading: str,
     columns: Sequence[Column],
     filters: Sequence[Filter],
+    order: Sequence[Part] = (),
     **context: Any,
 ) -> HttpResponseBase:
-    """The template extends web/list_page.html. `rows` keeps its own order until one is asked."""
+    """The template extends web/list_page.html.
+
+    Until a column is asked for, the rows are in `order`, or else in their own.
+    """
+    every = rows
     asked = [(one, request.GET.get(one.key, "").strip()[:_LONGEST_FILTER]) for one in filters]
     for one, value in asked:
         if value:
             is_possible = one.choices is None or value in one.choices
             rows = rows.filter(one.narrow(value)) if is_possible else rows.none()
     sort = request.GET.get("sort", "")
-    rows = _sorted(rows, columns, sort)
+    if column := next((one for one in columns if one.key == sort.removeprefix("-")), None):
+        parts = paging.in_order(rows, column.parts(), is_descending=sort.startswith("-"))
+    else:
+        parts = paging.in_order(rows, order) or [rows]
     if (kind := request.GET.get("format")) in ("csv", "xlsx"):
-        return _file(rows, columns, heading, kind)
+        return _file(chain(*parts), columns, heading, kind)
     context |= {
         "heading": heading,
-        "page": keyed_page(request, rows),
+        "page": paging.page(request, rows, parts, read_from=every),
         "columns": columns,
         "filters": asked,
         "is_filtered": any(value for _, value in asked),
@@ -92,32 +105,7 @@ def list_page(
     return render(request, template, context)
 
 
-def keyed_page(
-    request: Request, rows: QuerySet, size: int = 50, *, count: int | None = None
-) -> Page:
-    """As `page_of`, but only keys are sorted and skipped. `count` is given if it is known."""
-    paginator = Paginator(rows.prefetch_related(None).values_list("pk", flat=True), size)
-    if count is not None:
-        paginator.count = count
-    page = paginator.get_page(request.GET.get("page"))
-    keys = list(page)
-    found = rows.order_by().in_bulk(keys)
-    page.object_list = [found[key] for key in keys if key in found]
-    return page
-
-
-def _sorted(rows: QuerySet, columns: Sequence[Column], sort: str) -> QuerySet:
-    """Blanks come last on either database, and the key keeps equal rows from changing pages."""
-    column = next((one for one in columns if one.key == sort.removeprefix("-")), None)
-    if column is None:
-        return rows
-    parts: list[Any] = [F(one) if isinstance(one, str) else one for one in (*column.order, "pk")]
-    if sort.startswith("-"):
-        return rows.order_by(*(one.desc(nulls_last=True) for one in parts))
-    return rows.order_by(*(one.asc(nulls_last=True) for one in parts))
-
-
-def _file(rows: QuerySet, columns: Sequence[Column], name: str, kind: str) -> FileResponse:
+def _file(rows: Iterable[Any], columns: Sequence[Column], name: str, kind: str) -> FileResponse:
     header = [one.heading for one in columns]
     cells = ([_cell(one.value(row)) for one in columns] for row in rows)
     data = write_csv(header, cells) if kind == "csv" else write_xlsx(header, cells, sheet=name)

@@ -1,11 +1,11 @@
 """Draws Django forms in the design system's markup."""
 
-from functools import cached_property
 from html import escape
 from typing import Any
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
+from django.utils.functional import cached_property
 from django.utils.html import conditional_escape
 from django.utils.safestring import SafeString, mark_safe
 

@@ -56,16 +56,17 @@ class DeadlineFilter(Paging):
 def list_deadlines(request: Request, asked: Query[DeadlineFilter]) -> Page:
     """Soonest first."""
     kind, _, pk = (asked.subject or "").partition(":")
-    about = {"": Q(), "proposal": Q(proposal=pk), "case": Q(proposal=None, pk=pk)}
+    about = {"proposal": Q(proposal=pk), "case": Q(proposal=None, pk=pk)}
     user = request.user
-    cases = Case.objects.filter(about.get(kind, Q(pk=None)))
+    of_subject = Q(case__in=Case.objects.filter(about.get(kind, Q(pk=None)))) if kind else Q()
     # An operator that is only consulted on a private case has its own deadline there.
     is_open = Exists(Case.objects.visible_to(user).filter(pk=OuterRef("case")))
     visible = Q(organisation=user.organisation) | Q(is_open) if user.is_operator else Q()
     lookups = asked.lookups(
         route="case__route__slug", organisation="organisation", is_running="ended_at__isnull"
     )
-    rows = Deadline.objects.filter(visible, case__in=cases, **lookups).select_related(
+    rows = Deadline.objects.filter(visible, of_subject, **lookups)
+    whole = Deadline.objects.select_related(
         "case__proposal", "case__route", "organisation", "milestone__cycle"
     )
-    return paged(request, asked, rows, DeadlineOut.of)
+    return paged(request, asked, rows, DeadlineOut.of, read_from=whole)

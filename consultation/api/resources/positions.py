@@ -89,11 +89,14 @@ class PositionFilter(Paging):
 
 
 def responses_for(user: User) -> QuerySet[Response]:
+    return Response.objects.filter(consultee__round__case__in=_cases_for(user))
+
+
+def _cases_for(user: User) -> QuerySet[Case]:
     on_rules = Q(proposal__isnull=False) | Q(procedure_key=REVISION.key)
     # Whoever knows of a proposal's or a revision's case sees all of it.
     on_srts = Q(procedure_key__in=[one.key for one in TOVRS])
-    cases = Case.objects.known_to(user).filter(on_rules | on_srts)
-    return Response.objects.filter(consultee__round__case__in=cases)
+    return Case.objects.known_to(user).filter(on_rules | on_srts)
 
 
 @router.get("/positions", response=Page.of(PositionOut), summary="List positions")
@@ -109,7 +112,7 @@ def list_positions(request: Request, asked: Query[PositionFilter]) -> Page:
     )
     marked = Position.objects.annotate(is_superseded=_is_superseded())
     among = Position.objects.all() if asked.is_superseded is None else marked
-    rows = among.filter(response__in=responses_for(request.user), **lookups)
+    rows = among.filter(_readable(request.user, is_narrowed=bool(lookups)), **lookups)
     whole = (
         marked.select_related("response__organisation", "response__consultee__round")
         .select_related("answer", "unchanged", "change__revision")
@@ -117,6 +120,15 @@ def list_positions(request: Request, asked: Query[PositionFilter]) -> Page:
     )
     shown = partial(PositionOut.of, user=request.user)
     return paged(request, asked, rows, shown, read_from=whole)
+
+
+def _readable(user: User, *, is_narrowed: bool) -> Q:
+    """Over the whole list, ruling out the few is quicker than finding the many."""
+    if is_narrowed:
+        return Q(response__in=responses_for(user))
+    others = Case.objects.filter(~Exists(_cases_for(user).filter(pk=OuterRef("pk"))))
+    hidden = Response.objects.filter(consultee__round__case__in=others)
+    return Q(~Exists(hidden.filter(pk=OuterRef("response"))))
 
 
 def _is_superseded() -> Q:

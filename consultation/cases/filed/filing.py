@@ -108,6 +108,7 @@ def _file(act: Act, step: Step) -> Filing:
         act.private_to = case.organisation
     deciding.check(act)
     rules.apply(act)
+    case.is_consulted = case.is_consulted or starts_round
     case.is_public = case.is_public or (starts_round and not procedure.is_private)
     reopens = step.consults and not starts_round
     steps.follow_row(actor, case, step, met=step.leads_to != WITHDRAWN and not reopens)

@@ -7,12 +7,13 @@ from django.db.models import Exists, F, OuterRef, Prefetch, Q, QuerySet, Subquer
 from django.db.models.functions import Coalesce, Least, TruncDate
 
 from consultation.cases.models import Case, Deadline
-from consultation.cases.models.case import shown_in_full_to
+from consultation.cases.models.case import FINISHED, shown_in_full_to
 from consultation.procedures import FILED
-from consultation.procedures.table import CLOSED, WITHDRAWN, Party
+from consultation.procedures.table import Party
 from tprflow.accounts.models import User
+from tprflow.web.paging import BlanksLast, Part
 
-FINISHED = Q(stage_key__in=[CLOSED.key, WITHDRAWN.key])
+UNNAMED = "Consultation"  # the title of a request that is private to others
 
 
 def known_to(user: User) -> QuerySet[Case]:
@@ -20,32 +21,31 @@ def known_to(user: User) -> QuerySet[Case]:
 
 
 def queue(user: User) -> QuerySet[Case]:
-    """Their own turn first; then by the deadline, or by the train if that comes sooner.
-
-    Rows are filtered and sorted on what is annotated here, which leaves out what is private.
-    """
+    """Rows are filtered and sorted on what is annotated here, which leaves out what is private."""
     running = _deadlines(user)
     is_party = shown_in_full_to(user)
-    # Most are finished, and asking this first saves ordering the deadlines of each of those.
-    is_timed = Q(pk__in=Deadline.objects.running().values("case"))
     next_due = Subquery(running.filter(case=OuterRef("pk")).values("due_at")[:1])
-    never = Value(date.max)
     rows: QuerySet[Case] = known_to(user).annotate(
         is_party=_flag(is_party),
         is_finished=_flag(FINISHED),
         is_their_turn=_flag(_turn(user)),
-        title=models.Case(When(is_party, then="name"), default=Value("Consultation")),
+        title=models.Case(When(is_party, then="name"), default=Value(UNNAMED)),
         needed=models.Case(When(is_party & ~FINISHED, then="needed_by")),
-        due_at=models.Case(When(is_timed, then=next_due)),
-        urgency=Least(Coalesce(TruncDate("due_at"), never), Coalesce("needed", never)),
+        due_at=next_due,
     )
-    return (
-        rows.select_related("route", "organisation")
-        .prefetch_related(Prefetch("deadlines", running, to_attr="running"))
-        .order_by(
-            "is_finished", "-is_their_turn", "urgency", F("needed").asc(nulls_last=True), "-pk"
-        )
+    return rows.select_related("route", "organisation").prefetch_related(
+        Prefetch("deadlines", running, to_attr="running")
     )
+
+
+def most_urgent_first() -> list[Part]:
+    """Their own turn; then by the deadline, or by the train if that comes sooner."""
+    never, newest = Value(date.max), F("pk").desc()
+    urgency = Least(Coalesce(TruncDate("due_at"), never), Coalesce("needed", never))
+    return [
+        Part(~FINISHED, [F("is_their_turn").desc(), urgency, BlanksLast("needed"), newest]),
+        Part(FINISHED, [newest]),
+    ]
 
 
 def _deadlines(user: User) -> QuerySet[Deadline]:

@@ -3,12 +3,13 @@ from functools import cached_property
 
 from django.conf import settings
 from django.db import models
+from django.db.models.functions import Lower
 from django.urls import reverse
 from simple_history.models import HistoricalRecords
 
 from consultation.cases.models.cycle import Milestone
 from consultation.procedures import PROCEDURES
-from consultation.procedures.table import NEW, Limit, Procedure, Silence, Stage
+from consultation.procedures.table import CLOSED, NEW, WITHDRAWN, Limit, Procedure, Silence, Stage
 from proposals.models import Proposal
 from rulebook.models import Route, Timetable
 from rulebook.network.models import Srt
@@ -17,6 +18,9 @@ from tprflow.accounts.history import Tracked
 from tprflow.accounts.models import Organisation, User
 from tprflow.compiled import compiled
 from tprflow.files.models import StoredFile
+from tprflow.related import link
+
+FINISHED = models.Q(stage_key__in=[CLOSED.key, WITHDRAWN.key])
 
 
 class CaseQuerySet(models.QuerySet["Case"]):
@@ -27,8 +31,7 @@ class CaseQuerySet(models.QuerySet["Case"]):
         """Those too of which only a consultation may be seen: its rounds, and shared filings."""
         if not user.is_operator:
             return self.all()
-        consulted = Case.objects.filter(pk=models.OuterRef("pk"), rounds__isnull=False)
-        return self.filter(_visible(user) | models.Q(models.Exists(consulted), proposal=None))
+        return self.filter(_visible(user) | models.Q(is_consulted=True))
 
 
 def _visible(user: User) -> models.Q:
@@ -72,6 +75,7 @@ class Case(models.Model):
     dates = models.JSONField(default=dict)  # by limit: its last day, and what fixes that
     # The rest are for a case whose subject is its first filing.
     number = models.CharField(max_length=30, blank=True)
+    is_consulted = models.BooleanField(default=False)  # it has a round
     needed_by = models.DateField(null=True)  # when its train runs or its restriction starts
     follows = models.ForeignKey("self", models.PROTECT, null=True, related_name="followers")
     srts = models.ManyToManyField(Srt, related_name="cases")  # those agreed in it
@@ -87,6 +91,17 @@ class Case(models.Model):
             ),
             models.UniqueConstraint(
                 fields=["number"], condition=~models.Q(number=""), name="one_case_a_number"
+            ),
+        ]
+        indexes = [
+            models.Index(fields=["id"], condition=~models.Q(number=""), name="requests"),
+            models.Index(
+                fields=["id"],
+                condition=~models.Q(number="") & ~FINISHED,
+                name="open_requests",
+            ),
+            models.Index(
+                Lower("name"), "id", condition=~models.Q(number=""), name="requests_by_name"
             ),
         ]
 
@@ -154,8 +169,7 @@ class Case(models.Model):
         return next(iter(self._own(_last_running(self))), None)
 
     def _own(self, deadlines: list["Deadline"]) -> list["Deadline"]:
-        for one in deadlines:
-            one.case = self
+        link(deadlines, "case", [self])
         return deadlines
 
     def is_visible_to(self, user: User) -> bool:
@@ -206,7 +220,9 @@ class Deadline(Tracked):
     class Meta:
         ordering = ["due_at", "pk"]
         indexes = [
-            models.Index(fields=["due_at"], condition=models.Q(ended_at=None), name="running"),
+            models.Index(
+                fields=["due_at", "id"], condition=models.Q(ended_at=None), name="running_in_order"
+            ),
             models.Index(
                 fields=["case", "due_at"], condition=models.Q(ended_at=None), name="running_by_case"
             ),

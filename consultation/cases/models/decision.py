@@ -91,6 +91,18 @@ class Appeal(Statement):
         return reverse("publishing:determine", args=[self.pk])
 
 
+# All that publishing can have to act on. A refusal matters only if the change may be in a book
+# already: before an appeal, or in Draft Rules.
+UNSETTLED = models.Q(
+    models.Q(result__in=[Result.ACCEPT, Result.AMEND])
+    | models.Q(appeal__isnull=False)
+    | models.Q(ruled_by__isnull=False),
+    decision__isnull=False,
+    superseded=False,
+    is_settled=False,
+)
+
+
 class Outcome(models.Model):
     """What was decided for one change. An upheld appeal adds one that supersedes it.
 
@@ -120,6 +132,7 @@ class Outcome(models.Model):
                 fields=["change"], condition=models.Q(superseded=False), name="one_outcome_a_change"
             )
         ]
+        indexes = [models.Index(fields=["id"], condition=UNSETTLED, name="unsettled")]
 
     def __str__(self) -> str:
         return f"Change {self.change.number} {self.get_result_display().lower()}"

@@ -89,6 +89,9 @@ class Response(Statement):
 
     class Meta:
         ordering = ["received_at", "pk"]
+        indexes = [
+            models.Index(fields=["consultee"], condition=models.Q(is_late=True), name="late")
+        ]
 
     def __str__(self) -> str:
         return f"Response of {self.organisation}"

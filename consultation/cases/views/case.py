@@ -30,8 +30,9 @@ from rulebook import editions
 from rulebook.content import Content
 from tprflow import clock
 from tprflow.audit.log import events_about
-from tprflow.compiled import attach, compiled
+from tprflow.compiled import compiled
 from tprflow.errors import NotAllowed
+from tprflow.related import attach, link
 from tprflow.web.request import Request, download, number_in
 from tprflow.web.submitting import Done, form_page
 
@@ -126,12 +127,11 @@ def consultation_context(request: Request, case: Case, revision: Revision) -> di
 
 def _rows(request: Request, case: Case, revision: Revision, changes: list[Change]) -> list[Row]:
     by_change: dict[int, list[Outcome]] = {}
-    by_pk = {change.pk: change for change in changes}
     decided = _decided(revision) if hasattr(case, "decision") else []
     published = _published([one.pk for one in decided])
     attach(decided, "amendments", ((one.outcome_id, one) for one in published))
+    link(decided, "change", changes)
     for outcome in decided:
-        outcome.change = by_pk[outcome.change_id]
         by_change.setdefault(outcome.change_id, []).append(outcome)
     is_live = revision == case.proposed.current and case.stage.key != "withdrawn"
     rows = [Row(change, by_change.get(change.pk, [])) for change in changes]
@@ -162,8 +162,7 @@ def decision_context(request: Request, case: Case) -> dict[str, Any]:
         return {}
     [case.decision] = decisions.of(case)
     appeals = _appeals(case.decision)
-    for one in appeals:
-        one.decision = case.decision
+    link(appeals, "decision", [case.decision])
     readable = [(one, one.is_readable_by(request.user.organisation)) for one in appeals]
     return {"decision": case.decision, "appeals": readable}
 

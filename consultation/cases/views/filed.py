@@ -19,8 +19,9 @@ from consultation.procedures import FILED
 from proposals.views.access import stop_for
 from tprflow.accounts.models import User
 from tprflow.audit.log import events_about
-from tprflow.compiled import attach, compiled
+from tprflow.compiled import compiled
 from tprflow.errors import NotAllowed
+from tprflow.related import attach
 from tprflow.web.request import Request
 from tprflow.web.submitting import Done, form_page
 

@@ -1,31 +1,71 @@
 """The list of proposals."""
 
 from django.db.models import Case as Choice
-from django.db.models import F, OuterRef, Q, QuerySet, Subquery, When
-from django.db.models.functions import Coalesce, Lower
+from django.db.models import (
+    Exists,
+    F,
+    FilteredRelation,
+    OuterRef,
+    Q,
+    QuerySet,
+    Subquery,
+    Value,
+    When,
+)
+from django.db.models.functions import Lower
+from django.db.models.lookups import GreaterThan, LessThan
 from django.http.response import HttpResponseBase
 
 from consultation.cases.models import Deadline
 from consultation.procedures.change import CHANGE
 from consultation.procedures.cycle import CYCLE
-from consultation.procedures.table import NEW
-from proposals.models import Proposal, Revision
+from consultation.procedures.table import CLOSED, NEW, WITHDRAWN
+from proposals.models import Proposal
 from rulebook.models import Route
 from tprflow.accounts.models import Organisation, User
+from tprflow.compiled import compiled
 from tprflow.web.listing import Column, Filter, containing, list_page, one_of
+from tprflow.web.paging import BlanksLast, Part
 from tprflow.web.request import Request
 
-_STAGES = {one.key: one.title for one in (*CHANGE.stages, *CYCLE.stages) if one != NEW}
-_PROGRESS = Choice(
-    *(When(case__stage_key=key, then=at) for at, key in enumerate(_STAGES)), default=-1
-)
+_ENDS = (CLOSED, WITHDRAWN)
+_UNDER_WAY = [one for one in (*CHANGE.stages, *CYCLE.stages) if one not in (NEW, *_ENDS)]
+_STAGES = {one.key: one.title for one in (*_UNDER_WAY, *_ENDS)}
+
+
+def _by_proposer() -> list[Part]:
+    """The infrastructure manager makes most of them."""
+    manager, name = Organisation.infrastructure_manager(), Lower("organisation__name")
+    named = Lower(Value(manager.name))
+    return [
+        Part(Q(LessThan(name, named)), [name]),
+        Part(Q(organisation=manager)),
+        Part(Q(GreaterThan(name, named)), [name]),
+    ]
+
+
+def _by_stage() -> list[Part]:
+    return [Part(_at_stage(key)) for key in ("draft", *_STAGES)]
+
+
+def _by_end_of_stage() -> list[Part]:
+    """Each with the last of its running deadlines, so that their index gives the order."""
+    running = Deadline.objects.running()
+    due, pk = OuterRef("timed__due_at"), OuterRef("timed__pk")
+    later = running.filter(Q(due_at__gt=due) | Q(due_at=due, pk__gt=pk), case=OuterRef("case"))
+    return [
+        Part(Q(~Exists(later), timed__due_at__isnull=False), ["timed__due_at"]),
+        Part(Q(~Exists(running.filter(case=OuterRef("case")))), is_blank=True),
+    ]
+
+
 _COLUMNS = [
-    Column("Number", lambda row: row.number, ["route__series", "serial"]),
+    Column("Number", lambda row: row.number, ["route__series", BlanksLast("serial")]),
     Column("Title", lambda row: row.title, [Lower("title")]),
     Column("Route", lambda row: row.route, [Lower("route__name")]),
-    Column("Proposer", lambda row: row.organisation, [Lower("organisation__name")]),
-    Column("Stage", lambda row: row.case.stage.title if row.number else "Draft", [_PROGRESS]),
-    Column("Stage ends", lambda row: row.due_at, ["due_at"]),
+    Column("Proposer", lambda row: row.organisation, _by_proposer),
+    Column("Stage", lambda row: row.case.stage.title if row.number else "Draft", _by_stage),
+    Column("Stage ends", lambda row: row.due_at, _by_end_of_stage),
 ]
 
 
@@ -52,15 +92,12 @@ def proposals(request: Request) -> HttpResponseBase:
 
 
 def _rows(user: User) -> QuerySet[Proposal]:
-    """The title is that of `Proposal.revision_for`, or else of the draft."""
-    submitted: F | Choice = F("current__title")
-    if user.is_operator:
-        own = When(organisation=user.organisation_id, then=submitted)
-        submitted = Choice(own, default=F("shared__title"))
-    draft = Revision.objects.filter(proposal=OuterRef("pk"), submitted_at=None).values("title")
     last_due = Deadline.objects.running().filter(case=OuterRef("case")).order_by("-due_at")
     rows = Proposal.objects.visible_to(user).annotate(
-        title=Coalesce(submitted, Subquery(draft)), due_at=Subquery(last_due.values("due_at")[:1])
+        title=_title(user), due_at=Subquery(last_due.values("due_at")[:1])
+    )
+    rows = rows.alias(
+        timed=FilteredRelation("case__deadlines", condition=Q(case__deadlines__ended_at=None))
     )
     shown = (
         "number",
@@ -72,5 +109,22 @@ def _rows(user: User) -> QuerySet[Proposal]:
     return rows.select_related("case", "route", "organisation").only(*shown).order_by("-pk")
 
 
+def _title(user: User) -> F | Choice:
+    """That of `Proposal.revision_for`, or else of the draft. A plain column has its indexes."""
+    if not user.is_operator:
+        return F("current_title")
+    if not _retitled(user):
+        return F("shared_title")
+    return Choice(
+        When(organisation=user.organisation_id, then="current_title"), default="shared_title"
+    )
+
+
+@compiled
+def _retitled(user: User) -> QuerySet:
+    own = Proposal.objects.filter(organisation=user.organisation_id)
+    return own.exclude(current_title=F("shared_title")).values_list("pk")[:1]
+
+
 def _at_stage(key: str) -> Q:
-    return Q(case=None) if key == "draft" else Q(case__stage_key=key)
+    return Q(number="") if key == "draft" else Q(case__stage_key=key)

@@ -12,9 +12,10 @@ from consultation.cycles import chart, offsets, planning, preparing
 from consultation.cycles.forms import dates as forms
 from consultation.procedures.cycle import REVISION
 from rulebook.models import Route, Timetable
+from rulebook.views.books import ROUTES_A_PAGE
 from tprflow import clock
 from tprflow.audit.log import events_about
-from tprflow.web.request import Request, admin_only
+from tprflow.web.request import Request, admin_only, page_of
 from tprflow.web.submitting import Done, act_once, form_page
 
 SHOWN_AFTER_CHANGE = timedelta(weeks=30)  # about as long as a timetable runs
@@ -24,12 +25,13 @@ def timeline(request: Request) -> HttpResponse:
     today = clock.today()
     cycles = list(Cycle.objects.select_related("timetable").prefetch_related("milestones"))
     current = [one for one in cycles if one.change_date + SHOWN_AFTER_CHANGE > today]
-    every = Case.objects.filter(procedure_key=REVISION.key)
-    revisions = every.select_related("route").order_by("route__name")
+    every = Case.objects.filter(procedure_key=REVISION.key).order_by("route__name")
+    revisions = every.only("timetable", "name", "number", "proposal", "procedure_key", "stage_key")
     context = {
         "heading": "Cycles",
         "chart": chart.draw(current, today) if current else None,
         "phases": chart.PHASES,
+        "most": ROUTES_A_PAGE,
         "cycles": [
             (one, [case for case in revisions if case.timetable_id == one.timetable_id])
             for one in reversed(cycles)
@@ -46,15 +48,24 @@ def cycle(request: Request, pk: int) -> HttpResponse:
         "heading": str(subject),
         "back": reverse("cycles:timeline"),
         "cycle": subject,
-        "revisions": revisions.select_related("route").order_by("route__name"),
+        "revisions": page_of(request, revisions.order_by("route__name"), ROUTES_A_PAGE),
         "can_draft": preparing.ready_for_draft(request.user, subject),
         "startable": planning.startable(subject) if request.user.is_admin else [],
         "milestones": [one for one in milestones if one.is_driving],
         "other_milestones": [one for one in milestones if not one.is_driving],
         "next": next((one for one in milestones if one.is_driving and one.at > now), None),
-        "events": events_about(subject, request.user),
     }
     return render(request, "consultation/cycles/cycle.html", context)
+
+
+def history(request: Request, pk: int) -> HttpResponse:
+    subject = get_object_or_404(Cycle, pk=pk)
+    context = {
+        "heading": f"History of the {subject}",
+        "back": subject.get_absolute_url(),
+        "events": page_of(request, events_about(subject, request.user)),
+    }
+    return render(request, "consultation/cycles/history.html", context)
 
 
 @admin_only

@@ -17,16 +17,18 @@ from tprflow import wording
 from tprflow.accounts.models import Organisation
 from tprflow.errors import Refused
 from tprflow.files import pdf
-from tprflow.web.request import Request, admin_only
+from tprflow.web.request import Request, admin_only, page_of
 from tprflow.web.submitting import Done, Form, form_page
 
 
 @admin_only
 def waiting(request: Request) -> HttpResponse:
     recent = Edition.objects.exclude(publication=None).select_related("route", "timetable")
+    page = page_of(request, pending.queues(), pending.AT_ONCE)
     context = {
         "heading": "Publish",
-        "books": pending.books(),
+        "page": page,
+        "books": pending.books(list(page)),
         "recent": recent.order_by("-pk")[:10],
     }
     return render(request, "consultation/publishing/waiting.html", context)

@@ -60,7 +60,7 @@ def _lists(route):
     yield Page("Report on a route", at, "Operator 11", MANAGERS)
     yield Page("Outbox", reverse("console:outbox"), "@example.org", ADMIN)
     yield Page("People", reverse("console:people"), "Admin", ADMIN)
-    yield Page("Organisations", reverse("console:organisations"), "Operator 11", ADMIN)
+    yield Page("Organisations", reverse("console:organisations"), "1 active account", ADMIN)
     yield Page("Routes", reverse("rulebook:manage_routes"), route.name, ADMIN)
 
 
@@ -113,9 +113,11 @@ def _cycles(route):
 def _searches(route):
     at = reverse("search:results")
     yield Page("Search for a place", f"{at}?q={_PLACE}", "Rules (")
+    yield Page("Search for a place and a common word", f"{at}?q={_PLACE}+margins", "Rules (")
     yield Page("Search for a number", f"{at}?q={route.series}-0450", "Proposals (")
-    yield Page("Search for words", f"{at}?q=resignalling+protecting+signal", "Proposals (")
-    yield Page("Search for a word in most rules", f"{at}?q=junction", "Rules (")
+    yield Page("Search for words", f"{at}?q=resignalling+protecting+signal", "<mark>resignalling")
+    yield Page("Search for a word in most rules", f"{at}?q=junction", "<mark>Junction")
+    yield Page("Search for that word in responses", f"{at}?q=junction&kind=response", "Responses")
 
 
 def _api(route):

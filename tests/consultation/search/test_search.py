@@ -20,7 +20,7 @@ from tests.world import START
 
 def found(person, typed, **options):
     results = finding.search(person, typed, **options)
-    passages = list(results.passages)
+    passages = finding.passages(results.keys)
     assert options or sum(results.counts.values()) == len(passages)
     return passages
 

@@ -1,7 +1,8 @@
 from datetime import date
 
+from django.urls import reverse
+
 from consultation.cases import discussion
-from consultation.cases.filed import queueing
 from consultation.cases.models import Case
 from consultation.tovr import running_times
 from rulebook.schedules.storing import CIF
@@ -77,7 +78,8 @@ def test_planners_have_one_queue_with_the_most_urgent_first(world, tovrs):
     waiting, usual = tovrs.submit("tovr-2"), tovrs.submit("tovr-1", headcode="6L46")
     expedited = tovrs.submit("tovr-3b", starts_on=date(2022, 6, 9), must_run_on=date(2022, 6, 9))
     tomorrow = tovrs.submit("tovr-3a", is_a4c=True, starts_on=runs)
-    assert list(queueing.queue(world.planner)) == [tomorrow, expedited, usual, waiting]
+    listed = world.client(world.planner).get(reverse("filed:list")).context["page"]
+    assert list(listed) == [tomorrow, expedited, usual, waiting]
     page = words(world.client(world.planner).get("/requests/"))
     theirs = words(world.client(world.freight).get("/requests/?show=turn&kind=TOVR"))
     assert (waiting.number in theirs, usual.number in theirs) == (True, False)

@@ -173,7 +173,9 @@ class Case(models.Model):
         return deadlines
 
     def is_visible_to(self, user: User) -> bool:
-        return not user.is_operator or bool(_seen_by(self, user))
+        """What is shared stays so. Otherwise this copy may be out of date, and the database says."""
+        is_shared = self.proposal is not None and self.proposal.shared_id is not None
+        return not user.is_operator or is_shared or bool(_seen_by(self, user))
 
     def shows_all_to(self, user: User) -> bool:
         """For a case with no proposal."""

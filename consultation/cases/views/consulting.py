@@ -1,7 +1,8 @@
 """Notifying operators and taking their responses."""
 
+from functools import cache
+
 from django.http import HttpResponse
-from django.utils.functional import SimpleLazyObject
 from django.views.decorators.http import require_POST
 
 from consultation.cases import extensions, notices, responses
@@ -114,7 +115,14 @@ def respond(request: Request, pk: int) -> HttpResponse:
         response = responses.respond(user, case, form.reply(), seen=form.was_seen)
         return Done(case.get_absolute_url(), receipt(response))
 
-    own = responses.place_in(round, user.organisation)
+    # These are read only if the page is drawn, which it is not when the response is taken.
+    own = cache(lambda: responses.place_in(round, user.organisation))
+    evidence = cache(lambda: revisions.evidence_of(round.revision) if round.revision else [])
+
+    def is_late() -> bool:
+        place = own()
+        return place is not None and clock.now() >= place.deadline.due_at
+
     return form_page(
         form,
         send,
@@ -128,11 +136,9 @@ def respond(request: Request, pk: int) -> HttpResponse:
         proposal=case.proposal,
         round=round,
         revision=round.revision,
-        evidence=SimpleLazyObject(
-            lambda: revisions.evidence_of(round.revision) if round.revision else []
-        ),
+        evidence=evidence,
         own=own,
-        is_late=own and clock.now() >= own.deadline.due_at,
+        is_late=is_late,
     )
 
 

@@ -14,8 +14,8 @@ from tests.benchmarks.figures import Figure, p95
 from tests.benchmarks.national import addresses, building
 from tests.benchmarks.national.stories import NOW
 
-VISITS = 21  # shared equally between a page's roles
-SLOW = 2.0  # seconds. Once a page has taken this long it has no more rounds, after the second
+VISITS = 60  # shared equally between a page's roles
+SLOW = 4.0  # seconds. Once a page has taken this long it has no more rounds, after the second
 STOCK = addresses.Page("Django admin", "/stock/proposals/proposal/", "field-number")
 
 

@@ -222,6 +222,25 @@ def every_open_case_has_someone_to_act_or_a_deadline(db):
             yield f"{name} waits for nobody."
 
 
+def what_is_kept_for_speed_matches_its_source(db):
+    titles = {one.proposal_id: one.title for one in db.proposals_revision.values()}
+    for one in db.proposals_proposal.values():
+        current = db.proposals_revision[one.current_id].title if one.current_id else titles[one.id]
+        shared = db.proposals_revision[one.shared_id].title if one.shared_id else current
+        if (one.current_title, one.shared_title) != (current, shared):
+            yield f"Proposal {one.id} is listed under the wrong title."
+    consulted = {one.case_id for one in db.cases_round.values()}
+    for one in db.cases_case.values():
+        if bool(one.is_consulted) != bool(one.number and one.id in consulted):
+            yield f"Case {one.id} is wrong about whether it was put to consultation."
+    contents = {one.edition_id: one.stretches for one in db.rulebook_contents.values()}
+    for pk, placed in db.grouped("rulebook_placement", "edition_id").items():
+        printed = ((one.position, db.rulebook_entryversion[one.version_id]) for one in placed)
+        listed = {at: one[-1] for one in contents.get(pk, []) for at in range(*one[:2])}
+        if listed != {at: version.location for at, version in printed}:
+            yield f"The contents of edition {pk} are not those of its entries."
+
+
 def nothing_on_record_has_changed(earlier, db):
     for table in WRITTEN_ONCE:
         if set(earlier.raw[table]) - set(db.raw[table]):
@@ -248,6 +267,7 @@ GUARANTEES = (
     the_chain_verifies,
     every_published_difference_has_a_cause,
     every_open_case_has_someone_to_act_or_a_deadline,
+    what_is_kept_for_speed_matches_its_source,
 )
 
 

@@ -12,7 +12,7 @@ empty values come as they are, so the function may branch on those, and has SQL 
 
 import copy
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from datetime import datetime
 from operator import itemgetter
 from typing import Any, Generic, ParamSpec, TypeVar
@@ -116,16 +116,18 @@ class _Slot(Expression):
     def resolve_expression(self, *_: Any, **__: Any) -> "_Slot":
         return self
 
-    def as_sql(self, *_: Any) -> tuple[str, list[Any]]:  # type: ignore[override]
+    def as_sql(self, *_: Any) -> tuple[str, list[Any]]:
         return "%s", [self]
 
     def values(self, database: Any, arguments: Sequence[Any]) -> list[Any]:
         value = self._getter(arguments)
-        many = value if isinstance(value, list | tuple | set | dict) else [value]
-        return [_plain(database, one) for one in many]
+        is_one = isinstance(value, Model | str) or not isinstance(value, Collection)
+        return [_plain(database, one) for one in ([value] if is_one else value)]
 
 
 def _plain(database: Any, value: Any) -> Any:
     if isinstance(value, Model):
         return value.pk
+    if isinstance(value, int) and value.bit_length() > 63:  # from an address; no key equals it
+        return None
     return database.ops.adapt_datetimefield_value(value) if isinstance(value, datetime) else value

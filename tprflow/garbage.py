@@ -6,4 +6,5 @@ import gc
 def collect_rarely() -> None:
     """What exists now, which is mostly code, is never looked through again."""
     gc.freeze()
-    gc.set_threshold(50_000, 20, 20)
+    # At five times this, one page in twenty waits 50 ms for a collection.
+    gc.set_threshold(10_000, 20, 20)

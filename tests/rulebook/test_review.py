@@ -4,7 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from rulebook import editions
+from rulebook import browsing, editions
 from rulebook.content import Kind
 from rulebook.review import checking
 from rulebook.review.checking import Correction
@@ -134,3 +134,12 @@ def test_an_upload_that_cannot_be_read_says_why(world):
     address = upload(client, b"%PDF-1.7 cut short").redirect_chain[-1][0]
     world.work(slow=True)
     assert "The PDF is damaged" in client.get(address).text
+
+
+def test_the_books_pages_follow_a_correction(world, doubts):
+    moved = Correction(["Up\nDown", "A\nB", "2\n3"], Kind.JUNCTION_MARGIN, "Egham")
+    before = browsing.pages(world.baseline)[-1][-1][1]
+    checking.correct(world.admin, world.baseline, doubts[0].entry_id, moved)
+    assert browsing.pages(world.baseline)[-1][-1][1] == before + 1
+    [place] = browsing.printed(world.baseline, browsing.pages(world.baseline, location="Egham")[0])
+    assert [item.content.cells[0] for item in place.blocks[0].parts[0].items] == ["Up", "Down"]

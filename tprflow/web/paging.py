@@ -70,8 +70,8 @@ def page(request: Request, rows: QuerySet, parts: list[QuerySet], read_from: Que
     """`parts` are `rows` in order. Only keys are sorted and skipped, and then `read_from`."""
     number = number_in(request, "page") or 1
     paginator = _Counted(rows, number)
-    shown: Any = paginator.get_page(number)
-    span = shown.object_list
+    shown = paginator.get_page(number)
+    span = range(paginator.count)[(shown.number - 1) * SIZE : shown.number * SIZE]
     if paginator.is_endless or span.start <= paginator.count - span.stop:
         keys = _first(parts, span.stop)[span.start :]
     else:

@@ -173,7 +173,7 @@ class Case(models.Model):
         return deadlines
 
     def is_visible_to(self, user: User) -> bool:
-        """What is shared stays so. Otherwise this copy may be out of date, and the database says."""
+        """What is shared stays so. Otherwise this copy may be stale, so the database says."""
         is_shared = self.proposal is not None and self.proposal.shared_id is not None
         return not user.is_operator or is_shared or bool(_seen_by(self, user))
 

@@ -32,7 +32,7 @@ from tprflow import clock
 from tprflow.audit.log import events_about
 from tprflow.compiled import compiled
 from tprflow.errors import NotAllowed
-from tprflow.related import attach, link
+from tprflow.related import link
 from tprflow.web.request import Request, download, number_in
 from tprflow.web.submitting import Done, form_page
 
@@ -128,8 +128,6 @@ def consultation_context(request: Request, case: Case, revision: Revision) -> di
 def _rows(request: Request, case: Case, revision: Revision, changes: list[Change]) -> list[Row]:
     by_change: dict[int, list[Outcome]] = {}
     decided = _decided(revision) if hasattr(case, "decision") else []
-    published = _published([one.pk for one in decided])
-    attach(decided, "amendments", ((one.outcome_id, one) for one in published))
     link(decided, "change", changes)
     for outcome in decided:
         by_change.setdefault(outcome.change_id, []).append(outcome)
@@ -148,13 +146,8 @@ def _rows(request: Request, case: Case, revision: Revision, changes: list[Change
 @compiled
 def _decided(revision: Revision) -> QuerySet[Outcome]:
     decided = Outcome.objects.filter(change__revision=revision).exclude(decision=None)
-    return decided.select_related("carried_to__timetable", "appeal")
-
-
-@compiled
-def _published(outcomes: list[int]) -> QuerySet:
-    amendments = Outcome.amendments.field.model.objects.filter(outcome__in=outcomes)
-    return amendments.select_related("edition__route", "edition__timetable")
+    related = decided.select_related("carried_to__timetable", "appeal")
+    return related.prefetch_related("amendments__edition__route", "amendments__edition__timetable")
 
 
 def decision_context(request: Request, case: Case) -> dict[str, Any]:

@@ -105,6 +105,8 @@ def _cycles(route):
     revision = Case.objects.get(route=route, procedure_key="revision")
     yield Page("Cycles", reverse("cycles:timeline"), "2024 Principal")
     yield Page("Cycle", Cycle.objects.get().get_absolute_url(), route.name)
+    history = reverse("cycles:history", args=[Cycle.objects.get().pk])
+    yield Page("Cycle history", history, "Event log")
     yield Page("A route's revision", revision.get_absolute_url(), _NUMBER)
     yield Page("Board", reverse("cycles:board", args=[revision.pk]), _NUMBER, MANAGERS)
     yield Page("Representations form", revision.respond_url, _NUMBER, ("operator",))

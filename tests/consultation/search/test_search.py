@@ -6,7 +6,7 @@ from django.core.management import call_command
 from consultation.cases import discussion, notices, submitting
 from consultation.forums import meetings, minutes
 from consultation.forums.models import Meeting
-from consultation.search import finding
+from consultation.search import finding, full_text
 from consultation.search.models import Kind, Passage
 from proposals import drafting
 from rulebook.network import matches
@@ -195,3 +195,16 @@ def test_an_engineering_access_case_is_found_by_its_title_and_its_words(world):
     case = propose(world)
     for typed in ("blockade", "week later", case.number):
         assert found(world.outsider, typed)[0].title == f"{case}: Move the blockade"
+
+
+@pytest.mark.parametrize(
+    "typed", ["junction", "feltham junction", "slow turnout", "junction margin", "zz junction"]
+)
+def test_checking_common_words_without_the_index_finds_the_same(world, monkeypatch, typed):
+    world.submitted()
+    each = []
+    for common in (0, 3, 10**6):
+        monkeypatch.setattr(full_text, "_COMMON", common)
+        each.append(found(world.metro, typed))
+    assert each[0] == each[1] == each[2]
+    assert bool(each[0]) == ("zz" not in typed)

@@ -3,16 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
+from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import OuterRef, Q, QuerySet, Subquery
 
 from rulebook import contents, editions, layout
+from rulebook.content import Content
 from rulebook.contents import Stretch
-from rulebook.models import Edition, Placement
+from rulebook.models import Edition, EntryVersion, Placement
 from tprflow.compiled import compiled
 
 PAGE_SIZE = 150  # entries, roughly
 LONGEST_PLACE = 300  # an appendix can be one table of a thousand rows
+_FIELDS = tuple(Content.__annotations__)
 
 Span = tuple[int, int]
 
@@ -87,8 +90,12 @@ def _places(stretches: list[Stretch]) -> list[tuple[tuple[str, str, str], range]
 
 
 def _holding(edition: Edition, words: str, entry_id: int | None) -> set[int]:
-    tests = [Q(version__words__contains=word) for word in editions.fold(words).split()[:10]]
-    found = edition.placements.filter(*tests, Q(entry_id=entry_id) if entry_id else Q())
+    tests = [Q(words__contains=word) for word in editions.fold(words).split()[:10]]
+    # Not a join, which PostgreSQL would answer by searching every route's books.
+    own = EntryVersion.objects.filter(*tests, pk=OuterRef("version")).values("pk")[:1]
+    found = edition.placements.filter(
+        Q(entry__pk=entry_id) if entry_id else Q(), version=Subquery(own)
+    )
     return set(found.order_by().values_list("position", flat=True))
 
 
@@ -106,29 +113,27 @@ def printed(edition: Edition, spans: list[Span]) -> list[layout.Place]:
     if not spans:
         return []
     positions = [at for start, end in spans for at in range(start, end + 1)]
-    rows = {row.position: row for row in _placed(edition, positions)}
-    flags = {}
-    if edition.based_on_id:
-        before = dict(_versions(edition.based_on_id, [row.entry_id for row in rows.values()]))
-        flags = {
-            row.entry_id: "Changed" if row.entry_id in before else "New"
-            for row in rows.values()
-            if before.get(row.entry_id) != row.version_id
-        }
-    ordered = (rows[at] for at in positions)
-    return layout.arrange(
-        layout.Item(row.version.content, row.entry_id, flags.get(row.entry_id, ""))
-        for row in ordered
+    rows = {row.pop("position"): row for row in _placed(edition, positions)}
+    before = dict(_versions(edition.based_on_id, [row["entry_id"] for row in rows.values()]))
+
+    def item(entry_id: int, version_id: int, **fields: Any) -> layout.Item:
+        content = Content.from_dict({name: fields[f"version__{name}"] for name in _FIELDS})
+        is_same = edition.based_on_id is None or before.get(entry_id) == version_id
+        flag = "" if is_same else "Changed" if entry_id in before else "New"
+        return layout.Item(content, entry_id, flag)
+
+    return layout.arrange(item(**rows[at]) for at in positions)
+
+
+@compiled
+def _placed(edition: Edition, positions: list[int]) -> QuerySet:
+    found = Placement.objects.filter(edition=edition, position__in=positions).order_by()
+    return found.values(
+        "position", "entry_id", "version_id", *(f"version__{one}" for one in _FIELDS)
     )
 
 
 @compiled
-def _placed(edition: Edition, positions: list[int]) -> QuerySet[Placement]:
-    found = Placement.objects.filter(edition=edition, position__in=positions)
-    return found.select_related("version").order_by()
-
-
-@compiled
-def _versions(edition_id: int, entry_ids: list[int]) -> QuerySet[Placement, tuple[int, int]]:
+def _versions(edition_id: int | None, entry_ids: list[int]) -> QuerySet[Placement, tuple[int, int]]:
     found = Placement.objects.filter(edition=edition_id, entry__in=entry_ids)
     return found.order_by().values_list("entry_id", "version_id")

@@ -143,7 +143,7 @@ def _tally(consultees: QuerySet[Consultee], *by: str) -> QuerySet:
 def _undeemable() -> Q:
     """The consultees under a limit that does not make silence agreement."""
     each = (
-        Q(deadline__case__procedure_key=procedure.key, deadline__limit_key=limit.key)
+        Q(round__case__procedure_key=procedure.key, deadline__limit_key=limit.key)
         for procedure in PROCEDURES.values()
         for limit in {stage.limit for stage in procedure.stages}
         if limit and limit.silence.is_per_operator and not _deems(limit)

@@ -3,12 +3,14 @@
 import secrets
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime
+from functools import cache
 from html import escape
 from pathlib import Path
 
 from django import template
 from django.contrib.staticfiles import finders
 from django.template.defaulttags import CsrfTokenNode
+from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
@@ -40,10 +42,22 @@ def count(number: int, nouns: str) -> str:
     return wording.count(number, *nouns.split(","))
 
 
-# A loop in a template takes ten times as long as these, and some pages have hundreds of turns.
+# A template takes ten times as long over these three, and some pages have hundreds of each.
 @register.filter
 def table_cells(texts: Iterable[str]) -> SafeString:
     return mark_safe("".join(f"<td>{escape(text)}</td>" for text in texts))
+
+
+@register.filter
+def url_of(pk: int, name: str) -> SafeString:
+    """As `{% url name pk %}`."""
+    before, _, after = _url_of_zero(name).rpartition("/0/")
+    return mark_safe(f"{before}/{pk:d}/{after}")
+
+
+@cache
+def _url_of_zero(name: str) -> str:
+    return escape(reverse(name, args=[0]))
 
 
 @register.simple_tag

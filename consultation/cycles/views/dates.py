@@ -63,7 +63,7 @@ def history(request: Request, pk: int) -> HttpResponse:
     context = {
         "heading": f"History of the {subject}",
         "back": subject.get_absolute_url(),
-        "events": page_of(request, events_about(subject, request.user)),
+        "events": page_of(request, events_about(subject, request.user), 20),
     }
     return render(request, "consultation/cycles/history.html", context)
 

@@ -122,7 +122,7 @@ def printed(edition: Edition, spans: list[Span]) -> list[layout.Place]:
         flag = "" if is_same else "Changed" if entry_id in before else "New"
         return layout.Item(content, entry_id, flag)
 
-    return layout.arrange(item(**rows[at]) for at in positions)
+    return layout.arrange(item(**rows[at]) for at in positions if at in rows)
 
 
 @compiled

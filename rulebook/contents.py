@@ -8,6 +8,8 @@ from django.db.models import QuerySet
 from rulebook.models import Contents, Edition
 from tprflow.compiled import compiled
 
+_READ = "_stretches"
+
 
 class Stretch(NamedTuple):
     """The positions, from `start` up to `stop`, that stand under the same headings."""
@@ -26,17 +28,25 @@ class Stretch(NamedTuple):
 
 
 def of(edition: Edition) -> list[Stretch]:
-    return [Stretch(*one) for one in _stored.first(edition) or ()]
+    """Read once for each copy of the edition: a page asks three times."""
+    if _READ not in vars(edition):
+        vars(edition)[_READ] = list(map(Stretch._make, _stored.first(edition) or _drawn(edition)))
+    return list(vars(edition)[_READ])
 
 
 def write(edition: Edition) -> None:
     """Whatever alters an edition's placements calls this afterwards."""
+    Contents.objects.update_or_create(edition=edition, defaults={"stretches": _drawn(edition)})
+    vars(edition).pop(_READ, None)
+
+
+def _drawn(edition: Edition) -> list[list]:
     headings = (f"version__{name}" for name in Stretch._fields[2:])
     rows, stretches = edition.placements.values_list("position", *headings), []
     for under, alike in groupby(rows, key=lambda row: row[1:]):
         positions = [row[0] for row in alike]
         stretches.append([positions[0], positions[-1] + 1, *under])
-    Contents.objects.update_or_create(edition=edition, defaults={"stretches": stretches})
+    return stretches
 
 
 @compiled

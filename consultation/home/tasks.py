@@ -209,9 +209,6 @@ def _admin_steps() -> Iterator[Task]:
 def _publishing() -> Iterator[Task]:
     revisions = Case.objects.filter(procedure_key=REVISION.key).values_list("route", "timetable")
     queues = pending.queues()
-    if later := queues[pending.AT_ONCE :]:
-        url = f"{reverse('publishing:waiting')}?page=2"
-        yield Task("See what else waits to be published", url, by=later[0].planned)
     for book in pending.books(queues[: pending.AT_ONCE]):
         if book.base:
             planned = min(item.change.revision.planned_date or date.max for item in book.items)
@@ -221,6 +218,9 @@ def _publishing() -> Iterator[Task]:
         elif (book.route.pk, book.timetable.pk) not in revisions:
             what = f"Give {book.route} a book for {book.timetable}: decided changes wait for it"
             yield Task(what, reverse("publishing:waiting"))
+    if later := queues[pending.AT_ONCE :]:
+        url = f"{reverse('publishing:waiting')}?page=2"
+        yield Task("See what else waits to be published", url, by=later[0].planned)
 
 
 def _forum_actions(user: User) -> list[Task]:

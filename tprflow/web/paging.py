@@ -39,14 +39,13 @@ class Part:
     def of(self, rows: QuerySet, *, is_descending: bool) -> QuerySet:
         """The key keeps equal rows from changing pages."""
         keys: list[Any] = [F(one) if isinstance(one, str) else one for one in (*self.by, "pk")]
-        each = (
-            one if isinstance(one, OrderBy) or not is_descending else one.desc() for one in keys
-        )
-        return rows.filter(self.which).order_by(*(_ordering(one) for one in each))
+        return rows.filter(self.which).order_by(*(_ordering(one, is_descending) for one in keys))
 
 
-def _ordering(key: Any) -> OrderBy:
-    return key if isinstance(key, OrderBy) else key.asc()
+def _ordering(key: Any, is_descending: bool) -> Any:
+    if isinstance(key, OrderBy):
+        return key
+    return key.desc() if is_descending else key.asc()
 
 
 def in_order(

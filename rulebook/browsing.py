@@ -127,10 +127,9 @@ def printed(edition: Edition, spans: list[Span]) -> list[layout.Place]:
 
 @compiled
 def _placed(edition: Edition, positions: list[int]) -> QuerySet:
-    found = Placement.objects.filter(edition=edition, position__in=positions).order_by()
-    return found.values(
-        "position", "entry_id", "version_id", *(f"version__{one}" for one in _FIELDS)
-    )
+    found: QuerySet = Placement.objects.filter(edition=edition, position__in=positions).order_by()
+    wording = (f"version__{one}" for one in _FIELDS)
+    return found.values("position", "entry_id", "version_id", *wording)
 
 
 @compiled

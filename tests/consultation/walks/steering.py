@@ -107,6 +107,8 @@ class Steering:
         if key == "change":
             timetables = [one.timetable for one in walk.world.route.editions.all()]
             proposal_moves.propose(walk, walk.pick(timetables))
+        elif key == "revision" and self.unreached:  # those under way are past what is left to reach
+            cycle_moves.plan(walk)
         elif key in ("cycle", "revision"):
             cycle_moves.propose(walk)
         else:

@@ -43,7 +43,7 @@ def measure():
     client = Client(SERVER_NAME="localhost")
     client.force_login(User.objects.create(role="operator", organisation=operator))
     for what, typed in SEARCHES.items():
-        assert "Rules (" in client.get("/search/", {"q": typed}).text
+        assert '<ol class="hits">' in client.get("/search/", {"q": typed}).text
         taken = seconds(client.get, "/search/", {"q": typed})
         yield Figure(f"Search page, for {what}", taken * 1000, "ms", 100)
 

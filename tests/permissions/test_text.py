@@ -27,9 +27,8 @@ from tprflow.mail.models import Message
 
 pytestmark = pytest.mark.django_db
 
-_LOOSE = re.compile(
-    r""".{0,60}(?:<zq|"zq|'zq|&amp;lt;zq|&amp;quot;zq).{0,20}"""
-)  # or escaped twice
+# Not escaped, or escaped twice. A random token can start with the same two letters.
+_LOOSE = re.compile(r""".{0,60}(?:<|"|'|&amp;lt;|&amp;quot;)zq(?![A-Za-z0-9]).{0,20}""")
 _MORE_PAGES = [
     *(f"/requests/{{{one}}}/" for one in ("statement", "strategy", "weekly", "settled", "failed")),
     *("/proposals/{withdrawn}/history/", "/proposals/{accepted}/", "/forums/{minuted}/"),

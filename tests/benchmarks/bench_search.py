@@ -18,10 +18,10 @@ from tprflow.files import store
 
 EDITIONS = 4
 SEARCHES = {
-    "a place": "Clapham Junction",
-    "a line of route": "EA1560",
-    "words": "freight headway following",
-    "a word in thousands of rules": "junction",
+    "a place": ("Clapham Junction", ">Clapham Junction</a>"),
+    "a line of route": ("EA1560", "Rules ("),
+    "words": ("freight headway following", "Rules ("),
+    "a word in thousands of rules": ("junction", "More than 1,000 match"),
 }
 
 
@@ -42,8 +42,8 @@ def measure():
     operator = Organisation.objects.create(name="Metro", kind="passenger")
     client = Client(SERVER_NAME="localhost")
     client.force_login(User.objects.create(role="operator", organisation=operator))
-    for what, typed in SEARCHES.items():
-        assert '<ol class="hits">' in client.get("/search/", {"q": typed}).text
+    for what, (typed, shows) in SEARCHES.items():
+        assert shows in client.get("/search/", {"q": typed}).text
         taken = seconds(client.get, "/search/", {"q": typed})
         yield Figure(f"Search page, for {what}", taken * 1000, "ms", 100)
 

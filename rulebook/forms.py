@@ -7,6 +7,7 @@ from rulebook.content import Content, Kind
 from tprflow.accounts.models import Organisation, Role, User
 from tprflow.files import limits
 from tprflow.web import fields
+from tprflow.web.edits import EditForm
 from tprflow.web.request import Request
 from tprflow.web.submitting import Form
 
@@ -67,7 +68,7 @@ class ImportForm(Form):
     )
 
 
-class CorrectionForm(Form):
+class CorrectionForm(EditForm):
     kind = fields.Choice(
         "Kind",
         [(kind.value, kind.label.capitalize()) for kind in Kind],
@@ -98,7 +99,7 @@ class CorrectionForm(Form):
         return [self.cleaned_data[name] for name in self.cell_names]
 
 
-class RouteForm(Form):
+class RouteForm(EditForm):
     name = fields.Line("Name", missing="Enter the route's name.", max_length=80)
     series = fields.Line(
         "Proposal series",

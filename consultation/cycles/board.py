@@ -54,8 +54,25 @@ class Row:
 
     @property
     def state(self) -> str:
+        """A short mark that differs once its ruling, a response or an answer has changed."""
         said = [(p.position.pk, p.answer and p.answer.text) for p in self.points]
-        return digest([self.outcome and self.outcome.pk, said])
+        return digest([self.change.pk, self.outcome and self.outcome.pk, said])[:12]
+
+
+def state_of(shown: Sequence[Row]) -> str:
+    """What a form showed of the board, for `seen`."""
+    return " ".join(row.state for row in shown)
+
+
+def _require_unchanged(chosen: Sequence[Row], seen: str | None) -> None:
+    """Work on other changes does not make a form stale."""
+    states = set(seen.split()) if seen else {row.state for row in chosen}
+    if moved := [row.change for row in chosen if row.state not in states]:
+        names = wording.listing(f"change {one.number} of {one.revision.proposal}" for one in moved)
+        raise Stale(
+            f"A decision, answer or response has been saved on {names} since you opened this "
+            "page. Check it as it now stands, then send this again."
+        )
 
 
 def rows(revision: Case) -> list[Row]:
@@ -98,8 +115,7 @@ def rule(
     chosen = [row for row in rows(revision) if row.change.pk in rulings]
     if not rulings or len(chosen) != len(rulings):
         raise Stale("Choose changes that are on the board now. One may have been revised.")
-    if seen is not None and seen != chosen[0].state:
-        raise Stale("A decision, answer or response has been added since you opened this page.")
+    _require_unchanged(chosen, seen)
     decisions.require_reasons(grounds.reasons, grounds.criteria, grounds.weighing)
     made = [_outcome(actor, revision, row, rulings[row.change.pk], grounds) for row in chosen]
     Outcome.objects.filter(change__in=rulings).delete()
@@ -116,13 +132,21 @@ def rule(
 
 @transaction.atomic
 def answer(
-    actor: User, revision: Case, answers: Mapping[int, str], *, carried: Sequence[int] = ()
+    actor: User,
+    revision: Case,
+    answers: Mapping[int, str],
+    *,
+    carried: Sequence[int] = (),
+    seen: str | None = None,
 ) -> None:
     """Answers by position id. Those in `carried` are unsettled, and go on to the next revision."""
     acting.begin(actor, revision, "rule")
     objections = {p.position.pk for p in contents.points(revision) if p.position.is_objection}
     if answers.keys() - objections:
         raise Stale("The operator has changed that response since you opened this page.")
+    if seen:
+        answered = [r for r in rows(revision) if any(p.position.pk in answers for p in r.points)]
+        _require_unchanged(answered, seen)
     _answer(actor, revision, answers, carried)
     steps.take(actor, revision, "rule")
 

@@ -35,4 +35,4 @@ def save(
         board.rule(actor, revision, {row.change.pk: ruling}, grounds, seen=seen)
     elif grounds.reasons or not answers:
         raise Refused("Choose what happens to the change.", field=f"result_{row.change.number}")
-    board.answer(actor, revision, answers, carried=carried)
+    board.answer(actor, revision, answers, carried=carried, seen=None if ruling else seen)

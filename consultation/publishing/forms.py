@@ -9,6 +9,7 @@ from consultation.publishing.items import Item
 from rulebook.models import Edition
 from tprflow import clock
 from tprflow.web import fields
+from tprflow.web.edits import EditForm
 from tprflow.web.submitting import Form
 
 
@@ -72,7 +73,7 @@ class SettleForm(Form):
     reason = fields.Text("Why?", missing="Say why.", rows=3)
 
 
-class LetterheadForm(Form):
+class LetterheadForm(EditForm):
     issuer = fields.Line("Issuer", missing="Enter the issuer's name.")
     address = fields.Text("Address", max_length=500)
     signatory = fields.Line("Signatory's name")

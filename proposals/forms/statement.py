@@ -10,11 +10,12 @@ from proposals.models import Revision
 from rulebook.models import Timetable
 from tprflow.audit.log import digest
 from tprflow.web import fields
+from tprflow.web.edits import EditForm
 from tprflow.web.request import Request
 from tprflow.web.submitting import Form
 
 
-class StatementForm(Form):
+class StatementForm(EditForm):
     """It asks only what these changes need. A draft can be saved with any of that missing."""
 
     what_changed = fields.Text("What does this revision change?", rows=2)
@@ -100,7 +101,7 @@ class StatementForm(Form):
                 self.add_error(name, message)
 
 
-class DwellReviewForm(Form):
+class DwellReviewForm(EditForm):
     dwell_sources = fields.Text(
         "Which sources of data were agreed, and with whom?",
         hint="For example on-train recorders, train running data or platform surveys.",

@@ -2,6 +2,7 @@ from django import forms
 
 from rulebook.network import places
 from rulebook.network.fields import LoadField, PlaceField
+from tprflow.web.edits import EditForm
 from tprflow.web.request import Request
 from tprflow.web.submitting import Form
 
@@ -21,7 +22,7 @@ class LookupForm(forms.Form):
             self.add_error("origin", "Enter a place as well as the timing load.")
 
 
-class MatchForm(Form):
+class MatchForm(EditForm):
     tiplocs = forms.MultipleChoiceField(
         label="Which places is it?",
         help_text="Tick every timing point that the location's rules cover.",

@@ -80,7 +80,7 @@ def test_a_form_opened_earlier_does_not_quietly_reactivate_someone(world):
     admin, address = world.client(world.admin), f"/manage/people/{world.metro.pk}/"
     opened = admin.get(address)
     amend(world, world.metro, is_active="")
-    assert "has changed since you opened it" in words(send(admin, address, page=opened))
+    assert "has been saved since you opened it" in words(send(admin, address, page=opened))
     assert not User.objects.get(pk=world.metro.pk).is_active
 
 

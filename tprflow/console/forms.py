@@ -3,6 +3,7 @@ from django import forms
 from tprflow.accounts.models import Organisation, Role
 from tprflow.signin.forms import Address
 from tprflow.web import fields
+from tprflow.web.edits import EditForm
 from tprflow.web.request import Request
 from tprflow.web.submitting import Form
 
@@ -34,13 +35,13 @@ class InviteForm(Form):
         return chosen or Organisation.infrastructure_manager()
 
 
-class PersonForm(InviteForm):
+class PersonForm(InviteForm, EditForm):
     is_active = fields.Tick(
         "Active", hint="Someone who is not active cannot sign in. Their record stays."
     )
 
 
-class OrganisationForm(Form):
+class OrganisationForm(EditForm):
     name = fields.Line("Name", missing="Enter the organisation's name.", max_length=120)
     kind = fields.Choice(
         "Kind",
@@ -72,7 +73,7 @@ class OrganisationForm(Form):
             del self.fields["kind"], self.fields["code"]
 
 
-class RequirementForm(Form):
+class RequirementForm(EditForm):
     roles = forms.MultipleChoiceField(
         label="Who must use it",
         help_text="Tick all three for everyone. Anyone else may turn it on for themselves.",

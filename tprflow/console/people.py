@@ -9,8 +9,8 @@ from django.db import transaction
 from tprflow import clock
 from tprflow.accounts import access
 from tprflow.accounts.models import Organisation, Role, User
-from tprflow.audit.log import digest, record
-from tprflow.errors import Refused, Stale
+from tprflow.audit.log import record
+from tprflow.errors import Refused
 from tprflow.signin import alerts
 from tprflow.signin.links import password_link, send_password_link
 
@@ -52,13 +52,6 @@ def admin_link(actor: User, *, name: str, email: str) -> str:
     return password_link(admin)
 
 
-def state_of(person: User) -> str:
-    """Stands for an account as a form showed it."""
-    return digest(
-        [person.name, person.email, person.role, person.organisation_id, person.is_active]
-    )
-
-
 @transaction.atomic
 def amend(
     actor: User,
@@ -69,15 +62,10 @@ def amend(
     role: str,
     organisation: Organisation,
     is_active: bool,
-    seen: str = "",
 ) -> None:
     """A change of role, organisation or activity ends their sessions, tokens and calendar."""
     _lock(actor, person)
     actor.require_admin("change an account")
-    if seen and seen != state_of(person):
-        raise Stale(
-            f"{person}’s account has changed since you opened it. Saving will overwrite it."
-        )
     if person == actor and (role != Role.ADMIN or not is_active):
         raise Refused("You cannot end your own access as an admin. Ask another admin.")
     before = copy(person)

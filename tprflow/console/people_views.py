@@ -72,12 +72,12 @@ def _invited(person: User) -> str:
 @admin_only
 def person(request: Request, pk: int) -> HttpResponse:
     shown = get_object_or_404(people_table.rows(), pk=pk)
-    form = forms.PersonForm(request, initial=model_to_dict(shown), seen=people.state_of(shown))
+    form = forms.PersonForm(request, initial=model_to_dict(shown))
     back = reverse("console:people")
 
     def save() -> Done:
         subject = User.objects.get(pk=pk)  # a refusal must not leave its changes on the page
-        people.amend(request.user, subject, **form.answers, seen=form.was_seen)
+        people.amend(request.user, subject, **form.answers)
         return Done(back, f"Saved {subject}.")
 
     return form_page(

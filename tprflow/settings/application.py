@@ -63,6 +63,7 @@ MIDDLEWARE = [
     "tprflow.web.refusals.RefusalMiddleware",
     "tprflow.signin.middleware.SecondFactorMiddleware",
     "tprflow.web.submitting.RepeatMiddleware",
+    "tprflow.web.edits.EditMiddleware",
 ]
 ROOT_URLCONF = "tprflow.urls"
 TEMPLATES: list[dict[str, Any]] = [

@@ -20,7 +20,7 @@ from django.shortcuts import render
 
 from tprflow.errors import NotAllowed, Refused, Unavailable
 
-_NOT_TYPED = re.compile(r"seen|next|(old_)?code|key|.*(token|password|secret).*|.*-kept")
+_NOT_TYPED = re.compile(r"seen|opened_on|next|(old_)?code|key|.*(token|password|secret).*|.*-kept")
 _UNREADABLE = (BadRequest, MultiPartParserError, SuspiciousOperation, UnreadablePostError)
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 from django.db.models import Q
+from django.utils.timezone import localdate
 
 from consultation.cases import extensions, notices
 from consultation.cases.models import Case
@@ -12,6 +13,7 @@ from proposals import sites
 from proposals.models import Revision
 from tprflow.accounts.models import Organisation
 from tprflow.web import fields
+from tprflow.web.edits import EditForm
 from tprflow.web.request import Request
 from tprflow.web.submitting import Form
 
@@ -88,14 +90,15 @@ class AddForm(Form):
         )
 
 
-class MoveForm(Form):
+class MoveForm(EditForm):
     day = fields.Day("New last day for responses", missing="Enter the new date.")
     reason = fields.Text("Reason", missing="Say why the date is changing.", rows=3)
     emergency = fields.Tick("This is an emergency, and the new date is earlier (3.4.3)")
 
     def __init__(self, request: Request, case: Case) -> None:
-        super().__init__(request)
         running = {one.organisation: one for one in extensions.movable(case)}
+        last_days = (localdate(one.due_at) for one in running.values())
+        super().__init__(request, initial={"day": max(last_days, default=None)})
         operators = fields.Several(
             "Whose deadline?",
             among(running),

@@ -2,6 +2,7 @@ from django import forms
 
 from consultation.calendar.milestones import Offset
 from tprflow.web import fields
+from tprflow.web.edits import EditForm
 from tprflow.web.request import Request
 from tprflow.web.submitting import Form
 
@@ -14,12 +15,12 @@ class CycleForm(Form):
     )
 
 
-class MoveForm(Form):
+class MoveForm(EditForm):
     day = fields.Day("New date", missing="Enter the new date.")
     reason = fields.Text("Reason", missing="Say why the date is changing.", rows=3)
 
 
-class OffsetsForm(Form):
+class OffsetsForm(EditForm):
     def __init__(self, request: Request, offsets: list[Offset]) -> None:
         super().__init__(request)
         self.offsets = offsets

@@ -39,7 +39,8 @@ def page(request: Request, pk: int) -> HttpResponse:
 
     def save() -> Done:
         rulings, grounds = form.rulings(), forms.grounds_in(form.answers)
-        board.rule(request.user, revision, rulings, grounds, answer=form.answers["answer"])
+        answer, seen = form.answers["answer"], form.was_seen
+        board.rule(request.user, revision, rulings, grounds, answer=answer, seen=seen)
         return Done(
             request.get_full_path(),
             f"Saved the decision on {wording.count(len(rulings), 'change')}.",

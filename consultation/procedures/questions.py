@@ -32,6 +32,7 @@ class Question:
     """`label` heads the answer in the record, unless `is_shown` leaves it to be shown elsewhere.
 
     The engine reads the answers keyed `title`, `starts_on`, `ends_on`, `result` and `files`.
+    `when` is the key of a choice, followed by the answers to it under which this is asked.
     """
 
     key: str
@@ -42,6 +43,7 @@ class Question:
     choices: Mapping[str, str] = field(default_factory=dict)
     initial: object = None
     is_shown: bool = True
+    when: tuple[str, ...] = ()
 
     @property
     def missing(self) -> str:
@@ -71,7 +73,7 @@ WITHDRAWAL = Form("Withdrawn", (REASONS,), "It cannot be undone.")
 
 # A decision on a case with no changes (3.5.2, 6.4.2).
 RESULT = choice("result", "Decision", accept="Accepted", amend="Amended", reject="Rejected")
-AMENDMENT = Question("amendment", "As amended", need=Need.SOMETIMES, hint="Only if you amend it.")
+AMENDMENT = Question("amendment", "As amended", need=Need.SOMETIMES, when=("result", "amend"))
 GROUNDS = (
     REASONS,
     Question(

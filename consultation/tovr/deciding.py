@@ -30,6 +30,7 @@ def _ask_for_amendments(case: Case) -> list[Question]:
             Need.NEVER,
             f"Proposed: {half_minutes(row.planning_s or 0)}.",
             is_shown=False,
+            when=("result", Result.AMEND),
         )
         for row in rows
     ]

@@ -1,6 +1,7 @@
 """Entering a TOVR, and the SRTs agreed for one as Bplan rows."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from django.http import HttpResponse
@@ -51,7 +52,8 @@ def _enter(request: Request, old: Case | None, initial: Mapping[str, Any]) -> Ht
     if findings is None:
         intro = STRAIGHT.forms[asking.opening(request.user, STRAIGHT).action].intro
         return render(request, _PAGE, {"form": form, "intro": intro, **context})
-    values = submitting.questions(findings)
+    proposing = ("option", *(one.key for one in submitting.PROPOSING))
+    values = [replace(one, when=proposing) for one in submitting.questions(findings)]
     whole = QuestionsForm(request, [*asked, _option(findings), *values])
     context |= {"findings": findings, "values": [one.key for one in values]}
     if "submit" not in request.POST:

@@ -41,6 +41,8 @@ class SrtForm(WorkingForm):
 
     def __init__(self, request: Request, saved: Change | None = None) -> None:
         super().__init__(request, saved)
+        self.show_when("action", [Action.AMEND, Action.DELETE], "current_s")
+        self.show_when("action", [Action.AMEND, Action.ADD], "technical_s", "planning_s")
         self.offer([CALCULATORS["srt"]])
         if saved and saved.key:
             stated = None if register.latest([saved.key]) else saved.current_s

@@ -11,6 +11,7 @@ from proposals.methodology.faults import BadInput
 from proposals.methodology.inputs import MOST_ROWS, Input, Type
 from proposals.methodology.result import Result
 from tprflow.web import fields
+from tprflow.web.conditions import ConditionalForm
 
 _SPARE_ROWS = 3
 # Where a calculator can give many values, the inputs that give just one.
@@ -23,15 +24,14 @@ _FOR_ONE_VALUE = {
 
 @dataclass(frozen=True)
 class Group:
-    """One field, or a table of them. `when` is for `data-when`."""
+    """One field, or a table of them."""
 
-    when: str
     rows: list[list[forms.BoundField]]
     title: str = ""
     columns: Sequence[Input] = ()
 
 
-class Worksheet(forms.Form):
+class Worksheet(ConditionalForm):
     """Always bound: to what was `posted`, or else to `inputs`. The calculator does the checking.
 
     `only` narrows it to some inputs, with one row for any list.
@@ -57,9 +57,15 @@ class Worksheet(forms.Form):
         for asked in self._asked:
             for row, name in enumerate(self._names(asked), 1):
                 self.fields[name] = _field(asked, row if asked.is_list and not only else None)
+        for asked in self._asked:
+            if asked.when and asked.when.key in self.fields:
+                self.show_when(asked.when.key, asked.when.answers, *self._names(asked))
+        self.initial = {name: self._untouched.get(self.add_prefix(name)) for name in self.fields}
         self.result: Result | None = None
         self.faults: list[str] = []
         self.full_clean()
+        if self.warnings:
+            self.result, self.faults = None, [*self.warnings, *self.faults]
 
     @classmethod
     def for_one_value(
@@ -75,8 +81,11 @@ class Worksheet(forms.Form):
     @property
     def is_blank(self) -> bool:
         """Nothing has been entered, beyond choices that the form started with."""
+        if self.warnings:
+            return False
         for asked in self._asked:
-            for key in map(self.add_prefix, self._names(asked)):
+            applying = (name for name in self._names(asked) if not self.unmet_condition(name))
+            for key in map(self.add_prefix, applying):
                 started = self._untouched.get(key, "")
                 is_preselected = started and _choices(asked)
                 if not is_preselected and self.data.get(key, "").strip() not in ("", started):
@@ -86,14 +95,11 @@ class Worksheet(forms.Form):
     @property
     def groups(self) -> Iterator[Group]:
         for asked in self._asked:
-            when = ""
-            if asked.when and asked.when.key in self.fields:
-                when = f"{self.add_prefix(asked.when.key)}={','.join(asked.when.answers)}"
             if not asked.is_list or self._is_narrowed:
-                yield Group(when, [[self[self._names(asked)[0]]]])
+                yield Group([[self[self._names(asked)[0]]]])
             elif asked == (columns := self._tables[asked.table])[0]:
                 rows = zip(*map(self._names, columns), strict=True)
-                yield Group(when, [[self[n] for n in row] for row in rows], asked.table, columns)
+                yield Group([[self[n] for n in row] for row in rows], asked.table, columns)
 
     def restates(self, calculation: Mapping[str, Any]) -> bool:
         """Whether all that this form asks is as it was in a stored calculation."""

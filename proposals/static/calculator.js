@@ -11,6 +11,7 @@ for (const sheet of document.querySelectorAll(".worksheet")) {
     const body = new URLSearchParams();
     const token = sheet.closest("form").elements.csrfmiddlewaretoken;
     for (const field of [token, ...sheet.querySelectorAll("input, select")]) {
+      if (field.closest("[data-when][hidden]")) continue;
       if (field.type !== "radio" || field.checked) body.append(field.name, field.value);
     }
     try {

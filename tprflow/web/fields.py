@@ -181,6 +181,10 @@ class Files(forms.Field):
         self.widget.attrs.update({"multiple": not single, "data-limit-mb": store.limit_mb()})
         self.widget.attrs["data-total-mb"] = settings.MAX_UPLOADS_MB
 
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        uploads, kept_ids = data
+        return bool(uploads) or set(kept_ids) != {str(one.pk) for one in initial or ()}
+
     def clean(self, value: Any) -> list[StoredFile]:
         uploads, kept_ids = value
         if self.single and uploads:

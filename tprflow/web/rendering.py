@@ -9,6 +9,8 @@ from django.utils.functional import cached_property
 from django.utils.html import conditional_escape
 from django.utils.safestring import SafeString, mark_safe
 
+from tprflow.web.conditions import Condition, ConditionalForm
+
 _CLASSES: list[tuple[type[forms.Widget], str]] = [
     (forms.Textarea, "govuk-textarea"),
     (forms.Select, "govuk-select"),
@@ -43,6 +45,16 @@ class Field(forms.BoundField):
                 f"{conditional_escape(option['label'])}</label></div>"
             )
         return mark_safe("\n".join(each))
+
+    @property
+    def when(self) -> Condition | None:
+        """The answer that it waits for. A part of a page that goes with it takes the same one."""
+        form = self.form
+        return form.conditions.get(self.name) if isinstance(form, ConditionalForm) else None
+
+    @property
+    def is_left_out(self) -> bool:
+        return isinstance(self.form, ConditionalForm) and self.name in self.form.left_out
 
     @property
     def is_optional(self) -> bool:

@@ -17,6 +17,7 @@ from tprflow import arrival
 from tprflow.audit.log import digest
 from tprflow.compiled import compiled
 from tprflow.errors import NotAllowed, Refused, Stale, Unavailable
+from tprflow.web.conditions import ConditionalForm
 from tprflow.web.fields import Files
 from tprflow.web.models import Submission
 from tprflow.web.request import Request
@@ -30,7 +31,7 @@ class Done:
     message: str = ""
 
 
-class Form(forms.Form):
+class Form(ConditionalForm):
     """`seen` stands for what the person was shown. A service compares it to catch a stale form."""
 
     use_required_attribute = False

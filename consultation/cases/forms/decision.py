@@ -17,7 +17,6 @@ from rulebook.forms import Time
 from rulebook.models import Timetable
 from rulebook.notation import Unit
 from tprflow.accounts.models import Organisation
-from tprflow.errors import Refused
 from tprflow.web import fields
 from tprflow.web.request import Request
 from tprflow.web.submitting import Form
@@ -26,6 +25,9 @@ RESULTS = {Result.ACCEPT: "Accept", Result.AMEND: "Amend", Result.REJECT: "Rejec
 
 
 class _TimetableChoice(forms.TypedChoiceField):
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return bool((self.prepare_value(initial) or "") != (data or ""))
+
     def prepare_value(self, value: Any) -> Any:
         return timetables.key_of(value) if isinstance(value, Timetable) else value
 
@@ -34,13 +36,12 @@ def deferral_choice(timetable: Timetable, *, or_the_same: bool = False) -> forms
     later = decisions.deferral_targets(timetable)
     offered = {timetables.key_of(one): one for one in [timetable] * or_the_same + later}
     choice = _TimetableChoice(
-        choices=[(key, str(one)) for key, one in offered.items()],
+        choices=[("", "Choose one"), *((key, str(one)) for key, one in offered.items())],
         coerce=offered.__getitem__,
         label="Timetable for anything deferred",
         help_text="Deferred changes move to a linked draft, held by the proposer.",
         required=False,
         empty_value=None,
-        initial=later[0],
     )
     return fields.needed(choice)
 
@@ -69,6 +70,7 @@ class RulingsForm(Form):
             extra = {} if deleting else self._amendment_fields(change)
             self.fields.update(extra)
             self._amendments[number] = list(extra)
+            self.show_when(f"result_{number}", [Result.AMEND], *extra)
 
     def _amendment_fields(self, change: Change) -> dict[str, forms.Field]:
         extra: dict[str, forms.Field] = {}
@@ -150,6 +152,10 @@ class DecisionForm(RulingsForm, ReasonsForm):
             "Who takes part?", among([*involved, Organisation.infrastructure_manager()])
         )
         self.fields["defer_to"] = deferral_choice(case.timetable, or_the_same=bool(self.inquirers))
+        if len(self.changes) == 1:
+            self.show_when(f"result_{self.changes[0].number}", [Result.DEFER], "defer_to")
+        asking = [one.pk for one in self.inquirers]
+        self.show_when("granted", asking, "scope", "parties", "report_by")
 
     def clean(self) -> None:
         for number in (change.number for change in self.changes):
@@ -164,8 +170,6 @@ class DecisionForm(RulingsForm, ReasonsForm):
         if granted := list(answers["granted"]):
             parties = list(answers["parties"])
             inquiry = decisions.Inquiry(granted, answers["scope"], parties, answers["report_by"])
-        elif answers["scope"]:
-            raise Refused("Tick whose request is granted, or clear the scope.", field="granted")
         ids = [one.organisation_id for one in self.objectors]
         return decisions.Judgement(
             rulings=self.rulings(answers["rest"]),
@@ -229,6 +233,8 @@ class DeterminationForm(RulingsForm):
     def __init__(self, request: Request, appeal: Appeal) -> None:
         super().__init__(request, initial={"reference": appeal.reference})
         self.add_rulings(list(appeal.changes.all()), RESULTS)
+        results = (f"result_{change.number}" for change in self.changes)
+        self.show_when("ruling", [Appeal.Ruling.UPHELD], *results)
 
 
 class FindingsForm(Form):

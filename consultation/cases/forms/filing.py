@@ -23,6 +23,9 @@ class QuestionsForm(Form):
             field.initial = question.initial
             if question.need is Need.SOMETIMES:
                 fields.needed(field)
+        for question in questions:
+            if question.when:
+                self.show_when(question.when[0], question.when[1:], question.key)
 
     @property
     def usual_fields(self) -> list[forms.BoundField]:

@@ -13,7 +13,6 @@ from proposals.models import Change
 from rulebook.forms import Time
 from rulebook.notation import Unit
 from tprflow.accounts.models import Organisation
-from tprflow.errors import Refused
 from tprflow.web import fields
 from tprflow.web.request import Request
 from tprflow.web.submitting import Form
@@ -84,6 +83,7 @@ class ResponseForm(Form):
             self.fields["reasons"] = fields.Text("Details", missing="Give the details.", rows=6)
         if len(self.changes) == 1 and self.changes[0].planning_s is not None:
             self.fields["counter_s"] = _counter()
+            self.show_when("verdict", [Verdict.COUNTER], "counter_s")
         for change in [] if self.is_single else self.changes:
             self._add_fields_for(change)
         self.fields["files"] = fields.Files("Files")
@@ -95,7 +95,7 @@ class ResponseForm(Form):
             f"Response to change {number}",
             _VERDICTS,
             hint=f"{change.subject.place_name}. {describing.in_brief(change.old, change.new)}",
-            initial=Verdict.AGREE,
+            missing=f"Choose a response to change {number}.",
         )
         self.fields[f"reasons_{number}"] = fields.needed(
             fields.Text(
@@ -104,6 +104,10 @@ class ResponseForm(Form):
         )
         if change.planning_s is not None:
             self.fields[f"counter_s_{number}"] = _counter()
+        verdict = f"verdict_{number}"
+        self.show_when("verdict", [EACH], verdict)
+        self.show_when(verdict, [Verdict.COUNTER], f"counter_s_{number}")
+        self.show_when(verdict, [Verdict.COUNTER, Verdict.INVESTIGATE], f"reasons_{number}")
 
     def by_change(self) -> list[ChangeFields]:
         return [
@@ -126,15 +130,6 @@ class ResponseForm(Form):
 
         each = {change.number: stance(f"_{change.number}") for change in self.changes}
         whole = stance("")
-        differing = [
-            n for n, one in each.items() if one.verdict not in ("", "agree", whole.verdict)
-        ]
-        if whole.verdict != EACH and differing:
-            raise Refused(
-                f"You answered change {differing[0]} by itself. Choose “answer change by change”, "
-                "or set that change back to “Agree”.",
-                field="verdict",
-            )
         exceptions = each if whole.verdict == EACH else {}
         return responses.Reply(whole, exceptions, answers["confidential"], answers["files"])
 

@@ -39,6 +39,7 @@ class BulkForm(ReasonsForm):
             },
         )
         self.fields["defer_to"] = deferral_choice(revision.timetable)
+        self.show_when("result", [Result.DEFER], "defer_to")
 
     @property
     def ticked(self) -> list[int]:
@@ -88,6 +89,7 @@ class ChangeForm(AnswersForm, RulingsForm, ReasonsForm):
         self.add_answers(row.points)
         self.add_rulings([row.change], RESULTS | {Result.DEFER: "Defer"})
         self.fields["defer_to"] = deferral_choice(revision.timetable)
+        self.show_when(f"result_{row.change.number}", [Result.DEFER], "defer_to")
         for name in ("reasons", "criteria", "weighing"):
             fields.needed(self.fields[name]).required = False
         if outcome := row.outcome:

@@ -13,7 +13,6 @@ from rulebook.forms import Time
 from rulebook.notation import Unit
 from tprflow import clock
 from tprflow.accounts.models import Organisation
-from tprflow.errors import Refused
 from tprflow.files import limits
 from tprflow.web import fields
 from tprflow.web.request import Request
@@ -81,13 +80,18 @@ class DraftResponseForm(RepresentationForm):
                 initial=verdict or NO_COMMENT,
                 widget=forms.RadioSelect({"inline": True}),
             )
-            reasons = fields.Text("Reasons", rows=2, initial=said.reasons if said else "")
+            hint = "Needed if you object. If you agree, you can add a comment."
+            reasons = fields.Text(
+                "Reasons", hint=hint, rows=2, initial=said.reasons if said else ""
+            )
             self.fields[f"reasons_{pk}"] = fields.needed(reasons)
             if change.planning_s is not None:
                 counter_s = said.counter_s if said else None
                 self.fields[f"counter_s_{pk}"] = Time(
                     "Value instead", Unit.MINUTES, initial=counter_s
                 )
+            self.show_when(f"verdict_{pk}", [Verdict.AGREE, Verdict.OBJECT], f"reasons_{pk}")
+            self.show_when(f"verdict_{pk}", [Verdict.OBJECT], f"counter_s_{pk}")
 
     def by_change(self) -> list[ChangeFields]:
         return [
@@ -107,11 +111,7 @@ class DraftResponseForm(RepresentationForm):
             verdict, reasons = given[f"verdict_{pk}"], given[f"reasons_{pk}"]
             counter_s = given.get(f"counter_s_{pk}")
             if verdict not in ("", NO_COMMENT):
-                stances[pk] = sheet.stance_for(
-                    verdict, reasons if verdict == Verdict.OBJECT else "", counter_s
-                )
-            elif reasons or counter_s is not None:
-                raise Refused("Choose “Object”, or clear what you wrote.", field=f"verdict_{pk}")
+                stances[pk] = sheet.stance_for(verdict, reasons, counter_s)
         return representations.Submission(stances, agree_to_the_rest=given["agree_to_the_rest"])
 
 

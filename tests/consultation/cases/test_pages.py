@@ -89,7 +89,7 @@ def test_several_changes_can_be_answered_and_decided_one_by_one(world):
     case = world.submitted(world.amendment(), world.amendment(140, entry=world.entry("any other")))
     each = {"verdict_2": "counter", "counter_s_2": "3", "reasons_2": "Tight"}
     client = world.client(world.metro)
-    assert "answered change 2 by itself" in words(
+    assert "“Response to change 2” is used only with" in words(
         send(client, url(case, "respond"), verdict="agree", **each)
     )
     send(client, url(case, "respond"), verdict="each", **each)

@@ -16,17 +16,30 @@ document.addEventListener("change", ({ target }) => {
   target.value = "";
 });
 
-// <div data-when="verdict=counter,investigate"> shows only while that choice is made.
-function reveal() {
+// <div data-when="verdict=counter,investigate"> shows only while that choice is shown and made.
+// A part with an error stays in view until its choice is changed. See tprflow/web/conditions.py.
+const changedChoices = new Set();
+function reveal({ target } = {}) {
+  if (target?.name) changedChoices.add(target.name);
+  const controls = {};
+  for (const one of document.querySelectorAll("input, select")) (controls[one.name] ??= []).push(one);
   for (const part of document.querySelectorAll("[data-when]")) {
     const [name, values] = part.dataset.when.split("=");
-    const chosen = part.closest("form").elements[name]?.value;
-    part.hidden = !values.split(",").includes(chosen) && !part.querySelector(".govuk-error-message");
+    const isChosen = (one) => (one.checked ?? true) && values.split(",").includes(one.value) && !one.closest("[data-when][hidden]");
+    const hasError = !changedChoices.has(name) && part.querySelector(".govuk-error-message");
+    part.hidden = !hasError && !controls[name]?.some(isChosen);
   }
 }
 document.addEventListener("change", reveal);
 window.addEventListener("pageshow", reveal);
 reveal();
+
+// Tell the server which fields were out of sight, so that it leaves them out without asking.
+document.addEventListener("formdata", ({ target, formData }) => {
+  const hidden = target.querySelectorAll("[data-when][hidden] :is(input, select, textarea)");
+  const names = new Set([...hidden].map(({ name }) => name.replace(/-kept$/, "")));
+  if (names.size) formData.append("left_out", [...names].join(" "));
+});
 
 // Follow background work in place: reloading would move a screen reader back to the top each time.
 // When the work ends, show the result, unless the person has started to use the page.

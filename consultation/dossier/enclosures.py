@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from email.utils import format_datetime
 
-from django.core.mail import EmailMessage
 from django.utils.text import slugify
 
 from consultation.cycles.models import ReplyLetter
@@ -18,6 +17,7 @@ from consultation.publishing.models import Publication
 from tprflow import wording
 from tprflow.documents.models import Document
 from tprflow.files.models import StoredFile
+from tprflow.mail import smtp
 from tprflow.mail.models import Message
 
 
@@ -89,15 +89,12 @@ def _documents(scope: Scope) -> Iterator[tuple[str, Document]]:
 
 
 def _as_sent(message: Message) -> bytes:
-    headers = {
-        "Message-ID": f"<{message.uid}@tprflow>",
-        "Date": format_datetime(message.sent_at or message.queued_at),
-    }
+    headers = {"Date": format_datetime(message.sent_at or message.queued_at)}
     if message.held_for_id:
         headers["Comments"] = "Its reader chose to have this inside a daily digest."
     if not message.sent_at:
         headers["X-Unsent"] = "1"
-    mail = EmailMessage(message.subject, message.body, to=[message.address], headers=headers)
+    mail = smtp.compose(message, headers)
     return bytes(mail.message().as_bytes(linesep="\r\n"))
 
 

@@ -22,7 +22,7 @@ from tests.permissions.table import ROWS
 from tprflow.documents.models import Document
 from tprflow.files import pdf
 from tprflow.files.table import write_csv
-from tprflow.mail import outbox
+from tprflow.mail import smtp
 from tprflow.mail.models import Message
 
 pytestmark = pytest.mark.django_db
@@ -100,10 +100,9 @@ def test_in_pdfs(scene):
 
 
 def test_in_mail_and_a_dossiers_copies_of_it(scene):
-    one_of_each = {message.letter: message.pk for message in Message.objects.all()}
-    Message.objects.update(sent_at=None)
-    for pk in one_of_each.values():
-        outbox.deliver(pk)
+    one_of_each = {message.letter: message for message in Message.objects.all()}
+    for message in one_of_each.values():
+        smtp.transmit(message)
     _, enclosed = packing.compose(scope.of_case(scene.world.admin, scene.decided), "")
     copies = [one.content for one in enclosed if one.path.endswith(".eml")]
     assert (len(mail.outbox), bool(copies)) == (len(one_of_each), True)

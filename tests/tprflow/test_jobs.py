@@ -52,7 +52,9 @@ def test_a_job_whose_worker_died_is_taken_up_when_its_lease_ends(world):
 
 
 def test_a_backlog_of_mail_goes_a_few_at_a_time_in_a_lane_of_its_own(world):
-    letters = [job.pk for job in queue.schedule_each("mail.deliver", range(1, 50))]
+    letters = [
+        job.pk for job in queue.schedule_each("mail.deliver", dict.fromkeys(range(1, 50), ""))
+    ]
     deadline = queue.schedule("test.odd_ones_fail", 2)
     assert dispatch.take(Lane.MAIL) == letters[: dispatch.MAIL_AT_ONCE]
     assert taken() == [deadline.pk]
@@ -60,7 +62,9 @@ def test_a_backlog_of_mail_goes_a_few_at_a_time_in_a_lane_of_its_own(world):
 
 def test_no_slow_work_starts_while_many_deadlines_are_due(world):
     book = queue.schedule("test.slow", 1)
-    queue.schedule_each("test.odd_ones_fail", range(0, 2 * dispatch.PRESSING + 1, 2))
+    queue.schedule_each(
+        "test.odd_ones_fail", dict.fromkeys(range(0, 2 * dispatch.PRESSING + 1, 2), "")
+    )
     assert dispatch.take(Lane.SLOW) == []
     world.work()
     assert dispatch.take(Lane.SLOW) == [book.pk]
@@ -119,8 +123,8 @@ def test_slow_jobs_take_turns_and_never_keep_a_quick_one_waiting(world):
 
 def test_deadlines_are_pressing_only_while_many_are_due(world):
     world.work()
-    queue.schedule_each("mail.deliver", range(1, 200))
-    queue.schedule_each("test.odd_ones_fail", range(dispatch.PRESSING))
+    queue.schedule_each("mail.deliver", dict.fromkeys(range(1, 200), ""))
+    queue.schedule_each("test.odd_ones_fail", dict.fromkeys(range(dispatch.PRESSING), ""))
     assert not dispatch.deadlines_are_pressing()
     queue.schedule("test.odd_ones_fail", 100)
     assert dispatch.deadlines_are_pressing()

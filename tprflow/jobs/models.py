@@ -12,6 +12,8 @@ class Job(models.Model):
     key = models.CharField(max_length=200, unique=True)
     handler = models.CharField(max_length=200)
     subject_id = models.PositiveBigIntegerField()
+    # Where a job sends something. Jobs with the same destination run one at a time.
+    destination = models.CharField(max_length=254, blank=True)
     state = models.CharField(max_length=10, choices=State, default=State.WAITING)
     run_at = models.DateTimeField()
     dispatched_at = models.DateTimeField(null=True)

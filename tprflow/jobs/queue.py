@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from contextvars import ContextVar
 from datetime import datetime, timedelta
 from enum import StrEnum
@@ -10,8 +10,7 @@ from typing import TypeVar
 
 from django.db.models import F, QuerySet
 
-from tprflow import bulk, clock
-from tprflow.compiled import compiled
+from tprflow import clock
 from tprflow.errors import Refused
 from tprflow.jobs.models import Job
 
@@ -22,6 +21,10 @@ LEASE = timedelta(minutes=1)  # a job whose worker died is taken up again after 
 LONGEST_PAUSE = timedelta(minutes=15)
 MAX_ATTEMPTS = 400  # about four days
 CUT_SHORT = "Its worker stopped before it had finished."
+
+
+class PermanentFailure(Refused):
+    """Trying again would not help, so the job fails at once and waits for an admin."""
 
 
 class Lane(StrEnum):
@@ -57,23 +60,18 @@ def schedule(name: str, subject_id: int, *, at: datetime | None = None) -> Job:
     """Have a handler called with an id. Asking again for the same time changes nothing."""
     key = _key(name, subject_id, at)
     defaults = {"handler": name, "subject_id": subject_id, "run_at": at or clock.now()}
-    return _keyed.first(key) or Job.objects.get_or_create(key=key, defaults=defaults)[0]
+    return Job.objects.get_or_create(key=key, defaults=defaults)[0]
 
 
-@compiled
-def _keyed(key: str) -> QuerySet[Job]:
-    return Job.objects.filter(key=key)
-
-
-def schedule_each(name: str, new_ids: Sequence[int]) -> list[Job]:
-    """The same all at once, for rows that are being made in this transaction."""
-    now = clock.now()
-    jobs = [
-        Job(key=_key(name, pk, None), handler=name, subject_id=pk, run_at=now) for pk in new_ids
-    ]
-    bulk.number(jobs)
-    bulk.create(jobs)
-    return jobs
+def schedule_each(
+    name: str, destinations: Mapping[int, str], *, at: datetime | None = None
+) -> list[Job]:
+    """The same for many rows made in this transaction, given as each one's id and destination."""
+    run_at = at or clock.now()
+    return Job.objects.bulk_create(
+        Job(key=_key(name, pk, at), handler=name, subject_id=pk, destination=to, run_at=run_at)
+        for pk, to in destinations.items()
+    )
 
 
 def schedule_times(subject_id: int, calls: Iterable[tuple[str, datetime]]) -> None:
@@ -113,19 +111,20 @@ def run(job_id: int) -> None:
     this_attempt = Job.objects.filter(pk=job_id, attempts=job.attempts)
     if job.attempts > 1 and not job.error:  # a job that kills its worker is seen to be failing
         this_attempt.update(error=CUT_SHORT)
-    if not (error := _attempt(job)):
+    if (error := _attempt(job)) is None:
         Job.objects.filter(pk=job_id).update(state=Job.State.DONE, error="", dispatched_at=None)
         return
     pause = min(timedelta(seconds=10 * 2 ** min(job.attempts, 10)), LONGEST_PAUSE)
+    is_final = job.attempts >= MAX_ATTEMPTS or isinstance(error, PermanentFailure)
     this_attempt.filter(state=Job.State.WAITING).update(
-        state=Job.State.FAILED if job.attempts >= MAX_ATTEMPTS else Job.State.WAITING,
-        error=error,
+        state=Job.State.FAILED if is_final else Job.State.WAITING,
+        error=str(error) or type(error).__name__,
         run_at=clock.now() + pause,
         dispatched_at=None,
     )
 
 
-def _attempt(job: Job) -> str:
+def _attempt(job: Job) -> Exception | None:
     """What went wrong, if anything did."""
     facts = {"job": job.pk, "handler": job.handler, "attempt": job.attempts}
     token, started = _running.set(job.pk), time.monotonic()
@@ -134,11 +133,11 @@ def _attempt(job: Job) -> str:
     except Exception as error:
         expected = isinstance(error, Refused | OSError)
         logger.warning("Job %s failed: %s", job, error, exc_info=not expected, extra=facts)
-        return str(error) or type(error).__name__
+        return error
     finally:
         _running.reset(token)
     logger.info("Job %s done", job, extra=facts | {"ms": round(1e3 * (time.monotonic() - started))})
-    return ""
+    return None
 
 
 def renew(job_id: int) -> None:
@@ -155,6 +154,10 @@ def report_progress(percent: int) -> None:
 
 def in_trouble() -> QuerySet[Job]:
     return Job.objects.exclude(state=Job.State.DONE).exclude(error="")
+
+
+def cancel(jobs: QuerySet[Job]) -> None:
+    jobs.update(state=Job.State.DONE, error="", dispatched_at=None)
 
 
 def retry(jobs: QuerySet[Job]) -> int:

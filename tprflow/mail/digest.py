@@ -7,7 +7,7 @@ from django.db import transaction
 from tprflow import clock
 from tprflow.accounts.models import User
 from tprflow.jobs import queue
-from tprflow.mail import holding, outbox
+from tprflow.mail import delivery, holding, outbox
 from tprflow.mail.models import DigestReader, Message
 from tprflow.wording import LONDON
 
@@ -30,9 +30,9 @@ def choose(actor: User, *, wanted: bool) -> None:
 @transaction.atomic
 def send(user_id: int) -> None:
     user = User.objects.select_for_update(no_key=True).get(pk=user_id)
-    # Someone who has changed organisation does not get what was meant for the old one.
-    kept = Message.objects.filter(held_for=user, digest=None, organisation=user.organisation_id)
-    if not (items := list(kept.order_by("pk"))):
+    kept = Message.objects.waiting().filter(held_for=user, digest=None)
+    written = kept.select_related("person", "organisation").order_by("pk")
+    if not (items := [one for one in written if delivery.recheck(one)]):
         return
     midnight = datetime.combine(clock.today(), time.min, LONDON)
     if Message.objects.filter(held_for=user, digest__queued_at__gte=midnight).exists():

@@ -4,10 +4,7 @@ from collections.abc import Callable, Collection
 from datetime import datetime, time, timedelta
 from typing import Any
 
-from django.db.models import QuerySet
-
 from tprflow import clock
-from tprflow.compiled import compiled
 from tprflow.jobs import queue
 from tprflow.mail.models import DigestReader
 from tprflow.wording import LONDON
@@ -32,13 +29,8 @@ def readers(letter: str, context: dict[str, Any], addresses: Collection[str]) ->
     needed_by = _news[letter](context)
     if needed_by and clock.now() < needed_by < _next_digest() + _WARNING:
         return {}
-    return dict(_readers(list(addresses)))
-
-
-@compiled
-def _readers(addresses: list[str]) -> QuerySet[DigestReader, tuple[str, int]]:
-    chosen = DigestReader.objects.filter(user__email__in=addresses, user__is_active=True)
-    return chosen.values_list("user__email", "user")
+    chosen = DigestReader.objects.filter(user__email__in=list(addresses), user__is_active=True)
+    return dict(chosen.values_list("user__email", "user"))
 
 
 def order_digest(user_id: int) -> None:

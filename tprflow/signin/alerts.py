@@ -11,7 +11,8 @@ from tprflow.mail import outbox
 def alert(actor: User, kind: str, person: User, summary: str, *, advice: str = "") -> None:
     event = record(actor, kind, person, summary)
     context = {"person": person, "event": event, "advice": advice}
-    outbox.send([person], "signin/mail/alert.txt", context)
+    # Pinned, so that whoever takes over an account cannot also redirect the warning.
+    outbox.send([person], "signin/mail/alert.txt", context, pinned=True)
 
 
 def gatekeeper() -> User:

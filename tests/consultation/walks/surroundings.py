@@ -46,7 +46,7 @@ def jump(walk, instant, worker=""):
     walk.reached.add(("worker", worker))
     walk.check(caught_up=worker != "away")
     failing = {job.error for job in walk.db.jobs_job.values()}
-    assert all("mail server is down" in error for error in failing - {""}), failing
+    assert all("could not be reached" in error for error in failing - {""}), failing
     if worker != "away" and walk.chance(0.4):
         _repeat_jobs(walk)
     if settings.REFUSED_ADDRESSES:

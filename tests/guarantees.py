@@ -10,8 +10,10 @@ Nothing here calls the code that it checks: it reads only the step tables and th
 import hashlib
 import json
 from collections import Counter, defaultdict
-from datetime import UTC
+from datetime import UTC, timedelta
 from itertools import pairwise, permutations
+
+from django.conf import settings
 
 from consultation.procedures import PROCEDURES
 from tests.snapshot import Snapshot
@@ -63,7 +65,7 @@ def each_passing_took_effect_once_at_its_instant(db):
         optional.add((subject, "closed", due_at))  # only a round's last deadline closes it
         silence = (subject, f"silence of {deadline.organisation_id}", due_at)
         in_time = _responses_in_time(db, deadline)
-        if any(one.entered_at < due_at for one in in_time):
+        if any(one.entered_at < due_at + _grace() for one in in_time):
             continue
         if any(one.received_at < due_at and not one.sender for one in in_time):
             optional.add(silence)  # it arrived in time, and raced the worker for the lock
@@ -75,15 +77,16 @@ def each_passing_took_effect_once_at_its_instant(db):
         if expected[key] != found[key]:
             yield f"{key} should be in the log {expected[key]} times, and is {found[key]} times."
     for one in db.cases_deadline.values():
-        if one.expired and one.due_at > db.now:
+        if one.expired and _takes_effect_at(db, one) > db.now:
             yield f"Deadline {one.id} took effect before its instant."
-        if one.ended_at and one.ended_at > max(one.due_at, one.set_at) and not one.expired:
+        last_moment = max(_takes_effect_at(db, one), one.set_at)
+        if one.ended_at and one.ended_at > last_moment and not one.expired:
             yield f"Deadline {one.id} passed while it was running, and took no effect."
 
 
 def passed_deadlines_have_taken_effect(db):
     for one in db.cases_deadline.values():
-        if not (one.ended_at or one.expired) and one.due_at <= db.now:
+        if not (one.ended_at or one.expired) and _takes_effect_at(db, one) <= db.now:
             yield f"Deadline {one.id} passed at {one.due_at}, and has taken no effect."
 
 
@@ -110,12 +113,13 @@ def all_later_work_is_a_job(db):
         if job.handler == "cases.expire" and job.state == "waiting":
             waiting[job.subject_id].append(job)
     for one in db.cases_deadline.values():
-        in_time = (j.attempts or j.run_at <= max(one.due_at, db.now) for j in waiting[one.case_id])
+        latest = max(_takes_effect_at(db, one), db.now)
+        in_time = (j.attempts or j.run_at <= latest for j in waiting[one.case_id])
         if not (one.ended_at or one.expired or any(in_time)):
             yield f"No job will act on deadline {one.id}."
     for one in db.mail_message.values():
         is_queued = one.job_id and db.jobs_job[one.job_id].state != "done"
-        if not (one.sent_at or one.held_for_id or is_queued):
+        if not (one.sent_at or one.held_for_id or one.discarded_because or is_queued):
             yield f"Message {one.id} is neither sent, waiting nor visibly failed."
 
 
@@ -125,7 +129,8 @@ def nobody_is_deemed_without_a_notice_that_left(db):
     for one in db.cases_consultee.values():
         deadline = db.cases_deadline[one.deadline_id]
         messages = [db.mail_message[link.message_id] for link in notices[one.id]]
-        left = [m.sent_at for m in messages if m.sent_at and m.queued_at >= deadline.set_at]
+        delivered = [m for m in messages if m.sent_at and not m.is_misdirected]
+        left = [m.sent_at for m in delivered if m.queued_at >= deadline.set_at]
         was_told = any(sent_at < deadline.due_at for sent_at in left)
         in_time = any(not response.is_late for response in responses[one.id])
         if one.standing in ("deemed", "forfeited") and not (was_told and deadline.expired):
@@ -339,6 +344,16 @@ def _subject(db, case_id):
 
 def _limit(db, deadline):
     return PROCEDURES[db.cases_case[deadline.case_id].procedure_key].limit(deadline.limit_key)
+
+
+def _grace():
+    return timedelta(seconds=settings.GRACE_SECONDS)
+
+
+def _takes_effect_at(db, deadline):
+    stages = PROCEDURES[db.cases_case[deadline.case_id].procedure_key].stages
+    awaited = {one.waits_for for one in stages if one.limit == _limit(db, deadline)}
+    return deadline.due_at + _grace() if "operator" in awaited else deadline.due_at
 
 
 def _cells(content):

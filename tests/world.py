@@ -13,6 +13,7 @@ from proposals import changes, drafting
 from rulebook import editions, importing, routes
 from rulebook.models import Route
 from rulebook.readers.reading import read_book
+from tprflow import arrival
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.models import Event
 from tprflow.files import store
@@ -96,6 +97,11 @@ class World:
         self._traveller.move_to(instant)
         if worker:
             dispatch.note_sweep()
+
+    def move_past(self, deadline, *, worker=True):
+        """To the end of the grace, when a deadline for operators takes effect."""
+        deadline = london(deadline) if isinstance(deadline, str) else deadline
+        self.move_to(deadline + arrival.grace(), worker=worker)
 
     def work(self, *, slow=False):
         """Do what is due, as a worker would. Slow jobs are left unless asked for."""

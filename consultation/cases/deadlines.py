@@ -11,7 +11,7 @@ from consultation.calendar.working_days import Calendar, Count
 from consultation.cases import days
 from consultation.cases.models import Case, Deadline, Milestone
 from consultation.procedures.table import Limit, Silence
-from tprflow import clock, wording
+from tprflow import arrival, clock, wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import record
 from tprflow.compiled import compiled
@@ -31,10 +31,18 @@ class Term:
 
 
 def term(
-    case: Case, limit: Limit, *, days_allowed: int | None = None, after: datetime | None = None
+    case: Case,
+    limit: Limit,
+    *,
+    days_allowed: int | None = None,
+    after: datetime | None = None,
+    sent: datetime | None = None,
 ) -> Term:
-    """From now, or from the day on which a period ended. A shortened limit ignores milestones."""
-    calendar, now = days.calendar(), clock.now()
+    """Count from what was `sent` (by default, now), or from a period that ended at `after`.
+
+    A shortened limit ignores milestones.
+    """
+    calendar, now = days.calendar(), sent or clock.now()
     if fixed := case.fixed(limit):
         dated = on_date(*fixed)
         if not limit.silence.is_per_operator or dated.count.due >= calendar.from_notice(now, 1).due:
@@ -90,7 +98,8 @@ def start(actor: User, case: Case, limit: Limit, *, after: datetime | None) -> D
     """Set a limit for the whole case. If it was paused, it resumes with the time that was left."""
     held = paused(case)
     if held is None or held.days_left is None or held.limit_key != limit.key:
-        return set_for(actor, case, limit, term(case, limit, after=after))
+        sent = arrival.instant() if actor.is_operator else None
+        return set_for(actor, case, limit, term(case, limit, after=after, sent=sent))
     calendar, left = days.calendar(), wording.count(held.days_left, "working day")
     count = calendar.resumed(clock.now(), held.days_left)
     deadline = set_for(actor, case, limit, Term(count), reason=f"It resumed with {left} left.")
@@ -132,7 +141,8 @@ def move(actor: User, deadline: Deadline, term: Term, reason: str) -> None:
     deadline.save_as(actor)
     times = reminder_times(deadline, days.calendar())
     reminders = [("cases.remind", instant) for instant in times if instant > clock.now()]
-    queue.schedule_times(deadline.case_id, [("cases.expire", count.due), *reminders])
+    expiry = ("cases.expire", deadline.takes_effect_at)
+    queue.schedule_times(deadline.case_id, [expiry, *reminders])
 
 
 def end(actor: User, deadline: Deadline, *, at: datetime, met: bool = False) -> None:

@@ -1,10 +1,12 @@
-"""What happens when a deadline passes. Each effect is dated at the deadline, whenever it is run."""
+"""What happens when a deadline passes. Each effect is dated at the deadline, whenever it is run.
 
-from datetime import datetime
+A deadline for operators takes effect only after the grace (see `tprflow.arrival`).
+"""
+
 from itertools import groupby
 
 from django.db import transaction
-from django.db.models import Prefetch, QuerySet
+from django.db.models import Prefetch
 
 from consultation.cases import deadlines, parties, steps
 from consultation.cases.models import Appeal, Case, Consultee, Deadline
@@ -14,11 +16,9 @@ from tprflow.accounts.models import User
 from tprflow.audit import log
 from tprflow.audit.log import record
 from tprflow.audit.models import Event
-from tprflow.compiled import compiled
 from tprflow.jobs import queue
 from tprflow.mail.models import Message
 from tprflow.mail.outbox import Each
-from tprflow.related import link
 
 _Standing = Consultee.Standing
 _SILENCES: dict[str, str] = {
@@ -35,13 +35,14 @@ def expire(case_id: int) -> None:
     case = Case.objects.get(pk=case_id)
     steps.lock(case)
     catch_up(case)
+    # This job may have been scheduled when the grace was shorter.
+    queue.schedule_times(case_id, {("cases.expire", one.takes_effect_at) for one in _due(case)})
 
 
 def catch_up(case: Case) -> None:
     """Give effect to every deadline that has passed, in order. The caller holds the lock."""
     now = clock.now()
-    while passed := _passed(case, now):
-        link(passed, "case", [case])
+    while passed := [one for one in _due(case) if one.takes_effect_at <= now]:
         actor, first = User.objects.process("Deadline task"), passed[0]
         if first.limit.silence.is_per_operator:
             alike = groupby(passed, key=lambda one: (one.due_at, one.limit_key))
@@ -52,9 +53,8 @@ def catch_up(case: Case) -> None:
             _EFFECTS[first.limit.silence](actor, case, first)
 
 
-@compiled
-def _passed(case: Case, now: datetime) -> QuerySet[Deadline]:
-    return Deadline.objects.running().filter(case=case, expired=False, due_at__lte=now)
+def _due(case: Case) -> list[Deadline]:
+    return list(case.deadlines.running().filter(expired=False, due_at__lte=clock.now()))
 
 
 def _escalate(actor: User, case: Case, deadline: Deadline) -> None:

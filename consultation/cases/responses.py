@@ -102,7 +102,7 @@ def respond(actor: User, case: Case, reply: Reply, *, seen: str | None = None) -
     acting.begin(actor, case, "respond")
     consultee = consultee_for(case, actor.organisation)
     _require_fresh(case, actor.organisation, seen)
-    return _record(actor, case, consultee, reply, arrival.instant(), "")
+    return _record(actor, case, consultee, reply, arrival.against(consultee.deadline.due_at), "")
 
 
 @transaction.atomic
@@ -192,6 +192,9 @@ def save(
     summary = f"{consultee} {_in_short(positions)}{', late' if response.is_late else ''}."
     if sender:
         summary += f" Sent by {sender}, and received at {wording.when(received_at)}."
+    elif received_at < arrival.instant():
+        seen_at = wording.when(arrival.instant())
+        summary += f" It was first seen at {seen_at}, within the grace, so it counts as in time."
     to: list[Recipient] = [consultee.organisation, *parties.planners(case)]
     parties.tell(to, "responded", case, response=response, summary=summary)
     said = [(p.change_id, p.unchanged_id, p.verdict, p.counter_s, p.reasons) for p in positions]

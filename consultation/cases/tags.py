@@ -43,6 +43,8 @@ def show_deadline(context: template.Context, deadline: Deadline, lead: str = "")
     now, shown = clock.now(), {"deadline": deadline, "lead": lead}
     if deadline.ended_at:
         return shown
+    if deadline.due_at <= now < deadline.takes_effect_at:
+        return shown | {"left": "closing"}
     if now >= deadline.due_at:
         return shown | {"left": "overdue", "overdue": True}
     request = context["request"]

@@ -81,7 +81,8 @@ def respond(
     if on_behalf_of:
         responses.require_provenance(consultee, source)
     else:
-        source = Source(arrival.instant(), "", source.confidential, source.files)
+        received_at = arrival.against(consultee.deadline.due_at)
+        source = Source(received_at, "", source.confidential, source.files)
     if seen is not None and seen != state_of(revision, organisation):
         raise Stale(
             f"Another response from {organisation} has been recorded since you opened this page. "

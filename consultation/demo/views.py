@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from consultation.cases.models import Deadline
-from tprflow import clock, wording
+from tprflow import arrival, clock, wording
 from tprflow.accounts.models import User
 from tprflow.jobs import queue
 from tprflow.mail.models import Message
@@ -53,11 +53,12 @@ def _first_link(message: Message) -> str:
 @login_not_required
 @require_POST
 def advance(request: HttpRequest) -> HttpResponse:
-    """Move to a deadline, doing each job on the way at its own time."""
+    """Move past a deadline and its grace, doing each job on the way at its own time."""
     ahead = Deadline.objects.filter(due_at__gt=clock.now()).values_list("due_at", flat=True)
     wanted = request.POST.get("to")
     # The form names its deadline, so a second click finds it passed and moves nothing.
-    if target := next((due for due in ahead if str(int(due.timestamp())) == wanted), None):
+    if due := next((due for due in ahead if str(int(due.timestamp())) == wanted), None):
+        target = due + arrival.grace()
         waiting = queue.quick().filter(run_at__lt=target)
         for instant in [*sorted(set(waiting.values_list("run_at", flat=True))), target]:
             _visit(instant)

@@ -48,7 +48,7 @@ def test_a_response_that_commits_after_the_deadline_holds_the_worker_back(world)
     response, _ = overlap(
         lambda: world.respond(afresh(case), world.metro),
         lambda: expiry.expire(case.pk),
-        meanwhile=lambda: world.move_to(RESPONSES_CLOSE + SECOND, worker=False),
+        meanwhile=lambda: world.move_past(RESPONSES_CLOSE, worker=False),
     )
     assert (response.is_late, response.received_at) == (False, RESPONSES_CLOSE - SECOND)
     assert world.standings(case) == {"Metro": "answered", "Freight": "deemed"}
@@ -62,7 +62,7 @@ def test_a_response_sent_in_time_is_not_made_late_by_waiting_for_another(world):
     overlap(
         lambda: world.respond(afresh(case), world.freight),
         lambda: client.post(case.respond_url, answers),
-        meanwhile=lambda: world.move_to(RESPONSES_CLOSE + SECOND, worker=False),
+        meanwhile=lambda: world.move_past(RESPONSES_CLOSE, worker=False),
     )
     held = Response.objects.values_list("is_late", "received_at")
     assert list(held) == [(False, RESPONSES_CLOSE - SECOND)] * 2
@@ -70,9 +70,9 @@ def test_a_response_sent_in_time_is_not_made_late_by_waiting_for_another(world):
     assert appeals.forfeited(case, world.metro.organisation) == ""
 
 
-def test_a_response_at_the_instant_is_kept_as_late_and_the_worker_deems_nobody_twice(world):
+def test_a_response_after_the_grace_is_kept_as_late_and_the_worker_deems_nobody_twice(world):
     case = about_to_close(world)
-    world.move_to(RESPONSES_CLOSE, worker=False)
+    world.move_past(RESPONSES_CLOSE, worker=False)
     response, worker = overlap(
         lambda: world.respond(afresh(case), world.metro), lambda: expiry.expire(case.pk)
     )
@@ -92,7 +92,7 @@ def test_two_clicks_at_once_record_one_response(world):
 
 def test_only_the_first_of_two_decisions_and_of_two_publications_stands(world):
     case = about_to_close(world)
-    world.move_to(RESPONSES_CLOSE, worker=False)
+    world.move_past(RESPONSES_CLOSE, worker=False)
     decision, refusal = overlap(
         lambda: world.decide(afresh(case), "amend", 210),
         lambda: world.decide(afresh(case), "reject"),
@@ -107,14 +107,14 @@ def test_only_the_first_of_two_decisions_and_of_two_publications_stands(world):
 def test_an_appeal_sent_in_time_stands_though_the_period_ends_while_it_waits(world):
     case = about_to_close(world)
     world.respond(case, world.metro)
-    world.move_to(RESPONSES_CLOSE, worker=False)
+    world.move_past(RESPONSES_CLOSE, worker=False)
     closes = world.decide(case).appeal_deadline.due_at
     world.move_to(closes - SECOND, worker=False)
     changes = case.rounds.get().changes
     _, appeal = overlap(
         lambda: expiry.expire(case.pk),
         lambda: appeals.lodge(world.metro, afresh(case), changes=changes, grounds="Unfair."),
-        meanwhile=lambda: world.move_to(closes + SECOND, worker=False),
+        meanwhile=lambda: world.move_past(closes, worker=False),
     )
     assert (appeal.lodged_at, world.stage(case)) == (closes - SECOND, "appealed")
 

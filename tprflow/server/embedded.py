@@ -6,18 +6,43 @@ import socket
 import sys
 import threading
 from argparse import ArgumentParser
+from typing import Any
 
 from celery.beat import Service
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 from django.db import connections
+from django.utils import timezone
 from waitress import create_server
+from waitress.channel import HTTPChannel
+from waitress.parser import HTTPRequestParser
+from waitress.task import WSGITask
 
+from tprflow import arrival
 from tprflow.celery import app
 from tprflow.errors import Refused
 from tprflow.jobs import dispatch
 
 DEFAULT_PORT = 8000
+
+
+class _TimedRequest(HTTPRequestParser):
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.first_read = timezone.now()
+
+
+class _TimedTask(WSGITask):
+    def get_environment(self) -> Any:
+        environ = super().get_environment()
+        environ[arrival.FIRST_READ] = self.request.first_read
+        return environ
+
+
+class TimedChannel(HTTPChannel):
+    """Waitress reads a whole upload before calling Django, so it passes on when it began."""
+
+    parser_class, task_class = _TimedRequest, _TimedTask
 
 
 def add_port_argument(parser: ArgumentParser) -> None:
@@ -48,6 +73,7 @@ def run(listener: socket.socket, greeting: str) -> None:
         url_scheme=settings.SITE_URL.partition(":")[0],
         max_request_body_size=settings.MAX_REQUEST_BYTES + 1,
     )
+    server.channel_class = TimedChannel
     threading.Thread(target=server.run, name="web", daemon=True).start()
     beat = Service(app, max_interval=2, scheduler_cls=app.conf.beat_scheduler)
     threading.Thread(target=beat.start, name="beat", daemon=True).start()

@@ -47,6 +47,7 @@ INSTALLED_APPS = [
     "consultation.home",
 ]
 MIDDLEWARE = [
+    "tprflow.arrival.middleware",
     "tprflow.logs.request_middleware",
     "django.middleware.security.SecurityMiddleware",
     "csp.middleware.CSPMiddleware",  # first, so that it covers static files too

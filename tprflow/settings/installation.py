@@ -37,6 +37,8 @@ SITE_URL_GIVEN = env.str("TPRFLOW_SITE_URL", "").rstrip("/")
 SITE_URL = SITE_URL_GIVEN or "http://127.0.0.1:8000"
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", urlsplit(SITE_URL).hostname]
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
+# The header in which a proxy says when each request reached it. The proxy must overwrite it.
+ARRIVAL_HEADER = env.str("TPRFLOW_ARRIVAL_HEADER", "")
 
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = SITE_URL.startswith("https:")
 SECURE_REDIRECT_EXEMPT = ["^healthz$", "^readyz$"]  # asked for from behind the TLS proxy

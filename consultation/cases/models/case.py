@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, datetime
 from functools import cached_property
 
 from django.conf import settings
@@ -9,11 +9,20 @@ from simple_history.models import HistoricalRecords
 
 from consultation.cases.models.cycle import Milestone
 from consultation.procedures import PROCEDURES
-from consultation.procedures.table import CLOSED, NEW, WITHDRAWN, Limit, Procedure, Silence, Stage
+from consultation.procedures.table import (
+    CLOSED,
+    NEW,
+    WITHDRAWN,
+    Limit,
+    Party,
+    Procedure,
+    Silence,
+    Stage,
+)
 from proposals.models import Proposal
 from rulebook.models import Route, Timetable
 from rulebook.network.models import Srt
-from tprflow import wording
+from tprflow import arrival, wording
 from tprflow.accounts.history import Tracked
 from tprflow.accounts.models import Organisation, User
 from tprflow.compiled import compiled
@@ -240,6 +249,13 @@ class Deadline(Tracked):
     @property
     def limit(self) -> Limit:
         return self.case.procedure.limit(self.limit_key)
+
+    @property
+    def takes_effect_at(self) -> datetime:
+        """A deadline for operators waits out the grace, as their answers may still be queued."""
+        stages = (one for one in self.case.procedure.stages if one.limit == self.limit)
+        is_for_operators = any(one.waits_for is Party.OPERATOR for one in stages)
+        return self.due_at + arrival.grace() if is_for_operators else self.due_at
 
     @property
     def source(self) -> str:

@@ -11,7 +11,7 @@ from consultation.cases.forms.response import EnteredResponseForm, ResponseForm
 from consultation.cases.models import Case, Consultee, Response
 from consultation.cases.views.access import case_for, notified_round
 from proposals import revisions
-from tprflow import clock, wording
+from tprflow import arrival, clock, wording
 from tprflow.web.request import Request
 from tprflow.web.submitting import Done, act_once, form_page
 
@@ -121,7 +121,7 @@ def respond(request: Request, pk: int) -> HttpResponse:
 
     def is_late() -> bool:
         place = own()
-        return place is not None and clock.now() >= place.deadline.due_at
+        return place is not None and arrival.is_over(place.deadline.due_at)
 
     return form_page(
         form,
@@ -170,6 +170,6 @@ def receipt(response: Response) -> str:
         is_deemed = response.consultee.standing == Consultee.Standing.DEEMED
         return f"{recorded}, and marked late." + " It does not undo the deeming." * is_deemed
     deadline = response.consultee.deadline
-    if deadline.ended_at:
+    if deadline.ended_at or deadline.due_at <= clock.now():
         return f"{recorded} as received in time."
     return f"{recorded}. It can be changed until {deadline}; the decision follows."

@@ -73,7 +73,7 @@ def test_a_value_below_the_floor_needs_everyones_recorded_agreement(world):
     case = world.submitted(below())
     for person in world.operators[:3]:
         world.respond(case, person)
-    world.move_to(RESPONSES_CLOSE)
+    world.move_past(RESPONSES_CLOSE)
     with pytest.raises(Refused, match=r"none from Charter\. Silence does not count"):
         world.decide(case)
     assert world.stage(world.accepted(below())) == "decided"
@@ -135,7 +135,7 @@ def test_the_deemed_cannot_appeal_but_one_never_notified_can(world):
 def test_the_right_of_appeal_lapses_at_the_deadline(world):
     case = contested(world)
     world.decide(case)
-    world.move_to("2022-06-16T17:00", worker=False)
+    world.move_past("2022-06-16T17:00", worker=False)
     with pytest.raises(Refused, match="ended at 5pm on Thu 16 June 2022"):
         appeal(world, case, world.freight)
     world.work()

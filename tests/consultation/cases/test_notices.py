@@ -64,7 +64,7 @@ def test_an_emergency_shortens_the_limits_and_needs_a_reason(world):
     case = world.submitted(shortened={"respond": 2, "decide": 1}, emergency="Landslip")
     assert case.proposal.number == "WES-0001"
     assert "Landslip" in world.mail_to(world.metro)[0].body
-    world.move_to("2022-05-25T17:00")
+    world.move_past("2022-05-25T17:00")
     [deadline] = case.deadlines.running()
     assert (deadline.due_at, deadline.clause) == (london("2022-05-26T17:00"), "3.5.3 and 3.4.3")
 
@@ -74,7 +74,7 @@ def test_an_operator_added_later_gets_its_own_full_period_and_the_decision_waits
     world.move_to("2022-06-09T10:00")
     notices.add_operators(world.planner, case, [world.outsider.organisation])
     assert due_dates(case) == {"Outsider": london("2022-06-23T17:00")}
-    world.move_to("2022-06-23T17:00")
+    world.move_past("2022-06-23T17:00")
     assert due_dates(case) == {"planners": london("2022-06-30T17:00")}
     assert world.events("deadline.overdue") == []
 

@@ -73,7 +73,7 @@ def test_another_operators_response_does_not_make_a_form_stale(world):
 
 def test_a_decision_form_goes_stale_when_a_response_arrives_or_a_colleague_decides(world):
     case = world.submitted()
-    world.move_to(RESPONSES_CLOSE)
+    world.move_past(RESPONSES_CLOSE)
     client = world.client(world.planner)
     page = client.get(url(case, "decide"))
     typed = {"result_1": "accept", "reasons": "My reasons", "criteria": "c", "weighing": "So"}
@@ -93,7 +93,7 @@ def test_several_changes_can_be_answered_and_decided_one_by_one(world):
         send(client, url(case, "respond"), verdict="agree", **each)
     )
     send(client, url(case, "respond"), verdict="each", **each)
-    world.move_to(RESPONSES_CLOSE)
+    world.move_past(RESPONSES_CLOSE)
 
     typed = {"rest": "accept", "result_2": "amend", "planning_s_2": "3", "cell_2_0": "Other pairs"}
     typed |= {f"answer_{world.metro.organisation_id}": "Agreed", "criteria": ["c", "j"]}
@@ -167,7 +167,7 @@ def test_confidential_text_reaches_only_its_author_and_the_planners(world):
         case, world.freight, "counter", "SECRET flow", 570, files=[file], **secret
     )
     discussion.comment(world.freight, case, text="SECRET aside", **secret)
-    world.move_to(RESPONSES_CLOSE)
+    world.move_past(RESPONSES_CLOSE)
     world.decide(case, answers={world.freight.organisation_id: "SECRET answer"})
     changes = list(case.proposal.current.changes.all())
     appeals.lodge(world.freight, case, changes=changes, grounds="SECRET grounds", **secret)

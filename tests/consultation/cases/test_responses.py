@@ -28,7 +28,7 @@ def test_only_the_silent_operator_is_deemed_to_agree(world):
     world.respond(case, world.intercity, "investigate", "Time it together.")
     world.move_to("2022-06-08T16:59:59")
     assert world.standings(case)["Charter"] == "awaited"
-    world.move_to(RESPONSES_CLOSE)
+    world.move_past(RESPONSES_CLOSE)
 
     answered = dict.fromkeys(["Freight", "Intercity", "Metro"], "answered")
     assert world.standings(case) == {"Charter": "deemed", **answered}
@@ -49,12 +49,12 @@ def test_a_late_worker_dates_the_deeming_at_the_deadline_and_acts_once(world):
     assert world.events("deadline.reminded") == []
 
 
-def test_a_response_at_the_deadline_is_late_even_if_no_worker_has_run(world):
+def test_a_response_after_the_grace_is_late_even_if_no_worker_has_run(world):
     case = world.submitted()
     world.work()
     world.move_to("2022-06-08T16:59:59", worker=False)
     assert not world.respond(case, world.metro).is_late
-    world.move_to(RESPONSES_CLOSE, worker=False)
+    world.move_past(RESPONSES_CLOSE, worker=False)
     assert world.respond(case, world.charter, "counter", "Too tight.", 210).is_late
     assert world.standings(case)["Charter"] == "deemed"
     page = world.client(world.planner).get(case.get_absolute_url()).text
@@ -64,7 +64,7 @@ def test_a_response_at_the_deadline_is_late_even_if_no_worker_has_run(world):
 def test_reminders_go_only_to_those_who_have_not_answered(world):
     case = world.submitted()
     world.respond(case, world.metro)
-    world.move_to(RESPONSES_CLOSE)
+    world.move_past(RESPONSES_CLOSE)
 
     def reminded(person):
         return [m.queued_at for m in world.mail_to(person) if "reminder" in m.subject]
@@ -87,7 +87,7 @@ def test_nobody_is_deemed_on_a_notice_that_never_left(world, settings):
     assert appeals.forfeited(case, world.metro.organisation) == ""
     assert "Notify Metro again" in world.client(world.planner).get("/").text
     notices.add_operators(world.planner, case, [world.metro.organisation])
-    world.move_to("2022-06-23T17:00")
+    world.move_past("2022-06-23T17:00")
     assert world.standings(case)["Metro"] == "deemed"
 
 
@@ -95,7 +95,7 @@ def test_an_operator_with_nobody_to_write_to_is_not_deemed(world):
     world.charter.is_active = False
     world.charter.save()
     case = world.submitted()
-    world.move_to(RESPONSES_CLOSE)
+    world.move_past(RESPONSES_CLOSE)
     assert world.standings(case)["Charter"] == "unnotified"
 
 
@@ -169,7 +169,7 @@ def test_an_extension_for_one_moves_the_decision_and_deems_the_rest_on_time(worl
     assert not world.respond(case, world.freight).is_late
     with pytest.raises(Refused, match="still running"):
         move(world, case, [world.metro], date(2022, 6, 20))
-    world.move_to("2022-06-14T17:00")
+    world.move_past("2022-06-14T17:00")
     assert case.deadlines.running().get().due_at == london("2022-06-21T17:00")
     [event] = world.events("deadline.extended")
     assert event.summary.endswith("from 5pm on Wed 8 June 2022 to 5pm on Tue 14 June 2022: Asked.")
@@ -184,7 +184,7 @@ def test_only_an_emergency_brings_the_date_forward(world):
     with pytest.raises(Refused, match="at least one working day"):
         move(world, case, world.operators, date(2022, 5, 23), emergency=True)
     move(world, case, world.operators, date(2022, 5, 25), emergency=True)
-    world.move_to("2022-05-25T17:00")
+    world.move_past("2022-05-25T17:00")
     assert set(world.standings(case).values()) == {"deemed"}
 
 

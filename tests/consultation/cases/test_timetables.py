@@ -12,7 +12,7 @@ def stored():
 
 def test_a_decision_form_stores_only_the_timetable_that_is_chosen(world):
     case = world.submitted()
-    world.move_to(RESPONSES_CLOSE, worker=False)
+    world.move_past(RESPONSES_CLOSE, worker=False)
     world.work()
     planner = world.client(world.planner)
     page = planner.get(case.url_for("decide"))

@@ -34,7 +34,7 @@ def test_the_notice_gives_its_link_first_and_each_old_value_beside_the_new(world
 def test_the_decision_and_the_appeal_tell_two_changes_at_one_place_apart(world):
     case = two_changes(world)
     world.respond(case, world.freight, "investigate", "Time it with us.")
-    world.move_to(RESPONSES_CLOSE)
+    world.move_past(RESPONSES_CLOSE)
     assert "Time it with us." in page(world, world.planner, case, "decide/").split("Answers to")[1]
     world.decide(case, "amend", 240)
     assert "Margin: from 2½#* to 4#*" in world.mail_to(world.freight)[-1].body

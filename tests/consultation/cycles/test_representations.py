@@ -35,7 +35,7 @@ def test_a_draft_sends_each_person_one_message(world, drafted):
 
 def test_silence_is_no_representation_and_costs_no_right(world, drafted):
     drafted.respond(world.metro, agree_to_the_rest=True)
-    world.move_to("2022-11-25T17:00")
+    world.move_past("2022-11-25T17:00")
     assert world.standings(drafted.revision) == {"Metro": "answered"} | dict.fromkeys(
         ["Charter", "Freight", "Intercity"], "silent"
     )
@@ -55,7 +55,7 @@ def test_agreeing_to_the_rest_leaves_an_earlier_objection_standing(world, drafte
 
 
 def test_a_late_representation_is_kept_and_marked(world, drafted):
-    world.move_to("2022-11-25T17:00")
+    world.move_past("2022-11-25T17:00")
     assert drafted.respond(world.freight, {drafted.changes()[0]: ("object", "No.")}).is_late
 
 

@@ -1,0 +1,137 @@
+"""The server's own delay never costs an operator a right."""
+
+from datetime import timedelta
+from io import BytesIO
+
+import pytest
+from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
+
+from consultation.api import tokens
+from consultation.cases import appeals
+from consultation.cases.models import Response
+from tests import guarantees
+from tests.forms import filled_in
+from tests.world import DECISION_DUE, RESPONSES_CLOSE, london
+from tprflow import arrival, clock
+from tprflow.jobs.models import Job
+
+SECOND = timedelta(seconds=1)
+JUST_IN_TIME = RESPONSES_CLOSE - SECOND
+
+
+@pytest.fixture
+def case(world):
+    case = world.submitted()
+    world.move_to(JUST_IN_TIME)
+    yield case
+    guarantees.check(caught_up=False)
+
+
+@pytest.fixture
+def proxy(settings):
+    settings.ARRIVAL_HEADER = "X-Request-Start"
+
+
+def stamp(instant):
+    return {"X-Request-Start": f"t={instant.timestamp():.3f}"}
+
+
+def on_the_page(world, case, person, headers=None):
+    client = world.client(person)
+    answers = filled_in(client.get(case.respond_url)) | {"verdict": "agree"}
+    client.post(case.respond_url, answers, headers=headers)
+    return Response.objects.get(organisation=person.organisation)
+
+
+def by_the_api(world, case, person, headers=None):
+    token = tokens.make(person, name="Test", is_read_only=False)
+    world.client(person).post(
+        f"/api/v1/proposals/{case.proposal_id}/respond",
+        {"verdict": "agree", "revision": 1},
+        content_type="application/json",
+        headers={"Authorization": f"Bearer {token}", **(headers or {})},
+    )
+    return Response.objects.get(organisation=person.organisation)
+
+
+def upload_slowly(world, case, person, *, until):
+    """The clock moves on, and the worker runs, while the request's body is being read."""
+
+    class Slow(BytesIO):
+        def read(self, *size):
+            world.move_to(until)
+            return super().read(*size)
+
+    client = world.client(person)
+    body = encode_multipart(
+        BOUNDARY, filled_in(client.get(case.respond_url)) | {"verdict": "agree"}
+    )
+    client.generic("POST", case.respond_url, body, MULTIPART_CONTENT, **{"wsgi.input": Slow(body)})
+    return Response.objects.get(organisation=person.organisation)
+
+
+@pytest.mark.parametrize("send", [on_the_page, by_the_api])
+def test_without_a_proxy_a_response_seen_during_the_grace_is_in_time(world, case, send):
+    world.move_to(RESPONSES_CLOSE + arrival.grace() - SECOND)
+    assert set(world.standings(case).values()) == {"awaited"}
+    response = send(world, case, world.metro)
+    assert (response.is_late, response.entered_at) == (False, clock.now())
+    assert response.received_at < RESPONSES_CLOSE
+    assert "first seen at 5:01pm" in world.events("response.recorded")[0].summary
+
+    world.move_past(RESPONSES_CLOSE)
+    assert send(world, case, world.charter).is_late
+    standings = world.standings(case)
+    assert (standings["Metro"], standings["Charter"]) == ("answered", "deemed")
+    assert {one.at for one in world.events("consultee.deemed")} == {RESPONSES_CLOSE}
+    assert case.deadlines.running().get().due_at == DECISION_DUE
+
+
+@pytest.mark.parametrize("send", [on_the_page, by_the_api])
+def test_a_trusted_proxy_s_time_is_exact(world, case, send, proxy):
+    world.move_to(RESPONSES_CLOSE + 30 * SECOND)
+    queued = send(world, case, world.metro, stamp(JUST_IN_TIME))
+    assert (queued.is_late, queued.received_at) == (False, JUST_IN_TIME)
+    assert send(world, case, world.charter, stamp(RESPONSES_CLOSE)).is_late
+
+
+def test_the_header_counts_for_nothing_unless_it_is_configured(world, case):
+    world.move_past(RESPONSES_CLOSE)
+    assert on_the_page(world, case, world.metro, stamp(JUST_IN_TIME)).is_late
+
+
+@pytest.mark.parametrize("text", ["1654703999", "1654703999000", "t=1654703999000000"])
+def test_the_header_may_be_in_seconds_or_finer(world, case, proxy, text):
+    world.move_to(RESPONSES_CLOSE + SECOND)
+    response = by_the_api(world, case, world.metro, {"X-Request-Start": text})
+    assert response.received_at == JUST_IN_TIME
+
+
+@pytest.mark.parametrize("text", ["", "soon", "t=1,t=2", "1054703999", "9999999999", "9" * 99])
+def test_a_header_that_is_no_recent_time_is_ignored(world, case, proxy, text):
+    world.move_past(RESPONSES_CLOSE)
+    response = by_the_api(world, case, world.metro, {"X-Request-Start": text})
+    assert (response.is_late, response.received_at) == (True, clock.now())
+
+
+def test_an_upload_that_outlasts_the_grace_is_timed_from_its_start(world, case):
+    response = upload_slowly(world, case, world.metro, until="2022-06-08T17:10")
+    assert (response.is_late, response.received_at) == (False, JUST_IN_TIME)
+    assert response.entered_at == london("2022-06-08T17:10")
+    assert appeals.forfeited(case, world.metro.organisation) == ""
+
+
+def test_a_job_set_for_the_deadline_itself_comes_back_after_the_grace(world, settings):
+    settings.GRACE_SECONDS = 0
+    case = world.submitted()
+    assert Job.objects.get(handler="cases.expire").run_at == RESPONSES_CLOSE
+    settings.GRACE_SECONDS = 300
+    world.move_to("2022-06-08T17:04:59")
+    assert world.stage(case) == "consulting"
+    world.move_to("2022-06-08T17:05")
+    assert world.stage(case) == "deciding"
+
+
+def test_a_planner_s_own_deadline_has_no_grace(world, case):
+    world.move_to(DECISION_DUE)
+    assert [one.at for one in world.events("deadline.overdue")] == [DECISION_DUE]

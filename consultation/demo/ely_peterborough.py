@@ -4,7 +4,7 @@ The course of events and the dates follow a real consultation, for the 2023 time
 and most figures are our own. For another year, each half moves with its timetable's change date.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date, timedelta
 
@@ -16,9 +16,9 @@ from consultation.cycles.representations import Submission
 from consultation.demo.players import FL, GA, GB, Players
 from consultation.demo.stage import Story, morning_of
 from consultation.evidence import adding, assuring
-from consultation.forums import actions, meetings, minutes
+from consultation.forums import actions, agenda, meetings, minutes
 from consultation.forums.models import Action as ForumAction
-from consultation.forums.models import Invitation, Meeting
+from consultation.forums.models import Invitation, Item, Meeting
 from proposals import calculations, changes, drafting, shapes
 from proposals.assurance import Mark
 from proposals.methodology.calculators import calculate
@@ -27,6 +27,8 @@ from rulebook.content import Kind
 from rulebook.srt import SrtKey
 from tprflow import clock
 from tprflow.files import store
+
+SUPPORTED, MORE_WORK = Item.Outcome.SUPPORTED, Item.Outcome.MORE_WORK
 
 
 def principal(players: Players) -> Story:
@@ -38,7 +40,7 @@ def principal(players: Players) -> Story:
         "These rules have been under discussion since last October. Earlier modelling, May's "
         "timing runs and June's signal box visits were reviewed."
     )
-    _minute(players, forum, [reviewed])
+    _minute(players, forum, {reviewed: MORE_WORK})
     yield date(2021, 9, 20) + shift
     _propose_headways(players)
     yield date(2021, 10, 22) + shift
@@ -48,7 +50,7 @@ def principal(players: Players) -> Story:
         f"{GA} and {FL} asked to wait for the May timetable, when the modelling will be done. "
         "Agreed, as were the timing loads to model."
     )
-    _minute(players, _call(players), [asked])
+    _minute(players, _call(players), {asked: Item.Outcome.DEFERRED})
     reasons = "Deferred at the January forum, until the modelling is complete."
     players.rule_on_all(Result.DEFER, reasons, defer_to=players.timetable.following())
     yield date(2022, 2, 4) + shift
@@ -69,7 +71,7 @@ def subsidiary(players: Players) -> Story:
     adding.add(cast.planner, headways, [results], "Model results, not yet assured")
     yield date(2022, 3, 23) + shift
     first_look = "The results came a day ago, so only a first look was possible."
-    _minute(players, _call(players), [first_look, "Noted."])
+    _minute(players, _call(players), {first_look: MORE_WORK, "Noted.": MORE_WORK})
     yield date(2022, 4, 1) + shift
     draft_rules.issue(cast.admin, players.revision, [headways, margins])
     yield date(2022, 4, 6) + shift
@@ -80,7 +82,10 @@ def subsidiary(players: Players) -> Story:
     yield date(2022, 5, 4) + shift
     _respond(players, margins)
     yield date(2022, 5, 11) + shift
-    notes = ["Freight running times are next.", "Nobody present raised the margins."]
+    notes = {
+        "Freight running times are next.": MORE_WORK,
+        "Nobody present raised the margins.": SUPPORTED,
+    }
     _minute(players, _call(players), notes, absent=FL)
     yield date(2022, 6, 23) + shift
     _assure(players, headways, margins)
@@ -102,20 +107,26 @@ def _call(
     players: Players, *other_items: str, title: str = "Anglia TPR forum", venue: str = "Online"
 ) -> Meeting:
     route = players.cast.route
-    open_here = list(meetings.discussable(route).filter(timetable=players.timetable))
+    open_here = list(agenda.discussable(route).filter(timetable=players.timetable))
     starts_at, invited = morning_of(clock.today()), list(route.operators.all())
     plan = meetings.Arrangements(title, starts_at, venue, invited, open_here, other_items)
     return meetings.arrange(players.cast.planner, Meeting(route=route), plan)
 
 
-def _minute(players: Players, forum: Meeting, notes: Sequence[str], absent: str = "") -> None:
+def _minute(
+    players: Players, forum: Meeting, notes: Mapping[str, Item.Outcome], absent: str = ""
+) -> None:
+    """`notes` has each item's minutes and its outcome, in the order of the agenda."""
     present = (Invitation.Attendance.ATTENDED.value, "Timetable manager")
     attendance = {
         one.organisation_id: (Invitation.Attendance.ABSENT, "") if str(one) == absent else present
         for one in forum.invitations.all()
     }
     by_item = {item.pk: text for item, text in zip(forum.items.all(), notes, strict=True)}
-    minutes.save(players.cast.planner, forum, attendance=attendance, notes=by_item)
+    outcomes = {pk: notes[text] for pk, text in by_item.items()}
+    minutes.save(
+        players.cast.planner, forum, attendance=attendance, notes=by_item, outcomes=outcomes
+    )
     minutes.issue(players.cast.planner, forum)
 
 
@@ -186,7 +197,10 @@ def _workshop(players: Players) -> ForumAction:
     workshop = _call(players, title="Anglia TPR workshop")
     text = "Call a meeting on freight running times before responses are due."
     action = _action(players, workshop, text)
-    notes = ["Passenger running times were agreed.", "The margins were gone through."]
+    notes = {
+        "Passenger running times were agreed.": SUPPORTED,
+        "The margins were gone through.": MORE_WORK,
+    }
     _minute(players, workshop, notes, absent=FL)
     return action
 
@@ -194,12 +208,12 @@ def _workshop(players: Players) -> ForumAction:
 def _last_forum(players: Players) -> None:
     forum = _call(players, venue="Colchester, and online")
     action = _action(players, forum, "Ask Whittlesea signal box how it works trains today.")
-    notes = [
+    notes = {
         "The assurance report was read. The drafted headways are sound. "
-        f"{GA} asked to see the assumptions for passenger trains.",
+        f"{GA} asked to see the assumptions for passenger trains.": SUPPORTED,
         f"One margin is under its technical 3 min 13 s, and should be 3½. {GB} queried the rise, "
-        f"but can accept it. {FL} asked why freight margins are longer.",
-    ]
+        f"but can accept it. {FL} asked why freight margins are longer.": MORE_WORK,
+    }
     _minute(players, forum, notes)
     actions.close(players.cast.planner, action, outcome="Its working is as the model has it.")
 

@@ -10,8 +10,8 @@ from consultation.cycles import board, representations
 from consultation.cycles import revision as contents
 from consultation.demo import stage
 from consultation.demo.cast import Cast
-from consultation.forums import meetings, minutes
-from consultation.forums.models import Invitation, Meeting
+from consultation.forums import agenda, meetings
+from consultation.forums.models import Meeting
 from consultation.procedures.cycle import REVISION
 from proposals import changes, drafting, shapes
 from proposals.models import Change, Proposal
@@ -120,22 +120,9 @@ class Players:
 
     def call_forum(self, day: date, title: str, *other_items: str) -> Meeting:
         route = self.cast.route
-        open_here = meetings.discussable(route).filter(timetable=self.timetable)
+        open_here = agenda.discussable(route).filter(timetable=self.timetable)
         invited = list(route.operators.all())
         plan = meetings.Arrangements(
             title, stage.morning_of(day), "Online", invited, list(open_here), other_items
         )
         return meetings.arrange(self.cast.planner, Meeting(route=route), plan)
-
-    def minute(self, meeting: Meeting, notes: Sequence[str], absent: Sequence[str] = ()) -> None:
-        kinds = Invitation.Attendance
-        attendance = {
-            one.organisation_id: (
-                kinds.ABSENT.value if str(one) in absent else kinds.ATTENDED.value,
-                "",
-            )
-            for one in meeting.invitations.all()
-        }
-        by_item = {item.pk: text for item, text in zip(meeting.items.all(), notes, strict=True)}
-        minutes.save(self.cast.planner, meeting, attendance=attendance, notes=by_item)
-        minutes.issue(self.cast.planner, meeting)

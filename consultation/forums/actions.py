@@ -63,8 +63,8 @@ def remove(actor: User, action: Action) -> None:
 
 
 def closable(actor: User, meeting: Meeting) -> QuerySet[Action]:
-    """Those that this person may close, whether or not they are still open."""
-    issued = Action.objects.filter(meeting=meeting, meeting__minutes__isnull=False)
+    """Those on the meeting's route that this person may close, whether or not they are open."""
+    issued = Action.objects.filter(meeting__route=meeting.route_id, meeting__minutes__isnull=False)
     if actor.is_operator:
         return issued.filter(owner=actor.organisation_id)
     return issued if meeting.route.is_planned_by(actor) else issued.none()

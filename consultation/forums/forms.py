@@ -1,28 +1,34 @@
 from django import forms
 
-from consultation.forums import meetings
+from consultation.forums import agenda, meetings
 from consultation.forums.models import Invitation, Item, Meeting
 from tprflow.accounts.models import Organisation
 from tprflow.web import fields
+from tprflow.web.edits import EditForm
 from tprflow.web.request import Request
 from tprflow.web.submitting import Form
 
+NO_OUTCOME = "none"
 
-class MeetingForm(Form):
+
+class MeetingForm(EditForm):
     title = fields.Line("Title", missing="Give the meeting a title.")
     starts_at = fields.Moment("Date and time", missing="Enter when it starts.")
     venue = fields.Line("Where", hint="A room, a link, or both.", max_length=300)
 
     def __init__(self, request: Request, meeting: Meeting) -> None:
         route, saved = meeting.route, meeting if meeting.pk else None
-        proposals = meetings.discussable(route, saved)
+        proposals = agenda.discussable(route, saved)
+        returned = saved.items.exclude(deferred_from=None) if saved else Item.objects.none()
+        self.returning = list(returned) if saved else agenda.deferred(route)
+        proposals = proposals.exclude(forum_items__in=returned)
         initial = {
             "title": f"{route} TPR forum",
             "invited": route.operators.all(),
             "proposals": proposals,
         }
         if saved:
-            items = list(saved.items.all())
+            items = list(saved.items.filter(deferred_from=None))
             initial = {name: getattr(saved, name) for name in ("title", "starts_at", "venue")} | {
                 "invited": [one.organisation_id for one in saved.invitations.all()],
                 "proposals": [one.proposal_id for one in items if one.proposal_id],
@@ -41,7 +47,25 @@ class MeetingForm(Form):
         return meetings.Arrangements(**given, other_items=others)
 
 
-class MinutesForm(Form):
+class OrderForm(EditForm):
+    def __init__(self, request: Request, meeting: Meeting) -> None:
+        super().__init__(request, seen=meeting.serial)
+        self.agenda = list(meeting.items.all())
+        places = [(place, place) for place in range(1, len(self.agenda) + 1)]
+        for place, item in enumerate(self.agenda, start=1):
+            self.fields[f"place_{item.pk}"] = fields.Choice(
+                item.title,
+                places,
+                missing=f"Choose a place for “{item}”.",
+                initial=place,
+                widget=forms.Select,
+            )
+
+    def places(self) -> dict[int, int]:
+        return {item.pk: int(self.answers[f"place_{item.pk}"]) for item in self.agenda}
+
+
+class MinutesForm(EditForm):
     def __init__(self, request: Request, meeting: Meeting) -> None:
         super().__init__(request, seen=meeting.serial)
         self.invitations = list(meeting.invitations.select_related("organisation"))
@@ -56,17 +80,29 @@ class MinutesForm(Form):
             self.fields[f"attendees_{one.organisation_id}"] = fields.Line(
                 f"Who came from {one}?", initial=one.attendees, max_length=300
             )
+            self.show_when(
+                f"attendance_{one.organisation_id}",
+                [Invitation.Attendance.ATTENDED],
+                f"attendees_{one.organisation_id}",
+            )
         for item in self.agenda:
             self.fields[f"item_{item.pk}"] = fields.needed(
                 fields.Text(item.title, initial=item.minutes)
+            )
+            none = [] if item.proposal_id else [(NO_OUTCOME, "None: for information")]
+            self.fields[f"outcome_{item.pk}"] = fields.Choice(
+                f"Outcome of “{item}”",
+                [*Item.Outcome.choices, *none],
+                initial=item.outcome or ("" if item.proposal_id else NO_OUTCOME),
+                widget=forms.RadioSelect({"inline": True}),
             )
 
     def attendance_fields(self) -> list[tuple[forms.BoundField, forms.BoundField]]:
         ids = (one.organisation_id for one in self.invitations)
         return [(self[f"attendance_{pk}"], self[f"attendees_{pk}"]) for pk in ids]
 
-    def item_fields(self) -> list[forms.BoundField]:
-        return [self[f"item_{item.pk}"] for item in self.agenda]
+    def item_fields(self) -> list[tuple[forms.BoundField, forms.BoundField]]:
+        return [(self[f"item_{item.pk}"], self[f"outcome_{item.pk}"]) for item in self.agenda]
 
     def attendance(self) -> dict[int, tuple[str, str]]:
         given, ids = self.answers, (one.organisation_id for one in self.invitations)
@@ -74,6 +110,10 @@ class MinutesForm(Form):
 
     def notes(self) -> dict[int, str]:
         return {item.pk: self.answers[f"item_{item.pk}"] for item in self.agenda}
+
+    def outcomes(self) -> dict[int, str]:
+        given = {item.pk: self.answers[f"outcome_{item.pk}"] for item in self.agenda}
+        return {pk: "" if outcome == NO_OUTCOME else outcome for pk, outcome in given.items()}
 
 
 class ActionForm(Form):

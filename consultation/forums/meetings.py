@@ -1,16 +1,15 @@
 """Calling a forum, changing it and cancelling it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
 
-from consultation.forums.models import Invitation, Item, Meeting
-from consultation.procedures.table import CLOSED, WITHDRAWN
+from consultation.forums import agenda
+from consultation.forums.models import Invitation, Meeting
 from proposals.models import Proposal
-from rulebook.models import Route
+from rulebook import routes
 from tprflow import clock, wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import record
@@ -20,7 +19,7 @@ from tprflow.mail import outbox
 
 @dataclass(frozen=True)
 class Arrangements:
-    """The agenda is the proposals, then the other items."""
+    """A new agenda is the proposals, then the other items."""
 
     title: str
     starts_at: datetime
@@ -30,19 +29,10 @@ class Arrangements:
     other_items: Sequence[str] = ()
 
 
-def discussable(route: Route, meeting: Meeting | None = None) -> QuerySet[Proposal]:
-    """Open proposals that every participant can read, and any on this agenda already."""
-    is_open = ~Q(case__stage_key__in=[CLOSED.key, WITHDRAWN.key])
-    listed = Q(
-        pk__in=Item.objects.filter(meeting=meeting).exclude(proposal=None).values("proposal")
-    )
-    shared = Proposal.objects.filter(route=route, shared__isnull=False)
-    return shared.filter(is_open | listed).select_related("shared").order_by("serial")
-
-
 def begin(actor: User, meeting: Meeting, to: str, seen: str | None = None) -> None:
     """Lock a meeting that can still be changed, for one of its route's planners."""
     meeting.route.require_planner(actor, to)
+    routes.lock(meeting.route)  # a change to one meeting can move deferred items to another
     meeting.refresh_from_db(from_queryset=Meeting.objects.select_for_update(no_key=True))
     if not meeting.is_open:
         state = "cancelled" if meeting.cancelled_because else "closed: its minutes are issued"
@@ -64,6 +54,7 @@ def arrange(
     is_new = meeting.pk is None
     if is_new:
         meeting.route.require_planner(actor, "call a forum")
+        routes.lock(meeting.route)
     else:
         begin(actor, meeting, "change a forum", seen)
     if not plan.invited:
@@ -71,7 +62,10 @@ def arrange(
     meeting.title = require(plan.title, "Give the meeting a title.", field="title")
     meeting.starts_at, meeting.venue = plan.starts_at, plan.venue
     meeting.save_as(actor)
-    _set_agenda(meeting, plan)
+    agenda.set_items(meeting, plan.proposals, plan.other_items)
+    return_deferred_items(actor, meeting)
+    if not meeting.items.exists():
+        raise Refused("Put at least one item on the agenda.", field="other_items")
     dropped = meeting.invitations.exclude(organisation__in=plan.invited)
     uninvited = [one.organisation for one in dropped]
     dropped.delete()
@@ -89,37 +83,43 @@ def arrange(
 
 
 @transaction.atomic
+def reorder(
+    actor: User, meeting: Meeting, places: Mapping[int, int], *, seen: str | None = None
+) -> None:
+    """`places` gives each item's place on the agenda, from 1, by item id."""
+    begin(actor, meeting, "reorder an agenda", seen)
+    before = list(meeting.items.all())
+    agenda.set_order(meeting, places)
+    if list(meeting.items.all()) != before:
+        _announce(actor, meeting, "Changed the order of the agenda.")
+
+
+@transaction.atomic
 def cancel(actor: User, meeting: Meeting, *, reason: str) -> None:
     begin(actor, meeting, "cancel a forum")
     meeting.cancelled_because = require(reason, "Say why it is cancelled.", field="reason")
     meeting.save_as(actor)
     record(actor, "forum.cancelled", meeting, f"Cancelled the meeting: {reason}")
     tell(meeting, "cancelled")
+    return_deferred_items(actor, meeting)
+
+
+def return_deferred_items(actor: User, changed: Meeting) -> None:
+    """After a change to one meeting, announce any other whose agenda gains a deferred item."""
+    for meeting in agenda.bring_back(changed.route):
+        if meeting != changed:
+            meeting.serial += 1
+            meeting.save_as(actor)
+            _announce(actor, meeting, "Added to the agenda what an earlier meeting deferred.")
+
+
+def _announce(actor: User, meeting: Meeting, summary: str) -> None:
+    record(actor, "forum.changed", meeting, summary)
+    if meeting.starts_at > clock.now():
+        tell(meeting, "invitation", is_new=False)
 
 
 def tell(meeting: Meeting, letter: str, **context: object) -> None:
     invited = (one.organisation for one in meeting.invitations.select_related("organisation"))
     to: list[outbox.Recipient] = [*invited, *meeting.route.planners.all()]
     outbox.send(to, f"consultation/forums/mail/{letter}.txt", {"meeting": meeting, **context})
-
-
-def _set_agenda(meeting: Meeting, plan: Arrangements) -> None:
-    if not set(plan.proposals) <= set(discussable(meeting.route, meeting)):
-        raise Refused(
-            "Only this route's open, notified proposals can be listed.", field="proposals"
-        )
-    if any(len(title) > 300 for title in plan.other_items):
-        raise Refused("An item's title has at most 300 characters.", field="other_items")
-    kept = [
-        meeting.items.get_or_create(proposal=one, defaults={"title": f"{one}: {one.shared}"})[0].pk
-        for one in plan.proposals
-    ]
-    kept += [
-        meeting.items.get_or_create(proposal=None, title=title)[0].pk for title in plan.other_items
-    ]
-    if not kept:
-        raise Refused("Put at least one item on the agenda.", field="other_items")
-    removed = meeting.items.exclude(pk__in=kept)
-    if minuted := removed.exclude(minutes="").first():
-        raise Refused(f"“{minuted}” has minutes, so it stays on the agenda.")
-    removed.delete()

@@ -7,7 +7,7 @@ from django.template.loader import render_to_string
 from django.utils.text import slugify
 
 from consultation.forums import actions, meetings
-from consultation.forums.models import Invitation, Meeting
+from consultation.forums.models import Invitation, Item, Meeting
 from tprflow import clock, wording
 from tprflow.accounts.models import User
 from tprflow.audit.log import digest, record
@@ -22,16 +22,21 @@ def save(
     *,
     attendance: Mapping[int, tuple[str, str]],
     notes: Mapping[int, str],
+    outcomes: Mapping[int, str] | None = None,
     seen: str | None = None,
 ) -> None:
-    """`attendance` gives whether and who, by organisation id; `notes` is by item id."""
+    """`attendance` gives whether and who, by organisation id. The other two are by item id."""
     meetings.begin(actor, meeting, "write the minutes", seen)
     for organisation_id, (state, names) in attendance.items():
         meeting.invitations.filter(organisation=organisation_id).update(
-            attendance=state, attendees=names
+            attendance=state, attendees=names if state == Invitation.Attendance.ATTENDED else ""
         )
     for item_id, text in notes.items():
         meeting.items.filter(pk=item_id).update(minutes=text)
+    for item_id, outcome in (outcomes or {}).items():
+        if outcome not in ("", *Item.Outcome.values):
+            raise Refused("Choose an outcome from the list.", field=f"outcome_{item_id}")
+        meeting.items.filter(pk=item_id).update(outcome=outcome)
     record(actor, "forum.minuted", meeting, "Saved the minutes.", private_to=actor.organisation)
 
 
@@ -45,6 +50,8 @@ def issue(actor: User, meeting: Meeting, *, seen: str | None = None) -> None:
         raise Refused(f"Say whether {wording.listing(unknown)} attended.")
     if blank := meeting.items.filter(minutes="").first():
         raise Refused(f"Write the minutes of “{blank}”, even if it was not reached.")
+    if undecided := meeting.items.filter(outcome="", proposal__isnull=False).first():
+        raise Refused(f"Give the outcome of “{undecided}”. If it was not reached, defer it.")
     meeting.minutes_issued_at = clock.now()
     html = render_to_string("consultation/forums/minutes_pdf.html", {"meeting": meeting})
     meeting.minutes = freezing.freeze(f"{slugify(str(meeting))}-minutes.pdf", html)
@@ -54,8 +61,10 @@ def issue(actor: User, meeting: Meeting, *, seen: str | None = None) -> None:
     absent = f" Not there: {wording.listing(away)}." if away else ""
     for item in meeting.items.select_related("proposal"):
         if item.proposal:
-            summary = f"Discussed at {meeting}.{absent}"
+            outcome = item.get_outcome_display().lower()
+            summary = f"Discussed at {meeting}. Outcome: {outcome}.{absent}"
             record(actor, "forum.discussed", item.proposal, summary, at=meeting.starts_at)
     for action in meeting.actions.all():
         actions.schedule_reminders(action)
     meetings.tell(meeting, "minutes")
+    meetings.return_deferred_items(actor, meeting)

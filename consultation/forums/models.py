@@ -4,7 +4,7 @@ from simple_history.models import HistoricalRecords
 
 from proposals.models import Proposal
 from rulebook.models import Route
-from tprflow import wording
+from tprflow import clock, wording
 from tprflow.accounts.history import Tracked
 from tprflow.accounts.models import Organisation
 from tprflow.documents.models import Document
@@ -36,6 +36,16 @@ class Meeting(Tracked):
     def is_open(self) -> bool:
         return not (self.minutes_id or self.cancelled_because)
 
+    @property
+    def returning_actions(self) -> "models.QuerySet[Action]":
+        """The actions of the route's earlier meetings that are still open when this one starts."""
+        earlier = Action.objects.filter(
+            meeting__route=self.route_id,
+            meeting__starts_at__lt=self.starts_at,
+            meeting__minutes_issued_at__lte=self.minutes_issued_at or clock.now(),
+        )
+        return earlier.exclude(done_at__lt=self.starts_at).select_related("meeting", "owner")
+
 
 class Invitation(models.Model):
     """Attending is not agreeing: nothing here is a position."""
@@ -61,13 +71,24 @@ class Invitation(models.Model):
 
 
 class Item(models.Model):
+    """Its outcome is the sense of the meeting. It is nobody's position, and decides nothing."""
+
+    class Outcome(models.TextChoices):
+        SUPPORTED = "supported"
+        OBJECTED = "objected", "Objected to"
+        MORE_WORK = "more_work", "More work needed"
+        DEFERRED = "deferred"
+
     meeting = models.ForeignKey(Meeting, models.PROTECT, related_name="items")
     proposal = models.ForeignKey(Proposal, models.PROTECT, null=True, related_name="forum_items")
     title = models.CharField(max_length=300)
+    position = models.PositiveIntegerField(default=0)  # at 0, a deferred item returns at the top
+    deferred_from = models.ForeignKey(Meeting, models.PROTECT, null=True, related_name="+")
     minutes = models.TextField(blank=True)
+    outcome = models.CharField(max_length=10, choices=Outcome, blank=True)
 
     class Meta:
-        ordering = ["meeting__starts_at", "pk"]
+        ordering = ["meeting__starts_at", "position", "pk"]
 
     def __str__(self) -> str:
         return self.title

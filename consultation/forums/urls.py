@@ -8,6 +8,7 @@ urlpatterns = [
     path("forums/new/<slug:route>/", views.arrange, name="call"),
     path("forums/<int:pk>/", views.page, name="meeting"),
     path("forums/<int:pk>/edit/", views.arrange, name="change"),
+    path("forums/<int:pk>/order/", views.reorder, name="reorder"),
     path("forums/<int:pk>/cancel/", views.cancel, name="cancel"),
     path("forums/<int:pk>/minutes/", views.write_minutes, name="write"),
     path("forums/<int:pk>/minutes/issue/", views.issue_minutes, name="issue"),

@@ -6,7 +6,7 @@ from django.views.decorators.http import require_POST
 from consultation.forums import actions, forms, meetings, minutes
 from consultation.forums.models import Action, Meeting
 from rulebook.models import Route
-from tprflow import clock
+from tprflow import clock, wording
 from tprflow.audit.log import events_about
 from tprflow.documents import freezing
 from tprflow.web.request import Request, download
@@ -45,14 +45,36 @@ def arrange(request: Request, pk: int | None = None, route: str = "") -> HttpRes
         meetings.arrange(request.user, meeting, form.arrangements(), seen=form.was_seen)
         return Done(meeting.get_absolute_url(), "The meeting is saved.")
 
+    returning = wording.listing(f"“{item}”" for item in form.returning)
     return form_page(
         form,
         save,
-        heading="Change the meeting" if pk else f"Call a {meeting.route} forum",
+        heading="Change the meeting" if pk else f"Call a forum for {meeting.route}",
+        intro=returning and f"What was deferred is on the next agenda by itself: {returning}.",
         sends="The ticked operators and the route's planners are e-mailed the agenda, unless the "
         "meeting has already been held.",
         button="Save and invite",
         back=meeting.get_absolute_url() if pk else reverse("forums:list"),
+    )
+
+
+def reorder(request: Request, pk: int) -> HttpResponse:
+    meeting = _planned(request, pk)
+    form = forms.OrderForm(request, meeting)
+
+    def save() -> Done:
+        meetings.reorder(request.user, meeting, form.places(), seen=form.was_seen)
+        return Done(meeting.get_absolute_url(), "The order is saved.")
+
+    return form_page(
+        form,
+        save,
+        heading="Reorder the agenda",
+        caption=meeting,
+        intro="Choose a new place for each item that should move. The others make room for it.",
+        sends="Everyone invited is e-mailed the new order, unless the meeting has been held.",
+        button="Save the order",
+        back=meeting.get_absolute_url(),
     )
 
 
@@ -79,8 +101,14 @@ def write_minutes(request: Request, pk: int) -> HttpResponse:
     form = forms.MinutesForm(request, meeting)
 
     def save() -> Done:
-        attendance, notes = form.attendance(), form.notes()
-        minutes.save(request.user, meeting, attendance=attendance, notes=notes, seen=form.was_seen)
+        minutes.save(
+            request.user,
+            meeting,
+            attendance=form.attendance(),
+            notes=form.notes(),
+            outcomes=form.outcomes(),
+            seen=form.was_seen,
+        )
         return Done(meeting.get_absolute_url(), "Saved. Add any actions, then issue the minutes.")
 
     return form_page(

@@ -77,7 +77,7 @@ def _record(kind: str, fields: list[str]) -> Record:
     if action == "D":  # it need only say which record
         fields += [""] * needed
     if len(fields) < needed:
-        raise ValueError(f"a {kind} record needs {needed} fields, and this has {len(fields)}")
+        raise ValueError(f"every {kind} record needs {needed} fields, and this has {len(fields)}")
     if action not in ("A", "C", "D"):
         raise ValueError(f"the action is “{action[:20]}”, not A, C or D")
     return kind, action, read(fields)
@@ -127,7 +127,7 @@ _LAYOUTS: dict[str, tuple[int, Callable[[list[str]], Values]]] = {
 def _code(text: str, what: str, longest: int, *, needed: bool = True) -> str:
     code = " ".join(text.upper().split())
     if needed and not code:
-        raise ValueError(f"a {what} is missing")
+        raise ValueError(f"the {what} is missing")
     if len(code) > longest:
         raise ValueError(f"the {what} “{code[:20]}…” is longer than {longest} characters")
     return code

@@ -102,7 +102,7 @@ def _entry(row: dict[str, str]) -> Content:
     if not any(cells):
         raise Refused("it has nothing in its cells.")
     if not kind.is_row and len(cells) != (wanted := 1 + (kind is Kind.FOOTNOTE)):
-        raise Refused(f"a {kind.label} has {'two cells' if wanted == 2 else 'one cell'}.")
+        raise Refused(f"every {kind.label} has {'two cells' if wanted == 2 else 'one cell'}.")
     if len(columns) not in (0, len(cells)):
         raise Refused("it needs as many headings as cells, or none.")
     place = {field: row[heading] for field, heading in _PLACE.items()}

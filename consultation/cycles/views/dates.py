@@ -141,7 +141,7 @@ def edit_offsets(request: Request, period: str) -> HttpResponse:
         form,
         save,
         "consultation/cycles/offsets.html",
-        heading=f"Usual milestones for a {period.capitalize()} timetable",
+        heading=f"Usual milestones for {period.capitalize()} timetables",
         intro="How long before the change date, a Sunday, each one falls: two days makes it a "
         "Friday. This applies to timetables that you enter from now on.",
         back=reverse("cycles:timeline"),

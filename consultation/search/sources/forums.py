@@ -28,6 +28,7 @@ def passages(meeting: Meeting) -> Iterator[Passage]:
             shared = item.proposal and item.proposal.shared
             places = wording.places(one.subject for one in shared.changes.all()) if shared else []
             caption = f"Minutes of {meeting}"
-            yield passage(item.title, [item.minutes], unseen=places, caption=caption, **readers)
+            said = [item.minutes, item.get_outcome_display()]
+            yield passage(item.title, said, unseen=places, caption=caption, **readers)
     if actions := [f"{one} {one.outcome}".strip() for one in meeting.actions.all()]:
         yield passage(str(meeting), actions, caption="Actions", **readers)

@@ -3,11 +3,10 @@
 The dates and the cycles belong to `consultation`, a layer above, so it registers their source.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 
-from rulebook import editions
 from rulebook.models import Route, Timetable
 from tprflow import clock, wording
 
@@ -18,6 +17,7 @@ class Outlook:
     first_day: date
     last_day: date
     routes_in_cycle: frozenset[int]  # those whose Final Rules for it are still to come
+    newest_starts: Mapping[int, date]  # by route: when its newest edition comes into force
 
     @property
     def has_ended(self) -> bool:
@@ -28,7 +28,19 @@ class Outlook:
         return clock.today() < self.first_day
 
     def can_publish(self, route: Route) -> bool:
-        return route.pk in self.routes_in_cycle or bool(editions.current(route, self.timetable))
+        return route.pk in self.routes_in_cycle or route.pk in self.newest_starts
+
+    def date_fault(self, planned: date) -> str:
+        """Why a change to this timetable cannot be planned for a day, or the empty string."""
+        if not self.first_day <= planned <= self.last_day:
+            return (
+                f"The planned date, {wording.day(planned)}, is outside the {self.timetable} "
+                f"timetable, which runs from {wording.day(self.first_day)} to "
+                f"{wording.day(self.last_day)}."
+            )
+        if planned < clock.today():
+            return f"The planned date, {wording.day(planned)}, has passed."
+        return ""
 
     def in_words(self, route: Route) -> str:
         if self.has_ended:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from django.db.models import Max, QuerySet
 
-from proposals import checks, drafting
+from proposals import checks, drafting, outlooks
 from proposals.models import Change, Evidence, Proposal, Revision
 from rulebook.models import Timetable
 from tprflow import clock
@@ -77,7 +77,11 @@ def carry(
     timetable: Timetable,
     organisation: Organisation,
 ) -> Proposal:
-    """A linked draft holding some of a proposal's changes, with its reasons and evidence."""
+    """A linked draft holding some of a proposal's changes, with its reasons and evidence.
+
+    A planned date that is not possible in its timetable gives way to that timetable's first day.
+    If that day has passed, the author has to give a new date.
+    """
     assert proposal.current
     follower = Proposal.objects.create(
         route=proposal.route,
@@ -88,7 +92,9 @@ def carry(
         follows=proposal,
     )
     statement = drafting.statement_of(proposal.current) | {"what_changed": ""}
-    draft = Revision(proposal=follower, number=1, **statement)
+    draft, outlook = Revision(proposal=follower, number=1, **statement), outlooks.of(timetable)
+    if draft.planned_date and outlook.date_fault(draft.planned_date):
+        draft.planned_date = outlook.first_day if outlook.is_to_come else None
     draft.save_as(actor)
     follower.copy_titles(draft)
     drafting.copy_in(actor, draft, changes)

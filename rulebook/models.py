@@ -91,6 +91,8 @@ class Edition(models.Model):
     kind = models.CharField(max_length=10, choices=Kind)
     based_on = models.ForeignKey("self", models.PROTECT, null=True, related_name="successors")
     published_on = models.DateField(null=True)  # unknown for a baseline with no date in its header
+    # The date that it was issued with, or corrected to. Draft Rules hold their timetable's first
+    # day and a baseline holds none, so read it through `consultation.cases.in_force`.
     in_force_on = models.DateField(null=True)
 
     class Meta:
@@ -112,11 +114,15 @@ class Edition(models.Model):
         return f"{self.major}.{self.minor}"
 
     @property
+    def is_draft(self) -> bool:
+        """Versions 1 and 3 are Draft Rules, issued here or imported. 2 and 4 are Final Rules."""
+        return self.major in (1, 3)
+
+    @property
     def title(self) -> str:
-        """Versions 1 and 3 are Draft Rules; 2 and 4 are Final Rules."""
         period = self.timetable.get_period_display()
         rules = "Amended " * (bool(self.minor) and self.kind != self.Kind.DRAFT) + (
-            "Draft" if self.major in (1, 3) else "Final"
+            "Draft" if self.is_draft else "Final"
         )
         return f"{rules} Rules for {period} Change Timetable {self.timetable.year}"
 

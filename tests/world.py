@@ -32,6 +32,8 @@ def london(text):
 START = london("2022-05-23T10:00")
 RESPONSES_CLOSE = london("2022-06-08T17:00")
 DECISION_DUE = london("2022-06-15T17:00")
+# The last Sunday of the baseline's timetable, which runs from 15 May to 10 December 2022.
+PLANNED = date(2022, 12, 4)
 
 
 class World:
@@ -132,7 +134,7 @@ class World:
         complete = {
             "title": "Whitton margin",
             "reason": "Longer trains clear more slowly.",
-            "planned_date": date(2022, 12, 11),
+            "planned_date": PLANNED,
             "infrastructure": "Signalling plan",
             "rolling_stock": "Ten-car units",
             "remedies": "Route setting was reviewed.",
@@ -171,7 +173,7 @@ class World:
         return case
 
     def publish(self, *cases, form=Form.SHORT):
-        order = issuing.Order(self.book, cases, date(2022, 12, 11), form)
+        order = issuing.Order(self.book, cases, PLANNED, form)
         return issuing.publish(self.admin, order)
 
     def standings(self, case):

@@ -1,6 +1,7 @@
 """When each timetable runs: by the dates that an admin has entered, or else the usual ones."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -69,16 +70,27 @@ def after(timetable: Timetable) -> Timetable:
 
 
 def of(which: Which) -> Span:
-    return next(one for one in _around(which[0]) if one.which == which)
+    return of_each([which])[which]
+
+
+def of_each(many: Collection[Which]) -> dict[Which, Span]:
+    """It takes at most one query."""
+    entered = _entered() if many else {}
+    years = {year for year, _ in many}
+    return {one.which: one for year in years for one in _around(year, entered) if one.which in many}
 
 
 def running_on(day: date) -> Span:
-    return next(one for one in _around(day.year) if one.first_day <= day <= one.last_day)
+    spans = _around(day.year, _entered())
+    return next(one for one in spans if one.first_day <= day <= one.last_day)
 
 
-def _around(year: int) -> list[Span]:
+def _entered() -> dict[Which, date]:
     cycles = Cycle.objects.select_related("timetable")
-    entered = {one.timetable.order: one.change_date for one in cycles}
+    return {one.timetable.order: one.change_date for one in cycles}
+
+
+def _around(year: int, entered: dict[Which, date]) -> list[Span]:
     order = [(year + n, period) for n in (-1, 0, 1) for period in Timetable.Period.values]
     starts = [entered.get(one) or milestones.usual_change_date(*one) for one in order]
     return [

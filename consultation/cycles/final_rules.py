@@ -3,7 +3,7 @@
 from django.db import transaction
 
 from consultation.cases import outcomes, parties, steps
-from consultation.cases.models import Answer, Case, Cycle, Decision, Outcome
+from consultation.cases.models import Answer, Case, Decision, Outcome
 from consultation.cycles import checklist, draft_rules, issuing, letters
 from consultation.cycles import revision as contents
 from consultation.procedures.cycle import APPEAL
@@ -104,8 +104,3 @@ def _decide(actor: User, case: Case, ruled: list[Outcome]) -> None:
             actor, case.proposed, changes, timetable=timetable, organisation=case.organisation
         )
         Outcome.objects.filter(pk__in=[one.pk for one in deferred]).update(carried_to=follower)
-        if (cycle := Cycle.objects.filter(timetable=timetable).first()) and (
-            draft := follower.draft
-        ):
-            draft.planned_date = cycle.change_date
-            draft.save_as(actor)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from consultation.cases import days, deadlines, locks, steps
+from consultation.cases import days, deadlines, in_force, locks, steps
 from consultation.cases.models import Case
 from consultation.cycles import revision as contents
 from consultation.procedures.change import CHANGE
@@ -44,6 +44,10 @@ def write(
     route, timetable = revision.route, revision.timetable
     base = editions.current(route, timetable) or editions.standing(route, timetable)
     assert base
-    edition = editions.next_after(base, kind, timetable, timetable.cycle.change_date)
+    day = timetable.cycle.change_date
+    if kind == Edition.Kind.FINAL:  # if they are very late, their timetable has already started
+        window = in_force.window_for_next(route, timetable)
+        window.require(day := window.earliest.day)
+    edition = editions.next_after(base, kind, timetable, day)
     releasing.write(edition, items)
     return edition, commentary.letter(edition, form=form, closes_at=closes_at)

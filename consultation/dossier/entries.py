@@ -5,8 +5,9 @@ from datetime import date
 
 from django.db.models import QuerySet
 
-from consultation.dossier import in_force
+from consultation.cases import in_force
 from consultation.publishing.models import Amendment
+from rulebook import editions
 from rulebook.content import Content
 from rulebook.models import Edition, Entry, Placement, RuleImport
 from tprflow.compiled import compiled
@@ -29,7 +30,9 @@ def printings(entry: Entry) -> list[Printed]:
     versions = {one.edition_id: one.version for one in _placed(entry)}
     amendments = _amendments(entry)
     found: list[Printed] = []
-    for edition in in_force.editions_of(entry.route):
+    known = list(editions.of(entry.route))
+    starts = in_force.starts(known)
+    for edition in known:
         version = versions.get(edition.pk)
         causes = [one for one in amendments if one.edition_id == edition.pk]
         if version or found:
@@ -37,7 +40,7 @@ def printings(entry: Entry) -> list[Printed]:
             found.append(
                 Printed(
                     edition,
-                    in_force.start(edition),
+                    starts.get(edition),
                     content,
                     causes,
                     source if source and source.edition_id == edition.pk else None,

@@ -3,11 +3,11 @@ from typing import Any
 from django import forms
 from django.db.models import QuerySet
 
+from consultation.cases import in_force
 from consultation.cases.models import Case
 from consultation.publishing import commentary, issuing
 from consultation.publishing.items import Item
 from rulebook.models import Edition
-from tprflow import clock
 from tprflow.web import fields
 from tprflow.web.edits import EditForm
 from tprflow.web.submitting import Form
@@ -44,11 +44,16 @@ class OrderForm(forms.Form):
 
     def __init__(self, data: Any, base: Edition, items: list[Item]) -> None:
         blocked = {item.case for item in items if item.clashes}
-        planned = [item.change.revision.planned_date or clock.today() for item in items]
+        window = in_force.window_for_next(base.route, base.timetable)
         ready = {item.case for item in items} - blocked
-        initial = {"cases": ready, "form": "short", "in_force_on": max([clock.today(), *planned])}
+        initial = {
+            "cases": ready,
+            "form": "short",
+            "in_force_on": issuing.offered_date(window, items),
+        }
         super().__init__(data, initial=initial)
         self.base = base
+        self.fields["in_force_on"].help_text = window.advice
         waiting = Case.objects.filter(pk__in=[item.case.pk for item in items])
         cases = proposal_choice(
             "Proposals to publish", waiting, missing="Choose at least one proposal."

@@ -7,7 +7,7 @@ from datetime import date
 from django.conf import settings
 from django.db import transaction
 
-from consultation.cases import days, locks, parties
+from consultation.cases import days, in_force, locks, parties
 from consultation.cases.models import Case
 from consultation.procedures.change import CHANGE
 from consultation.publishing import commentary, pending, releasing
@@ -59,8 +59,25 @@ def require_amendable(base: Edition) -> None:
     latest = editions.current(base.route, base.timetable)
     if latest != base:
         raise Stale(f"{latest} has been issued since you began. Start again from Publish.")
-    if base.kind == Edition.Kind.DRAFT:
+    if base.is_draft:
         raise Refused("Draft Rules are followed by Final Rules, not by an amended edition.")
+    window = in_force.window_for_next(base.route, base.timetable)
+    if window.latest.day < clock.today():
+        raise Refused(
+            f"The {base.timetable} timetable ended on {wording.day(window.latest.day)}, so no "
+            "further edition can come into force in it."
+        )
+    if window.is_empty:
+        raise Refused(
+            f"The next version has no day to start on. {window.earliest.why} {window.latest.why} "
+            "Correct the earlier version's date first."
+        )
+
+
+def offered_date(window: in_force.Window, items: Sequence[Item]) -> date:
+    """The latest date that was planned for any of the changes, or the nearest that is possible."""
+    planned = (item.change.revision.planned_date or date.min for item in items)
+    return window.nearest(max(planned, default=date.min))
 
 
 def _write(actor: User, order: Order) -> tuple[Edition, commentary.Letter]:
@@ -85,8 +102,7 @@ def _had_its_own_appeal(item: Item) -> bool:
 
 def _checked_items(order: Order) -> list[Item]:
     require_amendable(order.base)
-    if order.in_force_on < clock.today():
-        raise Refused("An edition cannot be in force before it is published.", field="in_force_on")
+    in_force.window_for_next(order.base.route, order.base.timetable).require(order.in_force_on)
     items = pending.items(order.base.route, order.base.timetable, order.cases)
     if idle := set(order.cases) - {item.case for item in items}:
         raise Stale(f"Nothing from {wording.listing(idle)} is waiting to be published.")

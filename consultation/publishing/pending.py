@@ -139,7 +139,7 @@ def books(chosen: Sequence[Queue] | None = None) -> list[Book]:
     latest, found = editions.latest_for(wanted), []
     for (route, timetable), waiting in lay_all(wanted).items():
         last = latest[route, timetable]
-        is_amendable = last and last.timetable == timetable and last.kind != Edition.Kind.DRAFT
+        is_amendable = last and last.timetable == timetable and not last.is_draft
         if waiting:
             found.append(Book(route, timetable, last if is_amendable else None, waiting))
     return sorted(found, key=lambda book: (book.route.name, book.timetable.order))

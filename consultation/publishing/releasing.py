@@ -6,6 +6,7 @@ The caller checks permission, locks the route and the cases, and holds the trans
 from collections.abc import Sequence
 
 from consultation.books import printing
+from consultation.cases import in_force
 from consultation.publishing import commentary, documents, pending
 from consultation.publishing.items import Item, cells
 from consultation.publishing.models import Amendment, Carry, Publication
@@ -85,9 +86,10 @@ def _take_effect(amendment: Amendment, item: Item) -> None:
     if cells(item.in_force) == cells(item.wanted):
         return  # it only takes back something that the draft proposed
     if key := item.change.key:
-        assert edition.in_force_on
+        since = in_force.start(edition)
+        assert since
         seconds = item.wanted.seconds if item.wanted else None
-        register.enter(key, seconds, valid_from=edition.in_force_on, edition=edition)
+        register.enter(key, seconds, valid_from=since, edition=edition)
     else:
         _carry_forward(amendment, item)
 

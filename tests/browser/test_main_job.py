@@ -1,6 +1,6 @@
 """One change, the whole way: import, propose, consult, deem, decide, appeal, publish."""
 
-from datetime import date, timedelta
+from datetime import date
 
 from playwright.sync_api import expect
 
@@ -8,6 +8,7 @@ from tests.pdfs import text_of
 from tests.servers import running
 from tests.world import SAMPLE_PAGE
 
+YEAR = date.today().year + 1  # noqa: DTZ011 (a timetable that has ended cannot be amended)
 PHONE = {"width": 390, "height": 800}
 
 
@@ -25,11 +26,11 @@ def test_a_change_goes_the_whole_way_in_a_browser(demo, tmp_path):
     for words in ("Version 4.3", "2½#*", "3#*", "Longer trains clear", "WES-0001", "D3.4.3"):
         assert words in text
     written = tmp_path / "note.pdf"
-    running.manage(demo.env, "commentary", "Wessex", 2022, "4.3", "-o", written, "--demo")
+    running.manage(demo.env, "commentary", "Wessex", YEAR, "4.3", "-o", written, "--demo")
     assert written.read_bytes() == commentary
 
     demo.page.goto(case)
-    demo.sees("Published in Wessex 2022 version 4.3")
+    demo.sees(f"Published in Wessex {YEAR} version 4.3")
     demo.look("case-published")
     demo.follow("History")
     demo.sees("Deadline task", "deemed to agree", "Change 1: planning value in seconds")
@@ -44,12 +45,13 @@ def import_the_page(demo):
     demo.look("home-admin")
     demo.follow("Rule books")
     demo.follow("Import a rule book")
-    demo.attach("Rule book", SAMPLE_PAGE)
+    page = SAMPLE_PAGE.read_bytes().replace(b"Timetable 2022", f"Timetable {YEAR}".encode())
+    demo.attach("Rule book", {"name": "page.txt", "mimeType": "text/plain", "buffer": page})
     demo.press("Upload and preview")
     demo.sees("3 junction margins", "2½#*")
     demo.look("import-preview")
     demo.press("Import as a baseline edition")
-    demo.sees("Wessex 2022 version 4.2 holds", "# Add half a minute behind freight.")
+    demo.sees(f"Wessex {YEAR} version 4.2 holds", "# Add half a minute behind freight.")
 
 
 def propose(demo):
@@ -72,7 +74,7 @@ def propose(demo):
     demo.fill(
         {
             "Why is the change proposed?": "Longer trains clear the junction more slowly.",
-            "Planned date": str(date.today() + timedelta(days=120)),  # noqa: DTZ011
+            "Planned date": f"{YEAR}-09-01",
             "Infrastructure: source data": "Signalling plan",
             "Rolling stock: source data": "Ten-car units",
         }
@@ -171,10 +173,10 @@ def publish(demo):
     demo.follow("Publish the next Wessex edition")
     demo.look("publish-choose")
     demo.press("Preview")
-    demo.sees("Commentary on the Wessex Timetable Planning Rules 2022")
+    demo.sees(f"Commentary on the Wessex Timetable Planning Rules {YEAR}")
     demo.look("publish-preview")
     demo.press("Publish version 4.3")
-    demo.sees("Wessex 2022 version 4.3 is published")
+    demo.sees(f"Wessex {YEAR} version 4.3 is published")
     link = demo.page.get_by_role("link", name="Open the commentary").get_attribute("href")
     demo.follow("See it in the book")
     demo.sees("3#*", "Changed")

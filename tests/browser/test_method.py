@@ -1,7 +1,5 @@
 """The March West Junction margin, from measurement through assurance to submission."""
 
-from datetime import date, timedelta
-
 from playwright.sync_api import expect
 
 
@@ -60,7 +58,6 @@ def propose_too_little(demo):
     demo.fill(
         {
             "Why is the change proposed?": "The move was timed on site.",
-            "Planned date": str(date.today() + timedelta(days=120)),  # noqa: DTZ011
             "Infrastructure: source data": "Signalling plan",
             "Rolling stock: source data": "A 600 m freight train",
             "Which operational remedies": "Earlier route setting gains nothing.",

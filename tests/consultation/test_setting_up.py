@@ -62,7 +62,7 @@ def test_the_admin_is_told_when_no_mail_can_leave(world, settings):
 
 def test_the_preview_asks_for_the_letterhead_and_is_returned_to(world):
     case, client = world.accepted(), world.client(world.admin)
-    address = f"/publish/{world.book.pk}/?cases={case.pk}&in_force_on=2022-12-11&form=short"
+    address = f"/publish/{world.book.pk}/?cases={case.pk}&in_force_on=2022-12-04&form=short"
     preview = client.get(address)
     assert "The letterhead has not been filled in" in words(preview)
 

@@ -181,7 +181,7 @@ def for_api(scene, person):
     bodies = {
         "calculators/srt": {"technical_s": [193]},
         "files": {"file": _file()},
-        "editions": edition | {"in_force_on": "2022-12-11"},
+        "editions": edition | {"in_force_on": "2022-12-04"},
         "editions/{draft_rules}/respond": {
             "positions": [{"rule": names["unchanged"], "verdict": "object", "reasons": "Wrong."}]
         },

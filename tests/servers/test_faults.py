@@ -47,7 +47,7 @@ def deemed(times=1):
 
 
 def order_for(world, case):
-    return {"based_on": world.book.pk, "proposals": [case.proposal_id], "in_force_on": "2022-12-11"}
+    return {"based_on": world.book.pk, "proposals": [case.proposal_id], "in_force_on": "2022-12-04"}
 
 
 def commentary_job():

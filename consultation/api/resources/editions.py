@@ -1,6 +1,7 @@
 """Editions: reading them, and publishing the next."""
 
 from datetime import date
+from functools import partial
 from io import BytesIO
 from typing import Literal, Self
 
@@ -13,11 +14,12 @@ from consultation.api.paging import Page, Paging, paged
 from consultation.api.resources.files import answers_with
 from consultation.api.resources.rules import WordingOut
 from consultation.api.values import Day, Id, Ids, In, Out, RouteSlug, TimetableKey
+from consultation.cases import in_force
 from consultation.publishing import documents, issuing
 from consultation.publishing.commentary import Form
 from consultation.publishing.models import Amendment
 from proposals.models import Proposal
-from rulebook.models import Edition
+from rulebook.models import Edition, Route
 from tprflow.web.request import Request
 
 router = Router()
@@ -34,10 +36,13 @@ class EditionOut(Out):
     based_on: int | None
     published_on: date | None
     in_force_on: date | None
+    """As last corrected, if it has been. Null for Draft Rules, which are never in force."""
 
     @classmethod
-    def of(cls, edition: Edition) -> Self:
-        return cls.read(edition, based_on=edition.based_on_id)
+    def of(cls, edition: Edition, starts: dict[Edition, date] | None = None) -> Self:
+        """A list works out the `starts` of all its rows at once."""
+        since = in_force.start(edition) if starts is None else starts.get(edition)
+        return cls.read(edition, based_on=edition.based_on_id, in_force_on=since)
 
 
 class AmendmentOut(Out):
@@ -62,6 +67,8 @@ class AmendmentOut(Out):
 class EditionFilter(Paging):
     route: RouteSlug | None = None
     timetable: TimetableKey | None = None
+    in_force_on: Day | None = None
+    """Only the edition of each route that is in force on this day."""
 
 
 class EditionIn(In):
@@ -69,6 +76,7 @@ class EditionIn(In):
     """The latest edition of the route and timetable."""
     proposals: Ids
     in_force_on: Day
+    """Within the timetable, and not before today or before `based_on` comes into force."""
     commentary_form: Literal["short", "long", "summary"] = "short"
     """Whether the commentary lists the sections that have not changed too."""
 
@@ -79,7 +87,11 @@ def list_editions(request: Request, asked: Query[EditionFilter]) -> Page:
     rows = Edition.objects.filter(
         finding.in_timetable(asked.timetable), **asked.lookups(route="route__slug")
     ).order_by("timetable__year", "major", "minor", "pk")
-    return paged(request, asked, rows.select_related("route", "timetable"), EditionOut.of)
+    if day := asked.in_force_on:
+        books = (in_force.on(route, day).edition for route in Route.objects.all())
+        rows = rows.filter(pk__in=[one.pk for one in books if one])
+    listed = list(rows.select_related("route", "timetable"))
+    return paged(request, asked, listed, partial(EditionOut.of, starts=in_force.starts(listed)))
 
 
 @router.post("/editions", response={201: EditionOut}, summary="Publish an amended edition")

@@ -4,7 +4,8 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from consultation.dossier import accounts, entries, in_force, points, scope
+from consultation.cases import in_force
+from consultation.dossier import accounts, entries, points, scope
 from consultation.dossier.forms import DateForm
 from rulebook.models import Entry, Route
 from tprflow import clock, wording

@@ -11,7 +11,7 @@ from consultation.api import tokens
 STATEMENT = {
     "title": "Whitton margin",
     "reason": "Longer trains clear more slowly.",
-    "planned_date": "2022-12-11",
+    "planned_date": "2022-12-04",
     "infrastructure": "Signalling plan",
     "rolling_stock": "Ten-car units",
     "remedies": "Route setting was reviewed.",

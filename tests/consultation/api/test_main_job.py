@@ -71,7 +71,7 @@ def test_a_rule_goes_from_import_to_a_published_commentary(world):
     assert outcomes == [(180, True), (210, False)]
 
     world.move_to("2022-06-17T09:00")
-    order = {"based_on": baseline["id"], "proposals": [seen["id"]], "in_force_on": "2022-12-11"}
+    order = {"based_on": baseline["id"], "proposals": [seen["id"]], "in_force_on": "2022-12-04"}
     assert fault(planner.send("POST", "editions", order)) == (403, "not_allowed", None)
     edition = admin.post("editions", **order)
     assert edition["version"] == "4.4"

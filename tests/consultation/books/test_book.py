@@ -114,8 +114,8 @@ def test_the_book_lists_the_running_times_issued_with_it(world):
         return " ".join(words_of_html(book.as_html(world.book)).split())
 
     assert "running times issued" not in book.as_html(world.baseline)
-    assert "FELTHAM WHITTON 450 stop to pass None 2 11 December 2022" in issue("add", 120)
-    assert "stop to pass 2 2½ 11 December" in issue("amend", 150, world.book.srts.get())
+    assert "FELTHAM WHITTON 450 stop to pass None 2 4 December 2022" in issue("add", 120)
+    assert "stop to pass 2 2½ 4 December" in issue("amend", 150, world.book.srts.get())
     world.publish(world.accepted())
     assert "running times issued" not in book.as_html(world.book)
 

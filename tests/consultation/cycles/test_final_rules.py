@@ -206,12 +206,12 @@ def test_any_other_part_of_the_final_rules_can_be_appealed_until_d41(world, cycl
 
 
 def amend_the_earlier_timetable(world, *made):
-    proposal = world.draft(*made, planned_date=date(2023, 6, 1))
+    proposal = world.draft(*made)
     case = submitting.submit(world.planner, proposal)
     for person in world.operators:
         world.respond(case, person)
     world.decide(case)
-    issuing.publish(world.admin, issuing.Order(world.book, [case], date(2023, 6, 1)))
+    world.publish(case)
     return case
 
 
@@ -227,7 +227,8 @@ def test_a_carried_change_that_clashes_waits_for_a_person(world, cycling):
     cycling.propose(world.amendment(230))
     cycling.issue_draft()
     cycling.rule()
-    final = cycling.issue_final()
+    world.move_to("2022-11-28T10:00")
+    final = final_rules.issue(world.admin, cycling.revision)
     case = amend_the_earlier_timetable(world, world.amendment(), three_margins(world)[0])
     order = issuing.Order(final, [case], date(2023, 12, 10))
     with pytest.raises(Refused, match="Settle the clash"):

@@ -2,11 +2,10 @@ from datetime import date
 
 from django.urls import reverse
 
-from consultation.cases import appeals, submitting
+from consultation.cases import appeals, in_force, submitting
 from consultation.cases.outcomes import Ruling
 from consultation.cases.responses import Stance
 from consultation.cycles import board
-from consultation.dossier import in_force
 from proposals import changes, drafting
 from tests.forms import words
 from tests.world import SAMPLE_PAGE
@@ -37,9 +36,9 @@ def test_an_entry_shows_each_value_and_all_that_led_to_it(world):
     world.publish(case)
     world.submitted(world.amendment(260), author=world.charter, operators=[])
 
-    text = page(world, world.metro, entry, "?date=2022-12-11")
+    text = page(world, world.metro, entry, "?date=2022-12-04")
     for expected in (
-        *("On 11 December 2022 it said", "Imported from page.txt", f"{case}, amended on appeal"),
+        *("On 4 December 2022 it said", "Imported from page.txt", f"{case}, amended on appeal"),
         *("Technical value 2 min 52 s", "runs.csv", "Counter-proposes 3½ min. Allow more."),
         *("Answer, 9 June 2022: Considered.", "by silence: Charter and Intercity"),
         *("The evidence is clear.", "(c) Train performance", "It is too short.", "Use 3½."),
@@ -80,8 +79,8 @@ def test_the_edition_in_force_is_never_a_draft_or_one_still_to_start(world, cycl
 
     assert on(2001, 1, 1).edition is None
     assert in_force.on(world.route, since).edition == world.baseline
-    assert (on(2022, 12, 10).edition, on(2022, 12, 10).newest) == (world.baseline, draft)
-    assert [on(2022, 12, 11).edition, on(2023, 12, 9).edition] == [amended, amended]
+    assert (on(2022, 12, 3).edition, on(2022, 12, 3).newest) == (world.baseline, draft)
+    assert [on(2022, 12, 4).edition, on(2023, 12, 9).edition] == [amended, amended]
     assert (on(2023, 12, 10).edition, on(2023, 12, 10).is_outrun) == (final, False)
     assert on(2024, 6, 1).is_outrun
 

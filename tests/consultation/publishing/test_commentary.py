@@ -24,7 +24,7 @@ def test_the_commentary_gives_old_value_new_value_reason_and_number(world, tmp_p
         "Capacity <Planning> 23 May 2022 Commentary on the Wessex Timetable Planning Rules 2022",
         "Version 4.3 Amended Final Rules for Subsidiary Change Timetable 2022",
         "differs from version 4.2",
-        "in force from 11 December 2022",
+        "in force from 4 December 2022",
         "Whitton Junction: junction margin amended",
         "Proposal WES-0001",
         "2½#* New",

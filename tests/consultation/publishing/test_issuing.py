@@ -63,13 +63,13 @@ def test_publishing_amends_adds_and_deletes_in_place_and_leaves_the_old_edition_
     ]
     assert [tuple(p.version.cells) for p in world.baseline.placements.all()] == before
     srt = register.latest([KEY])[KEY]
-    assert (srt.seconds, srt.valid_from, srt.edition) == (180, date(2022, 12, 11), edition)
+    assert (srt.seconds, srt.valid_from, srt.edition) == (180, date(2022, 12, 4), edition)
     assert world.mail_to(world.charter)[-1].subject == "Wessex 2022 version 4.3 is published"
     assert pending.books() == []
 
 
 def test_a_preview_leaves_nothing_behind(world):
-    order = issuing.Order(world.book, [world.accepted()], date(2022, 12, 11))
+    order = issuing.Order(world.book, [world.accepted()], date(2022, 12, 4))
     letter = issuing.preview(world.admin, order)
     assert Edition.objects.count() == 1
     assert issuing.publish(world.admin, order, seen=letter.fingerprint).version == "4.3"
@@ -77,7 +77,7 @@ def test_a_preview_leaves_nothing_behind(world):
 
 def test_what_was_previewed_is_what_is_published(world):
     case = world.accepted()
-    order = issuing.Order(world.book, [case], date(2022, 12, 11))
+    order = issuing.Order(world.book, [case], date(2022, 12, 4))
     letter = issuing.preview(world.admin, order)
     overturn(world, case, Ruling("amend", 210))
     with pytest.raises(Stale, match="changed since this preview"):
@@ -87,7 +87,7 @@ def test_what_was_previewed_is_what_is_published(world):
 def test_only_an_admin_publishes_and_only_what_was_accepted(world):
     undecided = world.submitted()
     with pytest.raises(NotAllowed):
-        issuing.publish(world.planner, issuing.Order(world.book, [undecided], date(2022, 12, 11)))
+        issuing.publish(world.planner, issuing.Order(world.book, [undecided], date(2022, 12, 4)))
     with pytest.raises(Stale, match="Nothing from WES-0001 is waiting"):
         world.publish(undecided)
 
@@ -144,7 +144,7 @@ def test_an_admin_publishes_from_the_preview_page(world):
     case, client = world.accepted(), world.client(world.admin)
     address = f"/publish/{world.book.pk}/?cases={case.pk}&form=short&in_force_on="
     assert "cannot be in force before" in words(client.get(f"{address}2022-01-01"))
-    assert "version 4.3 is published" in words(send(client, f"{address}2022-12-11"))
+    assert "version 4.3 is published" in words(send(client, f"{address}2022-12-04"))
     history = words(world.client(world.metro).get(f"/rules/entries/{world.entry().entry_id}/"))
     assert all(part in history for part in ("3#* Proposal WES-0001", "2½#* Imported from page.txt"))
 

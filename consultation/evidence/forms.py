@@ -6,6 +6,7 @@ from django import forms
 from proposals.assurance import MODEL, TRAIN_SETUP, Mark, Part, Report
 from proposals.models import Grade
 from tprflow.web import fields
+from tprflow.web.edits import EditForm
 from tprflow.web.request import Request
 from tprflow.web.submitting import Form
 
@@ -17,7 +18,7 @@ class LateEvidenceForm(Form):
     )
 
 
-class AssessmentForm(Form):
+class AssessmentForm(EditForm):
     """`shown` are the calculations on this page. One grade can be given to all the rest."""
 
     def __init__(self, request: Request, report: Report, shown: Iterable[Part]) -> None:

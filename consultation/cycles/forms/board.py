@@ -9,8 +9,8 @@ from consultation.cases.models import Case, Result
 from consultation.cycles import board
 from consultation.cycles.revision import Point
 from tprflow.web import fields
+from tprflow.web.edits import EditForm
 from tprflow.web.request import Request
-from tprflow.web.submitting import Form
 
 
 def grounds_in(answers: dict[str, Any]) -> board.Grounds:
@@ -29,7 +29,7 @@ class BulkForm(ReasonsForm):
     answer = fields.Text("One answer to all their unanswered objections", rows=2)
 
     def __init__(self, request: Request, revision: Case, rows: Sequence[board.Row]) -> None:
-        super().__init__(request)
+        super().__init__(request, seen=board.state_of(rows))
         self.fields["changes"] = forms.TypedMultipleChoiceField(
             choices=[(row.change.pk, "") for row in rows],
             coerce=int,
@@ -49,7 +49,7 @@ class BulkForm(ReasonsForm):
         return dict.fromkeys(self.answers["changes"], outcomes.Ruling(self.answers["result"]))
 
 
-class AnswersForm(Form):
+class AnswersForm(EditForm):
     """An answer to each of some objections, and whether it stays unsettled."""
 
     def add_answers(self, points: Sequence[Point]) -> None:

@@ -43,6 +43,7 @@ def fill():
     ordering.order(planner, Case.objects.filter(proposal__isnull=False).last())
     work(slow=True)
     call_command("rebuild_search")
+    leave_jobs_waiting(world.admin, planner)
     return {
         "made_at": clock.now().isoformat(),
         "email": planner.email,
@@ -50,6 +51,38 @@ def fill():
         "token": tokens.make(planner, name="Stored", is_read_only=True),
         "feed": feeds.issue(planner),
     }
+
+
+def leave_jobs_waiting(admin, planner):
+    """Jobs of many kinds, as when the installation is stopped for its upgrade in a busy hour."""
+    from consultation.books import printing
+    from consultation.cases import discussion
+    from consultation.cases.models import Case
+    from consultation.dossier import ordering, verifying
+    from consultation.publishing.models import Publication
+    from rulebook.network.bplan import BPLAN
+    from rulebook.network.loading import running
+    from rulebook.review import uploads
+    from rulebook.schedules.storing import CIF
+    from tests.rulebook.network import files as bplan
+    from tests.rulebook.schedules import files as cif
+    from tests.world import SAMPLE_PAGE
+    from tprflow.documents import freezing
+    from tprflow.files import store
+    from tprflow.mail import digest
+
+    case = Case.objects.filter(procedure_key="change", stage_key="consulting").first()
+    digest.choose(planner, wanted=True)
+    operator = case.rounds.last().consultees.first().organisation.members.first()
+    discussion.comment(operator, case, text="Is there a diagram?")
+    ordering.order(planner, case)
+    verifying.order(admin)
+    printing.order(Publication.objects.first().edition)
+    freezing.freeze("note.pdf", "<html lang='en'><title>A note</title><p>A note.")
+    uploads.start(admin, store.store(admin, "page.txt", SAMPLE_PAGE.read_bytes()))
+    running.upload(admin, BPLAN, store.store(admin, "srts.txt", bplan.tlk("+05'00").encode()))
+    trains = cif.header() + cif.train("A2", "ASHBY 1100, DALE 1120")
+    running.upload(admin, CIF, store.store(admin, "trains.cif", trains.encode()))
 
 
 def main(name):

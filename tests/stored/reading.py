@@ -1,7 +1,7 @@
-"""Run on an upgraded stored installation: its planner signs in, and opens everything."""
+"""Run on an upgraded stored installation: its planner opens everything, and its work goes on."""
 
 import json
-from datetime import datetime
+from datetime import datetime, timedelta
 from urllib.parse import urlsplit
 
 import django
@@ -14,9 +14,12 @@ from django.conf import settings  # noqa: E402
 from django.test import Client  # noqa: E402
 
 from tests import guarantees  # noqa: E402
+from tprflow import clock  # noqa: E402
+from tprflow.jobs import queue  # noqa: E402
 
 facts = json.loads((settings.DATA_DIR / "facts.json").read_text())
-time_machine.travel(datetime.fromisoformat(facts["made_at"])).start()
+traveller = time_machine.travel(datetime.fromisoformat(facts["made_at"])).start()
+settings.MAIL_LEAVES, settings.EMAIL_BACKEND = True, "django.core.mail.backends.locmem.EmailBackend"
 client = Client(headers={"Host": "localhost"})
 client.post("/accounts/login/", {"username": facts["email"], "password": facts["password"]})
 
@@ -29,5 +32,14 @@ for page in pages:
 assert "Peterborough" in client.get("/search/?q=ely").text
 me = client.get("/api/v1/me", headers={"Authorization": f"Bearer {facts['token']}"})
 assert (me.status_code, me.json()["role"]) == (200, "planner")
-guarantees.check()
-print(len(pages))
+before = guarantees.check()
+
+until, handlers = clock.now() + timedelta(days=35), set()
+waiting = apps.get_model("jobs.Job").objects.filter(state="waiting", error="", run_at__lte=until)
+while job := waiting.order_by("run_at").first():
+    traveller.move_to(max(job.run_at, clock.now()))
+    queue.run(job.pk)
+    handlers.add(job.handler)
+assert list(queue.in_trouble().values_list("handler", "error")) == []
+guarantees.check(since=before)
+print(json.dumps({"pages": len(pages), "handlers": sorted(handlers)}))

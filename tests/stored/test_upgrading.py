@@ -1,3 +1,4 @@
+import json
 import sqlite3
 import subprocess
 import sys
@@ -27,7 +28,7 @@ def rows_of(database, like=None):
 
 
 @pytest.mark.parametrize("installation", stored.ALL, ids=lambda path: path.name)
-def test_what_a_release_stored_migrates_and_opens_whole(installation, tmp_path):
+def test_what_a_release_stored_migrates_opens_whole_and_carries_on(installation, tmp_path):
     stored.unpacked(installation, tmp_path)
     env = running.environment(tmp_path, DJANGO_SETTINGS_MODULE="tprflow.settings")
     before = rows_of(tmp_path / "tprflow.sqlite3")
@@ -38,4 +39,7 @@ def test_what_a_release_stored_migrates_and_opens_whole(installation, tmp_path):
     command = [sys.executable, "-m", "tests.stored.reading"]
     read = subprocess.run(command, env=env, capture_output=True, text=True)
     assert read.returncode == 0, read.stderr
-    assert int(read.stdout) > 30
+    done = json.loads(read.stdout)
+    assert done["pages"] > 30
+    assert {"cases.expire", "cases.remind", "mail.deliver"} <= set(done["handlers"])
+    assert "are intact" in running.manage(env, "verify_audit").stdout

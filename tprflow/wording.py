@@ -26,6 +26,12 @@ def count(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
+def uncapfirst(text: str) -> str:
+    """For a phrase in mid-sentence. Unlike `lower`, it leaves SRTs and Draft Rules alone."""
+    is_abbreviation = text[1:2].isupper()
+    return text if is_abbreviation else text[:1].lower() + text[1:]
+
+
 def listing(items: Iterable[object]) -> str:
     """`a, b and c`"""
     names = [str(item) for item in items]

@@ -1,28 +1,37 @@
-"""Appeals against a decision (3.5.4), and what the panel made of them."""
+"""Appeals, and what the panel made of them.
 
-from collections.abc import Mapping, Sequence
+An operator appeals against what was decided in a case (3.5.4), or against any other part of a
+published edition (D2.2.8). Both kinds are lodged with `lodge` and concluded with `determine`.
+"""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from consultation.cases import acting, expiry, outcomes, parties, responses, rounds, steps
-from consultation.cases.models import Appeal, Case, Consultee, Outcome, Result, Verdict
+from consultation.cases.models import Appeal, Case, Consultee, Deadline, Outcome, Result, Verdict
+from consultation.procedures.cycle import APPEAL, REVISION
 from consultation.procedures.table import APPEALED, CLOSED
 from proposals.models import Change
+from rulebook import routes
+from rulebook.models import Edition
 from tprflow import arrival, clock, wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import digest, record
-from tprflow.compiled import compiled
+from tprflow.audit.models import Event
 from tprflow.errors import NotAllowed, Refused, Stale, require
 from tprflow.files.models import StoredFile
-from tprflow.mail.outbox import Recipient
+from tprflow.mail import outbox
 
 
 def forfeited(case: Case, organisation: Organisation) -> str:
     """Why an operator has no right of appeal; empty if it has. One never notified keeps it."""
-    own = _places(case, organisation)
+    consulted = Consultee.objects.filter(round__case=case, organisation=organisation)
+    own = list(consulted.select_related("deadline").order_by("pk"))
     if silent := next((one for one in own if one.standing == Consultee.Standing.FORFEITED), None):
         return (
             f"{organisation} submitted no revised Access Proposal by {silent.deadline}, so it has "
@@ -48,17 +57,58 @@ def forfeited(case: Case, organisation: Organisation) -> str:
     return ""
 
 
-@compiled
-def _places(case: Case, organisation: Organisation) -> QuerySet[Consultee]:
-    own = Consultee.objects.filter(round__case=case, organisation=organisation)
-    return own.select_related("deadline").order_by("pk")
+def exhausted(case: Case, organisation: Organisation) -> str:
+    """Why an operator has nothing left to appeal against in a case; empty if it has something."""
+    earlier = _standing_appeals(organisation).filter(case=case).last()
+    if earlier is None or (case.proposal and appealable_changes(case, organisation).exists()):
+        return ""
+    return _already(earlier, "this decision")
+
+
+def appealable_changes(case: Case, organisation: Organisation) -> QuerySet[Change]:
+    """The changes of a proposal that this operator has not appealed against yet."""
+    earlier = _standing_appeals(organisation).filter(case=case, changes__isnull=False)
+    changes = Change.objects.filter(revision=case.proposed.current_id)
+    return changes.exclude(pk__in=earlier.values("changes"))
+
+
+def open_against(changes: Sequence[Change], edition: Edition | None = None) -> QuerySet[Appeal]:
+    """The appeals that the panel has still to rule on, against these changes or this edition."""
+    against = Q(changes__in=changes) | Q(edition=edition) if edition else Q(changes__in=changes)
+    found = Appeal.objects.filter(against, ruling="").distinct()
+    return found.select_related("organisation", "case__proposal").prefetch_related("changes")
+
+
+def closes_at(edition: Edition) -> datetime | None:
+    """When the time to appeal against an edition ends, if it has an appeal period of its own."""
+    if edition.kind != Edition.Kind.FINAL:
+        return edition.publication.appeals_close_at if hasattr(edition, "publication") else None
+    window = Deadline.objects.filter(
+        case__procedure_key=REVISION.key,
+        case__route=edition.route_id,
+        case__timetable=edition.timetable_id,
+        limit_key=APPEAL.key,
+    )
+    return window.values_list("due_at", flat=True).last()
+
+
+def why_not_against(user: User, edition: Edition) -> Refused | None:
+    """The reason that this person cannot appeal against an edition now, if there is one."""
+    if not user.is_operator:
+        return NotAllowed("Only an operator can appeal.")
+    closing = closes_at(edition)
+    if closing is None:
+        return Refused(f"{edition} has no appeal period of its own.")
+    if arrival.is_over(closing):
+        return Refused(f"The time to appeal ended at {wording.when(closing)} (D2.2.8).")
+    return None
 
 
 @arrival.noted()
 @transaction.atomic
 def lodge(
     actor: User,
-    case: Case,
+    against: Case | Edition,
     *,
     changes: Sequence[Change] = (),
     grounds: str,
@@ -69,34 +119,31 @@ def lodge(
     lodged_at: datetime | None = None,
 ) -> Appeal:
     """An operator appeals, or a planner enters an `organisation`'s appeal with its true time."""
-    lodged_at = (organisation and lodged_at) or arrival.instant()
-    _begin_in_time(actor, case, "enter_appeal" if organisation else "appeal", lodged_at)
-    organisation = organisation or actor.organisation
-    if reason := forfeited(case, organisation):
-        raise NotAllowed(reason)
-    responses.require_between(
-        case.decision.decided_at, lodged_at, "the decision", field="lodged_at"
-    )
-    _require_appealable(case, organisation, changes)
-    appeal = Appeal.objects.create(
-        decision=case.decision,
-        organisation=organisation,
+    appeal = Appeal(
+        organisation=organisation or actor.organisation,
         entered_by=actor,
         entered_at=clock.now(),
-        lodged_at=lodged_at,
-        grounds=require(grounds, "Give the grounds of the appeal.", field="grounds"),
+        lodged_at=(organisation and lodged_at) or arrival.instant(),
+        grounds=grounds.strip(),
         reference=reference,
         confidential=confidential,
     )
+    if isinstance(against, Edition):
+        _admit_against_edition(appeal, against)
+        what = str(against)
+    else:
+        _admit_in_case(appeal, against, changes, "enter_appeal" if organisation else "appeal")
+        numbers = wording.listing(change.number for change in changes)
+        what = f"the decision on change {numbers}" if changes else "the decision"
+    require(grounds, "Give the grounds of the appeal.", field="grounds")
+    appeal.save()
     appeal.changes.set(changes)
     appeal.files.set(files)
-    steps.take(actor, case, "await_panel" if case.stage == CLOSED else "enter_appeal")
-    numbers = wording.listing(change.number for change in changes)
-    which = f" on change {numbers}" if changes else ""
-    summary = f"{organisation} appealed against the decision{which}."
+    summary = f"{appeal.organisation} appealed against {what}."
     sealed = digest([appeal.grounds, [file.sha256 for file in files]])
-    record(actor, "appeal.lodged", case.subject, summary, on_behalf_of=organisation, digest=sealed)
-    _tell(case, appeal, summary)
+    by = appeal.organisation
+    record(actor, "appeal.lodged", appeal.subject, summary, on_behalf_of=by, digest=sealed)
+    _tell(appeal, summary)
     return appeal
 
 
@@ -110,84 +157,158 @@ def determine(
     determination: str,
     rulings: Mapping[int, outcomes.Ruling] | None = None,
 ) -> None:
-    """`rulings` are what an upheld appeal directs, by change number. Publishing follows them."""
-    assert appeal.decision
-    case = appeal.decision.case
-    acting.begin(actor, case, "determine")
-    summary = rule_on(appeal, ruling, reference, determination)
-    redirects = ruling == Appeal.Ruling.UPHELD and case.proposal_id
-    directed = _redirect(appeal, rulings or {}) if redirects else []
-    is_last = case.stage == APPEALED and not case.decision.appeals.filter(ruling="").exists()
-    steps.take(actor, case, "conclude" if is_last else "determine")
-    summary += "".join(f" {outcome}." for outcome in directed)
-    record(actor, f"appeal.{ruling}", case.subject, summary, digest=digest(appeal.determination))
-    _tell(case, appeal, summary)
+    """Record the outcome. `rulings` are what an upheld appeal directs, by change number.
+
+    Publishing follows those. What an appeal against an edition directs is proposed afresh.
+    """
+    case = appeal.case
+    if case:
+        acting.begin(actor, case, "determine")
+    else:
+        assert appeal.edition
+        appeal.edition.route.require_planner(actor, "record an appeal's outcome")
+        routes.lock(appeal.edition.route)
+    _store_ruling(appeal, ruling, reference, determination)
+    named = f" ({reference})" if reference and not appeal.confidential else ""
+    summary = f"The appeal by {appeal.organisation}{named} was {ruling}."
+    if case:
+        if ruling == Appeal.Ruling.UPHELD and case.proposal_id:
+            summary += "".join(f" {outcome}." for outcome in _redirect(appeal, rulings or {}))
+        is_last = case.stage == APPEALED and not case.appeals.filter(ruling="").exists()
+        steps.take(actor, case, "conclude" if is_last else "determine")
+    record(actor, f"appeal.{ruling}", appeal.subject, summary, digest=digest(appeal.determination))
+    _tell(appeal, summary)
 
 
-def rule_on(appeal: Appeal, ruling: str, reference: str, determination: str) -> str:
-    """Store the outcome, and say it in a sentence. The caller holds the lock."""
-    appeal.refresh_from_db()
-    if appeal.ruling:
-        raise Stale(f"This appeal has already been recorded as {appeal.ruling}.")
-    if ruling not in Appeal.Ruling.values:
-        raise Refused("Choose the appeal's outcome.", field="ruling")
-    if ruling != Appeal.Ruling.WITHDRAWN:
-        require(reference, "Give the panel's reference.", field="reference")
-    appeal.ruling, appeal.reference, appeal.determined_at = ruling, reference, clock.now()
-    appeal.determination = require(determination, "Say what was determined.", field="determination")
-    appeal.save()
-    named = f" ({reference})" if reference else ""
-    return f"The appeal by {appeal.organisation}{named} was {ruling}."
+def events_as_shown(events: Iterable[Event], viewer: User) -> list[Event]:
+    return [event_as_shown(one, viewer) for one in events]
 
 
-def _begin_in_time(actor: User, case: Case, action: str, lodged_at: datetime) -> None:
+def event_as_shown(event: Event, viewer: User) -> Event:
+    """Take the panel's reference out of the summary, if the appeal is another's and confidential.
+
+    `determine` leaves such a reference out, but a stored log may hold one and cannot be changed.
+    """
+    topic, _, ruling = event.kind.partition(".")
+    if topic == "appeal" and ruling in Appeal.Ruling.values and viewer.is_operator:
+        withheld = Appeal.objects.filter(confidential=True, ruling=ruling)
+        for appeal in withheld.exclude(organisation=viewer.organisation_id):
+            if digest(appeal.determination) == event.data["digest"]:
+                event.summary = event.summary.replace(f" ({appeal.reference}) was ", " was ")
+    return event
+
+
+def _admit_against_edition(appeal: Appeal, edition: Edition) -> None:
+    """An operator may dispute several parts of an edition, but each only once."""
+    routes.lock(edition.route)
+    if refusal := why_not_against(appeal.entered_by, edition):
+        raise refusal
+    same = _standing_appeals(appeal.organisation).filter(edition=edition, grounds=appeal.grounds)
+    if earlier := same.last():
+        raise Refused(_already(earlier, "these grounds"), field="grounds")
+    closing = closes_at(edition)
+    assert closing
+    appeal.edition, appeal.lodged_at = edition, arrival.against(closing)
+
+
+def _admit_in_case(appeal: Appeal, case: Case, changes: Sequence[Change], action: str) -> None:
     """An appeal that arrived in time stands, even if the period ended while it waited its turn."""
+    actor = appeal.entered_by
     steps.lock(case)
     expiry.catch_up(case)
     deadline = case.decision.appeal_deadline if hasattr(case, "decision") else None
-    if deadline and lodged_at >= deadline.due_at:
+    if deadline and action == "appeal":
+        appeal.lodged_at = arrival.against(deadline.due_at)
+    if deadline and appeal.lodged_at >= deadline.due_at:
         raise Refused(
             f"The time to appeal ended at {deadline} ({deadline.clause}).", field="lodged_at"
         )
     refusal = steps.why_not(actor, case, action)
     if refusal and not (deadline and isinstance(refusal, Stale)):
         raise refusal
+    if reason := forfeited(case, appeal.organisation):
+        raise NotAllowed(reason)
+    responses.require_between(
+        case.decision.decided_at, appeal.lodged_at, "the decision", field="lodged_at"
+    )
+    _require_appealable(case, appeal.organisation, changes)
+    appeal.case, appeal.decision = case, case.decision
+    steps.take(actor, case, "await_panel" if case.stage == CLOSED else "enter_appeal")
 
 
 def _require_appealable(case: Case, organisation: Organisation, changes: Sequence[Change]) -> None:
-    pending = case.decision.appeals.filter(organisation=organisation, ruling="")
+    same = _standing_appeals(organisation).filter(case=case)
     if case.proposal:
         if not changes or any(one.revision_id != case.proposal.current_id for one in changes):
             raise Refused("Choose the changes that the appeal is about.", field="changes")
-        pending = pending.filter(changes__in=changes)
-    if pending.exists():
-        raise Refused(f"{organisation} already has an appeal open on that.", field="changes")
+        same = same.filter(changes__in=changes)
+    if earlier := same.last():
+        raise Refused(_already(earlier, "that"), field="changes")
+
+
+def _standing_appeals(organisation: Organisation) -> QuerySet[Appeal]:
+    """An operator appeals once against each thing, unless it withdraws that appeal."""
+    return Appeal.objects.filter(organisation=organisation).exclude(ruling=Appeal.Ruling.WITHDRAWN)
+
+
+def _already(earlier: Appeal, about: str) -> str:
+    if not earlier.ruling:
+        return f"{earlier.organisation} already has an appeal open on {about}."
+    return (
+        f"{earlier.organisation} cannot appeal again: its appeal on {about} was {earlier.ruling}."
+    )
+
+
+def _store_ruling(appeal: Appeal, ruling: str, reference: str, determination: str) -> None:
+    appeal.refresh_from_db(fields=["ruling"])
+    if appeal.ruling:
+        raise Stale(f"This appeal has already been recorded as {appeal.ruling}.")
+    if ruling not in Appeal.Ruling.values:
+        raise Refused("Choose the appeal's outcome.", field="ruling")
+    if ruling != Appeal.Ruling.WITHDRAWN:
+        require(reference, "Give the panel's reference.", field="reference")
+    determination = require(determination, "Say what was determined.", field="determination")
+    quoted = rf"(?<!\w){re.escape(reference)}(?!\w)"
+    if appeal.confidential and reference and re.search(quoted, determination, re.IGNORECASE):
+        raise Refused(
+            "Leave the panel's reference out of this. The appeal is confidential, and other "
+            "operators can read what was determined.",
+            field="determination",
+        )
+    appeal.ruling, appeal.reference = ruling, reference
+    appeal.determination, appeal.determined_at = determination, clock.now()
+    appeal.save()
 
 
 def _redirect(appeal: Appeal, rulings: Mapping[int, outcomes.Ruling]) -> list[Outcome]:
+    """Return what the appeal directs. What an earlier appeal directed already stays as it is."""
     directed = []
     for change in appeal.changes.filter(number__in=rulings):
         outcome = outcomes.outcome_of(change, rulings[change.number])
         if outcome.result == Result.DEFER:
             raise Refused("An appeal accepts, amends or rejects.", field=f"result_{change.number}")
         standing = change.outcomes.get(superseded=False)
-        if (outcome.result, outcome.content) == (standing.result, standing.content):
-            continue
-        standing.superseded = True
-        standing.save()
-        outcome.decision, outcome.appeal = appeal.decision, appeal
-        outcome.save()
-        directed.append(outcome)
+        if (outcome.result, outcome.content) != (standing.result, standing.content):
+            standing.superseded = True
+            standing.save()
+            outcome.decision, outcome.appeal = appeal.decision, appeal
+            outcome.save()
+            directed.append(outcome)
+        elif standing.appeal_id:
+            directed.append(standing)
     if not directed:
         raise Refused("An upheld appeal alters the decision: say how.", field="ruling")
     return directed
 
 
-def _tell(case: Case, appeal: Appeal, summary: str) -> None:
-    to: list[Recipient] = [
-        *parties.notified(case),
-        appeal.organisation,
-        *parties.planners(case),
-        *parties.admins(),
-    ]
-    parties.tell(to, "appeal", case, appeal=appeal, summary=summary)
+def _tell(appeal: Appeal, summary: str) -> None:
+    to: list[outbox.Recipient] = [appeal.organisation, *parties.admins()]
+    if case := appeal.case:
+        standing = Outcome.objects.filter(change__in=appeal.changes.all(), superseded=False)
+        decided = list(standing.select_related("change__base"))
+        to += [*parties.notified(case), *parties.planners(case)]
+        parties.tell(to, "appeal", case, appeal=appeal, summary=summary, outcomes=decided)
+    elif edition := appeal.edition:
+        to += [*edition.route.operators.all(), *edition.route.planners.all()]
+        context = {"edition": edition, "appeal": appeal, "summary": summary}
+        outbox.send(to, "consultation/publishing/appeal.txt", context)

@@ -1,6 +1,6 @@
-"""Deciding a proposal, change by change (3.5)."""
+"""Deciding a proposal, change by change (3.5), and storing the decision in any kind of case."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -13,6 +13,8 @@ from consultation.cases.models import (
     Answer,
     Case,
     Consultee,
+    Cycle,
+    Deadline,
     Decision,
     Investigation,
     Outcome,
@@ -21,6 +23,7 @@ from consultation.cases.models import (
     Verdict,
 )
 from consultation.procedures.criteria import CRITERIA
+from consultation.procedures.cycle import CYCLE
 from proposals import revisions
 from rulebook.models import Timetable
 from tprflow import clock, wording
@@ -114,24 +117,77 @@ def decide(actor: User, case: Case, judgement: Judgement, *, seen: str | None = 
             raise refusal
     answers = _answers(judgement, consultees, results)
     require_reasons(judgement.reasons, judgement.criteria, judgement.weighing)
-    decision = Decision.objects.create(
-        case=case,
-        decided_by=actor,
-        decided_at=clock.now(),
+    _set_deferral(case, results, judgement)
+    decision = write(
+        actor,
+        case,
         reasons=judgement.reasons,
-        criteria=sorted(judgement.criteria),
+        criteria=judgement.criteria,
         weighing=judgement.weighing,
+        results=results,
+        answers=answers,
         appeal_deadline=steps.take(actor, case, "decide", met=True),
     )
-    _defer(actor, case, results, judgement)
-    for outcome in results:
-        outcome.decision = decision
-    Outcome.objects.bulk_create(results)
-    Answer.objects.bulk_create(answers)
     if judgement.inquiry:
         _open_investigation(decision, judgement.inquiry)
-    _announce(actor, case, decision, results, answers)
+    _announce(case, decision, results, answers)
     return decision
+
+
+def write(
+    actor: User,
+    case: Case,
+    *,
+    reasons: str,
+    criteria: Iterable[str],
+    weighing: str,
+    result: str = "",
+    results: Sequence[Outcome] = (),
+    answers: Sequence[Answer] = (),
+    appeal_deadline: Deadline | None = None,
+    decided_by: User | None = None,
+) -> Decision:
+    """Store a decision. The caller holds the case's lock, and has checked what is decided.
+
+    A proposal has `results`, one for each change, and what is deferred moves to a linked draft.
+    A request has a single `result`, and the step that decides it records the event.
+    """
+    decision = Decision.objects.create(
+        case=case,
+        decided_by=decided_by or actor,
+        decided_at=clock.now(),
+        result=result,
+        reasons=reasons,
+        criteria=sorted(set(criteria)),
+        weighing=weighing,
+        appeal_deadline=appeal_deadline,
+    )
+    _carry_deferred(actor, case, results)
+    for outcome in results:
+        outcome.decision = decision
+    Outcome.objects.bulk_update([one for one in results if one.pk], ["decision", "carried_to"])
+    Outcome.objects.bulk_create([one for one in results if not one.pk])
+    Answer.objects.bulk_create(answers)
+    if case.proposal_id:
+        tally = outcomes.tally(results)
+        if case.procedure == CYCLE:
+            summary = f"Decided in the Final Rules: {tally}."
+        else:
+            summary = f"Decided: {tally}. Appeals close at {appeal_deadline}."
+        record(actor, "case.decided", case.subject, summary, digest=digest_of(decision))
+    return decision
+
+
+def digest_of(decision: Decision) -> str:
+    """The digest in the event of a proposal's decision. Stored logs depend on both formulas."""
+    ruled = decision.outcomes.filter(appeal=None)
+    stated = list(ruled.values_list("change__number", "result", "content", "reasons"))
+    if decision.case.procedure == CYCLE:
+        return digest(stated)
+    answers = Answer.objects.filter(position__response__consultee__round__case=decision.case)
+    texts = list(answers.order_by("pk").values_list("text", flat=True))
+    words = [decision.reasons, decision.criteria, decision.weighing, texts]
+    return digest([[row[:3] for row in stated], words])
 
 
 def require_reasons(reasons: str, criteria: Sequence[str], weighing: str) -> None:
@@ -165,7 +221,7 @@ def _answers(
     return answers
 
 
-def _defer(actor: User, case: Case, results: list[Outcome], judgement: Judgement) -> None:
+def _set_deferral(case: Case, results: list[Outcome], judgement: Judgement) -> None:
     deferred = [outcome for outcome in results if outcome.result == Result.DEFER]
     if not deferred:
         return
@@ -173,16 +229,24 @@ def _defer(actor: User, case: Case, results: list[Outcome], judgement: Judgement
     is_later = to is not None and to.order > proposal.timetable.order
     if to is None or not (is_later or (judgement.inquiry and to.order == proposal.timetable.order)):
         raise Refused("Choose a later timetable for what is deferred.", field="defer_to")
-    changes = [outcome.change for outcome in deferred]
-    follower = revisions.carry(
-        actor,
-        proposal,
-        changes,
-        timetable=timetables.stored(to),
-        organisation=proposal.organisation,
-    )
+    stored = timetables.stored(to)
     for outcome in deferred:
-        outcome.carried_to = follower
+        outcome.defer_to = stored
+
+
+def _carry_deferred(actor: User, case: Case, results: Sequence[Outcome]) -> None:
+    for timetable in dict.fromkeys(one.defer_to for one in results if one.defer_to):
+        deferred = [one for one in results if one.defer_to == timetable]
+        changes = [one.change for one in deferred]
+        follower = revisions.carry(
+            actor, case.proposed, changes, timetable=timetable, organisation=case.organisation
+        )
+        for outcome in deferred:
+            outcome.carried_to = follower
+        cycle = Cycle.objects.filter(timetable=timetable).first()
+        if cycle and timetable != case.timetable and (draft := follower.draft):
+            draft.planned_date = cycle.change_date
+            draft.save_as(actor)
 
 
 def _open_investigation(decision: Decision, inquiry: Inquiry) -> None:
@@ -198,12 +262,8 @@ def _open_investigation(decision: Decision, inquiry: Inquiry) -> None:
 
 
 def _announce(
-    actor: User, case: Case, decision: Decision, results: list[Outcome], answers: list[Answer]
+    case: Case, decision: Decision, results: list[Outcome], answers: list[Answer]
 ) -> None:
-    stated = [(one.change.number, one.result, one.content) for one in results]
-    words = [decision.reasons, decision.criteria, decision.weighing, [a.text for a in answers]]
-    summary = f"Decided: {outcomes.tally(results)}. Appeals close at {decision.appeal_deadline}."
-    record(actor, "case.decided", case.subject, summary, digest=digest([stated, words]))
     for organisation in parties.notified(case):
         own = {a.text for a in answers if a.position.response.organisation_id == organisation.pk}
         parties.tell(

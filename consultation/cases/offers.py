@@ -26,6 +26,8 @@ def to(user: User, case: Case, consultees: list[Consultee] | None = None) -> Off
     consultees = consultees or rounds.consultees(rounds.live(case))
     own = next((one for one in consultees if one.organisation_id == user.organisation_id), None)
     no_appeal = appeals.forfeited(case, user.organisation) if own else ""
+    if "appeal" in actions and not no_appeal:
+        no_appeal = appeals.exhausted(case, user.organisation)
     barred = {
         "respond": own is None,
         "enter": not consultees,

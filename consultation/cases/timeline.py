@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from consultation.cases.deadlines import paused
-from consultation.cases.models import Case, Deadline, Milestone
+from consultation.cases.models import Appeal, Case, Deadline, Milestone
+from consultation.procedures.cycle import CYCLE, REVISION
 from consultation.procedures.table import CLOSED, WITHDRAWN, Limit, Party, Stage
+from rulebook.models import Edition
 from tprflow import wording
 from tprflow.compiled import compiled
 
@@ -16,7 +18,7 @@ from tprflow.compiled import compiled
 @dataclass(frozen=True)
 class Point:
     label: str
-    state: str  # done, today, current or ahead
+    state: str  # done, today, open (an appeal), current or ahead
     detail: str = ""
     deadline: Deadline | None = None
 
@@ -46,11 +48,9 @@ def points(case: Case, now: datetime) -> list[Point]:
             ahead.append(Point(one.task, "ahead", f"{who(case, one)}, {_allowed(case, limit)}"))
         elif ended_at and stage != WITHDRAWN:
             done.append(Point(limit.passed, "done", wording.when(ended_at)))
-    if stage in (CLOSED, WITHDRAWN):
-        return [*done, Point(stage.title, "done")]
-    if stage.limit is None:
+    if stage.limit is None and stage not in (CLOSED, WITHDRAWN):
         ahead.insert(0, Point(stage.task or stage.title, "current", who(case, stage)))
-    return [*done, Point("Today", "today", wording.day(now)), *ahead]
+    return _with_appeals(case, now, done, ahead)
 
 
 def _along_its_path(case: Case, now: datetime) -> list[Point]:
@@ -58,14 +58,42 @@ def _along_its_path(case: Case, now: datetime) -> list[Point]:
     stage, held = case.stage, paused(case)
     done = [Point(one.title, "done", wording.when(one.entered_at)) for one in case.filings.all()]
     if stage in (CLOSED, WITHDRAWN):
-        return [*done, Point(stage.title, "done")] if stage == CLOSED else done
+        return _with_appeals(case, now, done, []) if stage == CLOSED else done
     ahead = [Point(stage.task, "current", who(case, stage), case.last_running())]
     for one in (one for one in case.procedure.onward(stage) if one.task):
         allowed = _allowed(case, one.limit) if one.limit else "with no time limit"
         if held and one.limit == held.limit:
             allowed = f"within the {wording.count(held.days_left or 0, 'working day')} left"
         ahead.append(Point(one.task, "ahead", f"{who(case, one)}, {allowed}"))
-    return [*done, Point("Today", "today", wording.day(now)), *ahead]
+    return _with_appeals(case, now, done, ahead)
+
+
+def _with_appeals(case: Case, now: datetime, done: list[Point], ahead: list[Point]) -> list[Point]:
+    """The whole timeline. A concluded appeal is behind the case, and an open one comes next."""
+    concluded, waiting = [], []
+    for appeal in _appeals(case):
+        name = str(appeal)
+        if appeal.case_id != case.pk:
+            name += f" against {appeal.case or appeal.edition}"
+        if appeal.determined_at:
+            at = wording.when(appeal.determined_at)
+            concluded.append(Point(f"{name} {appeal.ruling}", "done", at))
+        else:
+            lodged = f"Lodged at {wording.when(appeal.lodged_at)}"
+            waiting.append(Point(f"{name} is open", "open", lodged))
+    if case.stage in (CLOSED, WITHDRAWN):
+        return [*done, *concluded, Point(case.stage.title, "done"), *waiting]
+    return [*done, *concluded, Point("Today", "today", wording.day(now)), *waiting, *ahead]
+
+
+def _appeals(case: Case) -> QuerySet[Appeal]:
+    """A route's cycle shows the appeals against its Final Rules, and against their proposals."""
+    against = Q(case=case)
+    if case.procedure == REVISION:
+        book = {"route": case.route_id, "timetable": case.timetable_id}
+        against = Q(case__in=Case.objects.filter(procedure_key=CYCLE.key, **book))
+        against |= Q(edition__in=Edition.objects.filter(kind=Edition.Kind.FINAL, **book))
+    return Appeal.objects.filter(against).select_related("organisation", "case__proposal")
 
 
 def pause(case: Case) -> Deadline | None:
@@ -91,7 +119,7 @@ def what_next(case: Case) -> str:
     by = f", by {due}" if due else ""
     party = "the operators" if case.stage.waits_for is Party.OPERATOR else who(case, case.stage)
     task = case.stage.task
-    return f"Next for {party}: {task[0].lower()}{task[1:]}{by}."
+    return f"Next for {party}: {wording.uncapfirst(task)}{by}."
 
 
 def who(case: Case, stage: Stage) -> str:

@@ -144,7 +144,7 @@ def _decided(changes: list[Change]) -> QuerySet[Outcome]:
 def appealed(said: Said) -> Case | None:
     """The case whose decision an appeal is against, unless it is against an edition."""
     appeal = said.statement
-    return appeal.decision.case if isinstance(appeal, Appeal) and appeal.decision else None
+    return appeal.case if isinstance(appeal, Appeal) else None
 
 
 def _courses(scope: Scope, changes: list[Change], latest: Revision) -> list[Course]:

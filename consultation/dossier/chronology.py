@@ -5,6 +5,7 @@ from datetime import datetime
 
 from django.db.models import Q
 
+from consultation.cases import appeals
 from consultation.dossier.conditions import Condition
 from consultation.dossier.scope import Scope
 from consultation.forums.models import Invitation, Meeting
@@ -47,10 +48,11 @@ def of(scope: Scope, conditions: list[Condition]) -> list[Moment]:
     events = Event.objects.filter(shared, subject__in=names).exclude(
         _WORK_IN_PROGRESS | _SAID_ELSEWHERE
     )
+    shown = appeals.events_as_shown(events.select_related("organisation"), scope.viewer)
     held = [one for one in scope.meetings if not one.cancelled_because]
     moments = [
         *(Moment(one.deadline.due_at, condition=one) for one in conditions),
         *(Moment(one.starts_at, meeting=one) for one in held),
-        *(Moment(one.at, names[one.subject], one) for one in events.select_related("organisation")),
+        *(Moment(one.at, names[one.subject], one) for one in shown),
     ]
     return sorted(moments, key=lambda moment: moment.at)

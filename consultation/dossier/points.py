@@ -123,9 +123,9 @@ def appeals(scope: Scope) -> list[Said]:
 def _appeals(changes: list[Change], whole: list[Case], editions: list[Edition]) -> QuerySet[Appeal]:
     on_changes = Appeal.changes.through.objects.filter(change__in=changes).values("appeal")
     found = Appeal.objects.filter(
-        Q(pk__in=on_changes) | Q(decision__case__in=whole) | Q(edition__in=editions)
+        Q(pk__in=on_changes) | Q(case__in=whole) | Q(edition__in=editions)
     )
-    related = found.select_related("organisation", "decision__case", "edition")
+    related = found.select_related("organisation", "case", "edition")
     return related.prefetch_related("files")
 
 

@@ -9,8 +9,8 @@ from itertools import permutations
 
 from django.db.models import Model
 
+from consultation.cases import decisions
 from consultation.cases.models import (
-    Answer,
     Appeal,
     Comment,
     Decision,
@@ -21,7 +21,6 @@ from consultation.cases.models import (
 from consultation.cases.models.case import Statement
 from consultation.forums.models import Meeting
 from consultation.procedures import FILED
-from consultation.procedures.cycle import CYCLE
 from consultation.publishing.models import Publication
 from proposals import revisions
 from proposals.models import Assessment, Evidence, Revision
@@ -98,30 +97,18 @@ def _filings() -> Seals:
 
 
 def _appeals() -> Seals:
-    for one in Appeal.objects.select_related("decision__case__proposal", "edition"):
-        if one.decision:
-            yield from _with_files(one.decision.case.subject, one, one.grounds)
-            yield one.decision.case.subject, digest(one.determination)
-        elif one.edition:
-            yield one.edition, digest(one.grounds)
-            yield one.edition, digest(one.determination)
+    found = Appeal.objects.select_related("case__proposal", "edition").prefetch_related("files")
+    for one in found.iterator(_CHUNK):
+        yield from _with_files(one.subject, one, one.grounds)
+        yield one.subject, digest(one.determination)
+        if one.edition:  # an older event may hold the digest of the grounds alone
+            yield one.subject, digest(one.grounds)
 
 
 def _decisions() -> Seals:
-    for one in (
-        Decision.objects.exclude(case__proposal=None)
-        .select_related("case__proposal")
-        .iterator(_CHUNK)
-    ):
-        ruled = one.outcomes.filter(appeal=None)
-        stated = list(ruled.values_list("change__number", "result", "content", "reasons"))
-        if one.case.procedure == CYCLE:
-            yield one.case.subject, digest(stated)
-        else:
-            answers = Answer.objects.filter(position__response__consultee__round__case=one.case)
-            texts = list(answers.order_by("pk").values_list("text", flat=True))
-            words = [one.reasons, one.criteria, one.weighing, texts]
-            yield one.case.subject, digest([[row[:3] for row in stated], words])
+    found = Decision.objects.exclude(case__proposal=None).select_related("case__proposal")
+    for one in found.iterator(_CHUNK):
+        yield one.case.subject, decisions.digest_of(one)
 
 
 def _findings() -> Seals:

@@ -47,8 +47,12 @@ def for_person(user: User) -> list[Task]:
 
 
 def drafts(user: User) -> QuerySet[Revision]:
+    """Those that can still be sent. Once a proposal is decided, a revision of it cannot."""
     own = Revision.objects.filter(
-        submitted_at=None, proposal__organisation=user.organisation_id, proposal__discarded=False
+        submitted_at=None,
+        proposal__organisation=user.organisation_id,
+        proposal__discarded=False,
+        proposal__case__decision=None,
     )
     if not user.is_operator:
         own = own.filter(proposal__route__planners=user)
@@ -122,7 +126,7 @@ def _operator(user: User) -> list[Task]:
     decided = (
         _for_whole_case()
         .filter(Exists(with_right) | Q(case__organisation=own), limit_key="appeal", due_at__gt=now)
-        .exclude(case__decision__appeals__organisation=own)
+        .exclude(case__appeals__organisation=own)
         .exclude(case__procedure_key=CYCLE.key)
     )
     lost = Consultee.objects.filter(organisation=own, standing=Consultee.Standing.FORFEITED)
@@ -137,11 +141,9 @@ def _planner(user: User) -> list[Task]:
     mine = Case.objects.filter(route__planners=user)
     running = _for_whole_case().filter(case__in=mine)
     tasks = [_step(one) for one in running if one.case.stage.waits_for is Party.PLANNER]
-    appeals = Appeal.objects.filter(
-        Q(decision__case__in=mine) | Q(edition__route__planners=user), ruling=""
-    )
-    for appeal in appeals.select_related("decision__case__proposal").distinct():
-        about = _about(appeal.decision.case) if appeal.decision else str(appeal.edition)
+    appeals = Appeal.objects.filter(Q(case__in=mine) | Q(edition__route__planners=user), ruling="")
+    for appeal in appeals.select_related("case__proposal").distinct():
+        about = _about(appeal.case) if appeal.case else str(appeal.edition)
         what = "Record the appeal's outcome"
         tasks.append(Task(what, appeal.outcome_url, about, note="When the panel rules"))
     inquiries = Investigation.objects.filter(decision__case__in=mine, reported_at=None)
@@ -203,7 +205,7 @@ def _admin_steps() -> Iterator[Task]:
             url = reverse("cycles:final", args=[deadline.case_id])
             yield replace(_step(deadline, "Issue the Final Rules"), url=url)
         elif stage.waits_for is Party.PLANNER and deadline.expired:
-            yield _step(deadline, f"Chase the planners: {stage.task.lower()}")
+            yield _step(deadline, f"Chase the planners: {wording.uncapfirst(stage.task)}")
 
 
 def _publishing() -> Iterator[Task]:

@@ -3,12 +3,11 @@
 from copy import copy
 from datetime import date
 
-from consultation.cases import decisions, extensions
+from consultation.cases import appeals, decisions, extensions
 from consultation.cases.models import Case, Position
 from consultation.cases.responses import Source, Stance
 from consultation.cycles import final_rules, planning, representations, sheet
 from consultation.cycles.models import ReplyLetter
-from consultation.publishing import edition_appeals
 from rulebook import routes
 from rulebook.models import Route
 from tests.consultation.cycles.conftest import Cycling
@@ -57,7 +56,7 @@ def build(scene, until):
     planning.move_milestone(world.admin, cycle.milestones.get(key="D-54"), **later)
     decisions.deferral_targets(cycle.timetable)  # the first form to offer them would store them
     final_edition = final_rules.issue(world.admin, final.revision)
-    appeal = edition_appeals.lodge(
+    appeal = appeals.lodge(
         metro, final_edition, grounds=say("Not consulted"), confidential=True, files=source.files
     )
     scene.name(

@@ -18,6 +18,7 @@ from tprflow import wording
 
 register = template.Library()
 register.filter("listing", wording.listing)
+register.filter("uncapfirst", wording.uncapfirst)
 
 
 @register.filter
@@ -28,12 +29,6 @@ def when(instant: datetime | None) -> str:
 @register.filter
 def day(value: date | None) -> str:
     return wording.day(value) if value else ""
-
-
-@register.filter
-def uncapfirst(text: str) -> str:
-    """For a phrase in mid-sentence. Unlike `lower`, it leaves SRT and Draft Rules alone."""
-    return text[:1].lower() + text[1:]
 
 
 @register.filter

@@ -23,7 +23,6 @@ from consultation.api.values import (
 )
 from consultation.cases import appeals
 from consultation.cases.models import Appeal
-from consultation.publishing import edition_appeals
 from proposals.models import Change, Proposal
 from tprflow.accounts.models import User
 from tprflow.web.request import Request
@@ -41,7 +40,7 @@ class AppealOut(Out):
     lodged_at: Instant
     is_confidential: bool
     is_withheld: bool
-    """It is another operator's and confidential: the grounds and files are left out."""
+    """It is another operator's and confidential: the grounds, files and reference are left out."""
     grounds: str
     files: list[FileOut]
     reference: str
@@ -56,13 +55,14 @@ class AppealOut(Out):
         is_readable = appeal.is_readable_by(user.organisation)
         return cls.read(
             appeal,
-            proposal=appeal.decision and appeal.decision.case.proposal_id,
+            proposal=appeal.case and appeal.case.proposal_id,
             changes=[one.number for one in appeal.changes.all()],
             edition=appeal.edition_id,
             is_confidential=appeal.confidential,
             is_withheld=not is_readable,
             grounds=appeal.grounds if is_readable else "",
             files=appeal.files.all() if is_readable else [],
+            reference=appeal.reference if is_readable else "",
             ruling=appeal.ruling or None,
         )
 
@@ -92,7 +92,7 @@ class AppealFilter(Paging):
 
 
 def appeals_for(user: User) -> QuerySet[Appeal]:
-    on_a_proposal = Q(decision__case__proposal__in=Proposal.objects.visible_to(user))
+    on_a_proposal = Q(case__proposal__in=Proposal.objects.visible_to(user))
     return Appeal.objects.filter(on_a_proposal | Q(edition__isnull=False))
 
 
@@ -100,8 +100,8 @@ def appeals_for(user: User) -> QuerySet[Appeal]:
 def list_appeals(request: Request, asked: Query[AppealFilter]) -> Page:
     rows = (
         appeals_for(request.user)
-        .filter(**asked.lookups(proposal="decision__case__proposal", edition="edition"))
-        .select_related("organisation", "decision__case")
+        .filter(**asked.lookups(proposal="case__proposal", edition="edition"))
+        .select_related("organisation", "case")
         .prefetch_related("changes", "files")
     )
     return paged(request, asked, rows, lambda one: AppealOut.of(one, request.user))
@@ -138,8 +138,5 @@ def determine_appeal(request: Request, id: int, body: DeterminationIn) -> Appeal
     rulings = rulings_on(changes, body.rulings)
     said = {"ruling": body.ruling, "reference": reference, "determination": body.determination}
     with renaming(ruling_fields(changes, body.rulings)):
-        if appeal.edition_id:
-            edition_appeals.determine(user, appeal, **said)
-        else:
-            appeals.determine(user, appeal, rulings=rulings, **said)
+        appeals.determine(user, appeal, rulings=rulings, **said)
     return AppealOut.of(appeal, user)

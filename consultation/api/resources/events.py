@@ -9,9 +9,11 @@ from pydantic import Field
 
 from consultation.api.paging import Page, Paging, paged
 from consultation.api.values import LARGEST_ID, Instant, Line, NamedOut, Out, Subject
+from consultation.cases import appeals
 from consultation.cases.models import Case
 from proposals.models import Proposal
 from rulebook.models import Edition
+from tprflow.accounts.models import User
 from tprflow.audit.models import Event
 from tprflow.web.request import Request
 
@@ -33,7 +35,8 @@ class EventOut(Out):
     hash: str
 
     @classmethod
-    def of(cls, event: Event) -> Self:
+    def of(cls, event: Event, user: User) -> Self:
+        event = appeals.event_as_shown(event, user)
         subject = event.subject.partition(".")[2]
         return cls.read(event, subject=subject, effective_at=event.at, actor=event.actor_name)
 
@@ -62,7 +65,9 @@ def list_events(request: Request, asked: Query[EventFilter]) -> Page:
         Q(private_to=None) | Q(private_to=user.organisation_id),
         **asked.lookups(after="number__gt", kind="kind"),
     )
-    return paged(request, asked, rows.select_related("organisation"), EventOut.of)
+    return paged(
+        request, asked, rows.select_related("organisation"), lambda one: EventOut.of(one, user)
+    )
 
 
 def _keys(subjects: QuerySet) -> Any:

@@ -1,7 +1,8 @@
 """The decision on a case with no changes, and the answers to its objections."""
 
+from consultation.cases import decisions
 from consultation.cases.filed.rules import Act
-from consultation.cases.models import Answer, Case, Consultee, Decision, Filing, Position
+from consultation.cases.models import Answer, Case, Consultee, Filing, Position
 from consultation.procedures.questions import Question
 from consultation.procedures.table import Step
 from tprflow.errors import Refused, require
@@ -39,13 +40,12 @@ def record(act: Act, filing: Filing) -> None:
     """Answers wait, unissued, while the decision itself is not yet shared."""
     answers, case = act.answers, act.case
     if act.action == "decide":
-        case.decision = Decision.objects.create(
-            case=case,
-            decided_by=act.actor,
-            decided_at=filing.entered_at,
+        case.decision = decisions.write(
+            act.actor,
+            case,
             result=answers["result"],
             reasons=answers["reasons"],
-            criteria=sorted(answers["criteria"]),
+            criteria=answers["criteria"],
             weighing=answers["weighing"],
         )
     case.decision.appeal_deadline = case.deadlines.running().filter(limit_key="appeal").first()

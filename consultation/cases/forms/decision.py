@@ -6,9 +6,9 @@ from typing import Any
 
 from django import forms
 
-from consultation.cases import decisions, outcomes, timetables
+from consultation.cases import appeals, decisions, outcomes, timetables
 from consultation.cases.forms.notice import among
-from consultation.cases.forms.response import confidential, operator_choice
+from consultation.cases.forms.response import operator_choice
 from consultation.cases.models import Appeal, Case, Consultee, Outcome, Result
 from consultation.procedures import criteria
 from proposals import describing
@@ -191,7 +191,10 @@ class GroundsForm(Form):
     )
     reference = fields.Line("Panel reference", hint="If you have one yet.", max_length=40)
     files = fields.Files("Files")  # type: ignore[assignment]
-    confidential = confidential()
+    confidential = fields.Tick(
+        "Keep the grounds, files and panel reference confidential",
+        hint="Other operators will see only that there is an appeal, and its outcome.",
+    )
 
 
 class AppealForm(GroundsForm):
@@ -204,7 +207,7 @@ class AppealForm(GroundsForm):
                 "When was it referred?", missing="Enter when the appeal was referred."
             )
         if case.proposal:
-            changes = Change.objects.filter(revision=case.proposal.current_id)
+            changes = appeals.appealable_changes(case, request.user.organisation)
             standing = Outcome.objects.filter(decision__case=case, superseded=False)
             decided = {one.change_id: one for one in standing}
             asked["changes"] = fields.Several(

@@ -66,7 +66,9 @@ class Appeal(Statement):
         DISMISSED = "dismissed"
         WITHDRAWN = "withdrawn"
 
-    # Against a proposal's decision, or against any other part of a published edition.
+    # It has a case or an edition. In a case it is against the decision, except that the answer
+    # to a TOVR is not a `Decision`.
+    case = models.ForeignKey(Case, models.PROTECT, null=True, related_name="appeals")
     decision = models.ForeignKey(Decision, models.PROTECT, null=True, related_name="appeals")
     edition = models.ForeignKey(Edition, models.PROTECT, null=True, related_name="appeals")
     changes = models.ManyToManyField(Change, related_name="+")
@@ -86,9 +88,21 @@ class Appeal(Statement):
 
     @property
     def outcome_url(self) -> str:
-        if self.decision:
-            return self.decision.case.url_for("determine", self.pk)
+        if self.case:
+            return self.case.url_for("determine", self.pk)
         return reverse("publishing:determine", args=[self.pk])
+
+    @property
+    def subject(self) -> models.Model:
+        """What its events are filed under."""
+        subject = self.case.subject if self.case else self.edition
+        assert subject
+        return subject
+
+    @property
+    def public_reference(self) -> str:
+        """The panel's reference, for anything that every operator can read."""
+        return "" if self.confidential else self.reference
 
 
 # All that publishing can have to act on. A refusal matters only if the change may be in a book

@@ -8,13 +8,21 @@ from django.db.models import QuerySet
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from consultation.cases import decisions, discussion, offers, overlaps, positions, rounds, timeline
+from consultation.cases import (
+    appeals,
+    decisions,
+    discussion,
+    offers,
+    overlaps,
+    positions,
+    rounds,
+    timeline,
+)
 from consultation.cases.forms.response import CommentForm
 from consultation.cases.models import (
     Appeal,
     Case,
     Comment,
-    Decision,
     Filing,
     Outcome,
     Response,
@@ -151,18 +159,17 @@ def _decided(revision: Revision) -> QuerySet[Outcome]:
 
 
 def decision_context(request: Request, case: Case) -> dict[str, Any]:
-    if not hasattr(case, "decision"):
-        return {}
-    [case.decision] = decisions.of(case)
-    appeals = _appeals(case.decision)
-    link(appeals, "decision", [case.decision])
-    readable = [(one, one.is_readable_by(request.user.organisation)) for one in appeals]
-    return {"decision": case.decision, "appeals": readable}
-
-
-@compiled
-def _appeals(decision: Decision) -> QuerySet[Appeal]:
-    return Appeal.objects.filter(decision=decision).select_related("organisation", "entered_by")
+    context: dict[str, Any] = {}
+    if hasattr(case, "decision"):
+        [case.decision] = decisions.of(case)
+        context["decision"] = case.decision
+    if case.proposal_id or case.shows_all_to(request.user):
+        lodged = case.appeals.select_related("organisation", "entered_by")
+        context["appeals"] = [
+            (one, one.is_readable_by(request.user.organisation)) for one in lodged
+        ]
+        context["open_appeals"] = [one for one in lodged if not one.ruling]
+    return context
 
 
 def history(request: Request, pk: int) -> HttpResponse:
@@ -171,7 +178,7 @@ def history(request: Request, pk: int) -> HttpResponse:
     context = {
         "heading": str(proposal.revision_for(request.user) or proposal.draft),
         "proposal": proposal,
-        "events": events_about(proposal, request.user),
+        "events": appeals.events_as_shown(events_about(proposal, request.user), request.user),
         "field_changes": sorted(fields, key=lambda change: change.at),
     }
     return render(request, "consultation/cases/history.html", context)
@@ -181,7 +188,7 @@ _STATEMENTS: dict[str, tuple[type[Comment | Filing | Response | Appeal], str]] =
     "comments": (Comment, "case"),
     "filings": (Filing, "case"),
     "responses": (Response, "consultee__round__case"),
-    "appeals": (Appeal, "decision__case"),
+    "appeals": (Appeal, "case"),
 }
 
 
@@ -189,7 +196,7 @@ def attachment(request: Request, pk: int, kind: str, holder: int, file: int) -> 
     if kind not in _STATEMENTS:
         raise Http404
     (model, path), case = _STATEMENTS[kind], visible_case(request, pk)
-    if model is Comment and case.number and not case.shows_all_to(request.user):
+    if model in (Comment, Appeal) and case.number and not case.shows_all_to(request.user):
         raise Http404
     return attached_file(request, get_object_or_404(model, pk=holder, **{path: case}), file)
 

@@ -11,7 +11,7 @@ from consultation.cases.views.access import case_for, notified_round
 from consultation.cases.views.case import consultation_context
 from proposals.views.access import stop_for
 from tprflow import wording
-from tprflow.errors import NotAllowed
+from tprflow.errors import NotAllowed, Stale
 from tprflow.web.request import Request
 from tprflow.web.submitting import Done, act_once, form_page
 
@@ -57,6 +57,8 @@ def appeal(request: Request, pk: int) -> HttpResponse:
     case = case_for(request, pk, "appeal" if user.is_operator else "enter_appeal")
     if reason := appeals.forfeited(case, user.organisation):
         raise NotAllowed(reason)
+    if reason := appeals.exhausted(case, user.organisation):
+        stop_for(request, Stale(reason))
     form = forms.AppealForm(request, case)
 
     def send() -> Done:
@@ -81,7 +83,7 @@ def appeal(request: Request, pk: int) -> HttpResponse:
 
 def determine(request: Request, pk: int, appeal_pk: int) -> HttpResponse:
     case = case_for(request, pk, "determine")
-    lodged = get_object_or_404(Appeal, pk=appeal_pk, decision__case=case)
+    lodged = get_object_or_404(Appeal, pk=appeal_pk, case=case)
     form = forms.DeterminationForm(request, lodged)
 
     def send() -> Done:

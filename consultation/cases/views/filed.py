@@ -9,7 +9,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from consultation.cases import offers, positions, rounds, steps, timeline
+from consultation.cases import appeals, offers, positions, rounds, steps, timeline
 from consultation.cases.filed import asking, filing
 from consultation.cases.forms.filing import QuestionsForm
 from consultation.cases.models import Case, Consultee, Filing, Round
@@ -136,5 +136,5 @@ def history(request: Request, pk: int) -> HttpResponse:
     if not case.shows_all_to(request.user):
         raise NotAllowed(f"The history of {case} is private to its operator and the planners.")
     context = {"case": case, "heading": case.name, "is_party": True}
-    context["events"] = events_about(case, request.user)
+    context["events"] = appeals.events_as_shown(events_about(case, request.user), request.user)
     return render(request, "consultation/cases/filed/history.html", context)

@@ -4,35 +4,30 @@ from django.http import FileResponse, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
+from consultation.cases import appeals
 from consultation.cases.forms.decision import DeterminationForm, GroundsForm
 from consultation.cases.models import Appeal
 from consultation.cases.views.case import attached_file
-from consultation.publishing import edition_appeals
 from rulebook.models import Edition
 from rulebook.views.books import edition_or_404
 from tprflow.accounts.models import User
-from tprflow.errors import Refused
 from tprflow.web.request import Request
 from tprflow.web.submitting import Done, form_page
 
 
 def can_lodge(user: User, edition: Edition) -> bool:
     """Whether a page should offer it."""
-    try:
-        edition_appeals.require_open(user, edition)
-    except Refused:
-        return False
-    return True
+    return appeals.why_not_against(user, edition) is None
 
 
 def lodge(request: Request, route: str, year: int, version: str) -> HttpResponse:
     edition = edition_or_404(route, year, version)
-    if request.method != "POST":
-        edition_appeals.require_open(request.user, edition)
+    if request.method != "POST" and (refusal := appeals.why_not_against(request.user, edition)):
+        raise refusal
     form, back = GroundsForm(request), reverse("publishing:changes", args=edition.address)
 
     def send() -> Done:
-        edition_appeals.lodge(request.user, edition, **form.answers)
+        appeals.lodge(request.user, edition, **form.answers)
         return Done(back, "The appeal is recorded. A planner will add its outcome.")
 
     return form_page(
@@ -56,7 +51,7 @@ def determine(request: Request, pk: int) -> HttpResponse:
     back = reverse("publishing:changes", args=edition.address)
 
     def send() -> Done:
-        edition_appeals.determine(request.user, appeal, **form.answers)
+        appeals.determine(request.user, appeal, **form.answers)
         next_step = " Now propose the change that it directs." * (appeal.ruling == "upheld")
         return Done(back, f"The appeal is recorded as {appeal.ruling}.{next_step}")
 

@@ -38,11 +38,10 @@ def proceedings(case: Case) -> Iterator[Passage]:
     for comment in case.comments.select_related("organisation"):
         title = f"Comment by {comment.organisation} on {case}"
         yield _in(case, title, [comment.text], kind=Kind.RESPONSE, **said(comment))
-    if hasattr(case, "decision"):
-        if not case.number:  # a request's decision is one of its filings
-            yield _decision(case, case.decision)
-        for appeal in case.decision.appeals.select_related("organisation"):
-            yield from _appeal(appeal, case.route, case, case=case, url=case.get_absolute_url())
+    if hasattr(case, "decision") and not case.number:  # a request's is one of its filings
+        yield _decision(case, case.decision)
+    for appeal in case.appeals.select_related("organisation"):
+        yield from _appeal(appeal, case.route, case, case=case, url=case.get_absolute_url())
 
 
 def appeals_against(edition: Edition) -> Iterator[Passage]:
@@ -101,14 +100,16 @@ def _decision(case: Case, decision: Decision) -> Passage:
 
 
 def _appeal(appeal: Appeal, route: Route, about: object, **where: Any) -> Iterator[Passage]:
-    """Its grounds can be confidential. Its outcome cannot."""
+    """Its grounds and its reference can be confidential. Its outcome cannot."""
     passage = partial(wording.passage, route, f"{appeal} on {about}", kind=Kind.DECISION, **where)
-    yield passage(lines=[appeal.grounds], caption="Grounds", **said(appeal))
+    yield passage(
+        lines=[appeal.grounds], labels=[appeal.reference], caption="Grounds", **said(appeal)
+    )
     if appeal.ruling:
         yield passage(
             lines=[appeal.determination],
-            name=appeal.reference,
-            caption=f"{appeal.get_ruling_display()} {appeal.reference}".strip(),
+            name=appeal.public_reference,
+            caption=f"{appeal.get_ruling_display()} {appeal.public_reference}".strip(),
             author=appeal.organisation,
             audience=Audience.EVERYONE,
             at=appeal.determined_at,

@@ -4,12 +4,12 @@ from datetime import date, timedelta
 
 from consultation.books import printing
 from consultation.cases import appeals, discussion, notices, responses, submitting
+from consultation.cases.outcomes import Ruling
 from consultation.cycles import board, planning, representations
 from consultation.cycles import revision as contents
 from consultation.forums import actions, meetings, minutes
 from consultation.forums.models import Meeting
 from consultation.procedures import PROCEDURES
-from consultation.publishing import edition_appeals
 from consultation.tovr import submitting as requesting
 from proposals import drafting
 from tests.consultation.cycles.conftest import Cycling
@@ -71,10 +71,11 @@ class Planting:
         representations.respond(world.metro, cycling.revision, said, source)
         cycling.rule(answer=self.text("letter"))
         edition = self.edition = cycling.issue_final()
-        edition_appeals.lodge(
+        appeals.lodge(
             world.metro,
             edition,
             grounds=self.text("editionappeal"),
+            reference=self.text("editionreference"),
             confidential=True,
             files=self.files(world.metro, "editionappeal"),
         )
@@ -125,8 +126,16 @@ class Planting:
         discussion.comment(metro, case, text=self.text("comment"), **private("comment"))
         world.decide(case, answers={metro.organisation_id: self.text("answer")})
         changes = case.proposal.current.changes.all()
-        appeals.lodge(
+        appeal = appeals.lodge(
             metro, case, changes=changes, grounds=self.text("appeal"), **private("appeal")
+        )
+        appeals.determine(
+            world.planner,
+            appeal,
+            ruling="upheld",
+            reference=self.text("reference"),
+            determination=OPEN,
+            rulings={1: Ruling("amend", 210)},
         )
         self.decided = case
 

@@ -182,7 +182,7 @@ def test_a_missed_limit_is_reminded_and_escalated_and_decides_nothing(world, tov
     subjects = [one.subject for one in world.mail_to(world.planner)]
     assert [sum(word in one for one in subjects) for word in ("reminder", "overdue")] == [2, 1]
     assert state(case) == ("assuring", "2022-05-30 17:00")
-    assert "Chase the planners: assure the srts" in [one.capitalize() for one in to_do(world.admin)]
+    assert "Chase the planners: assure the SRTs" in to_do(world.admin)
 
 
 def test_withdrawing_ends_the_consultation_without_giving_away_the_reason(world, tovrs):

@@ -4,9 +4,9 @@ from functools import partial
 
 from django.db import transaction
 
-from consultation.cases import decisions, follow_up, notices, submitting, timetables
+from consultation.cases import appeals, decisions, follow_up, notices, submitting, timetables
 from consultation.cases.models import Investigation
-from consultation.publishing import clashes, edition_appeals, issuing, pending
+from consultation.publishing import clashes, issuing, pending
 from consultation.publishing.commentary import Form
 from proposals import changes, drafting
 from proposals.models import Proposal
@@ -152,9 +152,9 @@ def appeal_against_an_edition(walk):
     edition = Edition.objects.order_by("pk").last()
     if lodged := edition.appeals.filter(ruling="").first():
         named = {"ruling": "dismissed", "reference": "TTP2", "determination": walk.words()}
-        walk.by(walk.planners, f"determine {lodged}", edition_appeals.determine, lodged, **named)
+        walk.by(walk.planners, f"determine {lodged}", appeals.determine, lodged, **named)
     elif edition.based_on_id:
-        lodge = partial(edition_appeals.lodge, grounds=walk.words())
+        lodge = partial(appeals.lodge, grounds=walk.words())
         walk.by(walk.operators, f"appeal against {edition}", lodge, edition)
 
 

@@ -13,7 +13,6 @@ from consultation.cases.models import (
     Answer,
     Case,
     Consultee,
-    Cycle,
     Deadline,
     Decision,
     Investigation,
@@ -243,10 +242,6 @@ def _carry_deferred(actor: User, case: Case, results: Sequence[Outcome]) -> None
         )
         for outcome in deferred:
             outcome.carried_to = follower
-        cycle = Cycle.objects.filter(timetable=timetable).first()
-        if cycle and timetable != case.timetable and (draft := follower.draft):
-            draft.planned_date = cycle.change_date
-            draft.save_as(actor)
 
 
 def _open_investigation(decision: Decision, inquiry: Inquiry) -> None:

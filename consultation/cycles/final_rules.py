@@ -2,15 +2,14 @@
 
 from django.db import transaction
 
-from consultation.cases import outcomes, parties, steps
-from consultation.cases.models import Answer, Case, Decision, Outcome
+from consultation.cases import decisions, parties, steps
+from consultation.cases.models import Answer, Case, Outcome
 from consultation.cycles import checklist, draft_rules, issuing, letters
 from consultation.cycles import revision as contents
 from consultation.procedures.cycle import APPEAL
 from consultation.publishing import commentary, pending, releasing
 from consultation.publishing.commentary import Form
 from consultation.publishing.items import Item, Wish, lay
-from proposals import revisions
 from rulebook.models import Edition
 from tprflow import clock
 from tprflow.accounts.models import Organisation, User
@@ -84,23 +83,13 @@ def _write(revision: Case, form: Form) -> tuple[Edition, commentary.Letter]:
 
 def _decide(actor: User, case: Case, ruled: list[Outcome]) -> None:
     last = max(ruled, key=lambda one: one.pk)
-    decision = Decision.objects.create(
-        case=case,
-        decided_by=last.ruled_by or actor,
-        decided_at=clock.now(),
+    decisions.write(
+        actor,
+        case,
+        decided_by=last.ruled_by,
         reasons="\n\n".join(dict.fromkeys(one.reasons for one in ruled)),
-        criteria=sorted({letter for one in ruled for letter in one.criteria}),
+        criteria=[letter for one in ruled for letter in one.criteria],
         weighing="\n\n".join(dict.fromkeys(one.weighing for one in ruled)),
+        results=ruled,
         appeal_deadline=steps.take(actor, case, "finalise"),
     )
-    Outcome.objects.filter(pk__in=[one.pk for one in ruled]).update(decision=decision)
-    stated = [(one.change.number, one.result, one.content, one.reasons) for one in ruled]
-    summary = f"Decided in the Final Rules: {outcomes.tally(ruled)}."
-    record(actor, "case.decided", case.subject, summary, digest=digest(stated))
-    for timetable in {one.defer_to for one in ruled if one.defer_to}:
-        deferred = [one for one in ruled if one.defer_to == timetable]
-        changes = [one.change for one in deferred]
-        follower = revisions.carry(
-            actor, case.proposed, changes, timetable=timetable, organisation=case.organisation
-        )
-        Outcome.objects.filter(pk__in=[one.pk for one in deferred]).update(carried_to=follower)

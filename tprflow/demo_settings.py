@@ -24,6 +24,7 @@ CELERY_BROKER_TRANSPORT_OPTIONS = {"polling_interval": 0.1}
 
 MAIL_LEAVES = True  # here the outbox is where mail arrives
 EMAIL_BACKEND = "django.core.mail.backends.dummy.EmailBackend"
+SLOW_UPLOAD_MINUTES = 0  # so that moving past a deadline shows all of its mail
 
 SITE_URL_GIVEN = ""
 SITE_URL = "http://127.0.0.1:8000"

@@ -132,12 +132,17 @@ def _last_paused(case: Case) -> QuerySet[Deadline]:
     return own.exclude(days_left=None).annotate(is_resumed=Exists(later)).order_by("-pk")[:1]
 
 
-def move(actor: User, deadline: Deadline, term: Term, reason: str) -> None:
-    """A job left from an earlier date finds nothing due, and does nothing."""
-    count, deadline.milestone, deadline.expired = term.count, term.milestone, False
+def apply(deadline: Deadline, term: Term) -> None:
+    """Give a deadline these dates, without saving it."""
+    count, deadline.milestone, deadline.fixed_by = term.count, term.milestone, term.fixed_by
     deadline.due_at, deadline.counted_from, deadline.days = count.due, count.start, count.days
     deadline.skipped = {day.isoformat(): name for day, name in count.skipped.items()}
-    deadline.reason, deadline.fixed_by = reason, term.fixed_by
+
+
+def move(actor: User, deadline: Deadline, term: Term, reason: str) -> None:
+    """A job left from an earlier date finds nothing due, and does nothing."""
+    apply(deadline, term)
+    deadline.reason, deadline.expired = reason, False
     deadline.save_as(actor)
     times = reminder_times(deadline, days.calendar())
     reminders = [("cases.remind", instant) for instant in times if instant > clock.now()]

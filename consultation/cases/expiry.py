@@ -3,12 +3,14 @@
 A deadline for operators takes effect only after the grace (see `tprflow.arrival`).
 """
 
+from datetime import timedelta
 from itertools import groupby
 
+from django.conf import settings
 from django.db import transaction
 from django.db.models import Prefetch
 
-from consultation.cases import deadlines, parties, steps
+from consultation.cases import deadlines, late_notices, parties, steps
 from consultation.cases.models import Appeal, Case, Consultee, Deadline
 from consultation.procedures.table import Silence
 from tprflow import clock
@@ -45,6 +47,8 @@ def catch_up(case: Case) -> None:
     while passed := [one for one in _due(case) if one.takes_effect_at <= now]:
         actor, first = User.objects.process("Deadline task"), passed[0]
         if first.limit.silence.is_per_operator:
+            if late_notices.move_deadlines(case):
+                continue
             alike = groupby(passed, key=lambda one: (one.due_at, one.limit_key))
             _close_for_consultees(actor, case, list(next(alike)[1]))
         else:
@@ -80,7 +84,7 @@ def _settle_silence(actor: User, case: Case, passed: list[Deadline]) -> list[Eve
     """Give each silent consultee its standing and its letter. The events are still to append."""
     by_pk, due = {one.pk: one for one in passed}, passed[0].due_at
     awaited = Consultee.objects.filter(deadline__in=by_pk, standing=_Standing.AWAITED)
-    notices = Prefetch("notices", Message.objects.only("queued_at", "sent_at"))
+    notices = Prefetch("notices", Message.objects.only("queued_at", "sent_at", "is_misdirected"))
     silent = awaited.select_related("organisation").prefetch_related(notices).order_by("deadline")
     for one in silent:
         one.deadline = by_pk[one.deadline_id]
@@ -91,7 +95,9 @@ def _settle_silence(actor: User, case: Case, passed: list[Deadline]) -> list[Eve
                 standing=standing
             )
             if standing in (_Standing.DEEMED, _Standing.FORFEITED):
-                parties.tell(alike, standing, case, consultee=alike)
+                # The letter waits, because an upload that began in time may still be arriving.
+                later = due + timedelta(minutes=settings.SLOW_UPLOAD_MINUTES)
+                parties.tell(alike, standing, case, consultee=alike, not_before=later)
     return [
         log.draft(
             actor,

@@ -17,6 +17,7 @@ from tprflow import clock, wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import record
 from tprflow.errors import Refused, require
+from tprflow.mail.models import Message
 
 
 @dataclass(frozen=True)
@@ -123,13 +124,18 @@ def add_operators(actor: User, case: Case, operators: Sequence[Organisation]) ->
     round = rounds.live(case)
     assert round
     steps.take(actor, case, "add")
+    for unheard_of in case.deadlines.running().filter(organisation__in=operators):
+        deadlines.end(actor, unheard_of, at=clock.now())
     return consult(actor, case, round, operators, term_for(case))
 
 
 def addable(case: Case) -> list[Organisation]:
-    """Those not yet notified, and those whose notice never left."""
+    """Those not yet notified, and those whose notice never left and is not going to."""
     told = Consultee.objects.filter(round=rounds.live(case))
-    reached = told.exclude(standing=Consultee.Standing.UNNOTIFIED).values("organisation")
+    sent = Message.objects.waiting() | Message.objects.delivered()
+    unsent = Q(standing=Consultee.Standing.AWAITED) & ~Q(notices__in=sent)
+    unreached = told.filter(Q(standing=Consultee.Standing.UNNOTIFIED) | unsent)
+    reached = told.exclude(pk__in=unreached).values("organisation")
     others = Organisation.operators().exclude(pk=case.organisation_id)
     return list(others.exclude(pk__in=reached))
 
@@ -193,11 +199,31 @@ def consult(
         letter = "asked" if case.number else "notice"
         consultee.notices.add(*parties.tell([organisation], letter, case, **context))
     summary = (
-        f"Notified {wording.listing(operators)} of “{round.revision or case}”. "
-        f"Responses are due by {deadline}."
+        f"Opened the consultation on “{round.revision or case}”. {on_its_way(operators, deadline)}"
     )
     record(actor, "round.notified", case.subject, summary, due=deadline.due_at)
     return deadline
+
+
+def on_its_way(operators: Sequence[Organisation], due: Deadline | None) -> str:
+    """Say who has been sent a notice, and who could not be."""
+    reached = wording.listing(reachable(operators))
+    sent = f"Notice is on its way to {reached}, to respond by {due}." if reached else ""
+    return f"{sent} {unreachable_warning(operators)}".strip()
+
+
+def reachable(operators: Sequence[Organisation]) -> list[Organisation]:
+    """Those that have somewhere for mail to go."""
+    people = User.objects.filter(organisation__in=operators, is_active=True)
+    staffed = set(people.values_list("organisation", flat=True))
+    return [one for one in operators if one.mailbox or one.pk in staffed]
+
+
+def unreachable_warning(operators: Sequence[Organisation]) -> str:
+    reached = reachable(operators)
+    if missed := wording.listing(one for one in operators if one not in reached):
+        return f"Nothing can be sent to {missed}, for lack of an active account or a mailbox."
+    return ""
 
 
 def _tell_those_left_out(case: Case, operators: Sequence[Organisation]) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from django.db import transaction
 
-from consultation.cases import deadlines, locks, parties, steps
+from consultation.cases import deadlines, locks, notices, parties, steps
 from consultation.cases.models import Case, Consultee, Round
 from consultation.cycles import checklist, issuing
 from consultation.cycles import revision as contents
@@ -75,13 +75,15 @@ def issue(
         consultee = Consultee.objects.create(
             round=round, organisation=organisation, deadline=deadline
         )
-        notices = outbox.send([organisation], MAIL, context | {"respond_url": revision.respond_url})
-        consultee.notices.set(notices)
+        sent = outbox.send([organisation], MAIL, context | {"respond_url": revision.respond_url})
+        consultee.notices.set(sent)
     outbox.send(parties.planners(revision), MAIL, context)
+    told = wording.listing(notices.reachable(operators)) or "no operator"
     summary = (
-        f"Issued the Draft Rules, version {edition.version}, to {wording.listing(operators)}. "
-        f"Representations are due by {wording.when(term.count.due)}."
-    )
+        f"Issued the Draft Rules, version {edition.version}, to {told}. "
+        f"Representations are due by {wording.when(term.count.due)}. "
+        f"{notices.unreachable_warning(operators)}"
+    ).strip()
     record(actor, "revision.drafted", revision, summary)
     return edition
 

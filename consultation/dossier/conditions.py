@@ -39,7 +39,7 @@ def of(scope: Scope) -> list[Condition]:
         "case__proposal", "case__organisation", "organisation", "milestone__cycle", "consultee"
     )
     together: dict[object, list[Deadline]] = defaultdict(list)
-    for deadline in found.prefetch_related("consultee__responses"):
+    for deadline in found.prefetch_related("consultee__responses", "consultee__notices"):
         consultee = getattr(deadline, "consultee", None)
         occasion = consultee.round_id if consultee else deadline.pk
         together[deadline.case_id, deadline.limit_key, deadline.due_at, occasion].append(deadline)
@@ -102,6 +102,8 @@ def _response(calendar: Calendar, deadline: Deadline) -> Finding:
     if consultee is None:
         return Finding("no response; it was notified again, with a new date.")
     cost = _COSTS.get(consultee.standing, "")
+    if not (consultee.notice_left_at or consultee.responses.all()):
+        return Finding("not notified, as no notice has left for it.")
     if late := next(iter(consultee.responses.all()), None):
         by, when = lateness(calendar, deadline.due_at, late.received_at), late.received_at
         return Finding(f"late by {by}, at {wording.when(when)}.{cost}", is_breach=True)

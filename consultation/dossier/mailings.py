@@ -60,7 +60,9 @@ def _deliveries(messages: list[Message]) -> list[tuple[list[Organisation], str]]
 
 
 def _fate(copies: list[Message]) -> str:
-    left = [one.sent_at for one in copies if one.sent_at]
+    left = [one.delivered_at for one in copies if one.delivered_at]
+    if not left and any(one.is_misdirected for one in copies):
+        return "went to a wrong address"
     if not left:
         return f"has not left ({copies[0].state.lower()})"
     part = f" ({len(left)} of {len(copies)} copies)" if len(left) < len(copies) else ""

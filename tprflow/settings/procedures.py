@@ -6,6 +6,7 @@ from tprflow.settings.installation import env
 
 DAY_ENDS = time.fromisoformat(env.str("TPRFLOW_DAY_ENDS", "17:00"))
 GRACE_SECONDS = max(env.int("TPRFLOW_GRACE_SECONDS", 120), 0)
+SLOW_UPLOAD_MINUTES = env.int("TPRFLOW_SLOW_UPLOAD_MINUTES", 30)
 HOLIDAYS = env.str("TPRFLOW_HOLIDAYS", "ENG")
 COUNT_DAY_OF_RECEIPT = env.bool("TPRFLOW_COUNT_DAY_OF_RECEIPT", False)
 ALLOW_EXTENSION = env.bool("TPRFLOW_ALLOW_EXTENSION", True)

@@ -11,7 +11,7 @@ from consultation.cases.forms.response import EnteredResponseForm, ResponseForm
 from consultation.cases.models import Case, Consultee, Response
 from consultation.cases.views.access import case_for, notified_round
 from proposals import revisions
-from tprflow import arrival, clock, wording
+from tprflow import arrival, clock
 from tprflow.web.request import Request
 from tprflow.web.submitting import Done, act_once, form_page
 
@@ -38,9 +38,8 @@ def notify(request: Request, pk: int) -> HttpResponse:
     def send() -> Done:
         notice = form.notice()
         notices.notify(request.user, case, notice, seen=form.was_seen)
-        told, due = wording.listing(notice.operators), case.last_running()
         return Done(
-            case.get_absolute_url(), f"Notice is on its way to {told}, to respond by {due}."
+            case.get_absolute_url(), notices.on_its_way(notice.operators, case.last_running())
         )
 
     return form_page(
@@ -65,10 +64,7 @@ def add_operators(request: Request, pk: int) -> HttpResponse:
     def send() -> Done:
         operators = list(form.answers["operators"])
         due = notices.add_operators(request.user, case, operators)
-        told = wording.listing(operators)
-        return Done(
-            case.get_absolute_url(), f"Notice is on its way to {told}, to respond by {due}."
-        )
+        return Done(case.get_absolute_url(), notices.on_its_way(operators, due))
 
     return form_page(
         form,
@@ -90,9 +86,9 @@ def move_page(request: Request, case: Case) -> HttpResponse:
 
     def send() -> Done:
         extensions.move(request.user, case, **form.answers)
-        return Done(
-            case.get_absolute_url(), "The deadline is changed, and those operators are told."
-        )
+        warning = notices.unreachable_warning(form.answers["operators"])
+        message = f"The deadline is changed. {warning or 'Those operators are told.'}"
+        return Done(case.get_absolute_url(), message)
 
     return form_page(
         form,

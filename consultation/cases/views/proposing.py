@@ -29,8 +29,7 @@ def submit(request: Request, pk: int) -> HttpResponse:
         if due is None:
             next_step = "It will be decided with the Final Rules."
         elif notice:
-            told = wording.listing(notice.operators)
-            next_step = f"Notice is on its way to {told}, to respond by {due}."
+            next_step = notices.on_its_way(notice.operators, due)
         else:
             next_step = f"A planner must acknowledge it and notify other operators by {due}."
         return Done(case.get_absolute_url(), f"Submitted as {case}. {next_step}")

@@ -9,6 +9,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
+from consultation.cases import notices
 from consultation.publishing import commentary, forms, issuing, pending
 from proposals import assurance
 from rulebook.models import Edition
@@ -77,8 +78,9 @@ def preview_page(
 
     def act() -> Done:
         edition = publish(seen=form.was_seen)
-        told = wording.count(len(audience), "operator")
-        message = f"{edition} is published. It is being e-mailed to {told}."
+        told = wording.count(len(notices.reachable(audience)), "operator")
+        warning = notices.unreachable_warning(audience)
+        message = f"{edition} is published. It is being e-mailed to {told}. {warning}".strip()
         return Done(reverse("publishing:changes", args=edition.address), message)
 
     return form_page(

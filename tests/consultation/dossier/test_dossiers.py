@@ -53,6 +53,16 @@ def test_it_says_whether_each_notice_left_and_encloses_it_as_sent(world):
     assert mail.get_content().splitlines() == sent.body.splitlines()
 
 
+def test_an_operator_that_no_notice_reached_is_not_called_notified(world):
+    world.charter.is_active = False
+    world.charter.save()
+    case = world.submitted()
+    world.work()
+    text, _ = composed(world.planner, case)
+    assert "Charter: not notified, as no notice has left for it." in text
+    assert "Nothing can be sent to Charter" in text
+
+
 def test_confidential_text_reaches_only_its_author_and_the_planners(world):
     case, freight = world.submitted(), world.freight
     secret = [world.file(freight, "hush-name.txt", b"hush-file")]

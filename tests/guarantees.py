@@ -1,4 +1,4 @@
-"""The six guarantees of docs/architecture.md, checked from the stored rows alone.
+"""The guarantees of docs/architecture.md, checked from the stored rows alone.
 
 Nothing here calls the code that it checks: it reads only the step tables and the clock.
 
@@ -15,6 +15,7 @@ from itertools import pairwise, permutations
 
 from django.conf import settings
 
+from consultation.calendar.milestones import usual_change_date
 from consultation.procedures import PROCEDURES
 from tests.snapshot import Snapshot
 
@@ -22,6 +23,7 @@ SILENCES = ("deemed", "silent", "forfeited", "unnotified")
 WRITTEN_ONCE = (
     *("audit_event", "cases_response", "cases_position", "cases_filing", "cases_round"),
     *("publishing_amendment", "publishing_publication", "rulebook_entryversion"),
+    "publishing_datecorrection",
 )
 
 
@@ -198,6 +200,30 @@ def every_published_difference_has_a_cause(db):
             yield from filter(None, (_undecided(db, edition, one) for one in amendments[pk]))
 
 
+def one_book_is_in_force(db):
+    """No edition starts outside its timetable or before its base, and its SRTs start with it."""
+    for pk, edition in db.rulebook_edition.items():
+        if edition.kind in ("baseline", "draft"):
+            continue
+        timetable, since = db.rulebook_timetable[edition.timetable_id], edition.in_force_on
+        year, period = timetable.year, timetable.period
+        following = (year, "subsidiary") if period == "principal" else (year + 1, "principal")
+        if not _change_date(db, year, period) <= since < _change_date(db, *following):
+            yield f"Edition {pk} starts on {since}, outside its timetable."
+        base = db.rulebook_edition[edition.based_on_id]
+        if base.kind != "draft" and since < (base.in_force_on or since):
+            yield f"Edition {pk} starts before its base."
+        if edition.major in (1, 3):
+            yield f"Edition {pk} puts Draft Rules in force."
+    for srt in db.network_srt.values():
+        edition = db.rulebook_edition.get(srt.edition_id)
+        if edition and not srt.cause and srt.valid_from != edition.in_force_on:
+            yield f"SRT {srt.id} does not start with the edition that issued it."
+    for pk, made in db.grouped("publishing_datecorrection", "edition_id").items():
+        if db.rulebook_edition[pk].in_force_on != made[-1].in_force_on:
+            yield f"Edition {pk} does not have the date that it was corrected to."
+
+
 def every_open_case_has_someone_to_act_or_a_deadline(db):
     deadlines, cases = db.grouped("cases_deadline", "case_id"), db.cases_case.values()
     appealed = {
@@ -253,8 +279,11 @@ def nothing_on_record_has_changed(earlier, db):
     frozen = {one.edition_id for one in earlier.publishing_publication.values()}
     frozen |= {one.based_on_id for one in earlier.rulebook_edition.values()} - {None}
     was, now = (one.grouped("rulebook_placement", "edition_id") for one in (earlier, db))
+    corrected = {one.edition_id: one.in_force_on for one in db.publishing_datecorrection.values()}
     for pk in frozen:
-        if (earlier.rulebook_edition[pk], was[pk]) != (db.rulebook_edition.get(pk), now[pk]):
+        edition = earlier.rulebook_edition[pk]
+        edition = edition._replace(in_force_on=corrected.get(pk, edition.in_force_on))
+        if (edition, was[pk]) != (db.rulebook_edition.get(pk), now[pk]):
             yield f"Edition {pk} has changed since it was published."
     for one in earlier.publishing_publication.values():
         old, new = (d.documents_document[one.commentary_id] for d in (earlier, db))
@@ -271,6 +300,7 @@ GUARANTEES = (
     every_acknowledged_position_is_held,
     the_chain_verifies,
     every_published_difference_has_a_cause,
+    one_book_is_in_force,
     every_open_case_has_someone_to_act_or_a_deadline,
     what_is_kept_for_speed_matches_its_source,
 )
@@ -280,7 +310,11 @@ def _family(kind):
     """Which rows an event of this kind stands for, one for one."""
     if kind.startswith(("response.", "step.")):
         return kind.partition(".")[0]
-    return kind if kind in ("case.decided", "appeal.lodged", "edition.published") else None
+    return (
+        kind
+        if kind in ("case.decided", "appeal.lodged", "edition.published", "edition.redated")
+        else None
+    )
 
 
 def _recorded_rows(db):
@@ -298,6 +332,16 @@ def _recorded_rows(db):
         yield _subject(db, decision.case_id) if decision else edition, "appeal.lodged"
     for one in db.publishing_publication.values():
         yield f"rulebook.edition:{one.edition_id}", "edition.published"
+    for one in db.publishing_datecorrection.values():
+        yield f"rulebook.edition:{one.edition_id}", "edition.redated"
+
+
+def _change_date(db, year, period):
+    for cycle in db.cases_cycle.values():
+        timetable = db.rulebook_timetable[cycle.timetable_id]
+        if (timetable.year, timetable.period) == (year, period):
+            return cycle.change_date
+    return usual_change_date(year, period)
 
 
 def _passings(db):

@@ -99,8 +99,12 @@ def _is_overtaken(printing: Printing) -> bool:
 
 
 def _state(edition: Edition, kind: str) -> str:
-    """A published edition has only one. A baseline's follows its imports and corrections."""
+    """What a file was made from, where that can change.
+
+    That is a baseline's entries, or the date in the book of a published edition.
+    """
     if edition.kind != Edition.Kind.BASELINE:
-        return ""
+        correction = None if kind == Kind.SPREADSHEET else edition.corrections.last()
+        return f"correction {correction.pk}" if correction else ""
     shown = [edition, lineage.previous(edition) if kind == Kind.ANNOTATED else None]
     return digest([(one.pk, list(one.placements.values_list("version"))) for one in shown if one])

@@ -112,6 +112,20 @@ def _baseline_starts(baselines: list[Edition]) -> dict[Edition, date]:
     return found
 
 
+def misdated() -> list[Edition]:
+    """Editions published here that start outside their timetable, or before an earlier version."""
+    known = starts(Edition.objects.select_related("route", "timetable"))
+    spans = timetables.of_each({one.timetable.order for one in known})
+    found, floors = [], dict[tuple[int, int], date]()
+    for one, since in known.items():
+        span, book = spans[one.timetable.order], (one.route_id, one.timetable_id)
+        if floors.get(book, span.first_day) <= since <= span.last_day:
+            floors[book] = since
+        elif one.kind != Edition.Kind.BASELINE:
+            found.append(one)
+    return found
+
+
 def window_for_next(route: Route, timetable: Timetable) -> Window:
     """For an edition that is published today, after all that the timetable has."""
     earlier = starts(editions.of(route).filter(timetable=timetable))

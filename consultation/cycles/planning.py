@@ -11,6 +11,7 @@ from consultation.cases.models import Case, Cycle, Deadline, Milestone
 from consultation.cycles import offsets
 from consultation.procedures.cycle import CYCLE, REVISION
 from consultation.procedures.table import CLOSED, WITHDRAWN
+from consultation.publishing import corrections
 from rulebook import editions, routes
 from rulebook.models import Route, Timetable
 from tprflow import clock, wording
@@ -42,6 +43,7 @@ def plan(actor: User, change_date: date) -> Cycle:
     timetable = timetables.stored(Timetable(year=year, period=period))
     if Cycle.objects.filter(timetable=timetable).exists():
         raise Refused(f"The {timetable} timetable has been entered already.", field="change_date")
+    usual = timetables.of(timetable.order).first_day
     cycle = Cycle(timetable=timetable, change_date=change_date)
     cycle.save_as(actor)
     distances = offsets.in_use(period)
@@ -49,6 +51,7 @@ def plan(actor: User, change_date: date) -> Cycle:
     for one in distances:
         Milestone(cycle=cycle, key=one.key, label=one.label, at=at[one.key]).save_as(actor)
     record(actor, "cycle.planned", cycle, f"Entered the {cycle}, from {wording.day(change_date)}.")
+    corrections.follow_change_date(actor, timetable, usual)
     for route in startable(cycle):
         start(actor, cycle, route)
     return cycle
@@ -124,6 +127,7 @@ def move_change_date(actor: User, cycle: Cycle, *, day: date, reason: str) -> No
     cycle.save_as(actor)
     summary = f"Moved the change date from {wording.day(was)} to {wording.day(day)}: {reason}"
     record(actor, "cycle.moved", cycle, summary)
+    corrections.follow_change_date(actor, cycle.timetable, was)
 
 
 def _begin_move(actor: User, cycle: Cycle) -> None:

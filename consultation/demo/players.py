@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date, timedelta
 
-from consultation.cases import decisions, notices, responses, submitting
+from consultation.cases import decisions, notices, responses, submitting, timetables
 from consultation.cases.models import Case, Result, Verdict
 from consultation.cases.outcomes import Ruling
 from consultation.cycles import board, representations
@@ -71,12 +71,13 @@ class Players:
     def draft(self, author: User, title: str, reason: str, *made: Change) -> Proposal:
         proposal = drafting.start(author, self.cast.route, self.timetable)
         drafting.add_changes(author, proposal, made)
+        span, soon = timetables.of(self.timetable.order), clock.today() + timedelta(weeks=14)
         drafting.describe(
             author,
             proposal,
             title=title,
             reason=reason,
-            planned_date=max(self.timetable.cycle.change_date, clock.today() + timedelta(weeks=14)),
+            planned_date=min(max(span.first_day, soon), span.last_day),
             infrastructure="Current signalling plans and permanent line speeds.",
             rolling_stock="The timing loads in today's timetable, at their standard braking rates.",
             remedies="Signalling and dispatch practice were reviewed; neither recovers the time.",

@@ -21,7 +21,8 @@ from consultation.cases.models import (
 from consultation.cases.models.case import Statement
 from consultation.forums.models import Meeting
 from consultation.procedures import FILED
-from consultation.publishing.models import Publication
+from consultation.publishing import corrections
+from consultation.publishing.models import DateCorrection, Publication
 from proposals import revisions
 from proposals.models import Assessment, Evidence, Revision
 from tprflow.audit.log import digest, key_of
@@ -140,6 +141,15 @@ def _minutes() -> Seals:
             yield one, digest(one.minutes.html)
 
 
+def _corrections() -> Seals:
+    """An edition's last correction is checked against the date that the edition has."""
+    found = list(DateCorrection.objects.select_related("edition"))
+    last = {one.edition_id: one for one in found}
+    for one in found:
+        day = one.edition.in_force_on if last[one.edition_id] == one else one.in_force_on
+        yield one.edition, corrections.seal(one.was, day, one.reason)
+
+
 def _documents() -> Seals:
     for one in Document.objects.select_related("file").defer("html").iterator(_CHUNK):
         if one.file:
@@ -159,5 +169,6 @@ _CHECKS: list[tuple[str, list[str], str, Callable[[], Seals]]] = [
     ("report", ["investigation.reported"], "digest", _findings),
     ("appeal", _APPEAL_EVENTS, "digest", _appeals),
     ("text of the minutes", ["forum.issued"], "digest", _minutes),
+    ("corrected date", ["edition.redated"], "digest", _corrections),
     ("document", ["document.rendered"], "sha256", _documents),
 ]

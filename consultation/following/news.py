@@ -99,6 +99,12 @@ def _published(edition: Edition, event: Event) -> News:
     return News(key_of(edition), edition, event.at, headline, detail, places_of(changes))
 
 
+def _redated(edition: Edition, event: Event) -> News:
+    places = places_of(Change.objects.filter(amendments__edition=edition))
+    headline = f"The date of {edition} is corrected"
+    return News(key_of(event), edition, event.at, headline, event.summary, places)
+
+
 def _forum(meeting: Meeting, event: Event) -> News | None:
     key, detail = key_of(event), f"It meets at {wording.when(meeting.starts_at)}."
     if event.kind == "forum.issued":
@@ -123,6 +129,7 @@ READERS: dict[tuple[str, type[Model]], Callable[[Any, Event], News | None]] = {
     ("round.notified", Case): _consulted,
     **{(f"step.{action}", Case): _concluded for action in _CONCLUDING},
     ("edition.published", Edition): _published,
+    ("edition.redated", Edition): _redated,
     ("forum.called", Meeting): _forum,
     ("forum.changed", Meeting): _forum,
     ("forum.cancelled", Meeting): _forum,

@@ -8,6 +8,7 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.urls import reverse
 
 from consultation.access import calendars
+from consultation.cases import in_force, timetables
 from consultation.cases.models import Appeal, Case, Consultee, Deadline, Investigation
 from consultation.cases.models.case import FINISHED
 from consultation.forums import actions
@@ -211,9 +212,15 @@ def _admin_steps() -> Iterator[Task]:
 def _publishing() -> Iterator[Task]:
     revisions = Case.objects.filter(procedure_key=REVISION.key).values_list("route", "timetable")
     queues = pending.queues()
+    for edition in in_force.misdated():
+        url = reverse("publishing:correct_date", args=edition.address)
+        about = "It starts outside its timetable, or before an earlier version"
+        yield Task(f"Correct the date of {edition}", url, about)
     for book in pending.books(queues[: pending.AT_ONCE]):
         if book.base:
             planned = min(item.change.revision.planned_date or date.max for item in book.items)
+            if any(item.wish.carry for item in book.items):  # planned for an earlier timetable
+                planned = max(planned, timetables.of(book.timetable.order).first_day)
             about = f"{wording.count(len(book.items), 'change')} for {book.timetable}"
             url = reverse("publishing:prepare", args=[book.base.pk])
             yield Task(f"Publish the next {book.route} edition", url, about, by=planned)

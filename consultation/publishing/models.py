@@ -56,6 +56,23 @@ class Publication(models.Model):
         return str(self.edition)
 
 
+class DateCorrection(models.Model):
+    """A change to the date from which a published edition is in force."""
+
+    edition = models.ForeignKey(Edition, models.PROTECT, related_name="corrections")
+    was = models.DateField()
+    in_force_on = models.DateField()
+    reason = models.TextField()
+    corrected_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    corrected_at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"Correction of {self.edition}"
+
+
 class Amendment(models.Model):
     """One published difference and its cause. An SRT has no entry.
 

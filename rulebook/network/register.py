@@ -90,5 +90,13 @@ def attach(srts: Iterable[Srt], edition: Edition) -> int:
     return unlisted().filter(pk__in=[srt.pk for srt in srts]).update(edition=edition)
 
 
+def redate(edition: Edition, day: date) -> int:
+    """Move the values that came into force with an edition, and count them.
+
+    One that was agreed for a request has a `cause`, and keeps its own date.
+    """
+    return agreed().filter(edition=edition, cause="").update(valid_from=day)
+
+
 def _rank(row: Srt) -> tuple[bool, date, int]:
     return (row.is_agreed, date.min if row.is_agreed else row.valid_from, row.pk)

@@ -117,6 +117,7 @@ def _proposals(scene):
         "/proposals/{decided}/appeals/{appeal}/": _DISMISSED,
         "/proposals/{decided}/findings/": {"findings": "It holds."},
         "/publish/clashes/{clash}/{book_timetable}/": _SETTLED,
+        "/rules/{book_at}/date/": {"in_force_on": "2022-12-01", **_REASON},
         "/rules/{final_at}/appeal/": {"grounds": "Unfair."},
         "/appeals/{edition_appeal}/": _DISMISSED,
     }
@@ -182,6 +183,7 @@ def for_api(scene, person):
         "calculators/srt": {"technical_s": [193]},
         "files": {"file": _file()},
         "editions": edition | {"in_force_on": "2022-12-04"},
+        "editions/{book}/corrections": {"in_force_on": "2022-12-01", **_REASON},
         "editions/{draft_rules}/respond": {
             "positions": [{"rule": names["unchanged"], "verdict": "object", "reasons": "Wrong."}]
         },

@@ -13,9 +13,9 @@ from consultation.api.errors import renaming
 from consultation.api.paging import Page, Paging, paged
 from consultation.api.resources.files import answers_with
 from consultation.api.resources.rules import WordingOut
-from consultation.api.values import Day, Id, Ids, In, Out, RouteSlug, TimetableKey
+from consultation.api.values import Day, Id, Ids, In, Instant, Out, RouteSlug, Text, TimetableKey
 from consultation.cases import in_force
-from consultation.publishing import documents, issuing
+from consultation.publishing import corrections, documents, issuing
 from consultation.publishing.commentary import Form
 from consultation.publishing.models import Amendment
 from proposals.models import Proposal
@@ -62,6 +62,19 @@ class AmendmentOut(Out):
             old=WordingOut.of(amendment.old),
             new=WordingOut.of(amendment.new),
         )
+
+
+class CorrectionOut(Out):
+    was: date
+    in_force_on: date
+    reason: str
+    corrected_at: Instant
+
+
+class CorrectionIn(In):
+    in_force_on: Day
+    """Within the timetable, not before publication, and in order with the other versions."""
+    reason: Text
 
 
 class EditionFilter(Paging):
@@ -120,6 +133,26 @@ def read_edition(request: Request, id: int) -> EditionOut:
 def list_amendments(request: Request, id: int, asked: Query[Paging]) -> Page:
     rows = finding.edition(id).amendments.select_related("change__revision")
     return paged(request, asked, rows, AmendmentOut.of)
+
+
+@router.get(
+    "/editions/{int:id}/corrections",
+    response=Page.of(CorrectionOut),
+    summary="List the corrections of an edition's date",
+)
+def list_corrections(request: Request, id: int, asked: Query[Paging]) -> Page:
+    return paged(request, asked, finding.edition(id).corrections.all(), CorrectionOut.read)
+
+
+@router.post(
+    "/editions/{int:id}/corrections",
+    response={201: CorrectionOut},
+    summary="Correct the date from which an edition is in force",
+)
+def correct_date(request: Request, id: int, body: CorrectionIn) -> CorrectionOut:
+    """For an admin. It e-mails the route's operators. The commentary stays as it was issued."""
+    made = corrections.correct(request.user, finding.edition(id), **body.model_dump())
+    return CorrectionOut.read(made)
 
 
 @router.get(

@@ -16,6 +16,7 @@ from tests.consultation.cycles.conftest import Cycling
 from tests.consultation.filed import take
 from tests.consultation.leaks import access
 from tests.consultation.tovr.conftest import Requests
+from tests.world import SAMPLE_PAGE
 from tprflow import clock
 
 OPEN = "zqopen"  # in what everyone may read, to show that Freight's own looking works
@@ -25,8 +26,10 @@ BAIT = "lantern"  # beside every mark, for searches to find
 class Planting:
     def __init__(self, world):
         self.world, self.marks = world, set()
-        self.public = {"title": f"{BAIT} {OPEN}", "planned_date": date(2023, 12, 10)}
+        self.public = {"title": f"{BAIT} {OPEN}", "planned_date": date(2023, 6, 4)}
         requests = Requests(world)  # first, or loading it would wait for every book to be printed
+        # The baseline's timetable ends before these Final Rules, so later changes need a live book.
+        world.baseline = world.import_text(SAMPLE_PAGE.read_text(encoding="utf-8"), year=2023)
         self.final_rules()
         self.unissued_rulings()
         self.drafts()
@@ -84,7 +87,9 @@ class Planting:
         world = self.world
         cycle = planning.plan(world.admin, date(2024, 6, 2))
         proposal = world.draft(world.amendment(entry=world.entry("any other")), **self.public)
-        drafting.describe(world.planner, proposal, timetable=cycle.timetable)
+        drafting.describe(
+            world.planner, proposal, timetable=cycle.timetable, planned_date=cycle.change_date
+        )
         case = submitting.submit(
             world.planner, proposal, notices.Notice(notices.suggested(proposal))
         )

@@ -4,17 +4,38 @@ from functools import partial
 
 from django.db import transaction
 
-from consultation.cases import appeals, decisions, follow_up, notices, submitting, timetables
+from consultation.cases import (
+    appeals,
+    decisions,
+    follow_up,
+    in_force,
+    notices,
+    submitting,
+    timetables,
+)
 from consultation.cases.models import Investigation
 from consultation.publishing import clashes, issuing, pending
 from consultation.publishing.commentary import Form
-from proposals import changes, drafting
+from proposals import changes, drafting, outlooks
 from proposals.models import Proposal
 from rulebook import editions
 from rulebook.models import Edition
 from rulebook.network import register
 from tests.consultation.walks.common_moves import changes_of, days_ahead, ruling, seconds
 from tests.rulebook.network.files import KEY
+from tests.world import SAMPLE_PAGE
+from tprflow import clock
+
+
+def live_timetable(walk):
+    """One that has a book and has not ended. If there is none, a book is imported for next year."""
+    books = editions.of(walk.world.route)
+    if live := outlooks.unended(one.timetable for one in books):
+        return walk.pick(live).timetable
+    text = SAMPLE_PAGE.read_text(encoding="utf-8")
+    imported = walk.world.import_text(text, year=clock.today().year + 1)
+    walk.check()
+    return imported.timetable
 
 
 def propose(walk, timetable, authors=None):
@@ -26,9 +47,8 @@ def propose(walk, timetable, authors=None):
             one.target: one for one in (_change(walk, timetable) for _ in range(walk.pick([1, 2])))
         }
         proposal = walk.world.draft(*made.values(), author=author)
-        drafting.describe(
-            author, proposal, timetable=timetable, planned_date=days_ahead(walk, 900, 999)
-        )
+        last_day = timetables.of(timetable.order).last_day
+        drafting.describe(author, proposal, timetable=timetable, planned_date=last_day)
         return _submit(walk, author, proposal)
 
     likely = authors or walk.pick([walk.planners, walk.operators])
@@ -135,7 +155,10 @@ def publish(walk):
         book = walk.pick(books)
         cases = walk.some(dict.fromkeys(item.case for item in book.items))
         settle_clashes(walk, partial(pending.items, book.route, book.timetable))
-        order = issuing.Order(book.base, cases, days_ahead(walk, 0, 90), walk.pick(Form))
+        day = days_ahead(walk, 0, 90)
+        if walk.chance(0.8):
+            day = in_force.window_for_next(book.route, book.timetable).nearest(day)
+        order = issuing.Order(book.base, cases, day, walk.pick(Form))
         what = f"publish {', '.join(map(str, cases))} on {book.base}"
         walk.by([walk.world.admin], what, issuing.publish, order, goal=("change", "publish"))
 

@@ -85,7 +85,8 @@ class Steering:
             surroundings.a_while(walk)
         elif key in ("standing", "overtaking"):
             surroundings.stop_mail(walk)
-            if case := proposal_moves.propose(walk, walk.world.baseline.timetable, walk.planners):
+            timetable = proposal_moves.live_timetable(walk)
+            if case := proposal_moves.propose(walk, timetable, walk.planners):
                 surroundings.to_deadline(walk, case, "away" if key == "overtaking" else "")
                 common_moves.respond(walk, walk.case(case.pk))
         else:
@@ -105,8 +106,7 @@ class Steering:
     def _start(self, key):
         walk = self.walk
         if key == "change":
-            timetables = [one.timetable for one in walk.world.route.editions.all()]
-            proposal_moves.propose(walk, walk.pick(timetables))
+            proposal_moves.propose(walk, proposal_moves.live_timetable(walk))
         elif key == "revision" and self.unreached:  # those under way are past what is left to reach
             cycle_moves.plan(walk)
         elif key in ("cycle", "revision"):

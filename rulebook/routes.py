@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from itertools import count
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.text import slugify
 
 from rulebook.models import Route
@@ -23,6 +24,21 @@ def of(user: User) -> list[Route]:
     if user.is_operator:
         return list(user.organisation.routes.all() or Route.objects.all())
     return list(user.routes.all())
+
+
+def active_planners() -> QuerySet[User]:
+    """A route keeps a deactivated planner on its list, so that reactivating them restores it."""
+    return User.objects.filter(role=Role.PLANNER, is_active=True)
+
+
+def contacts(route: Route) -> list[User]:
+    """Who hears of a route's work: its planners or, while it has none, the admins."""
+    planners = active_planners().filter(routes=route)
+    return list(planners or User.objects.filter(role=Role.ADMIN, is_active=True))
+
+
+def without_a_planner() -> QuerySet[Route]:
+    return Route.objects.exclude(planners__in=active_planners())
 
 
 def unstaffed() -> list[Route]:

@@ -7,5 +7,6 @@ class CasesConfig(AppConfig):
     name = "consultation.cases"
 
     def ready(self) -> None:
-        for module in ("expiry", "reminders", "outlooks"):  # they register themselves
+        # These modules register their job handlers and signal receivers.
+        for module in ("expiry", "reminders", "outlooks", "waiting_mail"):
             import_module(f"{self.name}.{module}")

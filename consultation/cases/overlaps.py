@@ -1,5 +1,7 @@
 """Open proposals that touch the same entry or running time."""
 
+from collections.abc import Sequence
+
 from django.db.models import F, Q, QuerySet
 
 from consultation.cases import parties
@@ -8,6 +10,7 @@ from consultation.procedures.table import WITHDRAWN
 from proposals.models import Change, Proposal, Revision
 from tprflow.accounts.models import User
 from tprflow.compiled import compiled
+from tprflow.mail.outbox import Recipient
 
 
 def rivals(revision: Revision) -> list[Change]:
@@ -60,7 +63,15 @@ def warn_authors(case: Case) -> None:
     assert mine.current
     for other in {rival.revision.proposal for rival in rivals(mine.current)}:
         for reader, subject in ((mine, other), (other, mine)):
-            is_open = subject.shows_all_to(reader.author) or subject.shared_id == subject.current_id
-            parties.tell(
-                [reader.author], "overlap", reader.case, other=subject if is_open else None
-            )
+            owner = reader.organisation
+            sees_all = not owner.is_operator or owner == subject.organisation
+            is_open = sees_all or subject.shared_id == subject.current_id
+            other_one = subject if is_open else None
+            parties.tell(_in_charge_of(reader), "overlap", reader.case, other=other_one)
+
+
+def _in_charge_of(proposal: Proposal) -> Sequence[Recipient]:
+    """Its author or, if they can no longer act on it, whoever can pick it up."""
+    if proposal.author.is_active and proposal.is_written_by(proposal.author):
+        return [proposal.author]
+    return parties.proposer(proposal.case) or parties.planners(proposal.case)

@@ -1,14 +1,13 @@
 """Who is concerned in a case, and writing to them."""
 
 from collections.abc import Iterable
+from datetime import datetime
 from typing import Any
-
-from django.db.models import QuerySet
 
 from consultation.cases.models import Case, Consultee
 from consultation.procedures.table import Party, Silence
+from rulebook import routes
 from tprflow.accounts.models import Organisation, Role, User
-from tprflow.compiled import compiled
 from tprflow.mail import outbox
 from tprflow.mail.models import Message
 
@@ -26,12 +25,7 @@ def notified(case: Case) -> list[Organisation]:
 
 def planners(case: Case) -> list[User]:
     """The route's planners; its admins if it has none, so that nothing goes unseen."""
-    return _planners(case.route_id) or admins()
-
-
-@compiled
-def _planners(route_id: int) -> QuerySet[User]:
-    return User.objects.filter(routes=route_id, is_active=True, role=Role.PLANNER)
+    return routes.contacts(case.route)
 
 
 def concerned(case: Case) -> list[outbox.Recipient]:
@@ -56,8 +50,17 @@ def admins() -> list[User]:
     return list(User.objects.filter(is_active=True, role=Role.ADMIN))
 
 
-def tell(to: Iterable[outbox.Recipient], letter: str, case: Case, **context: Any) -> list[Message]:
+def tell(
+    to: Iterable[outbox.Recipient],
+    letter: str,
+    case: Case,
+    *,
+    not_before: datetime | None = None,
+    **context: Any,
+) -> list[Message]:
     shared: dict[str, Any] = {"case": case, "manager": case.manager}
     if case.proposal:
         shared["revision"] = case.proposal.shared or case.proposal.current
-    return outbox.send(to, f"consultation/cases/mail/{letter}.txt", shared | context)
+    return outbox.send(
+        to, f"consultation/cases/mail/{letter}.txt", shared | context, not_before=not_before
+    )

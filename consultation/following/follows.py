@@ -1,11 +1,13 @@
 """Following a route or a location, and finding who follows."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Collection, Iterable
 
 from django.db import transaction
 
 from consultation.following.models import Follow
 from proposals.models import Change
+from rulebook.content import Kind
 from rulebook.models import EntryVersion, Route
 from rulebook.network import matches, names
 from tprflow import wording
@@ -13,14 +15,26 @@ from tprflow.accounts.models import User
 from tprflow.errors import Refused
 
 _MOST_OFFERED = 8
+# A headway has no location. Its first cell names two: `Ascot (exclusive) to Bracknell*`.
+_BETWEEN_PLACES = re.compile(r"\s+(?:[-–—]|to)\s+")
+_NOT_OF_THE_NAME = re.compile(r"\((?:ex|in)cl?[^)]*\)|[*#$+]+", re.I)
+# `The Feltham line` is a railway that leads to Feltham, and can be far from it.
+_LINE_WORDS = "lines?|branch|curve|chord|route"
 
 
 def locations(route: Route) -> list[str]:
     """Those in any of the route's books, each once however it is spelt."""
     printed = EntryVersion.objects.filter(entry__route=route, placements__isnull=False)
     spelt = printed.order_by("location").values_list("location", flat=True).distinct()
-    folded = {names.fold(one): one for one in spelt}
+    headways = printed.filter(kind=Kind.HEADWAY).values_list("cells", flat=True)
+    ends = sorted({end for cells in headways for end in _ends_of(cells[0])})
+    folded = {names.fold(one): one for one in (*ends, *spelt)}
     return [folded[words] for words in sorted(folded) if words]
+
+
+def _ends_of(section: str) -> list[str]:
+    ends = _BETWEEN_PLACES.split(_NOT_OF_THE_NAME.sub("", section))
+    return [end.strip() for end in ends] if len(ends) == 2 else []
 
 
 @transaction.atomic
@@ -41,13 +55,14 @@ def unfollow(actor: User, follow_id: int) -> None:
 
 
 def places_of(changes: Iterable[Change]) -> set[str]:
-    """Locations, and the TIPLOCs at the ends of running times."""
+    """Whatever can name a place: a rule's location, title and cells, or a running time's ends."""
     found: set[str] = set()
     for change in changes:
         if key := change.key:
             found |= {key.origin, key.destination}
         else:
-            found |= {one.location for one in (change.old, change.new) if one}
+            for rule in filter(None, (change.old, change.new)):
+                found |= {rule.location, rule.table, *rule.cells}
     return found
 
 
@@ -57,9 +72,20 @@ def followers(route: Route, places: set[str]) -> dict[User, list[Follow]]:
         Follow.objects.filter(route=route, user__is_active=True).select_related("user", "route")
     )
     tiplocs = matches.confirmed(route, (one.location for one in follows))
-    folded = {"", *map(names.fold, places)}
+    text = " | ".join(names.fold(one) for one in places)
+    followed = {one.words for one in follows} - {""}
+    known = [names.fold(one) for one in locations(route)] if followed else []
+    named = {"", *(words for words in followed if _is_named(words, text, known))}
     found: dict[User, list[Follow]] = {}
     for one in follows:
-        if one.words in folded or not places.isdisjoint(tiplocs.get(one.location, ())):
+        if one.words in named or not places.isdisjoint(tiplocs.get(one.location, ())):
             found.setdefault(one.user, []).append(one)
     return found
+
+
+def _is_named(place: str, text: str, known: Collection[str]) -> bool:
+    """All three are folded. `Ash Vale` does not name Ash, but `Ash Junction` does."""
+    longer = [one for one in known if f" {place} " in f" {one} "]
+    for other in sorted(set(longer) - {place, f"{place} jn"}, key=len, reverse=True):
+        text = re.sub(rf"\b{re.escape(other)}\b", "|", text)
+    return bool(re.search(rf"\b{re.escape(place)}\b(?! (?:{_LINE_WORDS})\b)", text))

@@ -56,11 +56,17 @@ def choose_digest(request: Request, wanted: bool) -> HttpResponse:
 @never_cache
 def new_feed(request: Request) -> HttpResponse:
     """Shown without a redirect, which would store the address in the session."""
-    context = {
-        "heading": "Your calendar address",
-        "address": feeds.issue(request.user),
-        "back": reverse("account"),
-    }
+    back, address = reverse("account"), ""
+
+    def issue() -> Done:
+        nonlocal address
+        address = feeds.issue(request.user)
+        return Done(back)
+
+    repeated = act_once(request, issue)
+    if not address:  # the page was reloaded, which must not revoke the address that it showed
+        return repeated
+    context = {"heading": "Your calendar address", "address": address, "back": back}
     return render(request, "consultation/following/address.html", context)
 
 

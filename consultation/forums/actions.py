@@ -9,6 +9,7 @@ from consultation.cases import days
 from consultation.cases.deadlines import REMINDER_TIME
 from consultation.forums import meetings
 from consultation.forums.models import Action, Item, Meeting
+from rulebook import routes
 from tprflow import clock, wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import record
@@ -107,7 +108,7 @@ def remind(action_id: int) -> None:
     is_overdue = action.due_on < clock.today()
     to: list[outbox.Recipient] = [action.owner] if action.owner.is_operator else []
     if is_overdue or not to:
-        to += action.meeting.route.planners.all()
+        to += routes.contacts(action.meeting.route)
     outbox.send(
         to, "consultation/forums/mail/action.txt", {"action": action, "is_overdue": is_overdue}
     )

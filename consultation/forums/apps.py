@@ -8,3 +8,4 @@ class ForumsConfig(AppConfig):
 
     def ready(self) -> None:
         import_module(f"{self.name}.actions")  # registers its job handler
+        import_module(f"{self.name}.waiting_mail")  # connects to the outbox

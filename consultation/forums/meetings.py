@@ -121,5 +121,5 @@ def _announce(actor: User, meeting: Meeting, summary: str) -> None:
 
 def tell(meeting: Meeting, letter: str, **context: object) -> None:
     invited = (one.organisation for one in meeting.invitations.select_related("organisation"))
-    to: list[outbox.Recipient] = [*invited, *meeting.route.planners.all()]
+    to: list[outbox.Recipient] = [*invited, *routes.contacts(meeting.route)]
     outbox.send(to, f"consultation/forums/mail/{letter}.txt", {"meeting": meeting, **context})

@@ -43,7 +43,7 @@ def preview(actor: User, order: Order) -> commentary.Letter:
 def publish(actor: User, order: Order, *, seen: str | None = None) -> Edition:
     edition, letter = _write(actor, order)
     releasing.release(actor, edition, letter, seen=seen)
-    to: list[outbox.Recipient] = [*audience(order), *edition.route.planners.all()]
+    to: list[outbox.Recipient] = [*audience(order), *routes.contacts(edition.route)]
     outbox.send(to, "consultation/publishing/published.txt", {"edition": edition, "letter": letter})
     return edition
 

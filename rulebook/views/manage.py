@@ -1,5 +1,6 @@
 """The admin's pages for routes."""
 
+from django.db.models import Prefetch
 from django.forms import model_to_dict
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -8,15 +9,18 @@ from django.urls import reverse
 from rulebook import forms, routes
 from rulebook.models import Route
 from rulebook.views.books import ROUTES_A_PAGE
+from tprflow.accounts.models import Organisation
 from tprflow.web.request import Request, admin_only, page_of
 from tprflow.web.submitting import Done, form_page
 
 
 @admin_only
 def route_list(request: Request) -> HttpResponse:
-    everything = page_of(
-        request, Route.objects.prefetch_related("planners", "operators"), ROUTES_A_PAGE
+    staff = (
+        Prefetch("planners", routes.active_planners()),
+        Prefetch("operators", Organisation.operators()),
     )
+    everything = page_of(request, Route.objects.prefetch_related(*staff), ROUTES_A_PAGE)
     return render(request, "rulebook/manage.html", {"heading": "Routes", "routes": everything})
 
 

@@ -35,6 +35,7 @@ from tests.world import SAMPLE_PAGE, START, World
 from tprflow import clock
 from tprflow.documents.models import Document
 from tprflow.jobs.models import Job
+from tprflow.mail import digest, outbox
 from tprflow.signin import authenticators, links
 
 NOW = "2022-11-28T10:00"  # just after D-54 of the 2024 Principal timetable
@@ -160,12 +161,17 @@ class Scene:
         location = world.entry("terminating trains").location
         text, people = SAMPLE_PAGE.read_bytes(), filter(None, self.people.values())
         self.uploads = {person: world.file(person, "page.txt", text).pk for person in people}
+        [sent] = outbox.send([metro], digest.LETTER, {"items": []})
+        tomorrow = clock.now() + timedelta(days=1)
+        [waiting] = outbox.send([metro], digest.LETTER, {"items": []}, not_before=tomorrow)
         self.name(
             token=Token.objects.get(),
             follow=follows.follow(metro, world.route, location),
             feed=feeds.issue(metro).rpartition("/")[2],
             link=links.password_link(world.charter).partition("/set/")[2].strip("/"),
             upload=self.page(metro),
+            sent_mail=sent,
+            waiting_mail=waiting,
             timetable=timetables.running_on(date(2023, 6, 1)).stored(),
         )
 

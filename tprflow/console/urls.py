@@ -1,6 +1,6 @@
 from django.urls import path
 
-from tprflow.console import people_views, views
+from tprflow.console import outbox_views, people_views, views
 
 app_name = "console"
 urlpatterns = [
@@ -13,6 +13,10 @@ urlpatterns = [
     path("organisations/", views.organisation_list, name="organisations"),
     path("organisations/new/", views.organisation, name="organisation"),
     path("organisations/<int:pk>/", views.organisation, name="organisation"),
-    path("outbox/", views.outbox, name="outbox"),
-    path("outbox/retry/", views.retry, name="retry"),
+    path("outbox/", outbox_views.outbox, name="outbox"),
+    path("outbox/retry/", outbox_views.retry, name="retry"),
+    path("outbox/<int:pk>/", outbox_views.message, name="message"),
+    path("outbox/<int:pk>/resend/", outbox_views.resend, name="resend"),
+    path("outbox/<int:pk>/discard/", outbox_views.discard, name="discard"),
+    path("outbox/<int:pk>/misdirected/", outbox_views.misdirected, name="misdirected"),
 ]

@@ -49,20 +49,14 @@ def follow_account(instance: User | Organisation, created: bool, raw: bool, **sa
     whose = "person" if isinstance(instance, User) else "organisation"
     waiting = Message.objects.waiting().filter(**{whose: instance})
     for message in waiting.select_related("person", "organisation").order_by("pk"):
-        try:
-            if _follow_address(message):
-                # A message that is being held back, and has not failed, keeps its time.
-                queue.retry(Job.objects.filter(pk=message.job_id or 0).exclude(error=""))
-        except signals.Outdated as reason:
-            outbox.discard(Message.objects.filter(pk=message.pk), str(reason))
+        was = message.address
+        if recheck(message) and message.address != was:
+            # A message that is being held back, and has not failed, keeps its time.
+            queue.retry(Job.objects.filter(pk=message.job_id or 0).exclude(error=""))
 
 
-def _follow_address(message: Message) -> bool:
-    """Give the message its recipient's present address, and return whether that is a change."""
-    address = outbox.present_address(message)
-    if address == message.address:
-        return False
-    message.address = address
-    Message.objects.waiting().filter(pk=message.pk).update(address=address)
-    Job.objects.filter(pk=message.job_id or 0).update(destination=address)
-    return True
+def _follow_address(message: Message) -> None:
+    if (address := outbox.present_address(message)) != message.address:
+        message.address = address
+        Message.objects.waiting().filter(pk=message.pk).update(address=address)
+        Job.objects.filter(pk=message.job_id or 0).update(destination=address)

@@ -1,5 +1,6 @@
 """Links that set a password: an invitation's, and a reset's."""
 
+import re
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -11,9 +12,11 @@ from django.utils import timezone
 from django.utils.http import base36_to_int, urlsafe_base64_encode
 
 from tprflow.accounts.models import User
-from tprflow.mail import outbox
+from tprflow.mail import outbox, signals
+from tprflow.mail.models import Message
 
 RESET_HOURS = 24
+_TOKEN_IN_LINK = re.compile(r"/password/set/[^/\s]+/([^/\s]+)/")
 
 
 class _Tokens(PasswordResetTokenGenerator):
@@ -57,3 +60,10 @@ def send_password_link(person: User) -> None:
     }
     letter = "invitation" if person.is_invited else "reset"
     outbox.send([person], f"signin/mail/{letter}.txt", context, secret=True)
+
+
+def discard_if_dead(message: Message, **_: Any) -> None:
+    """A link that expired, was replaced or was used while its message waited is not sent."""
+    found = _TOKEN_IN_LINK.search(message.body) if message.is_secret else None
+    if found and not (message.person and tokens.check_token(message.person, found[1])):
+        raise signals.Outdated("Its link to set a password has expired or been replaced.")

@@ -98,3 +98,10 @@ def test_a_tovrs_deadlines_are_there_and_a_consultee_is_not_told_of_the_train(wo
     [respond] = events(feeds.issue(world.metro))
     assert respond["summary"] == f"{case}: Respond"
     assert b"6L45" not in respond.to_ical()
+
+
+def test_reloading_the_page_that_shows_the_address_does_not_revoke_it(world):
+    client, button = world.client(world.metro), {"token": "drawn-with-the-button"}
+    address = client.post("/calendar/new/", button).context["address"]
+    assert client.post("/calendar/new/", button).url == "/accounts/"
+    assert client.get(address).status_code == 200

@@ -128,3 +128,29 @@ def test_followers_hear_only_what_a_tovrs_consultation_shares(world):
     assert heard(world, world.outsider)[1:] == [f"{case}: Entered in Bplan"]
     assert not any("6L45" in one.body for one in world.mail_to(world.outsider))
     assert heard(world, world.charter) == []
+
+
+HEADWAYS = """\
+NETWORK RAIL                       Timetable Planning Rules                   Version:   4.2
+Route: Wessex                 Final Rules for Subsidiary Change               Date:      4 Mar 2022
+                                      Timetable 2022                          Page:      9 of 90
+
+5.2 Headways
+
+SW210 CLAPHAM JUNCTION TO READING
+TIMING POINT                                DOWN        UP          NOTES
+Whitton Jn – Feltham                        3           3
+Feltham Depot (exclusive) to Ashford        4           4
+"""
+
+
+def test_following_a_place_catches_a_headway_that_names_it(world):
+    world.import_text(HEADWAYS)
+    places = {world.outsider: "Whitton Junction", world.admin: "feltham"}
+    for person, place in (places | {world.other_planner: "Ashford"}).items():
+        follows.follow(person, world.route, place)
+    for headway in ("whitton jn", "feltham depot"):
+        world.submitted(world.amendment(290, entry=world.entry(headway)))
+    first, second = ([f"WES-000{n} is proposed: Whitton margin"] for n in (1, 2))
+    assert [heard(world, one) for one in places] == [first, first]
+    assert heard(world, world.other_planner) == second

@@ -1,0 +1,11 @@
+from django.apps import AppConfig
+
+
+class SigninConfig(AppConfig):
+    name = "tprflow.signin"
+
+    def ready(self) -> None:
+        from tprflow.mail import signals
+        from tprflow.signin import links
+
+        signals.leaving.connect(links.discard_if_dead)

@@ -6,17 +6,17 @@ from textwrap import shorten
 
 from rulebook.content import Content
 
-_SHORT = 24  # characters: a value, rather than wording
+SHORT = 24  # characters: a value, rather than wording
 _BLANK = "blank"
 
 
 def in_lines(old: Content | None, new: Content | None) -> list[str]:
     """A line for each cell, under its heading. One that changes gives both its forms."""
     lines = []
-    for heading, before, after in _cells(old, new):
+    for heading, before, after in cells(old, new):
         if before == after:
             lines.append(_headed(heading, after))
-        elif max(len(before), len(after)) <= _SHORT:
+        elif max(len(before), len(after)) <= SHORT:
             lines.append(_headed(heading, f"from {before or _BLANK} to {after or _BLANK}"))
         else:
             name = heading or "Wording"
@@ -26,23 +26,23 @@ def in_lines(old: Content | None, new: Content | None) -> list[str]:
 
 def in_brief(old: Content | None, new: Content | None) -> str:
     """Enough to tell it from another change at the same place."""
-    cells = list(_cells(old, new))
-    kept = ", ".join(after for _, before, after in cells if before == after)
+    sides = list(cells(old, new))
+    kept = ", ".join(after for _, before, after in sides if before == after)
     changed = (
-        f"from {_start(before)} to {_start(after)}" for _, before, after in cells if before != after
+        f"from {_start(before)} to {_start(after)}" for _, before, after in sides if before != after
     )
     return ": ".join(
         filter(None, [kept and shorten(kept, 160, placeholder="…"), "; ".join(changed)])
     )
 
 
-def _cells(old: Content | None, new: Content | None) -> Iterator[tuple[str, str, str]]:
+def cells(old: Content | None, new: Content | None) -> Iterator[tuple[str, str, str]]:
     """Heading, before and after. What is added or deleted whole is given as it stands."""
     before, after = old or new, new or old
     assert before
     assert after
-    cells = zip_longest(after.columns, before.cells, after.cells, fillvalue="")
-    return (cell for cell in cells if cell[1] or cell[2])
+    sides = zip_longest(after.columns, before.cells, after.cells, fillvalue="")
+    return (cell for cell in sides if cell[1] or cell[2])
 
 
 def _headed(heading: str, text: str) -> str:
@@ -50,4 +50,4 @@ def _headed(heading: str, text: str) -> str:
 
 
 def _start(cell: str) -> str:
-    return cell if 0 < len(cell) <= _SHORT else f"“{shorten(cell, 60, placeholder='…')}”"
+    return cell if 0 < len(cell) <= SHORT else f"“{shorten(cell, 60, placeholder='…')}”"

@@ -1,6 +1,7 @@
 """What identifies a sectional running time (1.4.3, 1.4.6). No Django."""
 
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
 from urllib.parse import urlencode
 
 from rulebook.content import Content, Kind
@@ -58,6 +59,16 @@ class SrtKey:
             columns=("From", "To", "Line", "Timing load", "Movement", "Minutes"),
             seconds=seconds,
         )
+
+    def named_link(self, names: Mapping[str, str]) -> str:
+        """`names` has the name of each TIPLOC."""
+        return f"{names[self.origin]} to {names[self.destination]}"
+
+    def as_named_row(self, seconds: int | None, names: Mapping[str, str]) -> Content:
+        """As it is printed. Each TIPLOC stays beside its name, because places share names."""
+        row = self.as_row(seconds)
+        ends = (end if names[end] == end else f"{names[end]} ({end})" for end in row.cells[:2])
+        return replace(row, location=self.named_link(names), cells=(*ends, *row.cells[2:]))
 
     def as_dict(self) -> dict[str, str]:
         return asdict(self)

@@ -1,6 +1,7 @@
 """An edition's rule book, plain or annotated, as HTML and as a PDF."""
 
 from collections.abc import Callable
+from dataclasses import astuple
 
 from django.template.loader import render_to_string
 
@@ -8,7 +9,7 @@ from consultation.books import lineage, running_times, typesetting
 from consultation.books.marking import Entries, Overlay, Words, words
 from rulebook import editions
 from rulebook.models import Edition
-from rulebook.network.models import Srt
+from rulebook.network import places
 from rulebook.notation import half_minutes
 from tprflow import wording
 from tprflow.accounts.models import Organisation
@@ -31,7 +32,7 @@ def as_html(edition: Edition, *, against: Edition | None = None) -> str:
         "issuer": Organisation.infrastructure_manager().name,
         "runs": runs,
         "contents": [h for h in elements if isinstance(h, typesetting.Heading) and h.anchor],
-        "srts": _srts(edition, is_annotated=against is not None),
+        "srts": _srts(edition, against),
     }
     return render_to_string("consultation/books/book.html", context)
 
@@ -51,24 +52,33 @@ def _entries(edition: Edition) -> Entries:
     return {one.entry_id: one.content for one in editions.versions_in(edition).defer("words")}
 
 
-def _srts(edition: Edition, *, is_annotated: bool) -> typesetting.Table | None:
-    rows = []
-    for change in running_times.changes(lineage.previous(edition), edition):
-        assert change.after
-        row = change.key.as_row(None)
-        old, new = _minutes(change.before, "None"), _minutes(change.after, "Withdrawn")
-        cells = _plain(*row.cells[:-1], old, new, wording.day(change.after.valid_from))
-        if is_annotated:
-            cells[-3:-1] = words(old, "") if change.old else cells[-3], words("", new)
-        rows.append(typesetting.Row(cells, is_annotated))
-    if not rows:
+def _srts(edition: Edition, against: Edition | None) -> typesetting.Table | None:
+    """Those that it issues or proposes. Annotated Final Rules mark them against the draft."""
+    drafted = running_times.proposed(against)
+    own = {one.key: one for one in running_times.agreed(lineage.previous(edition), edition)}
+    own |= running_times.proposed(edition)
+    if not (listed := drafted | own):
         return None
+    names, rows = places.names_on(listed), []
+    for key in sorted(listed, key=astuple):
+        change, row = listed[key], key.as_named_row(None, names)
+        old, new = _minutes(change.old_s, "None"), _minutes(change.new_s, "Withdrawn")
+        start = wording.day(change.valid_from) if change.valid_from else "Proposed"
+        texts = [*row.cells[:-1], old, new, start]
+        cells = _plain(*texts)
+        if key not in own:
+            cells = [words(text, "") for text in texts]
+        elif key in drafted:
+            cells[-2] = words(_minutes(drafted[key].new_s, "Withdrawn"), new)
+        elif against:
+            cells[-3:-1] = cells[-3] if change.old_s is None else words(old, ""), words("", new)
+        rows.append(typesetting.Row(cells, any(cell.is_changed for cell in cells)))
     headings = _plain(*row.columns[:-1], "Old minutes", "New minutes", "In force from")
     return typesetting.table(headings, rows)
 
 
-def _minutes(srt: Srt | None, otherwise: str) -> str:
-    return otherwise if srt is None or srt.seconds is None else half_minutes(srt.seconds)
+def _minutes(seconds: int | None, otherwise: str) -> str:
+    return otherwise if seconds is None else half_minutes(seconds)
 
 
 def _plain(*texts: str) -> list[Words]:

@@ -14,8 +14,6 @@ from rulebook.content import Content, Kind
 Entries = Mapping[int, Content]  # by entry, in the order of the book
 Path = Callable[[Content], tuple[str, ...]]  # whatever a heading stands under, then its own words
 
-# Word's Symbol and Wingdings bullets and arrows, which no other font has.
-_SYMBOLS = str.maketrans({"\uf0b7": "•", "\uf0a7": "▪", "\uf0e0": "→", "\n": "<br>"})
 _NEW, _DELETED = "New", "Deleted"
 
 
@@ -123,4 +121,4 @@ def _interleaved(old: str, new: str) -> Iterator[tuple[str, str]]:
 
 
 def _html(text: str) -> str:
-    return escape(text).translate(_SYMBOLS)
+    return escape(text).replace("\n", "<br>")

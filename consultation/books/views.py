@@ -64,6 +64,5 @@ def compare(request: Request, route: str, year: int, version: str) -> HttpRespon
 
 def _comparison(request: Request, old: Edition, new: Edition) -> dict[str, Any]:
     page = page_of(request, comparing.changes(old, new))
-    causes = comparing.causes(old, new, page)
-    rows = [(change, causes[change.entry_id]) for change in page]
+    rows = list(zip(page, comparing.causes(old, new, page), strict=True))
     return {"old": old, "new": new, "page": page, "rows": rows}

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from django.template.loader import render_to_string
 from django.utils.text import slugify
 
-from consultation.cases.models import Case
+from consultation.cases.models import Case, Response
 from consultation.cycles import revision as contents
 from consultation.cycles.models import ReplyLetter
 from consultation.cycles.revision import Point
+from consultation.procedures.cycle import CYCLE
+from consultation.procedures.table import WITHDRAWN
 from consultation.publishing.commentary import Letter
 from rulebook.models import Edition
 from tprflow.accounts.models import Organisation
@@ -24,12 +26,16 @@ def write(
 ) -> list[ReplyLetter]:
     decided = {contents.topic_of(one.change): one for one in contents.outcomes(revision).values()}
     drafted = {one.change_id: one for one in contents.drafted(revision)}
+    everything = [*points, *_on_withdrawn_proposals(revision)]
+    on_the_draft = Response.objects.filter(consultee__round__case=revision)
+    responded = set(on_the_draft.values_list("organisation", flat=True))
     letters = []
     for organisation in operators:
-        own = [point for point in points if point.organisation == organisation]
+        own = [point for point in everything if point.organisation == organisation]
         context = {
             "letter": commentary,
             "organisation": organisation,
+            "has_responded": bool(own) or organisation.pk in responded,
             "objections": [
                 (p, decided.get(p.topic), drafted.get(p.position.change_id or 0, p.position.change))
                 for p in own
@@ -52,3 +58,18 @@ def write(
             )
         )
     return letters
+
+
+def _on_withdrawn_proposals(revision: Case) -> list[Point]:
+    """An answer that a planner drafted before the withdrawal is never issued, so it is left out."""
+    withdrawn = Case.objects.filter(
+        procedure_key=CYCLE.key,
+        route=revision.route_id,
+        timetable=revision.timetable_id,
+        stage_key=WITHDRAWN.key,
+    )
+    return [
+        Point(point.position, None)
+        for case in withdrawn.select_related("proposal").order_by("proposal__serial")
+        for point in contents.points(revision, only=case.proposed)
+    ]

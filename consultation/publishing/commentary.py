@@ -1,9 +1,9 @@
 """The cover note, derived from the difference between two editions."""
 
+from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from enum import StrEnum
-from itertools import groupby
 
 from django.template.loader import render_to_string
 
@@ -28,7 +28,9 @@ class Form(StrEnum):
 @dataclass(frozen=True)
 class Section:
     heading: str
-    lines: list[Line]  # none means "No change"
+    lines: list[Line]
+    is_unchanged: bool = False  # nothing in it, or in a section under it, has changed
+    confirmed: int = 0  # how many changes in it stand as they did in the Draft Rules
 
 
 @dataclass(frozen=True)
@@ -65,9 +67,10 @@ class Letter:
         return [line for section in self.sections for line in section.lines]
 
     @property
-    def summary(self) -> list[tuple[str, str]]:
-        """Each cause's title and number, once."""
-        return list(dict.fromkeys((line.title, line.proposal) for line in self.lines))
+    def summary(self) -> list[tuple[str, str, str, int]]:
+        """Each cause's title and number, what became of its changes, and how many they are."""
+        counts = Counter((line.title, line.proposal, line.turn) for line in self.lines)
+        return [(*cause, count) for cause, count in counts.items()]
 
     @property
     def fingerprint(self) -> str:
@@ -82,12 +85,7 @@ def letter(
     A baseline has no edition under it, so its note names its imports instead of changes.
     """
     base, imports = edition.based_on, list(edition.imports.all())
-    found = sorted(lines.of(edition) if base else [], key=lambda line: line.confirms_draft)
-    numbered, first = [], dict[tuple[str, str], int]()
-    for number, line in enumerate(found, start=1):
-        given_at = first.setdefault((line.proposal, line.reason), number)
-        reason = line.reason if given_at == number else f"As for change {given_at}."
-        numbered.append(replace(line, number=number, reason=reason))
+    numbered = _numbered(lines.of(edition) if base else [])
     decisions = Decision.objects.filter(
         case__procedure_key=CHANGE.key,
         outcomes__amendments__edition=edition,
@@ -109,7 +107,7 @@ def letter(
         compared_with=compared_with,
         in_force_on=edition.in_force_on,
         closes_at=closes_at,
-        sections=_sections(edition, [one for one in numbered if not one.confirms_draft], form),
+        sections=_sections(edition, numbered, form),
         confirmed=[one for one in numbered if one.confirms_draft],
         appeal_terms=[
             _term(one) for one in decisions.distinct().order_by("case__proposal__serial")
@@ -123,19 +121,51 @@ def as_html(letter: Letter, *, seal: Event | None = None, is_preview: bool = Fal
     return render_to_string("consultation/publishing/commentary.html", context)
 
 
+def _numbered(found: list[Line]) -> list[Line]:
+    """A reason is given once for its proposal, and a footnote once for its place."""
+    numbered, reasons = [], dict[tuple[str, str], int]()
+    quoted: dict[tuple[str, ...], set[str]] = defaultdict(set)
+    for number, line in enumerate(sorted(found, key=lambda one: one.confirms_draft), start=1):
+        notes = [note for note in line.footnotes if note not in quoted[line.subject.place]]
+        quoted[line.subject.place].update(notes)
+        given_at = reasons.setdefault((line.proposal, line.reason), number)
+        reason_at = given_at if given_at < number else 0
+        numbered.append(replace(line, number=number, footnotes=notes, reason_at=reason_at))
+    return numbered
+
+
 def _sections(edition: Edition, listed: list[Line], form: Form) -> list[Section]:
-    """The short form has only sections that changed; the long form has every one in turn."""
+    """The short form has only the sections that changed.
+
+    The long form has every section in turn, except those under one that is wholly unchanged.
+    """
     titles = (
         {one.number: one.title for one in browsing.sections(edition)} if form is Form.LONG else {}
     )
-    changed = {}
-    for number, group in groupby(listed, key=lambda line: line.subject.section):
-        changed[number] = list(group)
-        titles.setdefault(number, changed[number][0].subject.section_title)
+    changed = defaultdict(list)
+    for line in listed:
+        if not line.confirms_draft:
+            changed[line.subject.section].append(line)
+            titles.setdefault(line.subject.section, line.subject.section_title)
+    unchanged = {one for one in titles if not any(_is_in(other, one) for other in changed)}
+    # The book's sections on running times hold no values, so "No change" in one would mislead.
+    closed = unchanged | {line.subject.section for line in listed if line.srt}
     return [
-        Section(f"{number} {titles[number]}".strip(), changed.get(number, []))
+        Section(
+            f"{number} {titles[number]}".strip(),
+            changed.get(number, []),
+            is_unchanged=number in unchanged,
+            confirmed=sum(
+                one.confirms_draft and _is_in(one.subject.section, number) for one in listed
+            ),
+        )
         for number in sorted(titles, key=matching.section_order)
+        if number not in unchanged or not any(_is_in(number, one) for one in closed - {number})
     ]
+
+
+def _is_in(section: str, other: str) -> bool:
+    return f"{section}.".startswith(f"{other}.")
 
 
 def _term(decision: Decision) -> AppealTerm:

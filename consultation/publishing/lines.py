@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from consultation.cases.models import Case, Result
 from consultation.publishing.models import Amendment
+from proposals import describing
 from rulebook import editions, matching
 from rulebook.content import Content, Difference
 from rulebook.models import Edition, Placement
@@ -26,6 +27,29 @@ class Line(Difference):
     number: int = 0
     source: str = "Proposal"  # what `proposal` is the number of
     srt: SrtKey | None = None
+    turn: str = ""  # what has become of the change, if this line does not make it as proposed
+    reason_at: int = 0  # the number of an earlier line that gives the same reason
+
+    @property
+    def place(self) -> str:
+        return " to ".join(self.subject.cells[:2]) if self.srt else self.subject.location
+
+    @property
+    def table(self) -> str:
+        """The title of its table, unless that only says again what kind of rule it is."""
+        title = self.subject.table
+        return "" if title.lower().removesuffix("s") == self.noun else title
+
+    @property
+    def cells(self) -> list[tuple[str, str, str]]:
+        """The heading, old form and new form of each cell. An SRT's first two are its `place`."""
+        return list(describing.cells(self.old, self.new))[2 if self.srt else 0 :]
+
+    @property
+    def is_brief(self) -> bool:
+        """Whether it fits in a sentence. Changed wording reads better with old above new."""
+        changed = [(before, after) for _, before, after in self.cells if before != after]
+        return all(len(text) <= describing.SHORT for pair in changed for text in pair)
 
 
 def of(edition: Edition) -> list[Line]:
@@ -47,25 +71,16 @@ def of(edition: Edition) -> list[Line]:
         for one in amendments
     ]
     lines += _agreed_for_requests(edition)
-    rows = [row for line in lines if line.srt for row in (line.old, line.new) if row]
-    names = places.names_of(end for row in rows for end in row.cells[:2])
-    named = (
-        replace(line, old=_named(line.old, names), new=_named(line.new, names))
-        if line.srt
-        else line
-        for line in lines
-    )
+    names = places.names_on(line.srt for line in lines if line.srt)
+    named = (_named(line, names) for line in lines)
     return sorted(named, key=lambda line: matching.section_order(line.subject.section))
 
 
-def _named(row: Content | None, names: dict[str, str]) -> Content | None:
-    """An SRT's row starts with two TIPLOCs. Each stays beside its name, as names are shared."""
-    if row is None:
-        return None
-    ends = row.cells[:2]
-    both = (code if names[code] == code else f"{names[code]} ({code})" for code in ends)
-    location = " to ".join(names[code] for code in ends)
-    return replace(row, location=location, cells=(*both, *row.cells[2:]))
+def _named(line: Line, names: dict[str, str]) -> Line:
+    if not (key := line.srt):
+        return line
+    old, new = (row and key.as_named_row(row.seconds, names) for row in (line.old, line.new))
+    return replace(line, old=old, new=new)
 
 
 def _agreed_for_requests(edition: Edition) -> list[Line]:
@@ -102,23 +117,33 @@ def _line(edition: Edition, amendment: Amendment, was_drafted: bool) -> Line:
         reason=reason,
         remark=remark.strip(),
         proposal=change.revision.proposal.number,
-        title=change.revision.title
-        + " (taken out)" * (was_drafted and not (outcome and outcome.is_adopted)),
+        title=change.revision.title,
+        turn=_turn(amendment, was_drafted),
         confirms_draft=amendment.confirms_draft,
         srt=change.key,
     )
+
+
+def _turn(amendment: Amendment, was_drafted: bool) -> str:
+    outcome = amendment.outcome
+    if outcome and outcome.appeal:
+        return "made as directed on appeal" if outcome.is_adopted else "reversed on appeal"
+    return "taken out" if was_drafted and not (outcome and outcome.is_adopted) else ""
 
 
 def _cause(amendment: Amendment, was_drafted: bool) -> tuple[str, str]:
     """The reason, and any remark on how the change came to be as it is."""
     change, outcome = amendment.change, amendment.outcome
     proposed = change.reason or change.revision.reason
-    if amendment.carried_from:
-        return proposed, f"Carried forward from {amendment.carried_from}."
+    carried = f"Carried forward from {amendment.carried_from}." if amendment.carried_from else ""
+    if outcome and (appeal := outcome.appeal):
+        cited = "" if appeal.confidential else f", panel reference {appeal.reference}"
+        done = "Directed" if outcome.is_adopted else "The change is reversed"
+        return appeal.determination, f"{done} on appeal{cited}. {carried}"
+    if carried:
+        return proposed, carried
     if outcome is None:
         return "The change in the Draft Rules has been withdrawn." if was_drafted else proposed, ""
-    if appeal := outcome.appeal:
-        return appeal.determination, f"Directed on appeal, panel reference {appeal.reference}."
     decided = outcome.reasons or (outcome.decision.reasons if outcome.decision else "")
     if not outcome.is_adopted:
         return f"The change in the Draft Rules is {outcome.get_result_display().lower()}.", decided

@@ -9,6 +9,7 @@ from django.db.models import Q, QuerySet
 
 from rulebook.network import names
 from rulebook.network.models import CifPlace, Link, Place, Srt
+from rulebook.srt import SrtKey
 from tprflow import wording
 from tprflow.compiled import compiled
 from tprflow.errors import Refused
@@ -56,6 +57,11 @@ def names_of(tiplocs: Iterable[str]) -> dict[str, str]:
     for in_bplan in (False, True):  # Bplan's is shown if both sources have one
         found.update(reversed(named(wanted, in_bplan)))
     return found
+
+
+def names_on(keys: Iterable[SrtKey]) -> dict[str, str]:
+    """The names of the places at both ends of these running times."""
+    return names_of(end for key in keys for end in (key.origin, key.destination))
 
 
 @compiled

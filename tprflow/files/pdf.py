@@ -13,6 +13,8 @@ TIME_LIMIT_S = 240
 
 # -P keeps this folder's modules from hiding the standard library's.
 _COMMAND = [sys.executable, "-P", str(Path(__file__).with_name("pdf_process.py"))]
+# Word's Symbol and Wingdings bullets and arrows, which no other font has.
+_SYMBOLS = str.maketrans({"\uf0b7": "•", "\uf0a7": "▪", "\uf0e0": "→"})
 
 
 def render(
@@ -20,7 +22,7 @@ def render(
 ) -> bytes:
     """`on_page` is given the number of each page as it is laid out."""
     with TemporaryFile() as source, TemporaryFile() as result:
-        source.write(html.encode())
+        source.write(html.translate(_SYMBOLS).encode())
         source.seek(0)
         with subprocess.Popen(_COMMAND, stdin=source, stdout=result, stderr=subprocess.PIPE) as run:
             alarm = threading.Timer(limit_s, run.kill)

@@ -1,14 +1,17 @@
 import hashlib
+from dataclasses import replace
 from io import BytesIO
 
 import pytest
 from django.core.management import CommandError, call_command
 from pypdf import PdfReader
 
+from consultation.cases.outcomes import Ruling
 from consultation.publishing import commentary, documents, letterhead
 from consultation.publishing.models import Publication
 from proposals import changes
 from rulebook.models import Placement
+from tests.consultation.publishing.test_issuing import overturn
 from tests.pdfs import text_of
 from tests.rulebook.network.files import GEOGRAPHY, KEY, load
 
@@ -27,8 +30,8 @@ def test_the_commentary_gives_old_value_new_value_reason_and_number(world, tmp_p
         "in force from 4 December 2022",
         "Whitton Junction: junction margin amended",
         "Proposal WES-0001",
-        "2½#* New",
-        "3#* # Add half a minute behind freight.",
+        "Margin: from 2½#* to 3#*",
+        "# Add half a minute behind freight.",
         "Reason: Longer trains clear more slowly.",
         "No further changes",
         "Condition D3.4.3",
@@ -87,6 +90,86 @@ def test_a_running_time_is_listed_by_its_places_names(world):
         world.accepted(changes.to_srt(KEY, "add", changes.Working(192), known=None))
     )
     page = edition.publication.commentary.html
-    assert "<b>Ashby to Brook Jn:</b> sectional running time added" in page
-    assert "Brook Jn (BROOK)" in page
+    assert "<b>Ashby (ASHBY) to Brook Jn (BROOK):</b> sectional running time added" in page
     assert "1. Ashby to Brook Jn: sectional" in world.mail_to(world.metro)[-1].body
+
+
+CHAPTERS = """4 Rolling Stock Restrictions
+
+These apply to every train.
+
+4.1 Locomotive Route Availability
+
+See the Sectional Appendix.
+
+5 Running Times, Margins and Allowances
+
+These are planning values.
+
+5.1.3 New and Revised Sectional Running Times
+
+They are agreed case by case.
+
+5.5 Timing Allowances
+
+None apply.
+"""
+
+
+def test_no_change_is_said_only_of_what_has_no_change_in_or_under_it(world):
+    world.import_text(CHAPTERS, route="Wessex", year=2022, version="4.2")
+    srt = changes.to_srt(KEY, "add", changes.Working(192), known=None)
+    edition = world.publish(world.accepted(world.amendment(), srt), form=commentary.Form.LONG)
+    text = text_of(documents.commentary_pdf(edition))
+    assert "4 Rolling Stock Restrictions: No change. 5 Running Times" in text
+    assert "Margins and Allowances 5.1 Sectional Running Times 1." in text
+    assert "5.5 Timing Allowances: No change." in text
+    assert text.count("No change") == 2
+
+
+def test_many_changes_take_few_pages_and_give_their_reason_once(world):
+    keys = [replace(KEY, timing_load=str(load)) for load in range(150, 184)]
+    made = [
+        changes.to_srt(key, "amend", changes.Working(180), known=None, current_s=150)
+        for key in keys
+    ]
+    pdf = documents.commentary_pdf(world.publish(world.accepted(*made)))
+    text = text_of(pdf)
+    assert len(PdfReader(BytesIO(pdf)).pages) <= 3
+    assert [text.count(part) for part in ("from 2½ to 3", "Longer trains", "as for change")] == [
+        34,
+        1,
+        33,
+    ]
+
+
+def test_reworded_text_is_printed_old_above_new(world):
+    base = world.entry("any other")
+    cells = ("Any other movement that crosses the junction", *base.content.cells[1:])
+    change = changes.to_entry(base.content, changes.Working(), base=base, cells=cells)
+    assert "<ins>" in world.publish(world.accepted(change)).publication.commentary.html
+
+
+@pytest.mark.parametrize(
+    ("ruling", "turn"),
+    [
+        (Ruling("reject"), "reversed on appeal"),
+        (Ruling("amend", 210), "made as directed on appeal"),
+    ],
+)
+def test_the_summary_and_the_mail_say_what_an_appeal_did(world, ruling, turn):
+    case = world.accepted()
+    world.publish(case)
+    overturn(world, case, ruling)
+    edition = world.publish(case, form=commentary.Form.SUMMARY)
+    assert f"1. Whitton margin (WES-0001): 1 change {turn}" in text_of(
+        documents.commentary_pdf(edition)
+    )
+    assert f"(WES-0001, {turn})" in world.mail_to(world.metro)[-1].body
+
+
+def test_a_bullet_from_a_word_file_is_printed_as_a_bullet(world):
+    change = world.amendment()
+    change.reason = "\uf0b7 Longer trains"
+    edition = world.publish(world.accepted(change))
+    assert "Reason: • Longer trains" in text_of(documents.commentary_pdf(edition))

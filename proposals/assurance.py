@@ -14,12 +14,14 @@ from proposals.models import Assessment, Change, Evidence, Grade, Grading, Propo
 from proposals.models.change import changes_of
 from tprflow import clock, wording
 from tprflow.accounts.models import User
-from tprflow.audit.log import digest, record
+from tprflow.audit.log import digest, key_of, record
+from tprflow.audit.models import Event
 from tprflow.compiled import compiled
 from tprflow.errors import NotAllowed, Refused, Stale
 from tprflow.related import attach, link
 
 MODEL, TRAIN_SETUP = "model", "train_setup"
+_EDITS = ("draft.changed", "draft.described")
 _UNGRADED = "not yet assured"
 
 
@@ -179,11 +181,23 @@ def why_not(user: User, revision: Revision) -> Refused | None:
         return NotAllowed(f"Only a planner for the {proposal.route} route can assure this.")
     if user.pk == proposal.author_id:
         return NotAllowed("You wrote this proposal, so another planner must assure it.")
+    if _has_edited(user, revision):
+        return NotAllowed("You wrote part of this revision, so another planner must assure it.")
     if proposal.discarded or not _is_open(revision, user):
         return NotAllowed("This revision is not open to you.")
     if revision.submitted_at and revision.pk != proposal.current_id:
         return Stale(f"Revision {revision.number} has been superseded. Assure the latest one.")
     return None
+
+
+def _has_edited(user: User, revision: Revision) -> bool:
+    """A revision holds the work of earlier ones, and of proposals that it was carried from."""
+    subjects, proposal = [key_of(revision.proposal)], revision.proposal
+    while proposal.follows:
+        proposal = proposal.follows
+        subjects.append(key_of(proposal))
+    edits = Event.objects.filter(actor=user, subject__in=subjects, kind__in=_EDITS)
+    return edits.filter(at__lte=revision.submitted_at or clock.now()).exists()
 
 
 def _is_open(revision: Revision, planner: User) -> bool:

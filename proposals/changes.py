@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from proposals import times
 from proposals.methodology import limits
 from proposals.models import Action, Change
 from rulebook.content import Content, Kind
 from rulebook.models import EntryVersion
 from rulebook.network.models import Srt
 from rulebook.notation import Style, Value, half_minutes
+from rulebook.readers.values import value_columns
 from rulebook.srt import SrtKey
 from tprflow.errors import Refused
 
@@ -39,6 +41,15 @@ def value_column(content: Content) -> int | None:
     return read[0] if read else max(values, default=None)
 
 
+def column_for_row_below(neighbour: Content) -> int | None:
+    """The cell that takes the value of a new row, even where its neighbour holds only words."""
+    column = value_column(neighbour)
+    if column is None and neighbour.kind not in (Kind.ROW, Kind.PLATFORM_LENGTH):
+        width = len(neighbour.cells)
+        return max(value_columns(neighbour.columns[:width], width), default=None)
+    return column
+
+
 def to_entry(
     shape: Content,
     working: Working,
@@ -47,11 +58,16 @@ def to_entry(
     after_id: int | None = None,
     cells: Sequence[str] | None = None,
     column: int | None = None,
+    copy_to: int | None = None,
     marks: str | None = None,
     style: Style | None = None,
     reason: str = "",
 ) -> Change:
-    """Amend `base`, or add an entry of that shape. The planning value is written into `column`."""
+    """Amend `base`, or add an entry of that shape. The planning value is written into `column`.
+
+    `copy_to` is a second column that is to say the same. With no `column`, the planning value of a
+    row is read from its wording.
+    """
     content = replace(shape, cells=tuple(shape.cells if cells is None else cells)).reread(shape)
     change = Change(
         action=Action.AMEND if base else Action.ADD,
@@ -62,15 +78,19 @@ def to_entry(
         reason=reason,
     )
     _work(change, working, needed=column is not None)
+    if base:
+        was = base.content.values.get(column) if column is not None else None
+        change.current_s = was.seconds if was else base.seconds
+    if change.is_worded and change.planning_s is not None:
+        _read_from_wording(change, working.planning_s)
     if column is not None and change.planning_s is not None:
         old = shape.values.get(column, Value(0, _STYLES.get(shape.kind, Style.PLAIN)))
         value = Value(change.planning_s, style or old.style, old.marks if marks is None else marks)
         # An untouched value keeps its cell exactly as printed.
         if value != shape.values.get(column) or content.cells[column] != shape.cells[column]:
             content = content.with_value(column, value)
-    if base:
-        was = base.content.values.get(column) if column is not None else None
-        change.current_s = was.seconds if was else base.seconds
+        if copy_to is not None:
+            content = content.with_value(copy_to, value)
     if content.kind is Kind.FOOTNOTE and not all(content.cells):
         raise Refused("A footnote needs both its mark and its wording.")
     if not any(content.cells):
@@ -81,6 +101,26 @@ def to_entry(
         raise Refused("This is what the entry says already. Change its value or its wording.")
     change.content = content.as_dict()
     return change
+
+
+def _read_from_wording(change: Change, stated_s: int | None) -> None:
+    """The book prints the wording, so the planning value can only be a time that is in it."""
+    old, new = change.old, change.subject
+    change.planning_s = times.planning_value(old, new, stated_s)
+    if stated_s is not None and stated_s != change.planning_s:
+        raise Refused(
+            f"The wording does not say {half_minutes(stated_s)}. Write that time in it, or leave "
+            "the planning value blank.",
+            field="planning_s",
+        )
+    if change.planning_s is None:
+        return
+    if old and times.printed(old):
+        change.current_s = max(times.changed(new, old), default=change.planning_s)
+    altered = times.changed_by_column(old, new)
+    if altered.keys() <= new.values.keys():  # the words have given way to plain times
+        holding = (at for at, found in altered.items() if found == [change.planning_s])
+        change.column = next(holding, None)
 
 
 def labelled_restrictive(cell: str, allowance_s: int) -> str:

@@ -1,9 +1,9 @@
 """What must be put right, or at least looked at, before a draft is submitted."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from proposals import offsets, outlooks
+from proposals import cautions, method_checks, offsets, outlooks, times
 from proposals.methodology import limits
 from proposals.models import Action, Change, Evidence, Revision
 from proposals.standing import Standing
@@ -34,6 +34,7 @@ class Finding:
     """`part` is `details`, `dwell_review`, `changes` or `evidence`.
 
     `field` or `change` narrows it. `offer_s` is a planning value that would put it right.
+    `could_run` is false where the finding is that a check could not be made.
     """
 
     message: str
@@ -42,6 +43,7 @@ class Finding:
     change: int | None = None
     blocks: bool = True
     offer_s: int | None = None
+    could_run: bool = True
 
 
 def run(draft: Revision) -> list[Finding]:
@@ -52,10 +54,12 @@ def run(draft: Revision) -> list[Finding]:
     if not changes:
         findings.append(Finding("Add at least one change.", "changes"))
     for change in changes:
-        findings += [*_values(change), *_moved(change, standing)]
+        findings += [*_values(change), *_cautions(change), *_moved(change, standing)]
     findings += _places(edition, changes)
     findings += [_about(*clash) for clash in offsets.clashes(draft.proposal, changes)]
     findings += [_about(*one, blocks=False) for one in offsets.disturbed(draft.proposal, changes)]
+    findings += _comparisons(edition, changes)
+    findings += _impact(draft, changes)
     findings += _dwell_review(draft, changes)
     if not Evidence.objects.filter(revision__proposal=draft.proposal).exists():
         message = "No evidence is attached. Operators can ask for it (1.2.7)."
@@ -68,6 +72,37 @@ def _about(
 ) -> Finding:
     message = f"Change {change.number}: {message}"
     return Finding(message, "changes", "", change.number, blocks, offer_s)
+
+
+def _not_run(change: Change, message: str) -> Finding:
+    return replace(_about(change, message, blocks=False), could_run=False)
+
+
+def _cautions(change: Change) -> Iterator[Finding]:
+    if why := cautions.why_floor_is_unchecked(change, change.new):
+        message = f"it could not be checked against a technical value (1.2.6), because {why}."
+        yield _not_run(change, message)
+    if uplift := cautions.uplift(change):
+        yield _about(change, f"it includes {uplift}.", blocks=False)
+    if fault := method_checks.missing_allowance(change):
+        yield _about(change, fault)
+
+
+def _comparisons(edition: Edition | None, changes: list[Change]) -> Iterator[Finding]:
+    reoccupations = method_checks.Reoccupations(edition, changes)
+    for fault in (*reoccupations.excesses(), *method_checks.drift(changes)):
+        yield _about(*fault, blocks=False)
+    for fault in reoccupations.unchecked():
+        yield _not_run(*fault)
+
+
+def _impact(draft: Revision, changes: list[Change]) -> Iterator[Finding]:
+    """An increase must answer this. Other changes may need no assessment (1.2.4), so are asked."""
+    if draft.impact or "impact" in needed(draft, changes):
+        return
+    if any(times.printed(one.old) != times.printed(one.new) for one in changes):
+        message = "A value changes: say whether an impact assessment is needed (1.2.3, 1.2.4)."
+        yield Finding(message, "details", "impact", blocks=False)
 
 
 def reviews_dwells(changes: list[Change]) -> bool:
@@ -136,16 +171,26 @@ def _values(change: Change) -> Iterator[Finding]:
         message = "give the technical value (1.3.2), or a reason for departing from the method."
         yield _about(change, message)
         return
+    # A value in bands or words is corrected by editing them, so there is no button for it.
+    offer_s = None if change.is_worded else method
     offer = f"Use {half_minutes(method)}, or give a reason for departing from the method"
     if change.is_below_floor:
         message = (
             f"{half_minutes(planning)} min is below the technical value of {in_words(technical)} "
             f"(1.2.6). {offer}; it would then need every party's agreement."
         )
-        yield _about(change, message, offer_s=method)
+        yield _about(change, message, offer_s=offer_s)
+    elif change.is_worded and any(
+        map(change.would_be_below_floor, times.changed(change.old, change.new))
+    ):
+        message = (
+            f"one of its times is below the technical value of {in_words(technical)} (1.2.6). "
+            "Give that time's own working as the reason for departing from the method."
+        )
+        yield _about(change, message)
     elif planning != method and (change.srt or change.calculation):
         message = f"the method gives {half_minutes(method)}, not {half_minutes(planning)}. {offer}."
-        yield _about(change, message, offer_s=method)
+        yield _about(change, message, offer_s=offer_s)
 
 
 def _has_unworked_value(change: Change) -> bool:
@@ -161,8 +206,7 @@ def _has_unworked_value(change: Change) -> bool:
 
 def _moved(change: Change, standing: Standing) -> Iterator[Finding]:
     if standing.has_moved(change):
-        message = "the rule has changed since this was written. Open the change and save it again."
-        yield _about(change, message)
+        yield _about(change, standing.why_moved(change))
 
 
 def _places(edition: Edition | None, changes: list[Change]) -> Iterator[Finding]:
@@ -179,6 +223,8 @@ def _places(edition: Edition | None, changes: list[Change]) -> Iterator[Finding]
         for change in here:
             yield from _marks(change, after)
             yield from _restrictive(change, after)
+            for doubt in method_checks.restrictive_doubts(change, after):
+                yield _about(*doubt, blocks=False)
 
 
 def _marks(change: Change, after: list[Content]) -> Iterator[Finding]:

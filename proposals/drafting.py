@@ -149,7 +149,7 @@ def put(
 def use_method_value(actor: User, proposal: Proposal, number: int, planning_s: int | None) -> None:
     """Take up the value that the checks offered."""
     change = _numbered(locked_draft(actor, proposal), number)
-    if planning_s is None or planning_s != change.method_s:
+    if planning_s is None or planning_s != change.method_s or change.is_worded:
         raise Stale(f"Change {number} has been edited since that value was offered.")
     new = change.reworded(planning_s)
     if change.old and new.cells == change.old.cells:

@@ -25,6 +25,7 @@ STANDARD: dict[Kind, tuple[tuple[str, str], str, tuple[str, ...]]] = {
     Kind.PLATFORM_REOCCUPATION: (_STATIONS, "Platform Reoccupation", ("Applies to", "Value")),
     Kind.TURNROUND: (_STATIONS, "Minimum Turnround", ("Applies to", "Value")),
     Kind.RUN_ROUND: (_STATIONS, "Run-round", ("Applies to", "Value")),
+    Kind.TERMINAL_TIME: (_STATIONS, "Terminal Time", ("Applies to", "Value")),
     Kind.ENGINEERING_ALLOWANCE: (
         ("5.5", "Timing Allowances"),
         "",
@@ -75,6 +76,6 @@ def placed(
             shape, location=first.location, line_of_route=line_of_route, line_name=line_name
         )
         like = here.filter(kind=shape.kind, table__iexact=table).last()
-        if like and len(like.cells) == len(shape.cells):
+        if like and len(like.cells) == len(shape.cells) and not like.content.directions:
             shape = replace(shape, table=like.table, columns=like.content.columns)
     return shape

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import product
 
 from proposals.models import Change, Revision
-from rulebook.content import Kind
+from rulebook.content import Content, Kind
 from rulebook.models import Route
 from rulebook.network import matches
 from rulebook.schedules import affected
@@ -31,7 +31,7 @@ class Reach:
 
 
 def of(route: Route, changes: Sequence[Change]) -> dict[Change, Site]:
-    names = {change: _names(change) for change in changes if not change.key}
+    names = {change: names_in(change.subject) for change in changes if not change.key}
     known = matches.confirmed(route, {name for many in names.values() for name in many})
     return {change: _site(change, names.get(change, []), known) for change in changes}
 
@@ -48,8 +48,8 @@ def reach(revision: Revision) -> Reach | None:
     return Reach(affected.suggest(route, places, links), unmatched, affected.caveat())
 
 
-def _names(change: Change) -> list[str]:
-    subject = change.subject
+def names_in(subject: Content) -> list[str]:
+    """The location that a rule is at, or the two ends of the section that it covers."""
     if subject.location:
         return [subject.location]
     if subject.kind not in (*_BY_SECTION, Kind.PLATFORM_LENGTH):

@@ -9,7 +9,7 @@ from enum import StrEnum
 from itertools import groupby
 from typing import Any
 
-from rulebook.notation import MARK_SIGNS, Value, read_cell, split_marks
+from rulebook.notation import MARK_SIGNS, Value, parse_value, read_cell, split_marks
 
 
 class Kind(StrEnum):
@@ -20,6 +20,7 @@ class Kind(StrEnum):
     PLATFORM_REOCCUPATION = "platform_reoccupation"
     TURNROUND = "turnround"
     RUN_ROUND = "run_round"
+    TERMINAL_TIME = "terminal_time"
     ENGINEERING_ALLOWANCE = "engineering_allowance"
     PLATFORM_LENGTH = "platform_length"
     ROW = "row"  # a table row of any other kind
@@ -84,9 +85,21 @@ class Content:
         if not self.kind.is_row or self.kind is Kind.PLATFORM_LENGTH:
             return {}
         read = {column: read_cell(cell) for column, cell in enumerate(self.cells)}
-        return {at: value for at, value in read.items() if value and self._is_timed(at)}
+        if self.kind is Kind.TERMINAL_TIME and re.fullmatch(r"[1-9]\d\d½?", self.cells[-1]):
+            # It can run to hours. In any other rule, three digits are a class or a length.
+            read[len(self.cells) - 1] = parse_value(self.cells[-1])
+        return {at: value for at, value in read.items() if value and self.is_timed(at)}
 
-    def _is_timed(self, column: int) -> bool:
+    @property
+    def directions(self) -> dict[int, str]:
+        """The headings of its Down and Up columns, if it is a headway that has both."""
+        if self.kind is not Kind.HEADWAY:
+            return {}
+        headings = enumerate(self.columns[: len(self.cells)])
+        found = {at: head.capitalize() for at, head in headings if _DIRECTION.match(head)}
+        return found if len(found) == 2 else {}
+
+    def is_timed(self, column: int) -> bool:
         """A bare 10 can be minutes, cars, a platform or a class. Only its headings tell."""
         heading = self.columns[column] if column < len(self.columns) else ""
         if self.kind is not Kind.ROW:
@@ -147,6 +160,7 @@ _NOT_A_MARK = re.compile(
     r"(?<= )& |(?<=[A-Za-z])&[A-Za-z]|[£€~](?=\d)|(?<=\w)@(?=\w)"
     r"|\+(?= ?[\w½{(])|(?<=[A-Za-z])\+|(?<=\d\d)\+"
 )
+_DIRECTION = re.compile(r"(?:down|up)\b", re.I)
 _MINUTES = re.compile(r"margin|allowance|headway|\bmin(?:ute)?s\b|^value", re.I)
 _NOT_MINUTES = re.compile(
     r"\b(?:secs|seconds|metres|slus?|length|tonnes|mph|date|frequency|tid|headcode|number)\b"

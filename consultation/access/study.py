@@ -9,16 +9,16 @@ from consultation.cases.filed import answers, rules
 from consultation.cases.filed.rules import Act
 from consultation.cases.models import Case
 from consultation.procedures.questions import Question
-from consultation.procedures.study import DELIVER, STUDY, TERMS
+from consultation.procedures.study import DELIVER, LATE_NOTICE, STUDY, TERMS
 from tprflow import clock, wording
-from tprflow.errors import Refused
+from tprflow.errors import Refused, require
 
 
 def _last_offered(case: Case) -> dict[str, Any]:
     """The terms as last put forward, with the last date that either party has proposed."""
     offers = case.filings.filter(action__in=("submit", "challenge", "counter", "extend"))
     said = {key: value for one in offers for key, value in one.answers.items()}
-    return {one.key: said[one.key] for one in TERMS} | {
+    return {one.key: said.get(one.key, "") for one in TERMS} | {
         "due_on": date.fromisoformat(said["due_on"])
     }
 
@@ -36,10 +36,20 @@ def _check_offer(act: Act) -> None:
         raise Refused("The delivery date must be after today.", field="due_on")
     if agreed and due_on <= agreed[0]:
         raise Refused(f"Choose a day after {wording.day(agreed[0])}.", field="due_on")
+    if act.action != "extend" and _is_late_notice(act):
+        message = "Give the priority paths and flows: the possession is at late notice (7.1.4)."
+        require(act.answers["priority_paths"], message, field="priority_paths")
     if act.action in ("challenge", "counter") and (
         _last_offered(act.case).items() <= act.answers.items()
     ):
         raise Refused("Those are the terms already offered. Change one, or agree them.")
+
+
+def _is_late_notice(act: Act) -> bool:
+    asked = act.answers
+    if act.action != "submit":
+        asked = act.case.filings.get(action="submit").answers
+    return bool(asked.get(LATE_NOTICE.key))
 
 
 @rules.bars([STUDY], "agree")

@@ -114,6 +114,7 @@ def decide(actor: User, case: Case, judgement: Judgement, *, seen: str | None = 
     for outcome in results:
         if refusal := outcomes.floor_fault(outcome, [one.organisation for one in consultees], held):
             raise refusal
+    outcomes.require_dependencies(case, results)
     answers = _answers(judgement, consultees, results)
     require_reasons(judgement.reasons, judgement.criteria, judgement.weighing)
     _set_deferral(case, results, judgement)

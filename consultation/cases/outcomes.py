@@ -4,8 +4,12 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from consultation.cases.models import Outcome, Position, Result
+from consultation.cases.models import Case, Outcome, Position, Result
+from consultation.procedures.table import WITHDRAWN
+from proposals import dependencies, times
 from proposals.models import Action, Change
+from rulebook import editions
+from rulebook.content import Content
 from tprflow import wording
 from tprflow.accounts.models import Organisation
 from tprflow.errors import Refused
@@ -27,7 +31,8 @@ def outcome_of(change: Change, ruling: Ruling) -> Outcome:
         raise Refused(f"Choose what happens to change {change.number}.", field=field)
     outcome = Outcome(change=change, result=ruling.result)
     if ruling.result != Result.AMEND:
-        outcome.planning_s = change.planning_s if outcome.is_adopted else None
+        if outcome.is_adopted:
+            outcome.planning_s = _as_printed(change, change.new, change.planning_s)
         return outcome
     if change.action == Action.DELETE:
         raise Refused(f"Change {change.number} is a deletion: accept or reject it.", field=field)
@@ -36,12 +41,55 @@ def outcome_of(change: Change, ruling: Ruling) -> Outcome:
         change.require_possible(ruling.planning_s, field=f"planning_s_{change.number}")
         outcome.planning_s = ruling.planning_s
     amended = change.reworded(outcome.planning_s, ruling.cells)
+    outcome.planning_s = _as_printed(change, amended, outcome.planning_s)
+    if change.planning_s is not None and ruling.planning_s not in (None, outcome.planning_s):
+        message = f"Change {change.number} is in words or bands: write the amended value in them."
+        raise Refused(message, field=f"planning_s_{change.number}")
     if amended.cells == change.subject.cells or not any(amended.cells):
         raise Refused(f"Give the amended value or wording of change {change.number}.", field=field)
     if change.old and amended.cells == change.old.cells:
         raise Refused(f"That leaves the rule as it is: reject change {change.number}.", field=field)
     outcome.content = amended.as_dict()
     return outcome
+
+
+def _as_printed(change: Change, new: Content | None, planning_s: int | None) -> int | None:
+    """Where the value is in words or bands, the wording says what it is."""
+    if new is None or planning_s is None or not change.is_worded:
+        return planning_s
+    return times.planning_value(change.old, new, planning_s)
+
+
+def require_dependencies(case: Case, results: Sequence[Outcome]) -> None:
+    """Refuse to adopt a change that needs another which is not going ahead.
+
+    One that another proposal may yet bring in can be waited for: publishing checks again.
+    """
+    edits = [
+        dependencies.Edit(one.change, one.change.base and one.change.base.entry_id, one.new)
+        for one in results
+        if one.is_adopted
+    ]
+    for unmet in dependencies.unmet(
+        case.route, editions.standing(case.route, case.timetable), edits
+    ):
+        if not any(_may_go_ahead(needed, case) for needed in unmet.needs):
+            number = unmet.change.number
+            raise Refused(
+                f"Change {number} cannot be accepted, because {unmet.reason}. What it needs is not "
+                f"going ahead for the {case.timetable} timetable. Defer or reject it too.",
+                field=f"result_{number}",
+            )
+
+
+def _may_go_ahead(needed: Change, case: Case) -> bool:
+    proposal = needed.revision.proposal
+    if proposal == case.proposal or proposal.current_id != needed.revision_id:
+        return False
+    if proposal.case.stage == WITHDRAWN or proposal.timetable.order > case.timetable.order:
+        return False
+    decided = needed.outcomes.filter(superseded=False).exclude(decision=None)
+    return all(outcome.is_adopted for outcome in decided)
 
 
 def floor_fault(

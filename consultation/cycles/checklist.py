@@ -23,6 +23,7 @@ class Check:
     title: str
     blocks: bool
     findings: list[Finding]
+    unchecked: Sequence[Finding] = ()  # where the check could not run, each with the reason
 
 
 def before_draft(revision: Case, items: Sequence[Item]) -> list[Check]:
@@ -35,6 +36,13 @@ def before_draft(revision: Case, items: Sequence[Item]) -> list[Check]:
         _clashes(revision, items),
         Check(
             "Operators still have time to respond: issuing ends it", False, _still_open(revision)
+        ),
+        _dependencies(revision, items, blocks=False),
+        Check(
+            "Below the technical value",
+            False,
+            [_on(revision, item.change) for item in items if item.change.is_below_floor],
+            _floor_unchecked(items),
         ),
         _assurance([item.change for item in items]),
         Check("Deferred to this timetable, and not submitted again", False, deferred),
@@ -55,10 +63,12 @@ def before_final(revision: Case, items: Sequence[Item]) -> list[Check]:
         ),
         Check("Unanswered objections", True, _unanswered(revision, rows)),
         _clashes(revision, items),
+        _dependencies(revision, items, blocks=True),
         Check(
             "Below the technical value, without every party's agreement",
             True,
             [_on(revision, r.change) for r in below],
+            _floor_unchecked(items),
         ),
         Check("Operators still have time to respond", True, _still_open(revision)),
         _assurance([row.change for row in adopted]),
@@ -113,6 +123,28 @@ def _clashes(revision: Case, items: Sequence[Item]) -> Check:
     return Check("Clashes", True, found)
 
 
+def _dependencies(revision: Case, items: Sequence[Item], *, blocks: bool) -> Check:
+    found = [
+        (
+            f"{_named(item.change)}, because {item.lacks}",
+            reverse("cycles:settle", args=[revision.pk, item.change.pk])
+            if item.is_decided
+            else _on(revision, item.change)[1],
+        )
+        for item in items
+        if item.lacks
+    ]
+    return Check("Needs a change that is not in this edition", blocks, found)
+
+
+def _floor_unchecked(items: Sequence[Item]) -> list[Finding]:
+    return [
+        (f"{_named(item.change)}, because {why}", item.case.get_absolute_url())
+        for item in items
+        if (why := item.why_floor_is_unchecked)
+    ]
+
+
 def _assurance(changes: Sequence[Change]) -> Check:
     revisions = {change.revision_id: change.revision for change in changes}
     found = [
@@ -120,7 +152,12 @@ def _assurance(changes: Sequence[Change]) -> Check:
         for pk, failures in assurance.failures(revisions.values()).items()
         for failure in failures
     ]
-    return Check("Failed assurance", False, found)
+    unassured = [
+        (f"{one.proposal}, because it is not yet assured", one.proposal.get_absolute_url())
+        for pk, report in assurance.reports(revisions.values()).items()
+        if report.grade is None and (one := revisions[pk])
+    ]
+    return Check("Failed assurance", False, found, unassured)
 
 
 def _unconsulted(revision: Case, adopted: list[board.Row]) -> list[Finding]:

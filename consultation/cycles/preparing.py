@@ -22,6 +22,7 @@ class Checks:
     """`is_blocked` is never so for Draft Rules: a proposal that clashes can be left out."""
 
     found: list[checklist.Check]
+    incomplete: list[checklist.Check]  # those that could not run on everything
     passed: list[checklist.Check]
     is_blocked: bool
 
@@ -42,7 +43,8 @@ def checks(revision: Case, included: Sequence[Item]) -> Checks:
     every += _early(revision)
     found = sorted((one for one in every if one.findings), key=lambda one: not one.blocks)
     is_blocked = not is_draft and any(one.blocks for one in found)
-    return Checks(found, [one for one in every if not one.findings], is_blocked)
+    passed = [one for one in every if not (one.findings or one.unchecked)]
+    return Checks(found, [one for one in every if one.unchecked], passed, is_blocked)
 
 
 def _early(revision: Case) -> list[checklist.Check]:

@@ -37,7 +37,9 @@ TERMS = (
     Question("severity", "Severity", Kind.CHOICE, choices=SEVERITIES),
     Question("output", "Output", hint="Such as a study, a trains meeting or a revised train plan."),
     DUE_ON,
+    Question("priority_paths", "Priority paths and flows", need=Need.SOMETIMES, hint="Needed for a late-notice possession, where they are among the terms agreed (7.1.4)."),
 )
+LATE_NOTICE = Question("is_late_notice", "The possession was requested at late notice, after TW-26", Kind.TICK, Need.NEVER)
 
 DELIVER = Limit("deliver", 0, "the agreed delivery date", "7.1.3", Silence.OVERDUE, "Delivered")
 
@@ -78,8 +80,9 @@ STUDY = Procedure(
             TITLE,
             Question("access", "The possession or restriction"),
             Question("starts_on", "Its first day", Kind.DAY),
+            LATE_NOTICE,
             *TERMS,
-            Question("services", "Services", need=Need.NEVER, hint="Priority paths and flows, paths that can be discounted, timing loads, ancillary moves and non-runners (7.1.5)."),
+            Question("services", "Services", need=Need.NEVER, hint="Paths that can be discounted, timing loads, ancillary moves and non-runners (7.1.5)."),
             Question("impact", "Passenger numbers and commercial impact", need=Need.NEVER),
             FILES,
         ), "Ask the planners to study which trains can run around a possession or restriction."),

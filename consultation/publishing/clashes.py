@@ -1,4 +1,4 @@
-"""Settling a change whose rule has changed since it was written."""
+"""Settling a change whose rule has changed since it was written, or that lacks another change."""
 
 from collections.abc import Callable
 
@@ -21,7 +21,8 @@ def find(actor: User, route: Route, laying: Laying, change_id: int) -> Item:
     """`laying` gives the items of the edition that is being prepared."""
     if not actor.is_admin:
         route.require_planner(actor, "settle a clash, apart from an admin")
-    item = next((one for one in laying() if one.change.pk == change_id and one.clashes), None)
+    blocked = (one for one in laying() if one.clashes or one.lacks)
+    item = next((one for one in blocked if one.change.pk == change_id), None)
     if item is None:
         raise Stale("This change has no clash to settle.")
     return item
@@ -45,6 +46,8 @@ def settle(
     if seen is not None and seen != item.state:
         raise Stale("The rule has changed again since you opened this page. Check it afresh.")
     reason = require(reason, "Say why.", field="reason")
+    if publish and not item.clashes:
+        raise Refused(f"It cannot be published, because {item.lacks}.", field="publish")
     if publish and item.changes_nothing:
         raise Refused("The rule says this already, so set the change aside.", field="publish")
     if publish:
@@ -60,15 +63,15 @@ def settle(
 
 
 def _set_aside(route: Route, item: Item) -> None:
-    carry, outcome = item.wish.carry, item.wish.outcome
-    if not (carry or (outcome and outcome.decision_id)):
+    if not item.is_decided:
         raise Refused(
             "This change is not yet decided. To keep the current rule, leave it out of the Draft "
             "Rules, or reject it on the board.",
             field="publish",
         )
     book = editions.current(route, item.timetable)
-    if book and book.kind == Edition.Kind.DRAFT:  # the rule that it gives way to may yet be dropped
+    # The draft rule that it gives way to may yet be dropped.
+    if item.clashes and book and book.kind == Edition.Kind.DRAFT:
         Clearance.objects.create(over=item.giving_way)
     else:
         pending.settle(item.wish)

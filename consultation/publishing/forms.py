@@ -43,7 +43,7 @@ class OrderForm(forms.Form):
     form = commentary_form()
 
     def __init__(self, data: Any, base: Edition, items: list[Item]) -> None:
-        blocked = {item.case for item in items if item.clashes}
+        blocked = {item.case for item in items if item.clashes or item.lacks}
         window = in_force.window_for_next(base.route, base.timetable)
         ready = {item.case for item in items} - blocked
         initial = {

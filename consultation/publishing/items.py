@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 
 from consultation.cases.models import Case, Outcome
 from consultation.publishing.models import Amendment, Carry, Clearance
+from proposals import cautions, dependencies
 from proposals.models import Change
 from rulebook import editions
 from rulebook.content import Content
@@ -51,6 +52,7 @@ class Item:
     wanted: Content | None
     earlier: list[Amendment]  # of the same change, in this timetable
     is_cleared: bool = False
+    lacks: str = ""  # why it cannot be published without a change that is not among these
 
     @property
     def change(self) -> Change:
@@ -82,6 +84,16 @@ class Item:
         return cells(self.current) != cells(self.expected) and not self.is_cleared
 
     @property
+    def is_decided(self) -> bool:
+        """A ruling on the cycle's board is not a decision until the Final Rules are issued."""
+        return bool(self.wish.carry or (self.wish.outcome and self.wish.outcome.decision_id))
+
+    @property
+    def why_floor_is_unchecked(self) -> str:
+        new = self.wish.new if self.wish.adopted else None
+        return cautions.why_floor_is_unchecked(self.change, new)
+
+    @property
     def state(self) -> str:
         return digest(
             [self.wish.identity, self.timetable.pk, cells(self.current), cells(self.wanted)]
@@ -99,11 +111,18 @@ def cells(content: Content | None) -> tuple[str, ...] | None:
 
 def lay(route: Route, timetable: Timetable, wishes: Sequence[Wish]) -> list[Item]:
     """The wishes that have any effect, each laid against the book as those before it leave it."""
-    return lay_all({(route, timetable): wishes})[route, timetable]
+    items = lay_all({(route, timetable): wishes})[route, timetable]
+    book = editions.current(route, timetable) or editions.standing(route, timetable)
+    edits = [dependencies.Edit(item.change, item.entry_id, item.wanted) for item in items]
+    lacking = {one.change: one.reason for one in dependencies.unmet(route, book, edits)}
+    return [
+        replace(item, lacks=lacking.get(item.change, "")) if item.wish.adopted else item
+        for item in items
+    ]
 
 
 def lay_all(wanted: Mapping[Shelf, Sequence[Wish]]) -> dict[Shelf, list[Item]]:
-    """The same for several books, in the same few queries as for one."""
+    """The same for several books, in a few queries. It does not work out what each item lacks."""
     wishes = [wish for own in wanted.values() for wish in own]
     histories, latest = _histories(wanted), editions.latest_for(wanted)
     entry_ids = {

@@ -28,6 +28,13 @@ def write(edition: Edition, items: Sequence[Item]) -> None:
             "written, or another proposal here changes it. Settle the clash first.",
             field="cases",
         )
+    lacking = next((item for item in items if item.lacks), None)
+    if lacking and edition.kind != Edition.Kind.DRAFT:
+        raise Refused(
+            f"Change {lacking.change.number} of {lacking.case} cannot be published, because "
+            f"{lacking.lacks}. Publish them together, or set this change aside.",
+            field="cases",
+        )
     edited = [at for at, item in enumerate(items) if not (item.change.key or item.confirms_draft)]
     made = editions.issue(edition, [_edit(items[at]) for at in edited])
     entry_ids = {at: version.entry_id for at, version in zip(edited, made, strict=True) if version}

@@ -1,6 +1,7 @@
 """What the forms that each build one change have in common."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -8,11 +9,12 @@ from django import forms
 from proposals import calculations, changes, drafting
 from proposals.calculations import Carried, Record
 from proposals.forms.worksheet import Worksheet
+from proposals.methodology import limits
 from proposals.methodology.calculator import Calculator
 from proposals.models import Change
 from rulebook.forms import Time
 from rulebook.models import EntryVersion
-from rulebook.notation import Unit, in_words
+from rulebook.notation import Unit, half_minutes, in_words
 from tprflow.errors import Refused
 from tprflow.web import fields
 from tprflow.web.request import Request
@@ -60,8 +62,8 @@ class WorkingForm(ChangeForm):
     )
     departure = fields.Text(
         "Reason for departing from the national method",
-        hint="For a value below the technical value, an SRT rounded differently, or a value with "
-        "no technical value. Operators see this flagged.",
+        hint="Needed only for a value below the technical value, an SRT rounded differently, or a "
+        "value with no technical value. Operators see this flagged.",
         rows=2,
     )
 
@@ -69,10 +71,11 @@ class WorkingForm(ChangeForm):
         super().__init__(request, saved)
         self.worksheets: list[Worksheet] = []
         self.kept = saved.calculation if saved else None
-        for name in ("technical_s", "planning_s"):
+        for name in ("technical_s", "planning_s", "departure"):
             fields.needed(self.fields[name])
-        if saved and self.kept and saved.planning_s == saved.calculated_s:
-            self.initial = {**self.initial, "planning_s": None}
+        if saved and saved.method_s is not None and saved.planning_s == saved.method_s:
+            hint = "What the book will say. It follows the technical value unless you change it."
+            self.fields["planning_s"].help_text = f"{hint} In minutes."
 
     def offer(self, calculators: Iterable[Calculator], **presets: Any) -> None:
         """Start from inputs carried from a calculator's page, or from the saved calculation."""
@@ -99,6 +102,38 @@ class WorkingForm(ChangeForm):
             raise forms.ValidationError(filled[0].faults)
 
     def working(self) -> changes.Working:
+        """What was entered, less a saved planning value that a new technical value outdates."""
+        entered, saved = self.entered_working(), self.saved
+        if not saved or entered.planning_s is None or entered.planning_s != saved.planning_s:
+            return entered
+        before = (saved.technical_s, saved.calculated_s)
+        if entered.technical_s is None or (entered.technical_s, entered.calculated_s) == before:
+            return entered
+        method_s = entered.calculated_s
+        if method_s is None:
+            method_s = limits.planning_value(saved.basis, entered.technical_s)
+        is_overridden = saved.planning_s != saved.method_s or entered.departure != saved.departure
+        if is_overridden and method_s != entered.planning_s:
+            return replace(entered, planning_s=self._choose_between(method_s, entered.planning_s))
+        return replace(entered, planning_s=None)
+
+    def _choose_between(self, method_s: int, own_s: int) -> int:
+        """The form gains this question when it arises, and is refused until it is answered."""
+        options = {
+            str(method_s): f"Use {half_minutes(method_s)} min, as the method now gives",
+            str(own_s): f"Keep {half_minutes(own_s)} min",
+        }
+        question = fields.Choice("Which planning value should stand?", list(options.items()))
+        self.fields["chosen_s"] = question
+        if (chosen := self.data.get("chosen_s", "")) in options:
+            return int(chosen)
+        raise Refused(
+            f"The working has changed, and the planning value of {half_minutes(own_s)} min was "
+            "set by hand. Choose which planning value should stand.",
+            field="chosen_s",
+        )
+
+    def entered_working(self) -> changes.Working:
         technical_s, planning_s = map(self.answers.get, ("technical_s", "planning_s"))
         departure = self.answers.get("departure", "")
         record = self._calculated()

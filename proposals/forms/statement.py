@@ -34,22 +34,26 @@ class StatementForm(EditForm):
     planned_date = fields.needed(fields.Day("Planned date", hint="When it should take effect."))
     infrastructure = fields.Text(
         "Infrastructure: source data and assumptions",
-        hint="For example signalling plans, line speeds, or the model used.",
+        hint="Needed if any change has a time: for example signalling plans, line speeds, or the "
+        "model used.",
         rows=2,
     )
     rolling_stock = fields.Text(
         "Rolling stock: source data and assumptions",
-        hint="For example timing loads, train lengths and braking rates.",
+        hint="Needed if any change has a time: for example timing loads, train lengths and "
+        "braking rates.",
         rows=2,
     )
     remedies = fields.Text(
         "Which operational remedies were considered?",
-        hint="Ways to avoid the higher value, such as a change to signalling or dispatch (1.2.2).",
+        hint="Needed if a value goes up: ways to avoid that, such as a change to signalling or "
+        "dispatch (1.2.2).",
         rows=2,
     )
     impact = fields.Text(
         "Is a timetable impact assessment needed?",
-        hint="Say why not, or what it found (1.2.3).",
+        hint="Say why not, or what it found. The impact of any change of value must be considered, "
+        "and an increase cannot be submitted without this (1.2.3, 1.2.4).",
         rows=2,
     )
     files = fields.Files(  # type: ignore[assignment]
@@ -65,7 +69,8 @@ class StatementForm(EditForm):
         super().__init__(request, seen=digest(statement), initial=statement | shown)
         self.needed = checks.needed(draft, list(draft.changes.all()))
         self.is_going_on = "go_on" in request.POST
-        for name in self.needed:
+        # A change that is added later can make any of these necessary, so none is called optional.
+        for name in (*self.needed, "infrastructure", "rolling_stock", "remedies", "impact"):
             fields.needed(self.fields[name])
         if self.proposal.number:
             del self.fields["timetable"]

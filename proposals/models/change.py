@@ -106,6 +106,11 @@ class Change(Tracked):
         return either
 
     @property
+    def is_worded(self) -> bool:
+        """Whether it is a row whose times are typed in bands or among words, not written in."""
+        return not self.srt and self.column is None and self.subject.kind.is_row
+
+    @property
     def rounding(self) -> limits.Rounding | None:
         if self.technical_s is None or self.planning_s is None:
             return None

@@ -5,7 +5,7 @@ from typing import Any
 
 from django import template
 
-from proposals import calculations, figures
+from proposals import calculations, cautions, figures
 from proposals.assurance import Part, Report
 from proposals.calculations import Carried, Record
 from proposals.methodology.calculators import named
@@ -15,6 +15,7 @@ from proposals.models import Change, Revision
 from proposals.views.calculators import calculator_url
 
 register = template.Library()
+register.filter("cautions", cautions.of)
 
 _MOST_WORKINGS_ON_A_PAGE = 20
 

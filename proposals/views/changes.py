@@ -77,9 +77,10 @@ def edit(request: Request, pk: int, number: int) -> HttpResponse:
     saved = get_object_or_404(shown_draft(request, proposal).changes, number=number)
     edition = editions.standing(proposal.route, proposal.timetable)
     # Saving again writes the change against what the book says now.
-    base = Standing(edition, [saved]).version(saved)
+    standing = Standing(edition, [saved])
+    base = standing.version(saved)
     if saved.base and not base:
-        raise Refused("This entry has since been deleted from the book. Remove the change.")
+        raise Refused(f"Change {number} cannot be edited: {standing.why_moved(saved)}")
     form = _for_saved(request, saved, base)
 
     def save() -> Done:
@@ -142,12 +143,12 @@ def _beside(request: Request, anchor: EntryVersion, doing: str) -> ChangeForm:
         raise Http404
     if doing == "delete":
         return DeleteForm(request, anchor)
-    column = number_in(request, "column")
-    column = column if column in content.values else changes.value_column(content)
     if doing == "amend":
+        column = number_in(request, "column")
+        column = column if column in content.values else changes.value_column(content)
         return EntryForm(request, content, column=column, base=anchor)
     shape = shapes.beside(content, content.kind if doing == "row" else Kind(doing))
-    column = column if doing == "row" else None
+    column = changes.column_for_row_below(content) if doing == "row" else None
     return EntryForm(request, shape, column=column, after_id=anchor.entry_id)
 
 

@@ -20,6 +20,11 @@ _COUNTS = (
 _LEADING = re.compile(
     rf"({_BRACKETED}|{_TIME}(?!{_COUNTS})(?=$|[ ({MARKS}]|[.,;](?!\d)|[-–] ?[A-Za-z]))"
 )
+_AMONG_WORDS = re.compile(
+    rf"(?<![\w½./:+-]){_TIME}(?!{_COUNTS}| ?hrs?\b)(?![\w½/]|[:.]\d)",
+)
+# A number after one of these words is a name.
+_NAMED = re.compile(r"\b(?:class(?:es)?|lines?|no|plat(?:form)?s?|sidings?)\.? ?[\d/, &-]+", re.I)
 _BARE = re.compile(
     rf"(?:{_BRACKETED}|{_TIME}|\d{{1,4}}(?:\.\d+)?m?|(?i:xx[:.]?\d\d½?|n/a|sim(?:ultaneous)?)"
     rf"|AB|[-–])[ .{MARKS}]*"
@@ -30,6 +35,7 @@ _TITLES = (
     (Kind.PLATFORM_REOCCUPATION, r"^(?!.*(?:single line|junction)).*re[-–]? ?occupation"),
     (Kind.TURNROUND, r"^(?!max).*turn[-– ]?a?round"),
     (Kind.RUN_ROUND, r"^(?!.*reversal).*run[-– ]?a?round"),
+    (Kind.TERMINAL_TIME, r"^(?:minimum |freight )*terminal times?\b"),
     (Kind.JUNCTION_MARGIN, r"(?:junction|converging|crossing) margin|conflict"),
     (Kind.HEADWAY, r"^headway"),
 )
@@ -44,6 +50,14 @@ def is_bare_value(cell: str) -> bool:
 
 def opens_with_value(cell: str) -> bool:
     return bool(_LEADING.match(cell)) or is_bare_value(cell)
+
+
+def times_in(text: str, *, needs_unit: bool = False) -> list[int]:
+    """Every time in a cell or a sentence, in seconds. Where some are in braces, only those."""
+    braced = [one for one in re.findall(_BRACKETED, text) if one.lstrip("-–−+")[0] in "{["]
+    bare = _AMONG_WORDS.findall(_NAMED.sub(" ", text))
+    found = braced or [one for one in bare if not needs_unit or re.search("[a-z]", one)]
+    return [seconds for seconds in map(_seconds, found) if seconds is not None]
 
 
 @lru_cache(maxsize=256)

@@ -26,6 +26,7 @@ EXAMPLES = {
     "dwell": {"measured_s": [40, 50], "current_s": [30, 45]},
     "turnround": {"tasks_s": [60, 200], "names": ["Shut down", "Change ends"]},
     "run_round": {"technical_s": 900},
+    "terminal_time": {"tasks_s": [5400, 1800], "names": ["Unload", "Prepare"]},
     "engineering_allowance": {"percent": 5, "srt_technical_s": [100, 200]},
 }
 OFFSET = rows(

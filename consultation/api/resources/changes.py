@@ -10,7 +10,8 @@ from consultation.api import finding
 from consultation.api.errors import invalid, renaming
 from consultation.api.resources import drafts
 from consultation.api.values import ONE_LINE, Cells, Id, In, Line, Seconds, Text
-from proposals import calculations, changes, drafting, shapes
+from proposals import calculations, changes, drafting, shapes, times
+from proposals.methodology import limits
 from proposals.methodology.calculators import CALCULATORS
 from proposals.methodology.faults import BadInput
 from proposals.models import Action, Change
@@ -64,14 +65,18 @@ class ChangeIn(In):
     cells: Cells | None = None
     """The whole wording, if that changes. The planning value is written in for you."""
     column: Annotated[int, Field(strict=True, ge=0)] | None = None
-    """The cell that takes the planning value, from 0, where a row holds several."""
+    """The cell that takes the planning value, from 0, where a row holds several. For a headway
+    with Down and Up columns, the default is the one that `cells` fills."""
     current_s: Seconds | None = None
     """For a running time that is not in the register."""
     technical_s: Seconds | None = None
     calculation: CalculationIn | None = None
     """In place of `technical_s`. Consultees see its working."""
     planning_s: Seconds | None = None
-    """Leave it out to have the method's value."""
+    """Leave it out to have the method's value. If the cell holds bands or words, it is the time
+    in them that the technical value is for."""
+    allowance_s: Seconds | None = None
+    """Makes a headway or a junction margin a restrictive-aspect rule, with this allowance."""
     departure: Text = ""
     """The reason for departing from the national method."""
     reason: Text = ""
@@ -122,9 +127,7 @@ def _change(asked: ChangeIn, edition: Edition | None, rules: dict[int, EntryVers
         raise invalid(f"{asked.rule} is not a rule in {edition or 'this timetable'}.", "rule")
     if asked.action == Action.DELETE:
         return changes.deleting(rule, reason=asked.reason)
-    column = changes.value_column(rule.content) if asked.column is None else asked.column
-    if column is not None and column not in rule.content.values:
-        raise invalid("That cell does not hold a time.", "column")
+    column = _column(asked, rule.content)
     if asked.action == Action.AMEND:
         return _to_entry(asked, rule.content, column, base=rule)
     kind = asked.kind or rule.content.kind
@@ -132,6 +135,26 @@ def _change(asked: ChangeIn, edition: Edition | None, rules: dict[int, EntryVers
         raise invalid("A row is of the same kind as the row that it follows.", "kind")
     shape = shapes.beside(rule.content, kind)
     return _to_entry(asked, shape, column if kind.is_row else None, after_id=rule.entry_id)
+
+
+def _column(asked: ChangeIn, rule: Content) -> int | None:
+    if asked.column is not None:
+        if asked.column not in rule.values.keys() | rule.directions.keys():
+            raise invalid("That cell does not hold a time.", "column")
+        return asked.column
+    cells = dict(enumerate(asked.cells or ()))
+    filled = [at for at in rule.directions if cells.get(at)]
+    usual = changes.value_column(rule)
+    if len(filled) == 1 and usual in rule.directions:
+        return filled[0]
+    if usual is None and asked.action == Action.ADD:
+        is_timed = (
+            asked.technical_s is not None or asked.calculation or asked.planning_s is not None
+        )
+        fallback = changes.column_for_row_below(rule)
+        is_blank = fallback is not None and not filled and not cells.get(fallback)
+        return fallback if is_timed and is_blank else None
+    return usual
 
 
 def _placed(asked: ChangeIn, place: PlaceIn, edition: Edition | None) -> Content:
@@ -148,7 +171,12 @@ def _to_entry(asked: ChangeIn, shape: Content, column: int | None, **where: Any)
     cells, working, style = tuple(asked.cells or shape.cells), _working(asked, shape.kind), None
     if working.calculation and shape.kind in (Kind.HEADWAY, Kind.ENGINEERING_ALLOWANCE):
         style = Style(working.calculation["style"])
-    written = replace(shape, cells=cells).values.get(column) if column is not None else None
+    if asked.allowance_s is not None:
+        cells = _restrictive(shape, cells, column, asked.allowance_s)
+    worded = replace(shape, cells=cells)
+    written = worded.values.get(column) if column is not None else None
+    if not written and column in times.by_column(worded):  # bands are kept as they were typed
+        column = None
     if column is not None and working.technical_s is working.planning_s is None:
         if written:
             working = replace(working, planning_s=written.seconds)
@@ -164,6 +192,16 @@ def _to_entry(asked: ChangeIn, shape: Content, column: int | None, **where: Any)
         reason=asked.reason,
         **where,
     )
+
+
+def _restrictive(
+    shape: Content, cells: tuple[str, ...], column: int | None, allowance_s: int
+) -> tuple[str, ...]:
+    at = max(set(range(len(cells))) - {column, *shape.directions}, default=None)
+    if at is None or shape.kind not in (Kind.HEADWAY, Kind.JUNCTION_MARGIN):
+        raise invalid("Only a headway or a junction margin can have this.", "allowance_s")
+    label = changes.labelled_restrictive(limits.split_restrictive(cells[at])[0], allowance_s)
+    return (*cells[:at], label, *cells[at + 1 :])
 
 
 def _working(asked: ChangeIn, kind: Kind | None) -> changes.Working:

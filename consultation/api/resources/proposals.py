@@ -10,6 +10,7 @@ from consultation.api import finding
 from consultation.api.paging import IdFilter, Page, Paging, paged
 from consultation.api.resources.rules import WordingOut
 from consultation.api.values import FileOut, Instant, Line, NamedOut, Out, RouteSlug, TimetableKey
+from proposals import cautions
 from proposals.models import Action, Change, Evidence, Proposal, Revision
 from tprflow.accounts.models import User
 from tprflow.web.request import Request
@@ -101,6 +102,11 @@ class CalculationOut(Out):
     """Null where the value is one of a very long run."""
 
 
+class CautionOut(Out):
+    label: str
+    text: str
+
+
 class ChangeOut(Out):
     number: int
     """The same in every revision."""
@@ -113,6 +119,8 @@ class ChangeOut(Out):
     technical_s: int | None
     planning_s: int | None
     is_below_floor: bool
+    cautions: list[CautionOut]
+    """A check that could not run, an uplift to be agreed, or a restrictive-aspect rule."""
     calculation: CalculationOut | None
     departure: str
     reason: str
@@ -125,6 +133,7 @@ class ChangeOut(Out):
             rule=change.base and change.base.entry_id,
             old=WordingOut.of(change.old),
             new=WordingOut.of(change.new),
+            cautions=[CautionOut.read(one) for one in cautions.of(change)],
             calculation=kept and CalculationOut(calculator=kept["calc"], inputs=kept["inputs"]),
         )
 

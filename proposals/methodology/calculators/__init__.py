@@ -9,7 +9,7 @@ from proposals.methodology.calculators.headway import HEADWAY
 from proposals.methodology.calculators.junction_margin import JUNCTION_MARGIN
 from proposals.methodology.calculators.reoccupation import PLATFORM_REOCCUPATION
 from proposals.methodology.calculators.srt import SRT
-from proposals.methodology.calculators.tasks import RUN_ROUND, TURNROUND
+from proposals.methodology.calculators.tasks import RUN_ROUND, TERMINAL_TIME, TURNROUND
 from proposals.methodology.result import Result
 from tprflow.errors import Refused
 
@@ -25,6 +25,7 @@ CALCULATORS: dict[str, Calculator] = {
         DWELL,
         TURNROUND,
         RUN_ROUND,
+        TERMINAL_TIME,
         ENGINEERING_ALLOWANCE,
     )
 }

@@ -1,4 +1,7 @@
-"""Turnrounds and run-rounds (1.9, 1.10). The rules give no formula; a sum of tasks is assumed."""
+"""Turnrounds, run-rounds and terminal times (1.9, 1.10, Appendix H).
+
+The rules give no formula for any of them, so a sum of tasks is assumed.
+"""
 
 from dataclasses import replace
 
@@ -10,7 +13,7 @@ from proposals.methodology.result import Working, named
 from rulebook.content import Kind
 
 
-def _calculator(kind: Kind, clause: str, purpose: str, examples: str) -> Calculator:
+def _calculator(kind: Kind, clause: str, adding: str, purpose: str, examples: str) -> Calculator:
     title = kind.label.capitalize()
 
     def work(given: Given) -> Working:
@@ -19,7 +22,7 @@ def _calculator(kind: Kind, clause: str, purpose: str, examples: str) -> Calcula
         else:
             times = given["tasks_s"]
             parts = list(map(Part, named(given["names"], len(times), "Task"), times))
-        working = sum_up(title, parts, adding=f"{clause}.2", rounding="1.2.12")
+        working = sum_up(title, parts, adding=adding, rounding="1.2.12")
         if working.values[0].technical_s < 60:
             warning = "This is under a minute. A bare number is seconds: write 7 min for minutes."
             return replace(working, warnings=(warning,))
@@ -47,12 +50,21 @@ def _calculator(kind: Kind, clause: str, purpose: str, examples: str) -> Calcula
 TURNROUND = _calculator(
     Kind.TURNROUND,
     "1.9",
+    "1.9.2",
     "Find the least time between a train ending one service and starting the next.",
     "For example, shut down the cab, change ends, set up the cab.",
 )
 RUN_ROUND = _calculator(
     Kind.RUN_ROUND,
     "1.10",
+    "1.10.2",
     "Find the least time to move a locomotive to the other end of its train.",
     "For example, uncouple, run round, couple, test the brakes.",
+)
+TERMINAL_TIME = _calculator(
+    Kind.TERMINAL_TIME,
+    "Appendix H",
+    "Appendix H",
+    "Find the least time between a freight train arriving and leaving as its next service.",
+    "For example, unload, remarshal, prepare the train.",
 )

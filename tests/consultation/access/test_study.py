@@ -57,3 +57,15 @@ def test_an_extension_needs_both_and_can_follow_a_missed_date(world):
     take(world.metro, case, "allow")
     assert state(case) == ("studying", "2022-07-08 17:00")
     assert not case.deadlines.get().expired
+
+
+def test_a_late_notice_study_has_its_priority_paths_among_the_terms(world):
+    with pytest.raises(Refused, match=r"priority paths and flows.*7\.1\.4"):
+        ask(world, is_late_notice=True)
+    case = ask(world, is_late_notice=True, priority_paths="Airport trains.")
+    with pytest.raises(Refused, match="priority paths"):
+        take(world.planner, case, "challenge", reasons="Routine.", **TERMS)
+    take(world.planner, case, "challenge", reasons="Fewer.", priority_paths="One an hour.", **TERMS)
+    assert (
+        dict(take(world.metro, case, "agree").facts)["Priority paths and flows"] == "One an hour."
+    )

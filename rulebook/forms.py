@@ -15,9 +15,21 @@ _SPARE_CELLS = 2
 
 
 class Time(fields.Line):
-    """A time as people type it, cleaned to whole seconds."""
+    """A time as people type it, cleaned to whole seconds.
 
-    def __init__(self, label: str, unit: notation.Unit, *, hint: str = "", **options: Any) -> None:
+    `near` is the proposed value that a time in minutes would replace. A bare number that is many
+    times larger must be given a unit.
+    """
+
+    def __init__(
+        self,
+        label: str,
+        unit: notation.Unit,
+        *,
+        hint: str = "",
+        near: int | None = None,
+        **options: Any,
+    ) -> None:
         examples = "2½, 2.5 or 2:30" if unit is notation.Unit.MINUTES else "193, 3:13 or 3'13\""
         super().__init__(
             label,
@@ -25,18 +37,25 @@ class Time(fields.Line):
             widget=forms.TextInput({"class": "govuk-input--width-10", "autocomplete": "off"}),
             **options,
         )
-        self.unit = unit
+        self.unit, self.near = unit, near
 
     def clean(self, value: Any) -> int | None:
         text = super().clean(value)
+        if not text:
+            return None
         try:
-            return notation.parse_time(text, self.unit) if text else None
+            seconds = notation.parse_time(text, self.unit)
+            if self.near is not None:
+                notation.require_unit(text, seconds, self.near)
         except notation.NotationError as error:
             raise forms.ValidationError(f"{self.label}: {error}") from None
+        return seconds
 
     def prepare_value(self, value: Any) -> Any:
         if not isinstance(value, int):
             return value
+        if self.near is not None:
+            return notation.minutes_to_type(value, self.near)
         return notation.half_minutes(value) if self.unit is notation.Unit.MINUTES else str(value)
 
 

@@ -95,6 +95,27 @@ def parse_time(text: str, unit: Unit) -> int:
     return -int(seconds) if tidy.startswith("-") else int(seconds)
 
 
+def needs_unit(seconds: int, near: int) -> bool:
+    """Whether a number of minutes is so far above `near` that it was probably meant as seconds."""
+    return abs(seconds) >= max(HALF_MINUTE * 60, 3 * abs(near))
+
+
+def require_unit(text: str, seconds: int, near: int) -> None:
+    """Refuse a bare number, read as minutes, that could be a slip for as many seconds."""
+    number = _tidy(text)
+    if needs_unit(seconds, near) and re.fullmatch(r"[+-]? ?\d+(\.0+)?", number):
+        raise NotationError(
+            f"“{number}” would be {number} minutes, where {half_minutes(near)} is proposed. "
+            f"Write {number}s if you mean seconds, or {number} min if you mean minutes."
+        )
+
+
+def minutes_to_type(seconds: int, near: int) -> str:
+    """The value as `require_unit` accepts it."""
+    is_whole = seconds % 60 == 0
+    return half_minutes(seconds) + " min" * (is_whole and needs_unit(seconds, near))
+
+
 def parse_value(text: str) -> Value:
     """A time in minutes with its brackets or `AB+`, and any footnote marks."""
     body, marks = _peel_marks(_tidy(text))

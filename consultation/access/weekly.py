@@ -7,7 +7,7 @@ from consultation.calendar import weeks
 from consultation.cases import days
 from consultation.cases.filed import rules
 from consultation.cases.filed.rules import Act
-from consultation.cases.models import Case, Consultee, Result
+from consultation.cases.models import Case, Consultee, Response, Result
 from consultation.procedures.questions import Kind, Question
 from consultation.procedures.weekly import CONSULT, PROPOSE_BY_WEEK, RECORD, REVISE, WEEKLY
 from tprflow import clock, wording
@@ -83,12 +83,17 @@ def _set_day_to_submit(act: Act) -> None:
         act.case.fix(REVISE, day, "the day that the planners set")
 
 
-def _unruled(case: Case) -> list[Organisation]:
-    """Those whose latest revised Access Proposal has had no ruling."""
+def _unruled(case: Case) -> dict[Organisation, Response]:
+    """Each operator's revised Access Proposal that has had no ruling, a timely one first."""
     ruled = {one.answers["response"] for one in case.filings.filter(action="rule")}
     asked = Consultee.objects.filter(round__case=case, deadline__limit_key=REVISE.key)
-    latest = filter(None, (one.current_response for one in asked))
-    return [one.organisation for one in latest if one.pk not in ruled]
+    waiting = (
+        response for one in asked for response in one.standing_responses if response.pk not in ruled
+    )
+    first: dict[Organisation, Response] = {}
+    for response in waiting:
+        first.setdefault(response.organisation, response)
+    return first
 
 
 @rules.bars([WEEKLY], "rule")
@@ -105,18 +110,15 @@ def _rulings_come_first(case: Case) -> str:
 @rules.asks([WEEKLY], "rule")
 def _ask_whose(case: Case) -> list[Question]:
     choices = {str(one.pk): one.name for one in _unruled(case)}
-    first = next(iter(choices), None)
-    return [Question("operator", "Operator", Kind.CHOICE, choices=choices, initial=first)]
+    only = next(iter(choices)) if len(choices) == 1 else None
+    return [Question("operator", "Operator", Kind.CHOICE, choices=choices, initial=only)]
 
 
 @rules.on([WEEKLY], "rule")
 def _rule(act: Act) -> None:
     if act.answers["result"] != Result.ACCEPT:
         require(act.answers["reasons"], "Give written reasons (3.2.7).", field="reasons")
-    response = Consultee.objects.get(
-        round__case=act.case, deadline__limit_key=REVISE.key, organisation=act.answers["operator"]
-    ).current_response
-    assert response
+    response = _unruled(act.case)[Organisation.objects.get(pk=act.answers["operator"])]
     act.private_to, act.answers["response"] = response.organisation, response.pk
 
 

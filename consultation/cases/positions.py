@@ -43,12 +43,28 @@ class Standing:
     notice_delayed_to: datetime | None
 
     @property
-    def current(self) -> Shown | None:
-        return self.responses[0] if self.responses else None
+    def in_effect(self) -> list[Shown]:
+        """The response that counts, and then any late one that followed it."""
+        standing = self.consultee.standing_responses
+        return [one for one in reversed(self.responses) if one.response in standing]
 
-    def on(self, number: int) -> Said | None:
-        said = self.current.said if self.current else []
-        return next((one for one in said if number in one.numbers), None)
+    @property
+    def superseded(self) -> list[Shown]:
+        standing = self.consultee.standing_responses
+        return [one for one in self.responses if one.response not in standing]
+
+    @property
+    def current(self) -> Shown | None:
+        return next(iter(self.in_effect), None)
+
+    def on(self, number: int) -> list[tuple[Response, Said]]:
+        """What each standing response says about one change."""
+        return [
+            (shown.response, said)
+            for shown in self.in_effect
+            for said in shown.said
+            if number in said.numbers
+        ]
 
 
 def standings(

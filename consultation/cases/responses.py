@@ -4,13 +4,16 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import datetime
+from itertools import zip_longest
 
 from django.db import transaction
 from django.db.models import QuerySet
 
-from consultation.cases import acting, parties, rounds, steps
+from consultation.cases import acting, confidentiality, parties, rounds, steps
 from consultation.cases.models import Case, Consultee, Position, Response, Round, Verdict
+from proposals import describing
 from proposals.models import Change
+from rulebook.notation import half_minutes
 from tprflow import arrival, clock, wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import digest, record
@@ -39,11 +42,14 @@ class Stance:
 
 @dataclass(frozen=True)
 class Reply:
-    """One stance on the whole proposal, and any exceptions to it by change number."""
+    """One stance on the whole proposal, and any exceptions to it by change number.
+
+    If `confidential` is None, the response is as confidential as the operator's last one.
+    """
 
     stance: Stance
     exceptions: Mapping[int, Stance] = field(default_factory=dict)
-    confidential: bool = False
+    confidential: bool | None = None
     files: Sequence[StoredFile] = ()
 
 
@@ -53,7 +59,7 @@ class Source:
 
     received_at: datetime
     sender: str = ""
-    confidential: bool = False
+    confidential: bool | None = None
     files: Sequence[StoredFile] = ()
 
 
@@ -159,12 +165,15 @@ def _record(
     if case.number:
         whole = checked(None, reply.stance, "", consultee.deadline.limit.verdicts)
         positions = [Position(**asdict(whole))]
+    confidential = reply.confidential
+    if confidential is None:
+        confidential = confidentiality.last_chosen(case, consultee.organisation)
     return save(
         actor,
         case,
         consultee,
         positions,
-        Source(received_at, sender, reply.confidential, reply.files),
+        Source(received_at, sender, confidential, reply.files),
     )
 
 
@@ -173,6 +182,8 @@ def save(
 ) -> Response:
     """Store checked positions as one response. The caller has begun the action."""
     received_at, sender = source.received_at, source.sender
+    giving_away = confidentiality.open_versions(consultee, positions) if source.confidential else []
+    confidentiality.close(giving_away)
     response = Response.objects.create(
         consultee=consultee,
         organisation=consultee.organisation,
@@ -181,7 +192,8 @@ def save(
         received_at=received_at,
         is_late=received_at >= consultee.deadline.due_at,
         sender=sender,
-        confidential=source.confidential,
+        confidential=bool(source.confidential),
+        is_confidentiality_chosen=True,
     )
     if source.files:
         response.files.add(*source.files)
@@ -189,14 +201,24 @@ def save(
         position.response = response
     Position.objects.bulk_create(positions)
     steps.take(actor, case, "enter" if sender else "respond")
-    summary = f"{consultee} {_in_short(positions)}{', late' if response.is_late else ''}."
+    summary = f"{consultee} {_in_short(positions, source)}{', late' if response.is_late else ''}."
     if sender:
         summary += f" Sent by {sender}, and received at {wording.when(received_at)}."
     elif received_at < arrival.instant():
         seen_at = wording.when(arrival.instant())
         summary += f" It was first seen at {seen_at}, within the grace, so it counts as in time."
+    if giving_away:
+        summary += " What it said before on the same points is made confidential too."
     to: list[Recipient] = [consultee.organisation, *parties.planners(case)]
-    parties.tell(to, "responded", case, response=response, summary=summary)
+    parties.tell(
+        to,
+        "responded",
+        case,
+        response=response,
+        summary=summary,
+        stated=[(_subject(one, consultee.round), one) for one in positions],
+        files=source.files,
+    )
     said = [(p.change_id, p.unchanged_id, p.verdict, p.counter_s, p.reasons) for p in positions]
     record(
         actor,
@@ -211,7 +233,20 @@ def save(
     return response
 
 
-def _in_short(positions: Sequence[Position]) -> str:
+def _subject(position: Position, round: Round) -> str:
+    """What a position is about, with the values proposed, for the receipt."""
+    if change := position.change:
+        name = f"{change.revision.proposal} change" if round.edition_id else "Change"
+        brief = describing.in_brief(change.old, change.new)
+        return f"{name} {change.number}, {change.subject.place_name}. {brief}"
+    if rule := position.unchanged:
+        return f"{rule.content.place_name}. {rule.content.in_one_line}"
+    return ""
+
+
+def _in_short(positions: Sequence[Position], source: Source) -> str:
+    if not positions and source.files:
+        return f"sent {wording.count(len(source.files), 'file')}"
     verdicts = Counter(Verdict(one.verdict).label.lower() for one in positions)
     if len(verdicts) < 2:
         return next(iter(verdicts), "has no objection")
@@ -242,6 +277,15 @@ def _by_change(changes: list[Change], reply: Reply) -> dict[Change, Stance]:
     return stances
 
 
+def rewords(change: Change) -> bool:
+    """Whether a change with a value also proposes words, which can be countered by themselves."""
+    if change.srt:
+        return False
+    before = change.old.cells if change.old else ()
+    pairs = enumerate(zip_longest(before, change.subject.cells))
+    return any(old != new for at, (old, new) in pairs if at != change.column)
+
+
 def checked(
     change: Change | None, stance: Stance, suffix: str, allowed: Sequence[str] = _ON_CHANGES
 ) -> Stance:
@@ -252,6 +296,15 @@ def checked(
         require(stance.reasons, f"Give the reasons for your {what}.", field=f"reasons{suffix}")
     if stance.verdict != Verdict.COUNTER or change is None or change.planning_s is None:
         return Stance(stance.verdict, stance.reasons)
+    if stance.counter_s is None and rewords(change):
+        return stance
+    if stance.counter_s == change.planning_s:
+        advice = "leave it out to counter the wording alone" if rewords(change) else "agree"
+        raise Refused(
+            f"{half_minutes(change.planning_s)} is the value that is already proposed. "
+            f"Give a different value, or {advice}.",
+            field=f"counter_s{suffix}",
+        )
     if stance.counter_s is None:
         raise Refused("Give the value that you propose instead.", field=f"counter_s{suffix}")
     change.require_possible(stance.counter_s, field=f"counter_s{suffix}")

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from consultation.cases.views import case, consulting, days, deciding, listing, proposing
+from consultation.cases.views import case, consulting, days, deciding, exposed, listing, proposing
 
 # These also serve a case with no proposal, under its own addresses.
 EVERY_CASE = [
@@ -32,4 +32,6 @@ urlpatterns = [
     path("proposals/<int:pk>/", include(_ONE_PROPOSAL)),
     path("manage/days/", days.special_days, name="days"),
     path("manage/days/<int:pk>/remove/", days.remove, name="remove_day"),
+    path("manage/exposed/", exposed.page, name="exposed"),
+    path("manage/exposed/<int:pk>/", exposed.make_confidential, name="make_confidential"),
 ]

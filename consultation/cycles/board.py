@@ -97,7 +97,8 @@ def floor_fault(revision: Case, row: Row, outcome: Outcome) -> Refused | None:
         return None
     proposer = row.change.revision.proposal.organisation_id
     parties = [one for one in contents.operators(revision) if one.pk != proposer]
-    return outcomes.floor_fault(outcome, parties, [point.position for point in row.points])
+    counting = [point.position for point in row.points if not point.follows_timely]
+    return outcomes.floor_fault(outcome, parties, counting)
 
 
 @transaction.atomic

@@ -1,12 +1,12 @@
 """An operator's answers to the Draft Rules (D2.2.4). They can be sent in any number of parts."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 
 from django.db import transaction
 from django.db.models import QuerySet
 
-from consultation.cases import acting, responses
+from consultation.cases import acting, confidentiality, responses
 from consultation.cases.models import Case, Position, Response, Verdict
 from consultation.cases.responses import Source, Stance
 from consultation.cycles import revision as contents
@@ -74,7 +74,11 @@ def respond(
     on_behalf_of: Organisation | None = None,
     seen: str | None = None,
 ) -> Response:
-    """Only what differs from the operator's earlier answers is recorded."""
+    """Only what differs from the operator's earlier answers is recorded.
+
+    An answer also differs if it becomes confidential, or stops being so. If `source.confidential`
+    is None, the response is confidential if an answer that it replaces was.
+    """
     acting.begin(actor, revision, "enter" if on_behalf_of else "respond")
     organisation = on_behalf_of or actor.organisation
     consultee = responses.consultee_for(revision, organisation)
@@ -89,14 +93,44 @@ def respond(
             "Send yours again to supersede it."
         )
     before = held(revision, organisation)
-    positions = [
-        one
-        for one in _positions(revision, submission, before)
-        if _stance(before.get(contents.Point(one, None).topic)) != _stance(one)
-    ]
-    if not positions and (consultee.responses.exists() or not submission.agree_to_the_rest):
-        raise Refused("There is nothing new here. Answer a change, or agree to the rest.")
+    if source.confidential and submission == Submission() and not source.files:
+        submission = _repeating(revision, before)
+    positions, replaced = [], []
+    for position in _positions(revision, submission, before):
+        earlier = before.get(contents.Point(position, None).topic)
+        if earlier is None or _differs(position, earlier, source.confidential):
+            positions.append(position)
+            replaced += [earlier] if earlier else []
+    if source.confidential is None:
+        is_kept = any(one.response.confidential for one in replaced)
+        if not positions:
+            is_kept = confidentiality.last_chosen(revision, organisation)
+        source = replace(source, confidential=is_kept)
+    is_first_agreement = submission.agree_to_the_rest and not consultee.responses.exists()
+    hides_files = source.confidential and confidentiality.open_versions(consultee, positions)
+    if not (positions or source.files or is_first_agreement or hides_files):
+        raise Refused(
+            "There is nothing new here. Answer a change, agree to the rest or attach a file."
+        )
     return responses.save(actor, revision, consultee, positions, source)
+
+
+def _repeating(revision: Case, before: Mapping[contents.Topic, Position]) -> Submission:
+    """All that the operator has said, less its answers to changes that have been withdrawn."""
+    changes = (one.change for one in open_changes(revision))
+    return Submission(
+        {
+            change.pk: _stance(said)
+            for change in changes
+            if (said := before.get(contents.topic_of(change)))
+        },
+        {one.unchanged.entry_id: _stance(one) for one in before.values() if one.unchanged},
+    )
+
+
+def _differs(position: Position, earlier: Position, confidential: bool | None) -> bool:
+    changes_readers = confidential not in (None, earlier.response.confidential)
+    return changes_readers or _stance(position) != _stance(earlier)
 
 
 def _positions(
@@ -111,7 +145,9 @@ def _positions(
         if not stance and submission.agree_to_the_rest and contents.topic_of(change) not in before:
             stance = Stance(Verdict.AGREE)
         if stance:
-            checked = responses.checked(change, stance, f"_{pk}")
+            earlier = before.get(contents.topic_of(change))
+            is_unchanged = earlier is not None and _stance(earlier) == stance
+            checked = stance if is_unchanged else responses.checked(change, stance, f"_{pk}")
             positions.append(Position(change=change, **asdict(checked)))
     for entry_id, stance in submission.entries.items():
         checked = responses.checked(None, stance, "")
@@ -119,5 +155,5 @@ def _positions(
     return positions
 
 
-def _stance(position: Position | None) -> Stance | None:
-    return Stance(position.verdict, position.reasons, position.counter_s) if position else None
+def _stance(position: Position) -> Stance:
+    return Stance(position.verdict, position.reasons, position.counter_s)

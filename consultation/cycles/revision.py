@@ -1,7 +1,7 @@
 """What a route's revision holds: its proposals, its editions, and the points made on them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.db.models import QuerySet
 from django.utils.functional import cached_property
@@ -31,10 +31,11 @@ def topic_of(change: Change) -> Topic:
 
 @dataclass(frozen=True)
 class Point:
-    """An operator's current position on one topic."""
+    """An operator's current position on one topic, or a late one that stands beside it."""
 
     position: Position
     answer: Answer | None
+    follows_timely: bool = False
 
     @cached_property
     def organisation(self) -> Organisation:
@@ -197,7 +198,10 @@ def operators(revision: Case) -> list[Organisation]:
 def points(
     revision: Case, only: Proposal | None = None, known: Sequence[Change] = ()
 ) -> list[Point]:
-    """Each operator's latest position on each topic, whether on a notice or on the Draft Rules."""
+    """Each operator's latest position on each topic, whether on a notice or on the Draft Rules.
+
+    A late position comes after the timely one, which it does not replace.
+    """
     on_changes = _on_changes([only.pk] if only else _proposals(revision))
     _link(on_changes, known)
     return _latest(on_changes if only else [*on_changes, *_on_unchanged(revision)])
@@ -213,13 +217,15 @@ def _latest(positions: list[Position]) -> list[Point]:
     link(positions, "response", responses)
     turn = {one.pk: at for at, one in enumerate(responses)}
     answers = {one.position_id: one for one in _answers(responses)}
-    latest = {}
+    latest: dict[tuple[str, Topic], list[Point]] = {}
     for one in sorted(
         positions, key=lambda one: (not one.change_id, turn[one.response_id], one.pk)
     ):
         point = Point(one, answers.get(one.pk))
-        latest[point.organisation.name, point.topic] = point
-    return [latest[key] for key in sorted(latest, key=lambda key: key[0])]
+        key = (point.organisation.name, point.topic)
+        timely = [held for held in latest.get(key, ()) if not one.supersedes(held.position)]
+        latest[key] = [*timely, replace(point, follows_timely=True) if timely else point]
+    return [point for key in sorted(latest, key=lambda key: key[0]) for point in latest[key]]
 
 
 @compiled

@@ -28,6 +28,7 @@ _VERDICTS = {
     "objection": Verdict.OBJECT,
     "disagree": Verdict.OBJECT,
 }
+_NO_COMMENT = {"no comment", "no comments", "none", "n/a", "-"}
 # No planning value is this long, so a spreadsheet's 03:30:00 can only have been typed as 3:30.
 _LONGEST_S = 3600
 
@@ -54,7 +55,9 @@ def write(revision: Case, organisation: Organisation) -> bytes:
     for one in representations.open_changes(revision):
         change, said = one.change, held.get(topic_of(one.change))
         verdict = "" if said is None else "Object" if said.is_objection else "Agree"
-        value = notation.half_minutes(said.counter_s) if said and said.counter_s is not None else ""
+        value = ""
+        if said and said.counter_s is not None:
+            value = notation.minutes_to_type(said.counter_s, change.planning_s or 0)
         described = [change.subject.place_name, _line(one.old), _line(one.new)]
         why = change.reason or change.revision.reason
         rows.append(
@@ -71,7 +74,7 @@ def read(revision: Case, data: bytes) -> dict[int, Stance]:
     if missing := [one.label for one in (REFERENCE, VERDICT) if not table.find(one)]:
         raise BadSheet([f"There is no column headed “{label}”." for label in missing])
     changes = {reference(one.change): one.change for one in representations.open_changes(revision)}
-    stances: dict[int, Stance] = {}
+    stances: dict[int, Stance | None] = {}
     faults = []
     for row in table.rows:
         try:
@@ -83,10 +86,13 @@ def read(revision: Case, data: bytes) -> dict[int, Stance]:
             faults.append(f"Row {row.number}{_column(table, refusal.field)}: {refusal}")
     if faults or not stances:
         raise BadSheet(faults or ["No row has a response. Write agree or object beside a change."])
-    return stances
+    return {pk: stance for pk, stance in stances.items() if stance}
 
 
-def _read_row(table: Table, row: Row, changes: dict[str, Change]) -> tuple[int, Stance] | None:
+def _read_row(
+    table: Table, row: Row, changes: dict[str, Change]
+) -> tuple[int, Stance | None] | None:
+    """A change's id and the stance on it, which is None for "No comment"."""
     name, word, value, reasons = (
         _cell(table, row, one) for one in (REFERENCE, VERDICT, VALUE, REASONS)
     )
@@ -96,22 +102,29 @@ def _read_row(table: Table, row: Row, changes: dict[str, Change]) -> tuple[int, 
         raise Refused("it has more cells than there are headings. Is a comma unquoted?")
     if (change := changes.get(re.sub(r"\s", "", name).upper())) is None:
         raise Refused(f"“{name[:40]}” is not a change in these Draft Rules.", field=REFERENCE.key)
-    if (verdict := _VERDICTS.get(word.casefold().strip(" ."))) is None:
-        raise Refused(f"write agree or object, not “{word[:40]}”.", field=VERDICT.key)
-    if value and (verdict == Verdict.AGREE or change.planning_s is None):
+    plain = " ".join(word.casefold().strip(" .").split())
+    if (verdict := _VERDICTS.get(plain)) is None and plain not in _NO_COMMENT:
+        raise Refused(f"write agree, object or no comment, not “{word[:40]}”.", field=VERDICT.key)
+    if value and (verdict != Verdict.OBJECT or change.planning_s is None):
         raise Refused("only an objection to a time can name a value.", field=VALUE.key)
-    stance = stance_for(verdict, reasons, _seconds(value) if value else None)
+    if verdict is None:
+        return change.pk, None
+    stance = stance_for(
+        verdict, reasons, _seconds(value, change.planning_s or 0) if value else None
+    )
     return change.pk, responses.checked(change, stance, "")
 
 
-def _seconds(cell: str) -> int:
+def _seconds(cell: str, proposed_s: int) -> int:
     try:
-        return Durations(
+        seconds = Durations(
             [cell], lambda text: notation.parse_value(text).seconds, under=_LONGEST_S
         ).read(cell)
+        notation.require_unit(cell, seconds, proposed_s)
     except Refused as refusal:
         advice = " Write it like 2½." if isinstance(refusal, Ambiguous) else ""
         raise Refused(f"{refusal}{advice}", field=VALUE.key) from None
+    return seconds
 
 
 def _cell(table: Table, row: Row, heading: Heading) -> str:

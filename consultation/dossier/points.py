@@ -66,10 +66,14 @@ def of(scope: Scope) -> list[Point]:
     positions = _positions(scope.changes, unchanged, whole)
     link(positions, "change", scope.changes)
     link(positions, "response", _responses({one.response_id for one in positions}))
-    latest = {_topic(one): one for one in positions}
+    standing: dict[object, list[Position]] = {}
+    for position in positions:
+        earlier = standing.get(_topic(position), [])
+        timely = [one for one in earlier if not position.supersedes(one)]
+        standing[_topic(position)] = [*timely, position]
     points: dict[object, Point] = {}
     for position in positions:
-        point = _shown(scope, position, is_superseded=latest[_topic(position)] != position)
+        point = _shown(scope, position, is_superseded=position not in standing[_topic(position)])
         answered = point.answer and (point.answer.text, point.answer.carried_forward)
         words = (point.verdict, point.counter_s, point.reasons, answered, point.is_superseded)
         same = points.setdefault((point.response, point.revision, point.unchanged, words), point)

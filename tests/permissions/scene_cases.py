@@ -116,6 +116,17 @@ def _decided(scene):
     response = world.respond(
         case, metro, "counter", say("Allow more"), 240, exceptions=asking, **private
     )
+    exposed = world.respond(
+        case,
+        metro,
+        "counter",
+        say("Allow a little more"),
+        240,
+        exceptions=asking,
+        confidential=False,
+    )
+    exposed.is_confidentiality_chosen = False  # as the first release stored it
+    exposed.save()
     comment = discussion.comment(metro, case, text=say("A question"), **private)
     asker = [metro.organisation]
     world.decide(
@@ -137,6 +148,7 @@ def _decided(scene):
         decided_case=case,
         amended=first,
         response=response,
+        exposed=exposed,
         comment=comment,
         appeal=appeal,
         private=private["files"][0],

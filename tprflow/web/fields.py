@@ -1,13 +1,14 @@
 """Form fields with the product's limits and messages."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Any, TypeVar
 
 from django import forms
 from django.conf import settings
 from django.core.exceptions import ValidationError
+from django.db.models import Q
 
 from tprflow.accounts.models import User
 from tprflow.errors import Refused, Unavailable
@@ -160,13 +161,22 @@ class FilesInput(forms.FileInput):
 
 
 class Files(forms.Field):
-    """Uploads, stored as soon as they arrive so that an error elsewhere does not lose them."""
+    """Uploads, stored as soon as they arrive so that an error elsewhere does not lose them.
+
+    `held` are files that the form opens with. Each is offered with a tick to keep it.
+    """
 
     widget = FilesInput
     uploader: User
 
     def __init__(
-        self, label: str, *, missing: str = "", hint: str = "", single: bool = False
+        self,
+        label: str,
+        *,
+        missing: str = "",
+        hint: str = "",
+        single: bool = False,
+        held: Sequence[StoredFile] = (),
     ) -> None:
         most = f"Upload up to {store.limit_mb():,} MB a file"
         if not single:
@@ -178,6 +188,7 @@ class Files(forms.Field):
             error_messages={"required": missing},
         )
         self.single = single
+        self.initial = self.widget.kept = list(held)
         self.widget.attrs.update({"multiple": not single, "data-limit-mb": store.limit_mb()})
         self.widget.attrs["data-total-mb"] = settings.MAX_UPLOADS_MB
 
@@ -189,7 +200,8 @@ class Files(forms.Field):
         uploads, kept_ids = value
         if self.single and uploads:
             uploads, kept_ids = uploads[:1], []
-        kept = list(StoredFile.objects.filter(pk__in=kept_ids, stored_by=self.uploader))
+        allowed = Q(stored_by=self.uploader) | Q(pk__in=[one.pk for one in self.initial or ()])
+        kept = list(StoredFile.objects.filter(allowed, pk__in=kept_ids))
         faults = []
         if len(uploads) + len(kept) > MAX_FILES:
             faults.append(f"Attach at most {MAX_FILES} files at a time.")

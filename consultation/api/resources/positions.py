@@ -55,6 +55,7 @@ class PositionOut(Out):
     verdict: str
     """`agree`, `counter`, `object` or `investigate`."""
     is_superseded: bool
+    """A late position does not supersede a timely one on the same wording."""
     is_withheld: bool
     """It is another operator's and confidential: the value, reasons, answer and files are out."""
     counter_s: int | None
@@ -138,6 +139,11 @@ def _is_superseded() -> Q:
         | Q(response__received_at=received_at, response__gt=OuterRef("response")),
         response__organisation=OuterRef("response__organisation"),
     )
+    # As `Position.supersedes`. A position with no change is compared within its own round.
+    timely = Q(response__is_late=False)
+    as_late = Q(response__is_late=OuterRef("response__is_late"))
+    revised = Q(change__isnull=False) & ~Q(change=OuterRef("change"))
+    later = later.filter(timely | as_late | revised)
     on_the_change = later.filter(
         change__revision__proposal=OuterRef("change__revision__proposal"),
         change__number=OuterRef("change__number"),

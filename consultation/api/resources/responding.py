@@ -41,8 +41,8 @@ class ResponseIn(StanceIn):
     revision: Id
     """The revision that you are answering. If a later one has been notified, this is `stale`."""
     exceptions: Annotated[list[ExceptionIn], Field(max_length=MAX_CHANGES)] = []
-    is_confidential: Flag = False
-    """Other operators then see your verdicts only."""
+    is_confidential: Flag | None = None
+    """Other operators then see your verdicts only. Leave it out to keep your last choice."""
     files: FileIds = []
 
 
@@ -60,7 +60,9 @@ class RepresentationIn(In):
 class RepresentationsIn(In):
     positions: Annotated[list[RepresentationIn], Field(max_length=MAX_CHANGES)] = []
     agree_to_the_rest: Flag = False
-    is_confidential: Flag = False
+    is_confidential: Flag | None = None
+    """Other operators then see your verdicts only. Leave it out to keep your last choice.
+    Sent as true by itself, it makes all that you have said on these Draft Rules confidential."""
     files: FileIds = []
 
 

@@ -70,7 +70,8 @@ class TovrResponseIn(In):
     verdict: Literal["agree", "counter"]
     reasons: Text = ""
     """Needed unless you agree. Say what you propose instead."""
-    is_confidential: Flag = False
+    is_confidential: Flag | None = None
+    """Other operators then see your verdicts only. Leave it out to keep your last choice."""
     files: FileIds = []
 
 

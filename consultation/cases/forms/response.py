@@ -1,13 +1,13 @@
 """Responding to a proposal, and discussing it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django import forms
 from django.db.models import QuerySet
 
-from consultation.cases import responses
-from consultation.cases.models import Round, Verdict
+from consultation.cases import confidentiality, responses
+from consultation.cases.models import Position, Response, Round, Verdict
 from proposals import describing
 from proposals.models import Change
 from rulebook.forms import Time
@@ -49,8 +49,9 @@ def _reasons() -> fields.Text:
     return fields.needed(fields.Text("Reasons", hint=hint, rows=2))
 
 
-def _counter() -> Time:
-    return fields.needed(Time("The value you propose", Unit.MINUTES))
+def _counter(change: Change) -> Time:
+    value = Time("The value you propose", Unit.MINUTES, near=change.planning_s)
+    return value if responses.rewords(change) else fields.needed(value)
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,8 @@ class ChangeFields:
 
 
 class ResponseForm(Form):
+    """It opens on the operator's last response to this notice, if there is one."""
+
     def __init__(self, request: Request, round: Round, *, seen: str) -> None:
         super().__init__(request, seen=seen)
         self.changes = round.changes
@@ -82,12 +85,52 @@ class ResponseForm(Form):
         if only:
             self.fields["reasons"] = fields.Text("Details", missing="Give the details.", rows=6)
         if len(self.changes) == 1 and self.changes[0].planning_s is not None:
-            self.fields["counter_s"] = _counter()
+            self.fields["counter_s"] = _counter(self.changes[0])
             self.show_when("verdict", [Verdict.COUNTER], "counter_s")
         for change in [] if self.is_single else self.changes:
             self._add_fields_for(change)
         self.fields["files"] = fields.Files("Files")
         self.fields["confidential"] = confidential()
+        if request.user.is_operator:
+            self._open_on_last_response(round, request.user.organisation)
+
+    def _open_on_last_response(self, round: Round, organisation: Organisation) -> None:
+        last = Response.objects.filter(consultee__round=round, organisation=organisation).last()
+        if last is None:
+            self.fields["confidential"].initial = confidentiality.last_chosen(
+                round.case, organisation
+            )
+            return
+        self.fields["confidential"].initial = last.confidential
+        self.fields["files"] = fields.Files("Files", held=list(last.files.all()))
+        said = list(last.positions.all())
+        if self.is_single:
+            self.initial = {**self.initial, **_as_fields(said[0], "")}
+        else:
+            self._open_on_each(said)
+
+    def _open_on_each(self, said: list[Position]) -> None:
+        """Reasons that were given once for all the changes go back in the box for all."""
+        agreed = [one for one in said if one.verdict == Verdict.AGREE]
+        texts, verdicts = {one.reasons for one in agreed or said}, {one.verdict for one in said}
+        shared = texts.pop() if len(texts) == 1 else ""
+        is_whole = all(one.reasons == shared for one in said) and verdicts in (
+            {Verdict.AGREE},
+            {Verdict.INVESTIGATE},
+        )
+        initial: dict[str, object] = {
+            "verdict": said[0].verdict if is_whole else EACH,
+            "reasons": shared,
+        }
+        numbers: dict[int | None, int] = {change.pk: change.number for change in self.changes}
+        for position in said:
+            suffix = f"_{numbers[position.change_id]}"
+            initial |= _as_fields(position, suffix)
+            if position.reasons == shared:
+                initial[f"reasons{suffix}"] = ""
+            elif position in agreed and position.reasons:
+                self.show_when(f"verdict{suffix}", dict(_VERDICTS), f"reasons{suffix}")
+        self.initial = {**self.initial, **initial}
 
     def _add_fields_for(self, change: Change) -> None:
         number = change.number
@@ -103,7 +146,7 @@ class ResponseForm(Form):
             )
         )
         if change.planning_s is not None:
-            self.fields[f"counter_s_{number}"] = _counter()
+            self.fields[f"counter_s_{number}"] = _counter(change)
         verdict = f"verdict_{number}"
         self.show_when("verdict", [EACH], verdict)
         self.show_when(verdict, [Verdict.COUNTER], f"counter_s_{number}")
@@ -134,6 +177,10 @@ class ResponseForm(Form):
         return responses.Reply(whole, exceptions, answers["confidential"], answers["files"])
 
 
+def _as_fields(position: Position, suffix: str) -> dict[str, object]:
+    return {name + suffix: getattr(position, name) for name in ("verdict", "reasons", "counter_s")}
+
+
 class EnteredResponseForm(ResponseForm):
     sender = fields.Line("Who sent it?", missing="Say who sent the response.")
     received_at = fields.Moment(
@@ -150,6 +197,13 @@ class EnteredResponseForm(ResponseForm):
         self.fields["files"] = fields.Files(
             "The message as it was received", missing="Attach the message that was received."
         )
+        self.fields[
+            "confidential"
+        ].help_text += " If the operator's last response was confidential, this one is too."
+
+    def reply(self) -> responses.Reply:
+        """Only the operator itself can lift confidentiality."""
+        return replace(super().reply(), confidential=self.answers["confidential"] or None)
 
 
 def operator_choice(among: QuerySet[Organisation]) -> forms.ModelChoiceField:

@@ -71,12 +71,24 @@ class Consultee(models.Model):
     def notice_left_at(self) -> datetime | None:
         """When the first copy left since its period began."""
         since = self.deadline.set_at
-        left = (one.sent_at for one in self.notices.all() if one.sent_at and one.queued_at >= since)
+        recent = (one for one in self.notices.all() if one.queued_at >= since)
+        left = (one.delivered_at for one in recent if one.delivered_at)
         return min(left, default=None)
 
     @property
     def current_response(self) -> "Response | None":
+        """The response that counts: the last one in time, or the last of all if none was."""
+        newest_first = list(self.responses.all())[::-1]
+        return next((one for one in newest_first if not one.is_late), self.last_response)
+
+    @property
+    def last_response(self) -> "Response | None":
         return next(reversed(list(self.responses.all())), None)
+
+    @property
+    def standing_responses(self) -> "list[Response]":
+        """The response that counts, and then any late one that followed it."""
+        return [one for one in dict.fromkeys([self.current_response, self.last_response]) if one]
 
 
 class Response(Statement):
@@ -86,6 +98,8 @@ class Response(Statement):
     received_at = models.DateTimeField()
     is_late = models.BooleanField()
     sender = models.CharField(max_length=200, blank=True)  # who wrote it, if a planner typed it
+    # False for what release 0.1.0 stored, whose forms could clear the confidential tick unseen.
+    is_confidentiality_chosen = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["received_at", "pk"]
@@ -127,6 +141,11 @@ class Position(models.Model):
 
     def __str__(self) -> str:
         return self.get_verdict_display()
+
+    def supersedes(self, earlier: "Position") -> bool:
+        """On the same topic. A late position stands beside a timely one on the same wording."""
+        is_beside = self.response.is_late and not earlier.response.is_late
+        return not (is_beside and self.change_id == earlier.change_id)
 
     @property
     def is_objection(self) -> bool:

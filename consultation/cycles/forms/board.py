@@ -56,8 +56,9 @@ class AnswersForm(EditForm):
         self.points = [point for point in points if point.position.is_objection]
         for point in self.points:
             pk, given = point.position.pk, point.answer
+            late = "'s late objection" if point.follows_timely else ""
             text = fields.Text(
-                f"Answer to {point.organisation}", rows=3, initial=given and given.text
+                f"Answer to {point.organisation}{late}", rows=3, initial=given and given.text
             )
             self.fields[f"answer_{pk}"] = fields.needed(text)
             self.fields[f"carried_{pk}"] = fields.Tick(

@@ -1,10 +1,11 @@
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from django import forms
 
+from consultation.cases import confidentiality
 from consultation.cases.forms.response import confidential
-from consultation.cases.models import Case, Verdict
+from consultation.cases.models import Case, Position, Verdict
 from consultation.cases.responses import Source, Stance
 from consultation.cycles import representations, sheet
 from consultation.cycles.revision import topic_of
@@ -14,6 +15,7 @@ from rulebook.notation import Unit
 from tprflow import clock
 from tprflow.accounts.models import Organisation
 from tprflow.files import limits
+from tprflow.files.models import StoredFile
 from tprflow.web import fields
 from tprflow.web.request import Request
 from tprflow.web.submitting import Form
@@ -23,11 +25,20 @@ _VERDICTS = [(Verdict.AGREE, "Agree"), (Verdict.OBJECT, "Object")]
 
 
 class RepresentationForm(Form):
-    """A planner who enters it for an operator also says how it came."""
+    """A planner who enters it for an operator also says how it came.
 
-    def __init__(self, request: Request, revision: Case, organisation: Organisation) -> None:
+    `files` are attached to start with.
+    """
+
+    def __init__(
+        self,
+        request: Request,
+        revision: Case,
+        organisation: Organisation,
+        files: Sequence[StoredFile] = (),
+    ) -> None:
         super().__init__(request, seen=representations.state_of(revision, organisation))
-        self.fields["files"] = fields.Files("Files")
+        self.fields["files"] = fields.Files("Files", held=files)
         self.fields["confidential"] = confidential()
         if organisation != request.user.organisation:
             self.fields["sender"] = fields.Line(
@@ -37,7 +48,9 @@ class RepresentationForm(Form):
                 "When was it received?", missing="Enter when it was received."
             )
             self.fields["files"] = fields.Files(
-                "The message as it was received", missing="Attach the message that was received."
+                "The message as it was received",
+                missing="Attach the message that was received.",
+                held=files,
             )
 
     def source(self) -> Source:
@@ -66,10 +79,17 @@ class DraftResponseForm(RepresentationForm):
         revision: Case,
         organisation: Organisation,
         uploaded: Mapping[int, Stance],
+        upload: StoredFile | None,
     ) -> None:
-        super().__init__(request, revision, organisation)
+        super().__init__(request, revision, organisation, [upload] if upload else [])
         self.amendments = representations.open_changes(revision)
         held = representations.held(revision, organisation)
+        on_changes = [one for one in held.values() if one.change_id]
+        self.fields["confidential"].initial = (
+            any(one.response.confidential for one in on_changes)
+            if on_changes
+            else confidentiality.last_chosen(revision, organisation)
+        )
         for change in (one.change for one in self.amendments):
             pk, said = change.pk, uploaded.get(change.pk) or held.get(topic_of(change))
             verdict = said and (Verdict.AGREE if said.verdict == Verdict.AGREE else Verdict.OBJECT)
@@ -88,7 +108,7 @@ class DraftResponseForm(RepresentationForm):
             if change.planning_s is not None:
                 counter_s = said.counter_s if said else None
                 self.fields[f"counter_s_{pk}"] = Time(
-                    "Value instead", Unit.MINUTES, initial=counter_s
+                    "Value instead", Unit.MINUTES, initial=counter_s, near=change.planning_s
                 )
             self.show_when(f"verdict_{pk}", [Verdict.AGREE, Verdict.OBJECT], f"reasons_{pk}")
             self.show_when(f"verdict_{pk}", [Verdict.OBJECT], f"counter_s_{pk}")
@@ -119,13 +139,21 @@ class ObjectionForm(RepresentationForm):
     reasons = fields.Text("Why do you object, and what should the rule say?")
     withdrawn = fields.Tick("Withdraw our objection to this rule")
 
+    def __init__(
+        self, request: Request, revision: Case, organisation: Organisation, said: Position | None
+    ) -> None:
+        """`said` is the operator's last position on the rule, which the form opens on."""
+        super().__init__(request, revision, organisation)
+        fields.needed(self.fields["reasons"]).initial = said.reasons if said else ""
+        self.fields["confidential"].initial = bool(said and said.response.confidential)
+        if not (said and said.is_objection):
+            del self.fields["withdrawn"]
+
     def submission(self, entry_id: int) -> representations.Submission:
-        is_withdrawn = self.answers.get("withdrawn")
-        stance = (
-            Stance(Verdict.AGREE)
-            if is_withdrawn
-            else Stance(Verdict.OBJECT, self.answers["reasons"])
-        )
+        stance = Stance(Verdict.OBJECT, self.answers["reasons"])
+        if self.answers.get("withdrawn"):
+            is_rewritten = stance.reasons != self["reasons"].initial
+            stance = Stance(Verdict.AGREE, stance.reasons if is_rewritten else "")
         return representations.Submission(entries={entry_id: stance})
 
 

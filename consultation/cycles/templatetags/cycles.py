@@ -15,9 +15,12 @@ def place_in_cycle(case: Case) -> dict[str, Any]:
     return {"revision": contents.of(case), "case": case}
 
 
-@register.inclusion_tag("consultation/cycles/on_case.html", takes_context=True)
+@register.simple_tag(takes_context=True)
 def representations_on(context: template.Context, case: Case) -> dict[str, Any]:
     """Those made on the Draft Rules. The page shows answers to its own notices already."""
     points = contents.points(contents.of(case), only=case.proposal)
-    on_draft = (one for one in points if one.position.response.consultee.round.edition_id)
-    return {"points": [contents.shown_to(context["user"], one) for one in on_draft]}
+    on_draft = [one for one in points if one.position.response.consultee.round.edition_id]
+    return {
+        "points": [contents.shown_to(context["user"], one) for one in on_draft],
+        "responded": len({one.organisation for one in on_draft}),
+    }

@@ -78,6 +78,7 @@ def _grid(rows: Iterable[board.Row], columns: list[Organisation]) -> list[tuple[
 
     def cell(point: contents.Point) -> str:
         return drawn(
+            is_late=point.position.response.is_late,
             is_objection=point.position.is_objection,
             is_on_other_wording=point.is_on_other_wording,
             counter_s=point.position.counter_s,
@@ -85,8 +86,10 @@ def _grid(rows: Iterable[board.Row], columns: list[Organisation]) -> list[tuple[
         )
 
     def cells(row: board.Row) -> str:
-        said = {point.organisation.pk: cell(point) for point in row.points}
-        return mark_safe("".join(said.get(one.pk, "<td></td>") for one in columns))
+        said: dict[int, list[str]] = {one.pk: [] for one in columns}
+        for point in row.points:
+            said[point.organisation.pk].append(cell(point))
+        return mark_safe("".join(f"<td>{'<br>'.join(each)}</td>" for each in said.values()))
 
     return [(row, cells(row)) for row in rows]
 

@@ -21,7 +21,6 @@ from tprflow.accounts.models import Organisation
 from tprflow.errors import Refused
 from tprflow.files import store
 from tprflow.files.models import StoredFile
-from tprflow.web import fields
 from tprflow.web.request import Request, number_in, page_of
 from tprflow.web.submitting import Done, form_page
 
@@ -60,7 +59,7 @@ def respond(request: Request, pk: int) -> HttpResponse:
     uploaded = (
         sheet.read(revision, store.read(upload)) if upload and request.method != "POST" else {}
     )
-    form = forms.DraftResponseForm(request, revision, consultee.organisation, uploaded)
+    form = forms.DraftResponseForm(request, revision, consultee.organisation, uploaded, upload)
     return form_page(
         form,
         lambda: Done(
@@ -136,10 +135,7 @@ def object_to(request: Request, pk: int, entry: int) -> HttpResponse:
     revision, consultee = _responder(request, pk)
     version = representations.unchanged_entry(revision, entry)
     said = representations.held(revision, consultee.organisation).get(entry)
-    form = forms.ObjectionForm(request, revision, consultee.organisation)
-    fields.needed(form.fields["reasons"]).initial = said.reasons if said else ""
-    if not (said and said.is_objection):
-        del form.fields["withdrawn"]
+    form = forms.ObjectionForm(request, revision, consultee.organisation, said)
     return form_page(
         form,
         lambda: Done(

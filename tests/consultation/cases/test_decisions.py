@@ -100,7 +100,7 @@ def test_an_amended_change_is_marked_and_can_be_consulted_again(world):
 
 
 def test_a_deferred_change_moves_to_a_linked_draft_in_the_later_timetable(world):
-    case = contested(world, world.amendment(), world.amendment(200, entry=world.entry("any other")))
+    case = contested(world, world.amendment(), world.amendment(230, entry=world.entry("any other")))
     later = world.baseline.timetable.following()
     world.decide(case, rulings={1: Ruling("accept"), 2: Ruling("defer")}, defer_to=later)
     [follower] = case.proposal.followers.all()

@@ -19,7 +19,7 @@ def followers(case: Case, author: User, said: Iterable[Comment]) -> list[User]:
     """The planners, whoever began it, and whoever has joined in."""
     joined = sorted((one.entered_by for one in said), key=str)
     everyone = dict.fromkeys([*parties.planners(case), *_first_writer(case), *joined])
-    return [person for person in everyone if person != author]
+    return [person for person in everyone if person != author and person.is_active]
 
 
 @compiled

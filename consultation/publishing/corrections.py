@@ -94,7 +94,7 @@ def _move(actor: User, edition: Edition, day: date, reason: str) -> DateCorrecti
     )
     record(actor, "edition.redated", edition, summary, digest=seal(was, day, reason))
     printing.order(edition)
-    to: list[outbox.Recipient] = [*audience(edition), *edition.route.planners.all()]
+    to: list[outbox.Recipient] = [*audience(edition), *routes.contacts(edition.route)]
     context = {"edition": edition, "correction": correction, "running_times": moved}
     outbox.send(to, "consultation/publishing/corrected.txt", context)
     return correction

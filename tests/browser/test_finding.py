@@ -28,9 +28,10 @@ def test_an_operator_finds_things_and_keeps_up_with_them(demo):
     demo.press("Get a daily digest")
     demo.press("Make a calendar address")
     demo.look("finding-address")
-    feed = demo.page.request.get(demo.page.get_by_label("Calendar address").input_value())
-    assert Calendar.from_ical(feed.body()).events
-    demo.follow("Back")
+    address = demo.page.get_by_label("Calendar address").input_value()
+    demo.page.reload()
+    demo.sees("You made a calendar address")
+    assert Calendar.from_ical(demo.page.request.get(address).body()).events
     demo.look("finding-account")
 
     demo.page.set_viewport_size({"width": 375, "height": 800})

@@ -54,6 +54,8 @@ def _accounts(scene):
         "/manage/people/{person}/": {"name": "Renamed"},
         "/manage/organisations/new/": {"name": "Sleeper", "kind": "passenger"},
         "/manage/organisations/{organisation}/": {"name": "Renamed"},
+        "/manage/outbox/{waiting_mail}/discard/": _REASON,
+        "/manage/outbox/{sent_mail}/misdirected/": _REASON,
         "/manage/sign-in/": {"roles": "operator"},
         "/manage/lists/operators/": {"pasted": "Coast"},
         "/manage/lists/people/": {"pasted": "Desk, desk@example.org, Freight"},

@@ -84,8 +84,15 @@ def deferral_targets(timetable: Timetable) -> list[Timetable]:
 
 
 def objections(consultee: Consultee) -> list[Position]:
-    response = consultee.current_response
-    return [one for one in response.positions.all() if one.is_objection] if response else []
+    """Those that a decision must answer: the timely ones, and then any that came late.
+
+    One answer serves them all, so it is not also given to an open objection if it has to be
+    confidential.
+    """
+    said = (one for response in consultee.standing_responses for one in response.positions.all())
+    found = [one for one in said if one.is_objection]
+    confidential = {one.pk for one in consultee.standing_responses if one.confidential}
+    return [one for one in found if one.response_id in confidential] or found
 
 
 def inquirers(consultees: list[Consultee]) -> list[Organisation]:

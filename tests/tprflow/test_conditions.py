@@ -1,5 +1,8 @@
 """What a form does not show, it does not send; what it shows is never dropped in silence."""
 
+import re
+from pathlib import Path
+
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import RequestFactory
 from lxml import html
@@ -65,3 +68,9 @@ def test_a_field_left_as_it_opened_needs_no_warning_because_the_page_says_when_i
     assert form.is_valid()
     assert form.answers["value"] is None
     assert "Used only with “Amend” under “Result”." in str(form)
+
+
+def test_no_template_hides_a_part_by_a_condition_that_its_form_does_not_know():
+    templates = (Path(__file__).parents[2] / "templates").rglob("*.html")
+    written = re.compile(r'data-when="(?!\{\{ [\w.]*when \}\}")')
+    assert [one.name for one in templates if written.search(one.read_text())] == []

@@ -5,6 +5,7 @@ from consultation.cases.filed.rules import Act
 from consultation.cases.models import Answer, Case, Consultee, Filing, Position
 from consultation.procedures.questions import Question
 from consultation.procedures.table import Step
+from tprflow.accounts.models import Organisation
 from tprflow.errors import Refused, require
 
 
@@ -15,14 +16,13 @@ def answers_objections(step: Step) -> bool:
 
 
 def questions(case: Case) -> list[Question]:
+    said: dict[Organisation, list[str]] = {}
+    for one in _unanswered(case):
+        late = ", late" if one.response.is_late else ""
+        said.setdefault(one.response.organisation, []).append(f"{one}{late}: {one.reasons}")
     return [
-        Question(
-            f"answer_{one.response.organisation_id}",
-            f"Answer to {one.response.organisation}",
-            hint=f"{one}: {one.reasons}",
-            is_shown=False,
-        )
-        for one in {one.response.organisation_id: one for one in _unanswered(case)}.values()
+        Question(f"answer_{who.pk}", f"Answer to {who}", hint=" ".join(words), is_shown=False)
+        for who, words in said.items()
     ]
 
 
@@ -69,6 +69,8 @@ def issue_answers(filing: Filing) -> dict[int, list[str]]:
 
 def _unanswered(case: Case) -> list[Position]:
     consultees = Consultee.objects.filter(round__case=case).order_by("pk")
-    current = filter(None, (one.current_response for one in consultees))
-    held = Position.objects.filter(response__in=list(current), answer=None)
-    return [one for one in held.select_related("response__organisation") if one.is_objection]
+    standing = [one.pk for consultee in consultees for one in decisions.objections(consultee)]
+    held = Position.objects.filter(pk__in=standing, answer=None)
+    return list(
+        held.order_by("response__received_at", "pk").select_related("response__organisation")
+    )

@@ -130,6 +130,24 @@ def test_the_decide_page_shows_the_timely_response_first_and_the_decision_answer
     assert Answer.objects.get().position.response == timely
 
 
+def test_a_late_objection_after_a_timely_agreement_is_answered_too(world):
+    case = world.submitted()
+    world.respond(case, world.metro)
+    world.move_to(AFTER_THE_DEADLINE)
+    late = world.respond(case, world.metro, "counter", "On reflection.", 210)
+    world.decide(case)
+    assert Answer.objects.get().position.response == late
+
+
+def test_the_answer_to_a_confidential_objection_is_not_shown_beside_an_open_late_one(world):
+    case = world.submitted()
+    world.respond(case, world.metro, "counter", "SECRET flow", 210, confidential=True)
+    world.move_to(AFTER_THE_DEADLINE)
+    world.respond(case, world.metro, "counter", "In the open.", 240, confidential=False)
+    world.decide(case, answers={world.metro.organisation_id: "On your SECRET flow"})
+    assert "SECRET" not in read_by(world, world.freight, case)
+
+
 def test_a_late_agreement_does_not_take_a_value_below_the_floor(world):
     case = world.submitted(world.amendment(200, 180, departure="Agreed locally."))
     for person in world.operators[1:]:

@@ -106,7 +106,7 @@ def test_a_deferred_change_moves_to_a_linked_draft_in_the_later_timetable(world)
     [follower] = case.proposal.followers.all()
     assert (str(follower.timetable), follower.draft.changes.get().planning_s) == (
         "2023 Principal",
-        210,
+        240,
     )
 
 

@@ -9,7 +9,7 @@ from itertools import zip_longest
 from django.db import transaction
 from django.db.models import QuerySet
 
-from consultation.cases import acting, confidentiality, parties, rounds, steps
+from consultation.cases import acting, confidentiality, parties, rounds, steps, waiting_mail
 from consultation.cases.models import Case, Consultee, Position, Response, Round, Verdict
 from proposals import describing
 from proposals.models import Change
@@ -260,6 +260,7 @@ def _count_as_answered(actor: User, case: Case, consultee: Consultee, at: dateti
             f"{consultee} responded in time after all: {undeemed}its right of appeal is restored."
         )
         record(actor, "consultee.corrected", case.subject, summary, about=consultee.organisation_id)
+        waiting_mail.discard_silence_letters(case, consultee, "It responded in time after all.")
     consultee.standing = Consultee.Standing.ANSWERED
     consultee.save(update_fields=["standing"])
     deadline = consultee.deadline

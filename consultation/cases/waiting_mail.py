@@ -111,10 +111,15 @@ def _undo_silence(consultee: Consultee) -> bool:
     if (left and left < consultee.deadline.due_at) or not unchanged.exists():
         return False
     unchanged.update(standing=_Standing.UNNOTIFIED)
+    discard_silence_letters(case, consultee, "Its notice went to a wrong address.")
+    return True
+
+
+def discard_silence_letters(case: Case, consultee: Consultee, reason: str) -> None:
+    """Stop any unsent letter that tells this operator what its silence has cost it."""
     letters = Message.objects.filter(
         about=key_of(case.subject),
         organisation=consultee.organisation_id,
         letter=f"{_FOLDER}{consultee.standing}.txt",
     )
-    outbox.discard(letters, "Its notice went to a wrong address.")
-    return True
+    outbox.discard(letters, reason)

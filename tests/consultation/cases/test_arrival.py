@@ -114,11 +114,14 @@ def test_a_header_that_is_no_recent_time_is_ignored(world, case, proxy, text):
     assert (response.is_late, response.received_at) == (True, clock.now())
 
 
-def test_an_upload_that_outlasts_the_grace_is_timed_from_its_start(world, case):
+def test_an_upload_that_outlasts_the_grace_is_timed_from_its_start(world, case, mailoutbox):
     response = upload_slowly(world, case, world.metro, until="2022-06-08T17:10")
     assert (response.is_late, response.received_at) == (False, JUST_IN_TIME)
     assert response.entered_at == london("2022-06-08T17:10")
     assert appeals.forfeited(case, world.metro.organisation) == ""
+    world.move_to("2022-06-08T18:00")
+    told = [one.to for one in mailoutbox if "deemed to agree" in one.subject]
+    assert sorted(told) == [[one.email] for one in (world.charter, world.freight, world.intercity)]
 
 
 def test_a_job_set_for_the_deadline_itself_comes_back_after_the_grace(world, settings):

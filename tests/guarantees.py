@@ -226,11 +226,7 @@ def one_book_is_in_force(db):
 
 def every_open_case_has_someone_to_act_or_a_deadline(db):
     deadlines, cases = db.grouped("cases_deadline", "case_id"), db.cases_case.values()
-    appealed = {
-        db.cases_decision[one.decision_id].case_id
-        for one in db.cases_appeal.values()
-        if one.decision_id and not one.ruling
-    }
+    appealed = {one.case_id for one in db.cases_appeal.values() if not one.ruling}
     revising = {
         (one.route_id, one.timetable_id)
         for one in cases
@@ -244,7 +240,10 @@ def every_open_case_has_someone_to_act_or_a_deadline(db):
             yield f"{name} has these deadlines running: {[one.limit_key for one in running]}."
         if len(running) != len({one.organisation_id for one in running}):
             yield f"{name} has two deadlines running for one party."
-        if stage.key != "decided" and (stage.key == "appealed") != (case.id in appealed):
+        # A TOVR can be appealed while it still has other steps to take.
+        runs_on = case.procedure_key.startswith("tovr") and stage.key not in ("appealed", "closed")
+        is_either = stage.key == "decided" or runs_on
+        if not is_either and (stage.key == "appealed") != (case.id in appealed):
             yield f"{name} is at odds with its open appeals."
         awaits_rules = (
             case.procedure_key == "cycle" and (case.route_id, case.timetable_id) in revising
@@ -327,9 +326,8 @@ def _recorded_rows(db):
         if db.cases_case[one.case_id].proposal_id:
             yield _subject(db, one.case_id), "case.decided"
     for one in db.cases_appeal.values():
-        decision = db.cases_decision.get(one.decision_id)
         edition = f"rulebook.edition:{one.edition_id}"
-        yield _subject(db, decision.case_id) if decision else edition, "appeal.lodged"
+        yield _subject(db, one.case_id) if one.case_id else edition, "appeal.lodged"
     for one in db.publishing_publication.values():
         yield f"rulebook.edition:{one.edition_id}", "edition.published"
     for one in db.publishing_datecorrection.values():

@@ -1,11 +1,13 @@
 """Appeals, and what the panel made of them.
 
-An operator appeals against what was decided in a case (3.5.4), or against any other part of a
-published edition (D2.2.8). Both kinds are lodged with `lodge` and concluded with `determine`.
+An operator appeals against what was decided in a case (3.5.4), which includes the answer to its
+TOVR, or against any other part of a published edition (D2.2.8).
+Both kinds are lodged with `lodge` and concluded with `determine`.
 """
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import datetime
 
 from django.conf import settings
@@ -13,9 +15,18 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 
 from consultation.cases import acting, expiry, outcomes, parties, responses, rounds, steps
-from consultation.cases.models import Appeal, Case, Consultee, Deadline, Outcome, Result, Verdict
+from consultation.cases.models import (
+    Appeal,
+    Case,
+    Consultee,
+    Deadline,
+    Decision,
+    Outcome,
+    Result,
+    Verdict,
+)
 from consultation.procedures.cycle import APPEAL, REVISION
-from consultation.procedures.table import APPEALED, CLOSED
+from consultation.procedures.table import APPEALED, ASSUMED, CLOSED, WITHDRAWN
 from proposals.models import Change
 from rulebook import routes
 from rulebook.models import Edition
@@ -26,6 +37,37 @@ from tprflow.audit.models import Event
 from tprflow.errors import NotAllowed, Refused, Stale, require
 from tprflow.files.models import StoredFile
 from tprflow.mail import outbox
+
+NOTHING_TO_APPEAL = "Nothing has been decided here that can be appealed against."
+
+
+@dataclass(frozen=True)
+class Period:
+    """The time to appeal in a case. There is no `decision` if it runs from a TOVR's answer."""
+
+    opens_at: datetime
+    closes_at: datetime
+    clause: str = ASSUMED
+    decision: Decision | None = None
+
+    @property
+    def ended(self) -> str:
+        return f"The time to appeal ended at {wording.when(self.closes_at)} ({self.clause})."
+
+
+def period(case: Case) -> Period | None:
+    if hasattr(case, "decision") and (deadline := case.decision.appeal_deadline):
+        return Period(case.decision.decided_at, deadline.due_at, deadline.clause, case.decision)
+    for filing in case.filings.all():
+        if filing.appeals_close_at:
+            return Period(filing.entered_at, filing.appeals_close_at)
+    return None
+
+
+def await_panel(actor: User, case: Case) -> None:
+    """A case that has no other step left stays open for as long as an appeal is."""
+    if case.stage == CLOSED and case.appeals.filter(ruling="").exists():
+        steps.take(actor, case, "await_panel")
 
 
 def forfeited(case: Case, organisation: Organisation) -> str:
@@ -213,27 +255,25 @@ def _admit_against_edition(appeal: Appeal, edition: Edition) -> None:
 
 def _admit_in_case(appeal: Appeal, case: Case, changes: Sequence[Change], action: str) -> None:
     """An appeal that arrived in time stands, even if the period ended while it waited its turn."""
-    actor = appeal.entered_by
     steps.lock(case)
     expiry.catch_up(case)
-    deadline = case.decision.appeal_deadline if hasattr(case, "decision") else None
-    if deadline and action == "appeal":
-        appeal.lodged_at = arrival.against(deadline.due_at)
-    if deadline and appeal.lodged_at >= deadline.due_at:
-        raise Refused(
-            f"The time to appeal ended at {deadline} ({deadline.clause}).", field="lodged_at"
-        )
-    refusal = steps.why_not(actor, case, action)
-    if refusal and not (deadline and isinstance(refusal, Stale)):
+    refusal, allowed = steps.why_not(appeal.entered_by, case, action), period(case)
+    if refusal and not (allowed and isinstance(refusal, Stale) and case.stage != WITHDRAWN):
         raise refusal
+    if allowed is None:
+        raise Refused(NOTHING_TO_APPEAL)
+    if action == "appeal":
+        appeal.lodged_at = arrival.against(allowed.closes_at)
+    if appeal.lodged_at >= allowed.closes_at:
+        raise Refused(allowed.ended, field="lodged_at")
+    if case.procedure.is_private and appeal.organisation != case.organisation:
+        raise Refused(f"Only {case.organisation} can appeal against this.", field="organisation")
     if reason := forfeited(case, appeal.organisation):
         raise NotAllowed(reason)
-    responses.require_between(
-        case.decision.decided_at, appeal.lodged_at, "the decision", field="lodged_at"
-    )
+    responses.require_between(allowed.opens_at, appeal.lodged_at, "the decision", field="lodged_at")
     _require_appealable(case, appeal.organisation, changes)
-    appeal.case, appeal.decision = case, case.decision
-    steps.take(actor, case, "await_panel" if case.stage == CLOSED else "enter_appeal")
+    appeal.case, appeal.decision = case, allowed.decision
+    steps.take(appeal.entered_by, case, "await_panel" if case.stage == CLOSED else "enter_appeal")
 
 
 def _require_appealable(case: Case, organisation: Organisation, changes: Sequence[Change]) -> None:
@@ -306,7 +346,9 @@ def _tell(appeal: Appeal, summary: str) -> None:
     if case := appeal.case:
         standing = Outcome.objects.filter(change__in=appeal.changes.all(), superseded=False)
         decided = list(standing.select_related("change__base"))
-        to += [*parties.notified(case), *parties.planners(case)]
+        to += parties.planners(case)
+        if not case.procedure.is_private:
+            to += parties.notified(case)
         parties.tell(to, "appeal", case, appeal=appeal, summary=summary, outcomes=decided)
     elif edition := appeal.edition:
         to += [*edition.route.operators.all(), *edition.route.planners.all()]

@@ -11,7 +11,7 @@ from django.db import transaction
 from django.db.models import Prefetch
 
 from consultation.cases import deadlines, late_notices, parties, steps
-from consultation.cases.models import Appeal, Case, Consultee, Deadline
+from consultation.cases.models import Case, Consultee, Deadline
 from consultation.procedures.table import Silence
 from tprflow import clock
 from tprflow.accounts.models import User
@@ -54,7 +54,7 @@ def catch_up(case: Case) -> None:
         else:
             first.expired = True
             first.save_as(actor)
-            _EFFECTS[first.limit.silence](actor, case, first)
+            _EFFECTS[first.effect](actor, case, first)
 
 
 def _due(case: Case) -> list[Deadline]:
@@ -66,6 +66,17 @@ def _escalate(actor: User, case: Case, deadline: Deadline) -> None:
     record(actor, "deadline.overdue", case.subject, summary, at=deadline.due_at)
     to = [*parties.awaited(case), *parties.planners(case), *parties.admins()]
     parties.tell(to, "overdue", case, deadline=deadline)
+
+
+def _deem_accepted(actor: User, case: Case, deadline: Deadline) -> None:
+    steps.take(actor, case, case.procedure.on_expiry(case.stage).action, at=deadline.due_at)
+    summary = (
+        f"Not answered by {deadline}, so it is deemed accepted unless it conflicts with another "
+        "train or with the Rules."
+    )
+    record(actor, "deadline.overdue", case.subject, summary, at=deadline.due_at)
+    to = [*parties.proposer(case), *parties.planners(case), *parties.admins()]
+    parties.tell(to, "unanswered", case, deadline=deadline)
 
 
 def _close_for_consultees(actor: User, case: Case, passed: list[Deadline]) -> None:
@@ -122,7 +133,7 @@ def _standing_of_silent(consultee: Consultee) -> str:
 
 def _lapse(actor: User, case: Case, deadline: Deadline) -> None:
     _move_on(actor, case, deadline, f"{deadline.limit_key}.lapsed")
-    if Appeal.objects.filter(decision__case=case, ruling="").exists():
+    if case.appeals.filter(ruling="").exists():
         steps.take(actor, case, "await_panel")
 
 
@@ -135,4 +146,4 @@ def _move_on(actor: User, case: Case, deadline: Deadline, kind: str) -> Deadline
     return following
 
 
-_EFFECTS = {Silence.OVERDUE: _escalate, Silence.LAPSES: _lapse}
+_EFFECTS = {Silence.OVERDUE: _escalate, Silence.ACCEPTED: _deem_accepted, Silence.LAPSES: _lapse}

@@ -6,6 +6,7 @@ from django.conf import settings
 
 from consultation.cases import appeals, decisions, follow_up, rounds, steps
 from consultation.cases.models import Case, Consultee, Deadline
+from tprflow import arrival
 from tprflow.accounts.models import User
 
 
@@ -26,6 +27,12 @@ def to(user: User, case: Case, consultees: list[Consultee] | None = None) -> Off
     consultees = consultees or rounds.consultees(rounds.live(case))
     own = next((one for one in consultees if one.organisation_id == user.organisation_id), None)
     no_appeal = appeals.forfeited(case, user.organisation) if own else ""
+    if case.procedure.is_private:  # its time to appeal is not a stage of its own
+        allowed = appeals.period(case)
+        if allowed is None:
+            actions -= {"appeal", "enter_appeal"}
+        elif arrival.is_over(allowed.closes_at):
+            actions -= {"appeal"}
     if "appeal" in actions and not no_appeal:
         no_appeal = appeals.exhausted(case, user.organisation)
     barred = {

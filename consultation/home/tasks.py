@@ -9,7 +9,7 @@ from django.urls import reverse
 
 from consultation.access import calendars
 from consultation.cases import in_force, timetables
-from consultation.cases.models import Appeal, Case, Consultee, Deadline, Investigation
+from consultation.cases.models import Appeal, Case, Consultee, Deadline, Filing, Investigation
 from consultation.cases.models.case import FINISHED
 from consultation.forums import actions
 from consultation.forums.models import Meeting
@@ -133,6 +133,17 @@ def _operator(user: User) -> list[Task]:
     lost = Consultee.objects.filter(organisation=own, standing=Consultee.Standing.FORFEITED)
     decided = decided.exclude(case__in=lost.values("round__case"))
     tasks += [_step(one, "Read the decision, and appeal if you wish") for one in decided]
+    answered = Filing.objects.filter(organisation=own, appeals_close_at__gt=now, case__appeals=None)
+    answered = answered.filter(case__followers=None).exclude(case__stage_key=WITHDRAWN.key)
+    tasks += [
+        Task(
+            "Read the answer, and appeal if you wish",
+            one.case.get_absolute_url(),
+            _about(one.case),
+            by=one.appeals_close_at and one.appeals_close_at.date(),
+        )
+        for one in answered.select_related("case")
+    ]
     tasks += _unlimited(Case.objects.filter(organisation=own), Party.PROPOSER)
     begun = _for_whole_case().filter(case__organisation=own)
     return tasks + [_step(one) for one in begun if one.case.stage.waits_for is Party.PROPOSER]

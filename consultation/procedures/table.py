@@ -23,11 +23,16 @@ class Silence(StrEnum):
     DEEMED = "deemed"  # each silent operator is deemed to agree, and loses its appeal
     NOTHING = "nothing"  # each silent operator has said nothing, and loses nothing
     FORFEITS = "forfeits"  # each silent operator loses its appeal, but has agreed to nothing
+    ACCEPTED = "accepted"  # the planners have not answered a request, so it is deemed accepted
     LAPSES = "lapses"  # the period ends, and the case moves on
 
     @property
     def is_per_operator(self) -> bool:
         return self in (Silence.DEEMED, Silence.NOTHING, Silence.FORFEITS)
+
+
+# The clause of a limit that is in no document to hand.
+ASSUMED = "assumed"
 
 
 @dataclass(frozen=True)
@@ -77,6 +82,7 @@ class Step:
 
     A row with `when` is for that result only. One with `under` hands the case to another procedure.
     A step called `pause` keeps what is left of its stage's limit, for when that limit next runs.
+    A step with an `appeal` gives the proposer that long to appeal, whatever stage follows.
     """
 
     action: str
@@ -86,6 +92,7 @@ class Step:
     leads_to: Stage | None = None
     when: str = ""
     under: str = ""
+    appeal: Limit | None = None
 
     @property
     def label(self) -> str:

@@ -15,6 +15,8 @@ from consultation.procedures.questions import (
     choice,
 )
 from consultation.procedures.table import (
+    APPEALED,
+    ASSUMED,
     CLOSED,
     NEW,
     WITHDRAWN,
@@ -48,6 +50,7 @@ BASIS = (
     FILES,
 )
 IN_BPLAN = Question("reference", "Bplan reference", Kind.LINE, Need.NEVER)
+CONFLICT = Question("conflict", "Conflict", Kind.CHOICE, Need.SOMETIMES, "The TOVR was not answered in time. It stands as accepted unless there is a conflict.", {"none": "None", "train": "With another train", "rules": "With the Rules"})
 FORMS = {
     "submit":    Form("Submitted", REQUEST, "Ask to add, amend or remove a train in a timetable that is already published."),
     "pause":     Form("Moved to Option 2", (REASONS,), "Use this if the technical running times do not look accurate. The response period pauses."),
@@ -64,7 +67,8 @@ FORMS = {
     "withdraw":  WITHDRAWAL,
 }
 
-ANSWER    = Limit("answer",    5, "receipt of the TOVR",         "1.12.2",   Silence.OVERDUE, "TOVR answered", days_setting="TOVR_RESPONSE_DAYS")
+ANSWER    = Limit("answer",    5, "receipt of the TOVR",         ASSUMED,    Silence.OVERDUE, "TOVR answered", days_setting="TOVR_RESPONSE_DAYS", deems_setting="TOVR_UNANSWERED_IS_ACCEPTED")
+APPEAL    = Limit("appeal",    5, "notification of the answer",  ASSUMED,    Silence.LAPSES,  "Appeal period ended", days_setting="TOVR_APPEAL_DAYS")
 ASSURE    = Limit("assure",    5, "receipt of the SRTs",         "1.12.3.1", Silence.OVERDUE, "Assurance done")
 CONSULT   = Limit("respond",   5, "receipt of the notice",       "1.12.3.1", Silence.NOTHING, "Responses closed", deems_setting="TOVR_SILENCE_AGREES")
 DECIDE    = Limit("decide",    1, "the last date for responses", "1.12.3.1", Silence.OVERDUE, "SRTs decided")
@@ -80,6 +84,7 @@ DECIDING     = Stage("deciding",     "Awaiting decision",   PLANNER,  "Decide on
 ENTERING     = Stage("entering",     "SRTs agreed",         PLANNER,  "Inform operators and enter in Bplan", INFORM)
 INFORMING    = Stage("informing",    "SRTs rejected",       PLANNER,  "Inform operators",                    INFORM)
 VALIDATING   = Stage("validating",   "In validation",       PLANNER,  "Validate and answer the TOVR",        ANSWER)
+DEEMED       = Stage("deemed",       "Deemed accepted",     PLANNER,  "Confirm the TOVR, or record a conflict")
 UPDATING     = Stage("updating",     "Schedule to update",  PLANNER,  "Update the schedule")
 RESUBMITTING = Stage("resubmitting", "To be resubmitted",   PROPOSER, "Resubmit the TOVR")
 FAILED       = Stage("failed",       "Rejected in assurance", PROPOSER, "Resubmit with revised SRTs")
@@ -105,39 +110,68 @@ def _consultation(consulting: Stage, deciding: Stage, agreed: Stage, rejected: S
     )
 
 
+def _validation(running: Stage = CLOSED) -> tuple[Step, ...]:
+    """`running` is the stage that follows unless the TOVR is rejected."""
+    late = "confirm it, or record a conflict"
+    return (
+        #    action    phrase              who      during         leads to  when
+        Step("answer", "answer the TOVR",  PLANNER, (VALIDATING,), running,  "accept"),
+        Step("answer", "answer the TOVR",  PLANNER, (VALIDATING,), running,  "amend",  appeal=APPEAL),
+        Step("answer", "answer the TOVR",  PLANNER, (VALIDATING,), CLOSED,   "reject", appeal=APPEAL),
+        Step("deem",   "deem it accepted", CLOCK,   (VALIDATING,), DEEMED),
+        Step("answer", late,               PLANNER, (DEEMED,),     running,  "accept"),
+        Step("answer", late,               PLANNER, (DEEMED,),     running,  "amend",  appeal=APPEAL),
+        Step("answer", late,               PLANNER, (DEEMED,),     CLOSED,   "reject", appeal=APPEAL),
+    )
+
+
+def _appeals(stages: tuple[Stage, ...]) -> tuple[Step, ...]:
+    """The time to appeal runs beside the stages. A TOVR that has no other step left awaits the panel."""
+    return (
+        Step("appeal",       "appeal",                     PROPOSER, (*stages, APPEALED, CLOSED)),
+        Step("enter_appeal", "enter an appeal",            PLANNER,  (*stages, APPEALED, CLOSED)),
+        Step("await_panel",  "await the panel",            ANYONE,   (CLOSED,),   APPEALED),
+        Step("determine",    "record an appeal's outcome", PLANNER,  (*stages, APPEALED, WITHDRAWN)),
+        Step("conclude",     "close the case",             PLANNER,  (APPEALED,), CLOSED),
+    )
+
+
 def _option(key: str, title: str, stages: tuple[Stage, ...], *steps: Step, **forms: Form) -> Procedure:
     # Once SRTs are decided, everyone is told before the request can go.
     undecided = tuple(one for one in stages if not (one.key in (ENTERING.key, INFORMING.key) or one == UPDATING))
+    is_appealable = any(step.appeal for step in steps)
+    ended = (APPEALED, CLOSED) if is_appealable else (CLOSED,)
     anytime = (
-        Step("resubmit", "resubmit it",           PROPOSER, (CLOSED,)),
+        Step("resubmit", "resubmit it",           PROPOSER, ended),
         Step("withdraw", "withdraw it",           PROPOSER, undecided, WITHDRAWN),
-        Step("discuss",  "add to the discussion", ANYONE,   (*stages, CLOSED)),
+        Step("discuss",  "add to the discussion", ANYONE,   (*stages, *ended)),
+        *(_appeals(stages) if is_appealable else ()),
     )
     return Procedure(
-        key, title, (NEW, *stages, CLOSED, WITHDRAWN), (*steps, *anytime),
+        key, title, (NEW, *stages, *ended, WITHDRAWN), (*steps, *anytime),
         series="TOVR", kind="Train Operator Variation Request", forms=FORMS | forms, is_private=True,
         own_pages={"submit": "tovr:new", "resubmit": "tovr:resubmit"}, panel="consultation/tovr/panel.html",
     )
 
 
 STRAIGHT = _option(
-    "tovr", "TOVR with no SRT missing", (VALIDATING,),
+    "tovr", "TOVR with no SRT missing", (VALIDATING, DEEMED),
     Step("submit",    "submit a TOVR",               OPERATOR, (NEW,),          VALIDATING),
-    Step("answer",    "answer the TOVR",             PLANNER,  (VALIDATING,),   CLOSED),
+    *_validation(),
 )
 
 OPTION_1 = _option(
     "tovr-1", "TOVR Option 1: the operator proposes SRTs",
-    (RECEIVED, ASSURING, CONSULTING, DECIDING, ENTERING, INFORMING, VALIDATING, FAILED),
+    (RECEIVED, ASSURING, CONSULTING, DECIDING, ENTERING, INFORMING, VALIDATING, DEEMED, FAILED),
     #    action       phrase                         who       during           leads to
     Step("submit",    "submit a TOVR",               OPERATOR, (NEW,),          RECEIVED),
     Step("pause",     "pause the response period",   CLOCK,    (RECEIVED,),     ASSURING),
     Step("pass",      "pass assurance and consult",  PLANNER,  (ASSURING,),     CONSULTING),
-    Step("fail",      "fail assurance",              PLANNER,  (ASSURING,),     FAILED),
+    Step("fail",      "fail assurance",              PLANNER,  (ASSURING,),     FAILED,    appeal=APPEAL),
     *_consultation(CONSULTING, DECIDING, ENTERING, INFORMING),
     Step("bplan",     "inform and record in Bplan",  PLANNER,  (ENTERING,),     VALIDATING),
     Step("inform",    "inform operators",            PLANNER,  (INFORMING,),    VALIDATING),
-    Step("answer",    "answer the TOVR",             PLANNER,  (VALIDATING,),   CLOSED),
+    *_validation(),
     Step("resubmit",  "resubmit it",                 PROPOSER, (FAILED,),       CLOSED),
     fail=replace(FORMS["fail"], done="SRTs failed assurance, so the TOVR is rejected"),
 )
@@ -161,11 +195,9 @@ OPTION_2 = _option(
 # The TOVR is answered first. Options 1 and 2 follow, with nothing left to pause or resubmit.
 OPTION_3A = _option(
     "tovr-3a", "TOVR Option 3a: an A4C schedule",
-    (VALIDATING, CHOOSING, CALCULATING, ASSURING, CONSULTING, DECIDING, ENTERING, INFORMING, UPDATING),
+    (VALIDATING, DEEMED, CHOOSING, CALCULATING, ASSURING, CONSULTING, DECIDING, ENTERING, INFORMING, UPDATING),
     Step("submit",    "submit a TOVR",               OPERATOR, (NEW,),          VALIDATING),
-    Step("answer",    "answer the TOVR",             PLANNER,  (VALIDATING,),   CHOOSING,  "accept"),
-    Step("answer",    "answer the TOVR",             PLANNER,  (VALIDATING,),   CHOOSING,  "amend"),
-    Step("answer",    "answer the TOVR",             PLANNER,  (VALIDATING,),   CLOSED,    "reject"),
+    *_validation(CHOOSING),
     Step("pause",     "pause it for Option 2",       PLANNER,  (VALIDATING,),   CHOOSING,  under=OPTION_2.key),
     Step("propose",   "propose SRTs",                PROPOSER, (CHOOSING,),     ASSURING),
     Step("ask",       "ask for a calculation",       PROPOSER, (CHOOSING,),     CALCULATING),
@@ -187,14 +219,14 @@ ENTERING_3B   = replace(ENTERING, task="Enter in Bplan", limit=DECIDING_3B.limit
 
 OPTION_3B = _option(
     "tovr-3b", "TOVR Option 3b: expedited",
-    (RECEIVED, ASSURING_3B, CONSULTING_3B, DECIDING_3B, ENTERING_3B, VALIDATING, FAILED),
+    (RECEIVED, ASSURING_3B, CONSULTING_3B, DECIDING_3B, ENTERING_3B, VALIDATING, DEEMED, FAILED),
     Step("submit",    "submit a TOVR",               OPERATOR, (NEW,),          RECEIVED),
     Step("pause",     "pause the response period",   CLOCK,    (RECEIVED,),     ASSURING_3B),
     Step("pass",      "pass assurance and consult",  PLANNER,  (ASSURING_3B,),  CONSULTING_3B),
-    Step("fail",      "fail assurance",              PLANNER,  (ASSURING_3B,),  FAILED),
+    Step("fail",      "fail assurance",              PLANNER,  (ASSURING_3B,),  FAILED,    appeal=APPEAL),
     *_consultation(CONSULTING_3B, DECIDING_3B, ENTERING_3B, VALIDATING),
     Step("bplan",     "record the entry in Bplan",   PLANNER,  (ENTERING_3B,),  VALIDATING),
-    Step("answer",    "answer the TOVR",             PLANNER,  (VALIDATING,),   CLOSED),
+    *_validation(),
     Step("resubmit",  "resubmit it",                 PROPOSER, (FAILED,),       CLOSED),
     fail=OPTION_1.forms["fail"],
     decide=replace(FORMS["decide"], is_shared=True),

@@ -9,7 +9,17 @@ from consultation.cases.filed import rules
 from consultation.cases.filed.rules import Act
 from consultation.cases.models import Case, Result
 from consultation.procedures.questions import Kind, Need, Question
-from consultation.procedures.tovr import INFORM, OPTION_1, OPTION_2, OPTION_3A, OPTION_3B, OPTIONS
+from consultation.procedures.tovr import (
+    CONFLICT,
+    DEEMED,
+    INFORM,
+    OPTION_1,
+    OPTION_2,
+    OPTION_3A,
+    OPTION_3B,
+    OPTIONS,
+    TOVRS,
+)
 from consultation.tovr import running_times, submitting
 from consultation.tovr.models import MissingSrt
 from rulebook.network import journeys, register
@@ -89,6 +99,23 @@ def _enter(act: Act, rows: list[MissingSrt]) -> None:
 @rules.on((OPTION_1, OPTION_2, OPTION_3A), "bplan", "inform")
 def _share_the_decision(act: Act) -> None:
     act.facts[:0] = [tuple(one) for one in act.case.filings.get(action="decide").facts]
+
+
+@rules.asks(TOVRS, "answer")
+def _ask_for_conflict(case: Case) -> list[Question]:
+    return [CONFLICT] if case.stage == DEEMED else []
+
+
+@rules.on(TOVRS, "answer")
+def _require_conflict(act: Act) -> None:
+    if act.case.stage != DEEMED:
+        return
+    conflicts = act.answers["conflict"] not in ("", "none")
+    if conflicts and act.answers["result"] == Result.ACCEPT:
+        raise Refused("A TOVR that conflicts is modified or rejected.", field="result")
+    if not conflicts and act.answers["result"] != Result.ACCEPT:
+        message = "It is deemed accepted. To modify or reject it, say what it conflicts with."
+        raise Refused(message, field="conflict")
 
 
 @rules.on((OPTION_1, OPTION_3B), "answer")

@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 
 from consultation.calendar.working_days import Calendar
 from consultation.cases import days, deadlines
-from consultation.cases.models import Case
+from consultation.cases.models import Case, Result
 from consultation.procedures.table import CLOSED, NEW, Limit, Procedure, Stage
 from consultation.procedures.tovr import ANSWER, RECEIVED, RESUBMITTING
 from tprflow import clock
@@ -37,7 +37,9 @@ def latest(case: Case) -> date | None:
     """None once the TOVR is answered, or is going no further."""
     stage, held, now = case.stage, deadlines.paused(case), clock.now()
     limits = _until_answered([stage, *case.procedure.onward(stage)])
-    if ANSWER not in limits:
+    is_rejected = hasattr(case, "decision") and case.decision.result == Result.REJECT
+    # Option 2 ends in a resubmission, which cannot be answered while its SRTs are still missing.
+    if ANSWER not in limits or (is_rejected and RESUBMITTING in case.procedure.stages):
         return None
     calendar, lengths = days.calendar(), [(one, case.days_for(one)) for one in limits]
     if held and RESUBMITTING not in case.procedure.stages:

@@ -11,7 +11,7 @@ from consultation.cases.filed import filing, rules
 from consultation.cases.filed.rules import Act
 from consultation.cases.models import Case
 from consultation.procedures.questions import Question
-from consultation.procedures.table import Procedure
+from consultation.procedures.table import APPEALED, CLOSED, WITHDRAWN, Procedure
 from consultation.procedures.tovr import BASIS, OPTION_1, OPTION_2, OPTION_3B, STRAIGHT, TOVRS
 from consultation.tovr import checking, running_times
 from consultation.tovr.checking import Findings
@@ -90,7 +90,7 @@ def _refuse_repeat(case: Case, tovr: Tovr) -> None:
         timing_load=tovr.timing_load,
     )
     for other in same.exclude(case=case.follows_id).select_related("case"):
-        if other.stops == tovr.stops and other.case.stage.waits_for:
+        if other.stops == tovr.stops and other.case.stage not in (APPEALED, CLOSED, WITHDRAWN):
             raise Refused(f"{other.case} is open for the same train. Withdraw it to send this one.")
 
 

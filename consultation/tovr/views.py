@@ -1,10 +1,9 @@
 """Entering a TOVR, and the SRTs agreed for one as Bplan rows."""
 
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
-from django.http import HttpResponse
+from django.http import HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
@@ -26,19 +25,19 @@ _PAGE = "consultation/tovr/new.html"
 
 
 def new(request: Request) -> HttpResponse:
-    return _enter(request, None, {})
+    return _enter(request, None)
 
 
 def resubmit(request: Request, pk: int) -> HttpResponse:
     old = _visible(request, pk)
     steps.require(request.user, old, "resubmit")
-    return _enter(request, old, old.filings.all()[0].answers)
+    return _enter(request, old)
 
 
-def _enter(request: Request, old: Case | None, initial: Mapping[str, Any]) -> HttpResponse:
+def _enter(request: Request, old: Case | None) -> HttpResponse:
     """The same form is sent first to be checked, and then with an option to be submitted."""
     asked = asking.to_open(request.user, STRAIGHT)
-    form = QuestionsForm(request, asked, initial=dict(initial))
+    form = QuestionsForm(request, asked, initial=old.filings.all()[0].answers if old else {})
     context: dict[str, Any] = {
         "heading": f"Resubmit {old}" if old else STRAIGHT.family,
         "back": old.get_absolute_url() if old else reverse("filed:list"),
@@ -57,8 +56,11 @@ def _enter(request: Request, old: Case | None, initial: Mapping[str, Any]) -> Ht
     whole = QuestionsForm(request, [*asked, _option(findings), *values])
     context |= {"findings": findings, "values": [one.key for one in values]}
     if "submit" not in request.POST:
-        if not whole.data.get("option") or whole.data["option"] not in _option(findings).choices:
-            whole.data["option"] = findings.usual.key  # type: ignore[index]
+        data = cast(QueryDict, whole.data)
+        if old:
+            _fill_from(old, whole, [one.key for one in values])
+        if data.get("option") not in _option(findings).choices:
+            data["option"] = ""
         return render(request, _PAGE, {"form": whole, **context})
 
     def send() -> Done:
@@ -69,6 +71,22 @@ def _enter(request: Request, old: Case | None, initial: Mapping[str, Any]) -> Ht
         return Done(case.get_absolute_url(), f"Submitted as {case}. {timeline.what_next(case)}")
 
     return form_page(whole, send, _PAGE, **context)
+
+
+def _fill_from(old: Case, form: QuestionsForm, names: list[str]) -> None:
+    """Start from the old request's option, and from the SRTs that its operator last proposed.
+
+    Whatever has been typed in this form since is kept.
+    """
+    data = cast(QueryDict, form.data)
+    proposed = old.filings.filter(action__in=("submit", "propose")).last()
+    assert proposed
+    if "basis" not in data:  # this part of the form has not been shown yet
+        data["option"] = old.procedure_key
+        data.setlist("files-kept", [str(file.pk) for file in proposed.files.all()])
+    for name in names:
+        if name not in data and proposed.answers.get(name):
+            data[name] = form.fields[name].prepare_value(proposed.answers[name])
 
 
 def _option(findings: Findings) -> Question:

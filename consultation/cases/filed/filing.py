@@ -9,6 +9,7 @@ from django.db import transaction
 from consultation.cases import (
     acting,
     appeals,
+    deadlines,
     decisions,
     expiry,
     notices,
@@ -65,6 +66,7 @@ def start(
     _file(Act(actor, case, step.action, said, answers.facts(asked, said)), step)
     if follows:
         steps.take(actor, follows, "resubmit")
+        appeals.await_panel(actor, follows)
         record(actor, "case.resubmitted", follows, f"Resubmitted as {case}.")
     return case
 
@@ -112,6 +114,10 @@ def _file(act: Act, step: Step) -> Filing:
     case.is_public = case.is_public or (starts_round and not procedure.is_private)
     reopens = step.consults and not starts_round
     steps.follow_row(actor, case, step, met=step.leads_to != WITHDRAWN and not reopens)
+    appeals.await_panel(actor, case)
+    appeals_close_at = deadlines.term(case, step.appeal).count.due if step.appeal else None
+    if appeals_close_at:
+        act.facts.append(("Last time to appeal", wording.when(appeals_close_at)))
     filing = Filing.objects.create(
         case=case,
         action=act.action,
@@ -122,6 +128,7 @@ def _file(act: Act, step: Step) -> Filing:
         confidential=act.private_to is not None,
         entered_by=actor,
         entered_at=clock.now(),
+        appeals_close_at=appeals_close_at,
         round=Round.objects.create(case=case, sent_by=actor, sent_at=clock.now())
         if starts_round
         else None,

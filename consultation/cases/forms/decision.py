@@ -201,8 +201,11 @@ class AppealForm(GroundsForm):
     def __init__(self, request: Request, case: Case) -> None:
         super().__init__(request)
         asked: dict[str, forms.Field] = {}
+        if is_private := case.procedure.is_private:  # no other operator sees any of it
+            del self.fields["confidential"]
         if not request.user.is_operator:
-            asked["organisation"] = operator_choice(Organisation.operators())
+            own = among([case.organisation]) if is_private else Organisation.operators()
+            asked["organisation"] = operator_choice(own)
             asked["lodged_at"] = fields.Moment(
                 "When was it referred?", missing="Enter when the appeal was referred."
             )
@@ -236,6 +239,8 @@ class DeterminationForm(RulingsForm):
     def __init__(self, request: Request, appeal: Appeal) -> None:
         super().__init__(request, initial={"reference": appeal.reference})
         self.add_rulings(list(appeal.changes.all()), RESULTS)
+        if appeal.case and appeal.case.procedure.is_private:
+            self.fields["determination"].help_text = f"{appeal.organisation} sees this."
         results = (f"result_{change.number}" for change in self.changes)
         self.show_when("ruling", [Appeal.Ruling.UPHELD], *results)
 

@@ -10,6 +10,7 @@ from simple_history.models import HistoricalRecords
 from consultation.cases.models.cycle import Milestone
 from consultation.procedures import PROCEDURES
 from consultation.procedures.table import (
+    ASSUMED,
     CLOSED,
     NEW,
     WITHDRAWN,
@@ -259,6 +260,8 @@ class Deadline(Tracked):
 
     @property
     def source(self) -> str:
+        if self.clause == ASSUMED:
+            return "an assumed period"
         return (
             f"Condition {self.clause}" if self.clause.startswith("D") else f"clause {self.clause}"
         )
@@ -266,8 +269,9 @@ class Deadline(Tracked):
     @property
     def effect(self) -> Silence:
         limit = self.limit
-        is_deeming = limit.deems_setting and getattr(settings, limit.deems_setting)
-        return Silence.DEEMED if is_deeming else limit.silence
+        if limit.deems_setting and getattr(settings, limit.deems_setting):
+            return Silence.DEEMED if limit.silence.is_per_operator else Silence.ACCEPTED
+        return limit.silence
 
     @property
     def silence(self) -> str:

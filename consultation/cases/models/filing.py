@@ -16,6 +16,8 @@ class Filing(Statement):
     answers = models.JSONField()  # by question, for rules to read
     facts = models.JSONField()  # pairs of a label and its text, for people to read
     round = models.OneToOneField(Round, models.PROTECT, null=True, related_name="filing")
+    # Set if the proposer can appeal against this step, as against the rejection of its TOVR.
+    appeals_close_at = models.DateTimeField(null=True)
 
     class Meta:
         ordering = ["pk"]

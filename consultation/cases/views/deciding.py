@@ -6,12 +6,12 @@ from django.views.decorators.http import require_POST
 
 from consultation.cases import appeals, decisions, follow_up, parties
 from consultation.cases.forms import decision as forms
-from consultation.cases.models import Appeal, Decision, Investigation
+from consultation.cases.models import Appeal, Case, Investigation
 from consultation.cases.views.access import case_for, notified_round
 from consultation.cases.views.case import consultation_context
 from proposals.views.access import stop_for
-from tprflow import wording
-from tprflow.errors import NotAllowed, Stale
+from tprflow import arrival, wording
+from tprflow.errors import NotAllowed, Refused, Stale
 from tprflow.web.request import Request
 from tprflow.web.submitting import Done, act_once, form_page
 
@@ -59,6 +59,11 @@ def appeal(request: Request, pk: int) -> HttpResponse:
         raise NotAllowed(reason)
     if reason := appeals.exhausted(case, user.organisation):
         stop_for(request, Stale(reason))
+    allowed = appeals.period(case)
+    if allowed is None:
+        raise Refused(appeals.NOTHING_TO_APPEAL)
+    if user.is_operator and arrival.is_over(allowed.closes_at):
+        stop_for(request, Stale(allowed.ended))
     form = forms.AppealForm(request, case)
 
     def send() -> Done:
@@ -67,7 +72,7 @@ def appeal(request: Request, pk: int) -> HttpResponse:
             case.get_absolute_url(), "The appeal is recorded. A planner will add its outcome."
         )
 
-    due = get_object_or_404(Decision, case=case).appeal_deadline
+    due = wording.when(allowed.closes_at)
     return form_page(
         form,
         send,
@@ -75,7 +80,7 @@ def appeal(request: Request, pk: int) -> HttpResponse:
         heading=f"{'Appeal against' if user.is_operator else 'Enter an appeal against'} {case}",
         intro=f"An appeal must reach the Access Disputes Secretary by {due}. This page "
         "records it; it does not refer it for you.",
-        sends="This e-mails planners, admins and the operators notified, without the grounds.",
+        sends=f"This e-mails {_told_of_appeals(case)}, without the grounds.",
         button="Record the appeal",
         back=case.get_absolute_url(),
     )
@@ -97,11 +102,16 @@ def determine(request: Request, pk: int, appeal_pk: int) -> HttpResponse:
         "consultation/cases/determine.html",
         heading="Record the appeal's outcome",
         caption=f"{lodged} against {case}",
-        sends="This e-mails the planners, the admins and the operators notified.",
+        sends=f"This e-mails {_told_of_appeals(case)}.",
         button="Record the outcome",
         appeal=lodged,
         back=case.get_absolute_url(),
     )
+
+
+def _told_of_appeals(case: Case) -> str:
+    operators = case.organisation if case.procedure.is_private else "the operators notified"
+    return f"the planners, the admins and {operators}"
 
 
 def findings(request: Request, pk: int) -> HttpResponse:

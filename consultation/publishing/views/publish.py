@@ -1,6 +1,6 @@
 """Choosing what to publish, previewing it, and publishing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from io import BytesIO
 
@@ -9,7 +9,8 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from consultation.cases import notices
+from consultation.cases import appeals, notices
+from consultation.cases.models import Appeal
 from consultation.publishing import commentary, forms, issuing, pending
 from proposals import assurance
 from rulebook.models import Edition
@@ -26,10 +27,12 @@ from tprflow.web.submitting import Done, Form, form_page
 def waiting(request: Request) -> HttpResponse:
     recent = Edition.objects.exclude(publication=None).select_related("route", "timetable")
     page = page_of(request, pending.queues(), pending.AT_ONCE)
+    books = pending.books(list(page))
     context = {
         "heading": "Publish",
         "page": page,
-        "books": pending.books(list(page)),
+        "books": books,
+        "open_appeals": appeals.open_against([one.change for book in books for one in book.items]),
         "recent": recent.order_by("-pk")[:10],
     }
     return render(request, "consultation/publishing/waiting.html", context)
@@ -50,7 +53,9 @@ def prepare(request: Request, pk: int) -> HttpResponseBase:
             choices.add_error(refusal.field, str(refusal))
         else:
             publish = partial(issuing.publish, user, order)
-            return preview_page(request, letter, issuing.audience(order), publish)
+            chosen = [item.change for item in items if item.case in order.cases]
+            disputed = appeals.open_against(chosen, base)
+            return preview_page(request, letter, issuing.audience(order), publish, disputed)
     context = {
         "heading": f"Prepare {base.route} version {base.major}.{base.minor + 1}",
         "caption": f"{base.timetable} timetable",
@@ -58,6 +63,7 @@ def prepare(request: Request, pk: int) -> HttpResponseBase:
         "form": choices,
         "items": items,
         "base": base,
+        "open_appeals": appeals.open_against([item.change for item in items], base),
         "unchecked": checking.correctable().get(base),
         "unassured": assurance.failed_among([item.change for item in items]),
     }
@@ -69,6 +75,7 @@ def preview_page(
     letter: commentary.Letter,
     audience: list[Organisation],
     publish: Callable[..., Edition],
+    open_appeals: Iterable[Appeal] = (),
 ) -> HttpResponseBase:
     """The last screen before any edition. `publish` is given the fingerprint as `seen`."""
     if "pdf" in request.GET:
@@ -93,4 +100,5 @@ def preview_page(
         button=f"Publish version {letter.version}",
         back=f"{request.get_full_path()}&edit=1",
         letter=letter,
+        open_appeals=open_appeals,
     )

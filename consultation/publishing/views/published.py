@@ -5,8 +5,9 @@ from io import BytesIO
 from django.http import FileResponse, HttpResponse
 from django.shortcuts import render
 
+from consultation.cases import appeals
 from consultation.cases.models import Case
-from consultation.publishing import documents, edition_appeals
+from consultation.publishing import documents
 from consultation.publishing.views.appeals import can_lodge
 from rulebook.views.books import edition_or_404
 from tprflow.web.request import Request
@@ -15,7 +16,7 @@ from tprflow.web.request import Request
 def changes(request: Request, route: str, year: int, version: str) -> HttpResponse:
     edition = edition_or_404(route, year, version)
     amendments = edition.amendments.select_related("change__revision__proposal", "change__base")
-    closes_at, user = edition_appeals.closes_at(edition), request.user
+    closes_at, user = appeals.closes_at(edition), request.user
     context = {
         "heading": f"What changed in {edition}",
         "back": edition.get_absolute_url(),

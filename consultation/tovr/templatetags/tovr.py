@@ -3,6 +3,7 @@ from typing import Any
 
 from django import template
 
+from consultation.cases import appeals
 from consultation.cases.models import Case
 from consultation.tovr import checking, forecast, running_times
 from rulebook.network import journeys
@@ -26,5 +27,6 @@ def train_of(case: Case) -> dict[str, Any]:
         "sections": journeys.check(tovr.points, tovr.timing_load, tovr.starts_on),
         "missing": [(words[row.key], row) for row in missing],
         "latest": latest,
+        "appeal_period": appeals.period(case),
         "warning": checking.lateness(tovr, None, latest) if latest else "",
     }

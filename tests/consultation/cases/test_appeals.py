@@ -2,10 +2,12 @@
 
 from datetime import timedelta
 from importlib import import_module
+from urllib.parse import urlencode
 
 import pytest
 from django.apps import apps
 from django.db import transaction
+from django.urls import reverse
 
 from consultation.cases import appeals, submitting
 from consultation.cases.models import Appeal
@@ -18,7 +20,7 @@ from proposals.views.draft import draft_url
 from tests.consultation.api.calling import Api
 from tests.consultation.cycles.conftest import Cycling
 from tests.consultation.dossier.reading import everything
-from tests.forms import send, words
+from tests.forms import filled_in, send, words
 from tprflow.audit.log import digest, record
 from tprflow.errors import Refused
 from tprflow.mail.models import Message
@@ -90,6 +92,20 @@ def test_an_open_appeal_heads_the_page_and_is_on_the_timeline(world):
     rule(world, appeal, "dismissed")
     shown = page(world, world.metro, case.get_absolute_url())
     assert ("Appeal open" in shown, "Appeal by Freight dismissed" in shown) == (False, True)
+
+
+def test_an_open_appeal_is_on_each_page_of_publishing(world):
+    case = world.accepted()
+    appeal = lodge(world.freight, case)
+    prepare = reverse("publishing:prepare", args=[world.book.pk])
+    choices = filled_in(world.client(world.admin).get(prepare), "form")
+    addresses = [reverse("publishing:waiting"), prepare, f"{prepare}?{urlencode(choices, True)}"]
+    warning = f"Appeal open Freight has appealed against the decision on change 1 of {case}."
+    pages = [page(world, world.admin, one) for one in addresses]
+    assert "A published edition cannot be changed" in pages[-1]
+    assert [warning in one for one in pages] == [True] * 3
+    rule(world, appeal, "dismissed")
+    assert [warning in page(world, world.admin, one) for one in addresses] == [False] * 3
 
 
 def test_the_timeline_of_a_cycle_shows_appeals_against_its_rules(world, final_rules):

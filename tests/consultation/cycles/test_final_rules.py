@@ -201,7 +201,7 @@ def test_any_other_part_of_the_final_rules_can_be_appealed_until_d41(world, cycl
     assert "It stands." in words(
         send(planner, Edition.objects.last().appeals.get().outcome_url, **outcome)
     )
-    world.move_to("2023-02-24T17:00")
+    world.move_past("2023-02-24T17:00")
     assert "ended at 5pm on Fri 24 February" in words(world.client(world.metro).get(address))
 
 

@@ -66,7 +66,7 @@ def test_the_options_for_a_tovr_are_counted_together_and_a_pause_is_no_miss(worl
         "Train Operator Variation Request": {"Closed": 1, "In assurance": 1, "SRTs missing": 1}
     }
     assert [(one.name, one.rate) for one in counts.duties(coverage)] == [
-        ("TOVR answered (1.12.2)", 100)
+        ("TOVR answered (assumed)", 100)
     ]
 
 

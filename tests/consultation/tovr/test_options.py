@@ -67,7 +67,8 @@ def test_failed_assurance_rejects_the_tovr_and_its_resubmission_is_linked(world,
     with pytest.raises(Stale):
         tovrs.submit(option, follows=case, **RUNS)
     take(world.planner, case, "fail", reasons="The model has the wrong line speed.")
-    assert (state(case), to_do(world.freight)) == (("failed", None), ["Resubmit with revised SRTs"])
+    tasks = ["Read the answer, and appeal if you wish", "Resubmit with revised SRTs"]
+    assert (state(case), to_do(world.freight)) == (("failed", None), tasks)
     assert "wrong line speed" in world.mail_to(world.freight)[-1].body
     again = tovrs.submit(option, follows=case, **RUNS)
     assert (again.follows, again.stage_key, state(case)) == (case, "assuring", ("closed", None))

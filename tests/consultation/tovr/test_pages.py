@@ -30,11 +30,38 @@ def test_an_operator_checks_a_tovr_and_then_submits_it_with_its_srts(world, tovr
 
 
 def test_a_resubmission_starts_from_the_old_request(world, tovrs):
-    case, client = tovrs.submit("tovr-1"), world.client(world.freight)
+    files = [world.file(world.freight, "model.csv")]
+    case, client = tovrs.submit("tovr-1", files=files), world.client(world.freight)
     take(world.planner, case, "fail", reasons="No source.")
     url = case.url_for("resubmit")
-    page = send(client, url, page=send(client, url), submit="")
+    checked = send(client, url)
+    assert checked.context["form"]["option"].value() == "tovr-1"
+    page = send(client, url, page=checked, submit="")
     assert f"A resubmission of {case}" in words(page)
+    again = case.followers.get()
+    assert again.procedure_key == "tovr-1"
+    assert [one.technical_s for one in again.tovr.missing.all()] == [172, 260]
+    filed = again.filings.first()
+    assert (filed.answers["basis"], list(filed.files.all())) == ("Modelled.", files)
+
+
+def test_no_option_is_chosen_for_a_new_tovr(world, tovrs):
+    client, url = world.client(world.freight), "/requests/tovr/"
+    checked = send(client, url, **tovrs.train(route=world.route.pk))
+    assert "Choose an option" in words(send(client, url, page=checked, submit=""))
+    assert not Case.objects.exists()
+
+
+def test_an_option_2_request_has_no_answer_date_once_its_srts_are_rejected(world, tovrs):
+    case, client = tovrs.submit("tovr-2"), world.client(world.freight)
+    take(world.freight, case, "ask")
+    tovrs.consult(case, "calculate")
+    world.move_to("2022-05-31T10:00")
+    assert "is answered by" in words(client.get(case.get_absolute_url()))
+    tovrs.decide(case, "reject")
+    assert "is answered by" not in words(client.get(case.get_absolute_url()))
+    take(world.planner, case, "inform")
+    assert "is answered by" not in words(client.get(case.get_absolute_url()))
 
 
 def test_other_operators_see_only_what_is_consulted_on(world, tovrs):

@@ -103,7 +103,7 @@ def enter_appeal(walk, case):
 
 
 def determine(walk, case):
-    lodged = Appeal.objects.filter(decision__case=case)
+    lodged = Appeal.objects.filter(case=case)
     if one := lodged.filter(ruling="").first() or lodged.first():
         results = ("accept", "amend", "reject")
         named = {

@@ -45,6 +45,8 @@ def take(walk, case, row):
         given |= {key: None for key in given if key.startswith("amend")}
         if given["result"] == "amend":
             given |= {key: "Shorter." if key == "amendment" else 600 for key in amending}
+    if "conflict" in given and walk.chance(0.9):
+        given["conflict"] = "none" if given["result"] == "accept" else "train"
     walk.on(case, row.action, filing.take, case, row.action, given)
 
 

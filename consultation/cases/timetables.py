@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from consultation.calendar import milestones
+from consultation.calendar.milestones import Which
 from consultation.cases.models import Cycle, Milestone
 from rulebook.models import Timetable
-
-Which = tuple[int, str]  # a year and a period
+from tprflow import wording
+from tprflow.errors import Refused
 
 
 @dataclass(frozen=True)
@@ -64,9 +65,7 @@ def from_address(part: str) -> Timetable | None:
 
 
 def after(timetable: Timetable) -> Timetable:
-    if timetable.period == milestones.PRINCIPAL:
-        return named((timetable.year, milestones.SUBSIDIARY))
-    return named((timetable.year + 1, milestones.PRINCIPAL))
+    return named(milestones.shifted(timetable.order, 1))
 
 
 def of(which: Which) -> Span:
@@ -76,13 +75,34 @@ def of(which: Which) -> Span:
 def of_each(many: Collection[Which]) -> dict[Which, Span]:
     """It takes at most one query."""
     entered = _entered() if many else {}
-    years = {year for year, _ in many}
-    return {one.which: one for year in years for one in _around(year, entered) if one.which in many}
+    return {which: _span(which, entered) for which in many}
 
 
 def running_on(day: date) -> Span:
-    spans = _around(day.year, _entered())
-    return next(one for one in spans if one.first_day <= day <= one.last_day)
+    entered, latest = _entered(), (day.year + 1, milestones.SUBSIDIARY)
+    while milestones.change_date(latest, entered) > day:
+        latest = milestones.shifted(latest, -1)
+    return _span(latest, entered)
+
+
+def require_possible(which: Which, change_date: date, *, field: str) -> None:
+    """A change date is a Sunday, in or just before its year, and in order with those entered."""
+    milestones.require_sunday(change_date, field=field)
+    first, last = date(which[0] - 1, 10, 1), date(which[0], 12, 31)
+    if not first <= change_date <= last:
+        raise Refused(
+            f"The {named(which)} timetable starts between {wording.day(first)} and "
+            f"{wording.day(last)}.",
+            field=field,
+        )
+    entered = _entered()
+    if other := milestones.out_of_order(which, change_date, entered):
+        side = "after" if which > other else "before"
+        raise Refused(
+            f"The {named(which)} timetable must start {side} the {named(other)}, which starts on "
+            f"{wording.day(entered[other])}.",
+            field=field,
+        )
 
 
 def _entered() -> dict[Which, date]:
@@ -90,10 +110,6 @@ def _entered() -> dict[Which, date]:
     return {one.timetable.order: one.change_date for one in cycles}
 
 
-def _around(year: int, entered: dict[Which, date]) -> list[Span]:
-    order = [(year + n, period) for n in (-1, 0, 1) for period in Timetable.Period.values]
-    starts = [entered.get(one) or milestones.usual_change_date(*one) for one in order]
-    return [
-        Span(which, first, following - timedelta(days=1))
-        for which, first, following in zip(order, starts, starts[1:], strict=False)
-    ]
+def _span(which: Which, entered: dict[Which, date]) -> Span:
+    following = milestones.change_date(milestones.shifted(which, 1), entered)
+    return Span(which, milestones.change_date(which, entered), following - timedelta(days=1))

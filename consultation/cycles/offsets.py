@@ -16,9 +16,9 @@ from tprflow.audit.log import record
 from tprflow.errors import Refused
 
 
-def in_use(period: str) -> list[Offset]:
+def in_use(period: str, year: int | None = None) -> list[Offset]:
     edited = EditedOffset.objects.filter(period=period)
-    return milestones.offsets(period, {one.key: (one.weeks, one.days) for one in edited})
+    return milestones.offsets(period, {one.key: (one.weeks, one.days) for one in edited}, year)
 
 
 def instants(change_date: date, offsets: list[Offset]) -> dict[str, datetime]:

@@ -1,11 +1,12 @@
 """Entering a timetable's cycle, and changing its dates."""
 
 from collections.abc import Mapping
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 from django.db import transaction
 
 from consultation.calendar import milestones
+from consultation.calendar.milestones import Which
 from consultation.cases import days, deadlines, expiry, locks, parties, steps, timetables
 from consultation.cases.models import Case, Cycle, Deadline, Milestone
 from consultation.cycles import offsets
@@ -21,40 +22,52 @@ from tprflow.errors import Refused, require
 from tprflow.mail import outbox
 
 
-def suggested_change_date() -> date:
-    """The usual date for the timetable after the last one entered, or the next to be revised."""
+def suggested() -> timetables.Span:
+    """The timetable after the last one entered, or else the next to be revised."""
     if last := Cycle.objects.last():
-        return milestones.usual_change_date(*timetables.after(last.timetable).order)
-    today = clock.today()
-    ahead = (
-        milestones.usual_change_date(today.year + years, period)
-        for years in (1, 2, 3)
-        for period in Timetable.Period.values
-    )
-    return next(day for day in ahead if (day - today).days > 59 * 7 + 2)
+        return timetables.of(milestones.shifted(last.timetable.order, 1))
+    too_late = timetables.running_on(clock.today() + timedelta(weeks=59, days=2))
+    return timetables.of(milestones.shifted(too_late.which, 1))
 
 
 @transaction.atomic
-def plan(actor: User, change_date: date) -> Cycle:
-    """Enter a timetable's dates, and start the revision of every route that can have one."""
+def plan(actor: User, change_date: date, which: Which | None = None) -> Cycle:
+    """Enter a timetable's dates, and start the revision of every route that can have one.
+
+    `which` is its year and period. Without it, they are those usual for the date.
+    """
     actor.require_admin("enter a timetable")
-    year, period = milestones.timetable_of(change_date)
+    year, period = which or milestones.timetable_of(change_date)
     locks.every_route()
     timetable = timetables.stored(Timetable(year=year, period=period))
     if Cycle.objects.filter(timetable=timetable).exists():
-        raise Refused(f"The {timetable} timetable has been entered already.", field="change_date")
-    usual = timetables.of(timetable.order).first_day
+        raise Refused(f"The {timetable} timetable has been entered already.", field="period")
+    timetables.require_possible(timetable.order, change_date, field="change_date")
+    before = _neighbourhood(timetable)
     cycle = Cycle(timetable=timetable, change_date=change_date)
     cycle.save_as(actor)
-    distances = offsets.in_use(period)
+    distances = offsets.in_use(period, year)
     at = offsets.instants(change_date, distances)
     for one in distances:
         Milestone(cycle=cycle, key=one.key, label=one.label, at=at[one.key]).save_as(actor)
     record(actor, "cycle.planned", cycle, f"Entered the {cycle}, from {wording.day(change_date)}.")
-    corrections.follow_change_date(actor, timetable, usual)
+    _move_editions(actor, before)
     for route in startable(cycle):
         start(actor, cycle, route)
     return cycle
+
+
+def _neighbourhood(timetable: Timetable) -> list[timetables.Span]:
+    """One timetable's date can move those near it whose own dates have not been entered."""
+    near = [milestones.shifted(timetable.order, by) for by in range(-3, 4)]
+    return list(timetables.of_each(near).values())
+
+
+def _move_editions(actor: User, before: list[timetables.Span]) -> None:
+    after = timetables.of_each([span.which for span in before])
+    for span in before:
+        if after[span.which].first_day != span.first_day:
+            corrections.follow_change_date(actor, timetables.named(span.which), span.first_day)
 
 
 def startable(cycle: Cycle) -> list[Route]:
@@ -113,13 +126,10 @@ def move_change_date(actor: User, cycle: Cycle, *, day: date, reason: str) -> No
     """Milestones that are still ahead, and have not been moved by hand, move with it."""
     _begin_move(actor, cycle)
     reason = require(reason, "Say why the date is changing.", field="reason")
-    try:
-        belongs_to = milestones.timetable_of(day)
-    except Refused as refusal:
-        raise Refused(str(refusal), field="day") from None
-    if belongs_to != cycle.timetable.order or day == cycle.change_date:
+    timetables.require_possible(cycle.timetable.order, day, field="day")
+    if day == cycle.change_date:
         raise Refused(f"Give another Sunday for the start of the {cycle}.", field="day")
-    was, calendar = cycle.change_date, days.calendar()
+    was, calendar, before = cycle.change_date, days.calendar(), _neighbourhood(cycle.timetable)
     following = cycle.milestones.filter(at__gt=clock.now(), is_pinned=False)
     moves = {one.key: calendar.end_of(one.day + (day - was)) for one in following}
     _move(actor, cycle, moves, reason, pin=False)
@@ -127,7 +137,7 @@ def move_change_date(actor: User, cycle: Cycle, *, day: date, reason: str) -> No
     cycle.save_as(actor)
     summary = f"Moved the change date from {wording.day(was)} to {wording.day(day)}: {reason}"
     record(actor, "cycle.moved", cycle, summary)
-    corrections.follow_change_date(actor, cycle.timetable, was)
+    _move_editions(actor, before)
 
 
 def _begin_move(actor: User, cycle: Cycle) -> None:

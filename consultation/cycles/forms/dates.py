@@ -1,6 +1,7 @@
 from django import forms
 
 from consultation.calendar.milestones import Offset
+from rulebook.models import Timetable
 from tprflow.web import fields
 from tprflow.web.edits import EditForm
 from tprflow.web.request import Request
@@ -8,10 +9,20 @@ from tprflow.web.submitting import Form
 
 
 class CycleForm(Form):
+    year = forms.IntegerField(
+        label="Timetable year",
+        help_text="A December change usually opens the next year's timetable.",
+        min_value=2000,
+        max_value=2099,
+        error_messages=dict.fromkeys(
+            ("required", "invalid", "min_value", "max_value"), "Enter a year from 2000 to 2099."
+        ),
+    )
+    period = fields.Choice("Period", Timetable.Period, missing="Choose Principal or Subsidiary.")
     change_date = fields.Day(
         "Timetable change date",
         missing="Enter the date that the timetable starts.",
-        hint="A Sunday. The usual date for the next timetable is suggested.",
+        hint="A Sunday. The next timetable is suggested, with its usual date.",
     )
 
 

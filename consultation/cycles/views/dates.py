@@ -70,10 +70,14 @@ def history(request: Request, pk: int) -> HttpResponse:
 
 @admin_only
 def plan(request: Request) -> HttpResponse:
-    form = forms.CycleForm(request, initial={"change_date": planning.suggested_change_date()})
+    usual = planning.suggested()
+    year, period = usual.which
+    initial = {"year": year, "period": period, "change_date": usual.first_day}
+    form = forms.CycleForm(request, initial=initial)
 
     def save() -> Done:
-        made = planning.plan(request.user, form.answers["change_date"])
+        given = form.answers
+        made = planning.plan(request.user, given["change_date"], (given["year"], given["period"]))
         return Done(made.get_absolute_url(), f"The {made} is entered. Check its milestones.")
 
     return form_page(

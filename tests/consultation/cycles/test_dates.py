@@ -1,11 +1,16 @@
 import json
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 from django.core.management import CommandError, call_command
+from hypothesis import given
+from hypothesis import strategies as st
 
 from consultation.calendar import milestones
+from consultation.cases import timetables
+from consultation.cases.models import Cycle
 from consultation.cycles import offsets, planning
+from consultation.cycles.models import EditedOffset
 from rulebook.models import Timetable
 from tests.forms import send, words
 from tests.world import london
@@ -35,6 +40,84 @@ def test_the_milestones_are_those_of_appendix_a(db, capsys):
     assert ("D-73" in principal, "D-73" in subsidiary) == (True, False)
 
 
+@pytest.mark.parametrize("change", [date(2023, 12, 10), date(2024, 5, 19)])
+def test_any_year_but_2023_has_the_standing_milestones(world, change):
+    weeks = {
+        one.label.partition(";")[0]: (change - one.day).days // 7
+        for one in planning.plan(world.admin, change).milestones.all()
+    }
+    assert weeks["Prior Working Timetable provided"] == 45
+    assert weeks["Priority Date"] == 40
+    assert weeks["New Working Timetable published"] == 26
+
+
+def test_an_edit_stored_under_a_2023_key_still_applies(world, cycling):
+    EditedOffset(period="subsidiary", key="D-34", weeks=32, days=2).save_as(world.admin)
+    later = planning.plan(world.admin, date(2024, 9, 29))
+    assert later.milestones.get(key="D-40").day == date(2024, 2, 16)
+
+
+def enter(world, year, period, day):
+    return send(
+        world.client(world.admin), "/cycles/new/", year=year, period=period, change_date=day
+    )
+
+
+def test_the_2024_calendar_can_be_entered_and_dates_follow_it(world, capsys):
+    enter(world, 2024, "principal", "2024-06-02")
+    assert str(timetables.on(date(2024, 6, 1))) == "2023 Subsidiary"
+    assert str(timetables.on(date(2024, 6, 2))) == "2024 Principal"
+    assert planning.suggested().which == (2024, "subsidiary")
+    assert planning.suggested().first_day > date(2024, 6, 2)
+    enter(world, 2024, "subsidiary", "2024-09-29")
+    enter(world, 2025, "principal", "2025-06-01")
+
+    principal, subsidiary, _ = Cycle.objects.all()
+    days = [one.milestones.get(key="D-64").day for one in (principal, subsidiary)]
+    assert days == [date(2023, 3, 10), date(2023, 7, 7)]
+    ends = [timetables.of(one.timetable.order).last_day for one in (principal, subsidiary)]
+    assert ends == [date(2024, 9, 28), date(2025, 5, 31)]
+    assert str(timetables.on(date(2025, 1, 15))) == "2024 Subsidiary"
+    assert dates(capsys, "2024-06-02")["D-73"] == "2023-01-06"
+    planning.move_change_date(world.admin, principal, day=date(2024, 6, 9), reason="Europe")
+    assert str(timetables.on(date(2024, 6, 2))) == "2023 Subsidiary"
+
+
+def test_the_command_can_be_told_the_year_and_period(db, capsys):
+    call_command("dates", "2024-06-02", "--period", "principal")
+    assert capsys.readouterr().out.startswith("2024 Principal timetable, from 2 June 2024")
+
+
+@pytest.mark.parametrize(
+    ("year", "period", "day", "why"),
+    [
+        (2024, "subsidiary", "2023-12-03", "must start after the 2024 Principal, which starts on"),
+        (2023, "subsidiary", "2023-12-10", "must start before the 2024 Principal"),
+        (2024, "subsidiary", "2031-05-18", "starts between 1 October 2023 and 31 December 2024"),
+        (2024, "principal", "2024-06-02", "entered already"),
+        (2024, "subsidiary", "2024-06-03", "is a Monday"),
+        (24, "subsidiary", "2024-06-02", "Enter a year from 2000"),
+    ],
+)
+def test_an_impossible_change_date_is_refused(world, cycling, year, period, day, why):
+    assert why in words(enter(world, year, period, day))
+    assert Cycle.objects.count() == 1
+
+
+@given(st.lists(st.tuples(st.integers(0, 7), st.integers(0, 63)), max_size=6))
+def test_timetables_stay_in_order_whatever_dates_are_entered(choices):
+    entered = {}
+    for serial, weeks in choices:
+        which = milestones.shifted((2024, "principal"), serial)
+        day = milestones.usual_change_date(which[0], "principal") + timedelta(weeks=weeks - 9)
+        if not milestones.out_of_order(which, day, entered):
+            entered[which] = day
+    every = [milestones.shifted((2022, "principal"), by) for by in range(16)]
+    starts = [milestones.change_date(which, entered) for which in every]
+    assert starts == sorted(set(starts))
+    assert {day.weekday() for day in starts} == {milestones.SUNDAY}
+
+
 def test_a_change_date_is_a_sunday(db):
     with pytest.raises(CommandError, match="2023-05-22 is a Monday"):
         call_command("dates", "2023-05-22")
@@ -42,7 +125,7 @@ def test_a_change_date_is_a_sunday(db):
 
 def test_the_usual_dates_are_suggested(world, cycling):
     assert milestones.usual_change_date(2023, "principal") == date(2022, 12, 11)
-    assert planning.suggested_change_date() == date(2024, 5, 19)
+    assert planning.suggested().first_day == date(2024, 5, 19)
 
 
 def test_edited_offsets_apply_to_later_cycles_only(world, cycling):
@@ -119,5 +202,5 @@ def test_a_window_that_has_closed_stays_closed_even_if_no_worker_has_seen_it(wor
 
 def test_suggesting_the_next_change_date_stores_no_timetable(cycling):
     stored = list(Timetable.objects.all())
-    assert planning.suggested_change_date() == date(2024, 5, 19)
+    assert planning.suggested().first_day == date(2024, 5, 19)
     assert list(Timetable.objects.all()) == stored

@@ -6,6 +6,7 @@ from typing import Any
 from django.db import DatabaseError
 
 from consultation.calendar import milestones
+from consultation.cases.models import Cycle
 from consultation.cycles import offsets
 from tprflow import wording
 from tprflow.commands import ProductCommand, database_exists
@@ -17,12 +18,13 @@ class Command(ProductCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("change_date", help="the Sunday that the timetable starts: 2023-05-21")
+        parser.add_argument("--year", type=int, help="the timetable's year, if it is not the usual")
+        parser.add_argument("--period", choices=[milestones.PRINCIPAL, milestones.SUBSIDIARY])
         parser.add_argument("--json", action="store_true")
 
     def handle(self, *args: Any, change_date: str, **options: Any) -> None:
         change = _date(change_date)
-        year, period = milestones.timetable_of(change)
-        distances = self._offsets(period)
+        year, period, distances = self._timetable(change, options["year"], options["period"])
         at = offsets.instants(change, distances)
         if options["json"]:
             self.stdout.write(
@@ -34,13 +36,21 @@ class Command(ProductCommand):
             code = one.key if one.key.startswith("D-") else ""
             self.stdout.write(f"{code:<6}{wording.when(at[one.key]):<31}{one.label}")
 
-    def _offsets(self, period: str) -> list[milestones.Offset]:
-        """As an admin has edited them, if there is a database to hold that."""
+    def _timetable(
+        self, change: date, year: int | None, period: str | None
+    ) -> tuple[int, str, list[milestones.Offset]]:
+        """Its year, period and offsets, as an admin has entered them if there is a database."""
+        usual = milestones.timetable_of(change)
         try:
-            return offsets.in_use(period) if database_exists() else milestones.offsets(period, {})
+            if database_exists():
+                cycle = Cycle.objects.filter(change_date=change).first()
+                known = cycle.timetable.order if cycle else usual
+                year, period = year or known[0], period or known[1]
+                return year, period, offsets.in_use(period, year)
         except DatabaseError:
             self.stderr.write("The database cannot be read, so the standard offsets are used.")
-            return milestones.offsets(period, {})
+        year, period = year or usual[0], period or usual[1]
+        return year, period, milestones.offsets(period, {}, year)
 
 
 def _date(text: str) -> date:

@@ -11,7 +11,7 @@ from rulebook import editions
 from rulebook.content import Content, Kind
 from rulebook.models import Edition
 from rulebook.notation import half_minutes, in_words
-from tprflow import clock, wording
+from tprflow import wording
 
 _NEEDED = {
     "title": "Give the proposal a title.",
@@ -142,20 +142,28 @@ def _statement(draft: Revision, changes: list[Change]) -> Iterator[Finding]:
     route, timetable = draft.proposal.route, draft.proposal.timetable
     outlook = outlooks.of(timetable)
     if outlook.has_ended:
-        message = f"The {timetable} timetable ended on {wording.day(outlook.last_day)}."
-        yield Finding(message, "details", "timetable", blocks=False)
-    elif not outlook.can_publish(route):
+        message = (
+            f"The {timetable} timetable ended on {wording.day(outlook.last_day)}, so its rules "
+            "can no longer change. Propose this for a later timetable."
+        )
+        yield Finding(message, "details", "timetable")
+        return
+    if not outlook.can_publish(route):
         message = (
             f"The {timetable} timetable has no {route} rule book and no cycle under way. "
             "If this is accepted, it cannot be published until it has one."
         )
         yield Finding(message, "details", "timetable", blocks=False)
-    if not outlook.has_ended and draft.planned_date and draft.planned_date.year > timetable.year:
-        message = f"The planned date is after the end of the {timetable} timetable."
+    if draft.planned_date is None:
+        return
+    if fault := outlook.date_fault(draft.planned_date):
+        yield Finding(fault, "details", "planned_date")
+    elif draft.planned_date < (since := outlook.newest_starts.get(route.pk, draft.planned_date)):
+        message = (
+            f"The newest {route} edition comes into force on {wording.day(since)}, so this change "
+            "cannot take effect before that day."
+        )
         yield Finding(message, "details", "planned_date", blocks=False)
-    if draft.planned_date and draft.planned_date < clock.today():
-        message = f"The planned date, {wording.day(draft.planned_date)}, has passed."
-        yield Finding(message, "details", "planned_date")
 
 
 def _values(change: Change) -> Iterator[Finding]:

@@ -91,7 +91,7 @@ def set_for(
 
 
 def shortened_clause(case: Case, limit: Limit) -> str:
-    return f"{limit.clause} and {case.procedure.shortening_clause}"
+    return " and ".join(dict.fromkeys([limit.clause, case.procedure.shortening_clause]))
 
 
 def start(actor: User, case: Case, limit: Limit, *, after: datetime | None) -> Deadline:

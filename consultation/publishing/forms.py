@@ -10,6 +10,7 @@ from consultation.publishing.items import Item
 from rulebook.models import Edition
 from tprflow.web import fields
 from tprflow.web.edits import EditForm
+from tprflow.web.request import Request
 from tprflow.web.submitting import Form
 
 
@@ -64,6 +65,20 @@ class OrderForm(forms.Form):
         chosen = self.cleaned_data
         form = commentary.Form(chosen["form"])
         return issuing.Order(self.base, list(chosen["cases"]), chosen["in_force_on"], form)
+
+
+class CorrectionForm(EditForm):
+    in_force_on = fields.Day("In force from", missing="Enter the date that it comes into force.")
+    reason = fields.Text(
+        "Why is the date being corrected?",
+        hint="Every operator can read this.",
+        missing="Say why the date is being corrected.",
+        rows=3,
+    )
+
+    def __init__(self, request: Request, edition: Edition) -> None:
+        super().__init__(request, initial={"in_force_on": in_force.start(edition)})
+        self.fields["in_force_on"].help_text = in_force.window_of(edition).advice
 
 
 class SettleForm(Form):

@@ -101,6 +101,10 @@ class StatementForm(EditForm):
         if answers.get("timetable") and answers.get("planned_date", "") is None:
             outlook = outlooks.of(answers["timetable"])
             answers["planned_date"] = outlook.first_day if outlook.is_to_come else None
+        if self.is_going_on and (planned := answers.get("planned_date")):
+            timetable = answers.get("timetable", self.proposal.timetable)
+            if fault := outlooks.of(timetable).date_fault(planned):
+                self.add_error("planned_date", fault)
         for name, message in self.needed.items() if self.is_going_on else ():
             if name in answers and not answers[name]:
                 self.add_error(name, message)

@@ -100,7 +100,10 @@ def test_with_nowhere_better_the_draft_stays_in_the_ended_timetable_and_says_so(
     def warnings():
         return [one.message for one in checks.run(latest_draft()) if one.field == "timetable"]
 
-    assert warnings() == ["The 2022 Subsidiary timetable ended on 10 December 2022."]
+    assert warnings() == [
+        "The 2022 Subsidiary timetable ended on 10 December 2022, so its rules can no longer "
+        "change. Propose this for a later timetable."
+    ]
     page.send(timetable=later.pk)
     assert "it cannot be published until it has one" in warnings()[0]
 

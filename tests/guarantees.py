@@ -21,7 +21,7 @@ from tests.snapshot import Snapshot
 
 SILENCES = ("deemed", "silent", "forfeited", "unnotified")
 WRITTEN_ONCE = (
-    *("audit_event", "cases_response", "cases_position", "cases_filing", "cases_round"),
+    *("audit_event", "cases_position", "cases_filing", "cases_round"),
     *("publishing_amendment", "publishing_publication", "rulebook_entryversion"),
     "publishing_datecorrection",
 )
@@ -275,6 +275,9 @@ def nothing_on_record_has_changed(earlier, db):
     for table in WRITTEN_ONCE:
         if set(earlier.raw[table]) - set(db.raw[table]):
             yield f"A row of {table} has been changed or lost."
+    for pk, old in earlier.cases_response.items():
+        if db.cases_response.get(pk) not in (old, old._replace(confidential=True)):
+            yield f"Response {pk} has changed, other than by being made confidential."
     frozen = {one.edition_id for one in earlier.publishing_publication.values()}
     frozen |= {one.based_on_id for one in earlier.rulebook_edition.values()} - {None}
     was, now = (one.grouped("rulebook_placement", "edition_id") for one in (earlier, db))
@@ -307,7 +310,7 @@ GUARANTEES = (
 
 def _family(kind):
     """Which rows an event of this kind stands for, one for one."""
-    if kind.startswith(("response.", "step.")):
+    if kind.startswith(("response.recorded", "response.late", "step.")):
         return kind.partition(".")[0]
     return (
         kind

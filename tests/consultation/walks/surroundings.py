@@ -9,7 +9,8 @@ from tprflow import clock
 from tprflow.jobs import queue
 from tprflow.jobs.models import Job
 
-NEAR = [timedelta(seconds=-1), timedelta(), timedelta(), timedelta(seconds=1), timedelta(days=3)]
+GRACE, SECOND = timedelta(seconds=settings.GRACE_SECONDS), timedelta(seconds=1)
+NEAR = [-SECOND, timedelta(), GRACE - SECOND, GRACE, GRACE, GRACE + SECOND, timedelta(days=3)]
 
 
 class MailServer(locmem.EmailBackend):

@@ -95,7 +95,8 @@ class Walk:
 
     def _passed_unseen(self, case):
         own = self.db.grouped("cases_deadline", "case_id")[case.pk]
-        return any(one.due_at <= self.db.now and not (one.expired or one.ended_at) for one in own)
+        waiting = (one for one in own if not (one.expired or one.ended_at))
+        return any(guarantees._takes_effect_at(self.db, one) <= self.db.now for one in waiting)
 
     def _playing(self, party, case):
         return {

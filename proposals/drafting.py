@@ -13,6 +13,7 @@ from proposals.models import Change, Evidence, Observations, Proposal, Revision
 from rulebook import editions
 from rulebook.content import footnotes
 from rulebook.models import Edition, Entry, Route, Timetable
+from rulebook.network import places
 from tprflow import clock, wording
 from tprflow.accounts.models import User
 from tprflow.audit.log import digest, record
@@ -126,6 +127,7 @@ def add_changes(actor: User, proposal: Proposal, changes: Sequence[Change]) -> N
         change.revision, change.number = draft, number
     _check_targets(proposal, [*present, *changes])
     _quote_footnotes(proposal, changes)
+    _name_links(changes)
     copy_in(actor, draft, changes)
     what = f"change {last + 1}, {changes[0]}" if len(changes) == 1 else f"{len(changes):,} changes"
     note(actor, proposal, "draft.changed", f"Added {what}.")
@@ -172,6 +174,7 @@ def replace_change(
     change.pk, change.revision, change.number = old.pk, draft, number
     _check_targets(proposal, [*draft.changes.exclude(pk=old.pk), change])
     _quote_footnotes(proposal, [change])
+    _name_links([change])
     change.save_as(actor)
     note(actor, proposal, "draft.changed", f"Edited change {number}, {change}.")
 
@@ -252,6 +255,13 @@ def _quote_footnotes(proposal: Proposal, changes: Sequence[Change]) -> None:
             found = footnotes([*contents[:at], *sides, *contents[at:]])[at : at + len(sides)]
             quoted = (" ".join(note.cells) for notes in found for note in notes)
             change.footnotes = list(dict.fromkeys(quoted))
+
+
+def _name_links(changes: Sequence[Change]) -> None:
+    keyed = [(change, key) for change in changes if (key := change.key)]
+    names = places.names_on(key for _, key in keyed)
+    for change, key in keyed:
+        change.link_name = key.named_link(names)
 
 
 def _check_targets(proposal: Proposal, changes: list[Change]) -> None:

@@ -42,6 +42,8 @@ class Change(Tracked):
     column = models.PositiveSmallIntegerField(null=True)  # the cell that holds the planning value
 
     srt = models.JSONField("running time", null=True)
+    # Its places by name, as they were called when it was written. It is in no form or digest.
+    link_name = models.TextField(default="", editable=False)
     base_srt = models.ForeignKey(Srt, models.PROTECT, null=True, related_name="+")
 
     touches = models.CharField(max_length=300, blank=True, db_index=True)  # `target`, for queries
@@ -88,7 +90,7 @@ class Change(Tracked):
     @property
     def old(self) -> Content | None:
         if self.key:
-            return self.key.as_row(self.current_s) if self.action != Action.ADD else None
+            return self._row(self.key, self.current_s) if self.action != Action.ADD else None
         return self.base.content if self.base else None
 
     @property
@@ -96,7 +98,9 @@ class Change(Tracked):
         if self.action == Action.DELETE:
             return None
         return (
-            self.key.as_row(self.planning_s) if self.key else Content.from_dict(self.content or {})
+            self._row(self.key, self.planning_s)
+            if self.key
+            else Content.from_dict(self.content or {})
         )
 
     @property
@@ -150,10 +154,13 @@ class Change(Tracked):
         if planning_s < 0 and (self.srt or self.subject.kind not in (Kind.ADJUSTMENT, Kind.ROW)):
             raise Refused("Only an adjustment can be negative.", field=field)
 
+    def _row(self, key: SrtKey, seconds: int | None) -> Content:
+        return replace(key.as_row(seconds), location=self.link_name or key.link)
+
     def reworded(self, planning_s: int | None, cells: Sequence[str] | None = None) -> Content:
         """The proposed entry with another planning value, other words, or both."""
         if self.key:
-            return self.key.as_row(planning_s)
+            return self._row(self.key, planning_s)
         worded = replace(self.subject, cells=tuple(cells or self.subject.cells))
         if self.column is None or planning_s is None:
             return worded.reread(self.subject)

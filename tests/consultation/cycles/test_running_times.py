@@ -1,12 +1,17 @@
 """Running times that Draft Rules propose, in the books and in a comparison."""
 
 from dataclasses import replace
+from importlib import import_module
 
 import pytest
+from django.apps import apps
+from django.urls import reverse
 from lxml import html
 
 from consultation.books import book, comparing
+from consultation.dossier import seals
 from proposals import changes
+from proposals.models import Change
 from tests.consultation.books.reading import words_of_html
 from tests.forms import words
 from tests.rulebook.network.files import GEOGRAPHY, KEY, load
@@ -70,3 +75,30 @@ def test_final_rules_differ_from_the_draft_only_where_it_was_not_followed(world,
     page = client.get(f"{final.get_absolute_url()}compare/", {"old": "2022-4.2"})
     [link] = html.fromstring(page.text).xpath("//a[starts-with(., 'See it in the register')]/@href")
     assert "Ashby to Brook Jn" in words(client.get(link))
+
+
+def test_their_places_are_named_in_mail_on_pages_and_in_a_reply(world, cycling, draft):
+    change = cycling.changes()[0]
+    world.submitted(changes.to_srt(KEY, "add", changes.Working(192), known=None))
+    notice = world.mail_to(world.freight)[-1].body
+    cycling.respond(world.freight, {change: ("object", "Too slow.")})
+    cycling.rule(answer="It was timed.")
+    final = cycling.issue_final()
+    client = world.client(world.freight)
+    shown = [
+        final.letters.get(organisation=world.freight.organisation).document.html,
+        words(client.get(reverse("publishing:changes", args=final.address))),
+        words(client.get(change.revision.proposal.get_absolute_url())),
+        notice,
+    ]
+    assert [("Ashby to Brook Jn" in one, "ASHBY to BROOK" in one) for one in shown] == [
+        (True, False)
+    ] * 4
+
+
+def test_naming_the_places_of_a_stored_change_leaves_its_digest_alone(cycling, draft):
+    Change.objects.update(link_name="")
+    import_module("proposals.migrations.0003_change_link_name").name_links(apps, None)
+    assert [one.link_name for one in cycling.changes()] == ["Ashby to Brook Jn"] * 2
+    Change.objects.update(link_name="Renamed")
+    assert seals.first_fault() is None

@@ -41,6 +41,8 @@ KINDS_OF_FACT = {
     "wording changed after the draft": "Altered in revision 2, 29 June 2022",
     "a rule new in the Final Rules": "Passenger margin at Ely West Junction",
     "a forum's time and venue": "At 10am on Mon 27 June 2022. Venue: Colchester, and online.",
+    "a forum's outcome": "the timing loads to model. Outcome: deferred.",
+    "what returned to a forum": "Deferred from Anglia TPR forum, 13 January 2022",
     "a workshop": "Anglia TPR workshop, 6 April 2022",
     "who attended": "GB Railfreight Attended Timetable manager",
     "who did not": "Absent: Freightliner",

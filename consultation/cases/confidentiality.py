@@ -26,10 +26,14 @@ def last_chosen(case: Case, organisation: Organisation) -> bool:
 
 
 def open_versions(consultee: Consultee, positions: Sequence[Position]) -> list[Response]:
-    """The earlier responses that would give away a confidential one with these positions."""
+    """The earlier responses that would give away a confidential one with these positions.
+
+    They are those on the same points, and those that only sent files.
+    """
     subjects = {(one.change_id, one.unchanged_id) for one in positions}
     found = []
-    for response in _revealing().filter(consultee=consultee).prefetch_related("positions"):
+    still_open = Response.objects.filter(consultee=consultee, confidential=False)
+    for response in still_open.prefetch_related("positions"):
         earlier = {(one.change_id, one.unchanged_id) for one in response.positions.all()}
         if not earlier or earlier & subjects:
             found.append(response)

@@ -178,11 +178,21 @@ def _record(
 
 
 def save(
-    actor: User, case: Case, consultee: Consultee, positions: Sequence[Position], source: Source
+    actor: User,
+    case: Case,
+    consultee: Consultee,
+    positions: Sequence[Position],
+    source: Source,
+    *,
+    repeated: Sequence[Position] = (),
 ) -> Response:
-    """Store checked positions as one response. The caller has begun the action."""
+    """Store checked positions as one response. The caller has begun the action.
+
+    `repeated` are earlier positions that the response leaves as they are.
+    """
     received_at, sender = source.received_at, source.sender
-    giving_away = confidentiality.open_versions(consultee, positions) if source.confidential else []
+    covered = [*positions, *repeated]
+    giving_away = confidentiality.open_versions(consultee, covered) if source.confidential else []
     confidentiality.close(giving_away)
     response = Response.objects.create(
         consultee=consultee,
@@ -201,14 +211,16 @@ def save(
         position.response = response
     Position.objects.bulk_create(positions)
     steps.take(actor, case, "enter" if sender else "respond")
-    summary = f"{consultee} {_in_short(positions, source)}{', late' if response.is_late else ''}."
+    is_only_hiding = giving_away and not (positions or source.files)
+    did = "changed no answer" if is_only_hiding else _in_short(positions, source)
+    summary = f"{consultee} {did}{', late' if response.is_late else ''}."
     if sender:
         summary += f" Sent by {sender}, and received at {wording.when(received_at)}."
     elif received_at < arrival.instant():
         seen_at = wording.when(arrival.instant())
         summary += f" It was first seen at {seen_at}, within the grace, so it counts as in time."
     if giving_away:
-        summary += " What it said before on the same points is made confidential too."
+        summary += " What it said before on the same points is made confidential."
     to: list[Recipient] = [consultee.organisation, *parties.planners(case)]
     parties.tell(
         to,

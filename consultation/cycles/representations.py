@@ -76,8 +76,8 @@ def respond(
 ) -> Response:
     """Only what differs from the operator's earlier answers is recorded.
 
-    An answer also differs if it becomes confidential, or stops being so. If `source.confidential`
-    is None, the response is confidential if an answer that it replaces was.
+    If the response is confidential, so are the earlier answers that it repeats or replaces. If
+    `source.confidential` is None, it is confidential when an answer that it replaces was.
     """
     acting.begin(actor, revision, "enter" if on_behalf_of else "respond")
     organisation = on_behalf_of or actor.organisation
@@ -93,44 +93,34 @@ def respond(
             "Send yours again to supersede it."
         )
     before = held(revision, organisation)
-    if source.confidential and submission == Submission() and not source.files:
-        submission = _repeating(revision, before)
-    positions, replaced = [], []
+    positions, replaced, repeated = [], [], []
     for position in _positions(revision, submission, before):
         earlier = before.get(contents.Point(position, None).topic)
         if earlier is None or _differs(position, earlier, source.confidential):
             positions.append(position)
             replaced += [earlier] if earlier else []
+        else:
+            repeated.append(earlier)
+    if submission == Submission() and not source.files:
+        repeated = list(before.values())
     if source.confidential is None:
         is_kept = any(one.response.confidential for one in replaced)
         if not positions:
             is_kept = confidentiality.last_chosen(revision, organisation)
-        source = replace(source, confidential=is_kept)
+        source, repeated = replace(source, confidential=is_kept), []
     is_first_agreement = submission.agree_to_the_rest and not consultee.responses.exists()
-    hides_files = source.confidential and confidentiality.open_versions(consultee, positions)
-    if not (positions or source.files or is_first_agreement or hides_files):
+    hides_more = source.confidential and confidentiality.open_versions(consultee, repeated)
+    if not (positions or source.files or is_first_agreement or hides_more):
         raise Refused(
             "There is nothing new here. Answer a change, agree to the rest or attach a file."
         )
-    return responses.save(actor, revision, consultee, positions, source)
-
-
-def _repeating(revision: Case, before: Mapping[contents.Topic, Position]) -> Submission:
-    """All that the operator has said, less its answers to changes that have been withdrawn."""
-    changes = (one.change for one in open_changes(revision))
-    return Submission(
-        {
-            change.pk: _stance(said)
-            for change in changes
-            if (said := before.get(contents.topic_of(change)))
-        },
-        {one.unchanged.entry_id: _stance(one) for one in before.values() if one.unchanged},
-    )
+    return responses.save(actor, revision, consultee, positions, source, repeated=repeated)
 
 
 def _differs(position: Position, earlier: Position, confidential: bool | None) -> bool:
-    changes_readers = confidential not in (None, earlier.response.confidential)
-    return changes_readers or _stance(position) != _stance(earlier)
+    """To lift confidentiality an answer is recorded again, so that the first stays hidden."""
+    is_opened = confidential is False and earlier.response.confidential
+    return is_opened or _stance(position) != _stance(earlier)
 
 
 def _positions(

@@ -66,6 +66,7 @@ class ChangeFields:
     verdict: forms.BoundField
     counter: forms.BoundField | None
     reasons: forms.BoundField
+    comment: forms.BoundField
 
 
 class DraftResponseForm(RepresentationForm):
@@ -100,18 +101,18 @@ class DraftResponseForm(RepresentationForm):
                 initial=verdict or NO_COMMENT,
                 widget=forms.RadioSelect({"inline": True}),
             )
-            hint = "Needed if you object. If you agree, you can add a comment."
-            reasons = fields.Text(
-                "Reasons", hint=hint, rows=2, initial=said.reasons if said else ""
-            )
+            text, is_agreed = said.reasons if said else "", verdict == Verdict.AGREE
+            reasons = fields.Text("Reasons", rows=2, initial="" if is_agreed else text)
             self.fields[f"reasons_{pk}"] = fields.needed(reasons)
+            comment = fields.Text("Comment", rows=1, initial=text if is_agreed else "")
+            self.fields[f"comment_{pk}"] = comment
             if change.planning_s is not None:
                 counter_s = said.counter_s if said else None
                 self.fields[f"counter_s_{pk}"] = Time(
                     "Value instead", Unit.MINUTES, initial=counter_s, near=change.planning_s
                 )
-            self.show_when(f"verdict_{pk}", [Verdict.AGREE, Verdict.OBJECT], f"reasons_{pk}")
-            self.show_when(f"verdict_{pk}", [Verdict.OBJECT], f"counter_s_{pk}")
+            self.show_when(f"verdict_{pk}", [Verdict.AGREE], f"comment_{pk}")
+            self.show_when(f"verdict_{pk}", [Verdict.OBJECT], f"reasons_{pk}", f"counter_s_{pk}")
 
     def by_change(self) -> list[ChangeFields]:
         return [
@@ -121,6 +122,7 @@ class DraftResponseForm(RepresentationForm):
                 self[f"verdict_{one.change_id}"],
                 self[f"counter_s_{one.change_id}"] if one.change.planning_s is not None else None,
                 self[f"reasons_{one.change_id}"],
+                self[f"comment_{one.change_id}"],
             )
             for one in self.amendments
         ]
@@ -128,7 +130,10 @@ class DraftResponseForm(RepresentationForm):
     def submission(self) -> representations.Submission:
         given, stances = self.answers, {}
         for pk in (one.change_id for one in self.amendments):
-            verdict, reasons = given[f"verdict_{pk}"], given[f"reasons_{pk}"]
+            verdict, reasons = (
+                given[f"verdict_{pk}"],
+                given[f"reasons_{pk}"] or given[f"comment_{pk}"],
+            )
             counter_s = given.get(f"counter_s_{pk}")
             if verdict not in ("", NO_COMMENT):
                 stances[pk] = sheet.stance_for(verdict, reasons, counter_s)

@@ -51,6 +51,18 @@ def test_only_a_file_or_only_the_confidential_tick_is_a_change(world, drafted):
     assert said(drafted) == [("object", None, "SECRET flow")]
 
 
+def test_the_tick_alone_keeps_the_planners_answer_and_agreeing_drops_the_reasons(world, drafted):
+    first = drafted.changes()[0]
+    drafted.respond(world.freight, {first: ("counter", "Tight.", 210)})
+    drafted.rule("accept", [first], answer="It is measured.")
+    client, address = world.client(world.freight), drafted.revision.respond_url
+    send(client, address, confidential="on")
+    [point] = contents.points(drafted.revision)
+    assert (point.position.response.confidential, point.answer.text) == (True, "It is measured.")
+    send(client, address, **{f"verdict_{first.pk}": "agree"})
+    assert said(drafted) == [("agree", None, "")]
+
+
 def test_confidentiality_sent_by_itself_covers_all_that_was_said(world, drafted):
     entries = {world.entry("terminating trains").entry_id: Stance("object", "SECRET depot")}
     drafted.respond(world.freight, {drafted.changes()[0]: ("object", "SECRET")}, entries=entries)

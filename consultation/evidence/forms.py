@@ -5,6 +5,7 @@ from django import forms
 
 from proposals.assurance import MODEL, TRAIN_SETUP, Mark, Part, Report
 from proposals.models import Grade
+from tprflow import wording
 from tprflow.web import fields
 from tprflow.web.edits import EditForm
 from tprflow.web.request import Request
@@ -65,7 +66,7 @@ class AssessmentForm(EditForm):
             initial=grading and grading.grade,
         )
         findings = fields.Text(
-            f"Findings on {label.lower()}",
+            f"Findings on {wording.uncapfirst(label)}",
             hint="Needed for a warning or a failure. Operators see them.",
             rows=2,
             initial=grading and grading.findings,

@@ -6,11 +6,12 @@ from datetime import date, datetime, time
 from django.db.models import Q
 
 from consultation.calendar.milestones import DRIVING
-from consultation.cases.models import Deadline, Investigation, Milestone
+from consultation.cases.models import Deadline, Filing, Investigation, Milestone
 from consultation.following.models import Appointment, Follow
 from consultation.forums import actions
 from consultation.forums.models import Meeting
 from consultation.home import tasks
+from tprflow import clock
 from tprflow.accounts.models import User
 from tprflow.audit.log import key_of
 from tprflow.wording import LONDON
@@ -30,6 +31,16 @@ def _deadlines(user: User) -> Iterator[Appointment]:
     for task in tasks.for_person(user):
         if task.deadline:
             yield _due(task.deadline, f"{task.deadline.case}: {task.what}", task.about, task.url)
+    answered = Filing.objects.filter(organisation=user.organisation_id, case__appeals=None)
+    for filing in answered.filter(appeals_close_at__gt=clock.now()).select_related("case"):
+        assert filing.appeals_close_at
+        yield Appointment(
+            key=key_of(filing),
+            summary=f"{filing.case}: last time to appeal",
+            url=filing.case.get_absolute_url(),
+            starts_at=filing.appeals_close_at,
+            minutes=0,
+        )
 
 
 def _due(deadline: Deadline, summary: str, about: str, url: str) -> Appointment:

@@ -47,6 +47,8 @@ class TovrStepIn(In):
     """`pass`, `calculate`: those to consult."""
     result: Literal["accept", "amend", "reject"] | None = None
     """`decide`, `answer`."""
+    conflict: Literal["train", "rules"] | None = None
+    """`answer`: needed to modify or reject a TOVR whose stage is `deemed`."""
     reasons: Text = ""
     """`fail`, `pause`, `decide`, `answer`, `withdraw`."""
     criteria: Criteria = []

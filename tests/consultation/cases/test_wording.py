@@ -5,6 +5,7 @@ from datetime import date
 from consultation.cases import extensions
 from tests.forms import send, words
 from tests.world import RESPONSES_CLOSE
+from tprflow import wording
 
 
 def two_changes(world):
@@ -63,3 +64,9 @@ def test_a_deadline_is_repeated_for_each_operator_only_when_they_differ(world):
     text = page(world, world.planner, case)
     assert "Freight No response yet Due by 5pm on Fri 10 June 2022" in text
     assert "Metro No response yet Due by 5pm on Wed 8 June 2022" in text
+
+
+def test_a_phrase_in_mid_sentence_keeps_its_names_and_abbreviations():
+    phrases = ["In the Draft Rules", "SRTs missing", "Assure the SRTs"]
+    expected = ["in the Draft Rules", "SRTs missing", "assure the SRTs"]
+    assert [wording.uncapfirst(one) for one in phrases] == expected

@@ -7,11 +7,13 @@ from django.apps import apps
 
 from consultation.cases import appeals
 from consultation.dossier import seals
+from consultation.following import dates
 from consultation.search import indexing
 from consultation.search.models import Passage
+from tests.consultation.api.calling import Api, fault
 from tests.consultation.filed import state, take, to_do
 from tests.forms import send, words
-from tests.world import london
+from tests.world import START, london
 from tprflow.errors import NotAllowed, Refused
 
 HAS_EVERY_SRT = "Ashby stop\nBrook Jn pass"
@@ -88,6 +90,20 @@ def test_the_operator_appeals_and_a_planner_records_the_outcome(world, tovrs, ca
     with pytest.raises(Refused, match="cannot appeal again"):
         appeals.lodge(world.freight, case, grounds="Again.")
     assert seals.first_fault() is None
+
+
+def test_the_last_time_to_appeal_is_in_the_operators_calendar(world, tovrs, case):
+    tovrs.answer(case, "reject")
+    [own], others = (dates.of(one, START) for one in (world.freight, world.metro))
+    assert (own.starts_at, others) == (london("2022-05-30T17:00"), [])
+
+
+def test_a_conflict_is_recorded_through_the_api(world, case):
+    world.move_to("2022-05-31T10:00")
+    planner, steps = Api(world.planner), f"tovrs/{case.pk}/steps"
+    said = {"action": "answer", "result": "amend", "reasons": "Retimed."}
+    assert fault(planner.send("POST", steps, said)) == (422, "refused", "conflict")
+    assert planner.post(steps, **said, conflict="rules")["stage"] == "closed"
 
 
 def test_there_is_no_appeal_before_the_answer_or_against_acceptance(world, tovrs, case):

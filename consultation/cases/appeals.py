@@ -351,6 +351,6 @@ def _tell(appeal: Appeal, summary: str) -> None:
             to += parties.notified(case)
         parties.tell(to, "appeal", case, appeal=appeal, summary=summary, outcomes=decided)
     elif edition := appeal.edition:
-        to += [*edition.route.operators.all(), *edition.route.planners.all()]
+        to += [*edition.route.operators.all(), *routes.contacts(edition.route)]
         context = {"edition": edition, "appeal": appeal, "summary": summary}
         outbox.send(to, "consultation/publishing/appeal.txt", context)

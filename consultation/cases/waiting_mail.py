@@ -77,15 +77,19 @@ def notify_a_new_address(instance: User | Organisation, **save: Any) -> None:
         standing=_Standing.AWAITED,
         deadline__ended_at=None,
     )
-    notices = Message.objects.delivered().filter(pk__in=awaited.values("notices"), person=person)
-    for notice in notices.select_related("person", "organisation").order_by("pk"):
+    notices = Message.objects.filter(pk__in=awaited.values("notices"), person=person)
+    counting = notices.filter(is_misdirected=False, discarded_because="")
+    for notice in notices.exclude(sent_at=None).order_by("pk"):
         try:
-            is_changed = outbox.present_address(notice) != notice.address
+            address = outbox.present_address(notice)
         except Outdated:
             continue
-        if is_changed:
-            with transaction.atomic():
+        if address == notice.address:
+            continue
+        with transaction.atomic():
+            if not counting.filter(about=notice.about, queued_at=notice.queued_at, address=address):
                 outbox.send_again(notice)
+            if notice.delivered_at:
                 actor = User.objects.process("Mail task")
                 corrections.mark_misdirected(actor, notice, reason="The address was corrected.")
 

@@ -120,9 +120,8 @@ def misdirected(request: Request, pk: int) -> HttpResponse:
         form,
         mark,
         heading="Mark a message as wrongly addressed",
-        intro=f"“{mail}” was sent to {mail.address}. It will not count as a notice. If no other "
-        f"copy reached {mail.organisation}, its silence will cost it no right. "
-        "This cannot be undone.",
+        intro=f"“{mail}” was sent to {mail.address}. It will not count as a notice. An operator "
+        "that had no other copy loses no right by its silence. This cannot be undone.",
         button="Mark it as wrongly addressed",
         warning=True,
         back=_page_of(mail),

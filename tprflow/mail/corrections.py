@@ -18,7 +18,8 @@ def why_not_resend(message: Message) -> str:
     if message.is_secret and not message.is_waiting:
         return "It held a link to set a password. Send a new link from the person’s page."
     try:
-        outbox.present_address(message)
+        if outbox.present_address(message) == message.address and message.is_misdirected:
+            return "Correct the address first."
         # Receivers may edit the text, so they are given an object of their own.
         signals.leaving.send(Message, message=Message.objects.get(pk=message.pk))
     except signals.Outdated as reason:

@@ -155,7 +155,7 @@ def _tell(act: Act, filing: Filing) -> None:
         asked = list(Organisation.objects.filter(pk__in=act.answers.get("operators", ())))
         asked = asked or [one for one in parties.notified(case) if one != case.organisation]
         notices.consult(act.actor, case, filing.round, asked, notices.term_for(case))
-    context = {"filing": filing, "what_next": timeline.what_next(case)}
+    context: dict[str, Any] = {"filing": filing, "what_next": timeline.what_next(case)}
     parties.tell(parties.planners(case), "filed", case, is_party=True, **context)
     for operator in dict.fromkeys(parties.notified(case)):
         own = replies.get(operator.pk, [])

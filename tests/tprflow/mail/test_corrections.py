@@ -2,7 +2,7 @@
 
 from consultation.cases import appeals, notices, submitting
 from tests.forms import send, words
-from tests.tprflow.mail.admin import UNKNOWN
+from tests.tprflow.mail.admin import UNKNOWN, amend
 from tprflow.audit import log
 from tprflow.console import people
 
@@ -69,3 +69,15 @@ def test_marking_its_only_notice_as_wrongly_addressed_undoes_a_deeming(world, sm
     assert (standings["Metro"], standings["Freight"]) == ("unnotified", "deemed")
     assert appeals.forfeited(case, world.metro.organisation) == ""
     assert world.metro.organisation in notices.addable(case)
+
+
+def test_a_wrongly_addressed_notice_goes_again_once_and_only_to_a_corrected_address(world, smtp):
+    world.submitted()
+    world.work()
+    admin, page = world.client(world.admin), page_of(world.mail_to(world.metro)[0])
+    send(admin, f"{page}misdirected/", reason="It was mistyped.")
+    assert "Correct the address first." in words(admin.post(f"{page}resend/"))
+    amend(world, world.metro, email="right@example.org")
+    amend(world, world.metro, name="Renamed")
+    world.work()
+    assert len(smtp.to("right@example.org")) == 1

@@ -49,7 +49,8 @@ def _length(limit: Limit) -> str:
     if limit.week:
         return f"until TW-{limit.week}"
     if limit.milestones:
-        return f"until {' or '.join(limit.milestones)}"
+        at_least = " at least" if limit.least_days_setting else ""
+        return f"until {' or '.join(limit.milestones)}{at_least}"
     return wording.count(limit.days, "working day") if limit.days else f"until {limit.runs_from}"
 
 

@@ -54,7 +54,7 @@ def term(
         # Where days are the fallback, a milestone must leave a working day to respond in.
         usable = known.filter(at__gte=calendar.from_notice(now, 1).due) if limit.days else known
         if milestone := usable.first():
-            return at_milestone(milestone)
+            return at_milestone(milestone, limit, now)
     length = case.days_for(limit) if days_allowed is None else days_allowed
     if after:
         return Term(calendar.from_day(after.astimezone(LONDON).date(), length))
@@ -65,7 +65,16 @@ def on_date(day: date, fixed_by: str) -> Term:
     return Term(Count(clock.today(), 0, days.calendar().end_of(day), {}), fixed_by=fixed_by)
 
 
-def at_milestone(milestone: Milestone) -> Term:
+def least_days(limit: Limit) -> int:
+    return int(getattr(settings, limit.least_days_setting)) if limit.least_days_setting else 0
+
+
+def at_milestone(milestone: Milestone, limit: Limit, began: datetime) -> Term:
+    """A period that began late runs past its milestone, if its limit has a least length."""
+    if length := least_days(limit):
+        count = days.calendar().from_notice(began, length)
+        if count.due > milestone.at:
+            return Term(count)
     return Term(Count(clock.today(), 0, milestone.at, {}), milestone)
 
 
@@ -168,7 +177,7 @@ def update_all(actor: User, alike: list[Deadline], **values: object) -> None:
 
 
 def reminder_times(deadline: Deadline, calendar: Calendar) -> list[datetime]:
-    is_window = deadline.case.proposal_id is None and deadline.milestone_id is not None
+    is_window = deadline.case.proposal_id is None and bool(deadline.limit.milestones)
     if deadline.limit.silence is Silence.LAPSES and not is_window:
         return []
     last_day = deadline.due_at.astimezone(LONDON).date()

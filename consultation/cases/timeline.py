@@ -6,7 +6,7 @@ from datetime import datetime
 
 from django.db.models import Q, QuerySet
 
-from consultation.cases.deadlines import paused
+from consultation.cases.deadlines import least_days, paused
 from consultation.cases.models import Appeal, Case, Deadline, Milestone
 from consultation.procedures.cycle import CYCLE, REVISION
 from consultation.procedures.table import CLOSED, WITHDRAWN, Limit, Party, Stage
@@ -136,7 +136,10 @@ def _allowed(case: Case, limit: Limit) -> str:
     if not limit.milestones and not case.days_for(limit):
         return f"by {limit.runs_from}"
     if limit.milestones and (milestone := _milestones.first(case, limit.milestones)):
-        return f"by {milestone} ({milestone.key})"
+        by = f"by {milestone} ({milestone.key})"
+        if least := least_days(limit):
+            return f"{by}, or {wording.count(least, 'working day')} from {limit.runs_from} if later"
+        return by
     return f"within {wording.count(case.days_for(limit), 'working day')} of {limit.runs_from}"
 
 

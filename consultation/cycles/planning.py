@@ -175,8 +175,25 @@ def _move_one(actor: User, milestone: Milestone, at: datetime, reason: str, pin:
     milestone.at, milestone.reason, milestone.is_pinned = at, reason, pin
     milestone.save_as(actor)
     record(actor, "milestone.moved", milestone.cycle, summary)
-    for deadline in affected:
-        deadlines.move(actor, deadline, deadlines.at_milestone(milestone), reason)
-    for case in {deadline.case for deadline in affected}:
-        record(actor, "deadline.moved", case.subject, summary, due=at)
+    moved = {}
+    for deadline in [*affected, *_running_past(milestone)]:
+        term = deadlines.at_milestone(milestone, deadline.limit, deadline.set_at)
+        if term.count.due != deadline.due_at:
+            deadlines.move(actor, deadline, term, reason)
+            moved[deadline.case] = deadline
+    for case, deadline in moved.items():
+        kept = "" if deadline.milestone else f" The period keeps its least length, to {deadline}."
+        record(actor, "deadline.moved", case.subject, summary + kept, due=deadline.due_at)
     return milestone
+
+
+def _running_past(milestone: Milestone) -> list[Deadline]:
+    """The periods that began too late to end at this milestone. A later date may overtake them."""
+    counted = Deadline.objects.running().filter(
+        case__timetable=milestone.cycle.timetable_id, organisation=None, milestone=None
+    )
+    return [
+        one
+        for one in counted.select_related("case")
+        if one.limit.least_days_setting and milestone.key in one.limit.milestones
+    ]

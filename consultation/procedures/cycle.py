@@ -23,7 +23,7 @@ CONSULT   = at_milestone("consult", "D-60", "D2.2.2", Silence.LAPSES,  "Consulta
 DRAFT     = at_milestone("draft",   "D-59", "D2.2.3", Silence.OVERDUE, "Draft Rules issued")
 REPRESENT = at_milestone("respond", "D-54", "D2.2.4", Silence.NOTHING, "Representations closed")
 FINALISE  = at_milestone("final",   "D-44", "D2.2.5", Silence.OVERDUE, "Final Rules issued")
-APPEAL    = at_milestone("appeal",  "D-41", "D2.2.8", Silence.LAPSES,  "Appeal period ended")
+APPEAL    = Limit("appeal", 0, "receipt of the Final Rules", "D2.2.8", Silence.LAPSES, "Appeal period ended", ("D-41",), least_days_setting="FINAL_APPEAL_DAYS")
 
 AHEAD        = Stage("ahead",        "Not yet open",          None,     "Consultation opens",          OPEN)
 PROPOSING    = Stage("proposing",    "Consulting on changes", PLANNER,  "Consult on proposed changes", CONSULT)

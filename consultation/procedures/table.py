@@ -52,6 +52,7 @@ class Limit:
     verdicts: tuple[str, ...] = ("agree", "counter")  # what can be said of a case with no changes
     days_setting: str = ""
     deems_setting: str = ""
+    least_days_setting: str = ""  # the working days that it lasts, if its milestone comes sooner
 
 
 def at_milestone(key: str, milestone: str, clause: str, silence: Silence, passed: str) -> Limit:

@@ -8,6 +8,7 @@ from datetime import timedelta
 import pytest
 import redis
 import requests
+from django.conf import settings
 from django.db import connection
 
 from consultation.cases.models import Position
@@ -26,6 +27,8 @@ from tprflow.jobs.queue import Lane
 from tprflow.mail.models import Message
 
 WORKERS = ("beat", "worker@celery", "worker@mail")
+# By this long after a deadline, it has taken effect and its letters are free to leave.
+LATER = timedelta(minutes=settings.SLOW_UPLOAD_MINUTES)
 JUST_BEFORE = RESPONSES_CLOSE - timedelta(hours=1)
 
 
@@ -60,7 +63,7 @@ def test_a_worker_is_killed_half_way_through_a_deadline(site):
     before = site.begin()
     site.start(*WORKERS)
     with site.stalling("mail_message") as held_up:
-        clock.move_to(RESPONSES_CLOSE)
+        clock.move_to(RESPONSES_CLOSE + LATER)
         held_up()  # it has marked the deadline as passed, and is telling Charter
         site.kill("worker@celery")
     assert (deemings(world), world.standings(case)["Charter"]) == ([], "awaited")
@@ -121,7 +124,7 @@ def test_redis_is_flushed_and_then_restarted_with_work_in_it(site):
     site.start("worker@mail")
     site.pass_time(seconds=dispatch.REDISPATCH.total_seconds())
     site.settle()
-    clock.move_to(RESPONSES_CLOSE)
+    clock.move_to(RESPONSES_CLOSE + LATER)
     site.settle()
     assert (deemings(world), world.standings(case)["Metro"]) == (deemed(3), "answered")
     assert site.is_sound(before)
@@ -165,7 +168,7 @@ def test_postgresql_crashes_while_operators_respond_and_again_during_the_deadlin
     site.pass_time(minutes=2)
     site.settle()
     with site.stalling("mail_message") as held_up:
-        clock.move_to(RESPONSES_CLOSE)
+        clock.move_to(RESPONSES_CLOSE + LATER)
         held_up()
         site.database.crash()
     site.database.start()
@@ -184,7 +187,7 @@ def test_two_beats_and_two_workers_settle_each_deadline_once(site):
     before = site.begin()
     site.start(*WORKERS, *WORKERS)
     running.wait_for(lambda: dispatch.last_sweep() > site.swept_before, "a sweep")
-    clock.move_to(RESPONSES_CLOSE)
+    clock.move_to(RESPONSES_CLOSE + LATER)
     site.settle()
     assert (deemings(world), {world.stage(case) for case in cases}) == (deemed(32), {"deciding"})
     assert site.is_sound(before)
@@ -234,7 +237,7 @@ def test_mail_is_refused_for_an_hour(site):
     site.pass_time(minutes=15)
     site.settle()
     assert (set(world.standings(unheard).values()), deemings(world)) == ({"unnotified"}, [])
-    clock.move_to(heard.deadlines.running().first().due_at)
+    clock.move_to(heard.deadlines.running().first().due_at + LATER)
     site.settle()
     assert set(world.standings(heard).values()) == {"deemed"}
     assert site.is_sound(before)
@@ -276,6 +279,6 @@ def test_a_stuck_pdf_and_a_silent_mail_server_delay_no_deadline(site):
         site.start(*WORKERS, "worker@slow")
         held_up()
         running.wait_for(lambda: site.smtp.callers >= dispatch.MAIL_AT_ONCE, "the mail workers")
-        clock.move_to(RESPONSES_CLOSE)
+        clock.move_to(RESPONSES_CLOSE + LATER)
         assert running.wait_for(lambda: deemings(world), "the deadline") == deemed()
         assert site.smtp.received == []

@@ -28,7 +28,7 @@ class Caution:
 def of(change: Change) -> list[Caution]:
     found = []
     if why := why_floor_is_unchecked(change, change.new):
-        text = f"It could not be checked against a technical value (1.2.6), because {why}."
+        text = f"It could not be fully checked against a technical value (1.2.6), because {why}."
         found.append(Caution("Not checked", text))
     if added := uplift(change):
         found.append(Caution("Needs agreement", f"It includes {added}."))

@@ -80,7 +80,7 @@ def _not_run(change: Change, message: str) -> Finding:
 
 def _cautions(change: Change) -> Iterator[Finding]:
     if why := cautions.why_floor_is_unchecked(change, change.new):
-        message = f"it could not be checked against a technical value (1.2.6), because {why}."
+        message = f"it could not be fully checked against a technical value (1.2.6), because {why}."
         yield _not_run(change, message)
     if uplift := cautions.uplift(change):
         yield _about(change, f"it includes {uplift}.", blocks=False)

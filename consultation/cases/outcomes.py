@@ -66,7 +66,9 @@ def require_dependencies(case: Case, results: Sequence[Outcome]) -> None:
     One that another proposal may yet bring in can be waited for: publishing checks again.
     """
     edits = [
-        dependencies.Edit(one.change, one.change.base and one.change.base.entry_id, one.new)
+        dependencies.Edit(
+            one.change, one.change.base.entry_id if one.change.base else None, one.new
+        )
         for one in results
         if one.is_adopted
     ]

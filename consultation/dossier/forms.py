@@ -28,9 +28,11 @@ class PlaceForm(Form):
 
 
 class VerifyForm(Form):
-    held_hash = Line(
-        "Hash from a commentary",
-        hint="It is printed under the signature. Use a copy that was kept outside tprflow.",
+    held_hash = needed(
+        Line(
+            "Hash from a commentary, if you have one",
+            hint="It is printed under the signature. Use a copy that was kept outside tprflow.",
+        )
     )
     held_number = forms.IntegerField(
         label="Event number printed with it",

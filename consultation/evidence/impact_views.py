@@ -24,7 +24,9 @@ ROWS_SHOWN = 200
 
 
 class DayForm(forms.Form):
-    day = fields.Day("Day to examine", hint="Needed for headways and junction margins.")
+    day = fields.needed(
+        fields.Day("Day to examine", hint="Needed for headways and junction margins.")
+    )
 
 
 def page(request: Request, pk: int, number: int) -> HttpResponseBase:

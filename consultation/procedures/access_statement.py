@@ -48,7 +48,7 @@ CHANGE = (
 INTRO = "Propose a change to when and where lines may be closed for engineering work."
 SUPPORT = (choice("supported", "Supported", yes="Yes", no="No"), Question("comments", "Comments"))
 EMERGENCY = (
-    Question("emergency", "Emergency", need=Need.NEVER, hint="Only to shorten the periods below (3.4.3)."),
+    Question("emergency", "Emergency", need=Need.SOMETIMES, hint="Only to shorten the periods below (3.4.3)."),
     *(Question(f"{key}_days", f"Working days to {key}", Kind.NUMBER, Need.NEVER) for key in ("respond", "decide", "appeal")),
 )
 

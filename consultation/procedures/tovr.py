@@ -38,7 +38,7 @@ REQUEST = (
     Question("is_a4c", "A4C schedule", Kind.TICK, Need.NEVER),
     Question("starts_on", "First day", Kind.DAY),
     Question("ends_on", "Last day", Kind.DAY, Need.NEVER, "Leave it out for a short-term train that runs once, or a permanent one that runs until the timetable ends."),
-    Question("must_run_on", "Urgent: must run on", Kind.DAY, Need.NEVER, "Only to have the request expedited."),
+    Question("must_run_on", "Urgent: must run on", Kind.DAY, Need.SOMETIMES, "Only to have the request expedited."),
     Question("timing_load", "Timing load", Kind.LOAD, Need.SOMETIMES),
     Question("is_new_load", "This load is not in Bplan yet", Kind.TICK, Need.NEVER, is_shown=False),
     Question("points", "Timing points", Kind.TEXT, Need.SOMETIMES, "One to a line, typed or pasted: the place, stop or pass, and the line that the train leaves on if it matters. For example: March, pass, DM", is_shown=False),
@@ -46,7 +46,7 @@ REQUEST = (
 )
 BASIS = (
     Question("basis", "Source data and assumptions", need=Need.SOMETIMES, hint="For the infrastructure and the rolling stock. The operators consulted will see this, and the files."),
-    Question("departure", "Reason for departing from the rounding", need=Need.NEVER, hint="Needed if you give a planning value that the rounding does not (1.4.10)."),
+    Question("departure", "Reason for departing from the rounding", need=Need.SOMETIMES, hint="Needed if you give a planning value that the rounding does not (1.4.10)."),
     FILES,
 )
 IN_BPLAN = Question("reference", "Bplan reference", Kind.LINE, Need.NEVER)

@@ -87,8 +87,8 @@ WEEKLY = Procedure(
             Question("variations", "Variations to trains"),
             REASONS,
             FILES,
-            Question("operator_days", "Working days for each of the operators' steps", Kind.NUMBER, Need.NEVER, "Only when it is too late to consult by TW-26 (3.3.1)."),
-            Question("planner_days", "Working days for each of the planners' steps", Kind.NUMBER, Need.NEVER),
+            Question("operator_days", "Working days for each of the operators' steps", Kind.NUMBER, Need.SOMETIMES, "Only when it is too late to consult by TW-26 (3.3.1)."),
+            Question("planner_days", "Working days for each of the planners' steps", Kind.NUMBER, Need.SOMETIMES, "Only when it is too late to consult by TW-26."),
         ), "Propose one week's engineering restrictions, and the changes to trains that they need."),
         "require": Form("Revised Access Proposals required", (
             Question("aspects", "Train slots, and what must be revised"),

@@ -37,7 +37,7 @@ def _ask_for_amendments(case: Case) -> list[Question]:
             running_times.field("amended", row.key),
             f"{words[row.key]}: amended value",
             Kind.MINUTES,
-            Need.NEVER,
+            Need.SOMETIMES,
             f"Proposed: {half_minutes(row.planning_s or 0)}.",
             is_shown=False,
             when=("result", Result.AMEND),

@@ -37,7 +37,9 @@ class SrtForm(WorkingForm):
     timing_load = LoadField("Timing load", missing="Enter the timing load.", allow_new=True)
     starts = _end("At the first point")
     ends = _end("At the second point")
-    current_s = Time("Current value", Unit.MINUTES, hint="Needed if it is not in the register.")
+    current_s = fields.needed(
+        Time("Current value", Unit.MINUTES, hint="Needed if it is not in the register.")
+    )
 
     def __init__(self, request: Request, saved: Change | None = None) -> None:
         super().__init__(request, saved)

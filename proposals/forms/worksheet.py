@@ -189,5 +189,5 @@ def _field(asked: Input, row: int | None) -> forms.Field:
         )
     if asked.default:
         hints.append(f"Leave it blank for {asked.echo(asked.default)}.")
-    widget = forms.TextInput(attrs | {"data-needed": asked.required})
+    widget = forms.TextInput(attrs | {"data-needed": asked.required or asked.sometimes_required})
     return fields.Line(asked.label, hint=" ".join(hints).strip(), widget=widget, max_length=None)

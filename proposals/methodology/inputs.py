@@ -55,6 +55,7 @@ class Input:
     when: When | None = None
     above_zero: bool = False
     half_minutes: bool = False
+    sometimes_required: bool = False  # the calculator's own check says when
 
     @property
     def is_list(self) -> bool:

@@ -109,12 +109,12 @@ def test_one_band_below_the_technical_value_needs_its_own_working(world):
     assert [(one.blocks, one.could_run) for one in findings()] == [(True, True), (False, False)]
     page = edit(world).send(departure="The technical value is for the heaviest trains.")
     assert [(one.blocks, one.could_run) for one in findings()] == [(False, False)]
-    assert "Not checked Change 1: it could not be checked against a technical value" in page.text
+    assert "Not checked Change 1: it could not be" in page.text
 
 
 def test_bands_below_the_floor_cannot_be_accepted_or_amended_to_without_agreement(world):
     case = world.submitted(banded(world, BANDS, 283, "Other allowances cover it."))
-    assert "Not checked: It could not be checked" in world.mail_to(world.metro)[0].body
+    assert "Not checked: It could not be fully checked" in world.mail_to(world.metro)[0].body
     world.move_to("2022-06-09T10:00")
     with pytest.raises(Refused, match="below its technical value"):
         world.decide(case)
@@ -126,7 +126,7 @@ def test_bands_below_the_floor_cannot_be_accepted_or_amended_to_without_agreemen
     decision = world.decide(case, rulings={1: Ruling("amend", cells=[*cells, "{2} {1} {5}"])})
     assert decision.outcomes.get().planning_s == 300
     page = visit(world, "publishing:prepare", world.book.pk, by=world.admin)
-    assert "Not checked It could not be checked" in page.text
+    assert "Not checked It could not be fully checked" in page.text
 
 
 def test_a_time_with_no_technical_value_is_not_checked_and_a_rewording_needs_no_check(world):

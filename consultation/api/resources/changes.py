@@ -153,6 +153,8 @@ def _column(asked: ChangeIn, rule: Content) -> int | None:
         )
         fallback = changes.column_for_row_below(rule)
         is_blank = fallback is not None and not filled and not cells.get(fallback)
+        if is_timed and is_blank and rule.directions:
+            raise invalid("Say which column takes the value: Down or Up.", "column")
         return fallback if is_timed and is_blank else None
     return usual
 

@@ -75,7 +75,9 @@ class RulingsForm(Form):
     def _amendment_fields(self, change: Change) -> dict[str, forms.Field]:
         extra: dict[str, forms.Field] = {}
         if change.planning_s is not None:
-            extra[f"planning_s_{change.number}"] = Time("Amended value", Unit.MINUTES)
+            extra[f"planning_s_{change.number}"] = fields.needed(
+                Time("Amended value", Unit.MINUTES)
+            )
         headings = dict(enumerate(change.subject.columns))
         for at, cell in enumerate([] if change.srt else change.subject.cells):
             if at != change.column:

@@ -35,7 +35,9 @@ class NoticeForm(Form):
         widget=forms.RadioSelect({"inline": True}),
     )
     comments = fields.Text("Comments for the operators", rows=3)
-    emergency = fields.Text("What is the emergency?", rows=2)
+    emergency = fields.Text(
+        "What is the emergency?", hint="Needed if you shorten a period.", rows=2
+    )
     respond_days = _days("Working days to respond")
     decide_days = _days("Working days to decide")
     appeal_days = _days("Working days to appeal")
@@ -51,6 +53,8 @@ class NoticeForm(Form):
         proposal, self.reach = revision.proposal, sites.reach(revision)
         found = self.reach.suggestion.operators if self.reach else []
         running = {one.organisation: f" ({one.running})" for one in found}
+        for name in ("emergency", "omission"):
+            fields.needed(self.fields[name])
         if not running:
             del self.fields["omission"]
         suggested = notices.suggested(proposal)

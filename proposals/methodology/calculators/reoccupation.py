@@ -87,6 +87,7 @@ PLATFORM_REOCCUPATION = Calculator(
             "From the rule book, like 2½ or 3 min. The result is compared with it.",
             above_zero=True,
             half_minutes=True,
+            sometimes_required=True,
         ),
     ),
     work=_work,

@@ -3,7 +3,7 @@
 from django.db import transaction
 from django.db.models import Q, QuerySet
 
-from consultation.cases import acting, parties, steps
+from consultation.cases import acting, parties, steps, timetables
 from consultation.cases.models import Case, Investigation, Outcome, Result
 from proposals import revisions
 from proposals.models import Proposal
@@ -16,33 +16,43 @@ from tprflow.errors import Refused, Stale, require
 NOT_CARRIED = Q(carried_to=None) | Q(carried_to__discarded=True)
 
 
-def unconsulted(case: Case) -> QuerySet[Outcome]:
-    """Amended after responses closed, and neither published nor sent round again."""
-    amended = Outcome.objects.filter(decision__case=case, result=Result.AMEND, superseded=False)
-    return amended.filter(NOT_CARRIED, appeal=None, is_settled=False).select_related("change")
+def to_consult_again(case: Case) -> QuerySet[Outcome]:
+    """Unpublished changes that were amended after responses closed, or missed their timetable."""
+    waiting = Outcome.objects.filter(
+        NOT_CARRIED, decision__case=case, superseded=False, is_settled=False
+    ).select_related("change")
+    if timetables.of(case.timetable.order).has_ended:
+        return waiting.filter(result__in=[Result.ACCEPT, Result.AMEND])
+    return waiting.filter(result=Result.AMEND, appeal=None)
 
 
 @transaction.atomic
 def consult_again(actor: User, case: Case) -> Proposal:
-    """Move the amended changes to a new draft. They are then published from that, or not at all."""
+    """Move those changes to a new draft. They are then published from that, or not at all.
+
+    If their timetable has ended, the draft is for the one that is running.
+    """
     acting.begin(actor, case, "follow_up")
-    amended = list(unconsulted(case))
+    amended = list(to_consult_again(case))
     if not amended:
         raise Refused("No amended change is waiting to be published.")
-    for outcome in amended:
+    has_ended = timetables.of(case.timetable.order).has_ended
+    timetable = timetables.running_on(clock.today()).stored() if has_ended else case.timetable
+    for outcome in (one for one in amended if one.result == Result.AMEND):
         outcome.change.planning_s = outcome.planning_s
         outcome.change.content = None if outcome.change.srt else outcome.content
     follower = revisions.carry(
         actor,
         case.proposed,
         [outcome.change for outcome in amended],
-        timetable=case.proposed.timetable,
+        timetable=timetable,
         organisation=actor.organisation,
     )
     Outcome.objects.filter(pk__in=[outcome.pk for outcome in amended]).update(carried_to=follower)
     steps.take(actor, case, "follow_up")
     numbers = wording.listing(outcome.change.number for outcome in amended)
-    summary = f"Held back change {numbers}, to consult again in its amended form."
+    how = f"for the {timetable} timetable" if has_ended else "in its amended form"
+    summary = f"Held back change {numbers}, to consult again {how}."
     record(actor, "case.reconsulted", case.subject, summary)
     return follower
 

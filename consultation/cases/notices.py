@@ -9,15 +9,19 @@ from django.db.models import F, Q
 
 from consultation.cases import acting, deadlines, parties, rounds, steps
 from consultation.cases.models import Case, Consultee, Deadline, Round
-from consultation.procedures.change import CHANGE, RECEIVED, RESPOND
-from consultation.procedures.table import Limit
+from consultation.procedures import AFTER_FINAL_RULES
+from consultation.procedures.change import RECEIVED, RESPOND
+from consultation.procedures.table import Limit, Procedure
 from proposals import revisions, sites
 from proposals.models import Proposal, Revision
+from rulebook import editions
 from tprflow import clock, wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import record
 from tprflow.errors import Refused, require
 from tprflow.mail.models import Message
+
+LONGEST_PERIOD = 60  # working days; anything longer is taken to be a slip
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,16 @@ class Notice:
     shortened: Mapping[str, int] = field(default_factory=dict)
     emergency: str = ""
     omission: str = ""  # why an operator whose trains run there is left out
+    procedure: Procedure | None = None  # one of `procedures_for` the case, if not its own
+    period: int | None = None  # working days to respond, where the planner sets them
+
+
+def procedures_for(case: Case) -> list[Procedure]:
+    """Those that a notice can be given under. The first notice settles it for every revision."""
+    if case.procedure not in AFTER_FINAL_RULES or (case.pk and case.rounds.exists()):
+        return [case.procedure]
+    book = editions.current(case.route, case.timetable)
+    return AFTER_FINAL_RULES if book and not book.is_draft else [case.procedure]
 
 
 def suggested(proposal: Proposal) -> list[Organisation]:
@@ -81,11 +95,15 @@ def notify(actor: User, case: Case, notice: Notice, *, seen: str | None = None) 
     acting.begin(actor, case, "notify", seen=seen)
     if rounds.live(case):
         raise Refused(f"Operators have been notified of this revision of {case} already.")
+    procedure = notice.procedure or case.procedure
     _check(case, notice)
+    _check_periods(case, procedure, notice)
     omitted = _omitted(case, notice)
     if case.stage == RECEIVED:
         acknowledge(actor, case)
-    case.shortened = dict(notice.shortened)
+    is_switched = procedure != case.procedure
+    case.procedure_key = procedure.key
+    case.shortened = {RESPOND.key: notice.period} if notice.period else dict(notice.shortened)
     term = term_for(case)
     steps.take(actor, case, "notify", met=True)
     round = Round.objects.create(
@@ -98,6 +116,8 @@ def notify(actor: User, case: Case, notice: Notice, *, seen: str | None = None) 
         omission=f"{wording.listing(omitted)}: {notice.omission}" if omitted else "",
         emergency=notice.emergency if notice.shortened else "",
     )
+    if is_switched:
+        record(actor, "case.procedure", case.subject, f"Chose the procedure: {procedure.title}.")
     deadline = consult(actor, case, round, notice.operators, term)
     parties.tell(parties.proposer(case), "notice", case, round=round, deadline=deadline)
     _tell_those_left_out(case, notice.operators)
@@ -150,7 +170,22 @@ def _check(case: Case, notice: Notice) -> None:
         if notice.supported is None:
             raise Refused("Say whether the proposal is supported (3.4.4.5).", field="supported")
         require(notice.comments, "Give your comments on the proposal (3.4.4.5).", field="comments")
-    if notice.shortened and case.procedure != CHANGE:
+
+
+def _check_periods(case: Case, procedure: Procedure, notice: Notice) -> None:
+    if procedure not in procedures_for(case):
+        raise Refused(
+            "The procedure can be chosen only at a proposal's first notice, and only once its "
+            "timetable has Final Rules.",
+            field="procedure",
+        )
+    if notice.period is not None and not procedure.has_chosen_period:
+        message = "The time to respond can be set only when revising the Final Rules (D2.2.7)."
+        raise Refused(message, field="period_days")
+    if notice.period is not None and not 1 <= notice.period <= LONGEST_PERIOD:
+        message = f"The time to respond is from 1 to {LONGEST_PERIOD} working days."
+        raise Refused(message, field="period_days")
+    if (notice.shortened or notice.emergency) and not procedure.has_emergencies:
         raise Refused(
             "Only the change procedure can be shortened in an emergency.", field="emergency"
         )

@@ -44,7 +44,7 @@ def to(user: User, case: Case, consultees: list[Consultee] | None = None) -> Off
         "withdraw": not settings.ALLOW_WITHDRAWAL and case.proposal and case.proposal.shared_id,
     }
     actions -= {action for action, is_barred in barred.items() if is_barred}
-    if "follow_up" in actions and follow_up.unconsulted(case).exists():
+    if "follow_up" in actions and follow_up.to_consult_again(case).exists():
         actions.add("consult_again")
     running = case.running_deadlines()
     theirs = [one for one in running if one.organisation_id == user.organisation_id]

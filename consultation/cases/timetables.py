@@ -9,7 +9,7 @@ from consultation.calendar import milestones
 from consultation.calendar.milestones import Which
 from consultation.cases.models import Cycle, Milestone
 from rulebook.models import Timetable
-from tprflow import wording
+from tprflow import clock, wording
 from tprflow.errors import Refused
 
 
@@ -23,6 +23,10 @@ class Span:
 
     def __str__(self) -> str:
         return str(Timetable(year=self.which[0], period=self.which[1]))
+
+    @property
+    def has_ended(self) -> bool:
+        return self.last_day < clock.today()
 
     def stored(self) -> Timetable:
         return stored(named(self.which))

@@ -235,6 +235,10 @@ def _publishing() -> Iterator[Task]:
             about = f"{wording.count(len(book.items), 'change')} for {book.timetable}"
             url = reverse("publishing:prepare", args=[book.base.pk])
             yield Task(f"Publish the next {book.route} edition", url, about, by=planned)
+        elif book.has_ended:
+            if not all(item.wish.carry or item.earlier for item in book.items):
+                what = f"Chase the planners: {book.route} changes missed {book.timetable}"
+                yield Task(what, reverse("publishing:waiting"))
         elif (book.route.pk, book.timetable.pk) not in revisions:
             what = f"Give {book.route} a book for {book.timetable}: decided changes wait for it"
             yield Task(what, reverse("publishing:waiting"))

@@ -1,6 +1,7 @@
 """One table of steps for each procedure. No Django."""
 
 from consultation.procedures.access_statement import ACCESS_STATEMENT
+from consultation.procedures.amended_rules import AMENDED_RULES
 from consultation.procedures.change import CHANGE
 from consultation.procedures.cycle import CYCLE, REVISION
 from consultation.procedures.strategy_notice import STRATEGY_NOTICE
@@ -10,4 +11,8 @@ from consultation.procedures.weekly import WEEKLY
 
 # Those whose subject is what a form held.
 FILED = [*TOVRS, ACCESS_STATEMENT, STRATEGY_NOTICE, STUDY, WEEKLY]
-PROCEDURES = {procedure.key: procedure for procedure in [CHANGE, REVISION, CYCLE, *FILED]}
+# Those that a planner chooses between for a proposal, once its timetable has Final Rules.
+AFTER_FINAL_RULES = [CHANGE, AMENDED_RULES]
+PROCEDURES = {
+    procedure.key: procedure for procedure in [CHANGE, AMENDED_RULES, REVISION, CYCLE, *FILED]
+}

@@ -54,5 +54,6 @@ CHANGE = Procedure(
         Step("follow_up",    "follow up the decision",      PLANNER,  AFTERWARDS),
         Step("discuss",      "add to the discussion",       ANYONE,   (*UNDECIDED, *AFTERWARDS)),
     ),
+    has_emergencies=True,
 )
 # fmt: on

@@ -138,6 +138,8 @@ class Procedure:
     steps: tuple[Step, ...]
     own_pages: Mapping[str, str] = field(default_factory=dict)
     shortening_clause: str = "3.4.3"
+    has_emergencies: bool = False  # a proposal's notice can shorten its limits, with a reason
+    has_chosen_period: bool = False  # a proposal's notice sets the time to respond
     series: str = ""  # begins its cases' numbers
     kind: str = ""  # what its series is called, if it shares one
     forms: Mapping[str, Form] = field(default_factory=dict)  # by action

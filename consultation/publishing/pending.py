@@ -7,6 +7,7 @@ from datetime import date
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
+from consultation.cases import timetables as timetable_dates
 from consultation.cases.follow_up import NOT_CARRIED
 from consultation.cases.models import Case, Outcome, Result
 from consultation.cases.models.decision import UNSETTLED
@@ -28,6 +29,7 @@ class Book:
     timetable: Timetable
     base: Edition | None
     items: list[Item]
+    has_ended: bool  # its timetable has, so that nothing more can be published in it
 
 
 def outcomes() -> QuerySet[Outcome]:
@@ -137,9 +139,12 @@ def books(chosen: Sequence[Queue] | None = None) -> list[Book]:
         case = wish.change.revision.proposal.case
         wanted[routes[case.route_id], timetables[(wish.carry or case).timetable_id]].append(wish)
     latest, found = editions.latest_for(wanted), []
+    spans = timetable_dates.of_each({timetable.order for _, timetable in wanted})
     for (route, timetable), waiting in lay_all(wanted).items():
         last = latest[route, timetable]
         is_amendable = last and last.timetable == timetable and not last.is_draft
         if waiting:
-            found.append(Book(route, timetable, last if is_amendable else None, waiting))
+            has_ended = spans[timetable.order].has_ended
+            base = last if is_amendable and not has_ended else None
+            found.append(Book(route, timetable, base, waiting, has_ended))
     return sorted(found, key=lambda book: (book.route.name, book.timetable.order))

@@ -1,6 +1,6 @@
 """Submitting a proposal, giving notice of it, and withdrawing it."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from ninja import Query, Router
 from pydantic import Field
@@ -13,6 +13,7 @@ from consultation.api.resources.proposals import ProposalOut
 from consultation.api.values import Flag, Ids, In, Instant, NamedOut, Out, Seen, Text
 from consultation.cases import notices, submitting
 from consultation.cases.models import Consultee
+from consultation.procedures import PROCEDURES
 from proposals.models import Proposal
 from tprflow.web.request import Request
 
@@ -33,6 +34,11 @@ class SubmissionIn(In):
     respond_days: _Days | None = None
     decide_days: _Days | None = None
     appeal_days: _Days | None = None
+    procedure: Literal["change", "amended-rules"] | None = None
+    """Once the timetable has Final Rules, a proposal's first notice can give `amended-rules` to
+    revise them under D2.2.7. Nobody is then deemed to agree."""
+    period_days: _Days | None = None
+    """Working days to respond under `amended-rules`, if not the installation's usual number."""
 
     def notice(self, proposal: Proposal, supported: bool | None = None) -> notices.Notice:
         days = {key: getattr(self, f"{key}_days") for key in ("respond", "decide", "appeal")}
@@ -44,6 +50,8 @@ class SubmissionIn(In):
             comments=self.comments,
             shortened={key: length for key, length in days.items() if length is not None},
             emergency=self.emergency,
+            procedure=PROCEDURES[self.procedure] if self.procedure else None,
+            period=self.period_days,
         )
 
 

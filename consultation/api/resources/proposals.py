@@ -29,7 +29,7 @@ class ProposalOut(Out):
     timetable: TimetableKey
     organisation: NamedOut
     procedure: str | None
-    """`change`, or `cycle` if it is in the twice-yearly revision."""
+    """`change`, `amended-rules` (D2.2.7), or `cycle` if it is in the twice-yearly revision."""
     stage: str
     """`draft`, `received`, `acknowledged`, `listed`, `consulting`, `drafted`, `deciding`,
     `decided`, `appealed`, `closed` or `withdrawn`."""

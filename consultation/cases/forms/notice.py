@@ -3,12 +3,15 @@
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.db.models import Q
 from django.utils.timezone import localdate
 
 from consultation.cases import extensions, notices
 from consultation.cases.models import Case
+from consultation.procedures import PROCEDURES
 from consultation.procedures.change import APPEAL, DECIDE, RESPOND
+from consultation.procedures.table import Procedure, Silence
 from proposals import sites
 from proposals.models import Revision
 from tprflow.accounts.models import Organisation
@@ -16,6 +19,8 @@ from tprflow.web import fields
 from tprflow.web.edits import EditForm
 from tprflow.web.request import Request
 from tprflow.web.submitting import Form
+
+_EMERGENCY = ["emergency", "respond_days", "decide_days", "appeal_days"]
 
 
 def among(organisations: Any) -> Any:
@@ -25,6 +30,12 @@ def among(organisations: Any) -> Any:
 def _days(label: str) -> forms.IntegerField:
     errors = {"invalid": f"{label} must be a whole number."}
     return forms.IntegerField(label=label, required=False, error_messages=errors)
+
+
+def _silence_under(procedure: Procedure) -> str:
+    if procedure.limit(RESPOND.key).silence is Silence.DEEMED:
+        return "a silent operator is deemed to agree"
+    return "you set the time to respond, and nobody is deemed to agree"
 
 
 class NoticeForm(Form):
@@ -41,6 +52,7 @@ class NoticeForm(Form):
     respond_days = _days("Working days to respond")
     decide_days = _days("Working days to decide")
     appeal_days = _days("Working days to appeal")
+    period_days = fields.needed(_days("Working days that operators have to respond"))
 
     omission = fields.Text(
         "Why is an operator that runs there left out?",
@@ -48,7 +60,7 @@ class NoticeForm(Form):
         rows=2,
     )
 
-    def __init__(self, request: Request, revision: Revision, *, seen: object) -> None:
+    def __init__(self, request: Request, case: Case, revision: Revision, *, seen: object) -> None:
         super().__init__(request, seen=seen)
         proposal, self.reach = revision.proposal, sites.reach(revision)
         found = self.reach.suggestion.operators if self.reach else []
@@ -72,16 +84,40 @@ class NoticeForm(Form):
             fields.needed(self.fields["comments"])
         else:
             del self.fields["supported"]
+        self._offer_procedures(case)
+
+    def _offer_procedures(self, case: Case) -> None:
+        """Keep the questions about time that belong to a procedure that is open to this case."""
+        offered = notices.procedures_for(case)
+        if len(offered) > 1:
+            self.fields["procedure"] = fields.Choice(
+                "Which procedure?",
+                [(one.key, f"{one.title}: {_silence_under(one)}") for one in offered],
+                initial=case.procedure_key,
+            )
+        period = case.shortened.get(RESPOND.key) if case.procedure.has_chosen_period else None
+        self.fields["period_days"].initial = period or settings.AMENDED_RESPONSE_DAYS
+        for names, keys in (
+            (_EMERGENCY, [one.key for one in offered if one.has_emergencies]),
+            (["period_days"], [one.key for one in offered if one.has_chosen_period]),
+        ):
+            if len(offered) > 1:
+                self.show_when("procedure", keys, *names)
+            elif not keys:
+                for name in names:
+                    del self.fields[name]
 
     def notice(self) -> notices.Notice:
         answers = self.answers
-        given = {limit.key: answers[f"{limit.key}_days"] for limit in (RESPOND, DECIDE, APPEAL)}
+        given = {limit.key: answers.get(f"{limit.key}_days") for limit in (RESPOND, DECIDE, APPEAL)}
         return notices.Notice(
             operators=list(answers["operators"]),
             supported={"yes": True, "no": False}.get(answers.get("supported", "")),
             comments=answers["comments"],
             shortened={key: days for key, days in given.items() if days is not None},
-            emergency=answers["emergency"],
+            emergency=answers.get("emergency", ""),
+            procedure=PROCEDURES.get(answers.get("procedure", "")),
+            period=answers.get("period_days"),
             omission=answers.get("omission", ""),
         )
 

@@ -81,7 +81,7 @@ class Case(models.Model):
     procedure_key = models.CharField(max_length=30)
     stage_key = models.CharField(max_length=30, db_index=True, default=NEW.key)
     serial = models.PositiveIntegerField(default=0)  # counts actions, to catch stale forms
-    shortened = models.JSONField(default=dict)  # working days by limit, in an emergency (3.4.3)
+    shortened = models.JSONField(default=dict)  # working days by limit, where not the usual
     dates = models.JSONField(default=dict)  # by limit: its last day, and what fixes that
     # The rest are for a case whose subject is its first filing.
     number = models.CharField(max_length=30, blank=True)

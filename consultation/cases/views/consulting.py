@@ -33,7 +33,7 @@ def notify(request: Request, pk: int) -> HttpResponse:
     case = case_for(request, pk, "notify")
     revision = case.proposed.current
     assert revision
-    form = NoticeForm(request, revision, seen=case.serial)
+    form = NoticeForm(request, case, revision, seen=case.serial)
 
     def send() -> Done:
         notice = form.notice()

@@ -141,6 +141,6 @@ def consult_again(request: Request, pk: int) -> HttpResponse:
 
     def start() -> Done:
         draft = follow_up.consult_again(request.user, case)
-        return Done(draft.get_absolute_url(), "The amended changes are held back, in this draft.")
+        return Done(draft.get_absolute_url(), "The changes are held back, in this draft.")
 
     return act_once(request, start)

@@ -20,7 +20,12 @@ def submit(request: Request, pk: int) -> HttpResponse:
     proposal, user = visible_proposal(request, pk), request.user
     draft = shown_draft(request, proposal)
     seen = revisions.fingerprint(draft)
-    form = Form(request, seen=seen) if user.is_operator else NoticeForm(request, draft, seen=seen)
+    prospective = submitting.case_for(proposal)
+    form = (
+        Form(request, seen=seen)
+        if user.is_operator
+        else NoticeForm(request, prospective, draft, seen=seen)
+    )
 
     def send() -> Done:
         notice = form.notice() if isinstance(form, NoticeForm) else None
@@ -49,7 +54,7 @@ def submit(request: Request, pk: int) -> HttpResponse:
         findings=findings,
         is_ready=not any(finding.blocks for finding in findings),
         rivals={one for many in overlaps.shown_to(user, draft).values() for one in many},
-        case=(prospective := submitting.case_for(proposal)),
+        case=prospective,
         term=notices.term_for(prospective),
         edition=editions.standing(proposal.route, proposal.timetable),
     )

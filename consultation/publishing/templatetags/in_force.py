@@ -4,8 +4,8 @@ from datetime import date
 
 from django import template
 
-from consultation.cases import in_force
-from rulebook.models import Edition, Route
+from consultation.cases import in_force, timetables
+from rulebook.models import Edition, Route, Timetable
 from tprflow import clock
 
 register = template.Library()
@@ -14,6 +14,11 @@ register = template.Library()
 @register.filter
 def in_force_from(edition: Edition) -> date | None:
     return in_force.start(edition)
+
+
+@register.filter
+def has_ended(timetable: Timetable) -> bool:
+    return timetables.of(timetable.order).has_ended
 
 
 @register.simple_tag

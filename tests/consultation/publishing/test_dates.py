@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from consultation.books import printing
-from consultation.cases import in_force
+from consultation.cases import follow_up, in_force
 from consultation.cycles import final_rules, planning
 from consultation.dossier import verifying
 from consultation.publishing import corrections, documents, issuing, pending
@@ -95,6 +95,14 @@ def test_nothing_is_published_for_a_timetable_that_has_ended(world):
     world.move_to("2022-12-12T10:00")
     with pytest.raises(Refused, match="timetable ended on 10 December 2022"):
         issuing.publish(world.admin, issuing.Order(world.book, [case], date(2022, 12, 12)))
+    assert "This timetable has ended" in words(world.client(world.admin).get("/publish/"))
+    page = words(world.client(world.planner).get(case.get_absolute_url()))
+    assert "Move what was not published to the running timetable" in page
+
+    moved = follow_up.consult_again(world.planner, case)
+    assert (str(moved.timetable), moved.draft.planned_date) == ("2023 Principal", None)
+    assert moved.draft.changes.get().new.cells[-1] == "3#*"
+    assert pending.books() == []
 
 
 def test_draft_rules_have_no_date_on_their_page_or_in_the_api(world):

@@ -14,6 +14,7 @@ from consultation.cases import (
     timetables,
 )
 from consultation.cases.models import Investigation
+from consultation.procedures.amended_rules import AMENDED_RULES
 from consultation.publishing import clashes, issuing, pending
 from consultation.publishing.commentary import Form
 from proposals import changes, drafting, outlooks
@@ -56,6 +57,13 @@ def propose(walk, timetable, authors=None):
     return walk.by(allowed, f"propose for {timetable}", submit, likely=likely)
 
 
+def propose_under_d227(walk):
+    """An operator's proposal waits, and the planner chooses the procedure in its notice."""
+    if case := propose(walk, live_timetable(walk), walk.operators):
+        notice = _notice(walk, case.organisation, AMENDED_RULES)
+        walk.on(case, "notify", notices.notify, case, notice)
+
+
 def _change(walk, timetable):
     """The book is small, so that proposals often clash."""
     book = editions.versions_in(editions.standing(walk.world.route, timetable))
@@ -76,8 +84,11 @@ def _change(walk, timetable):
     return changes.to_entry(base.content, working, base=base, column=column)
 
 
-def _notice(walk, proposer):
+def _notice(walk, proposer, procedure=None):
     others = [one.organisation for one in walk.operators if one.organisation != proposer]
+    if procedure == AMENDED_RULES:
+        chosen = {"procedure": procedure, "period": walk.pick([None, 3, 15])}
+        return notices.Notice(walk.some(others), walk.chance(0.5), walk.words(), **chosen)
     urgent = {"shortened": {walk.pick(["respond", "decide", "appeal"]): 2}, "emergency": "A slip."}
     urgency = urgent if walk.chance(0.1) else {}
     return notices.Notice(walk.some(others), walk.chance(0.5), walk.words(), **urgency)
@@ -88,7 +99,7 @@ def acknowledge(walk, case):
 
 
 def notify(walk, case):
-    walk.on(case, "notify", notices.notify, case, _notice(walk, case.organisation))
+    walk.on(case, "notify", notices.notify, case, _notice(walk, case.organisation, case.procedure))
 
 
 def revise(walk, case):
@@ -118,7 +129,7 @@ def withdraw(walk, case):
 
 def decide(walk, case):
     results = ("accept", "accept", "amend", "amend", "reject", "defer")
-    if ("change", "follow_up") not in walk.reached:
+    if (case.procedure_key, "follow_up") not in walk.reached:
         results = ("amend",)  # which leaves something to follow up
     operators = [one.organisation for one in walk.operators]
     inquiry = decisions.Inquiry(operators, walk.words(), operators[:1], days_ahead(walk, 0, 30))

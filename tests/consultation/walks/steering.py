@@ -18,6 +18,7 @@ from tprflow import clock
 # These rows are taken along with another, so the stages that they lead to stand for them.
 _BY_THE_WAY = {
     *(("change", "submit"), ("cycle", "submit"), ("cycle", "draft"), ("cycle", "finalise")),
+    ("amended-rules", "submit"),
     *((key, action) for key in PROCEDURES for action in ("await_panel", "conclude")),
 }
 _WITH_CHANGE = {
@@ -28,6 +29,7 @@ _WITH_CHANGE = {
 }
 _OWN_MOVES = {
     "change": proposal_moves.MOVES,
+    "amended-rules": proposal_moves.MOVES,
     "cycle": cycle_moves.MEMBER_MOVES,
     "revision": cycle_moves.MOVES,
 }
@@ -107,6 +109,8 @@ class Steering:
         walk = self.walk
         if key == "change":
             proposal_moves.propose(walk, proposal_moves.live_timetable(walk))
+        elif key == "amended-rules":
+            proposal_moves.propose_under_d227(walk)
         elif key == "revision" and self.unreached:  # those under way are past what is left to reach
             cycle_moves.plan(walk)
         elif key in ("cycle", "revision"):

@@ -16,6 +16,7 @@ from tests.rulebook.network.files import GEOGRAPHY, load
 
 WALKS = {
     "change": ["change"],
+    "amended-rules": ["amended-rules"],
     "cycle": ["revision", "cycle"],
     "tovr-options-1-and-2": ["tovr", "tovr-1", "tovr-2"],
     "tovr-option-3": ["tovr-3a", "tovr-3b"],

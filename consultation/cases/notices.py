@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from django.conf import settings
 from django.db import transaction
@@ -230,7 +231,7 @@ def consult(
             organisation=organisation,
             defaults={"deadline": deadline, "standing": Consultee.Standing.AWAITED},
         )
-        context = {"round": round, "deadline": deadline, "consultee": consultee}
+        context: dict[str, Any] = {"round": round, "deadline": deadline, "consultee": consultee}
         letter = "asked" if case.number else "notice"
         consultee.notices.add(*parties.tell([organisation], letter, case, **context))
     summary = (

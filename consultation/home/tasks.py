@@ -12,14 +12,15 @@ from consultation.cases import in_force, timetables
 from consultation.cases.models import Appeal, Case, Consultee, Deadline, Filing, Investigation
 from consultation.cases.models.case import FINISHED
 from consultation.forums import actions
-from consultation.forums.models import Meeting
+from consultation.forums.models import Action, Meeting
 from consultation.procedures import PROCEDURES
 from consultation.procedures.cycle import CONSIDERING, CYCLE, DRAFTING, REVISION
 from consultation.procedures.table import APPEALED, WITHDRAWN, Party
 from consultation.publishing import pending
 from proposals.models import Revision
+from rulebook import routes
 from tprflow import clock, wording
-from tprflow.accounts.models import User
+from tprflow.accounts.models import Organisation, User
 from tprflow.compiled import compiled
 from tprflow.status import reading
 
@@ -192,7 +193,7 @@ def _unreached(cases: QuerySet[Case]) -> list[Task]:
 
 
 def _admin(user: User) -> list[Task]:
-    tasks = [*_admin_steps(), *_publishing()]
+    tasks = [*_admin_steps(), *_publishing(), *_unowned_work()]
     if problems := reading.take().problems:
         url = reverse("status:page")
         tasks.append(Task("Check the service’s status", url, problems[0], by=clock.today()))
@@ -200,6 +201,30 @@ def _admin(user: User) -> list[Task]:
         url = reverse("access:calendar", args=[cycle.timetable_id])
         tasks.append(Task("Issue the calendar of Timetable Weeks", url, str(cycle), by=by))
     return tasks
+
+
+def _unowned_work() -> list[Task]:
+    """Only a route's planners can take its cases, drafts and forum actions forward."""
+    route, manager = OuterRef("pk"), Organisation.Kind.INFRASTRUCTURE
+    cases = Case.objects.filter(route=route).exclude(FINISHED)
+    own_drafts = Revision.objects.filter(
+        proposal__route=route,
+        proposal__organisation__kind=manager,
+        proposal__discarded=False,
+        submitted_at=None,
+    )
+    meetings = Meeting.objects.filter(route=route, minutes=None, cancelled_because="")
+    own_actions = Action.objects.filter(meeting__route=route, owner__kind=manager, done_at=None)
+    has_work = Exists(cases) | Exists(own_drafts) | Exists(meetings) | Exists(own_actions)
+    return [
+        Task(
+            f"Give {one} a planner",
+            reverse("rulebook:manage_route", args=[one.pk]),
+            "It has open work, and no active planner to do it.",
+            by=clock.today(),
+        )
+        for one in routes.without_a_planner().filter(has_work)
+    ]
 
 
 def _admin_steps() -> Iterator[Task]:

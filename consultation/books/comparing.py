@@ -46,7 +46,9 @@ class Cause:
 def changes(old: Edition, new: Edition) -> list[Change]:
     """Entries in the order of the book, then running times. A change since undone is left out."""
     found = [
-        Change(one.entry_id, *(side.content if side else None for side in (one.old, one.new)))
+        Change(
+            one.entry_id, one.old.content if one.old else None, one.new.content if one.new else None
+        )
         for one in editions.differences(old, new)
     ]
     srts = running_times.changes(old, new)
@@ -70,7 +72,7 @@ def causes(old: Edition, new: Edition, shown: Sequence[Change]) -> list[Cause]:
     proposals: dict[object, set[Proposal]] = defaultdict(set)
     for change in behind.select_related("revision__proposal"):
         proposals[change.key or change.entry_id].add(change.revision.proposal)
-    requests = defaultdict(list)
+    requests: dict[SrtKey, list[Case]] = defaultdict(list)
     for srt in register.agreed().filter(edition__in=between).prefetch_related("cases"):
         requests[srt.key] += srt.cases.all()
     registered = register.versions(one.key for one in shown if one.key)

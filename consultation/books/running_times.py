@@ -42,7 +42,9 @@ def proposed(edition: Edition | None) -> dict[SrtKey, SrtChange]:
     if edition is None or edition.kind != Edition.Kind.DRAFT:
         return {}
     return {
-        key: SrtChange(key, *(side.seconds if side else None for side in (one.old, one.new)))
+        key: SrtChange(
+            key, one.old.seconds if one.old else None, one.new.seconds if one.new else None
+        )
         for one in edition.amendments.filter(entry=None).select_related("change")
         if (key := one.change.key)
     }
@@ -88,4 +90,6 @@ def _stated(edition_ids: set[int]) -> dict[tuple[SrtKey, int | None], int | None
     """By key and edition, the old value that a proposer gave where the register had none."""
     amended = Change.objects.filter(amendments__edition__in=edition_ids, srt__isnull=False)
     rows = amended.values_list("srt", "amendments__edition", "current_s", "base_srt")
-    return {(SrtKey(**key), edition): old_s for key, edition, old_s, known in rows if not known}
+    return {
+        (SrtKey(**key), edition): old_s for key, edition, old_s, known in rows if key and not known
+    }

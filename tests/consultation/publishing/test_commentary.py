@@ -6,6 +6,7 @@ import pytest
 from django.core.management import CommandError, call_command
 from pypdf import PdfReader
 
+from consultation.cases.models import Appeal
 from consultation.cases.outcomes import Ruling
 from consultation.publishing import commentary, documents, letterhead
 from consultation.publishing.models import Publication
@@ -173,3 +174,13 @@ def test_a_bullet_from_a_word_file_is_printed_as_a_bullet(world):
     change.reason = "\uf0b7 Longer trains"
     edition = world.publish(world.accepted(change))
     assert "Reason: • Longer trains" in text_of(documents.commentary_pdf(edition))
+
+
+@pytest.mark.parametrize("confidential", [False, True])
+def test_the_reference_of_a_confidential_appeal_is_not_printed(world, confidential):
+    case = world.accepted()
+    world.publish(case)
+    overturn(world, case, Ruling("reject"))
+    Appeal.objects.update(confidential=confidential)
+    page = world.publish(case).publication.commentary.html
+    assert ("reversed on appeal" in page, "TTP1" in page) == (True, not confidential)

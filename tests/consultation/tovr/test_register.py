@@ -36,6 +36,15 @@ def test_they_are_listed_once_in_the_routes_next_commentary(world, tovrs):
     assert case.number not in commentary.as_html(second)
 
 
+def test_a_comparison_links_each_to_its_request(world, tovrs):
+    case = tovrs.awaiting_decision()
+    tovrs.decide(case)
+    page = world.client(world.planner).get(
+        f"{world.publish(world.accepted()).get_absolute_url()}compare/"
+    )
+    assert page.text.count(f'<a href="{case.get_absolute_url()}">Request {case.number}</a>') == 2
+
+
 def test_an_srt_that_has_come_to_exist_meanwhile_is_never_replaced(world, tovrs):
     case, amended = tovrs.awaiting_decision(), tovrs.values("amended", 210)
     load(world, tlk("+03'30", "BROOK COLE", "-1 -1") + tlk())

@@ -120,7 +120,7 @@ def test_stale_details_do_not_overwrite_a_colleagues(world):
     proposal = world.draft()
     page = visit(world, "details", proposal.pk)
     drafting.describe(world.colleague, proposal, reason="Theirs")
-    assert "A colleague has changed these details" in page.send(reason="Mine").text
+    assert "has been saved as “Theirs”" in page.send(reason="Mine").text
     assert proposal.draft.reason == "Theirs"
 
 

@@ -103,7 +103,7 @@ class ConditionalForm(forms.Form):
         self.data, self.files = data.copy(), files.copy()  # type: ignore[attr-defined]
         for key in map(self.add_prefix, names):
             for sent, one in ((self.data, key), (self.data, f"{key}-kept"), (self.files, key)):
-                sent.pop(one, None)  # type: ignore[attr-defined]
+                sent.pop(one, None)  # type: ignore[union-attr]
         for field in required:
             field.required = False
         try:

@@ -76,7 +76,7 @@ class RulingsForm(Form):
         extra: dict[str, forms.Field] = {}
         if change.planning_s is not None:
             extra[f"planning_s_{change.number}"] = fields.needed(
-                Time("Amended value", Unit.MINUTES)
+                Time("Amended value", Unit.MINUTES, near=change.planning_s)
             )
         headings = dict(enumerate(change.subject.columns))
         for at, cell in enumerate([] if change.srt else change.subject.cells):

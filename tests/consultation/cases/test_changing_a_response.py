@@ -195,3 +195,11 @@ def test_a_receipt_gives_the_values_the_reasons_and_who_can_read_it(world):
     assert "Counter-proposes 3½ min: Tight & close." in body
     assert "Files: note.txt" in body
     assert "It is not confidential" in body
+
+
+def test_a_planners_amended_value_is_not_taken_as_240_minutes_either(world):
+    case = world.submitted()
+    world.move_to(AFTER_THE_DEADLINE)
+    amending = {"result_1": "amend", "planning_s_1": "240"}
+    page = send(world.client(world.planner), case.url_for("decide"), **amending)
+    assert "Write 240s if you mean seconds" in words(page)

@@ -25,7 +25,7 @@ from consultation.procedures.criteria import CRITERIA
 from consultation.procedures.cycle import CYCLE
 from proposals import revisions
 from rulebook.models import Timetable
-from tprflow import clock, wording
+from tprflow import arrival, clock, wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import digest, record
 from tprflow.compiled import compiled
@@ -72,6 +72,9 @@ def why_not_yet(case: Case, consultees: Sequence[Consultee]) -> Refused | None:
     if not waiting:
         return None
     until = max(one.deadline.due_at for one in waiting)
+    if until <= clock.now():
+        over = wording.when(until + arrival.grace())
+        return Refused(f"Responses that were sent in time may still be arriving, until {over}.")
     return Refused(f"{wording.listing(waiting)} can still respond, until {wording.when(until)}.")
 
 

@@ -76,6 +76,13 @@ class Consultee(models.Model):
         return min(left, default=None)
 
     @property
+    def is_unreached(self) -> bool:
+        """Its response is awaited, but no notice has left for it and none is about to."""
+        if self.standing != self.Standing.AWAITED or self.deadline.ended_at or self.notice_left_at:
+            return False
+        return not any(one.is_waiting and not one.error for one in self.notices.all())
+
+    @property
     def current_response(self) -> "Response | None":
         """The response that counts: the last one in time, or the last of all if none was."""
         newest_first = list(self.responses.all())[::-1]

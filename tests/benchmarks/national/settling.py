@@ -13,6 +13,7 @@ from tests.benchmarks.national.cast import Cast
 from tests.benchmarks.national.stories import NOW
 from tests.servers import running
 from tests.world import london
+from tprflow import arrival
 from tprflow.accounts.models import Organisation
 from tprflow.audit import log
 from tprflow.audit.models import Event
@@ -31,7 +32,7 @@ def measure():
     smtp = running.free_port()
     with running.redis() as broker, ExitStack() as stack:
         env = serving.environment(
-            DUE - TO_START, REDIS_URL=broker, EMAIL_URL=f"smtp://127.0.0.1:{smtp}"
+            DUE + arrival.grace() - TO_START, REDIS_URL=broker, EMAIL_URL=f"smtp://127.0.0.1:{smtp}"
         )
         due = time.monotonic() + TO_START.total_seconds()
         for arguments in (

@@ -5,14 +5,17 @@ from io import BytesIO
 
 import pytest
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
+from django.urls import reverse
 
 from consultation.api import tokens
 from consultation.cases import appeals
-from consultation.cases.models import Response
+from consultation.cases.models import Appeal, Deadline, Response
 from tests import guarantees
-from tests.forms import filled_in
+from tests.consultation.cycles.conftest import Cycling
+from tests.forms import filled_in, send
 from tests.world import DECISION_DUE, RESPONSES_CLOSE, london
 from tprflow import arrival, clock
+from tprflow.errors import Refused
 from tprflow.jobs.models import Job
 
 SECOND = timedelta(seconds=1)
@@ -70,29 +73,29 @@ def upload_slowly(world, case, person, *, until):
     return Response.objects.get(organisation=person.organisation)
 
 
-@pytest.mark.parametrize("send", [on_the_page, by_the_api])
-def test_without_a_proxy_a_response_seen_during_the_grace_is_in_time(world, case, send):
+@pytest.mark.parametrize("respond", [on_the_page, by_the_api])
+def test_without_a_proxy_a_response_seen_during_the_grace_is_in_time(world, case, respond):
     world.move_to(RESPONSES_CLOSE + arrival.grace() - SECOND)
     assert set(world.standings(case).values()) == {"awaited"}
-    response = send(world, case, world.metro)
+    response = respond(world, case, world.metro)
     assert (response.is_late, response.entered_at) == (False, clock.now())
     assert response.received_at < RESPONSES_CLOSE
     assert "first seen at 5:01pm" in world.events("response.recorded")[0].summary
 
     world.move_past(RESPONSES_CLOSE)
-    assert send(world, case, world.charter).is_late
+    assert respond(world, case, world.charter).is_late
     standings = world.standings(case)
     assert (standings["Metro"], standings["Charter"]) == ("answered", "deemed")
     assert {one.at for one in world.events("consultee.deemed")} == {RESPONSES_CLOSE}
     assert case.deadlines.running().get().due_at == DECISION_DUE
 
 
-@pytest.mark.parametrize("send", [on_the_page, by_the_api])
-def test_a_trusted_proxy_s_time_is_exact(world, case, send, proxy):
+@pytest.mark.parametrize("respond", [on_the_page, by_the_api])
+def test_a_trusted_proxy_s_time_is_exact(world, case, respond, proxy):
     world.move_to(RESPONSES_CLOSE + 30 * SECOND)
-    queued = send(world, case, world.metro, stamp(JUST_IN_TIME))
+    queued = respond(world, case, world.metro, stamp(JUST_IN_TIME))
     assert (queued.is_late, queued.received_at) == (False, JUST_IN_TIME)
-    assert send(world, case, world.charter, stamp(RESPONSES_CLOSE)).is_late
+    assert respond(world, case, world.charter, stamp(RESPONSES_CLOSE)).is_late
 
 
 def test_the_header_counts_for_nothing_unless_it_is_configured(world, case):
@@ -133,6 +136,48 @@ def test_a_job_set_for_the_deadline_itself_comes_back_after_the_grace(world, set
     assert world.stage(case) == "consulting"
     world.move_to("2022-06-08T17:05")
     assert world.stage(case) == "deciding"
+
+
+def test_a_planner_cannot_decide_during_the_grace(world, case):
+    world.move_to(RESPONSES_CLOSE)
+    with pytest.raises(Refused, match="may still be arriving, until 5:02pm"):
+        world.decide(case)
+
+
+def test_an_appeal_seen_during_the_grace_is_in_time(world, case):
+    for person in world.operators:
+        world.respond(case, person)
+    closes = world.decide(case).appeal_deadline.due_at
+    world.move_to(closes - SECOND)
+    address, clients = case.url_for("appeal"), [world.client(one) for one in world.operators[:2]]
+    pages = [client.get(address) for client in clients]
+    answers = {"grounds": "Unfair.", "changes": case.rounds.get().changes[0].pk}
+    world.move_to(closes + 90 * SECOND)
+    send(clients[0], address, page=pages[0], **answers)
+    world.move_past(closes)
+    assert "The time to appeal ended" in send(clients[1], address, page=pages[1], **answers).text
+    [appeal] = Appeal.objects.all()
+    assert (appeal.organisation, appeal.lodged_at < closes) == (world.metro.organisation, True)
+    assert world.stage(case) == "appealed"
+
+
+def test_a_representation_seen_during_the_grace_is_in_time(world):
+    cycling = Cycling(world)
+    cycling.propose()
+    cycling.issue_draft()
+    world.move_to("2022-11-25T17:01")
+    answer = f"verdict_{cycling.changes()[0].pk}"
+    send(world.client(world.metro), cycling.revision.respond_url, **{answer: "agree"})
+    assert not Response.objects.get().is_late
+
+
+def test_a_proposal_that_arrived_before_5pm_is_received_that_day(world, proxy):
+    proposal, client = world.draft(author=world.metro), world.client(world.metro)
+    address = reverse("cases:submit", args=[proposal.pk])
+    world.move_to("2022-05-23T17:00:05")
+    headers = stamp(london("2022-05-23T16:59:59"))
+    client.post(address, filled_in(client.get(address)), headers=headers)
+    assert Deadline.objects.get().due_at == RESPONSES_CLOSE
 
 
 def test_a_planner_s_own_deadline_has_no_grace(world, case):

@@ -107,6 +107,8 @@ def test_an_operator_with_no_address_is_not_called_notified_and_can_be_notified_
     for said in (page, world.events("round.notified")[0].summary):
         assert "on its way to Freight, Intercity and Metro, to respond" in said
         assert warning in said
+    assert "No notice has reached Charter." in page
+    assert "No notice has reached Metro" not in page
 
     world.move_to("2022-05-24T10:00")
     world.charter.is_active = True

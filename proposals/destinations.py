@@ -50,15 +50,20 @@ def written_against(book: Edition, version: EntryVersion) -> tuple[Edition, Entr
 
 
 def timetable_for(book: Edition, changes: Sequence[Change]) -> Timetable:
-    """The book's own. If that has ended, the next in which these changes could be published."""
-    if not outlooks.of(book.timetable).has_ended:
+    """The book's own. If that has ended, the next that has a book or a cycle for these changes.
+
+    Failing that it is the one that is running, because the old book is still in force there.
+    """
+    own = outlooks.of(book.timetable)
+    if not own.has_ended:
         return book.timetable
     for outlook in outlooks.unended(Timetable.objects.all()):
-        if outlook.can_publish(book.route):
+        if outlook.has_book_or_cycle(book.route):
             standing = Standing(editions.standing(book.route, outlook.timetable), changes)
             if not any(map(standing.has_moved, changes)):
                 return outlook.timetable
-    return book.timetable
+    year, period = own.running
+    return Timetable.objects.get_or_create(year=year, period=period)[0]
 
 
 def outlooks_for(proposal: Proposal) -> list[Outlook]:

@@ -18,6 +18,8 @@ class Outlook:
     last_day: date
     routes_in_cycle: frozenset[int]  # those whose Final Rules for it are still to come
     newest_starts: Mapping[int, date]  # by route: when its newest edition comes into force
+    routes_running_on: frozenset[int]  # those that still use the book of a timetable that has ended
+    running: tuple[int, str]  # the year and period of the timetable that is running today
 
     @property
     def has_ended(self) -> bool:
@@ -27,8 +29,11 @@ class Outlook:
     def is_to_come(self) -> bool:
         return clock.today() < self.first_day
 
-    def can_publish(self, route: Route) -> bool:
+    def has_book_or_cycle(self, route: Route) -> bool:
         return route.pk in self.routes_in_cycle or route.pk in self.newest_starts
+
+    def can_publish(self, route: Route) -> bool:
+        return self.has_book_or_cycle(route) or route.pk in self.routes_running_on
 
     def date_fault(self, planned: date) -> str:
         """Why a change to this timetable cannot be planned for a day, or the empty string."""
@@ -48,6 +53,8 @@ class Outlook:
         since = f"from {wording.day(self.first_day)}" if self.is_to_come else "running now"
         if route.pk in self.routes_in_cycle:
             return f"{self.timetable}, {since}. Its twice-yearly cycle is open, and this joins it"
+        if route.pk in self.routes_running_on:
+            return f"{self.timetable}, {since}. Publishing starts its book from the last one"
         if self.can_publish(route):
             return f"{self.timetable}, {since}"
         return f"{self.timetable}, {since}. It has no {route} rule book yet"

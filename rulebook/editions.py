@@ -129,16 +129,26 @@ def differences(old: Edition | None, new: Edition) -> list[Difference]:
     return [Difference(e, found.get(before.get(e)), found.get(after.get(e))) for e in changed]
 
 
+def next_amended(base: Edition, timetable: Timetable) -> str:
+    """The version that amends `base`. From an earlier timetable's book, that is 2.1 or 4.1."""
+    if base.timetable_id == timetable.pk:
+        return f"{base.major}.{base.minor + 1}"
+    return f"{timetable.draft_version + 1}.1"
+
+
 def next_after(base: Edition, kind: str, timetable: Timetable, in_force_on: date) -> Edition:
     """Not yet saved. Draft Rules are version 1 or 3, Final Rules 2 or 4; the rest a point more."""
-    majors = {Edition.Kind.DRAFT.value: 0, Edition.Kind.FINAL.value: 1}
-    major = timetable.draft_version + majors[kind] if kind in majors else base.major
-    last = of(base.route).filter(timetable=timetable, major=major).last()
+    if kind == Edition.Kind.AMENDED:
+        major, minor = parse_version(next_amended(base, timetable))
+    else:
+        major = timetable.draft_version + (kind == Edition.Kind.FINAL)
+        last = of(base.route).filter(timetable=timetable, major=major).last()
+        minor = last.minor + 1 if last else 0
     return Edition(
         route=base.route,
         timetable=timetable,
         major=major,
-        minor=last.minor + 1 if last else 0,
+        minor=minor,
         kind=kind,
         based_on=base,
         published_on=clock.today(),

@@ -8,7 +8,7 @@ from django.conf import settings
 from django.db import transaction
 from django.db.models import F, Q
 
-from consultation.cases import acting, deadlines, parties, rounds, steps
+from consultation.cases import acting, deadlines, outlooks, parties, rounds, steps
 from consultation.cases.models import Case, Consultee, Deadline, Round
 from consultation.procedures import AFTER_FINAL_RULES
 from consultation.procedures.change import RECEIVED, RESPOND
@@ -43,7 +43,8 @@ def procedures_for(case: Case) -> list[Procedure]:
     """Those that a notice can be given under. The first notice settles it for every revision."""
     if case.procedure not in AFTER_FINAL_RULES or (case.pk and case.rounds.exists()):
         return [case.procedure]
-    book = editions.current(case.route, case.timetable)
+    running_on = outlooks.books_running_on(case.timetable)
+    book = editions.current(case.route, case.timetable) or running_on.get(case.route_id)
     return AFTER_FINAL_RULES if book and not book.is_draft else [case.procedure]
 
 

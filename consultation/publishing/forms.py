@@ -7,7 +7,7 @@ from consultation.cases import in_force
 from consultation.cases.models import Case
 from consultation.publishing import commentary, issuing
 from consultation.publishing.items import Item
-from rulebook.models import Edition
+from rulebook.models import Edition, Timetable
 from tprflow.web import fields
 from tprflow.web.edits import EditForm
 from tprflow.web.request import Request
@@ -43,9 +43,9 @@ class OrderForm(forms.Form):
     in_force_on = fields.Day("In force from", missing="Enter the date that it comes into force.")
     form = commentary_form()
 
-    def __init__(self, data: Any, base: Edition, items: list[Item]) -> None:
+    def __init__(self, data: Any, base: Edition, timetable: Timetable, items: list[Item]) -> None:
         blocked = {item.case for item in items if item.clashes or item.lacks}
-        window = in_force.window_for_next(base.route, base.timetable)
+        window = in_force.window_for_next(base.route, timetable)
         ready = {item.case for item in items} - blocked
         initial = {
             "cases": ready,

@@ -7,14 +7,14 @@ from datetime import date
 from django.conf import settings
 from django.db import transaction
 
-from consultation.cases import days, in_force, locks, parties
+from consultation.cases import days, in_force, locks, outlooks, parties, timetables
 from consultation.cases.models import Case
 from consultation.procedures.change import CHANGE
 from consultation.publishing import commentary, pending, releasing
 from consultation.publishing.commentary import Form
 from consultation.publishing.items import Item
 from rulebook import editions, routes
-from rulebook.models import Edition
+from rulebook.models import Edition, Timetable
 from tprflow import clock, wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.errors import Refused, Stale
@@ -55,7 +55,11 @@ def audience(order: Order) -> list[Organisation]:
     return sorted(everyone, key=lambda one: one.name)
 
 
-def require_amendable(base: Edition) -> None:
+def timetable_to_amend(base: Edition) -> Timetable:
+    """The timetable of the edition that would follow `base`. It refuses if none can follow.
+
+    That is its own, or the one that is running if its own has ended and it is still in force.
+    """
     latest = editions.current(base.route, base.timetable)
     if latest != base:
         raise Stale(f"{latest} has been issued since you began. Start again from Publish.")
@@ -63,6 +67,9 @@ def require_amendable(base: Edition) -> None:
         raise Refused("Draft Rules are followed by Final Rules, not by an amended edition.")
     window = in_force.window_for_next(base.route, base.timetable)
     if window.latest.day < clock.today():
+        running = timetables.on(clock.today())
+        if running.pk and outlooks.books_running_on(running).get(base.route_id) == base:
+            return running
         raise Refused(
             f"The {base.timetable} timetable ended on {wording.day(window.latest.day)}, so no "
             "further edition can come into force in it."
@@ -72,6 +79,7 @@ def require_amendable(base: Edition) -> None:
             f"The next version has no day to start on. {window.earliest.why} {window.latest.why} "
             "Correct the earlier version's date first."
         )
+    return base.timetable
 
 
 def offered_date(window: in_force.Window, items: Sequence[Item]) -> date:
@@ -85,8 +93,9 @@ def _write(actor: User, order: Order) -> tuple[Edition, commentary.Letter]:
     base = order.base
     routes.lock(base.route)
     locks.cases(order.cases)
-    items = _checked_items(order)
-    edition = editions.next_after(base, Edition.Kind.AMENDED, base.timetable, order.in_force_on)
+    timetable = timetable_to_amend(base)
+    items = _checked_items(order, timetable)
+    edition = editions.next_after(base, Edition.Kind.AMENDED, timetable, order.in_force_on)
     releasing.write(edition, items)
     closes_at = None
     if not all(map(_had_its_own_appeal, items)):
@@ -100,10 +109,9 @@ def _had_its_own_appeal(item: Item) -> bool:
     return item.case.procedure == CHANGE and not item.wish.carry and not is_directed
 
 
-def _checked_items(order: Order) -> list[Item]:
-    require_amendable(order.base)
-    in_force.window_for_next(order.base.route, order.base.timetable).require(order.in_force_on)
-    items = pending.items(order.base.route, order.base.timetable, order.cases)
+def _checked_items(order: Order, timetable: Timetable) -> list[Item]:
+    in_force.window_for_next(order.base.route, timetable).require(order.in_force_on)
+    items = pending.items(order.base.route, timetable, order.cases)
     if idle := set(order.cases) - {item.case for item in items}:
         raise Stale(f"Nothing from {wording.listing(idle)} is waiting to be published.")
     if not items:

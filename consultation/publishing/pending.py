@@ -7,6 +7,7 @@ from datetime import date
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
+from consultation.cases import outlooks
 from consultation.cases import timetables as timetable_dates
 from consultation.cases.follow_up import NOT_CARRIED
 from consultation.cases.models import Case, Outcome, Result
@@ -30,6 +31,10 @@ class Book:
     base: Edition | None
     items: list[Item]
     has_ended: bool  # its timetable has, so that nothing more can be published in it
+
+    @property
+    def next_version(self) -> str:
+        return editions.next_amended(self.base, self.timetable) if self.base else ""
 
 
 def outcomes() -> QuerySet[Outcome]:
@@ -140,11 +145,14 @@ def books(chosen: Sequence[Queue] | None = None) -> list[Book]:
         wanted[routes[case.route_id], timetables[(wish.carry or case).timetable_id]].append(wish)
     latest, found = editions.latest_for(wanted), []
     spans = timetable_dates.of_each({timetable.order for _, timetable in wanted})
+    bookless = {book[1] for book, last in latest.items() if last and last.timetable != book[1]}
+    running_on = {one: outlooks.books_running_on(one) for one in bookless}
     for (route, timetable), waiting in lay_all(wanted).items():
         last = latest[route, timetable]
         is_amendable = last and last.timetable == timetable and not last.is_draft
         if waiting:
             has_ended = spans[timetable.order].has_ended
             base = last if is_amendable and not has_ended else None
+            base = base or running_on.get(timetable, {}).get(route.pk)
             found.append(Book(route, timetable, base, waiting, has_ended))
     return sorted(found, key=lambda book: (book.route.name, book.timetable.order))

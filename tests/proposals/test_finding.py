@@ -5,7 +5,7 @@ from datetime import date
 from django.urls import reverse
 
 from consultation.cycles import planning
-from proposals import checks, destinations, finding
+from proposals import checks, destinations, drafting, finding
 from proposals.models import Proposal
 from tests.proposals.pages import latest_draft, start, upload, visit
 from tests.world import SAMPLE_PAGE
@@ -91,21 +91,23 @@ def test_a_rule_in_an_ended_book_joins_an_open_cycle_from_its_first_day(world):
     assert latest_draft().planned_date == cycle.change_date
 
 
-def test_with_nowhere_better_the_draft_stays_in_the_ended_timetable_and_says_so(world):
-    later = world.baseline.timetable.following()
+def test_with_nowhere_better_the_draft_goes_to_the_running_timetable(world):
     world.move_to("2022-12-12T10:00", worker=False)
     page = start(world, MARGIN).send(technical_s="172")
-    assert "2023 Principal, running now. It has no Wessex rule book yet" in page.text
+    assert "2023 Principal, running now. Publishing starts its book from the last one" in page.text
 
     def warnings():
         return [one.message for one in checks.run(latest_draft()) if one.field == "timetable"]
 
+    assert warnings() == []
+    proposal = Proposal.objects.get()
+    drafting.describe(world.planner, proposal, timetable=proposal.timetable.following())
+    assert "it cannot be published until it has one" in warnings()[0]
+    drafting.describe(world.planner, proposal, timetable=world.baseline.timetable)
     assert warnings() == [
         "The 2022 Subsidiary timetable ended on 10 December 2022, so its rules can no longer "
         "change. Propose this for a later timetable."
     ]
-    page.send(timetable=later.pk)
-    assert "it cannot be published until it has one" in warnings()[0]
 
 
 def test_going_on_asks_for_what_is_missing_then_leads_to_the_check_with_its_evidence(world):

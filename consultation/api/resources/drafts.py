@@ -65,7 +65,7 @@ class ProposalIn(DraftIn):
     """A draft can be incomplete."""
 
     edition: Id
-    """It gives the route and, unless you name another, the timetable."""
+    """It gives the route and, unless you name another or it has ended, the timetable."""
 
 
 class EvidenceIn(In):
@@ -84,7 +84,8 @@ def shown(user: User, proposal: Proposal) -> DraftOut:
 def start_proposal(request: Request, body: ProposalIn) -> ProposalOut:
     """For an operator, or one of the route's planners."""
     [edition] = finding.each(Edition.objects.all(), [body.edition], "an edition", "edition")
-    proposal = drafting.start(request.user, edition.route, edition.timetable)
+    timetable = destinations.timetable_for(edition, [])
+    proposal = drafting.start(request.user, edition.route, timetable)
     _describe(request.user, proposal, body)
     return proposals.shown(request.user, proposal.pk)
 

@@ -13,6 +13,7 @@ from consultation.cases import appeals, notices
 from consultation.cases.models import Appeal
 from consultation.publishing import commentary, forms, issuing, pending
 from proposals import assurance
+from rulebook import editions
 from rulebook.models import Edition
 from rulebook.review import checking
 from tprflow import wording
@@ -42,9 +43,9 @@ def waiting(request: Request) -> HttpResponse:
 def prepare(request: Request, pk: int) -> HttpResponseBase:
     """The choices; or, once the address holds sound ones, the preview."""
     base = get_object_or_404(Edition, pk=pk)
-    issuing.require_amendable(base)
-    items = pending.items(base.route, base.timetable)
-    choices = forms.OrderForm(request.GET or None, base, items)
+    timetable = issuing.timetable_to_amend(base)
+    items = pending.items(base.route, timetable)
+    choices = forms.OrderForm(request.GET or None, base, timetable, items)
     if choices.is_valid() and "edit" not in request.GET:
         order, user = choices.order(), request.user
         try:
@@ -57,8 +58,8 @@ def prepare(request: Request, pk: int) -> HttpResponseBase:
             disputed = appeals.open_against(chosen, base)
             return preview_page(request, letter, issuing.audience(order), publish, disputed)
     context = {
-        "heading": f"Prepare {base.route} version {base.major}.{base.minor + 1}",
-        "caption": f"{base.timetable} timetable",
+        "heading": f"Prepare {base.route} version {editions.next_amended(base, timetable)}",
+        "caption": f"{timetable} timetable",
         "back": reverse("publishing:waiting"),
         "form": choices,
         "items": items,

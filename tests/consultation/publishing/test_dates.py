@@ -5,11 +5,12 @@ from datetime import date
 import pytest
 
 from consultation.books import printing
-from consultation.cases import follow_up, in_force
+from consultation.cases import follow_up, in_force, notices, submitting
 from consultation.cycles import final_rules, planning
 from consultation.dossier import verifying
+from consultation.procedures.amended_rules import AMENDED_RULES
 from consultation.publishing import corrections, documents, issuing, pending
-from proposals import changes
+from proposals import changes, checks, drafting
 from rulebook.models import Edition
 from rulebook.network import register
 from rulebook.network.models import Srt
@@ -105,6 +106,35 @@ def test_nothing_is_published_for_a_timetable_that_has_ended(world):
     assert pending.books() == []
 
 
+def test_a_book_that_outlived_its_timetable_is_amended_into_the_running_one(world):
+    world.move_to("2025-01-06T10:00")
+    proposal = drafting.put(world.planner, world.baseline, None, [world.amendment()], "A margin")
+    statement = drafting.statement_of(world.draft(planned_date=date(2025, 3, 2)).draft)
+    drafting.describe(world.planner, proposal, **statement)
+    assert str(proposal.timetable) == "2025 Principal"
+    assert [one for one in checks.run(proposal.draft) if one.part == "details"] == []
+    started = Api(world.metro).post("proposals", edition=world.baseline.pk)
+    assert started["timetable"] == "2025-principal"
+
+    notice = notices.Notice(notices.suggested(proposal), procedure=AMENDED_RULES)
+    case = submitting.submit(world.planner, proposal, notice)
+    world.move_to("2025-01-21T10:00")
+    world.decide(case)
+    admin = world.client(world.admin)
+    assert "Prepare Wessex version 2.1" in words(admin.get("/publish/"))
+    assert offered(world, world.baseline) == date(2025, 3, 2)
+    address = f"/publish/{world.baseline.pk}/?cases={case.pk}&form=short&in_force_on=2025-03-02"
+    assert "Wessex 2025 version 2.1 is published" in words(send(admin, address))
+
+    edition = in_force.on(world.route, date(2025, 3, 2)).edition
+    assert (edition.version, edition.based_on) == ("2.1", world.baseline)
+    assert in_force.on(world.route, date(2025, 3, 1)).edition == world.baseline
+    assert "version 4.2 of the 2022 rules" in edition.publication.commentary.html
+    with pytest.raises(Refused, match="timetable ended"):
+        issuing.timetable_to_amend(world.baseline)
+    guarantees.check()
+
+
 def test_draft_rules_have_no_date_on_their_page_or_in_the_api(world):
     draft = Cycling(world).issue_draft()
     page = words(world.client(world.metro).get(draft.get_absolute_url()))
@@ -118,7 +148,7 @@ def test_imported_draft_rules_cannot_be_amended_into_force(world):
     text = SAMPLE_PAGE.read_text(encoding="utf-8")
     draft = world.import_text(text, year=2023, version="1.0")
     with pytest.raises(Refused, match="followed by Final Rules"):
-        issuing.require_amendable(draft)
+        issuing.timetable_to_amend(draft)
 
 
 def test_an_import_on_top_of_a_published_edition_does_not_start_before_it(world):

@@ -44,6 +44,10 @@ class Line(forms.CharField):
     def to_python(self, value: Any) -> str:
         return self._with_line_ends(super().to_python(value) or "")
 
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        """Line ends and the spaces around stored text do not count, as they do not when typed."""
+        return super().has_changed(self.to_python(initial), data)
+
     def _with_line_ends(self, text: str) -> str:
         """No browser sends one, and it would carry half of a mail's subject into its body."""
         return re.sub(r"[\r\n]+", " ", text)

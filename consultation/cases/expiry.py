@@ -20,7 +20,7 @@ from tprflow.audit.log import record
 from tprflow.audit.models import Event
 from tprflow.jobs import queue
 from tprflow.mail.models import Message
-from tprflow.mail.outbox import Each
+from tprflow.mail.outbox import Each, Recipient
 
 _Standing = Consultee.Standing
 _SILENCES: dict[str, str] = {
@@ -75,7 +75,7 @@ def _deem_accepted(actor: User, case: Case, deadline: Deadline) -> None:
         "train or with the Rules."
     )
     record(actor, "deadline.overdue", case.subject, summary, at=deadline.due_at)
-    to = [*parties.proposer(case), *parties.planners(case), *parties.admins()]
+    to: list[Recipient] = [*parties.proposer(case), *parties.planners(case), *parties.admins()]
     parties.tell(to, "unanswered", case, deadline=deadline)
 
 

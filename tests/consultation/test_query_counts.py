@@ -11,7 +11,7 @@ from rulebook import editions, routes
 from rulebook.models import Route
 from tests.consultation.cycles.conftest import Cycling
 from tests.consultation.tovr.conftest import Requests
-from tests.world import RESPONSES_CLOSE, SAMPLE_PAGE, START
+from tests.world import SAMPLE_PAGE, START
 
 PAGES = ["/", "/proposals/?sort=title", "/requests/", "/rules/", "/search/?q=whitton"]
 FOR_ADMINS = ["/", "/publish/", "/report/", "/manage/outbox/"]
@@ -80,7 +80,7 @@ def test_the_form_for_draft_rules_takes_the_same_queries_however_many_proposals_
     ("job", "at", "kind"),
     [
         (reminders.remind, "2022-06-07T09:00", "deadline.reminded"),
-        (expiry.expire, RESPONSES_CLOSE, "consultee.deemed"),
+        (expiry.expire, "2022-06-08T17:05", "consultee.deemed"),
     ],
 )
 def test_a_round_takes_the_same_queries_however_many_operators_it_has(world, job, at, kind):

@@ -55,6 +55,7 @@ def test_word_of_a_forum_waits_only_if_the_digest_comes_in_good_time(world, arra
 
 
 def test_a_worker_that_was_down_still_sends_one_a_day_and_loses_nothing(world, case):
+    world.work()  # the notices leave before it stops
     discussion.comment(world.metro, case, text="First thought")
     world.move_to("2022-05-25T05:00", worker=False)
     world.work()

@@ -12,6 +12,7 @@ from consultation.procedures.cycle import CYCLE, REVISION
 from consultation.procedures.table import CLOSED, WITHDRAWN, Limit, Party, Stage
 from rulebook.models import Edition
 from tprflow import wording
+from tprflow.accounts.models import User
 from tprflow.compiled import compiled
 
 
@@ -23,10 +24,10 @@ class Point:
     deadline: Deadline | None = None
 
 
-def points(case: Case, now: datetime) -> list[Point]:
+def points(case: Case, now: datetime, viewer: User) -> list[Point]:
     """One point for each limit that the case, in its latest revision, has met or has still to."""
     if case.number:
-        return _along_its_path(case, now)
+        return _along_its_path(case, now, viewer)
     done, ahead, deadlines = [], [], case.all_deadlines()
     if (revision := case.proposal and case.proposal.current) and revision.submitted_at:
         verb = (
@@ -43,7 +44,9 @@ def points(case: Case, now: datetime) -> list[Point]:
     for limit, one in {one.limit: one for one in order if one.limit}.items():
         ended_at = latest[limit.key].ended_at if limit.key in latest else None
         if limit == stage.limit:
-            ahead.append(Point(stage.task, "current", who(case, stage), case.last_running()))
+            ahead.append(
+                Point(stage.task, "current", who(case, stage), _deadline_for(case, viewer))
+            )
         elif order.index(one) > order.index(stage):
             ahead.append(Point(one.task, "ahead", f"{who(case, one)}, {_allowed(case, limit)}"))
         elif ended_at and stage != WITHDRAWN:
@@ -53,13 +56,20 @@ def points(case: Case, now: datetime) -> list[Point]:
     return _with_appeals(case, now, done, ahead)
 
 
-def _along_its_path(case: Case, now: datetime) -> list[Point]:
+def _deadline_for(case: Case, viewer: User) -> Deadline | None:
+    """An operator sees its own date, which may be earlier than the last."""
+    running = case.running_deadlines()
+    own = [one for one in running if one.organisation_id == viewer.organisation_id]
+    return next(iter(own or running[-1:]), None)
+
+
+def _along_its_path(case: Case, now: datetime, viewer: User) -> list[Point]:
     """Its table has branches, so this is what was done, and then the usual way on."""
     stage, held = case.stage, paused(case)
     done = [Point(one.title, "done", wording.when(one.entered_at)) for one in case.filings.all()]
     if stage in (CLOSED, WITHDRAWN):
         return _with_appeals(case, now, done, []) if stage == CLOSED else done
-    ahead = [Point(stage.task, "current", who(case, stage), case.last_running())]
+    ahead = [Point(stage.task, "current", who(case, stage), _deadline_for(case, viewer))]
     for one in (one for one in case.procedure.onward(stage) if one.task):
         allowed = _allowed(case, one.limit) if one.limit else "with no time limit"
         if held and one.limit == held.limit:

@@ -123,7 +123,7 @@ class Site:
         guarantees.check(since=since)
         assert not queue.quick().exclude(error="").exists()
         arrived = Counter(one["Message-ID"] for one in self.smtp.received)
-        queued = Message.objects.filter(pk__gt=self.last_mail_before)
+        queued = Message.objects.filter(pk__gt=self.last_mail_before, discarded_because="")
         assert arrived.keys() == {f"<{one.uid}@{one.id_domain}>" for one in queued}
         assert may_repeat_mail or set(arrived.values()) == {1}
         assert not queued.filter(sent_at=None).exists()

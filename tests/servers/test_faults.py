@@ -20,6 +20,7 @@ from tests.servers import running
 from tests.servers.site import EVERYTHING
 from tests.world import DECISION_DUE, RESPONSES_CLOSE
 from tprflow import clock
+from tprflow.audit.log import key_of
 from tprflow.files import store
 from tprflow.files.models import StoredFile
 from tprflow.jobs import dispatch, queue
@@ -228,10 +229,12 @@ def test_mail_is_refused_for_an_hour(site):
         site.settle()
         site.pass_time(minutes=15)
     site.settle()
-    assert {one.state for one in Message.objects.all()} == {"Retrying"}
+    assert {one.state for one in Message.objects.waiting()} == {"Retrying"}
+    outdated = Message.objects.exclude(discarded_because="")
+    assert {one.about for one in outdated} == {key_of(unheard.subject)}
     assert "Try again later" in words(world.client(world.admin).get("/manage/outbox/"))
     assert site.get("/readyz?strict").status_code == 503
-    assert site.get("/readyz").json()["unsent_mail"] == Message.objects.count()
+    assert site.get("/readyz").json()["unsent_mail"] == Message.objects.waiting().count()
 
     site.smtp.mood = "willing"
     site.pass_time(minutes=15)

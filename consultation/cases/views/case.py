@@ -106,7 +106,7 @@ def page_with_discussion(
         form,
         add_comment,
         template,
-        timeline=timeline.points(case, clock.now()),
+        timeline=timeline.points(case, clock.now(), user),
         comments=[(one, one.is_readable_by(user.organisation)) for one in comments],
         followers=discussion.followers(case, user, comments),
         **decision_context(request, case),

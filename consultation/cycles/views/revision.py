@@ -37,7 +37,7 @@ def page(request: Request, pk: int) -> HttpResponse:
         "can_appeal": final and can_lodge(user, final),
         "own": own,
         "deadline": next(iter(theirs or running[-1:]), None),
-        "timeline": timeline.points(revision, clock.now()),
+        "timeline": timeline.points(revision, clock.now(), request.user),
         "draft": contents.edition(revision, Edition.Kind.DRAFT),
         "final": final,
         "members": contents.members(revision),

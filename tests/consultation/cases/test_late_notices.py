@@ -8,7 +8,7 @@ from django.urls import reverse
 from consultation.cases import expiry, extensions, notices
 from consultation.cases.models import Consultee
 from tests import guarantees
-from tests.forms import filled_in
+from tests.forms import filled_in, words
 from tests.world import DECISION_DUE, RESPONSES_CLOSE, london
 from tprflow.jobs import queue
 from tprflow.jobs.models import Job
@@ -58,6 +58,15 @@ def test_a_notice_that_leaves_at_the_last_moment_starts_a_full_period(world, mai
     world.move_past("2022-06-22T17:00")
     assert world.standings(case)["Charter"] == "deemed"
     assert case.deadlines.running().get().due_at == london("2022-06-29T17:00")
+
+
+def test_each_operator_s_timeline_gives_its_own_date(world):
+    case = world.submitted()
+    hold_back(world, world.charter, "2022-05-24T10:00")
+    world.move_to("2022-05-24T11:00")
+    for person, due in ((world.metro, "Wed 8 June"), (world.charter, "Thu 9 June")):
+        page = words(world.client(person).get(case.get_absolute_url()))
+        assert f"Respond Operators 5pm on {due} 2022" in page
 
 
 def test_a_delay_within_the_working_day_moves_nothing(world):

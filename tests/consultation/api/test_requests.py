@@ -114,6 +114,8 @@ def test_no_list_makes_more_queries_for_more_rows(world, tovrs):
         changes = case.proposal.current.changes.all()
         appeals.lodge(world.metro, case, changes=changes, grounds="No.")
     edition, api = world.publish(*cases), Api(world.planner)
+    for day in ("2022-10-01", "2022-11-01"):
+        Api(world.admin).post(f"editions/{edition.pk}/corrections", in_force_on=day, reason="Slip.")
     revised = world.submitted().proposal_id
     api.post(f"proposals/{revised}/draft")
     world.draft()

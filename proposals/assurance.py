@@ -9,7 +9,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.forms import model_to_dict
 
-from proposals import drafting, revisions
+from proposals import drafts, revisions
 from proposals.models import Assessment, Change, Evidence, Grade, Grading, Proposal, Revision
 from proposals.models.change import changes_of
 from tprflow import clock, wording
@@ -277,7 +277,7 @@ def _log(actor: User, revision: Revision, gradings: list[Grading]) -> None:
     result = f"The result is: {Report(revision).verdict}."
     if not revision.submitted_at:
         summary = f"Assessed the draft. {result}"
-        drafting.note(actor, revision.proposal, "draft.assessed", summary, digest=sealed)
+        drafts.note(actor, revision.proposal, "draft.assessed", summary, digest=sealed)
         return
     # Operators can read the log before they are told of a later revision.
     summary = f"Assessed revision {revision.number}. {result if revision.shared_at else ''}"

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from proposals import cautions, method_checks, offsets, outlooks, times
+from proposals.current_rules import CurrentRules
 from proposals.methodology import limits
 from proposals.models import Action, Change, Evidence, Revision
-from proposals.standing import Standing
 from rulebook import editions
 from rulebook.content import Content, Kind
 from rulebook.models import Edition
@@ -49,7 +49,7 @@ class Finding:
 def run(draft: Revision) -> list[Finding]:
     changes = list(draft.changes.all())
     edition = editions.standing(draft.proposal.route, draft.proposal.timetable)
-    standing = Standing(edition, changes)
+    standing = CurrentRules(edition, changes)
     findings = list(_statement(draft, changes))
     if not changes:
         findings.append(Finding("Add at least one change.", "changes"))
@@ -212,7 +212,7 @@ def _has_unworked_value(change: Change) -> bool:
     )
 
 
-def _moved(change: Change, standing: Standing) -> Iterator[Finding]:
+def _moved(change: Change, standing: CurrentRules) -> Iterator[Finding]:
     if standing.has_moved(change):
         yield _about(change, standing.why_moved(change))
 

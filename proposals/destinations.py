@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from django.db.models import Q, QuerySet
 
 from proposals import outlooks
+from proposals.current_rules import CurrentRules
 from proposals.models import Change, Proposal, Revision
 from proposals.outlooks import Outlook
-from proposals.standing import Standing
 from rulebook import editions
 from rulebook.models import Edition, Entry, EntryVersion, Timetable
 from tprflow.accounts.models import User
@@ -59,7 +59,7 @@ def timetable_for(book: Edition, changes: Sequence[Change]) -> Timetable:
         return book.timetable
     for outlook in outlooks.unended(Timetable.objects.all()):
         if outlook.has_book_or_cycle(book.route):
-            standing = Standing(editions.standing(book.route, outlook.timetable), changes)
+            standing = CurrentRules(editions.standing(book.route, outlook.timetable), changes)
             if not any(map(standing.has_moved, changes)):
                 return outlook.timetable
     year, period = own.running

@@ -21,7 +21,7 @@ _NEEDS_A_DAY = (Kind.HEADWAY, Kind.JUNCTION_MARGIN)
 
 
 @dataclass(frozen=True)
-class Assessment:
+class Impact:
     """`reports` is by a key of `TITLES`. `left_out` gives the changes not assessed, by reason."""
 
     reports: dict[str, Report]
@@ -32,7 +32,7 @@ class Assessment:
         return any(report.examined for report in self.reports.values())
 
 
-def assess(revision: Revision, day: date | None) -> Assessment:
+def assess(revision: Revision, day: date | None) -> Impact:
     """With no day, running times and dwells are compared with every schedule."""
     reports: dict[str, Report] = {}
     left_out: dict[str, list[int]] = {}
@@ -43,7 +43,7 @@ def assess(revision: Revision, day: date | None) -> Assessment:
             continue
         for key, report in _reports(change, site, day):
             reports[key] = _joined(reports.get(key), change, report)
-    return Assessment(reports, left_out)
+    return Impact(reports, left_out)
 
 
 def _why_not(change: Change, site: sites.Site, day: date | None) -> str:

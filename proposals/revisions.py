@@ -1,31 +1,34 @@
-"""Freezing a draft, opening the next, and carrying changes into a new proposal.
-
-These are steps of a case's actions, which check who may take them and hold the transaction.
-"""
+"""Freezing a draft, opening the next, and carrying changes into a new proposal."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from django.db.models import Max, QuerySet
 
-from proposals import checks, drafting, outlooks
+from proposals import checks, drafts, outlooks
 from proposals.models import Change, Evidence, Proposal, Revision
 from rulebook.models import Timetable
 from tprflow import clock
+from tprflow.accounts.history import FieldChange, field_changes
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import digest, record
 from tprflow.compiled import compiled
 from tprflow.errors import Refused, Stale
 
+# Freezing a draft, opening the next, and carrying changes into a new proposal.
+#
+# These are steps of a case's actions, which check who may take them and hold the transaction.
+
 
 def fingerprint(revision: Revision) -> str:
-    changes = [drafting.fingerprint(change) for change in revision.changes.all()]
+    changes = [drafts.fingerprint(change) for change in revision.changes.all()]
     files = revision.evidence.filter(added_later_by=None).values_list("file__sha256", flat=True)
-    return digest([drafting.filled(drafting.statement_of(revision)), changes, list(files)])
+    return digest([drafts.filled(drafts.statement_of(revision)), changes, list(files)])
 
 
 def freeze(actor: User, proposal: Proposal, *, seen: str | None = None) -> Revision:
     """Submit the draft, numbering the proposal if it is the first. The caller locks the route."""
-    draft = drafting.locked_draft(actor, proposal)
+    draft = drafts.locked_draft(actor, proposal)
     if seen is not None and seen != fingerprint(draft):
         raise Stale("The draft has changed since you opened this page. Check it again below.")
     if blocking := [finding for finding in checks.run(draft) if finding.blocks]:
@@ -61,11 +64,11 @@ def reopen(actor: User, proposal: Proposal) -> Revision:
         return draft
     last = proposal.current
     assert last
-    statement = drafting.statement_of(last) | {"what_changed": ""}
+    statement = drafts.statement_of(last) | {"what_changed": ""}
     draft = Revision(proposal=proposal, number=last.number + 1, **statement)
     draft.save_as(actor)
-    drafting.copy_in(actor, draft, last.changes.all())
-    drafting.note(actor, proposal, "draft.started", f"Started revision {draft.number}.")
+    drafts.copy_in(actor, draft, last.changes.all())
+    drafts.note(actor, proposal, "draft.started", f"Started revision {draft.number}.")
     return draft
 
 
@@ -91,13 +94,13 @@ def carry(
         created_at=clock.now(),
         follows=proposal,
     )
-    statement = drafting.statement_of(proposal.current) | {"what_changed": ""}
+    statement = drafts.statement_of(proposal.current) | {"what_changed": ""}
     draft, outlook = Revision(proposal=follower, number=1, **statement), outlooks.of(timetable)
     if draft.planned_date and outlook.date_fault(draft.planned_date):
         draft.planned_date = outlook.first_day if outlook.is_to_come else None
     draft.save_as(actor)
     follower.copy_titles(draft)
-    drafting.copy_in(actor, draft, changes)
+    drafts.copy_in(actor, draft, changes)
     for one in evidence_of(proposal.current):
         kept = ("file_id", "description", "observations_id", "added_at")
         draft.evidence.create(**{name: getattr(one, name) for name in kept})
@@ -135,3 +138,33 @@ def evidence_of_each(many: list[Revision]) -> dict[int, list[Evidence]]:
 def _evidence(proposal_ids: list[int]) -> QuerySet[Evidence]:
     found = Evidence.objects.filter(revision__proposal__in=proposal_ids)
     return found.select_related("revision", "file", "added_later_by__organisation")
+
+
+# A proposal's field changes, from django-simple-history.
+
+
+_CHANGE_FIELDS = ["action", "srt", "content", "technical_s", "planning_s", "departure", "reason"]
+
+
+def history_for(proposal: Proposal, viewer: User) -> list[FieldChange]:
+    """Its own organisation sees every edit. Others see each revision only as it was submitted."""
+    visible = list(proposal.revisions_for(viewer).values_list("pk", flat=True))
+    own = viewer.organisation_id == proposal.organisation_id
+
+    def seen(records: list[Any], revision_key: str) -> list[Any]:
+        if own:
+            return records
+        return list({getattr(record, revision_key): record for record in records}.values())
+
+    def load(model: type[Revision | Change], **where: Any) -> list[Any]:
+        records = model.history.filter(**where).select_related("history_user")
+        return list(records.order_by("history_id"))
+
+    statements = seen(load(Revision, id__in=visible, shared_at=None), "id")
+    found = field_changes(statements, "Proposal", list(Revision.STATEMENT))
+    by_number: dict[int, list[Any]] = {}
+    for row in load(Change, revision_id__in=visible):
+        by_number.setdefault(row.number, []).append(row)
+    for number, records in by_number.items():
+        found += field_changes(seen(records, "revision_id"), f"Change {number}", _CHANGE_FIELDS)
+    return found

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from django.db import transaction
 
-from proposals import calculations, changes, drafting, observing, shapes
+from proposals import calculations, changes, drafts, observed_times, shapes
 from proposals.calculations import Record
 from proposals.changes import Working
 from proposals.methodology.result import Result
@@ -33,9 +33,9 @@ def propose(
     observations: Observations | None,
 ) -> Proposal:
     """Any observed times that the calculation started from become its evidence."""
-    proposal = drafting.put(actor, edition, draft, made, title)
+    proposal = drafts.put(actor, edition, draft, made, title)
     if observations:
-        observing.attach(actor, proposal, observations)
+        observed_times.attach(actor, proposal, observations)
     return proposal
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from django.db import transaction
 
-from proposals import calculations, changes, drafting, runs
+from proposals import calculations, changes, drafts, runs
 from proposals.calculations import Record
 from proposals.methodology import bulk
 from proposals.methodology.bulk import SrtRow
@@ -35,15 +35,15 @@ class Preview:
 
     @property
     def fingerprint(self) -> str:
-        return digest([drafting.fingerprint(change) for change in self.changes])
+        return digest([drafts.fingerprint(change) for change in self.changes])
 
 
 def read(table: Table, *, method: str, clock: str | None, draft: Revision | None) -> Preview:
     """Raises as `bulk.read_srts` does."""
-    if len(table.rows) > drafting.MAX_CHANGES:
+    if len(table.rows) > drafts.MAX_CHANGES:
         raise Refused(
             f"This has {len(table.rows):,} rows, and a proposal holds at most "
-            f"{drafting.MAX_CHANGES:,} changes. Split it."
+            f"{drafts.MAX_CHANGES:,} changes. Split it."
         )
     preview = Preview()
     present = dict(draft.changes.values_list("touches", "number")) if draft else {}
@@ -80,9 +80,9 @@ def propose(
     """`seen` is the fingerprint of the preview that the person checked."""
     if seen != preview.fingerprint:
         raise Stale("The rows or the register have changed. Check this preview, then add them.")
-    proposal = drafting.put(actor, edition, draft, preview.changes, "Sectional running times")
+    proposal = drafts.put(actor, edition, draft, preview.changes, "Sectional running times")
     if evidence:
-        drafting.attach(actor, proposal, [evidence], "The running times")
+        drafts.attach(actor, proposal, [evidence], "The running times")
     return proposal
 
 

@@ -1,10 +1,10 @@
 from django.urls import path
 
-from proposals.views import calculators, changes, draft, finding, observed, sheet
+from proposals.views import calculators, changes, draft, observed
 
 app_name = "proposals"
 urlpatterns = [
-    path("proposals/new/", finding.page, name="find"),
+    path("proposals/new/", changes.find_rule, name="find"),
     path("proposals/new/<int:edition_pk>/", changes.start, name="start"),
     path("proposals/<int:pk>/draft/", draft.overview, name="draft"),
     path("proposals/<int:pk>/draft/details/", draft.details, name="details"),
@@ -23,8 +23,8 @@ urlpatterns = [
     ),
     path("proposals/<int:pk>/evidence/<int:evidence_pk>/", draft.evidence_file, name="evidence"),
     path("proposals/workings/<int:change_pk>/", changes.working, name="working"),
-    path("proposals/new/<int:edition_pk>/running-times/", sheet.page, name="sheet"),
-    path("proposals/running-times.<slug:extension>", sheet.template, name="sheet_template"),
+    path("proposals/new/<int:edition_pk>/running-times/", changes.sheet, name="sheet"),
+    path("proposals/running-times.<slug:extension>", changes.sheet_template, name="sheet_template"),
     path("calculators/", calculators.index, name="calculators"),
     path("calculators/observed/", observed.upload, name="observed"),
     path("calculators/observed/files/<int:file_pk>/", observed.columns, name="columns"),

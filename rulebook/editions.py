@@ -8,7 +8,7 @@ from datetime import date
 
 from django.db.models import QuerySet
 
-from rulebook import contents, matching, routes
+from rulebook import contents, merge, routes
 from rulebook.content import Content
 from rulebook.models import Edition, Entry, EntryVersion, Placement, Route, RuleImport, Timetable
 from tprflow import clock
@@ -206,5 +206,5 @@ def _apply(book: list[EntryVersion], edit: Edit, route: Route) -> EntryVersion |
         book[positions[version.entry_id]] = version
     else:
         after = positions.get(edit.after_id or 0)
-        book.insert(matching.slot_for([one.content for one in book], edit.content, after), version)
+        book.insert(merge.slot_for([one.content for one in book], edit.content, after), version)
     return version

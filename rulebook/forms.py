@@ -7,9 +7,8 @@ from rulebook.content import Content, Kind
 from tprflow.accounts.models import Organisation, Role, User
 from tprflow.files import limits
 from tprflow.web import fields
-from tprflow.web.edits import EditForm
+from tprflow.web.forms import EditForm, Form
 from tprflow.web.request import Request
-from tprflow.web.submitting import Form
 
 _SPARE_CELLS = 2
 

@@ -92,7 +92,7 @@ class Edition(models.Model):
     based_on = models.ForeignKey("self", models.PROTECT, null=True, related_name="successors")
     published_on = models.DateField(null=True)  # unknown for a baseline with no date in its header
     # The date that it was issued with, or corrected to. Draft Rules hold their timetable's first
-    # day and a baseline holds none, so read it through `consultation.cases.in_force`.
+    # day and a baseline holds none, so read it through `consultation.cases.dates.in_force`.
     in_force_on = models.DateField(null=True)
 
     class Meta:

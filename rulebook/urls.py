@@ -1,7 +1,7 @@
 from django.urls import path, register_converter
 from django.urls.converters import StringConverter
 
-from rulebook.views import books, imports, manage, review
+from rulebook.views import books, imports, review, routes
 
 
 class VersionConverter(StringConverter):
@@ -22,7 +22,7 @@ urlpatterns = [
     path(f"{EDITION}review/<int:entry_id>/", review.correct, name="correct"),
     path(f"{EDITION}review/<int:entry_id>/confirm/", review.confirm, name="confirm"),
     path(f"{EDITION}review/<int:entry_id>/join/", review.join, name="join"),
-    path("manage/routes/", manage.route_list, name="manage_routes"),
-    path("manage/routes/new/", manage.route, name="manage_route"),
-    path("manage/routes/<int:pk>/", manage.route, name="manage_route"),
+    path("manage/routes/", routes.route_list, name="manage_routes"),
+    path("manage/routes/new/", routes.route, name="manage_route"),
+    path("manage/routes/<int:pk>/", routes.route, name="manage_route"),
 ]

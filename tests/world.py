@@ -5,14 +5,14 @@ from pathlib import Path
 
 from django.test import Client
 
-from consultation.cases import decisions, notices, responses, submitting
-from consultation.cases.outcomes import Ruling
-from consultation.publishing import issuing
-from consultation.publishing.commentary import Form
-from proposals import changes, drafting
-from rulebook import editions, importing, routes
+from consultation.cases.services import decisions, notices, responses, submissions
+from consultation.cases.services.outcomes import Ruling
+from consultation.publishing.commentary import Length
+from consultation.publishing.services import AmendedEdition, publish
+from proposals import changes, drafts
+from rulebook import editions, imports, routes
 from rulebook.models import Route
-from rulebook.readers.reading import read_book
+from rulebook.readers.formats import read_book
 from tprflow import arrival
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.models import Event
@@ -82,10 +82,10 @@ class World:
     def import_text(self, text, *, replacing=False, **where):
         book = read_book(text.encode())
         to, file = (
-            importing.destination(book, **where),
+            imports.destination(book, **where),
             self.file(self.admin, "page.txt", text.encode()),
         )
-        return importing.import_book(self.admin, file, book, to, replacing=replacing)[0]
+        return imports.import_book(self.admin, file, book, to, replacing=replacing)[0]
 
     def move_to(self, instant, *, worker=True):
         """With a worker, each job on the way runs at its own time."""
@@ -129,8 +129,8 @@ class World:
 
     def draft(self, *made, author=None, **statement):
         author = author or self.planner
-        proposal = drafting.start(author, self.route, self.baseline.timetable)
-        drafting.add_changes(author, proposal, made or [self.amendment()])
+        proposal = drafts.start(author, self.route, self.baseline.timetable)
+        drafts.add_changes(author, proposal, made or [self.amendment()])
         complete = {
             "title": "Whitton margin",
             "reason": "Longer trains clear more slowly.",
@@ -140,14 +140,14 @@ class World:
             "remedies": "Route setting was reviewed.",
             "impact": "No train is affected.",
         }
-        drafting.describe(author, proposal, **complete | statement)
+        drafts.describe(author, proposal, **complete | statement)
         return proposal
 
     def submitted(self, *made, author=None, **notice):
         author = author or self.planner
         proposal = self.draft(*made, author=author)
         notice.setdefault("operators", notices.suggested(proposal))
-        return submitting.submit(author, proposal, notices.Notice(**notice))
+        return submissions.submit(author, proposal, notices.Notice(**notice))
 
     def respond(self, case, person, verdict="agree", reasons="", counter_s=None, **reply):
         stance = responses.Stance(verdict, reasons, counter_s)
@@ -172,9 +172,9 @@ class World:
         self.decide(case)
         return case
 
-    def publish(self, *cases, form=Form.SHORT):
-        order = issuing.Order(self.book, cases, PLANNED, form)
-        return issuing.publish(self.admin, order)
+    def publish(self, *cases, form=Length.SHORT):
+        order = AmendedEdition(self.book, cases, PLANNED, form)
+        return publish(self.admin, order)
 
     def standings(self, case):
         consultees = case.rounds.last().consultees.all()

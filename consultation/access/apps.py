@@ -1,5 +1,3 @@
-from importlib import import_module
-
 from django.apps import AppConfig
 
 
@@ -7,5 +5,5 @@ class AccessConfig(AppConfig):
     name = "consultation.access"
 
     def ready(self) -> None:
-        for module in ("statement", "strategy_notice", "study", "weekly"):  # each registers rules
-            import_module(f"{self.name}.{module}")
+        # Importing these registers their rules.
+        from consultation.access import statement, strategy_notice, study, weekly  # noqa: F401

@@ -1,8 +1,8 @@
 """The Engineering Access Statement's own rule: shorter limits in an emergency (3.4.3)."""
 
-from consultation.cases import notices
-from consultation.cases.filed import rules
-from consultation.cases.filed.rules import Act
+from consultation.cases.requests import rules
+from consultation.cases.requests.rules import Act
+from consultation.cases.services import notices
 from consultation.procedures.access_statement import ACCESS_STATEMENT
 from consultation.procedures.change import APPEAL, DECIDE, RESPOND
 

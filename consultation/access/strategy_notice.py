@@ -3,10 +3,11 @@
 from datetime import date
 
 from consultation.calendar.milestones import PRINCIPAL
-from consultation.cases import days, deadlines, rounds, steps, timetables
-from consultation.cases.filed import rules
-from consultation.cases.filed.rules import Act
+from consultation.cases.dates import days, timetables
 from consultation.cases.models import Case, Consultee, Result, Verdict
+from consultation.cases.requests import rules
+from consultation.cases.requests.rules import Act
+from consultation.cases.workflow import deadlines, rounds, steps
 from consultation.procedures.strategy_notice import STRATEGY_NOTICE
 from tprflow import clock, wording
 from tprflow.accounts.models import User

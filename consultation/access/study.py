@@ -4,10 +4,10 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from consultation.cases import deadlines
-from consultation.cases.filed import answers, rules
-from consultation.cases.filed.rules import Act
 from consultation.cases.models import Case
+from consultation.cases.requests import questions, rules
+from consultation.cases.requests.rules import Act
+from consultation.cases.workflow import deadlines
 from consultation.procedures.questions import Question
 from consultation.procedures.study import DELIVER, LATE_NOTICE, STUDY, TERMS
 from tprflow import clock, wording
@@ -62,7 +62,7 @@ def _date_has_passed(case: Case) -> str:
 @rules.on([STUDY], "agree", "allow")
 def _agree(act: Act) -> None:
     terms = _last_offered(act.case)
-    act.facts[:0] = answers.facts(TERMS, terms)
+    act.facts[:0] = questions.facts(TERMS, terms)
     act.case.fix(DELIVER, terms["due_on"], DELIVER.runs_from)
     for deadline in act.case.deadlines.running():
         term = deadlines.term(act.case, DELIVER)

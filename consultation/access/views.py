@@ -4,12 +4,12 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from consultation.access import calendars
-from consultation.cases import timetables
+from consultation.cases.dates import timetables
 from rulebook.models import Timetable
 from tprflow import clock
-from tprflow.files.table.writing import write_csv
+from tprflow.files.table.writer import write_csv
+from tprflow.web.forms import Done, act_once
 from tprflow.web.request import Request
-from tprflow.web.submitting import Done, act_once
 
 
 def current(request: Request) -> HttpResponse:

@@ -4,10 +4,10 @@ from dataclasses import replace
 from datetime import date
 
 from consultation.calendar import weeks
-from consultation.cases import days
-from consultation.cases.filed import rules
-from consultation.cases.filed.rules import Act
+from consultation.cases.dates import days
 from consultation.cases.models import Case, Consultee, Response, Result
+from consultation.cases.requests import rules
+from consultation.cases.requests.rules import Act
 from consultation.procedures.questions import Kind, Question
 from consultation.procedures.weekly import CONSULT, PROPOSE_BY_WEEK, RECORD, REVISE, WEEKLY
 from tprflow import clock, wording

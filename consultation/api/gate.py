@@ -1,20 +1,123 @@
-"""What every request passes through: the token, the transaction and the shape of errors."""
+"""What every request passes through: its token, its body, its transaction and its answer."""
 
+import hashlib
+import json
+import re
 from collections.abc import Callable
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 
-from consultation.api import bodies, errors, repeats, tokens
-from consultation.api.errors import Failure
-from consultation.api.models import Token
+from consultation.api import errors, tokens
+from consultation.api.errors import Failure, invalid
+from consultation.api.models import Receipt, Token
+from tprflow.audit.log import digest
 from tprflow.errors import NotAllowed
 from tprflow.web.request import Request, View
+
+# Reading a request, and refusing what no database could store.
+
+
+_UNSTORABLE = re.compile(r"[\x00\ud800-\udfff]")
+_LARGEST = 2**53  # beyond this, JSON readers disagree
+_DEEPEST = 20
+
+
+def check_query(request: HttpRequest) -> None:
+    for name, values in request.GET.lists():
+        _check({name: values[-1]}, [])
+        if len(values) > 1:
+            raise invalid("Give this once.", name)
+
+
+def parsed(request: HttpRequest) -> Any:
+    """The body as JSON, whatever type it claims to be."""
+    try:
+        body = json.loads(request.body or b"{}", parse_int=_whole)
+    except (ValueError, RecursionError) as error:
+        raise Failure("unreadable", f"The body is not JSON: {error}.") from None
+    _check(body, [])
+    return body
+
+
+def fingerprint(request: HttpRequest) -> str:
+    """The same for the same request, however its JSON is spaced or its form is divided."""
+    if not request.FILES:
+        return digest([request.path, parsed(request)])
+    files = [file for _, many in request.FILES.lists() for file in many]
+    return digest([request.path, [(one.name, _sha256(one)) for one in files]])
+
+
+def _sha256(file: Any) -> str:
+    file.seek(0)
+    return hashlib.file_digest(file.file, "sha256").hexdigest()
+
+
+def _whole(digits: str) -> float:
+    # Python will not read thousands of digits as an integer, and the field should still be named.
+    return int(digits) if len(digits) < 20 else float(digits)
+
+
+def _check(value: Any, path: list[str]) -> None:
+    if len(path) > _DEEPEST:
+        raise invalid("This is nested too deeply.", path[0])
+    if isinstance(value, dict):
+        for name, inner in value.items():
+            _check(name, path)
+            _check(inner, [*path, name])
+    elif isinstance(value, list):
+        for at, inner in enumerate(value):
+            _check(inner, [*path, str(at)])
+    elif isinstance(value, str) and _UNSTORABLE.search(value):
+        raise invalid("Text cannot hold a NUL or half of a surrogate pair.", ".".join(path))
+    elif isinstance(value, int | float) and not abs(value) < _LARGEST:
+        raise invalid("This number is out of range.", ".".join(path))
+
+
+# Acting once on a POST that is sent again with the same Idempotency-Key.
+
+
+HEADER = "Idempotency-Key"
+PATTERN = "^[ -~]{1,200}$"
+
+
+def act_once(request: Request, act: Callable[[], HttpResponse]) -> HttpResponse:
+    """The answer commits with the change. A refusal keeps nothing, so its key can be used again."""
+    key = request.headers.get(HEADER)
+    if key is None or request.method != "POST":
+        with transaction.atomic():
+            return act()
+    if not re.fullmatch(PATTERN, key):
+        raise invalid("Use from 1 to 200 printable ASCII characters.", HEADER)
+    asked = fingerprint(request)
+    with transaction.atomic():
+        # A repeat that arrives early waits here on the first one's row, then finds it.
+        receipt, is_first = Receipt.objects.get_or_create(
+            owner=request.user, key=key, defaults={"request": asked}
+        )
+        if is_first:
+            response = act()
+            receipt.status, receipt.answer = response.status_code, response.text
+            receipt.save()
+            return response
+    if receipt.request != asked:
+        raise Failure("key_reused", "You have used this key for a different request.", field=HEADER)
+    return HttpResponse(
+        receipt.answer,
+        status=receipt.status,
+        content_type="application/json; charset=utf-8",
+        headers={"Idempotent-Replayed": "true"},
+    )
+
+
+# What every request passes through: the token, the transaction and the shape of errors.
+
 
 ONLY_READS = {"calculate", "check_tovr"}  # POSTs, as their inputs are too many for an address
 
@@ -53,12 +156,12 @@ def guarded(view: Callable[..., HttpResponse], name: str) -> View:
 
         token = _token(request)
         request.user = token.owner
-        bodies.check_query(request)
+        check_query(request)
         if request.method not in ("POST", "PATCH", "DELETE") or name in ONLY_READS:
             return act()
         if token.is_read_only:
             raise NotAllowed("This token is read-only.", field="Authorization")
-        return repeats.act_once(request, act)
+        return act_once(request, act)
 
     return _uniform(admit)
 

@@ -7,7 +7,7 @@ from typing import Any
 from django.utils.html import conditional_escape, escape, format_html
 from django.utils.safestring import SafeString, mark_safe
 
-from consultation.api import errors, paging
+from consultation.api import errors, pagination
 
 Schema = dict[str, Any]
 
@@ -53,7 +53,12 @@ def of(document: Schema) -> dict[str, Any]:
         for name, one in schemas.items()
         if not name.endswith("Page")
     ]
-    return {"sections": sections, "shapes": shapes, "causes": errors.CAUSES, "most": paging.MOST}
+    return {
+        "sections": sections,
+        "shapes": shapes,
+        "causes": errors.CAUSES,
+        "most": pagination.MOST,
+    }
 
 
 def _call(method: str, path: str, operation: Schema) -> Call:
@@ -61,7 +66,7 @@ def _call(method: str, path: str, operation: Schema) -> Call:
     filters = [
         _row(one["name"], _never_null(one["schema"]), one["required"])
         for one in operation["parameters"]
-        if one["in"] == "query" and one["name"] not in paging.Paging.model_fields
+        if one["in"] == "query" and one["name"] not in pagination.Paging.model_fields
     ]
     return Call(
         operation["operationId"],

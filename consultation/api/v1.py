@@ -12,7 +12,7 @@ from ninja.errors import HttpError
 from ninja.operation import Operation
 from ninja.parser import Parser
 
-from consultation.api import bodies, errors, gate, repeats
+from consultation.api import errors, gate
 from consultation.api.resources import (
     appeals,
     calculators,
@@ -28,7 +28,7 @@ from consultation.api.resources import (
     notices,
     positions,
     proposals,
-    responding,
+    responses,
     rules,
     tovr_requests,
     tovr_steps,
@@ -44,7 +44,7 @@ _SECTIONS = {
     "Rules": [rules],
     "Proposals": [proposals, notices],
     "Drafts": [drafts, changes],
-    "Positions": [positions, responding],
+    "Positions": [positions, responses],
     "Decisions": [decisions, appeals],
     "TOVRs": [tovrs, tovr_requests, tovr_steps],
     "Deadlines": [deadlines],
@@ -55,7 +55,7 @@ _SECTIONS = {
 
 class _Parser(Parser):
     def parse_body(self, request: HttpRequest) -> Any:
-        return bodies.parsed(request)
+        return gate.parsed(request)
 
 
 class _Api(NinjaAPI):
@@ -93,13 +93,13 @@ def document() -> dict[str, Any]:
     components["schemas"] |= failure.pop("$defs") | {"ErrorsOut": failure}
     components["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
     failed = {"application/json": {"schema": {"$ref": "#/components/schemas/ErrorsOut"}}}
-    key = {"type": "string", "pattern": repeats.PATTERN}
+    key = {"type": "string", "pattern": gate.PATTERN}
     for methods in described["paths"].values():
         for method, operation in methods.items():
             operation["responses"]["default"] = {"description": "An error", "content": failed}
             if method == "post" and operation["operationId"] not in gate.ONLY_READS:
                 operation["parameters"].append(
-                    {"in": "header", "name": repeats.HEADER, "required": False, "schema": key}
+                    {"in": "header", "name": gate.HEADER, "required": False, "schema": key}
                 )
     used = set(re.findall(r"schemas/(\w+)", json.dumps(described)))  # filters are listed inline
     components["schemas"] = {name: components["schemas"][name] for name in sorted(used)}

@@ -10,8 +10,8 @@ from django.views.decorators.http import require_POST
 from consultation.api import reference, tokens, v1
 from consultation.api.models import Token
 from tprflow.web import fields
+from tprflow.web.forms import Done, Form, act_once, form_page
 from tprflow.web.request import Request
-from tprflow.web.submitting import Done, Form, act_once, form_page
 
 
 class TokenForm(Form):

@@ -1,5 +1,3 @@
-from importlib import import_module
-
 from django.apps import AppConfig
 
 
@@ -7,4 +5,5 @@ class BooksConfig(AppConfig):
     name = "consultation.books"
 
     def ready(self) -> None:
-        import_module(f"{self.name}.printing")  # registers its job handler
+        # Importing it registers its job handlers.
+        from consultation.books import services  # noqa: F401

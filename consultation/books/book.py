@@ -5,8 +5,8 @@ from dataclasses import astuple
 
 from django.template.loader import render_to_string
 
-from consultation.books import lineage, running_times, typesetting
-from consultation.books.marking import Entries, Overlay, Words, words
+from consultation.books import comparison, print_layout
+from consultation.books.annotations import Entries, Overlay, Words, words
 from rulebook import editions
 from rulebook.models import Edition
 from rulebook.network import places
@@ -24,14 +24,14 @@ _LAYOUT_PERCENT = 70  # of the time; the rest goes on drawing and tagging, which
 def as_html(edition: Edition, *, against: Edition | None = None) -> str:
     """With an edition to compare it against, the annotated book."""
     entries = _entries(edition)
-    runs = typesetting.runs(Overlay(_entries(against) if against else entries, entries))
+    runs = print_layout.runs(Overlay(_entries(against) if against else entries, entries))
     elements = (one for run in runs for one in run.elements)
     context = {
         "edition": edition,
         "against": against,
         "issuer": Organisation.infrastructure_manager().name,
         "runs": runs,
-        "contents": [h for h in elements if isinstance(h, typesetting.Heading) and h.anchor],
+        "contents": [h for h in elements if isinstance(h, print_layout.Heading) and h.anchor],
         "srts": _srts(edition, against),
     }
     return render_to_string("consultation/books/book.html", context)
@@ -52,11 +52,11 @@ def _entries(edition: Edition) -> Entries:
     return {one.entry_id: one.content for one in editions.versions_in(edition).defer("words")}
 
 
-def _srts(edition: Edition, against: Edition | None) -> typesetting.Table | None:
+def _srts(edition: Edition, against: Edition | None) -> print_layout.Table | None:
     """Those that it issues or proposes. Annotated Final Rules mark them against the draft."""
-    drafted = running_times.proposed(against)
-    own = {one.key: one for one in running_times.agreed(lineage.previous(edition), edition)}
-    own |= running_times.proposed(edition)
+    drafted = comparison.proposed_srts(against)
+    own = {one.key: one for one in comparison.agreed_srts(comparison.previous(edition), edition)}
+    own |= comparison.proposed_srts(edition)
     if not (listed := drafted | own):
         return None
     names, rows = places.names_on(listed), []
@@ -72,9 +72,9 @@ def _srts(edition: Edition, against: Edition | None) -> typesetting.Table | None
             cells[-2] = words(_minutes(drafted[key].new_s, "Withdrawn"), new)
         elif against:
             cells[-3:-1] = cells[-3] if change.old_s is None else words(old, ""), words("", new)
-        rows.append(typesetting.Row(cells, any(cell.is_changed for cell in cells)))
+        rows.append(print_layout.Row(cells, any(cell.is_changed for cell in cells)))
     headings = _plain(*row.columns[:-1], "Old minutes", "New minutes", "In force from")
-    return typesetting.table(headings, rows)
+    return print_layout.table(headings, rows)
 
 
 def _minutes(seconds: int | None, otherwise: str) -> str:

@@ -6,29 +6,31 @@ from django.http import Http404, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 
-from consultation.books import comparing, forms, lineage, printing
+from consultation.books import comparison, forms, services
 from rulebook import editions
 from rulebook.models import Edition
 from rulebook.views.books import edition_or_404
+from tprflow.web.forms import Done, act_once
 from tprflow.web.request import Request, download, page_of
-from tprflow.web.submitting import Done, act_once
 
 
 def files(request: Request, route: str, year: int, version: str) -> HttpResponse:
     edition = edition_or_404(route, year, version)
 
     def order() -> Done:
-        printing.order(edition)
+        services.order_printing(edition)
         return Done(request.path)
 
     if request.method == "POST":
         return act_once(request, order)
-    printings = [printing.current(edition, kind) for kind in printing.kinds(edition)]
+    printings = [
+        services.current_printing(edition, kind) for kind in services.printing_kinds(edition)
+    ]
     context = {
         "heading": f"Files of {edition}",
         "back": edition.get_absolute_url(),
         "edition": edition,
-        "previous": lineage.previous(edition),
+        "previous": comparison.previous(edition),
         "printings": printings,
         "can_order": any(not (one.file or one.is_under_way) for one in printings),
     }
@@ -37,9 +39,9 @@ def files(request: Request, route: str, year: int, version: str) -> HttpResponse
 
 def file(request: Request, route: str, year: int, version: str, kind: str) -> HttpResponseBase:
     edition = edition_or_404(route, year, version)
-    if kind not in printing.kinds(edition):
+    if kind not in services.printing_kinds(edition):
         raise Http404
-    stored = printing.current(edition, kind).file
+    stored = services.current_printing(edition, kind).file
     return download(stored) if stored else redirect("books:files", *edition.address)
 
 
@@ -47,7 +49,7 @@ def compare(request: Request, route: str, year: int, version: str) -> HttpRespon
     """The edition in the address, against the one before it, is only the first choice."""
     edition = edition_or_404(route, year, version)
     known = list(editions.of(edition.route))
-    previous = lineage.previous(edition)
+    previous = comparison.previous(edition)
     old, new = (previous, edition) if previous else (edition, known[-1])
     form = forms.PairForm(
         known, {"old": forms.key(old), "new": forms.key(new)} | request.GET.dict()
@@ -63,6 +65,6 @@ def compare(request: Request, route: str, year: int, version: str) -> HttpRespon
 
 
 def _comparison(request: Request, old: Edition, new: Edition) -> dict[str, Any]:
-    page = page_of(request, comparing.changes(old, new))
-    rows = list(zip(page, comparing.causes(old, new, page), strict=True))
+    page = page_of(request, comparison.changes(old, new))
+    rows = list(zip(page, comparison.causes(old, new, page), strict=True))
     return {"old": old, "new": new, "page": page, "rows": rows}

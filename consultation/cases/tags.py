@@ -6,9 +6,10 @@ from typing import Any
 
 from django import template
 
-from consultation.cases import days, timeline
+from consultation.cases.dates import days
+from consultation.cases.display import timeline
+from consultation.cases.display.positions import ConsulteeRow
 from consultation.cases.models import Case, Deadline
-from consultation.cases.positions import Standing
 from consultation.procedures.table import Party
 from tprflow import clock, wording
 
@@ -27,7 +28,7 @@ def waiting_for(case: Case) -> str:
 
 
 @register.simple_tag
-def tally(standings: Sequence[Standing]) -> dict[str, Any]:
+def tally(standings: Sequence[ConsulteeRow]) -> dict[str, Any]:
     """How many have responded, and the deadline that most of them share."""
     deadlines = [one.consultee.deadline for one in standings]
     sharing = Counter(one.due_at for one in deadlines)

@@ -1,5 +1,3 @@
-from importlib import import_module
-
 from django.apps import AppConfig
 
 
@@ -7,4 +5,5 @@ class CyclesConfig(AppConfig):
     name = "consultation.cycles"
 
     def ready(self) -> None:
-        import_module(f"{self.name}.windows")  # registers what follows the clock's steps
+        # Importing it registers what follows the clock's steps.
+        from consultation.cycles import windows  # noqa: F401

@@ -6,10 +6,13 @@ from dataclasses import dataclass
 from django.db import transaction
 from django.utils.functional import cached_property
 
-from consultation.cases import acting, decisions, outcomes, steps, timetables
+from consultation.cases.dates import timetables
 from consultation.cases.models import Answer, Case, Outcome, Result
-from consultation.cycles import revision as contents
-from consultation.cycles.revision import Point
+from consultation.cases.services import decisions, outcomes
+from consultation.cases.services.outcomes import Ruling
+from consultation.cases.workflow import actions, steps
+from consultation.cycles import contents
+from consultation.cycles.contents import Representation
 from consultation.publishing.items import cells
 from consultation.publishing.models import Amendment
 from proposals.models import Change
@@ -19,6 +22,8 @@ from tprflow import wording
 from tprflow.accounts.models import User
 from tprflow.audit.log import digest, record
 from tprflow.errors import Refused, Stale, require
+
+# The planners' work between the Draft and Final Rules (D2.2.5). Operators see none of it yet.
 
 
 @dataclass(frozen=True)
@@ -33,7 +38,7 @@ class Grounds:
 class Row:
     change: Change
     outcome: Outcome | None
-    points: list[Point]
+    points: list[Representation]
     drafted: Amendment | None
 
     @property
@@ -49,7 +54,7 @@ class Row:
         return "" if change.current_s is None else half_minutes(change.current_s)
 
     @cached_property
-    def unanswered(self) -> list[Point]:
+    def unanswered(self) -> list[Representation]:
         return [point for point in self.points if point.is_unanswered]
 
     @property
@@ -77,7 +82,7 @@ def _require_unchanged(chosen: Sequence[Row], seen: str | None) -> None:
 
 def rows(revision: Case) -> list[Row]:
     changes = contents.changes(revision)
-    decided, by_topic = contents.outcomes_of(changes), dict[contents.Topic, list[Point]]()
+    decided, by_topic = contents.outcomes_of(changes), dict[contents.Topic, list[Representation]]()
     for point in contents.points(revision, known=changes):
         by_topic.setdefault(point.topic, []).append(point)
     drafted = {contents.topic_of(one.change): one for one in contents.drafted(revision, changes)}
@@ -88,7 +93,7 @@ def rows(revision: Case) -> list[Row]:
     ]
 
 
-def objections_to_unchanged(revision: Case) -> list[Point]:
+def objections_to_unchanged(revision: Case) -> list[Representation]:
     return [one for one in contents.points_on_unchanged(revision) if one.position.is_objection]
 
 
@@ -112,7 +117,7 @@ def rule(
     seen: str | None = None,
 ) -> None:
     """Decide changes, by id, replacing any earlier ruling. `answer` meets their open objections."""
-    acting.begin(actor, revision, "rule")
+    actions.begin(actor, revision, "rule")
     chosen = [row for row in rows(revision) if row.change.pk in rulings]
     if not rulings or len(chosen) != len(rulings):
         raise Stale("Choose changes that are on the board now. One may have been revised.")
@@ -141,7 +146,7 @@ def answer(
     seen: str | None = None,
 ) -> None:
     """Answers by position id. Those in `carried` are unsettled, and go on to the next revision."""
-    acting.begin(actor, revision, "rule")
+    actions.begin(actor, revision, "rule")
     objections = {p.position.pk for p in contents.points(revision) if p.position.is_objection}
     if answers.keys() - objections:
         raise Stale("The operator has changed that response since you opened this page.")
@@ -178,3 +183,33 @@ def _outcome(
     outcome.ruled_by, outcome.reasons = actor, grounds.reasons
     outcome.criteria, outcome.weighing = sorted(grounds.criteria), grounds.weighing
     return outcome
+
+
+# One change on the board: finding it, and saving its answers and its ruling together.
+
+
+def row_of(revision: Case, change_id: int) -> Row:
+    for row in rows(revision):
+        if row.change.pk == change_id:
+            return row
+    raise Refused("That change has been revised or withdrawn, so it is no longer on the board.")
+
+
+@transaction.atomic
+def save(
+    actor: User,
+    revision: Case,
+    row: Row,
+    ruling: Ruling | None,
+    grounds: Grounds,
+    answers: Mapping[int, str],
+    *,
+    carried: Sequence[int],
+    seen: str,
+) -> None:
+    """Answers can be saved before there is a ruling. Reasons cannot: they would be lost."""
+    if ruling:
+        rule(actor, revision, {row.change.pk: ruling}, grounds, seen=seen)
+    elif grounds.reasons or not answers:
+        raise Refused("Choose what happens to the change.", field=f"result_{row.change.number}")
+    answer(actor, revision, answers, carried=carried, seen=None if ruling else seen)

@@ -7,8 +7,7 @@ from django.db.models import Q
 from django.urls import reverse
 
 from consultation.cases.models import Case, Deadline, Result, Round
-from consultation.cycles import board
-from consultation.cycles import revision as contents
+from consultation.cycles import board, contents
 from consultation.publishing.items import Item, cells
 from proposals import assurance
 from proposals.models import Change

@@ -4,14 +4,15 @@ from collections.abc import Collection, Sequence
 
 from django.db import transaction
 
-from consultation.cases import deadlines, locks, notices, parties, steps
 from consultation.cases.models import Case, Consultee, Round
-from consultation.cycles import checklist, issuing
-from consultation.cycles import revision as contents
+from consultation.cases.services import notices
+from consultation.cases.workflow import actions, deadlines, parties, steps
+from consultation.cycles import checklist, contents, publication
 from consultation.procedures.cycle import REPRESENT
-from consultation.publishing import commentary, releasing
-from consultation.publishing.commentary import Form
-from consultation.publishing.items import Item, Wish, lay
+from consultation.publishing import commentary
+from consultation.publishing.commentary import Length
+from consultation.publishing.items import Item, PendingChange, against_book
+from consultation.publishing.services import release_edition
 from rulebook.models import Edition
 from tprflow import clock, wording
 from tprflow.accounts.models import Organisation, User
@@ -31,11 +32,11 @@ def items(revision: Case, cases: Collection[Case] | None) -> list[Item]:
     """The changes as proposed, less any that the planners have already rejected or deferred."""
     dropped = {pk for pk, one in contents.outcomes(revision).items() if not one.is_adopted}
     wishes = [
-        Wish(change, change.new)
+        PendingChange(change, change.new)
         for change in contents.changes(revision)
         if change.pk not in dropped and (cases is None or change.revision.proposal.case in cases)
     ]
-    return lay(revision.route, revision.timetable, wishes)
+    return against_book(revision.route, revision.timetable, wishes)
 
 
 def audience(revision: Case) -> list[Organisation]:
@@ -46,7 +47,9 @@ def audience(revision: Case) -> list[Organisation]:
 
 
 @transaction.atomic
-def preview(actor: User, revision: Case, cases: Sequence[Case], *, form: Form) -> commentary.Letter:
+def preview(
+    actor: User, revision: Case, cases: Sequence[Case], *, form: Length
+) -> commentary.Letter:
     letter = _write(actor, revision, cases, form)[1]
     transaction.set_rollback(True)
     return letter
@@ -58,12 +61,12 @@ def issue(
     revision: Case,
     cases: Sequence[Case],
     *,
-    form: Form = Form.LONG,
+    form: Length = Length.LONG,
     seen: str | None = None,
 ) -> Edition:
     """Each person gets one message, however many changes there are."""
     edition, letter = _write(actor, revision, cases, form)
-    releasing.release(actor, edition, letter, seen=seen)
+    release_edition(actor, edition, letter, seen=seen)
     for case in contents.members(revision).filter(pk__in=[one.pk for one in cases]):
         steps.take(actor, case, "draft")
     steps.take(actor, revision, "draft", met=True)
@@ -89,23 +92,25 @@ def issue(
 
 
 @transaction.atomic
-def issue_all(actor: User, revisions: Sequence[Case], *, form: Form = Form.LONG) -> list[Edition]:
+def issue_all(
+    actor: User, revisions: Sequence[Case], *, form: Length = Length.LONG
+) -> list[Edition]:
     """Several routes with their usual proposals: all of them, or none."""
-    locks.every_route()
-    locks.cases(
+    actions.lock_every_route()
+    actions.lock_cases(
         case
         for one in revisions
-        for case in (one, *contents.members(one), *issuing.changed_apart(one))
+        for case in (one, *contents.members(one), *publication.changed_apart(one))
     )
     return [issue(actor, one, usual_proposals(one), form=form) for one in revisions]
 
 
 def _write(
-    actor: User, revision: Case, cases: Sequence[Case], form: Form
+    actor: User, revision: Case, cases: Sequence[Case], form: Length
 ) -> tuple[Edition, commentary.Letter]:
-    issuing.begin(actor, revision, "draft")
+    publication.begin(actor, revision, "draft")
     if not audience(revision):
         raise Refused(f"{revision.route} has no operators to send the Draft Rules to.")
     included = items(revision, cases)
     checklist.require_clear(checklist.before_draft(revision, included))
-    return issuing.write(revision, Edition.Kind.DRAFT, included, REPRESENT, form=form)
+    return publication.write(revision, Edition.Kind.DRAFT, included, REPRESENT, form=form)

@@ -2,14 +2,15 @@
 
 from django.db import transaction
 
-from consultation.cases import decisions, parties, steps
 from consultation.cases.models import Answer, Case, Outcome
-from consultation.cycles import checklist, draft_rules, issuing, letters
-from consultation.cycles import revision as contents
+from consultation.cases.services import decisions
+from consultation.cases.workflow import parties, steps
+from consultation.cycles import checklist, contents, draft_rules, letters, publication
 from consultation.procedures.cycle import APPEAL
-from consultation.publishing import commentary, pending, releasing
-from consultation.publishing.commentary import Form
-from consultation.publishing.items import Item, Wish, lay
+from consultation.publishing import commentary, pending
+from consultation.publishing.commentary import Length
+from consultation.publishing.items import Item, PendingChange, against_book
+from consultation.publishing.services import release_edition
 from rulebook.models import Edition
 from tprflow import clock
 from tprflow.accounts.models import Organisation, User
@@ -19,18 +20,22 @@ from tprflow.mail import outbox
 
 def items(revision: Case) -> list[Item]:
     """The board's rulings, the undoing of what was withdrawn, and anything carried forward."""
-    return _laid(revision, pending.wishes(revision.route, revision.timetable))
+    return _laid(revision, pending.changes_for(revision.route, revision.timetable))
 
 
-def _laid(revision: Case, waiting: list[Wish]) -> list[Item]:
+def _laid(revision: Case, waiting: list[PendingChange]) -> list[Item]:
     current = {contents.topic_of(change) for change in contents.changes(revision)}
     withdrawn = [
-        Wish(one.change, None, adopted=False)
+        PendingChange(one.change, None, adopted=False)
         for one in contents.drafted(revision)
         if contents.topic_of(one.change) not in current
     ]
-    ruled = sorted(contents.outcomes(revision).values(), key=lambda one: Wish.of(one).identity)
-    return lay(revision.route, revision.timetable, [*withdrawn, *waiting, *map(Wish.of, ruled)])
+    ruled = sorted(
+        contents.outcomes(revision).values(), key=lambda one: PendingChange.of(one).identity
+    )
+    return against_book(
+        revision.route, revision.timetable, [*withdrawn, *waiting, *map(PendingChange.of, ruled)]
+    )
 
 
 def audience(revision: Case) -> list[Organisation]:
@@ -39,8 +44,8 @@ def audience(revision: Case) -> list[Organisation]:
 
 
 @transaction.atomic
-def preview(actor: User, revision: Case, *, form: Form) -> commentary.Letter:
-    issuing.begin(actor, revision, "finalise")
+def preview(actor: User, revision: Case, *, form: Length) -> commentary.Letter:
+    publication.begin(actor, revision, "finalise")
     letter = _write(revision, form)[1]
     transaction.set_rollback(True)
     return letter
@@ -48,9 +53,9 @@ def preview(actor: User, revision: Case, *, form: Form) -> commentary.Letter:
 
 @transaction.atomic
 def issue(
-    actor: User, revision: Case, *, form: Form = Form.LONG, seen: str | None = None
+    actor: User, revision: Case, *, form: Length = Length.LONG, seen: str | None = None
 ) -> Edition:
-    members = issuing.begin(actor, revision, "finalise")
+    members = publication.begin(actor, revision, "finalise")
     edition, letter = _write(revision, form)
     by_proposal: dict[int | None, list[Outcome]] = {}
     for outcome in contents.outcomes(revision).values():
@@ -60,7 +65,7 @@ def issue(
     points = contents.points(revision)
     answers = [point.answer for point in points if point.answer]
     Answer.objects.filter(pk__in=[one.pk for one in answers]).update(issued_at=clock.now())
-    releasing.release(actor, edition, letter, seen=seen)
+    release_edition(actor, edition, letter, seen=seen)
     closing = steps.take(actor, revision, "finalise", met=True)
     summary = f"Issued the Final Rules, version {edition.version}. Appeals close at {closing}."
     record(actor, "revision.finalised", revision, summary, digest=digest([a.text for a in answers]))
@@ -72,13 +77,13 @@ def issue(
     return edition
 
 
-def _write(revision: Case, form: Form) -> tuple[Edition, commentary.Letter]:
-    waiting = pending.wishes(revision.route, revision.timetable)
+def _write(revision: Case, form: Length) -> tuple[Edition, commentary.Letter]:
+    waiting = pending.changes_for(revision.route, revision.timetable)
     included = _laid(revision, waiting)
     checklist.require_clear(checklist.before_final(revision, included))
     for wish in waiting:
         pending.settle(wish)  # what gave way to a draft rule now does so for good
-    return issuing.write(revision, Edition.Kind.FINAL, included, APPEAL, form=form)
+    return publication.write(revision, Edition.Kind.FINAL, included, APPEAL, form=form)
 
 
 def _decide(actor: User, case: Case, ruled: list[Outcome]) -> None:

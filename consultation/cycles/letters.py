@@ -6,15 +6,15 @@ from django.template.loader import render_to_string
 from django.utils.text import slugify
 
 from consultation.cases.models import Case, Response
-from consultation.cycles import revision as contents
+from consultation.cycles import contents
+from consultation.cycles.contents import Representation
 from consultation.cycles.models import ReplyLetter
-from consultation.cycles.revision import Point
-from consultation.procedures.cycle import CYCLE
+from consultation.procedures.cycle import CYCLE_PROPOSAL
 from consultation.procedures.table import WITHDRAWN
 from consultation.publishing.commentary import Letter
 from rulebook.models import Edition
 from tprflow.accounts.models import Organisation
-from tprflow.documents import freezing
+from tprflow.documents.services import freeze_document
 
 
 def write(
@@ -22,7 +22,7 @@ def write(
     edition: Edition,
     commentary: Letter,
     operators: Sequence[Organisation],
-    points: Sequence[Point],
+    points: Sequence[Representation],
 ) -> list[ReplyLetter]:
     decided = {contents.topic_of(one.change): one for one in contents.outcomes(revision).values()}
     drafted = {one.change_id: one for one in contents.drafted(revision)}
@@ -49,7 +49,7 @@ def write(
             ],
         }
         name = "{}-{}-v{}-letter-{}.pdf".format(*edition.address, slugify(organisation.name))
-        document = freezing.freeze(
+        document = freeze_document(
             name, render_to_string("consultation/cycles/letter.html", context)
         )
         letters.append(
@@ -60,16 +60,16 @@ def write(
     return letters
 
 
-def _on_withdrawn_proposals(revision: Case) -> list[Point]:
+def _on_withdrawn_proposals(revision: Case) -> list[Representation]:
     """An answer that a planner drafted before the withdrawal is never issued, so it is left out."""
     withdrawn = Case.objects.filter(
-        procedure_key=CYCLE.key,
+        procedure_key=CYCLE_PROPOSAL.key,
         route=revision.route_id,
         timetable=revision.timetable_id,
         stage_key=WITHDRAWN.key,
     )
     return [
-        Point(point.position, None)
+        Representation(point.position, None)
         for case in withdrawn.select_related("proposal").order_by("proposal__serial")
         for point in contents.points(revision, only=case.proposed)
     ]

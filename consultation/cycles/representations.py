@@ -6,10 +6,11 @@ from dataclasses import asdict, dataclass, field, replace
 from django.db import transaction
 from django.db.models import QuerySet
 
-from consultation.cases import acting, confidentiality, responses
 from consultation.cases.models import Case, Position, Response, Verdict
-from consultation.cases.responses import Source, Stance
-from consultation.cycles import revision as contents
+from consultation.cases.services import confidentiality, responses
+from consultation.cases.services.responses import Source, Stance
+from consultation.cases.workflow import actions
+from consultation.cycles import contents
 from consultation.procedures.table import WITHDRAWN
 from consultation.publishing.models import Amendment
 from rulebook import editions
@@ -36,7 +37,7 @@ def open_changes(revision: Case) -> list[Amendment]:
 
 def held(revision: Case, organisation: Organisation) -> dict[contents.Topic, Position]:
     """What it has said on the Draft Rules so far."""
-    return {contents.Point(one, None).topic: one for one in _said(revision, organisation)}
+    return {contents.Representation(one, None).topic: one for one in _said(revision, organisation)}
 
 
 @compiled
@@ -79,7 +80,7 @@ def respond(
     If the response is confidential, so are the earlier answers that it repeats or replaces. If
     `source.confidential` is None, it is confidential when an answer that it replaces was.
     """
-    acting.begin(actor, revision, "enter" if on_behalf_of else "respond")
+    actions.begin(actor, revision, "enter" if on_behalf_of else "respond")
     organisation = on_behalf_of or actor.organisation
     consultee = responses.consultee_for(revision, organisation)
     if on_behalf_of:
@@ -95,7 +96,7 @@ def respond(
     before = held(revision, organisation)
     positions, replaced, repeated = [], [], []
     for position in _positions(revision, submission, before):
-        earlier = before.get(contents.Point(position, None).topic)
+        earlier = before.get(contents.Representation(position, None).topic)
         if earlier is None or _differs(position, earlier, source.confidential):
             positions.append(position)
             replaced += [earlier] if earlier else []

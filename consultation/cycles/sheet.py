@@ -2,11 +2,11 @@
 
 import re
 
-from consultation.cases import responses
 from consultation.cases.models import Case, Verdict
-from consultation.cases.responses import Stance
+from consultation.cases.services import responses
+from consultation.cases.services.responses import Stance
 from consultation.cycles import representations
-from consultation.cycles.revision import topic_of
+from consultation.cycles.contents import topic_of
 from proposals.models import Change
 from rulebook import notation
 from rulebook.content import Content

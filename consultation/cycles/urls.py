@@ -1,23 +1,23 @@
 from django.urls import include, path
 
-from consultation.cycles.views import board, dates, issuing, responding, revision
+from consultation.cycles.views import board, dates, editions, representations, route_cycle
 
 _ONE_REVISION = [
-    path("", revision.page, name="revision"),
-    path("propose/", revision.propose, name="propose"),
-    path("deadline/", revision.move, name="extend"),
-    path("responses/<int:holder>/files/<int:file>/", revision.attachment, name="attachment"),
-    path("respond/", responding.respond, name="respond"),
-    path("respond/response.xlsx", responding.spreadsheet, name="spreadsheet"),
-    path("respond/upload/", responding.upload, name="upload"),
-    path("respond/rules/", responding.find_rule, name="find_rule"),
-    path("respond/rules/<int:entry>/", responding.object_to, name="object"),
+    path("", route_cycle.page, name="revision"),
+    path("propose/", route_cycle.propose, name="propose"),
+    path("deadline/", route_cycle.move, name="extend"),
+    path("responses/<int:holder>/files/<int:file>/", route_cycle.attachment, name="attachment"),
+    path("respond/", representations.respond, name="respond"),
+    path("respond/response.xlsx", representations.spreadsheet, name="spreadsheet"),
+    path("respond/upload/", representations.upload, name="upload"),
+    path("respond/rules/", representations.find_rule, name="find_rule"),
+    path("respond/rules/<int:entry>/", representations.object_to, name="object"),
     path("board/", board.page, name="board"),
     path("board/changes/<int:change>/", board.change, name="change"),
     path("board/objections/<int:position>/", board.objection, name="objection"),
-    path("clashes/<int:change>/", issuing.settle, name="settle"),
-    path("draft/", issuing.issue, {"action": "draft"}, name="draft"),
-    path("final/", issuing.issue, {"action": "finalise"}, name="final"),
+    path("clashes/<int:change>/", editions.settle, name="settle"),
+    path("draft/", editions.issue, {"action": "draft"}, name="draft"),
+    path("final/", editions.issue, {"action": "finalise"}, name="final"),
 ]
 
 app_name = "cycles"
@@ -30,7 +30,7 @@ urlpatterns = [
     path("cycles/<int:pk>/change-date/", dates.move, name="move"),
     path("cycles/<int:pk>/milestones/<slug:key>/", dates.move, name="move"),
     path("cycles/<int:pk>/routes/<int:route>/", dates.start, name="start"),
-    path("cycles/<int:pk>/draft/", issuing.issue_all, name="issue_all"),
+    path("cycles/<int:pk>/draft/", editions.issue_all, name="issue_all"),
     path("cycles/revisions/<int:pk>/", include(_ONE_REVISION)),
-    path("cycles/letters/<int:pk>/", revision.letter, name="letter"),
+    path("cycles/letters/<int:pk>/", route_cycle.letter, name="letter"),
 ]

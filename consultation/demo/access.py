@@ -6,11 +6,10 @@ from typing import Any
 
 from consultation.access import calendars
 from consultation.calendar import weeks
-from consultation.cases.filed import filing
 from consultation.cases.models import Case, Verdict
-from consultation.cases.responses import Stance
-from consultation.demo.players import FL, GA, GB, XC, Players
-from consultation.demo.stage import Story
+from consultation.cases.requests.services import open_request, take_step
+from consultation.cases.services.responses import Stance
+from consultation.demo.players import FL, GA, GB, XC, Players, Story
 from consultation.procedures.access_statement import ACCESS_STATEMENT
 from consultation.procedures.strategy_notice import STRATEGY_NOTICE
 from consultation.procedures.study import STUDY
@@ -69,10 +68,10 @@ def study(players: Players) -> Story:
         "starts_on": _sunday(36),
         "severity": "3",
     }
-    case = filing.start(players.cast.operators[GB], STUDY, asked | terms)
+    case = open_request(players.cast.operators[GB], STUDY, asked | terms)
     yield players.ago(2)
     reasons = "The diversion is a regular one, and its capacity is understood."
-    filing.take(
+    take_step(
         players.cast.planner, case, "challenge", terms | {"severity": "2", "reasons": reasons}
     )
 
@@ -97,7 +96,7 @@ def _sunday(weeks_ahead: int) -> date:
 def _propose(players: Players, procedure: Procedure, **given: Any) -> Case:
     route = players.cast.route
     given |= {"route": route, "operators": route.operators.all()}
-    return filing.start(players.cast.planner, procedure, given)
+    return open_request(players.cast.planner, procedure, given)
 
 
 ALL: list[Callable[[Players], Story]] = [calendar, statement, strategy_notice, study, weekly]

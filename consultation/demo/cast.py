@@ -6,8 +6,8 @@ from django.contrib.auth.hashers import make_password
 from django.utils.text import slugify
 
 from consultation.demo import book
-from consultation.publishing import letterhead
-from rulebook import importing, routes
+from consultation.publishing.services import save_letterhead
+from rulebook import imports, routes
 from rulebook.models import Edition, Route
 from rulebook.readers.book import Book, Header
 from tprflow import clock
@@ -59,7 +59,7 @@ def assemble(book_year: int) -> Cast:
     for route in ("Anglia", "Scotland", "Wessex"):
         running = [operators[name].organisation for name, _, _, on in _OPERATORS if route in on]
         routes.save(admin, Route(), name=route, planners=planners, operators=running)
-    letterhead.save(
+    save_letterhead(
         admin,
         issuer="Capacity Planning (demo)",
         address="An illustration only\nNot issued by any railway body",
@@ -72,5 +72,5 @@ def _import_book(admin: User, year: int) -> Edition:
     entries = book.entries()
     text = "\n".join("\t".join([one.location, *one.cells]) for one in entries)
     file = store.store(admin, "anglia-illustration.txt", text.encode())
-    to = importing.Destination("Anglia", year, "4.0")
-    return importing.import_book(admin, file, Book(Header(dated=clock.today()), entries), to)[0]
+    to = imports.Destination("Anglia", year, "4.0")
+    return imports.import_book(admin, file, Book(Header(dated=clock.today()), entries), to)[0]

@@ -8,18 +8,16 @@ from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date, timedelta
 
-from consultation.cases import notices, submitting
 from consultation.cases.models import Case, Result, Verdict
-from consultation.cases.responses import Stance
+from consultation.cases.services import evidence, notices, submissions
+from consultation.cases.services.responses import Stance
 from consultation.cycles import draft_rules, final_rules
 from consultation.cycles.representations import Submission
-from consultation.demo.players import FL, GA, GB, Players
-from consultation.demo.stage import Story, morning_of
-from consultation.evidence import adding, assuring
+from consultation.demo.players import FL, GA, GB, Players, Story, morning_of
 from consultation.forums import actions, agenda, meetings, minutes
 from consultation.forums.models import Action as ForumAction
 from consultation.forums.models import Invitation, Item, Meeting
-from proposals import calculations, changes, drafting, shapes
+from proposals import calculations, changes, drafts, shapes
 from proposals.assurance import Mark
 from proposals.methodology.calculators import calculate
 from proposals.models import Action, Change
@@ -62,13 +60,13 @@ def subsidiary(players: Players) -> Story:
     cast, shift = players.cast, players.timetable.cycle.change_date - date(2023, 5, 21)
     yield date(2022, 2, 28) + shift
     deferred = cast.route.proposals.get(timetable=players.timetable, follows__isnull=False)
-    headways = submitting.submit(cast.planner, deferred, players.notice())
+    headways = submissions.submit(cast.planner, deferred, players.notice())
     margins = _propose_margins(players)
     yield date(2022, 3, 22) + shift
     results = store.store(
         cast.planner, "model-results.csv", b"section,seconds\nManea to Stonea,172\n"
     )
-    adding.add(cast.planner, headways, [results], "Model results, not yet assured")
+    evidence.add(cast.planner, headways, [results], "Model results, not yet assured")
     yield date(2022, 3, 23) + shift
     first_look = "The results came a day ago, so only a first look was possible."
     _minute(players, _call(players), {first_look: MORE_WORK, "Noted.": MORE_WORK})
@@ -164,8 +162,8 @@ def _propose_headways(players: Players) -> None:
         allowance,
     )
     notes = store.store(planner, "site-notes.txt", b"An illustration of notes made on site.\n")
-    drafting.attach(planner, draft, [notes], "Notes of the timing runs and signal box visits")
-    submitting.submit(planner, draft, players.notice())
+    drafts.attach(planner, draft, [notes], "Notes of the timing runs and signal box visits")
+    submissions.submit(planner, draft, players.notice())
 
 
 def _margin(players: Players, first_movement: str, clear_s: int) -> Change:
@@ -237,9 +235,9 @@ def _assure(players: Players, headways: Case, margins: Case) -> None:
     assessor = players.cast.second_planner
     report = store.store(assessor, "assurance-report.txt", "\n".join(failures.values()).encode())
     for case, findings in failures.items():
-        adding.add(assessor, case, [report], "The assurance report")
+        evidence.add(assessor, case, [report], "The assurance report")
         worked = Change.objects.filter(revision=case.proposed.current_id, technical_s__isnull=False)
-        assuring.assess(
+        evidence.assess(
             assessor,
             case.proposed,
             model=sound,
@@ -250,12 +248,12 @@ def _assure(players: Players, headways: Case, margins: Case) -> None:
 
 def _raise_the_margin(players: Players, margins: Case) -> None:
     planner = players.cast.planner
-    submitting.start_revision(planner, margins)
+    submissions.start_revision(planner, margins)
     raised = _margin(players, "Passenger passes towards March", 88)
-    drafting.replace_change(planner, margins.proposed, 1, raised)
+    drafts.replace_change(planner, margins.proposed, 1, raised)
     what_changed = "The margin is 3½, after assurance. Its wording now says that the train passes."
-    drafting.describe(planner, margins.proposed, what_changed=what_changed)
-    submitting.submit(planner, margins.proposed, notices.Notice([]))
+    drafts.describe(planner, margins.proposed, what_changed=what_changed)
+    submissions.submit(planner, margins.proposed, notices.Notice([]))
 
 
 def _propose_ely_west(players: Players) -> None:
@@ -265,4 +263,4 @@ def _propose_ely_west(players: Players) -> None:
     draft = players.draft(
         players.cast.planner, "Passenger margin at Ely West Junction", reason, lower
     )
-    submitting.submit(players.cast.planner, draft, notices.Notice([]))
+    submissions.submit(players.cast.planner, draft, notices.Notice([]))

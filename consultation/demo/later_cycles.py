@@ -3,13 +3,11 @@
 from datetime import date, timedelta
 
 from consultation.cases.models import Result, Verdict
-from consultation.cases.responses import Stance
-from consultation.cycles import draft_rules, final_rules, planning
-from consultation.cycles import revision as contents
+from consultation.cases.services.responses import Stance
+from consultation.cycles import contents, dates, draft_rules, final_rules
 from consultation.cycles.representations import Submission
 from consultation.demo.cast import Cast
-from consultation.demo.players import GA, GB, Players
-from consultation.demo.stage import Story
+from consultation.demo.players import GA, GB, Players, Story
 
 # For each cycle in turn, two changes: a location, words from its row, and a technical value.
 _CHANGES = [
@@ -27,7 +25,7 @@ def routine(cast: Cast, change_date: date, turn: int, today: date) -> Story:
         return change_date - timedelta(weeks=number, days=2)
 
     yield week(73)
-    players = Players(cast, planning.plan(cast.admin, change_date).timetable, today)
+    players = Players(cast, dates.plan(cast.admin, change_date).timetable, today)
     yield week(63)
     for location, words, technical_s in _CHANGES[turn % len(_CHANGES)]:
         change = players.amend(location, words, technical_s)

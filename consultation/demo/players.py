@@ -1,19 +1,22 @@
-"""Shorthand for what people do in the demo's stories."""
+"""Playing the demo's stories through the real services, in date order, with the clock held."""
 
-from collections.abc import Sequence
-from datetime import date, timedelta
+import heapq
+from collections.abc import Iterator, Sequence
+from datetime import date, datetime, time, timedelta
+from itertools import count
 
-from consultation.cases import decisions, notices, responses, submitting, timetables
+from django.db.models import F
+
+from consultation.cases.dates import days, timetables
 from consultation.cases.models import Case, Result, Verdict
-from consultation.cases.outcomes import Ruling
-from consultation.cycles import board, representations
-from consultation.cycles import revision as contents
-from consultation.demo import stage
+from consultation.cases.services import decisions, notices, responses, submissions
+from consultation.cases.services.outcomes import Ruling
+from consultation.cycles import board, contents, representations
 from consultation.demo.cast import Cast
 from consultation.forums import agenda, meetings
 from consultation.forums.models import Meeting
-from consultation.procedures.cycle import REVISION
-from proposals import changes, drafting, shapes
+from consultation.procedures.cycle import ROUTE_CYCLE
+from proposals import changes, drafts, shapes
 from proposals.models import Change, Proposal
 from rulebook import editions
 from rulebook.content import Kind
@@ -21,6 +24,59 @@ from rulebook.models import Edition, EntryVersion, Timetable
 from tprflow import clock
 from tprflow.accounts.models import User
 from tprflow.files import store
+from tprflow.jobs import queue
+from tprflow.jobs.models import Job
+from tprflow.mail.models import Message
+from tprflow.wording import LONDON
+
+# Playing stories through the real services, in date order, with the clock held in the past.
+
+
+# A story yields the day of its next scene, then plays it. A scene after yesterday is never played.
+Story = Iterator[date]
+
+
+def morning_of(day: date) -> datetime:
+    return datetime.combine(day, time(10), LONDON)
+
+
+def working_days_before(day: date, how_many: int) -> date:
+    return days.calendar().add(day, -how_many)
+
+
+def play(stories: Sequence[Story], until: datetime) -> None:
+    order, instant = count(), None
+    scenes = [(next(story), next(order), story) for story in stories]
+    heapq.heapify(scenes)
+    while scenes and scenes[0][0] < until.astimezone(LONDON).date():
+        day, _, story = heapq.heappop(scenes)
+        instant = max(morning_of(day), (instant or morning_of(day)) + timedelta(minutes=17))
+        _run_jobs_until(instant)
+        with clock.held_at(instant):
+            if following := next(story, None):
+                heapq.heappush(scenes, (following, next(order), story))
+    _run_jobs_until(until)
+
+
+def _run_jobs_until(instant: datetime) -> None:
+    """Each at its own time. PDFs are left, so that the demo starts quickly."""
+    while True:
+        _deliver_mail()
+        job = queue.quick().filter(run_at__lte=instant).order_by("run_at", "pk").first()
+        if job is None:
+            return
+        with clock.held_at(job.run_at):
+            queue.run(job.pk)
+
+
+def _deliver_mail() -> None:
+    """The demo's mail goes no further than its outbox, so a scene's is all marked sent at once."""
+    if queue.quick().filter(handler="mail.deliver").update(state=Job.State.DONE):
+        Message.objects.filter(sent_at=None, held_for=None).update(sent_at=F("queued_at"))
+
+
+# Shorthand for what people do in the demo's stories.
+
 
 XC, FL, GB, GA = "CrossCountry", "Freightliner", "GB Railfreight", "Greater Anglia"
 WEIGHING = "Reliable running was given more weight than the small cost in journey time."
@@ -33,7 +89,7 @@ class Players:
         self.cast, self.timetable, self._today = cast, timetable, today
 
     def ago(self, working_days: int) -> date:
-        return stage.working_days_before(self._today, working_days)
+        return working_days_before(self._today, working_days)
 
     @property
     def book(self) -> Edition:
@@ -43,7 +99,7 @@ class Players:
 
     @property
     def revision(self) -> Case:
-        return self.cast.route.cases.get(procedure_key=REVISION.key, timetable=self.timetable)
+        return self.cast.route.cases.get(procedure_key=ROUTE_CYCLE.key, timetable=self.timetable)
 
     def entry(self, location: str, words: str) -> EntryVersion:
         return editions.versions_in(self.book).get(location=location, words__contains=words.lower())
@@ -69,10 +125,10 @@ class Players:
         return changes.to_entry(shape, changes.Working(), after_id=anchor.entry_id, cells=[text])
 
     def draft(self, author: User, title: str, reason: str, *made: Change) -> Proposal:
-        proposal = drafting.start(author, self.cast.route, self.timetable)
-        drafting.add_changes(author, proposal, made)
+        proposal = drafts.start(author, self.cast.route, self.timetable)
+        drafts.add_changes(author, proposal, made)
         span, soon = timetables.of(self.timetable.order), clock.today() + timedelta(weeks=14)
-        drafting.describe(
+        drafts.describe(
             author,
             proposal,
             title=title,
@@ -85,11 +141,11 @@ class Players:
         )
         rows = [f"{change.subject.place_name},{change.technical_s or ''}\n" for change in made]
         file = store.store(author, "timings.csv", "".join(["place,seconds\n", *rows]).encode())
-        drafting.attach(author, proposal, [file], "Illustrative timings behind each value")
+        drafts.attach(author, proposal, [file], "Illustrative timings behind each value")
         return proposal
 
     def propose(self, author: User, title: str, reason: str, *made: Change) -> Case:
-        return submitting.submit(author, self.draft(author, title, reason, *made), self.notice())
+        return submissions.submit(author, self.draft(author, title, reason, *made), self.notice())
 
     def notice(self, comments: str = "", proposal: Proposal | None = None) -> notices.Notice:
         operators = notices.suggested(proposal) if proposal else self.cast.route.operators.all()
@@ -124,6 +180,6 @@ class Players:
         open_here = agenda.discussable(route).filter(timetable=self.timetable)
         invited = list(route.operators.all())
         plan = meetings.Arrangements(
-            title, stage.morning_of(day), "Online", invited, list(open_here), other_items
+            title, morning_of(day), "Online", invited, list(open_here), other_items
         )
         return meetings.arrange(self.cast.planner, Meeting(route=route), plan)

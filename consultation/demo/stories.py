@@ -2,12 +2,11 @@
 
 from collections.abc import Callable
 
-from consultation.cases import appeals, discussion, notices, submitting
 from consultation.cases.models import Result, Verdict
-from consultation.cases.responses import Stance
-from consultation.demo.players import FL, GA, GB, XC, Players
-from consultation.demo.stage import Story
-from consultation.publishing import issuing
+from consultation.cases.services import appeals, discussion, notices, submissions
+from consultation.cases.services.responses import Stance
+from consultation.demo.players import FL, GA, GB, XC, Players, Story
+from consultation.publishing.services import AmendedEdition, publish
 from proposals import changes
 from proposals.models import Action
 from rulebook.srt import SrtKey
@@ -27,10 +26,10 @@ def published(players: Players) -> Story:
     yield players.ago(36)
     players.decide(case, Result.ACCEPT, "Nobody objected, and the measured dwell is clear.")
     yield players.ago(29)
-    order = issuing.Order(
+    order = AmendedEdition(
         players.book, [case], max(players.timetable.cycle.change_date, clock.today())
     )
-    issuing.publish(players.cast.admin, order)
+    publish(players.cast.admin, order)
 
 
 def under_appeal(players: Players) -> Story:
@@ -67,7 +66,7 @@ def withdrawn(players: Players) -> Story:
     )
     yield players.ago(19)
     reason = "The model had a signal in the wrong place. The present value is sound."
-    submitting.withdraw(players.cast.second_planner, case, reason=reason)
+    submissions.withdraw(players.cast.second_planner, case, reason=reason)
 
 
 def open_to_appeal(players: Players) -> Story:

@@ -4,14 +4,14 @@ from collections.abc import Callable
 from datetime import timedelta
 from typing import Any
 
-from consultation.cases.filed import filing
 from consultation.cases.models import Case, Verdict
-from consultation.cases.responses import Stance
-from consultation.demo.players import FL, GA, GB, WEIGHING, XC, Players
-from consultation.demo.stage import Story
+from consultation.cases.requests.services import take_step
+from consultation.cases.services.responses import Stance
+from consultation.demo.players import FL, GA, GB, WEIGHING, XC, Players, Story
 from consultation.procedures.table import Procedure
 from consultation.procedures.tovr import OPTION_1, OPTION_2, OPTION_3A, OPTION_3B
-from consultation.tovr import checking, running_times, submitting
+from consultation.tovr import checks, running_times
+from consultation.tovr.services import submit
 from tprflow import clock
 
 FREIGHT = "66/1600/60"
@@ -28,11 +28,11 @@ def finished(players: Players) -> Story:
     players.agree(case, GA, GB)
     yield players.ago(10)
     grounds = {"reasons": "Nobody objected.", "criteria": ["a", "c"], "weighing": WEIGHING}
-    filing.take(players.cast.planner, case, "decide", {"result": "accept", **grounds})
-    filing.take(players.cast.planner, case, "bplan", {})
+    take_step(players.cast.planner, case, "decide", {"result": "accept", **grounds})
+    take_step(players.cast.planner, case, "bplan", {})
     yield players.ago(8)
     outcome = {"result": "accept", "reasons": "The path is clear throughout."}
-    filing.take(players.cast.planner, case, "answer", outcome)
+    take_step(players.cast.planner, case, "answer", outcome)
 
 
 def in_consultation(players: Players) -> Story:
@@ -87,14 +87,14 @@ def _submit(
         "basis": BASIS if technical else "",
         **more,
     }
-    for key, seconds in zip(checking.check(given).missing, technical, strict=False):
+    for key, seconds in zip(checks.check(given).missing, technical, strict=False):
         given[running_times.field("technical", key)] = seconds
-    return submitting.submit(players.cast.operators[name], option, given)
+    return submit(players.cast.operators[name], option, given)
 
 
 def _pass_assurance(players: Players, case: Case) -> None:
     others = players.cast.route.operators.exclude(pk=case.organisation_id)
-    filing.take(players.cast.planner, case, "pass", {"operators": others})
+    take_step(players.cast.planner, case, "pass", {"operators": others})
 
 
 ALL: list[Callable[[Players], Story]] = [

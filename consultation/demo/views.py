@@ -15,8 +15,7 @@ from tprflow import arrival, clock, wording
 from tprflow.accounts.models import User
 from tprflow.jobs import queue
 from tprflow.mail.models import Message
-from tprflow.web.onward import next_or
-from tprflow.web.request import page_of
+from tprflow.web.request import next_or, page_of
 
 PATIENCE_S = 20
 

@@ -1,5 +1,3 @@
-from importlib import import_module
-
 from django.apps import AppConfig
 
 
@@ -7,5 +5,5 @@ class DossierConfig(AppConfig):
     name = "consultation.dossier"
 
     def ready(self) -> None:
-        for module in ("ordering", "verifying"):  # they register job handlers
-            import_module(f"{self.name}.{module}")
+        # Importing these registers their job handlers.
+        from consultation.dossier import services, verification  # noqa: F401

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from django.db.models import Q
 
-from consultation.cases import appeals
+from consultation.cases.services import appeals
 from consultation.dossier.conditions import Condition
 from consultation.dossier.scope import Scope
 from consultation.forums.models import Invitation, Meeting

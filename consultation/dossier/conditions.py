@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from consultation.calendar.working_days import Calendar
-from consultation.cases import days, timeline
+from consultation.cases.dates import days
+from consultation.cases.display import timeline
 from consultation.cases.models import Case, Consultee, Deadline, Round
 from consultation.dossier.scope import Scope
 from consultation.procedures import cycle

@@ -9,10 +9,10 @@ from email.utils import format_datetime
 from django.utils.text import slugify
 
 from consultation.cycles.models import ReplyLetter
-from consultation.dossier.accounts import Account
+from consultation.dossier.case_reports import CaseReport
 from consultation.dossier.mailings import Mailing
-from consultation.dossier.points import Said
 from consultation.dossier.scope import Scope
+from consultation.dossier.statements import Said
 from consultation.publishing.models import Publication
 from tprflow import wording
 from tprflow.documents.models import Document
@@ -34,7 +34,7 @@ class Enclosure:
         return hashlib.sha256(self.content).hexdigest()
 
 
-def files(scope: Scope, accounts: list[Account], statements: list[Said]) -> list[Enclosure]:
+def files(scope: Scope, accounts: list[CaseReport], statements: list[Said]) -> list[Enclosure]:
     """A file that several proposals share is enclosed once."""
     found: dict[tuple[str, object], Enclosure] = {}
     for folder, name, description, content in _files(scope, accounts, statements):
@@ -57,7 +57,7 @@ def notices(mailings: list[Mailing]) -> list[Enclosure]:
 
 
 def _files(
-    scope: Scope, accounts: list[Account], statements: list[Said]
+    scope: Scope, accounts: list[CaseReport], statements: list[Said]
 ) -> Iterator[tuple[str, str, str, StoredFile | bytes]]:
     for account in accounts:
         for one in account.evidence:

@@ -5,7 +5,7 @@ from datetime import date
 
 from django.db.models import QuerySet
 
-from consultation.cases import in_force
+from consultation.cases.dates import in_force
 from consultation.publishing.models import Amendment
 from rulebook import editions
 from rulebook.content import Content

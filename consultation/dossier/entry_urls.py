@@ -2,6 +2,6 @@
 
 from django.urls import path
 
-from consultation.dossier.views import rules
+from consultation.dossier import views
 
-urlpatterns = [path("rules/entries/<int:pk>/", rules.entry, name="entry")]
+urlpatterns = [path("rules/entries/<int:pk>/", views.entry, name="entry")]

@@ -4,8 +4,8 @@ from django import forms
 
 from rulebook.models import Route
 from tprflow.web.fields import Choice, Day, Line, needed
+from tprflow.web.forms import Form
 from tprflow.web.request import Request
-from tprflow.web.submitting import Form
 
 
 class DateForm(forms.Form):

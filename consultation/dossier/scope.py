@@ -10,7 +10,7 @@ from consultation.cases.models import Case, Position
 from consultation.dossier import places
 from consultation.dossier.places import Place
 from consultation.forums.models import Item, Meeting
-from consultation.procedures.cycle import CYCLE, REVISION
+from consultation.procedures.cycle import CYCLE_PROPOSAL, ROUTE_CYCLE
 from consultation.publishing.models import Amendment
 from consultation.tovr.models import MissingSrt
 from proposals.models import Action, Change, Proposal, Revision
@@ -49,7 +49,7 @@ class Scope:
 
     @cached_property
     def editions(self) -> list[Edition]:
-        revised = [case.timetable_id for case in self.cases if case.procedure == REVISION]
+        revised = [case.timetable_id for case in self.cases if case.procedure == ROUTE_CYCLE]
         amended = {one.edition_id for one in self.amendments}
         issued = (Edition.Kind.DRAFT, Edition.Kind.FINAL)
         return [
@@ -84,13 +84,13 @@ class Scope:
 def _cases(
     viewer: User, route: Route, proposals: list[Proposal], named: list[int]
 ) -> QuerySet[Case]:
-    cycles = Case.objects.filter(proposal__in=proposals, procedure_key=CYCLE.key).values(
+    cycles = Case.objects.filter(proposal__in=proposals, procedure_key=CYCLE_PROPOSAL.key).values(
         "timetable"
     )
     found = Case.objects.visible_to(viewer).filter(
         Q(pk__in=named)
         | Q(proposal__in=proposals)
-        | Q(procedure_key=REVISION.key, route=route, timetable__in=cycles)
+        | Q(procedure_key=ROUTE_CYCLE.key, route=route, timetable__in=cycles)
     )
     related = found.select_related("proposal", "organisation", "timetable", "route")
     return related.order_by("timetable__year", "timetable__period", "pk")
@@ -110,9 +110,9 @@ def require_open(viewer: User, case: Case) -> None:
 def of_case(viewer: User, case: Case) -> Scope:
     """With any that it was carried from or to. A revision comes with all of its proposals."""
     require_open(viewer, case)
-    if case.procedure == REVISION:
+    if case.procedure == ROUTE_CYCLE:
         members = Proposal.objects.filter(
-            route=case.route, timetable=case.timetable, case__procedure_key=CYCLE.key
+            route=case.route, timetable=case.timetable, case__procedure_key=CYCLE_PROPOSAL.key
         )
         wanted = set(members.values_list("pk", flat=True))
     else:

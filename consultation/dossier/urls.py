@@ -1,13 +1,13 @@
 from django.urls import path
 
-from consultation.dossier.views import dossiers, rules, verification
+from consultation.dossier import views
 
 app_name = "dossier"
 urlpatterns = [
-    path("rules/in-force/", rules.on_date, name="on_date"),
-    path("dossiers/", dossiers.for_place, name="list"),
-    path("dossiers/cases/<int:pk>/", dossiers.for_case, name="case"),
-    path("dossiers/<int:pk>/", dossiers.page, name="dossier"),
-    path("dossiers/<int:pk>/download/", dossiers.download, name="download"),
-    path("manage/record/", verification.page, name="verify"),
+    path("rules/in-force/", views.on_date, name="on_date"),
+    path("dossiers/", views.for_place, name="list"),
+    path("dossiers/cases/<int:pk>/", views.for_case, name="case"),
+    path("dossiers/<int:pk>/", views.page, name="dossier"),
+    path("dossiers/<int:pk>/download/", views.download, name="download"),
+    path("manage/record/", views.check_record, name="verify"),
 ]

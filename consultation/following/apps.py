@@ -1,5 +1,3 @@
-from importlib import import_module
-
 from django.apps import AppConfig
 
 
@@ -7,12 +5,10 @@ class FollowingConfig(AppConfig):
     name = "consultation.following"
 
     def ready(self) -> None:
+        from consultation.following import calendars, news
         from tprflow.accounts import access
         from tprflow.audit import log
 
-        announcing, feeds, letters = (
-            import_module(f"{self.name}.{module}") for module in ("announcing", "feeds", "letters")
-        )
-        log.appended.connect(announcing.order)
-        access.ended.connect(feeds.end_with_access)
-        letters.declare()
+        log.appended.connect(news.order)
+        access.ended.connect(calendars.end_with_access)
+        news.declare()

@@ -1,7 +1,7 @@
 from django import forms
 
 from tprflow.web import fields
-from tprflow.web.submitting import Form
+from tprflow.web.forms import Form
 
 
 class FollowForm(Form):

@@ -1,4 +1,4 @@
-"""What followers hear of, read from an event. It holds only what every participant may see."""
+"""What followers hear of, and writing to them once the event has been committed."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,19 +6,48 @@ from datetime import datetime
 from itertools import groupby
 from typing import Any
 
+from django.db import transaction
 from django.db.models import Model
 
-from consultation.cases import outcomes
 from consultation.cases.models import Case, Filing
+from consultation.cases.services import outcomes
+from consultation.following import follows
 from consultation.following.follows import places_of
+from consultation.following.models import Announcement, Follow
 from consultation.forums.models import Meeting
-from consultation.procedures.cycle import CYCLE
+from consultation.procedures.cycle import CYCLE_PROPOSAL
 from consultation.tovr.models import MissingSrt
 from proposals.models import Change, Proposal
 from rulebook.models import Edition, Route
 from tprflow import wording
-from tprflow.audit.log import key_of
+from tprflow.audit.log import key_of, subject_of
 from tprflow.audit.models import Event
+from tprflow.jobs import queue
+from tprflow.mail import news, outbox
+from tprflow.mail.models import Message
+
+# The letters that can wait for a digest: none starts, moves, ends or recalls a legal period.
+
+
+_NEWS = {
+    "cases": ("comment", "findings", "listed", "overlap", "responded", "settled"),
+    "evidence": ("added", "assessed"),
+    "forums": ("action", "cancelled", "invitation", "minutes", "uninvited"),
+}
+
+
+def declare() -> None:
+    letters = (f"consultation/{app}/mail/{name}.txt" for app in _NEWS for name in _NEWS[app])
+    news.declare_news(LETTER, *letters, needed_by=_meeting_time)
+
+
+def _meeting_time(context: dict[str, Any]) -> datetime | None:
+    subject = context["news"].subject if "news" in context else context.get("meeting")
+    return subject.starts_at if isinstance(subject, Meeting) else None
+
+
+# What followers hear of, read from an event. It holds only what every participant may see.
+
 
 _CONCLUDING = ("decide", "inform", "bplan")
 
@@ -58,7 +87,7 @@ def _opened(proposal: Proposal, event: Event) -> News | None:
 
 def _decided(proposal: Proposal, event: Event) -> News | None:
     case = proposal.case
-    if case.procedure == CYCLE:  # the Final Rules are the one piece of news
+    if case.procedure == CYCLE_PROPOSAL:  # the Final Rules are the one piece of news
         return None
     decision = case.decision
     results = list(decision.outcomes.filter(appeal=None).select_related("change__base"))
@@ -135,3 +164,35 @@ READERS: dict[tuple[str, type[Model]], Callable[[Any, Event], News | None]] = {
     ("forum.cancelled", Meeting): _forum,
     ("forum.issued", Meeting): _forum,
 }
+
+
+# Writing to followers, in a job, once the event has been committed.
+
+
+LETTER = "consultation/following/mail/news.txt"
+_KINDS = {kind for kind, _ in READERS}
+
+
+def order(events: list[Event], **_: Any) -> None:
+    for event in events:
+        if event.kind in _KINDS and not event.private_to_id and Follow.objects.exists():
+            queue.schedule("following.announce", event.number)
+
+
+@queue.handler("following.announce")
+@transaction.atomic
+def announce(number: int) -> None:
+    """Not to whoever did it, nor to anyone who has been written to about it already."""
+    event = Event.objects.get(number=number)
+    subject = subject_of(event.subject)
+    reader = READERS.get((event.kind, type(subject))) if subject else None
+    item = reader(subject, event) if reader else None
+    if item is None:
+        return
+    direct = Message.objects.filter(about=key_of(item.filed_under), queued_at__gte=item.since)
+    told = set(direct.values_list("address", flat=True))
+    for person, followed in follows.followers(item.route, item.places).items():
+        is_new = Announcement.objects.get_or_create(user=person, key=item.key)[1]
+        if is_new and person.pk != event.actor_id and person.email not in told:
+            # Filed under nothing, so that no dossier shows who follows what.
+            outbox.send([person], LETTER, {"news": item, "followed": followed})

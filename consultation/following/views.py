@@ -5,12 +5,12 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
-from consultation.following import appointments, feeds, follows, ical
+from consultation.following import calendars, follows
 from consultation.following.forms import FollowForm
 from rulebook.models import Route
 from tprflow.mail import digest
+from tprflow.web.forms import Done, act_once, form_page
 from tprflow.web.request import Request
-from tprflow.web.submitting import Done, act_once, form_page
 
 
 def follow(request: Request, route: str) -> HttpResponse:
@@ -60,7 +60,7 @@ def new_feed(request: Request) -> HttpResponse:
 
     def issue() -> Done:
         nonlocal address
-        address = feeds.issue(request.user)
+        address = calendars.issue_feed(request.user)
         return Done(back)
 
     repeated = act_once(request, issue)
@@ -73,7 +73,7 @@ def new_feed(request: Request) -> HttpResponse:
 @require_POST
 def revoke_feed(request: Request) -> HttpResponse:
     def revoke() -> Done:
-        feeds.revoke(request.user)
+        calendars.revoke_feed(request.user)
         return Done(reverse("account"), "Your calendar address no longer works.")
 
     return act_once(request, revoke)
@@ -83,8 +83,8 @@ def revoke_feed(request: Request) -> HttpResponse:
 @require_safe
 @never_cache
 def feed(request: HttpRequest, token: str) -> HttpResponse:
-    if (user := feeds.owner(token)) is None:
+    if (user := calendars.feed_owner(token)) is None:
         why = "This calendar address has been revoked or mistyped.\n"
         return HttpResponseNotFound(why, content_type="text/plain; charset=utf-8")
-    data = ical.write(appointments.up_to_date(user))
+    data = calendars.as_ical(calendars.up_to_date(user))
     return HttpResponse(data, content_type="text/calendar; charset=utf-8")

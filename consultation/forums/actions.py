@@ -5,8 +5,8 @@ from datetime import date, datetime
 from django.db import transaction
 from django.db.models import QuerySet
 
-from consultation.cases import days
-from consultation.cases.deadlines import REMINDER_TIME
+from consultation.cases.dates import days
+from consultation.cases.workflow.deadlines import REMINDER_TIME
 from consultation.forums import meetings
 from consultation.forums.models import Action, Item, Meeting
 from rulebook import routes

@@ -1,5 +1,3 @@
-from importlib import import_module
-
 from django.apps import AppConfig
 
 
@@ -7,5 +5,5 @@ class ForumsConfig(AppConfig):
     name = "consultation.forums"
 
     def ready(self) -> None:
-        import_module(f"{self.name}.actions")  # registers its job handler
-        import_module(f"{self.name}.waiting_mail")  # connects to the outbox
+        # Importing these registers a job handler and a signal receiver.
+        from consultation.forums import actions, waiting_mail  # noqa: F401

@@ -4,9 +4,8 @@ from consultation.forums import agenda, meetings
 from consultation.forums.models import Invitation, Item, Meeting
 from tprflow.accounts.models import Organisation
 from tprflow.web import fields
-from tprflow.web.edits import EditForm
+from tprflow.web.forms import EditForm, Form
 from tprflow.web.request import Request
-from tprflow.web.submitting import Form
 
 NO_OUTCOME = "none"
 

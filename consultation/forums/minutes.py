@@ -11,7 +11,7 @@ from consultation.forums.models import Invitation, Item, Meeting
 from tprflow import clock, wording
 from tprflow.accounts.models import User
 from tprflow.audit.log import digest, record
-from tprflow.documents import freezing
+from tprflow.documents.services import freeze_document
 from tprflow.errors import Refused
 
 
@@ -54,7 +54,7 @@ def issue(actor: User, meeting: Meeting, *, seen: str | None = None) -> None:
         raise Refused(f"Give the outcome of “{undecided}”. If it was not reached, defer it.")
     meeting.minutes_issued_at = clock.now()
     html = render_to_string("consultation/forums/minutes_pdf.html", {"meeting": meeting})
-    meeting.minutes = freezing.freeze(f"{slugify(str(meeting))}-minutes.pdf", html)
+    meeting.minutes = freeze_document(f"{slugify(str(meeting))}-minutes.pdf", html)
     meeting.save_as(actor)
     record(actor, "forum.issued", meeting, "Issued the minutes.", digest=digest(html))
     away = meeting.invitations.exclude(attendance=Invitation.Attendance.ATTENDED)

@@ -1,10 +1,10 @@
 from django.urls import path
 
-from consultation.forums import listing, views
+from consultation.forums import views
 
 app_name = "forums"
 urlpatterns = [
-    path("forums/", listing.meetings, name="list"),
+    path("forums/", views.meeting_list, name="list"),
     path("forums/new/<slug:route>/", views.arrange, name="call"),
     path("forums/<int:pk>/", views.page, name="meeting"),
     path("forums/<int:pk>/edit/", views.arrange, name="change"),

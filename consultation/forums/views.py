@@ -1,16 +1,63 @@
+"""The pages for forums."""
+
+from django.db.models import Case, Q, Value, When
+from django.db.models.functions import Lower
 from django.http import FileResponse, Http404, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
+from django.utils.text import slugify
 from django.views.decorators.http import require_POST
 
+from consultation.cases.views.proposals import route_filter
 from consultation.forums import actions, forms, meetings, minutes
 from consultation.forums.models import Action, Meeting
 from rulebook.models import Route
 from tprflow import clock, wording
 from tprflow.audit.log import events_about
-from tprflow.documents import freezing
+from tprflow.documents.services import rendered_pdf
+from tprflow.web.forms import Done, Form, act_once, form_page
+from tprflow.web.lists import Column, Filter, containing, list_page
 from tprflow.web.request import Request, download
-from tprflow.web.submitting import Done, Form, act_once, form_page
+
+# The list of forums.
+
+
+_COLUMNS = [
+    Column("Meeting", lambda row: row.title, [Lower("title")]),
+    Column("Route", lambda row: row.route, [Lower("route__name")]),
+    Column("When", lambda row: row.starts_at, ["starts_at"]),
+    Column("State", lambda row: row.state, ["state"]),
+]
+
+
+def meeting_list(request: Request) -> HttpResponseBase:
+    """Those to come, soonest first; then those held, latest first."""
+    is_to_come = Q(starts_at__gt=clock.now())
+    states = {
+        "Cancelled": ~Q(cancelled_because=""),
+        "To come": is_to_come,
+        "Minutes to follow": Q(minutes=None),
+        "Minutes issued": ~Q(minutes=None),
+    }
+    rows = Meeting.objects.select_related("route").annotate(
+        state=Case(*(When(test, then=Value(name)) for name, test in states.items()))
+    )
+    soonest = Case(When(is_to_come, then="starts_at")).asc(nulls_last=True)
+    choices = {slugify(name): name for name in states}
+    return list_page(
+        request,
+        "consultation/forums/list.html",
+        rows.order_by(soonest, "-starts_at", "pk"),
+        heading="Forums",
+        columns=_COLUMNS,
+        filters=[
+            containing("Title or venue", "title", "venue"),
+            route_filter(),
+            Filter("state", "State", lambda key: Q(state=choices[key]), choices),
+        ],
+        routes=request.user.routes.all() if request.user.is_planner else [],
+    )
 
 
 def _planned(request: Request, pk: int) -> Meeting:
@@ -146,7 +193,7 @@ def minutes_pdf(request: Request, pk: int) -> FileResponse:
     meeting = get_object_or_404(Meeting, pk=pk)
     if meeting.minutes_id is None:
         raise Http404
-    return download(freezing.rendered(meeting.minutes_id))
+    return download(rendered_pdf(meeting.minutes_id))
 
 
 def add_action(request: Request, pk: int) -> HttpResponse:

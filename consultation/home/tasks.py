@@ -8,13 +8,13 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.urls import reverse
 
 from consultation.access import calendars
-from consultation.cases import in_force, timetables
+from consultation.cases.dates import in_force, timetables
 from consultation.cases.models import Appeal, Case, Consultee, Deadline, Filing, Investigation
 from consultation.cases.models.case import FINISHED
 from consultation.forums import actions
 from consultation.forums.models import Action, Meeting
 from consultation.procedures import PROCEDURES
-from consultation.procedures.cycle import CONSIDERING, CYCLE, DRAFTING, REVISION
+from consultation.procedures.cycle import CONSIDERING, CYCLE_PROPOSAL, DRAFTING, ROUTE_CYCLE
 from consultation.procedures.table import APPEALED, WITHDRAWN, Party
 from consultation.publishing import pending
 from proposals.models import Revision
@@ -22,7 +22,7 @@ from rulebook import routes
 from tprflow import clock, wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.compiled import compiled
-from tprflow.status import reading
+from tprflow.status import health
 
 _RELATED = ("case__proposal", "milestone__cycle")
 
@@ -72,7 +72,7 @@ def watched(user: User) -> list[Deadline]:
 @compiled
 def _running_for(planner: User) -> QuerySet[Deadline, tuple[int, int]]:
     running = Deadline.objects.running().filter(case__route__planners=planner)
-    listed = running.exclude(case__procedure_key=CYCLE.key, organisation=None)
+    listed = running.exclude(case__procedure_key=CYCLE_PROPOSAL.key, organisation=None)
     return listed.values_list("case", "pk")
 
 
@@ -129,7 +129,7 @@ def _operator(user: User) -> list[Task]:
         _for_whole_case()
         .filter(Exists(with_right) | Q(case__organisation=own), limit_key="appeal", due_at__gt=now)
         .exclude(case__appeals__organisation=own)
-        .exclude(case__procedure_key=CYCLE.key)
+        .exclude(case__procedure_key=CYCLE_PROPOSAL.key)
     )
     lost = Consultee.objects.filter(organisation=own, standing=Consultee.Standing.FORFEITED)
     decided = decided.exclude(case__in=lost.values("round__case"))
@@ -194,7 +194,7 @@ def _unreached(cases: QuerySet[Case]) -> list[Task]:
 
 def _admin(user: User) -> list[Task]:
     tasks = [*_admin_steps(), *_publishing(), *_unowned_work()]
-    if problems := reading.take().problems:
+    if problems := health.check().problems:
         url = reverse("status:page")
         tasks.append(Task("Check the service’s status", url, problems[0], by=clock.today()))
     for cycle, by in calendars.due():
@@ -246,7 +246,7 @@ def _admin_steps() -> Iterator[Task]:
 
 
 def _publishing() -> Iterator[Task]:
-    revisions = Case.objects.filter(procedure_key=REVISION.key).values_list("route", "timetable")
+    revisions = Case.objects.filter(procedure_key=ROUTE_CYCLE.key).values_list("route", "timetable")
     queues = pending.queues()
     for edition in in_force.misdated():
         url = reverse("publishing:correct_date", args=edition.address)

@@ -3,7 +3,7 @@
 from consultation.procedures.access_statement import ACCESS_STATEMENT
 from consultation.procedures.amended_rules import AMENDED_RULES
 from consultation.procedures.change import CHANGE
-from consultation.procedures.cycle import CYCLE, REVISION
+from consultation.procedures.cycle import CYCLE_PROPOSAL, ROUTE_CYCLE
 from consultation.procedures.strategy_notice import STRATEGY_NOTICE
 from consultation.procedures.study import STUDY
 from consultation.procedures.tovr import TOVRS
@@ -14,5 +14,6 @@ FILED = [*TOVRS, ACCESS_STATEMENT, STRATEGY_NOTICE, STUDY, WEEKLY]
 # Those that a planner chooses between for a proposal, once its timetable has Final Rules.
 AFTER_FINAL_RULES = [CHANGE, AMENDED_RULES]
 PROCEDURES = {
-    procedure.key: procedure for procedure in [CHANGE, AMENDED_RULES, REVISION, CYCLE, *FILED]
+    procedure.key: procedure
+    for procedure in [CHANGE, AMENDED_RULES, ROUTE_CYCLE, CYCLE_PROPOSAL, *FILED]
 }

@@ -17,10 +17,10 @@ from consultation.procedures.questions import (
     REASONS,
     TITLE,
     WITHDRAWAL,
-    Form,
     Kind,
     Need,
     Question,
+    StepForm,
     choice,
 )
 from consultation.procedures.table import (
@@ -74,10 +74,10 @@ ACCESS_STATEMENT = Procedure(
     ),
     series="EAS",
     forms={
-        "submit":      Form("Proposed", CHANGE, INTRO),
-        "propose":     Form("Proposed and notified", (*CHANGE, *EMERGENCY), INTRO),
-        "acknowledge": Form("Acknowledged"),
-        "notify":      Form("Operators notified", (*SUPPORT, *EMERGENCY)),
+        "submit":      StepForm("Proposed", CHANGE, INTRO),
+        "propose":     StepForm("Proposed and notified", (*CHANGE, *EMERGENCY), INTRO),
+        "acknowledge": StepForm("Acknowledged"),
+        "notify":      StepForm("Operators notified", (*SUPPORT, *EMERGENCY)),
         "decide":      DECISION,
         "withdraw":    WITHDRAWAL,
     },

@@ -35,7 +35,7 @@ FINAL        = Stage("decided",      "Open to appeal",        OPERATOR, "Appeal,
 BEFORE_DRAFT = (AHEAD, PROPOSING, DRAFTING)
 AFTER_DRAFT  = (REPRESENTING, CONSIDERING)
 
-REVISION = Procedure(
+ROUTE_CYCLE = Procedure(
     "revision",
     "The twice-yearly cycle of a route's rules",
     (NEW, *BEFORE_DRAFT, *AFTER_DRAFT, FINAL, CLOSED),
@@ -66,7 +66,7 @@ DRAFTED    = Stage("drafted",    "In the Draft Rules")
 UNDECIDED  = (LISTED, CONSULTING, DRAFTED)
 AFTERWARDS = (FINAL, APPEALED, CLOSED)
 
-CYCLE = Procedure(
+CYCLE_PROPOSAL = Procedure(
     "cycle",
     "A proposal in the twice-yearly cycle",
     (NEW, CONSULTING, LISTED, DRAFTED, *AFTERWARDS, WITHDRAWN),

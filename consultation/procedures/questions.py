@@ -52,7 +52,7 @@ class Question:
 
 
 @dataclass(frozen=True)
-class Form:
+class StepForm:
     """`done` heads the step in the record. In a private procedure, `is_shared` opens it to all."""
 
     done: str
@@ -69,7 +69,7 @@ TITLE = Question("title", "Title", Kind.LINE, is_shown=False)
 REASONS = Question("reasons", "Reasons")
 COMMENTS = Question("comments", "Comments", need=Need.NEVER)
 FILES = Question("files", "Files", Kind.FILES, Need.NEVER)
-WITHDRAWAL = Form("Withdrawn", (REASONS,), "It cannot be undone.")
+WITHDRAWAL = StepForm("Withdrawn", (REASONS,), "It cannot be undone.")
 
 # A decision on a case with no changes (3.5.2, 6.4.2).
 RESULT = choice("result", "Decision", accept="Accepted", amend="Amended", reject="Rejected")
@@ -85,4 +85,4 @@ GROUNDS = (
     ),
     Question("weighing", "How they were weighed"),
 )
-DECISION = Form("Decided", (RESULT, AMENDMENT, *GROUNDS, FILES))
+DECISION = StepForm("Decided", (RESULT, AMENDMENT, *GROUNDS, FILES))

@@ -6,9 +6,9 @@ from consultation.procedures.questions import (
     REASONS,
     TITLE,
     WITHDRAWAL,
-    Form,
     Kind,
     Question,
+    StepForm,
     choice,
 )
 from consultation.procedures.table import (
@@ -59,7 +59,7 @@ STRATEGY_NOTICE = Procedure(
     ),
     series="PSN",
     forms={
-        "propose": Form("Proposed and notified", (
+        "propose": StepForm("Proposed and notified", (
             TITLE,
             Question("notice", "The notice's reference", Kind.LINE),
             choice("purpose", "Proposal", amend="Amend the notice", withdraw="Withdraw the notice"),
@@ -68,8 +68,8 @@ STRATEGY_NOTICE = Procedure(
             REASONS,
             FILES,
         ), "Propose to amend or withdraw the notice of a long programme of engineering work."),
-        "extend":   Form("More time given", (Question("day", "New last day for responses", Kind.DAY), REASONS), "It applies to every operator that is not already deemed to agree. The time to decide then runs from it (6.4.4)."),
-        "decline":  Form("More time refused", (REASONS,)),
+        "extend":   StepForm("More time given", (Question("day", "New last day for responses", Kind.DAY), REASONS), "It applies to every operator that is not already deemed to agree. The time to decide then runs from it (6.4.4)."),
+        "decline":  StepForm("More time refused", (REASONS,)),
         "decide":   DECISION,
         "withdraw": WITHDRAWAL,
     },

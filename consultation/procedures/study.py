@@ -6,10 +6,10 @@ from consultation.procedures.questions import (
     REASONS,
     TITLE,
     WITHDRAWAL,
-    Form,
     Kind,
     Need,
     Question,
+    StepForm,
 )
 from consultation.procedures.table import (
     CLOSED,
@@ -76,7 +76,7 @@ STUDY = Procedure(
     series="CS",
     is_private=True,
     forms={
-        "submit": Form("Requested", (
+        "submit": StepForm("Requested", (
             TITLE,
             Question("access", "The possession or restriction"),
             Question("starts_on", "Its first day", Kind.DAY),
@@ -86,13 +86,13 @@ STUDY = Procedure(
             Question("impact", "Passenger numbers and commercial impact", need=Need.NEVER),
             FILES,
         ), "Ask the planners to study which trains can run around a possession or restriction."),
-        "agree":     Form("Terms agreed", (COMMENTS,)),
-        "challenge": Form("Terms challenged", (REASONS,)),
-        "counter":   Form("Other terms proposed", (REASONS,)),
-        "extend":    Form("Later date proposed", (DUE_ON, REASONS), "The agreed date stands until the other party agrees (7.1.3)."),
-        "allow":     Form("Later date agreed", (COMMENTS,)),
-        "decline":   Form("Later date refused", (REASONS,)),
-        "deliver":   Form("Delivered", (Question("findings", "Findings"), FILES)),
+        "agree":     StepForm("Terms agreed", (COMMENTS,)),
+        "challenge": StepForm("Terms challenged", (REASONS,)),
+        "counter":   StepForm("Other terms proposed", (REASONS,)),
+        "extend":    StepForm("Later date proposed", (DUE_ON, REASONS), "The agreed date stands until the other party agrees (7.1.3)."),
+        "allow":     StepForm("Later date agreed", (COMMENTS,)),
+        "decline":   StepForm("Later date refused", (REASONS,)),
+        "deliver":   StepForm("Delivered", (Question("findings", "Findings"), FILES)),
         "withdraw":  WITHDRAWAL,
     },
 )

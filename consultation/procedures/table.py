@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from consultation.procedures.questions import Form
+from consultation.procedures.questions import StepForm
 
 
 class Party(StrEnum):
@@ -142,7 +142,7 @@ class Procedure:
     has_chosen_period: bool = False  # a proposal's notice sets the time to respond
     series: str = ""  # begins its cases' numbers
     kind: str = ""  # what its series is called, if it shares one
-    forms: Mapping[str, Form] = field(default_factory=dict)  # by action
+    forms: Mapping[str, StepForm] = field(default_factory=dict)  # by action
     is_private: bool = False  # to its operator and the planners, but for what is shared
     panel: str = ""  # a template with more to show on its cases' pages
 

@@ -8,10 +8,10 @@ from consultation.procedures.questions import (
     GROUNDS,
     REASONS,
     WITHDRAWAL,
-    Form,
     Kind,
     Need,
     Question,
+    StepForm,
     choice,
 )
 from consultation.procedures.table import (
@@ -52,18 +52,18 @@ BASIS = (
 IN_BPLAN = Question("reference", "Bplan reference", Kind.LINE, Need.NEVER)
 CONFLICT = Question("conflict", "Conflict", Kind.CHOICE, Need.SOMETIMES, "The TOVR was not answered in time. It stands as accepted unless there is a conflict.", {"none": "None", "train": "With another train", "rules": "With the Rules"})
 FORMS = {
-    "submit":    Form("Submitted", REQUEST, "Ask to add, amend or remove a train in a timetable that is already published."),
-    "pause":     Form("Moved to Option 2", (REASONS,), "Use this if the technical running times do not look accurate. The response period pauses."),
-    "propose":   Form("SRTs proposed", BASIS),
-    "ask":       Form("Calculation requested", (COMMENTS,)),
-    "pass":      Form("SRTs assured and put to consultation", (COMMENTS,), is_shared=True),
-    "fail":      Form("SRTs failed assurance", (REASONS, FILES), "The operator is asked for revised SRTs."),
-    "calculate": Form("SRTs calculated and put to consultation", BASIS, is_shared=True),
-    "decide":    Form("SRTs decided", (choice("result", "Decision", accept="Taken forward", amend="Amended", reject="Rejected"), *GROUNDS), "What is taken forward or amended enters the register at once."),
-    "inform":    Form("Decision notified", (COMMENTS,), is_shared=True),
-    "bplan":     Form("Entered in Bplan", (IN_BPLAN,), "Record this once the SRTs are in Bplan.", is_shared=True),
-    "answer":    Form("TOVR answered", (choice("result", "Outcome of validation", accept="Accepted", amend="Modified", reject="Rejected"), REASONS, FILES)),
-    "update":    Form("Schedule updated", (Question("changes", "What changed in the schedule"),)),
+    "submit":    StepForm("Submitted", REQUEST, "Ask to add, amend or remove a train in a timetable that is already published."),
+    "pause":     StepForm("Moved to Option 2", (REASONS,), "Use this if the technical running times do not look accurate. The response period pauses."),
+    "propose":   StepForm("SRTs proposed", BASIS),
+    "ask":       StepForm("Calculation requested", (COMMENTS,)),
+    "pass":      StepForm("SRTs assured and put to consultation", (COMMENTS,), is_shared=True),
+    "fail":      StepForm("SRTs failed assurance", (REASONS, FILES), "The operator is asked for revised SRTs."),
+    "calculate": StepForm("SRTs calculated and put to consultation", BASIS, is_shared=True),
+    "decide":    StepForm("SRTs decided", (choice("result", "Decision", accept="Taken forward", amend="Amended", reject="Rejected"), *GROUNDS), "What is taken forward or amended enters the register at once."),
+    "inform":    StepForm("Decision notified", (COMMENTS,), is_shared=True),
+    "bplan":     StepForm("Entered in Bplan", (IN_BPLAN,), "Record this once the SRTs are in Bplan.", is_shared=True),
+    "answer":    StepForm("TOVR answered", (choice("result", "Outcome of validation", accept="Accepted", amend="Modified", reject="Rejected"), REASONS, FILES)),
+    "update":    StepForm("Schedule updated", (Question("changes", "What changed in the schedule"),)),
     "withdraw":  WITHDRAWAL,
 }
 
@@ -136,7 +136,7 @@ def _appeals(stages: tuple[Stage, ...]) -> tuple[Step, ...]:
     )
 
 
-def _option(key: str, title: str, stages: tuple[Stage, ...], *steps: Step, **forms: Form) -> Procedure:
+def _option(key: str, title: str, stages: tuple[Stage, ...], *steps: Step, **forms: StepForm) -> Procedure:
     # Once SRTs are decided, everyone is told before the request can go.
     undecided = tuple(one for one in stages if not (one.key in (ENTERING.key, INFORMING.key) or one == UPDATING))
     is_appealable = any(step.appeal for step in steps)

@@ -7,10 +7,10 @@ from consultation.procedures.questions import (
     REASONS,
     TITLE,
     WITHDRAWAL,
-    Form,
     Kind,
     Need,
     Question,
+    StepForm,
     choice,
 )
 from consultation.procedures.table import (
@@ -80,7 +80,7 @@ WEEKLY = Procedure(
     series="TW",
     shortening_clause="3.3.1",
     forms={
-        "propose": Form("Restrictions proposed", (
+        "propose": StepForm("Restrictions proposed", (
             TITLE,
             Question("starts_on", "First day of the restrictions", Kind.DAY, hint="This sets the Timetable Week, which runs from Saturday to Friday."),
             Question("restrictions", "Restrictions of Use"),
@@ -90,18 +90,18 @@ WEEKLY = Procedure(
             Question("operator_days", "Working days for each of the operators' steps", Kind.NUMBER, Need.SOMETIMES, "Only when it is too late to consult by TW-26 (3.3.1)."),
             Question("planner_days", "Working days for each of the planners' steps", Kind.NUMBER, Need.SOMETIMES, "Only when it is too late to consult by TW-26."),
         ), "Propose one week's engineering restrictions, and the changes to trains that they need."),
-        "require": Form("Revised Access Proposals required", (
+        "require": StepForm("Revised Access Proposals required", (
             Question("aspects", "Train slots, and what must be revised"),
             REASONS,
             Question("day", "Last day to submit", Kind.DAY, Need.NEVER, "Only if it is to be earlier than the usual deadline, TW-18."),
         )),
-        "waive":   Form("No revised Access Proposal is needed", (COMMENTS,)),
-        "rule":    Form("Revised Access Proposal ruled on", (
+        "waive":   StepForm("No revised Access Proposal is needed", (COMMENTS,)),
+        "rule":    StepForm("Revised Access Proposal ruled on", (
             choice("result", "Ruling", accept="Accepted", amend="Modified", reject="Rejected"),
             Question("reasons", "Reasons", need=Need.SOMETIMES, hint="Needed unless you accept it (3.2.7)."),
         ), "Other operators do not see the reasons."),
         "decide":  DECISION,
-        "record":  Form("Variations recorded", (
+        "record":  StepForm("Variations recorded", (
             Question("variations", "Variations to be made"),
             Question("commentary", "Commentary", need=Need.SOMETIMES, hint="What differs from the permanent timetable. Needed if the periods were shortened (3.3.3)."),
             FILES,

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from django.db import transaction
 
-from consultation.cases import parties, steps
+from consultation.cases.workflow import parties, steps
 from consultation.publishing import pending
 from consultation.publishing.items import Item
 from consultation.publishing.models import Clearance

@@ -8,8 +8,8 @@ from datetime import date
 
 from django.db import transaction
 
-from consultation.books import printing
-from consultation.cases import in_force, timetables
+from consultation.books.services import order_printing
+from consultation.cases.dates import in_force, timetables
 from consultation.cases.models import Consultee
 from consultation.publishing.models import DateCorrection
 from rulebook import routes
@@ -93,7 +93,7 @@ def _move(actor: User, edition: Edition, day: date, reason: str) -> DateCorrecti
         f"{wording.day(day)}: {reason}"
     )
     record(actor, "edition.redated", edition, summary, digest=seal(was, day, reason))
-    printing.order(edition)
+    order_printing(edition)
     to: list[outbox.Recipient] = [*audience(edition), *routes.contacts(edition.route)]
     context = {"edition": edition, "correction": correction, "running_times": moved}
     outbox.send(to, "consultation/publishing/corrected.txt", context)

@@ -3,24 +3,23 @@ from typing import Any
 from django import forms
 from django.db.models import QuerySet
 
-from consultation.cases import in_force
+from consultation.cases.dates import in_force
 from consultation.cases.models import Case
-from consultation.publishing import commentary, issuing
+from consultation.publishing import commentary, services
 from consultation.publishing.items import Item
 from rulebook.models import Edition, Timetable
 from tprflow.web import fields
-from tprflow.web.edits import EditForm
+from tprflow.web.forms import EditForm, Form
 from tprflow.web.request import Request
-from tprflow.web.submitting import Form
 
 
 def commentary_form(**options: Any) -> forms.Field:
     return fields.Choice(
         "Form of the commentary",
         [
-            (commentary.Form.SHORT.value, "Short: each change, with old and new values"),
-            (commentary.Form.LONG.value, "Long: the same, going through every section"),
-            (commentary.Form.SUMMARY.value, "Summary: one line for each proposal"),
+            (commentary.Length.SHORT.value, "Short: each change, with old and new values"),
+            (commentary.Length.LONG.value, "Long: the same, going through every section"),
+            (commentary.Length.SUMMARY.value, "Summary: one line for each proposal"),
         ],
         missing="Choose the commentary's form.",
         hint="The commentary is the cover note that tells operators what has changed.",
@@ -50,7 +49,7 @@ class OrderForm(forms.Form):
         initial = {
             "cases": ready,
             "form": "short",
-            "in_force_on": issuing.offered_date(window, items),
+            "in_force_on": services.offered_date(window, items),
         }
         super().__init__(data, initial=initial)
         self.base = base
@@ -61,10 +60,12 @@ class OrderForm(forms.Form):
         )
         self.fields = {"cases": cases, **self.fields}
 
-    def order(self) -> issuing.Order:
+    def order(self) -> services.AmendedEdition:
         chosen = self.cleaned_data
-        form = commentary.Form(chosen["form"])
-        return issuing.Order(self.base, list(chosen["cases"]), chosen["in_force_on"], form)
+        form = commentary.Length(chosen["form"])
+        return services.AmendedEdition(
+            self.base, list(chosen["cases"]), chosen["in_force_on"], form
+        )
 
 
 class CorrectionForm(EditForm):

@@ -18,12 +18,12 @@ from rulebook.network import register
 from tprflow.audit.log import digest
 from tprflow.compiled import compiled
 
-Shelf = tuple[Route, Timetable]  # which book
+BookKey = tuple[Route, Timetable]  # which book
 _History = dict[tuple[int, int], list[Amendment]]  # in one book, by a wish's identity
 
 
 @dataclass(frozen=True)
-class Wish:
+class PendingChange:
     """That a book should say `new` (None deletes), or if not `adopted`, what it said before."""
 
     change: Change
@@ -33,7 +33,7 @@ class Wish:
     carry: Carry | None = None
 
     @classmethod
-    def of(cls, outcome: Outcome) -> "Wish":
+    def of(cls, outcome: Outcome) -> "PendingChange":
         return cls(outcome.change, outcome.new, outcome.is_adopted, outcome)
 
     @property
@@ -44,7 +44,7 @@ class Wish:
 
 @dataclass(frozen=True)
 class Item:
-    wish: Wish
+    wish: PendingChange
     timetable: Timetable
     entry_id: int | None
     expected: Content | None  # what the rule said when this was written, or was last published
@@ -109,9 +109,9 @@ def cells(content: Content | None) -> tuple[str, ...] | None:
     return content.cells if content else None
 
 
-def lay(route: Route, timetable: Timetable, wishes: Sequence[Wish]) -> list[Item]:
+def against_book(route: Route, timetable: Timetable, wishes: Sequence[PendingChange]) -> list[Item]:
     """The wishes that have any effect, each laid against the book as those before it leave it."""
-    items = lay_all({(route, timetable): wishes})[route, timetable]
+    items = against_books({(route, timetable): wishes})[route, timetable]
     book = editions.current(route, timetable) or editions.standing(route, timetable)
     edits = [dependencies.Edit(item.change, item.entry_id, item.wanted) for item in items]
     lacking = {one.change: one.reason for one in dependencies.unmet(route, book, edits)}
@@ -121,7 +121,7 @@ def lay(route: Route, timetable: Timetable, wishes: Sequence[Wish]) -> list[Item
     ]
 
 
-def lay_all(wanted: Mapping[Shelf, Sequence[Wish]]) -> dict[Shelf, list[Item]]:
+def against_books(wanted: Mapping[BookKey, Sequence[PendingChange]]) -> dict[BookKey, list[Item]]:
     """The same for several books, in a few queries. It does not work out what each item lacks."""
     wishes = [wish for own in wanted.values() for wish in own]
     histories, latest = _histories(wanted), editions.latest_for(wanted)
@@ -158,7 +158,7 @@ def _amendments(proposal_ids: set[int]) -> QuerySet[Amendment]:
 
 def _lay(
     timetable: Timetable,
-    wishes: Sequence[Wish],
+    wishes: Sequence[PendingChange],
     history: _History,
     book: dict[object, Content | None],
 ) -> list[Item]:
@@ -178,16 +178,16 @@ def _lay(
     return found
 
 
-def _histories(wanted: Mapping[Shelf, Sequence[Wish]]) -> dict[Shelf, _History]:
+def _histories(wanted: Mapping[BookKey, Sequence[PendingChange]]) -> dict[BookKey, _History]:
     proposals = {wish.identity[0] for own in wanted.values() for wish in own}
-    found: dict[Shelf, _History] = defaultdict(dict)
+    found: dict[BookKey, _History] = defaultdict(dict)
     for one in _amendments(proposals):
         history = found[one.edition.route, one.edition.timetable]
         history.setdefault((one.change.revision.proposal_id, one.change.number), []).append(one)
     return found
 
 
-def _entry_id(wish: Wish, earlier: list[Amendment]) -> int | None:
+def _entry_id(wish: PendingChange, earlier: list[Amendment]) -> int | None:
     if wish.carry:
         return wish.carry.source.entry_id
     if earlier:
@@ -196,7 +196,7 @@ def _entry_id(wish: Wish, earlier: list[Amendment]) -> int | None:
 
 
 def _item(
-    wish: Wish,
+    wish: PendingChange,
     timetable: Timetable,
     entry_id: int | None,
     earlier: list[Amendment],

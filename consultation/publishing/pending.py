@@ -7,12 +7,12 @@ from datetime import date
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from consultation.cases import outlooks
-from consultation.cases import timetables as timetable_dates
-from consultation.cases.follow_up import NOT_CARRIED
+from consultation.cases.dates import outlooks
+from consultation.cases.dates.timetables import of_each
 from consultation.cases.models import Case, Outcome, Result
 from consultation.cases.models.decision import UNSETTLED
-from consultation.publishing.items import Item, Shelf, Wish, lay, lay_all
+from consultation.cases.services.decisions import NOT_CARRIED
+from consultation.publishing.items import BookKey, Item, PendingChange, against_book, against_books
 from consultation.publishing.models import Amendment, Carry
 from rulebook import editions
 from rulebook.models import Edition, Route, Timetable
@@ -43,7 +43,7 @@ def outcomes() -> QuerySet[Outcome]:
     return Outcome.objects.filter(UNSETTLED, alters_a_book, NOT_CARRIED)
 
 
-def wishes(route: Route, timetable: Timetable) -> list[Wish]:
+def changes_for(route: Route, timetable: Timetable) -> list[PendingChange]:
     decided = outcomes().filter(decision__case__route=route, decision__case__timetable=timetable)
     carries = Carry.objects.filter(source__edition__route=route, timetable=timetable)
     return _wishes(
@@ -52,13 +52,13 @@ def wishes(route: Route, timetable: Timetable) -> list[Wish]:
     )
 
 
-def _wishes(outcome_ids: list[int], carry_ids: list[int]) -> list[Wish]:
+def _wishes(outcome_ids: list[int], carry_ids: list[int]) -> list[PendingChange]:
     return [
         *(
-            Wish(one.source.change, one.source.new, outcome=one.source.outcome, carry=one)
+            PendingChange(one.source.change, one.source.new, outcome=one.source.outcome, carry=one)
             for one in _carries(carry_ids)
         ),
-        *map(Wish.of, _outcomes(outcome_ids)),
+        *map(PendingChange.of, _outcomes(outcome_ids)),
     ]
 
 
@@ -74,7 +74,7 @@ def _carries(ids: list[int]) -> QuerySet[Carry]:
     return Carry.objects.filter(pk__in=ids).select_related(*related).order_by("pk")
 
 
-def settle(wish: Wish) -> None:
+def settle(wish: PendingChange) -> None:
     """It has been published or set aside, and so waits no longer."""
     if wish.carry:
         Carry.objects.filter(pk=wish.carry.pk).update(is_settled=True)
@@ -83,11 +83,11 @@ def settle(wish: Wish) -> None:
 
 
 def items(route: Route, timetable: Timetable, cases: Collection[Case] | None = None) -> list[Item]:
-    waiting = wishes(route, timetable)
+    waiting = changes_for(route, timetable)
     if cases is not None:
         chosen = {case.proposal_id for case in cases}
         waiting = [wish for wish in waiting if wish.identity[0] in chosen]
-    return lay(route, timetable, waiting)
+    return against_book(route, timetable, waiting)
 
 
 @dataclass
@@ -138,16 +138,16 @@ def books(chosen: Sequence[Queue] | None = None) -> list[Book]:
     chosen = queues() if chosen is None else chosen
     routes = Route.objects.in_bulk({one.route_id for one in chosen})
     timetables = Timetable.objects.in_bulk({one.timetable_id for one in chosen})
-    wanted: dict[Shelf, list[Wish]] = defaultdict(list)
+    wanted: dict[BookKey, list[PendingChange]] = defaultdict(list)
     decided = [pk for one in chosen for pk in one.outcome_ids]
     for wish in _wishes(decided, [pk for one in chosen for pk in one.carry_ids]):
         case = wish.change.revision.proposal.case
         wanted[routes[case.route_id], timetables[(wish.carry or case).timetable_id]].append(wish)
     latest, found = editions.latest_for(wanted), []
-    spans = timetable_dates.of_each({timetable.order for _, timetable in wanted})
+    spans = of_each({timetable.order for _, timetable in wanted})
     bookless = {book[1] for book, last in latest.items() if last and last.timetable != book[1]}
     running_on = {one: outlooks.books_running_on(one) for one in bookless}
-    for (route, timetable), waiting in lay_all(wanted).items():
+    for (route, timetable), waiting in against_books(wanted).items():
         last = latest[route, timetable]
         is_amendable = last and last.timetable == timetable and not last.is_draft
         if waiting:

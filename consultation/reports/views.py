@@ -6,7 +6,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from consultation.reports import charts, counts
-from consultation.reports.coverage import Coverage, require_manager
+from consultation.reports.counts import Coverage, require_manager
 from consultation.reports.forms import CoverageForm
 from tprflow.accounts.models import Organisation
 from tprflow.web.request import Request

@@ -1,5 +1,3 @@
-from importlib import import_module
-
 from django.apps import AppConfig
 
 
@@ -7,5 +5,7 @@ class SearchConfig(AppConfig):
     name = "consultation.search"
 
     def ready(self) -> None:
-        appended = import_module("tprflow.audit.log").appended
-        appended.connect(import_module(f"{self.name}.indexing").order)
+        from consultation.search import index
+        from tprflow.audit import log
+
+        log.appended.connect(index.order)

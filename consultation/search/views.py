@@ -4,7 +4,7 @@ from django.db.models import prefetch_related_objects
 from django.http import HttpResponse
 from django.shortcuts import render
 
-from consultation.search import finding
+from consultation.search import queries
 from consultation.search.models import Kind
 from rulebook.models import Route
 from tprflow.errors import Refused
@@ -15,7 +15,7 @@ def results(request: Request) -> HttpResponse:
     typed, kind, route = (request.GET.get(name, "").strip() for name in ("q", "kind", "route"))
     context: dict[str, Any] = {"typed": typed, "kind": kind, "route": route}
     try:
-        found = finding.search(request.user, typed, kind=kind, route=route)
+        found = queries.search(request.user, typed, kind=kind, route=route)
     except Refused as refusal:
         context["refusal"] = refusal
     else:
@@ -23,11 +23,11 @@ def results(request: Request) -> HttpResponse:
         page, counts = page_of(request, found.keys, 20), found.counts
         context |= {
             "found": found,
-            "most": finding.MOST_RANKED,
+            "most": queries.MOST_RANKED,
             "total": None if counts is None else sum(counts.values()),
             "kinds": dict.fromkeys(Kind) if counts is None else counts,
             "page": page,
-            "hits": [(one, found.marked(one)) for one in finding.passages(list(page))],
+            "hits": [(one, found.marked(one)) for one in queries.passages(list(page))],
         }
     context |= {"heading": "Search", "routes": dict(Route.objects.values_list("slug", "name"))}
     return render(request, "consultation/search/results.html", context)

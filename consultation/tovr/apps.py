@@ -1,5 +1,3 @@
-from importlib import import_module
-
 from django.apps import AppConfig
 
 
@@ -7,5 +5,5 @@ class TovrConfig(AppConfig):
     name = "consultation.tovr"
 
     def ready(self) -> None:
-        for module in ("submitting", "running_times", "deciding"):  # they register their rules
-            import_module(f"{self.name}.{module}")
+        # Importing these registers their rules.
+        from consultation.tovr import running_times, services  # noqa: F401

@@ -3,7 +3,7 @@ from simple_history.models import HistoricalRecords
 
 from consultation.cases.models import Case
 from proposals.methodology.limits import Rounding
-from rulebook.network.journeys import Point
+from rulebook.network.journeys import TimingPoint
 from rulebook.srt import SrtKey
 from tprflow.accounts.history import Tracked
 
@@ -25,8 +25,8 @@ class Tovr(models.Model):
         return self.headcode
 
     @property
-    def points(self) -> list[Point]:
-        return [Point(*one) for one in self.stops]
+    def points(self) -> list[TimingPoint]:
+        return [TimingPoint(*one) for one in self.stops]
 
 
 class MissingSrt(Tracked):

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from consultation.cases.filed import rules
-from consultation.cases.filed.rules import Act
 from consultation.cases.models import Case
+from consultation.cases.requests import rules
+from consultation.cases.requests.rules import Act
 from consultation.procedures.questions import Kind, Need, Question
 from consultation.procedures.tovr import OPTIONS
 from consultation.tovr.models import MissingSrt
@@ -96,7 +96,7 @@ def propose(act: Act) -> None:
 def _note_any_agreed_meanwhile(act: Act) -> None:
     tovr = act.case.tovr
     rows = list(tovr.missing.all())
-    versions = register.versions(row.key for row in rows)
+    versions = register.versions_of(row.key for row in rows)
     held = {row: register.in_force(versions.get(row.key, []), tovr.starts_on) for row in rows}
     if found := {row: srt.seconds for row, srt in held.items() if srt and srt.seconds is not None}:
         values = (f": {half_minutes(seconds)} min" for seconds in found.values())

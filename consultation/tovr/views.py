@@ -7,19 +7,20 @@ from django.http import HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from consultation.cases import steps, timeline
-from consultation.cases.filed import asking
-from consultation.cases.forms.filing import QuestionsForm
+from consultation.cases.display import timeline
 from consultation.cases.models import Case
+from consultation.cases.requests import questions
+from consultation.cases.requests.forms import QuestionsForm
+from consultation.cases.workflow import steps
 from consultation.procedures import PROCEDURES
 from consultation.procedures.questions import Kind, Need, Question
 from consultation.procedures.tovr import STRAIGHT, TOVRS
-from consultation.tovr import checking, submitting
-from consultation.tovr.checking import Findings
-from rulebook.network import export
+from consultation.tovr import checks, services
+from consultation.tovr.checks import Findings
+from rulebook.network import register
 from tprflow.errors import Refused
+from tprflow.web.forms import Done, form_page
 from tprflow.web.request import Request
-from tprflow.web.submitting import Done, form_page
 
 _PAGE = "consultation/tovr/new.html"
 
@@ -36,7 +37,7 @@ def resubmit(request: Request, pk: int) -> HttpResponse:
 
 def _enter(request: Request, old: Case | None) -> HttpResponse:
     """The same form is sent first to be checked, and then with an option to be submitted."""
-    asked = asking.to_open(request.user, STRAIGHT)
+    asked = questions.to_open(request.user, STRAIGHT)
     form = QuestionsForm(request, asked, initial=old.filings.all()[0].answers if old else {})
     context: dict[str, Any] = {
         "heading": f"Resubmit {old}" if old else STRAIGHT.family,
@@ -44,15 +45,15 @@ def _enter(request: Request, old: Case | None) -> HttpResponse:
         "train": [one.key for one in asked],
     }
     try:
-        findings = checking.check(form.answers) if form.is_valid() else None
+        findings = checks.check(form.answers) if form.is_valid() else None
     except Refused as refusal:
         form.refuse(refusal)
         findings = None
     if findings is None:
-        intro = STRAIGHT.forms[asking.opening(request.user, STRAIGHT).action].intro
+        intro = STRAIGHT.forms[questions.opening(request.user, STRAIGHT).action].intro
         return render(request, _PAGE, {"form": form, "intro": intro, **context})
-    proposing = ("option", *(one.key for one in submitting.PROPOSING))
-    values = [replace(one, when=proposing) for one in submitting.questions(findings)]
+    proposing = ("option", *(one.key for one in services.PROPOSING))
+    values = [replace(one, when=proposing) for one in services.questions(findings)]
     whole = QuestionsForm(request, [*asked, _option(findings), *values])
     context |= {"findings": findings, "values": [one.key for one in values]}
     if "submit" not in request.POST:
@@ -67,7 +68,7 @@ def _enter(request: Request, old: Case | None) -> HttpResponse:
         option = PROCEDURES.get(whole.answers["option"], STRAIGHT)
         # A value for an SRT that has come to exist has no field now, and must still be refused.
         given = request.POST.dict() | whole.answers
-        case = submitting.submit(request.user, option, given, follows=old)
+        case = services.submit(request.user, option, given, follows=old)
         return Done(case.get_absolute_url(), f"Submitted as {case}. {timeline.what_next(case)}")
 
     return form_page(whole, send, _PAGE, **context)
@@ -98,7 +99,7 @@ def tlk(request: Request, pk: int) -> HttpResponse:
     case = _visible(request, pk)
     headers = {"Content-Disposition": f'attachment; filename="{case.number}.txt"'}
     return HttpResponse(
-        export.tlk_rows(case.srts.all()), "text/plain; charset=windows-1252", headers=headers
+        register.tlk_rows(case.srts.all()), "text/plain; charset=windows-1252", headers=headers
     )
 
 

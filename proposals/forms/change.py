@@ -6,19 +6,41 @@ from typing import Any
 
 from django import forms
 
-from proposals import calculations, changes, drafting
+from proposals import calculations, changes, destinations, drafts
 from proposals.calculations import Carried, Record
 from proposals.forms.worksheet import Worksheet
 from proposals.methodology import limits
 from proposals.methodology.calculator import Calculator
 from proposals.models import Change
 from rulebook.forms import Time
-from rulebook.models import EntryVersion
+from rulebook.models import EntryVersion, Route
 from rulebook.notation import Unit, half_minutes, in_words
 from tprflow.errors import Refused
 from tprflow.web import fields
-from tprflow.web.request import Request
-from tprflow.web.submitting import Form
+from tprflow.web.forms import Form
+from tprflow.web.request import Request, number_in
+
+# Choosing the draft that changes go into.
+
+
+class DraftChoice(forms.ModelChoiceField):
+    """Cleans to None for a new proposal."""
+
+    def __init__(self, request: Request, route: Route, label: str) -> None:
+        drafts = destinations.drafts_for(request.user).filter(proposal__route=route)
+        super().__init__(
+            drafts,
+            label=label,
+            required=False,
+            blank=True,
+            empty_label="A new proposal",
+            initial=drafts.filter(proposal=number_in(request, "draft") or 0).first() or "",
+            widget=forms.RadioSelect,
+            error_messages={"invalid_choice": "That draft has been submitted or discarded."},
+        )
+
+
+# What the forms that each build one change have in common.
 
 
 class ChangeForm(Form):
@@ -29,7 +51,7 @@ class ChangeForm(Form):
     )
 
     def __init__(self, request: Request, saved: Change | None = None) -> None:
-        super().__init__(request, seen=drafting.fingerprint(saved) if saved else "")
+        super().__init__(request, seen=drafts.fingerprint(saved) if saved else "")
         self.saved = saved
         if saved:
             names = ("reason", "technical_s", "planning_s", "departure")

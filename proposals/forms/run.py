@@ -9,7 +9,7 @@ from django import forms
 
 from proposals import calculations, runs
 from proposals.calculations import Record
-from proposals.forms.destination import DraftChoice
+from proposals.forms.change import DraftChoice
 from proposals.methodology.link_types import LINK_TYPES
 from proposals.methodology.result import Result
 from proposals.models import Change
@@ -21,8 +21,8 @@ from rulebook.notation import Unit
 from rulebook.srt import SrtKey
 from tprflow.errors import Refused
 from tprflow.web import fields
+from tprflow.web.forms import Form
 from tprflow.web.request import Request
-from tprflow.web.submitting import Form
 
 
 class RunForm(Form):

@@ -5,14 +5,13 @@ from typing import Any
 
 from django import forms
 
-from proposals import checks, destinations, drafting, outlooks
+from proposals import checks, destinations, drafts, outlooks
 from proposals.models import Revision
 from rulebook.models import Timetable
 from tprflow.audit.log import digest
 from tprflow.web import fields
-from tprflow.web.edits import EditForm
+from tprflow.web.forms import EditForm, Form
 from tprflow.web.request import Request
-from tprflow.web.submitting import Form
 
 
 class StatementForm(EditForm):
@@ -64,7 +63,7 @@ class StatementForm(EditForm):
     )
 
     def __init__(self, request: Request, draft: Revision) -> None:
-        statement, self.proposal = drafting.statement_of(draft), draft.proposal
+        statement, self.proposal = drafts.statement_of(draft), draft.proposal
         shown = {"related": ", ".join(draft.related), "timetable": self.proposal.timetable_id}
         super().__init__(request, seen=digest(statement), initial=statement | shown)
         self.needed = checks.needed(draft, list(draft.changes.all()))
@@ -129,7 +128,7 @@ class DwellReviewForm(EditForm):
     )
 
     def __init__(self, request: Request, draft: Revision) -> None:
-        statement = drafting.statement_of(draft)
+        statement = drafts.statement_of(draft)
         super().__init__(request, seen=digest(statement), initial=statement)
         for name in Revision.DWELL_REVIEW:
             fields.needed(self.fields[name])

@@ -6,8 +6,8 @@ from typing import Any
 
 from django import forms
 
-from proposals import drafting, sheets
-from proposals.forms.destination import DraftChoice
+from proposals import drafts, sheets
+from proposals.forms.change import DraftChoice
 from proposals.methodology import bulk, observed
 from proposals.methodology.cumulative import METHODS
 from proposals.methodology.faults import BadInput
@@ -17,8 +17,8 @@ from tprflow.files import limits, store
 from tprflow.files.models import StoredFile
 from tprflow.files.table import CLOCKS, Ambiguous, Heading, Table, read_table
 from tprflow.web import fields
+from tprflow.web.forms import Form
 from tprflow.web.request import Request
-from tprflow.web.submitting import Form
 
 _LONGEST_PASTE = 2_000_000
 _QUESTIONS = {"sheet": "Which sheet holds the table?", "clock": "How are the times written?"}
@@ -69,7 +69,7 @@ class SheetForm(TableForm):
     )
     file = fields.Files(
         "Or upload a file",
-        hint=f"CSV, XLSX, XLS or ODS. {limits.table_hint(drafting.MAX_CHANGES)}",
+        hint=f"CSV, XLSX, XLS or ODS. {limits.table_hint(drafts.MAX_CHANGES)}",
         single=True,
     )
     method = fields.Choice(

@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from proposals import calculations, destinations, finding, observing, runs
+from proposals import calculations, destinations, observed_times, runs, search
 from proposals.calculations import Carried
 from proposals.forms.run import DwellRunForm, SrtRunForm
 from proposals.forms.worksheet import Worksheet
@@ -19,8 +19,8 @@ from proposals.views.draft import next_url
 from rulebook.models import Edition
 from tprflow import wording
 from tprflow.errors import Refused
+from tprflow.web.forms import Done, form_page
 from tprflow.web.request import Request, number_in
-from tprflow.web.submitting import Done, form_page
 
 
 def calculator_url(carried: Carried, page: str = "calculator") -> str:
@@ -81,7 +81,7 @@ def propose(request: Request, slug: str) -> HttpResponse:
     context: dict[str, Any] = {"back": calculator_url(carried), "result": found, "books": books}
     if not found.is_list:
         typed = request.GET.get("q", "").strip()
-        rules = finding.in_books(books, typed, found.kind) if typed or len(books) == 1 else []
+        rules = search.in_books(books, typed, found.kind) if typed or len(books) == 1 else []
         context |= {"heading": "Which rule is it for?", "typed": typed, "found": rules}
         return render(request, "proposals/calculators/rules.html", context)
     chosen = [book for book in books if len(books) == 1 or book.pk == number_in(request, "book")]
@@ -137,5 +137,5 @@ def _observations(request: Request, carried: Carried | None) -> Observations | N
     if not carried or not carried.observations:
         return None
     observations = get_object_or_404(Observations, pk=carried.observations)
-    observing.require_reader(request.user, observations)
+    observed_times.require_reader(request.user, observations)
     return observations

@@ -1,27 +1,57 @@
-"""Adding a change, from a row of the book or from nothing, and editing it."""
+"""Finding a rule, adding changes to a draft, and editing them."""
 
+from io import BytesIO
 from typing import Any
 
-from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.http import FileResponse, Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from proposals import changes, destinations, drafting, outlooks, shapes
-from proposals.forms.change import ChangeForm, DeleteForm
-from proposals.forms.destination import DraftChoice
+from proposals import changes, destinations, drafts, outlooks, search, shapes, sheets
+from proposals.current_rules import CurrentRules
+from proposals.forms.change import ChangeForm, DeleteForm, DraftChoice
 from proposals.forms.entry import EntryForm
 from proposals.forms.running_time import SrtForm
+from proposals.forms.tables import SheetForm
+from proposals.methodology import bulk
 from proposals.models import Action, Change
-from proposals.standing import Standing
 from proposals.views.access import visible_proposal
 from proposals.views.draft import draft_url, next_url, shown_draft
 from rulebook import editions, layout
 from rulebook.content import Kind
-from rulebook.models import Edition, EntryVersion
+from rulebook.models import Edition, Entry, EntryVersion
 from rulebook.notation import half_minutes, in_words
+from tprflow import wording
 from tprflow.errors import Refused
+from tprflow.files.table import write_csv, write_xlsx
+from tprflow.web.forms import Done, act_once, form_page
 from tprflow.web.request import Request, number_in
-from tprflow.web.submitting import Done, act_once, form_page
+
+# The way into a proposal: from a few typed words, or from a rule found elsewhere.
+
+
+def find_rule(request: Request) -> HttpResponse:
+    if entry_id := number_in(request, "entry"):
+        book = destinations.book_holding(get_object_or_404(Entry, pk=entry_id))
+        return redirect(reverse("proposals:start", args=[book.pk], query={"entry": entry_id}))
+    books = destinations.books_for(request.user)
+    if book_id := number_in(request, "book"):
+        books = [get_object_or_404(Edition, pk=book_id)]
+        drafts.require_proposer(request.user, books[0].route)
+    typed = request.GET.get("q", "").strip()
+    context = {
+        "heading": "Propose a change",
+        "books": books,
+        "book": books[0] if book_id else None,
+        "typed": typed,
+        "found": search.in_books(books, typed) if typed else [],
+    }
+    return render(request, "proposals/find.html", context)
+
+
+# Adding a change, from a row of the book or from nothing, and editing it.
+
 
 # What can be done from a row: the `do` in the address, and its label.
 FROM_AN_ENTRY = {
@@ -35,7 +65,7 @@ FROM_AN_ENTRY = {
 
 def start(request: Request, edition_pk: int) -> HttpResponse:
     edition = get_object_or_404(Edition, pk=edition_pk)
-    drafting.require_proposer(request.user, edition.route)
+    drafts.require_proposer(request.user, edition.route)
     entry_id, doing = number_in(request, "entry"), request.GET.get("do", "")
     if not entry_id and not doing:
         context = {"heading": "What do you want to change?", "caption": edition, "edition": edition}
@@ -49,7 +79,7 @@ def start(request: Request, edition_pk: int) -> HttpResponse:
 
     def save() -> Done:
         change, chosen = form.change(), form.answers["draft"]
-        proposal = drafting.put(request.user, edition, chosen, [change], str(change))
+        proposal = drafts.put(request.user, edition, chosen, [change], str(change))
         return Done(next_url(proposal, is_new=not chosen), _saved(change))
 
     return form_page(
@@ -77,7 +107,7 @@ def edit(request: Request, pk: int, number: int) -> HttpResponse:
     saved = get_object_or_404(shown_draft(request, proposal).changes, number=number)
     edition = editions.standing(proposal.route, proposal.timetable)
     # Saving again writes the change against what the book says now.
-    standing = Standing(edition, [saved])
+    standing = CurrentRules(edition, [saved])
     base = standing.version(saved)
     if saved.base and not base:
         raise Refused(f"Change {number} cannot be edited: {standing.why_moved(saved)}")
@@ -85,7 +115,7 @@ def edit(request: Request, pk: int, number: int) -> HttpResponse:
 
     def save() -> Done:
         change = form.change()
-        drafting.replace_change(request.user, proposal, number, change, seen=form.was_seen)
+        drafts.replace_change(request.user, proposal, number, change, seen=form.was_seen)
         return Done(draft_url(proposal), _saved(change))
 
     return form_page(
@@ -103,7 +133,7 @@ def remove(request: Request, pk: int, number: int) -> HttpResponse:
     proposal = visible_proposal(request, pk)
 
     def act() -> Done:
-        drafting.remove_change(request.user, proposal, number)
+        drafts.remove_change(request.user, proposal, number)
         return Done(draft_url(proposal), f"Removed change {number}.")
 
     return act_once(request, act)
@@ -114,7 +144,7 @@ def use_value(request: Request, pk: int, number: int) -> HttpResponse:
     proposal, planning_s = visible_proposal(request, pk), number_in(request, "seconds")
 
     def act() -> Done:
-        drafting.use_method_value(request.user, proposal, number, planning_s)
+        drafts.use_method_value(request.user, proposal, number, planning_s)
         return Done(
             draft_url(proposal), f"Change {number} is now {half_minutes(planning_s or 0)} min."
         )
@@ -203,3 +233,42 @@ def _saved(change: Change) -> str:
             understood += f", from a technical {in_words(change.rounding.technical_s)}"
         understood += "."
     return f"Change {change.number} is saved in the draft.{understood}"
+
+
+# Many running times at once.
+
+
+_PAGE = "proposals/sheet.html"
+
+
+def sheet(request: Request, edition_pk: int) -> HttpResponse:
+    edition = get_object_or_404(Edition, pk=edition_pk)
+    drafts.require_proposer(request.user, edition.route)
+    form = SheetForm(request, edition)
+    context = {
+        "heading": "Many running times at once",
+        "caption": edition,
+        "back": reverse("proposals:start", args=[edition.pk], query=request.GET),
+    }
+    if not form.is_valid() or "previewed" not in request.POST:
+        return render(request, _PAGE, {"form": form, **context})
+
+    def save() -> Done:
+        assert form.preview
+        chosen, seen = form.answers["draft"], request.POST["previewed"]
+        evidence = form.evidence() if form.answers["keep"] else None
+        proposal = sheets.propose(
+            request.user, edition, chosen, form.preview, seen=seen, evidence=evidence
+        )
+        message = f"Saved {wording.count(len(form.preview.changes), 'change')} in the draft."
+        return Done(next_url(proposal, is_new=not chosen), message)
+
+    return form_page(form, save, _PAGE, **context)
+
+
+def sheet_template(request: Request, extension: str) -> FileResponse:
+    if extension not in ("csv", "xlsx"):
+        raise Http404
+    write = write_csv if extension == "csv" else write_xlsx
+    content = BytesIO(write(bulk.TEMPLATE_HEADER, bulk.EXAMPLE_ROWS))
+    return FileResponse(content, as_attachment=True, filename=f"running-times.{extension}")

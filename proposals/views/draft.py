@@ -5,15 +5,15 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from proposals import assurance, checks, drafting, revisions
+from proposals import assurance, checks, drafts, revisions
 from proposals.forms.statement import DwellReviewForm, EvidenceForm, StatementForm
 from proposals.models import Evidence, Proposal, Revision
 from proposals.views.access import visible_proposal
 from rulebook import editions
 from tprflow import wording
 from tprflow.errors import NotAllowed
+from tprflow.web.forms import Done, Form, act_once, form_page
 from tprflow.web.request import Request, download
-from tprflow.web.submitting import Done, Form, act_once, form_page
 
 
 def draft_url(proposal: Proposal) -> str:
@@ -29,7 +29,7 @@ def shown_draft(request: Request, proposal: Proposal) -> Revision:
     """A form sent just after a colleague submitted is still shown, so that its text is not lost."""
     if request.method == "POST" and proposal.is_written_by(request.user) and proposal.current:
         return proposal.draft or proposal.current
-    return drafting.open_draft(request.user, proposal)
+    return drafts.open_draft(request.user, proposal)
 
 
 def overview(request: Request, pk: int) -> HttpResponse:
@@ -60,7 +60,7 @@ def details(request: Request, pk: int) -> HttpResponse:
     form = StatementForm(request, draft)
 
     def save() -> Done:
-        drafting.describe(request.user, proposal, seen=form.was_seen, **form.answers)
+        drafts.describe(request.user, proposal, seen=form.was_seen, **form.answers)
         if form.is_going_on:
             return Done(reverse("cases:submit", args=[pk]))
         return Done(draft_url(proposal), "The draft is saved.")
@@ -81,7 +81,7 @@ def dwell_review(request: Request, pk: int) -> HttpResponse:
     form = DwellReviewForm(request, shown_draft(request, proposal))
 
     def save() -> Done:
-        drafting.describe(request.user, proposal, seen=form.was_seen, **form.answers)
+        drafts.describe(request.user, proposal, seen=form.was_seen, **form.answers)
         return Done(draft_url(proposal), "The draft is saved.")
 
     return form_page(
@@ -100,7 +100,7 @@ def attach(request: Request, pk: int) -> HttpResponse:
     form = EvidenceForm(request)
 
     def save() -> Done:
-        drafting.attach(request.user, proposal, **form.answers)
+        drafts.attach(request.user, proposal, **form.answers)
         return Done(draft_url(proposal), f"Attached {wording.listing(form.answers['files'])}.")
 
     return form_page(
@@ -119,7 +119,7 @@ def detach(request: Request, pk: int, evidence_pk: int) -> HttpResponse:
     evidence = get_object_or_404(Evidence, pk=evidence_pk, revision__proposal=proposal)
 
     def remove() -> Done:
-        drafting.detach(request.user, proposal, evidence)
+        drafts.detach(request.user, proposal, evidence)
         return Done(draft_url(proposal), f"Removed {evidence}.")
 
     return act_once(request, remove)
@@ -135,10 +135,10 @@ def evidence_file(request: Request, pk: int, evidence_pk: int) -> FileResponse:
 
 def discard(request: Request, pk: int) -> HttpResponse:
     proposal = visible_proposal(request, pk)
-    draft = drafting.open_draft(request.user, proposal)
+    draft = drafts.open_draft(request.user, proposal)
 
     def remove() -> Done:
-        drafting.discard(request.user, proposal)
+        drafts.discard(request.user, proposal)
         where = proposal.get_absolute_url() if proposal.number else reverse("home")
         return Done(where, "The draft is discarded.")
 

@@ -5,7 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
-from proposals import destinations, observing, runs
+from proposals import destinations, observed_times, runs
 from proposals.calculations import Carried
 from proposals.forms.tables import ColumnsForm, UploadForm
 from proposals.methodology import observed
@@ -19,8 +19,8 @@ from tprflow.files import store
 from tprflow.files.models import StoredFile
 from tprflow.files.table import read_table
 from tprflow.web import fields
+from tprflow.web.forms import Done, Form, form_page
 from tprflow.web.request import Request, number_in, page_of
-from tprflow.web.submitting import Done, Form, form_page
 
 _FEEDS = {"srt": observed.srt_inputs, "dwell": observed.dwell_inputs}
 
@@ -39,7 +39,7 @@ def upload(request: Request) -> HttpResponse:
         heading="Observed times",
         button="Upload",
         back=reverse("proposals:calculators"),
-        page=page_of(request, observing.of_organisation(request.user).defer("summary")),
+        page=page_of(request, observed_times.of_organisation(request.user).defer("summary")),
     )
 
 
@@ -49,7 +49,7 @@ def columns(request: Request, file_pk: int) -> HttpResponse:
     form = ColumnsForm(request, table)
 
     def keep() -> Done:
-        return Done(observing.keep(request.user, file, form.summary).get_absolute_url())
+        return Done(observed_times.keep(request.user, file, form.summary).get_absolute_url())
 
     return form_page(
         form,
@@ -114,7 +114,7 @@ def attach(request: Request, pk: int) -> HttpResponse:
 
     def save() -> Done:
         proposal = drafts[form.answers["draft"]].proposal
-        observing.attach(request.user, proposal, observations)
+        observed_times.attach(request.user, proposal, observations)
         return Done(draft_url(proposal), f"Attached {observations}.")
 
     return form_page(
@@ -130,7 +130,7 @@ def attach(request: Request, pk: int) -> HttpResponse:
 
 def _readable(request: Request, pk: int) -> Observations:
     observations = get_object_or_404(Observations, pk=pk)
-    observing.require_reader(request.user, observations)
+    observed_times.require_reader(request.user, observations)
     return observations
 
 

@@ -1,5 +1,3 @@
-from importlib import import_module
-
 from django.apps import AppConfig
 
 
@@ -7,4 +5,5 @@ class NetworkConfig(AppConfig):
     name = "rulebook.network"
 
     def ready(self) -> None:
-        import_module("rulebook.network.bplan")  # registers its job handler
+        # Importing it registers its job handlers.
+        from rulebook.network import bplan  # noqa: F401

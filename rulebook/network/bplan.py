@@ -10,8 +10,7 @@ from django.db.models import QuerySet, TextField
 from django.db.models.functions import Cast
 
 from rulebook.network import pif
-from rulebook.network.loading import running
-from rulebook.network.loading.writer import BATCH, Writer
+from rulebook.network.loads.services import BATCH, Source, Writer, resume
 from rulebook.network.models import Link, Load, Loaded, Place, Srt, TimingLoad
 from rulebook.srt import SrtKey
 from tprflow.files import limits
@@ -147,7 +146,7 @@ def _note(table: _Table, changes: Counter[str], *, whole: bool) -> str:
     return f"{table.title}: {listed}.{kept}"
 
 
-BPLAN = running.Source(
+BPLAN = Source(
     Load.Kind.BPLAN,
     job="network.load_bplan",
     most=limits.BPLAN,
@@ -160,4 +159,4 @@ BPLAN = running.Source(
 
 @queue.handler(BPLAN.job, slow=True)
 def _load(load_id: int) -> None:
-    running.resume(BPLAN, load_id)
+    resume(BPLAN, load_id)

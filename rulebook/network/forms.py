@@ -2,9 +2,8 @@ from django import forms
 
 from rulebook.network import places
 from rulebook.network.fields import LoadField, PlaceField
-from tprflow.web.edits import EditForm
+from tprflow.web.forms import EditForm, Form
 from tprflow.web.request import Request
-from tprflow.web.submitting import Form
 
 
 class LookupForm(forms.Form):

@@ -15,7 +15,7 @@ from rulebook.srt import SrtKey
 
 
 @dataclass(frozen=True)
-class Point:
+class TimingPoint:
     """`movement` is stop or pass. `line` is the one on which the train leaves."""
 
     place: str
@@ -39,7 +39,7 @@ class Section:
     lines: tuple[str, ...]
 
 
-def check(points: Sequence[Point], timing_load: str, day: date) -> list[Section]:
+def check(points: Sequence[TimingPoint], timing_load: str, day: date) -> list[Section]:
     """One section for each pair of points, in three queries.
 
     Where no line is given, the unnamed line's time is taken, else the longest on any line.

@@ -41,7 +41,7 @@ def keys(origin: str, destination: str, timing_load: str) -> QuerySet:
 
 def lines(wanted: Iterable[SrtKey]) -> list[Line]:
     wanted, today = list(wanted), clock.today()
-    versions = register.versions(wanted)
+    versions = register.versions_of(wanted)
     name = places.names_of(end for key in wanted for end in (key.origin, key.destination))
     return [
         Line(

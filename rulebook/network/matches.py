@@ -1,18 +1,21 @@
 """Which TIPLOCs a location in a route's book stands for, as confirmed by a person."""
 
 import re
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 
 from django.db import transaction
 
 from rulebook import editions, routes
 from rulebook.models import Route
 from rulebook.network import names
-from rulebook.network.models import Match
+from rulebook.network.models import CifPlace, Match, Place
 from tprflow import clock, wording
 from tprflow.accounts.models import User
 from tprflow.audit.log import record
 from tprflow.errors import Refused
+
+# Which TIPLOCs a location in a route's book stands for, as confirmed by a person.
 
 
 def confirmed(route: Route, locations: Iterable[str]) -> dict[str, list[str]]:
@@ -21,7 +24,7 @@ def confirmed(route: Route, locations: Iterable[str]) -> dict[str, list[str]]:
     return {one: held[words] for one in locations if (words := names.fold(one)) in held}
 
 
-def locations(route: Route) -> list[str]:
+def locations_of(route: Route) -> list[str]:
     """Those in the route's latest book, in its order."""
     printed = editions.versions_in(editions.of(route).last()).exclude(location="")
     return list(dict.fromkeys(printed.values_list("location", flat=True)))
@@ -57,3 +60,29 @@ def confirm(actor: User, route: Route, location: str, tiplocs: Iterable[str]) ->
         raise Refused("Tick a place, or enter one.", field="other")
     summary = f"Matched {location} to {wording.listing(codes) or 'no TIPLOC'}."
     record(actor, "location.matched", route, summary, location=location, tiplocs=codes)
+
+
+# Locations whose name is that of exactly one place, for a person to confirm all at once.
+
+
+def namesakes_among(locations: Iterable[str]) -> dict[str, str]:
+    """Each one's TIPLOC. A name that several places share needs a closer look, and is left out."""
+    folded = {one: names.fold(one) for one in locations}
+    tiplocs = defaultdict(set)
+    for places in (Place.current(), CifPlace.current()):
+        named = places.filter(words__in=set(folded.values()) - {""})
+        for words, tiploc in named.values_list("words", "tiploc"):
+            tiplocs[words].add(tiploc)
+    return {one: min(tiplocs[words]) for one, words in folded.items() if len(tiplocs[words]) == 1}
+
+
+def unmatched_namesakes(route: Route) -> dict[str, str]:
+    locations = locations_of(route)
+    held = confirmed(route, locations)
+    return namesakes_among(one for one in locations if one not in held)
+
+
+@transaction.atomic
+def confirm_namesakes(actor: User, route: Route, tiplocs: Mapping[str, str]) -> None:
+    for location, tiploc in tiplocs.items():
+        confirm(actor, route, location, [tiploc])

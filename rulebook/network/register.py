@@ -1,18 +1,24 @@
-"""The register of sectional running times, which stands outside the books.
-
-It holds what Bplan says and what has been agreed here. What is agreed outranks Bplan.
-"""
+"""The register of sectional running times, which stands outside the books."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from datetime import date
+from dataclasses import dataclass
+from datetime import date, timedelta
 
 from django.db.models import QuerySet
 
 from rulebook.models import Edition
+from rulebook.network import pif
 from rulebook.network.models import Load, Srt
+from rulebook.notation import half_minutes
 from rulebook.srt import SrtKey
-from tprflow import clock
+from tprflow import clock, wording
+from tprflow.errors import Refused
+
+# The register of sectional running times, which stands outside the books.
+#
+# It holds what Bplan says and what has been agreed here. What is agreed outranks Bplan.
+
 
 _AT_ONCE = 200  # the database tries every origin with every destination
 
@@ -20,11 +26,11 @@ _AT_ONCE = 200  # the database tries every origin with every destination
 def latest(keys: Iterable[SrtKey]) -> dict[SrtKey, Srt]:
     """The newest version of each key that has one, whether or not it is yet in force."""
     today = clock.today()
-    newest = {key: newest_of(rows, today) for key, rows in versions(keys).items()}
+    newest = {key: newest_of(rows, today) for key, rows in versions_of(keys).items()}
     return {key: srt for key, srt in newest.items() if srt}
 
 
-def versions(keys: Iterable[SrtKey]) -> dict[SrtKey, list[Srt]]:
+def versions_of(keys: Iterable[SrtKey]) -> dict[SrtKey, list[Srt]]:
     """Each key's agreed versions and those that Bplan now has, in the order they were entered."""
     wanted = list(dict.fromkeys(keys))
     found: dict[SrtKey, list[Srt]] = defaultdict(list)
@@ -100,3 +106,83 @@ def redate(edition: Edition, day: date) -> int:
 
 def _rank(row: Srt) -> tuple[bool, date, int]:
     return (row.is_agreed, date.min if row.is_agreed else row.valid_from, row.pk)
+
+
+# Where a Bplan file, loaded after an SRT was agreed, says something else.
+
+
+@dataclass(frozen=True)
+class Disagreement:
+    """`bplan_s` is what Bplan has from the day `since`: None if it has nothing."""
+
+    agreed: Srt
+    bplan_s: int | None
+    since: date
+
+    def __str__(self) -> str:
+        ours, theirs = (
+            "none" if seconds is None else half_minutes(seconds)
+            for seconds in (self.agreed.seconds, self.bplan_s)
+        )
+        return f"{self.agreed}: agreed {ours}, but Bplan has {theirs} on {wording.day(self.since)}."
+
+
+def disagreements() -> list[Disagreement]:
+    load = Load.done(Load.Kind.BPLAN).filter(counts__has_key="TLK").first()
+    if not load:
+        return []
+    last = {srt.key: srt for srt in sorted(agreed(), key=lambda srt: srt.pk)}
+    earlier = {key: srt for key, srt in last.items() if (srt.agreed_after or 0) < load.number}
+    versions = versions_of(earlier)
+    found = (
+        _compare(srt, [row for row in versions[key] if not row.is_agreed])
+        for key, srt in earlier.items()
+    )
+    return [one for one in found if one]
+
+
+def _compare(agreed: Srt, bplan: list[Srt]) -> Disagreement | None:
+    """From today on: it no longer matters that Bplan caught up late."""
+    first = max(agreed.valid_from, clock.today())
+    ends = [row.valid_to for row in bplan if row.valid_to and row.valid_to < date.max]
+    turns = {*(row.valid_from for row in bplan), *(end + timedelta(days=1) for end in ends)}
+    for day in [first, *sorted(turn for turn in turns if turn > first)]:
+        theirs = in_force(bplan, day)
+        seconds = theirs.seconds if theirs else None
+        if seconds != agreed.seconds:
+            return Disagreement(agreed, seconds, day)
+    return None
+
+
+# Agreed SRTs as TLK rows in PIF layout.
+
+
+def tlk_rows(srts: Iterable[Srt] | None = None) -> bytes:
+    """These agreed SRTs, or all of them. A withdrawal ends the versions that came before it."""
+    chosen = sorted(agreed() if srts is None else srts, key=lambda srt: srt.pk)
+    earlier = versions_of(srt.key for srt in chosen if srt.seconds is None)
+    rows = []
+    for srt in chosen:
+        if srt.seconds is None:
+            rows += _ending(srt, earlier[srt.key])
+        else:
+            rows.append(pif.tlk_row(srt.key, srt.seconds, srt.valid_from, None))
+    text = "".join(rows)
+    try:
+        return text.encode(pif.ENCODING)
+    except UnicodeEncodeError as error:
+        raise Refused(
+            f"An SRT is named with “{text[error.start]}”, which a Bplan file cannot hold."
+        ) from None
+
+
+def _ending(withdrawal: Srt, versions: list[Srt]) -> list[str]:
+    last_day = withdrawal.valid_from - timedelta(days=1)
+    rows = []
+    for old in versions:
+        is_later = old.is_agreed and old.pk > withdrawal.pk
+        if old.seconds is None or is_later or (old.valid_to and old.valid_to <= last_day):
+            continue
+        end, action = (last_day, "C") if old.valid_from <= last_day else (None, "D")
+        rows.append(pif.tlk_row(old.key, old.seconds, old.valid_from, end, action))
+    return list(dict.fromkeys(rows))

@@ -1,17 +1,17 @@
 from django.urls import path
 
-from rulebook.network.views import bplan, locations, srts, suggestions
+from rulebook.network import views
 
 app_name = "network"
 urlpatterns = [
-    path("network/srts/", srts.search, name="srts"),
-    path("network/srts/history/", srts.history, name="srt"),
-    path("network/srts/agreed/", bplan.agreed, name="agreed"),
-    path("network/srts/agreed.txt", bplan.tlk, name="tlk"),
-    path("network/bplan/", bplan.loads, name="bplan"),
-    path("network/places.json", suggestions.for_place, name="places"),
-    path("network/timing-loads.json", suggestions.for_load, name="timing_loads"),
-    path("network/locations/<slug:route>/", locations.listing, name="locations"),
-    path("network/locations/<slug:route>/match/", locations.match, name="match"),
-    path("network/locations/<slug:route>/same-names/", locations.match_namesakes, name="namesakes"),
+    path("network/srts/", views.srt_search, name="srts"),
+    path("network/srts/history/", views.srt_history, name="srt"),
+    path("network/srts/agreed/", views.agreed, name="agreed"),
+    path("network/srts/agreed.txt", views.tlk, name="tlk"),
+    path("network/bplan/", views.loads, name="bplan"),
+    path("network/places.json", views.suggest_places, name="places"),
+    path("network/timing-loads.json", views.suggest_loads, name="timing_loads"),
+    path("network/locations/<slug:route>/", views.location_list, name="locations"),
+    path("network/locations/<slug:route>/match/", views.match, name="match"),
+    path("network/locations/<slug:route>/same-names/", views.match_namesakes, name="namesakes"),
 ]

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from rulebook.readers import headings, wording
+from rulebook.readers import headings, phrases
 from rulebook.readers.pieces import Role
 from rulebook.readers.ruled.blocks import GAP, Block, tidy
 
@@ -49,7 +49,7 @@ def _without_running_headers(lines: list[tuple[int, str]]) -> list[tuple[int, st
             above = range(len(kept) - 1, max(len(kept) - _TALLEST_HEADER - 4, -1), -1)
             tops = (at for at in above if _words(kept[at][1]).lower() == "network rail")
             del kept[next(tops, len(kept)) :]
-        elif not wording.is_footer(words):
+        elif not phrases.is_footer(words):
             kept.append((number, line))
     return kept
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rulebook.content import Content, Kind
-from rulebook.readers import headings, sections, wording
+from rulebook.readers import headings, phrases, sections
 from rulebook.readers.book import Doubt
 from rulebook.readers.outline import Level, Outline
 from rulebook.readers.pieces import Paragraph, Piece, Role, Row, Table
@@ -57,7 +57,7 @@ class _Recogniser:
             self.enter(Level.SECTION, *section, printed=text)
         elif line := headings.line_of_route(text):
             self.enter(Level.LINE, *line, printed=text)
-        elif note := wording.footnote(text):
+        elif note := phrases.footnote(text):
             self.outline.add(Kind.FOOTNOTE, note)
         elif self._is_end_of_row(paragraph, after):
             self.tables.join(Row((text, *[""] * (len(self.tables.columns) - 1)), paragraph.source))
@@ -78,7 +78,7 @@ class _Recogniser:
         return found if found and sections.follows(found[0], self.outline.here.section) else None
 
     def _add_prose(self, paragraph: Paragraph) -> None:
-        if note := wording.footnote(paragraph.text):
+        if note := phrases.footnote(paragraph.text):
             self.outline.add(Kind.FOOTNOTE, note)
         else:
             self._add_text(paragraph)
@@ -164,7 +164,7 @@ class _Recogniser:
     def _finishes_last_paragraph(self, text: str) -> bool:
         """Join the rest of a sentence that the page cut in two."""
         entries = self.outline.entries
-        if not entries or not text[0].islower() or wording.is_list_item(text):
+        if not entries or not text[0].islower() or phrases.is_list_item(text):
             return False
         last = entries[-1]
         if last.kind.is_row or last.place != self.outline.here.place:

@@ -15,8 +15,8 @@ from tprflow.files import limits
 from tprflow.files.table import Heading
 from tprflow.files.table.delimited import read_delimited
 from tprflow.files.table.header import SEARCHED
+from tprflow.files.table.reader import read_workbook
 from tprflow.files.table.shape import Grid
-from tprflow.files.table.workbook import read_workbook
 
 _BOOK = ("Route", "Timetable year", "Version", "Date")
 _PLACE = {

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from rulebook.content import Kind
-from rulebook.readers import headings, wording
+from rulebook.readers import headings, phrases
 from rulebook.readers.outline import Level, Outline
 from rulebook.readers.pieces import Row, Table
 from rulebook.readers.values import (
@@ -110,14 +110,14 @@ class Tables:
         is_valued = self.is_valued() or of_table is Kind.DWELL
         if row.source.doubt:
             self.outline.doubt(row.source, row.source.doubt)
-        elif seconds is None and is_valued and not any(map(wording.is_no_margin, row.cells[1:])):
+        elif seconds is None and is_valued and not any(map(phrases.is_no_margin, row.cells[1:])):
             self.outline.doubt(row.source, "No time could be read in this row.")
 
     def _finishes_last_row(self, row: Row) -> bool:
         """Whether this is the rest of a row that the page cut in two."""
         if not self.is_open() or any(map(opens_with_value, row.cells[1:])):
             return False
-        if not row.cells[0] or wording.cannot_open(row.cells[0]):
+        if not row.cells[0] or phrases.cannot_open(row.cells[0]):
             return True
         valued = value_columns(self.columns, len(row.cells))
         return self.is_valued() and not any(row.cells[at] for at in valued)

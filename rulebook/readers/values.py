@@ -7,7 +7,7 @@ from functools import lru_cache
 from rulebook.content import Kind
 from rulebook.notation import MARK_SIGNS as MARKS
 from rulebook.notation import read_cell
-from rulebook.readers.wording import opens_movement
+from rulebook.readers.phrases import opens_movement
 
 _NUMBER = r"(?:\d{1,2} ?½|\d{1,2} ?1⁄2|½|1⁄2|\d{1,2}(?:\.[05])?)"
 _UNIT = r"(?: ?(?i:min(?:ute)?s?|sec(?:ond)?s?)\b)?"

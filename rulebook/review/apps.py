@@ -1,5 +1,3 @@
-from importlib import import_module
-
 from django.apps import AppConfig
 
 
@@ -7,4 +5,5 @@ class ReviewConfig(AppConfig):
     name = "rulebook.review"
 
     def ready(self) -> None:
-        import_module(f"{self.name}.uploads")  # registers its job handler
+        # Importing it registers its job handlers.
+        from rulebook.review import uploads  # noqa: F401

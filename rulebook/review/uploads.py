@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 from rulebook.content import Content
 from rulebook.models import RuleImport
 from rulebook.readers.book import Book, Doubt, Header
-from rulebook.readers.reading import is_quick, read_book
+from rulebook.readers.formats import is_quick, read_book
 from rulebook.review.models import Reading
 from tprflow.accounts.models import User
 from tprflow.errors import Refused

@@ -10,10 +10,10 @@ from django.db.models import Count, Max, Min, Q, QuerySet
 from rulebook.models import Route
 from rulebook.network import places as directory
 from rulebook.network.models import Load
-from rulebook.schedules import calendar, crossing
+from rulebook.schedules import calendar, crossings
 from rulebook.schedules.calendar import Period
 from rulebook.schedules.models import Hop, Schedule
-from rulebook.schedules.storing import NO_FULL_FILE
+from rulebook.schedules.services import NO_FULL_FILE
 from tprflow import wording
 from tprflow.accounts.models import Organisation
 from tprflow.compiled import compiled
@@ -65,15 +65,15 @@ def caveat() -> str:
     return NO_FULL_FILE if last and NO_FULL_FILE in last.notes else ""
 
 
-def trains(places: Iterable[str] = (), links: Iterable[crossing.Pair] = ()) -> QuerySet[Schedule]:
+def trains(places: Iterable[str] = (), links: Iterable[crossings.Pair] = ()) -> QuerySet[Schedule]:
     """The schedules that name any of the TIPLOCs, or cross any of the links in that direction."""
     which = Q(path__in=Hop.objects.filter(origin__in=list(places)).values("path"))
-    which |= Q(path__in={pk for link in set(links) for pk in crossing.crossings(*link)})
+    which |= Q(path__in={pk for link in set(links) for pk in crossings.crossings(*link)})
     return Schedule.current().filter(which)
 
 
 def counts(
-    places: Iterable[str] = (), links: Iterable[crossing.Pair] = (), period: Period | None = None
+    places: Iterable[str] = (), links: Iterable[crossings.Pair] = (), period: Period | None = None
 ) -> dict[str, int]:
     """Schedules by operator code, most first. Each counts once."""
     found = trains(places, links)
@@ -88,7 +88,7 @@ def counts(
 def suggest(
     route: Route | None,
     places: Iterable[str] = (),
-    links: Iterable[crossing.Pair] = (),
+    links: Iterable[crossings.Pair] = (),
     period: Period | None = None,
 ) -> Suggestion:
     """ZZ stands for every freight operator on the route, or for all of them if none is given."""
@@ -118,6 +118,6 @@ def find_place(text: str) -> str:
     raise directory.unknown(text)
 
 
-def at_or_between(place: str, to: str) -> tuple[list[str], list[crossing.Pair]]:
+def at_or_between(place: str, to: str) -> tuple[list[str], list[crossings.Pair]]:
     """The places and links to ask about, for one place or two."""
     return ([], [(place, to)]) if to else ([place], [])

@@ -1,5 +1,3 @@
-from importlib import import_module
-
 from django.apps import AppConfig
 
 
@@ -7,4 +5,5 @@ class SchedulesConfig(AppConfig):
     name = "rulebook.schedules"
 
     def ready(self) -> None:
-        import_module("rulebook.schedules.storing")  # registers its job handler
+        # Importing it registers its job handlers.
+        from rulebook.schedules import services  # noqa: F401

@@ -5,10 +5,10 @@ from django.shortcuts import render
 from django.urls import reverse
 
 from rulebook.network import places
-from rulebook.network.loading.page import loads_page
+from rulebook.network.loads.views import loads_page
 from rulebook.schedules import affected
 from rulebook.schedules.forms import WhereForm
-from rulebook.schedules.storing import CIF
+from rulebook.schedules.services import CIF
 from tprflow.web.request import Request
 
 

@@ -4,9 +4,9 @@ from django.db.models import Prefetch
 from django.http import Http404, HttpResponse
 from django.shortcuts import render
 
-from rulebook import browsing, editions, freezing
+from rulebook import editions, imports, sections
 from rulebook.models import Edition, Route
-from rulebook.review import checking
+from rulebook.review.services import correctable, counts
 from tprflow.web.request import Request, number_in, page_of
 
 ROUTES_A_PAGE = 15
@@ -22,7 +22,7 @@ def route_list(request: Request) -> HttpResponse:
     newest_first = Edition.objects.select_related("timetable").reverse()
     every = Route.objects.prefetch_related(Prefetch("editions", newest_first))
     routes = page_of(request, every, ROUTES_A_PAGE)
-    to_check = checking.correctable() if request.user.is_admin else {}
+    to_check = correctable() if request.user.is_admin else {}
     context = {"heading": "Rule books", "routes": routes, "to_check": to_check}
     return render(request, "rulebook/routes.html", context)
 
@@ -33,7 +33,7 @@ def edition(request: Request, route: str, year: int, version: str) -> HttpRespon
         request.GET.get(name, "").replace("\0", "") for name in ("q", "section", "line", "location")
     )
     entry_id = number_in(request, "entry")
-    spans = browsing.pages(
+    spans = sections.pages(
         book, words=words, section=section, line=line, location=location, entry_id=entry_id
     )
     page = page_of(request, spans, 1)
@@ -42,12 +42,12 @@ def edition(request: Request, route: str, year: int, version: str) -> HttpRespon
         "heading": f"{book.route} Timetable Planning Rules {book.timetable.year}",
         "edition": book,
         "latest": latest,
-        "can_correct": request.user.is_admin and not freezing.reason(book),
-        "doubts": checking.counts(book),
-        "lines": browsing.lines(book, section) if section else [],
+        "can_correct": request.user.is_admin and not imports.why_frozen(book),
+        "doubts": counts(book),
+        "lines": sections.lines(book, section) if section else [],
         "line": line,
-        "sections": browsing.sections(book),
-        "places": browsing.printed(book, page[0]),
+        "sections": sections.sections(book),
+        "places": sections.printed(book, page[0]),
         "page": page,
         "words": words,
         "section": section,
@@ -62,6 +62,6 @@ def places(request: Request, route: str, year: int, version: str) -> HttpRespons
         "heading": "Lines of route and locations",
         "caption": book,
         "back": book.get_absolute_url(),
-        "lines": browsing.lines(book),
+        "lines": sections.lines(book),
     }
     return render(request, "rulebook/lines.html", context)

@@ -8,14 +8,14 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from rulebook import forms, importing, layout
+from rulebook import forms, imports, layout
 from rulebook.models import Edition
 from rulebook.readers.book import Book
 from rulebook.review import uploads
 from rulebook.review.models import Reading
 from tprflow.errors import Refused
+from tprflow.web.forms import Done, form_page
 from tprflow.web.request import Request, admin_only, number_in, page_of
-from tprflow.web.submitting import Done, form_page
 
 
 @admin_only
@@ -56,8 +56,8 @@ def preview(request: Request, pk: int) -> HttpResponse:
             asked = answers | {"replacing": int(answers["replacing"])}
             return Done(f"{request.path}?{urlencode(asked)}")
         replacing = answers.pop("replacing")
-        to = importing.destination(book, **answers)
-        edition, plan = importing.import_book(
+        to = imports.destination(book, **answers)
+        edition, plan = imports.import_book(
             request.user, reading.file, book, to, replacing=replacing
         )
         return Done(edition.get_absolute_url(), f"Imported. {edition} holds {plan}.")
@@ -91,8 +91,8 @@ def _shown(request: Request, book: Book, chosen: dict[str, Any]) -> dict[str, An
     if request.method == "POST":
         return shown
     try:
-        to = importing.destination(book, chosen["route"], chosen["year"], chosen["version"])
-        plan = shown["plan"] = importing.plan(book, to, replacing=chosen["replacing"])
+        to = imports.destination(book, chosen["route"], chosen["year"], chosen["version"])
+        plan = shown["plan"] = imports.plan(book, to, replacing=chosen["replacing"])
     except Refused as refusal:
         shown["obstacle"] = refusal
     else:

@@ -5,31 +5,31 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from rulebook import forms, freezing, layout
+from rulebook import forms, imports, layout
 from rulebook.content import Kind
 from rulebook.models import Edition
-from rulebook.review import checking
+from rulebook.review import services
 from rulebook.review.models import Review
 from rulebook.views.books import edition_or_404
+from tprflow.web.forms import Done, act_once, form_page
 from tprflow.web.request import Request, admin_only, number_in, page_of
-from tprflow.web.submitting import Done, act_once, form_page
 
 _NEIGHBOURS = 3
 
 
 def entries(request: Request, route: str, year: int, version: str) -> HttpResponse:
     edition = edition_or_404(route, year, version)
-    settled, frozen = "checked" in request.GET, freezing.reason(edition)
+    settled, frozen = "checked" in request.GET, imports.why_frozen(edition)
     context = {
         "heading": "Doubtful entries",
         "caption": edition,
         "back": edition.get_absolute_url(),
         "edition": edition,
-        "counts": checking.counts(edition),
+        "counts": services.counts(edition),
         "settled": settled,
         "frozen": frozen,
         "can_correct": request.user.is_admin and not frozen,
-        "page": page_of(request, checking.reviews(edition, settled=settled), 25),
+        "page": page_of(request, services.reviews(edition, settled=settled), 25),
     }
     return render(request, "rulebook/review.html", context)
 
@@ -37,7 +37,7 @@ def entries(request: Request, route: str, year: int, version: str) -> HttpRespon
 @admin_only
 def correct(request: Request, route: str, year: int, version: str, entry_id: int) -> HttpResponse:
     edition = edition_or_404(route, year, version)
-    freezing.require_open(edition)
+    imports.require_open(edition)
     placement = get_object_or_404(edition.placements, entry=entry_id)
     entry = placement.version
     form = forms.CorrectionForm(request, entry.content, seen=entry.pk)
@@ -45,10 +45,10 @@ def correct(request: Request, route: str, year: int, version: str, entry_id: int
 
     def save() -> Done:
         answers = form.answers
-        correction = checking.Correction(
+        correction = services.Correction(
             form.cells, Kind(answers["kind"]), answers["location"], answers["with_rest"]
         )
-        checking.correct(request.user, edition, entry_id, correction, seen=form.was_seen)
+        services.correct(request.user, edition, entry_id, correction, seen=form.was_seen)
         return Done(back, "The entry is corrected.")
 
     near = (placement.position - _NEIGHBOURS, placement.position + _NEIGHBOURS)
@@ -64,7 +64,7 @@ def correct(request: Request, route: str, year: int, version: str, entry_id: int
         edition=edition,
         entry=entry,
         review=Review.objects.filter(version=entry).first(),
-        can_join=checking.joinable(edition, entry),
+        can_join=services.joinable(edition, entry),
         places=layout.arrange(
             layout.Item(one.version.content, flag="This entry" * (one == placement))
             for one in shown
@@ -77,7 +77,7 @@ def confirm(request: Request, route: str, year: int, version: str, entry_id: int
     edition = edition_or_404(route, year, version)
 
     def act() -> Done:
-        checking.confirm(request.user, edition, entry_id, seen=request.GET.get("seen"))
+        services.confirm(request.user, edition, entry_id, seen=request.GET.get("seen"))
         return Done(_back(request, edition, entry_id), "The entry is confirmed as it was read.")
 
     return act_once(request, act)
@@ -88,7 +88,7 @@ def join(request: Request, route: str, year: int, version: str, entry_id: int) -
     edition = edition_or_404(route, year, version)
 
     def act() -> Done:
-        above = checking.join(request.user, edition, entry_id, seen=request.GET.get("seen"))
+        above = services.join(request.user, edition, entry_id, seen=request.GET.get("seen"))
         return Done(_back(request, edition, above), "The entry is joined to the one above it.")
 
     return act_once(request, act)

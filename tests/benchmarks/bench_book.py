@@ -8,8 +8,8 @@ import time
 import pypdfium2
 
 from consultation.books import book
-from rulebook import importing
-from rulebook.readers.reading import read_book
+from rulebook import imports
+from rulebook.readers.formats import read_book
 from tests import needs
 from tests.benchmarks.figures import Figure, seconds
 from tests.consultation.books.reading import lost, words_of_pdf
@@ -51,7 +51,7 @@ def imported(name):
     source = needs.real_data(f"rules/{name}.txt").read_bytes()
     actor, read = User.objects.process("Benchmark"), read_book(source)
     file = store.store(actor, f"{name}.txt", source)
-    return importing.import_book(actor, file, read, importing.destination(read))[0]
+    return imports.import_book(actor, file, read, imports.destination(read))[0]
 
 
 def printed(edition):

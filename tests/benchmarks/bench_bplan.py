@@ -85,4 +85,6 @@ def journey(links):
     places = ["KNGX"]
     while len(places) < 150:
         places.append(min(filter(onward.get, onward[places[-1]]), key=places.count))
-    return [journeys.Point(place, "pass" if at % 5 else "stop") for at, place in enumerate(places)]
+    return [
+        journeys.TimingPoint(place, "pass" if at % 5 else "stop") for at, place in enumerate(places)
+    ]

@@ -9,12 +9,12 @@ import cifter
 from django.conf import settings
 
 from rulebook.network.bplan import BPLAN
-from rulebook.network.loading import running
-from rulebook.network.loading.lines import lines
+from rulebook.network.loads.lines import lines
+from rulebook.network.loads.services import from_path
 from rulebook.schedules import affected, cif
 from rulebook.schedules.calendar import Period
 from rulebook.schedules.models import Schedule
-from rulebook.schedules.storing import CIF
+from rulebook.schedules.services import CIF
 from tests import needs
 from tests.benchmarks.figures import Figure, seconds
 from tprflow.accounts.models import User
@@ -40,8 +40,8 @@ def measure():
 
     generate(file, text)
     actor = User.objects.process("Benchmark")
-    running.from_path(actor, BPLAN, needs.real_data("bplan/2021-NWK.txt.gz"))
-    took = seconds(running.from_path, actor, CIF, file)
+    from_path(actor, BPLAN, needs.real_data("bplan/2021-NWK.txt.gz"))
+    took = seconds(from_path, actor, CIF, file)
     assert Schedule.current().count() == SCHEDULES
     yield Figure("CIF: store 400,000 schedules", took, "s", 180)
     for where, question in QUESTIONS.items():

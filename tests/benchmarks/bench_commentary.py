@@ -1,6 +1,6 @@
 import time_machine
 
-from consultation.publishing import documents
+from consultation.publishing import commentary
 from rulebook import editions
 from tests.benchmarks.figures import Figure, seconds
 from tests.world import START, World
@@ -12,5 +12,5 @@ def measure():
         rows = editions.versions_in(world.book).exclude(seconds=None)
         edition = world.publish(world.accepted(*(world.amendment(400, entry=row) for row in rows)))
     yield Figure(
-        f"Commentary on {len(rows)} changes", seconds(documents.commentary_pdf, edition), "s", 2
+        f"Commentary on {len(rows)} changes", seconds(commentary.commentary_pdf, edition), "s", 2
     )

@@ -3,7 +3,7 @@
 import time_machine
 from django.test import override_settings
 
-from consultation.dossier import verifying
+from consultation.dossier import verification
 from proposals import changes
 from rulebook.srt import SrtKey
 from tests.benchmarks.figures import Figure, seconds
@@ -31,7 +31,7 @@ def measure():
         world.work()
     took = seconds(as_zip, world.planner, cycling.revision)
     yield Figure("Dossier for a revision of 300 changes", took, "s", 120)
-    yield Figure("Checking the record of that revision", seconds(verifying.verify), "s", 5)
+    yield Figure("Checking the record of that revision", seconds(verification.verify), "s", 5)
 
 
 def running_time(number):

@@ -1,5 +1,5 @@
-from rulebook import importing
-from rulebook.readers.reading import read_book
+from rulebook import imports
+from rulebook.readers.formats import read_book
 from tests.benchmarks.figures import Figure, seconds
 from tests.needs import real_data
 from tprflow.accounts.models import User
@@ -19,7 +19,7 @@ def measure():
 
     def keep(name, data, book):
         file = store.store(actor, f"{name}.txt", data)
-        importing.import_book(actor, file, book, importing.destination(book))
+        imports.import_book(actor, file, book, imports.destination(book))
 
     taken = sum(seconds(keep, *one) for one in zip(BOOKS, files, books, strict=True))
     yield Figure("Store the six books", taken, "s", 30)

@@ -4,11 +4,11 @@ from datetime import date
 from django.db import transaction
 from django.test import Client
 
-from consultation.search import indexing
+from consultation.search import index
 from consultation.search.models import Passage
-from rulebook import editions, importing
+from rulebook import editions, imports
 from rulebook.models import Edition, Placement
-from rulebook.readers.reading import read_book
+from rulebook.readers.formats import read_book
 from tests.benchmarks.bench_rules import BOOKS
 from tests.benchmarks.figures import Figure, seconds
 from tests.needs import real_data
@@ -30,14 +30,14 @@ def measure():
     for name in BOOKS:
         data = real_data(f"rules/{name}.txt").read_bytes()
         book, file = read_book(data), store.store(actor, f"{name}.txt", data)
-        edition = importing.import_book(actor, file, book, importing.destination(book))[0]
+        edition = imports.import_book(actor, file, book, imports.destination(book))[0]
         for _ in range(EDITIONS - 1):
             edition = amend(actor, edition)
-    taken = seconds(indexing.catch_up)
+    taken = seconds(index.catch_up)
     sizes = f"{Passage.objects.count():,} of {Placement.objects.count():,} entries"
     yield Figure(f"Index six books in {EDITIONS} editions, {sizes}", taken, "s", 30)
     amend(actor, edition)
-    yield Figure("Index one more edition", seconds(indexing.catch_up), "s", 1)
+    yield Figure("Index one more edition", seconds(index.catch_up), "s", 1)
 
     operator = Organisation.objects.create(name="Metro", kind="passenger")
     client = Client(SERVER_NAME="localhost")

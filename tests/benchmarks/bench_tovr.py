@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from django.conf import settings
 
-from consultation.tovr import checking
+from consultation.tovr import checks
 from rulebook.network import places
 from rulebook.network.models import Srt
 from tests import needs
@@ -29,8 +29,8 @@ def measure():
         "timing_load": Srt.objects.first().timing_load,
         "points": "\n".join(f"{typed(one.place)}, {one.movement}" for one in points),
     }
-    took = [seconds(checking.check, train) for _ in range(5)]
-    assert len(checking.check(train).sections) == 149
+    took = [seconds(checks.check, train) for _ in range(5)]
+    assert len(checks.check(train).sections) == 149
     yield Figure("TOVR: check 150 typed timing points (slowest of 5)", max(took) * 1000, "ms", 200)
 
 

@@ -1,6 +1,6 @@
 """Shorthand for cases with no proposal."""
 
-from consultation.cases.filed import filing
+from consultation.cases.requests.services import take_step
 from consultation.home import tasks
 from tprflow.wording import LONDON
 
@@ -8,7 +8,7 @@ GROUNDS = {"reasons": "The evidence is clear.", "criteria": ["c"], "weighing": "
 
 
 def take(person, case, action, **answers):
-    return filing.take(person, case, action, answers)
+    return take_step(person, case, action, answers)
 
 
 def organisations(*people):

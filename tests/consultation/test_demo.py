@@ -3,7 +3,7 @@ import time_machine
 
 from consultation.access import calendars
 from consultation.cases.models import Case
-from consultation.demo import loading
+from consultation.demo import loader
 from consultation.procedures import FILED
 from consultation.procedures.change import CHANGE
 from consultation.procedures.table import NEW
@@ -18,7 +18,7 @@ from tprflow.jobs import queue
 @pytest.mark.parametrize("today", ["2025-12-25T08:00", "2027-08-30T23:30"])
 def test_the_demo_has_a_case_at_every_stage_whatever_the_day(db, today):
     with time_machine.travel(london(today), tick=False):
-        loading.load()
+        loader.load()
         stages = set(
             Case.objects.filter(procedure_key=CHANGE.key).values_list("stage_key", flat=True)
         )

@@ -1,6 +1,6 @@
 import pytest
 
-from consultation.cases import submitting
+from consultation.cases.services import submissions
 from consultation.forums import actions, meetings, minutes
 from consultation.forums.models import Action, Meeting
 from tests.forms import send, words
@@ -174,7 +174,7 @@ def test_a_deferred_item_joins_a_meeting_already_called_and_moves_on_if_it_is_ca
 def test_a_proposal_withdrawn_since_it_was_deferred_does_not_return(world, meeting):
     minute(world, meeting, "deferred")
     minutes.issue(world.planner, meeting)
-    submitting.withdraw(world.planner, meeting.items.first().proposal.case, reason="Not needed")
+    submissions.withdraw(world.planner, meeting.items.first().proposal.case, reason="Not needed")
     assert titles(call(world, "2022-06-20T10:00", "Dwells")) == ["Dwells"]
 
 

@@ -7,7 +7,7 @@ from django.test.utils import CaptureQueriesContext
 from lxml import html
 from python_calamine import CalamineWorkbook
 
-from consultation.cases import submitting
+from consultation.cases.services import submissions
 from consultation.forums import meetings
 from consultation.forums.models import Meeting
 from tests.forms import words
@@ -31,7 +31,7 @@ def call(world, title, when):
 
 def test_proposals_are_filtered_and_sorted_by_the_address_and_links_keep_it(world):
     for title, author in (("beta", world.planner), ("Gamma", world.metro), ("Alpha", world.metro)):
-        submitting.submit(author, world.draft(author=author, title=f"{title} margin"))
+        submissions.submit(author, world.draft(author=author, title=f"{title} margin"))
     client, own = world.client(world.planner), f"proposer={world.metro.organisation_id}"
     assert [t[0] for t in shown(client, "/proposals/?sort=title")] == ["A", "b", "G"]
     assert shown(client, f"/proposals/?sort=-title&{own}") == ["Gamma margin", "Alpha margin"]
@@ -45,7 +45,7 @@ def test_proposals_are_filtered_and_sorted_by_the_address_and_links_keep_it(worl
 
 
 def test_an_export_holds_what_its_reader_may_see_and_text_stays_text(world):
-    submitting.submit(world.planner, world.draft(title="=1+1"))
+    submissions.submit(world.planner, world.draft(title="=1+1"))
     world.submitted(author=world.metro)
     client = world.client(world.freight)
     assert as_csv(client, "/proposals/?format=csv") == [

@@ -5,29 +5,29 @@ from datetime import date
 import pytest
 from django.urls import reverse
 
-from consultation.cases import notices, submitting
+from consultation.cases.services import notices, submissions
 from consultation.publishing import pending
-from consultation.search import finding
-from proposals import drafting, revisions
+from consultation.search import queries
+from proposals import drafts, revisions
 from tests.consultation.test_lists import as_csv, shown
 from tests.consultation.test_query_counts import add_a_route
 from tests.consultation.tovr.conftest import Requests
 from tests.forms import words
-from tprflow.web import paging
+from tprflow.web import pagination
 
 
 @pytest.fixture
 def busy(world, monkeypatch):
     """Proposals at several stages, by proposers that sort either side of the manager."""
-    monkeypatch.setattr(paging, "SIZE", 2)
+    monkeypatch.setattr(pagination, "SIZE", 2)
     world.accepted()
     world.move_to("2022-07-01T10:00")
-    submitting.submit(world.planner, world.draft(title="alpha"))
+    submissions.submit(world.planner, world.draft(title="alpha"))
     world.move_to("2022-07-04T10:00")
-    submitting.withdraw(world.planner, world.submitted(), reason="Not needed")
+    submissions.withdraw(world.planner, world.submitted(), reason="Not needed")
     for author, title in ((world.metro, "Zulu"), (world.outsider, "Mike"), (world.metro, "bravo")):
-        submitting.submit(author, world.draft(author=author, title=title))
-    submitting.submit(world.planner, world.draft(title="Tango"))
+        submissions.submit(author, world.draft(author=author, title=title))
+    submissions.submit(world.planner, world.draft(title="Tango"))
     world.draft(title="Delta")
     world.draft(author=world.metro, title="Echo")
     return world
@@ -73,7 +73,7 @@ def test_proposals_keep_each_order_across_pages_for_every_reader(busy):
 
 
 def test_requests_sort_by_the_title_that_the_reader_is_shown(world, monkeypatch):
-    monkeypatch.setattr(paging, "SIZE", 2)
+    monkeypatch.setattr(pagination, "SIZE", 2)
     requests = Requests(world)
     for headcode in ("6L01", "6L02", "6L03"):
         requests.consult(requests.submit("tovr-1", headcode=headcode))
@@ -85,7 +85,7 @@ def test_requests_sort_by_the_title_that_the_reader_is_shown(world, monkeypatch)
 
 
 def test_a_long_list_is_counted_only_so_far_and_every_page_can_still_be_reached(busy, monkeypatch):
-    monkeypatch.setattr(paging, "MOST_COUNTED", 4)
+    monkeypatch.setattr(pagination, "MOST_COUNTED", 4)
     client = busy.client(busy.planner)
     first = words(client.get("/proposals/"))
     assert "More than 4 rows" in first
@@ -104,14 +104,14 @@ def test_a_new_title_is_listed_and_found_only_by_those_who_may_read_it(world):
     notice = notices.Notice(notices.suggested(case.proposal), supported=True, comments="Sound")
     notices.notify(world.planner, case, notice)
     revisions.reopen(world.metro, case.proposal)
-    drafting.describe(world.metro, case.proposal, title="Quieter", what_changed="Its title")
+    drafts.describe(world.metro, case.proposal, title="Quieter", what_changed="Its title")
     readers = (world.metro, world.planner, world.freight)
 
     def titles(query=""):
         return [shown(world.client(one), f"/proposals/?q={query}") for one in readers]
 
     assert titles() == [["Whitton margin"]] * 3
-    submitting.submit(world.metro, case.proposal)
+    submissions.submit(world.metro, case.proposal)
     assert titles() == [["Quieter"], ["Quieter"], ["Whitton margin"]]
     assert titles("quiet") == [["Quieter"], ["Quieter"], []]
 
@@ -135,12 +135,12 @@ def test_an_admin_sees_the_most_urgent_books_and_a_way_to_the_rest(world, monkey
 
 def test_too_many_matches_are_cut_to_the_latest_and_what_has_that_very_name(world, monkeypatch):
     for _ in range(3):
-        submitting.submit(world.planner, world.draft(title="Near Feltham"))
-    whole = finding.search(world.metro, "feltham")
+        submissions.submit(world.planner, world.draft(title="Near Feltham"))
+    whole = queries.search(world.metro, "feltham")
     assert (whole.is_cut, whole.counts["proposal"]) == (False, 3)
-    monkeypatch.setattr(finding, "MOST_RANKED", 3)
-    cut = finding.search(world.metro, "feltham")
-    titles = [one.title for one in finding.passages(cut.keys)]
+    monkeypatch.setattr(queries, "MOST_RANKED", 3)
+    cut = queries.search(world.metro, "feltham")
+    titles = [one.title for one in queries.passages(cut.keys)]
     assert (cut.is_cut, cut.counts) == (True, None)
     assert titles[0] == "Feltham"
     assert "Whitton Junction" not in titles

@@ -7,9 +7,9 @@ import pytest
 
 from consultation import procedures
 from consultation.cases.models import Case
-from consultation.cases.views import queue
-from consultation.dossier import seals
-from consultation.procedures.questions import DECISION, TITLE, Form, Kind, Question
+from consultation.cases.requests import views
+from consultation.dossier import verification
+from consultation.procedures.questions import DECISION, TITLE, Kind, Question, StepForm
 from consultation.procedures.table import (
     APPEALED,
     CLOSED,
@@ -50,7 +50,7 @@ SIDING = Procedure(
     ),
     series="SID",
     forms={
-        "propose": Form("Closure proposed", (TITLE, Question("wagons", "Wagons", Kind.NUMBER))),
+        "propose": StepForm("Closure proposed", (TITLE, Question("wagons", "Wagons", Kind.NUMBER))),
         "decide": DECISION,
     },
 )
@@ -62,10 +62,10 @@ def _listed():
     """As if it were written in `FILED`. Two modules read that list as they are imported."""
     procedures.FILED.append(SIDING)
     procedures.PROCEDURES[SIDING.key] = SIDING
-    reload(queue), reload(seals)
+    reload(views), reload(verification)
     yield
     procedures.FILED.remove(procedures.PROCEDURES.pop(SIDING.key))
-    reload(queue), reload(seals)
+    reload(views), reload(verification)
 
 
 @pytest.mark.usefixtures("_listed")
@@ -100,9 +100,9 @@ def test_it_gets_pages_a_number_mail_tasks_deadlines_appeals_and_a_record(world)
     assert "Closure proposed" in words(metro.get(case.url_for("history")))
     assert "SID-WES-0001" in words(metro.get("/search/?q=wagons"))
     guarantees.check()
-    assert seals.first_fault() is None
+    assert verification.first_fault() is None
     case.filings.filter(action="propose").update(facts=[])
-    assert "Closure proposed" in seals.first_fault()
+    assert "Closure proposed" in verification.first_fault()
 
 
 @pytest.mark.parametrize(

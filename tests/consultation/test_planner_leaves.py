@@ -1,6 +1,6 @@
 """When a planner or an author leaves, their work passes to whoever can pick it up."""
 
-from consultation.cases import notices, submitting
+from consultation.cases.services import notices, submissions
 from consultation.forums import meetings
 from consultation.forums.models import Meeting
 from tests.forms import send, words
@@ -25,7 +25,7 @@ def test_a_route_lists_only_those_who_still_plan_it(world):
 
 
 def test_a_discussion_is_not_said_to_go_to_someone_deactivated(world):
-    case = submitting.submit(
+    case = submissions.submit(
         world.colleague,
         world.draft(author=world.colleague),
         notices.Notice([world.metro.organisation]),
@@ -59,12 +59,12 @@ def test_a_planner_who_has_joined_an_operator_gets_none_of_the_routes_mail(world
 
 def test_word_of_an_overlap_goes_to_those_who_have_the_proposal_today(world):
     world.submitted()
-    submitting.submit(world.metro, world.draft(author=world.metro))
+    submissions.submit(world.metro, world.draft(author=world.metro))
     amend(world, world.planner, is_active=[])
     amend(world, world.metro, organisation=world.outsider.organisation_id)
     before = {
         one: letters(world, one).count("overlap.txt") for one in (world.metro, world.colleague)
     }
-    submitting.submit(world.freight, world.draft(author=world.freight))
+    submissions.submit(world.freight, world.draft(author=world.freight))
     more = [letters(world, one).count("overlap.txt") - had for one, had in before.items()]
     assert more == [0, 1]

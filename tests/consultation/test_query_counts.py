@@ -5,8 +5,8 @@ from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 
 from consultation.api import tokens
-from consultation.cases import expiry, reminders
-from consultation.search import indexing
+from consultation.cases.workflow import expiry
+from consultation.search import index
 from rulebook import editions, routes
 from rulebook.models import Route
 from tests.consultation.cycles.conftest import Cycling
@@ -37,7 +37,7 @@ def add_a_route(world, requests, name):
     world.submitted(operators=operators[:1])
     world.draft()
     requests.consult(requests.submit("tovr-1", headcode=f"6L{world.route.pk % 100:02}"))
-    indexing.catch_up()
+    index.catch_up()
 
 
 def test_lists_make_no_more_queries_for_more_routes_and_cases(world):
@@ -79,7 +79,7 @@ def test_the_form_for_draft_rules_takes_the_same_queries_however_many_proposals_
 @pytest.mark.parametrize(
     ("job", "at", "kind"),
     [
-        (reminders.remind, "2022-06-07T09:00", "deadline.reminded"),
+        (expiry.remind, "2022-06-07T09:00", "deadline.reminded"),
         (expiry.expire, "2022-06-08T17:05", "consultee.deemed"),
     ],
 )

@@ -5,11 +5,12 @@ from functools import partial
 
 import pytest
 
-from consultation.cases import appeals, expiry, notices, submitting
 from consultation.cases.models import Case, Decision, Response
-from consultation.cycles import final_rules, planning
+from consultation.cases.services import appeals, notices, submissions
+from consultation.cases.workflow import expiry
+from consultation.cycles import dates, final_rules
 from consultation.cycles.models import ReplyLetter
-from consultation.publishing.commentary import Form
+from consultation.publishing.commentary import Length
 from rulebook import routes
 from rulebook.models import Edition, Route
 from rulebook.network import register
@@ -121,7 +122,7 @@ def test_an_appeal_sent_in_time_stands_though_the_period_ends_while_it_waits(wor
 
 def test_two_proposals_take_different_numbers(world):
     drafts = [world.draft(), world.draft()]
-    cases = overlap(*(partial(submitting.submit, world.planner, draft) for draft in drafts))
+    cases = overlap(*(partial(submissions.submit, world.planner, draft) for draft in drafts))
     assert [(str(one), world.stage(one)) for one in cases] == [
         ("WES-0001", "consulting"),
         ("WES-0002", "consulting"),
@@ -154,7 +155,7 @@ def test_a_notice_sent_as_its_milestone_moves_gets_the_new_date(world):
     notice = notices.Notice(organisations(world.metro))
     overlap(
         lambda: notices.notify(world.planner, case, notice),
-        lambda: planning.move_milestone(world.admin, milestone, day=date(2022, 10, 18), reason="X"),
+        lambda: dates.move_milestone(world.admin, milestone, day=date(2022, 10, 18), reason="X"),
     )
     assert case.deadlines.get().due_at.date() == date(2022, 10, 18)
 
@@ -173,8 +174,8 @@ def test_final_rules_are_issued_once_and_deadlock_with_nothing(world):
         return final_rules.issue(world.admin, afresh(cycling.revision))
 
     withdrawn, letter = overlap(
-        lambda: submitting.withdraw(world.planner, cases[1], reason="Not needed."),
-        lambda: final_rules.preview(world.admin, afresh(cycling.revision), form=Form.SHORT),
+        lambda: submissions.withdraw(world.planner, cases[1], reason="Not needed."),
+        lambda: final_rules.preview(world.admin, afresh(cycling.revision), form=Length.SHORT),
         at_first_lock=True,
     )
     assert (withdrawn, [one.proposal for one in letter.lines]) == (None, ["WES-0002"])

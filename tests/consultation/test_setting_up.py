@@ -4,8 +4,8 @@ from datetime import date
 
 from lxml import html
 
-from consultation.cycles import planning
-from consultation.home import setting_up
+from consultation.cycles import dates
+from consultation.home import setup
 from rulebook import routes
 from rulebook.review.models import Review
 from tests.forms import filled_in, send, words
@@ -13,11 +13,11 @@ from tprflow.accounts.models import Organisation, User
 
 
 def left():
-    return [step.title for step in setting_up.needed() if not step.is_done]
+    return [step.title for step in setup.needed() if not step.is_done]
 
 
 def test_an_empty_installation_has_every_step_to_do_and_routes_wait_for_a_book(db):
-    steps = setting_up.needed()
+    steps = setup.needed()
     assert len(left()) == len(steps) == 6
     assert [step.title for step in steps if not step.url] == [
         "Give each route its planners and operators"
@@ -33,7 +33,7 @@ def test_each_step_leads_to_the_next_until_the_list_leaves_the_first_page(world)
     saved = send(client, f"/manage/routes/{anglia.pk}/", operators=world.metro.organisation_id)
     assert "Next in setting up: enter the next timetable." in words(saved)
     assert "Next in setting up" not in words(client.get("/manage/routes/"))
-    planning.plan(world.admin, date(2023, 12, 10))
+    dates.plan(world.admin, date(2023, 12, 10))
     assert left() == ["Fill in the letterhead"]
     assert "Fill in the letterhead" in words(client.get("/"))
 
@@ -49,7 +49,7 @@ def test_an_operator_on_a_route_with_no_address_is_pointed_out(world):
         is_active=False
     )
     Organisation.objects.filter(name="Charter").update(mailbox="charter@example.org")
-    assert setting_up.unreachable() == [world.metro.organisation]
+    assert setup.unreachable() == [world.metro.organisation]
     assert "A notice cannot reach 1 operator." in words(world.client(world.admin).get("/"))
 
 
@@ -78,7 +78,7 @@ def test_the_preview_asks_for_the_letterhead_and_is_returned_to(world):
 def test_doubtful_entries_are_listed_and_warned_of_until_publishing_freezes_them(world):
     Review.objects.create(version=world.entry("other trains"), reason="It may be cut.")
     case, client = world.accepted(), world.client(world.admin)
-    assert setting_up.optional()[0].note == "1 entry may have been misread."
+    assert setup.optional()[0].note == "1 entry may have been misread."
     assert "has 1 doubtful entry that nobody" in words(client.get(f"/publish/{world.book.pk}/"))
     world.publish(case)
-    assert [step.title for step in setting_up.optional()] == ["Load Bplan", "Load train schedules"]
+    assert [step.title for step in setup.optional()] == ["Load Bplan", "Load train schedules"]

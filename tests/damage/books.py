@@ -1,6 +1,6 @@
 """A small rule book in each format, written out so that damage falls on what matters."""
 
-from rulebook.readers import reading
+from rulebook.readers import formats
 from tests.rulebook.readers.samples import STATION_RULES, header
 from tests.world import SAMPLE_PAGE
 
@@ -135,4 +135,4 @@ def pdf(drawing=DRAWING, pages=1, stream=""):
 
 
 def from_pdf(data):
-    return reading.from_pdf(data, lambda percent: None)
+    return formats.from_pdf(data, lambda percent: None)

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import example, given
 
 from rulebook.content import Kind, footnotes
-from rulebook.readers import reading, sheet
-from rulebook.readers.reading import read_book
+from rulebook.readers import formats, sheet
+from rulebook.readers.formats import read_book
 from tests.damage import harm
 from tests.damage.books import DRAWING, FIRST_PAGE, HEADWAYS, MARKDOWN, TABULA, WORD, from_pdf, pdf
 from tests.damage.harm import damaged, damaged_within, read_or_refused, tries
@@ -52,7 +52,7 @@ def assert_nothing_invented(entries, source):
         (read_book, pages(HEADWAYS).encode(), [180]),
         (read_book, MARKDOWN.encode(), [60, 120]),
         (read_book, TABULA.encode(), [210, 120, 60, 300, 180]),
-        (reading.from_word, harm.zipped(WORD), [180, 120]),
+        (formats.from_word, harm.zipped(WORD), [180, 120]),
         (from_pdf, pdf(), [180]),
     ],
     ids=["layout", "markdown", "tabula", "word", "pdf"],
@@ -105,7 +105,7 @@ def word_with(part, old, new):
 @example(word_with("_rels/.rels", "Target", "Targat"))
 @example(word_with("word/numbering.xml", 'w:numId="1"', 'w:numId=""'))
 def test_a_word_document_with_a_sound_body_keeps_its_rules(data):
-    entries = checked(reading.from_word, data)
+    entries = checked(formats.from_word, data)
     if entries and harm.part_of(data, "word/document.xml") == WORD_BYTES["word/document.xml"]:
         assert [one.seconds for one in entries if one.seconds] == [180, 120]
 

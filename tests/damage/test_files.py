@@ -6,7 +6,7 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from rulebook.network.loading.lines import lines
+from rulebook.network.loads.lines import lines
 from tests.damage import harm
 from tests.damage.harm import damaged, damaged_within, read_or_refused, tries, zipped
 from tprflow.errors import Refused

@@ -6,9 +6,9 @@ from datetime import date
 from hypothesis import example, given
 
 from rulebook.network import pif
-from rulebook.network.loading.lines import lines
+from rulebook.network.loads.lines import lines
 from rulebook.schedules import cif, timings
-from rulebook.schedules.storing import CIF as SOURCE
+from rulebook.schedules.services import CIF as SOURCE
 from tests.damage import harm
 from tests.damage.harm import damaged, read_or_refused, tries
 from tests.rulebook.network import files

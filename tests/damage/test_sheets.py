@@ -6,8 +6,8 @@ import pytest
 from hypothesis import example, given
 
 from consultation.cycles import sheet
-from consultation.search import finding, terms
-from consultation.tovr import points
+from consultation.search import queries, terms
+from consultation.tovr import checks
 from proposals.methodology import bulk, observed
 from proposals.methodology.calculators import calculate
 from tests.consultation.cycles.conftest import Cycling
@@ -121,7 +121,7 @@ def typed(*samples):
 @given(typed("Place\tMovement\nELY, stop\nMarch [MRCH]; pass; DM\nWTLESEA p\nPBRO"))
 @example("ELY\nMRCH" + " " * 19_000 + "x y\nPBRO")
 def test_each_timing_point_comes_from_its_own_line(text):
-    for number, point in read_or_refused(points.read, text) or []:
+    for number, point in read_or_refused(checks.read_timing_points, text) or []:
         line = text.splitlines()[number - 1]
         assert harm.is_in_order_within(point.place.replace(" ", ""), line.upper())
         assert point.movement == "stop" or "p" in line.lower()
@@ -139,6 +139,6 @@ def test_a_search_sends_only_plain_words_and_the_database_takes_them(world):
         assert all(
             re.fullmatch("[a-z0-9]{1,40}", word) for one in wanted or [] for word in one.words
         )
-        assert (read_or_refused(finding.search, world.metro, text) is None) <= (not wanted)
+        assert (read_or_refused(queries.search, world.metro, text) is None) <= (not wanted)
 
     check()

@@ -13,19 +13,20 @@ from django.db import transaction
 
 from consultation.api import tokens
 from consultation.api.models import Token
-from consultation.books import printing
-from consultation.cases import days, timetables
-from consultation.dossier import ordering
-from consultation.following import feeds, follows
+from consultation.books import services
+from consultation.cases.dates import days, timetables
+from consultation.dossier.services import order_dossier
+from consultation.following import calendars, follows
 from consultation.forums import actions, meetings, minutes
 from consultation.forums.models import Meeting
-from consultation.publishing import letterhead
-from consultation.search import indexing
+from consultation.publishing.services import save_letterhead
+from consultation.search import index
 from proposals.calculations import Carried
 from proposals.models import Observations
 from rulebook.content import Kind
 from rulebook.network import matches
-from rulebook.review import checking, uploads
+from rulebook.review import uploads
+from rulebook.review.services import Correction, correct, reviews
 from tests.forms import send
 from tests.permissions import scene_cases, scene_cycle, scene_requests
 from tests.rulebook.network import files as bplan
@@ -72,7 +73,7 @@ class Scene:
         self._belongings()
         self._printed()
         world.work()
-        indexing.catch_up()
+        index.catch_up()
 
     def name(self, **things):
         """A row goes by its key, and an edition also by its address, as `NAME_at`."""
@@ -97,7 +98,7 @@ class Scene:
         manager.name = say(manager.name)
         manager.save()
         parts = ("issuer", "address", "signatory", "signatory_role", "contact", "opening")
-        letterhead.save(world.admin, **{part: say(f"Our {part}") for part in parts})
+        save_letterhead(world.admin, **{part: say(f"Our {part}") for part in parts})
         day = days.add(world.admin, day=date(2023, 5, 9), name=say("Works day"), is_working=False)
         self.name(person=world.charter, organisation=world.charter.organisation, day=day)
         world.charter.set_password(PASSWORD)
@@ -117,8 +118,8 @@ class Scene:
         matches.confirm(world.planner, world.route, "Whitton Junction", ["WHTTNJ"])
         misread = world.entry("terminating trains").entry_id
         cells = [say("Terminating trains only"), "2"]
-        correction = checking.Correction(cells, Kind.DWELL, say("Feltham"))
-        checking.correct(world.admin, world.baseline, misread, correction)
+        correction = Correction(cells, Kind.DWELL, say("Feltham"))
+        correct(world.admin, world.baseline, misread, correction)
         self.name(srt=bplan.KEY.query, corrected=misread)
 
     def _forums(self):
@@ -142,7 +143,7 @@ class Scene:
         """Anglia gets its first book, which can still be corrected, and has no revision yet."""
         world = self.world
         book = world.import_text(MISREAD, route="Anglia")
-        doubt = checking.reviews(book, settled=False)[1].version.entry_id
+        doubt = reviews(book, settled=False)[1].version.entry_id
         text = SAMPLE_PAGE.read_bytes().replace(b"Wessex", b"Wales ")
         reading = uploads.start(world.admin, world.file(world.admin, self.say("Book"), text))
         self.name(baseline=book, doubt=doubt, anglia=book.route, reading=reading)
@@ -167,7 +168,7 @@ class Scene:
         self.name(
             token=Token.objects.get(),
             follow=follows.follow(metro, world.route, location),
-            feed=feeds.issue(metro).rpartition("/")[2],
+            feed=calendars.issue_feed(metro).rpartition("/")[2],
             link=links.password_link(world.charter).partition("/set/")[2].strip("/"),
             upload=self.page(metro),
             sent_mail=sent,
@@ -181,8 +182,8 @@ class Scene:
         for document in Document.objects.all():
             document.file = world.file(world.admin, document.name, b"%PDF-")
             document.save()
-        printing.made_now(world.book, printing.Kind.SPREADSHEET)
-        dossier = ordering.order(world.metro, self.decided)
+        services.print_now(world.book, services.Kind.SPREADSHEET)
+        dossier = order_dossier(world.metro, self.decided)
         dossier.made_at = clock.now()
         dossier.archive.save("dossier.zip", ContentFile(b"PK"))
         Job.objects.filter(pk=dossier.job_id).update(state=Job.State.FAILED, error="Stopped.")

@@ -2,11 +2,17 @@
 
 from datetime import date
 
-from consultation.cases import appeals, decisions, discussion, notices, submitting
-from consultation.cases.outcomes import Ruling
-from consultation.cases.responses import Stance
-from consultation.evidence import adding, assuring
-from proposals import calculations, changes, drafting
+from consultation.cases.services import (
+    appeals,
+    decisions,
+    discussion,
+    evidence,
+    notices,
+    submissions,
+)
+from consultation.cases.services.outcomes import Ruling
+from consultation.cases.services.responses import Stance
+from proposals import calculations, changes, drafts
 from proposals.assurance import Mark
 from proposals.methodology.calculators import CALCULATORS
 
@@ -23,7 +29,7 @@ def build(scene):
 def _draft(scene, author, *made):
     said = {part: scene.say(f"The {part.replace('_', ' ')}") for part in _PARTS}
     proposal = scene.world.draft(*made, author=author, **said)
-    drafting.attach(author, proposal, [scene.page(author)], scene.say("Timings"))
+    drafts.attach(author, proposal, [scene.page(author)], scene.say("Timings"))
     return proposal
 
 
@@ -31,7 +37,7 @@ def _notified(scene, *made):
     """A planner's, of which only Metro is told."""
     world = scene.world
     notice = notices.Notice([world.metro.organisation], comments=scene.say("Please look"))
-    return submitting.submit(world.planner, _draft(scene, world.planner, *made), notice)
+    return submissions.submit(world.planner, _draft(scene, world.planner, *made), notice)
 
 
 def _accepted(scene, *made):
@@ -84,16 +90,16 @@ def _drafts(scene):
 
 def _undecided(scene):
     world, say = scene.world, scene.say
-    received = submitting.submit(world.metro, _draft(scene, world.metro))
+    received = submissions.submit(world.metro, _draft(scene, world.metro))
     mark = Mark("warning", say("A small sample"))
-    assuring.assess(
+    evidence.assess(
         world.planner, received.proposal, model=mark, train_setup=mark, calculations=mark
     )
     consulting, deciding = _notified(scene, _calculated(scene, 200)), _notified(scene)
-    adding.add(world.planner, consulting, [scene.page(world.planner)], say("More timings"))
+    evidence.add(world.planner, consulting, [scene.page(world.planner)], say("More timings"))
     world.respond(deciding, world.metro)
     withdrawn = _notified(scene)
-    submitting.withdraw(world.planner, withdrawn, reason=say("Overtaken"))
+    submissions.withdraw(world.planner, withdrawn, reason=say("Overtaken"))
     scene.name(
         received=received.proposal,
         received_case=received,

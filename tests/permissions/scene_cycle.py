@@ -3,10 +3,10 @@
 from copy import copy
 from datetime import date
 
-from consultation.cases import appeals, decisions, extensions
 from consultation.cases.models import Case, Position
-from consultation.cases.responses import Source, Stance
-from consultation.cycles import final_rules, planning, representations, sheet
+from consultation.cases.services import appeals, decisions, notices
+from consultation.cases.services.responses import Source, Stance
+from consultation.cycles import dates, final_rules, representations, sheet
 from consultation.cycles.models import ReplyLetter
 from rulebook import routes
 from rulebook.models import Route
@@ -28,7 +28,7 @@ def build(scene, until):
     elsewhere = [
         _on_new_route(world, name) for name in ("Kent", "Sussex", say("Western"), "London")
     ]
-    cycle = planning.plan(world.admin, date(2023, 12, 10))
+    cycle = dates.plan(world.admin, date(2023, 12, 10))
     drafting = Revising(world, cycle)
     *issued, clashing = [Revising(one, cycle) for one in elsewhere]
     answering, ruled, final = issued
@@ -45,7 +45,9 @@ def build(scene, until):
     source = Source(clock.now(), "", True, [scene.page(metro)])
     response = representations.respond(metro, answering.revision, said, source)
     more_time = {"day": date(2022, 12, 9), "reason": say("Short of staff")}
-    extensions.move(world.planner, answering.revision, operators=[metro.organisation], **more_time)
+    notices.move_deadline(
+        world.planner, answering.revision, operators=[metro.organisation], **more_time
+    )
 
     final.respond(metro, {final.changes()[0]: ("object", say("Too slow"))})
     final.rule(answer=say("It was measured"))
@@ -53,7 +55,7 @@ def build(scene, until):
     world.move_to(until)
     # Or it would be too late for Draft Rules. The windows that have closed stay closed.
     later = {"day": date(2022, 12, 16), "reason": say("A late draft")}
-    planning.move_milestone(world.admin, cycle.milestones.get(key="D-54"), **later)
+    dates.move_milestone(world.admin, cycle.milestones.get(key="D-54"), **later)
     decisions.deferral_targets(cycle.timetable)  # the first form to offer them would store them
     final_edition = final_rules.issue(world.admin, final.revision)
     appeal = appeals.lodge(

@@ -2,10 +2,10 @@
 
 from datetime import date
 
-from consultation.cases import appeals
-from consultation.cases.filed import filing
+from consultation.cases.requests.services import open_request
+from consultation.cases.services import appeals
 from consultation.procedures import PROCEDURES
-from consultation.tovr import checking, running_times, submitting
+from consultation.tovr import checks, running_times, services
 from tests.consultation.filed import GROUNDS, take
 from tests.consultation.tovr.conftest import Requests
 
@@ -63,7 +63,7 @@ def _tovrs(scene):
     def submit(headcode):
         given = trains.train(headcode=headcode, comments=say("A new flow")) | trains.proposal()
         given |= {"basis": say("Modelled"), "files": [scene.page(world.metro)]}
-        return submitting.submit(world.metro, PROCEDURES["tovr-1"], given)
+        return services.submit(world.metro, PROCEDURES["tovr-1"], given)
 
     tovr, failed, consulted = map(submit, ("1A01", "1A02", "1A03"))
     agreed = _agreed(world, trains)
@@ -82,9 +82,9 @@ def _tovrs(scene):
 def _agreed(world, trains):
     """Its one SRT is on a link that the other trains do not use."""
     given = trains.train(points="Ashby, stop\nCOLE, stop")
-    [key] = checking.check(given).missing
+    [key] = checks.check(given).missing
     given |= {running_times.field("technical", key): 300, "basis": "Modelled."}
-    case = submitting.submit(world.metro, PROCEDURES["tovr-1"], given)
+    case = services.submit(world.metro, PROCEDURES["tovr-1"], given)
     take(world.planner, case, "pass", operators=[world.freight.organisation])
     world.respond(case, world.freight)
     take(world.planner, case, "decide", result="accept", **GROUNDS)
@@ -95,7 +95,7 @@ def _access(scene):
     world, say = scene.world, scene.say
 
     def start(person, key):
-        return filing.start(person, PROCEDURES[key], answers(world, key, say))
+        return open_request(person, PROCEDURES[key], answers(world, key, say))
 
     settled = start(world.planner, "access-statement")
     world.respond(settled, world.metro, "counter", say("Finish by eight"))

@@ -15,7 +15,8 @@ from lxml import etree
 
 from consultation.books import book
 from consultation.cases.models import Case
-from consultation.dossier import packing, scope
+from consultation.dossier import scope
+from consultation.dossier.services import compose_pdf
 from tests.pdfs import text_of
 from tests.permissions.awkward import HEADER, MARKUP
 from tests.permissions.table import ROWS
@@ -85,7 +86,7 @@ def test_in_pdfs(scene):
     """Each is checked as HTML. One is rendered, and read back."""
     world = scene.world
     dossiers = [
-        packing.compose(scope.of_case(world.admin, case), str(case))[0]
+        compose_pdf(scope.of_case(world.admin, case), str(case))[0]
         for case in Case.objects.filter(pk__in=[scene.names[one] for one in _DOSSIERS])
     ]
     books = [book.as_html(world.book, against=one) for one in (None, world.baseline)]
@@ -103,7 +104,7 @@ def test_in_mail_and_a_dossiers_copies_of_it(scene):
     one_of_each = {message.letter: message for message in Message.objects.all()}
     for message in one_of_each.values():
         smtp.transmit(message)
-    _, enclosed = packing.compose(scope.of_case(scene.world.admin, scene.decided), "")
+    _, enclosed = compose_pdf(scope.of_case(scene.world.admin, scene.decided), "")
     copies = [one.content for one in enclosed if one.path.endswith(".eml")]
     assert (len(mail.outbox), bool(copies)) == (len(one_of_each), True)
     sent = [one.message().as_bytes() for one in mail.outbox]

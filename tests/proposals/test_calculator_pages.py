@@ -5,8 +5,8 @@ import pytest
 from django.core.management import CommandError, call_command
 from django.urls import reverse
 
-from consultation.cases import submitting
-from proposals import checks, drafting
+from consultation.cases.services import submissions
+from proposals import checks, drafts
 from proposals.forms.worksheet import Worksheet
 from proposals.methodology.calculators import CALCULATORS
 from tests.proposals.pages import latest_draft, rows, saved_changes, visit
@@ -50,7 +50,7 @@ def offset_findings(draft):
 def submitted_offset(world):
     propose(world, "dwell", OFFSET).send()
     made = saved_changes()
-    drafting.discard(world.planner, latest_draft().proposal)
+    drafts.discard(world.planner, latest_draft().proposal)
     return world.submitted(*made)
 
 
@@ -150,7 +150,7 @@ def test_an_offset_is_held_by_a_submitted_proposal_then_by_the_book(world):
 
 
 def test_a_withdrawn_or_rejected_offset_is_free_again(world):
-    submitting.withdraw(world.planner, submitted_offset(world), reason="Not needed")
+    submissions.withdraw(world.planner, submitted_offset(world), reason="Not needed")
     case = submitted_offset(world)
     for person in world.operators:
         world.respond(case, person)

@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from proposals.describing import in_brief, in_lines
+from proposals.descriptions import in_brief, in_lines
 from rulebook.content import Content, Kind
 
 OLD = Content(Kind.JUNCTION_MARGIN, ("Up train", "", "2½#"), columns=("First", "Second", "Margin"))

@@ -1,8 +1,8 @@
 import pytest
 from django.urls import reverse
 
-from consultation.cases import notices, submitting
-from proposals import checks, destinations, drafting, history, revisions
+from consultation.cases.services import notices, submissions
+from proposals import checks, destinations, drafts, revisions
 from proposals.models import Proposal
 from rulebook.models import Timetable
 from tests.proposals.pages import saved_changes, upload, visit
@@ -21,7 +21,7 @@ def findings(proposal, *, blocks=True):
 
 
 def submit(world, proposal):
-    return submitting.submit(world.planner, proposal, notices.Notice(notices.suggested(proposal)))
+    return submissions.submit(world.planner, proposal, notices.Notice(notices.suggested(proposal)))
 
 
 def test_the_floor_stops_three_minutes_and_offers_three_and_a_half(world):
@@ -71,7 +71,7 @@ def test_a_dwell_change_asks_for_the_review_which_consultees_then_see(world):
     submit(world, proposal)
     revisions.reopen(world.planner, proposal)
     assert proposal.draft.dwell_review == list(REVIEW.values())
-    drafting.describe(world.planner, proposal, dwell_phasing="In two steps")
+    drafts.describe(world.planner, proposal, dwell_phasing="In two steps")
     text = visit(world, "cases:case", proposal.pk, by=world.metro).text
     assert all(words in text for words in REVIEW.values())
     assert "In two steps" not in text
@@ -102,7 +102,7 @@ def test_a_planner_for_another_route_can_neither_start_nor_edit(world):
     with pytest.raises(NotAllowed):
         world.draft(author=world.other_planner)
     with pytest.raises(NotAllowed):
-        drafting.describe(world.other_planner, world.draft(), title="Mine")
+        drafts.describe(world.other_planner, world.draft(), title="Mine")
 
 
 def test_a_submitted_revision_cannot_be_edited(world):
@@ -113,13 +113,13 @@ def test_a_submitted_revision_cannot_be_edited(world):
     assert "can no longer be edited" in page.text
     assert page.fields["reason"] == "Too late"
     with pytest.raises(Stale):
-        drafting.remove_change(world.planner, proposal, 1)
+        drafts.remove_change(world.planner, proposal, 1)
 
 
 def test_stale_details_do_not_overwrite_a_colleagues(world):
     proposal = world.draft()
     page = visit(world, "details", proposal.pk)
-    drafting.describe(world.colleague, proposal, reason="Theirs")
+    drafts.describe(world.colleague, proposal, reason="Theirs")
     assert "has been saved as “Theirs”" in page.send(reason="Mine").text
     assert proposal.draft.reason == "Theirs"
 
@@ -133,13 +133,13 @@ def test_a_discarded_draft_is_gone(world):
 
 def test_others_see_only_the_history_of_what_was_submitted(world):
     proposal = world.draft(reason="First thoughts")
-    drafting.describe(world.planner, proposal, reason="Final words")
+    drafts.describe(world.planner, proposal, reason="Final words")
     submit(world, proposal)
     revisions.reopen(world.planner, proposal)
-    drafting.describe(world.planner, proposal, reason="Second thoughts")
+    drafts.describe(world.planner, proposal, reason="Second thoughts")
 
     def reasons(person):
-        return [one.new for one in history.for_viewer(proposal, person) if one.field == "reason"]
+        return [one.new for one in revisions.history_for(proposal, person) if one.field == "reason"]
 
     assert reasons(world.colleague) == ["First thoughts", "Final words", "Second thoughts"]
     assert reasons(world.metro) == ["Final words"]

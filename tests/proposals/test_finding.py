@@ -4,8 +4,8 @@ from datetime import date
 
 from django.urls import reverse
 
-from consultation.cycles import planning
-from proposals import checks, destinations, drafting, finding
+from consultation.cycles import dates
+from proposals import checks, destinations, drafts, search
 from proposals.models import Proposal
 from tests.proposals.pages import latest_draft, start, upload, visit
 from tests.world import SAMPLE_PAGE
@@ -21,7 +21,7 @@ REASONS = {
 
 
 def cells_found(world, typed):
-    return [one.content.cells[0] for one in finding.rules(world.book, typed)]
+    return [one.content.cells[0] for one in search.rules(world.book, typed)]
 
 
 def import_for_2023(world, margin="2½#*"):
@@ -81,7 +81,7 @@ def test_a_rule_in_an_ended_book_is_changed_as_it_stands_in_the_live_one(world):
 
 
 def test_a_rule_in_an_ended_book_joins_an_open_cycle_from_its_first_day(world):
-    cycle = planning.plan(world.admin, date(2023, 12, 10))
+    cycle = dates.plan(world.admin, date(2023, 12, 10))
     world.move_to("2022-12-12T10:00", worker=False)
     page = start(world, MARGIN).send(technical_s="172")
     assert "2024 Principal, from 10 December 2023. Its twice-yearly cycle is open" in page.text
@@ -101,9 +101,9 @@ def test_with_nowhere_better_the_draft_goes_to_the_running_timetable(world):
 
     assert warnings() == []
     proposal = Proposal.objects.get()
-    drafting.describe(world.planner, proposal, timetable=proposal.timetable.following())
+    drafts.describe(world.planner, proposal, timetable=proposal.timetable.following())
     assert "it cannot be published until it has one" in warnings()[0]
-    drafting.describe(world.planner, proposal, timetable=world.baseline.timetable)
+    drafts.describe(world.planner, proposal, timetable=world.baseline.timetable)
     assert warnings() == [
         "The 2022 Subsidiary timetable ended on 10 December 2022, so its rules can no longer "
         "change. Propose this for a later timetable."

@@ -1,4 +1,4 @@
-from consultation.cases import notices, submitting
+from consultation.cases.services import notices, submissions
 from proposals import runs
 from proposals.models import Observations
 from rulebook.network import matches
@@ -36,7 +36,7 @@ def test_others_see_observations_only_once_they_are_notified_evidence(world):
     assert visit(world, "observations", observations.pk, by=world.metro).status == 403
     assert visit(world, "columns", observations.file_id, by=world.metro).status == 404
     assert "survey.csv" not in visit(world, "observed", by=world.metro).text
-    submitting.submit(world.planner, proposal, notices.Notice(notices.suggested(proposal)))
+    submissions.submit(world.planner, proposal, notices.Notice(notices.suggested(proposal)))
     case = visit(world, "cases:case", proposal.pk, by=world.metro)
     assert case.follow("histograms").url == page.url
     assert "Whitton 50 s" in case.follow("histograms").text

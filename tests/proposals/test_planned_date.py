@@ -4,8 +4,9 @@ from datetime import date
 
 import pytest
 
-from consultation.cases import submitting, timetables
-from consultation.publishing import issuing
+from consultation.cases.dates import timetables
+from consultation.cases.services import submissions
+from consultation.publishing.services import AmendedEdition, publish
 from proposals import checks
 from tests.consultation.api.calling import Api
 from tests.forms import filled_in, send, words
@@ -22,7 +23,7 @@ def about_the_date(proposal):
 def test_a_date_outside_the_timetable_stops_submission(world, day):
     proposal = world.draft(author=world.metro, planned_date=day)
     with pytest.raises(Refused, match=OUTSIDE):
-        submitting.submit(world.metro, proposal)
+        submissions.submit(world.metro, proposal)
 
 
 def test_the_last_day_of_the_timetable_is_allowed(world):
@@ -47,7 +48,7 @@ def test_the_form_and_the_api_say_when_the_timetable_runs(world):
 
 
 def test_a_date_before_the_newest_edition_starts_draws_a_warning(world):
-    issuing.publish(world.admin, issuing.Order(world.book, [world.accepted()], date(2022, 10, 1)))
+    publish(world.admin, AmendedEdition(world.book, [world.accepted()], date(2022, 10, 1)))
     [finding] = about_the_date(world.draft(world.amendment(230), planned_date=date(2022, 8, 1)))
     assert "comes into force on 1 October 2022" in finding.message
     assert not finding.blocks

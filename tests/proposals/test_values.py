@@ -2,9 +2,9 @@
 
 import pytest
 
-from consultation.cases import submitting
-from consultation.cases.outcomes import Ruling
-from proposals import assurance, cautions, changes, checks, drafting, revisions
+from consultation.cases.services import submissions
+from consultation.cases.services.outcomes import Ruling
+from proposals import assurance, cautions, changes, checks, drafts, revisions
 from rulebook import editions
 from rulebook.readers.values import times_in
 from tests.consultation.api.calling import Api
@@ -206,8 +206,8 @@ def test_whoever_wrote_a_revision_cannot_assure_it(world):
     case = world.submitted()
     proposal = case.proposed
     assure(world.colleague, proposal)
-    submitting.start_revision(world.colleague, case)
-    drafting.replace_change(world.colleague, proposal, 1, world.amendment(200))
+    submissions.start_revision(world.colleague, case)
+    drafts.replace_change(world.colleague, proposal, 1, world.amendment(200))
     with pytest.raises(NotAllowed, match="You wrote part of this revision"):
         assure(world.colleague, proposal)
     assert "Assure this draft" not in visit(world, "draft", proposal.pk, by=world.colleague).text
@@ -215,8 +215,8 @@ def test_whoever_wrote_a_revision_cannot_assure_it(world):
 
 def test_nor_can_they_once_it_is_submitted_or_carried_forward(world):
     proposal = world.draft()
-    drafting.describe(world.colleague, proposal, rolling_stock="Twelve-car units")
-    submitting.submit(world.planner, proposal)
+    drafts.describe(world.colleague, proposal, rolling_stock="Twelve-car units")
+    submissions.submit(world.planner, proposal)
     where = {"timetable": proposal.timetable, "organisation": proposal.organisation}
     follower = revisions.carry(world.planner, proposal, proposal.current.changes.all(), **where)
     for one in (proposal, follower):
@@ -244,7 +244,7 @@ def test_what_a_later_change_will_need_is_not_called_optional(world):
 def test_a_change_written_against_another_timetable_says_so(world):
     proposal, later = world.draft(), import_headways(world, year=2023)
     rule = editions.versions_in(later).get(words__contains="whitton to feltham")
-    drafting.add_changes(world.planner, proposal, [world.amendment(200, entry=rule)])
+    drafts.add_changes(world.planner, proposal, [world.amendment(200, entry=rule)])
     (finding,) = findings()
     page = Page(world.client(world.planner), f"{proposal.get_absolute_url()}").follow("Change 2:")
     for said in (finding.message, page.text):

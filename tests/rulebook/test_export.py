@@ -5,10 +5,10 @@ from io import BytesIO
 import pytest
 from python_calamine import CalamineWorkbook
 
-from rulebook import editions, export, importing
+from rulebook import editions, export, imports
 from rulebook.content import Content, Kind
 from rulebook.readers.book import Book, Header
-from rulebook.readers.reading import read_book
+from rulebook.readers.formats import read_book
 from tests.rulebook.readers.test_real_books import book
 from tprflow.errors import Refused
 from tprflow.files.table import write_csv, write_xlsx
@@ -21,8 +21,8 @@ AWKWARD = [
 
 
 def stored(world, book):
-    to = importing.Destination("Mercia", 2026, "2.1")
-    return importing.import_book(world.admin, world.file(world.admin), book, to)[0]
+    to = imports.Destination("Mercia", 2026, "2.1")
+    return imports.import_book(world.admin, world.file(world.admin), book, to)[0]
 
 
 def saved_as_csv(edition):

@@ -5,9 +5,9 @@ from io import StringIO
 import pytest
 from django.core.management import CommandError, call_command
 
-from rulebook import editions, importing
+from rulebook import editions, imports
 from rulebook.models import Edition, EntryVersion
-from rulebook.readers.reading import read_book
+from rulebook.readers.formats import read_book
 from tests.needs import real_data
 from tests.world import SAMPLE_PAGE
 from tprflow.errors import NotAllowed, Refused
@@ -23,7 +23,7 @@ def identities(edition):
 
 def planned(text, *, replacing=False, **where):
     book = read_book(text.encode())
-    return importing.plan(book, importing.destination(book, **where), replacing=replacing)
+    return imports.plan(book, imports.destination(book, **where), replacing=replacing)
 
 
 def real(name):
@@ -77,8 +77,8 @@ def test_a_baseline_is_frozen_once_a_version_is_published_on_it(world):
 def test_only_an_admin_imports(world):
     book = read_book(PAGE.encode())
     with pytest.raises(NotAllowed):
-        importing.import_book(
-            world.planner, world.file(world.planner), book, importing.destination(book)
+        imports.import_book(
+            world.planner, world.file(world.planner), book, imports.destination(book)
         )
 
 

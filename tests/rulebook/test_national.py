@@ -1,11 +1,12 @@
 from datetime import date
 
-from consultation.cases import notices, submitting
-from consultation.publishing import commentary, issuing
-from proposals import changes, drafting
+from consultation.cases.services import notices, submissions
+from consultation.publishing import commentary
+from consultation.publishing.services import AmendedEdition, publish
+from proposals import changes, drafts
 from rulebook import editions, routes
 from rulebook.content import Kind
-from rulebook.readers.reading import read_book
+from rulebook.readers.formats import read_book
 from tests.needs import real_data
 
 NOTE = "New frequencies and first runs for measurement trains"
@@ -78,16 +79,16 @@ def test_a_measurement_train_is_amended_and_published_with_a_one_line_note(world
         )
         for one in trains[:3]
     ]
-    proposal = drafting.start(world.planner, national.route, national.timetable)
-    drafting.add_changes(world.planner, proposal, made)
+    proposal = drafts.start(world.planner, national.route, national.timetable)
+    drafts.add_changes(world.planner, proposal, made)
     why = {"reason": NOTE, "planned_date": date(2023, 5, 21)}
     sources = {"infrastructure": "No change", "rolling_stock": "Measurement fleet"}
-    drafting.describe(world.planner, proposal, title="Measurement trains", **why | sources)
-    case = submitting.submit(world.planner, proposal, notices.Notice(operators=operators))
+    drafts.describe(world.planner, proposal, title="Measurement trains", **why | sources)
+    case = submissions.submit(world.planner, proposal, notices.Notice(operators=operators))
     for person in world.operators:
         world.respond(case, person)
     world.decide(case)
-    edition = issuing.publish(world.admin, issuing.Order(national, [case], date(2023, 5, 21)))
+    edition = publish(world.admin, AmendedEdition(national, [case], date(2023, 5, 21)))
 
     differences = editions.differences(national, edition)
     assert [one.new.cells[1:3] for one in differences] == [["12 - weekly", "03/07/2023"]] * 3

@@ -4,10 +4,9 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from rulebook import browsing, editions
+from rulebook import editions, sections
 from rulebook.content import Kind
-from rulebook.review import checking
-from rulebook.review.checking import Correction
+from rulebook.review.services import Correction, confirm, correct, counts, join, reviews
 from tests.rulebook.test_importing import HEADER, PAGE, planned
 from tprflow.errors import NotAllowed, Refused, Stale
 
@@ -25,7 +24,7 @@ TWO = Correction(["Up arrival", "Down departure", "2"], Kind.JUNCTION_MARGIN, "S
 @pytest.fixture
 def doubts(world):
     world.import_text(MISREAD)
-    return [review.version for review in checking.reviews(world.baseline, settled=False)]
+    return [review.version for review in reviews(world.baseline, settled=False)]
 
 
 def upload(client, data):
@@ -43,39 +42,39 @@ def test_doubtful_entries_are_counted_and_shown_beside_their_source(world, doubt
 
 def test_a_correction_is_a_new_version_caused_by_the_import(world, doubts):
     old = doubts[0]
-    checking.correct(world.admin, world.baseline, old.entry_id, TWO)
+    correct(world.admin, world.baseline, old.entry_id, TWO)
     new = world.entry("up arrival")
     old.refresh_from_db()
     assert (new.entry_id, new.source, new.seconds) == (old.entry_id, old.source, 120)
     assert old.cells[2] == "two"
     [event] = world.events("entry.corrected")
     assert event.data == {"old": [old.pk], "new": new.pk}
-    assert checking.counts(world.baseline) == {"open": 1, "settled": 1}
+    assert counts(world.baseline) == {"open": 1, "settled": 1}
 
 
 def test_what_was_checked_is_not_asked_again_of_a_later_version(world, doubts):
-    checking.correct(world.admin, world.baseline, doubts[0].entry_id, TWO)
-    checking.confirm(world.admin, world.baseline, doubts[1].entry_id)
+    correct(world.admin, world.baseline, doubts[0].entry_id, TWO)
+    confirm(world.admin, world.baseline, doubts[1].entry_id)
     assert planned(MISREAD).differences == []
     later = world.import_text(MISREAD, version="4.3")
-    assert checking.counts(later) == {"open": 0, "settled": 2}
+    assert counts(later) == {"open": 0, "settled": 2}
     assert len(world.events("entry.confirmed")) == 1
 
 
 def test_a_row_can_be_joined_to_the_one_above(world, doubts):
     world.import_text(f"{HEADER}Virginia Water\n\nDwell Time\nAll trains        1\n")
-    checking.join(world.admin, world.baseline, doubts[1].entry_id)
+    join(world.admin, world.baseline, doubts[1].entry_id)
     assert world.printed()[-2] == ("Any other move Down arrival", "Up departure", "3 ask")
     positions = list(world.baseline.placements.values_list("position", flat=True))
     assert positions == list(range(len(positions)))
     assert planned(MISREAD).differences == []
     with pytest.raises(Refused, match="place and columns"):
-        checking.join(world.admin, world.baseline, doubts[0].entry_id)
+        join(world.admin, world.baseline, doubts[0].entry_id)
 
 
 def test_two_rows_read_as_one_can_be_divided(world, doubts):
     both = Correction(["Up arrival", "Down departure\nDown pass", "2\n2½"], TWO.kind, "Staines")
-    checking.correct(world.admin, world.baseline, doubts[0].entry_id, both)
+    correct(world.admin, world.baseline, doubts[0].entry_id, both)
     assert world.printed()[-4:-1] == [
         ("Up arrival", "Down departure", "2"),
         ("", "Down pass", "2½"),
@@ -87,31 +86,29 @@ def test_two_rows_read_as_one_can_be_divided(world, doubts):
 
 def test_a_missed_location_can_take_the_entries_below_it(world, doubts):
     moved = Correction(doubts[0].cells, Kind.JUNCTION_MARGIN, "Egham", with_rest=True)
-    checking.correct(world.admin, world.baseline, doubts[0].entry_id, moved)
+    correct(world.admin, world.baseline, doubts[0].entry_id, moved)
     assert editions.versions_in(world.baseline).filter(location="Egham").count() == 3
 
 
 def test_a_row_can_become_a_paragraph_but_not_a_footnote_without_a_mark(world, doubts):
     entry_id, cells = doubts[1].entry_id, doubts[1].cells
     with pytest.raises(Refused, match="starts with its mark"):
-        checking.correct(
-            world.admin, world.baseline, entry_id, Correction(cells, Kind.FOOTNOTE, "")
-        )
-    checking.correct(world.admin, world.baseline, entry_id, Correction(cells, Kind.TEXT, "Staines"))
+        correct(world.admin, world.baseline, entry_id, Correction(cells, Kind.FOOTNOTE, ""))
+    correct(world.admin, world.baseline, entry_id, Correction(cells, Kind.TEXT, "Staines"))
     assert world.printed()[-1] == ("Down arrival Up departure ask",)
 
 
 def test_correcting_needs_an_admin_a_fresh_form_and_an_open_baseline(world, doubts):
     entry_id = doubts[0].entry_id
     with pytest.raises(NotAllowed):
-        checking.correct(world.planner, world.baseline, entry_id, TWO)
+        correct(world.planner, world.baseline, entry_id, TWO)
     with pytest.raises(Stale):
-        checking.correct(world.admin, world.baseline, entry_id, TWO, seen="0")
+        correct(world.admin, world.baseline, entry_id, TWO, seen="0")
     world.publish(world.accepted())
     with pytest.raises(Refused, match="frozen"):
-        checking.correct(world.admin, world.baseline, entry_id, TWO)
+        correct(world.admin, world.baseline, entry_id, TWO)
     with pytest.raises(Refused, match="frozen"):
-        checking.confirm(world.admin, world.baseline, entry_id)
+        confirm(world.admin, world.baseline, entry_id)
 
 
 def test_a_packed_upload_is_read_in_the_background_and_previews_what_differs(world):
@@ -138,8 +135,8 @@ def test_an_upload_that_cannot_be_read_says_why(world):
 
 def test_the_books_pages_follow_a_correction(world, doubts):
     moved = Correction(["Up\nDown", "A\nB", "2\n3"], Kind.JUNCTION_MARGIN, "Egham")
-    before = browsing.pages(world.baseline)[-1][-1][1]
-    checking.correct(world.admin, world.baseline, doubts[0].entry_id, moved)
-    assert browsing.pages(world.baseline)[-1][-1][1] == before + 1
-    [place] = browsing.printed(world.baseline, browsing.pages(world.baseline, location="Egham")[0])
+    before = sections.pages(world.baseline)[-1][-1][1]
+    correct(world.admin, world.baseline, doubts[0].entry_id, moved)
+    assert sections.pages(world.baseline)[-1][-1][1] == before + 1
+    [place] = sections.printed(world.baseline, sections.pages(world.baseline, location="Egham")[0])
     assert [item.content.cells[0] for item in place.blocks[0].parts[0].items] == ["Up", "Down"]

@@ -5,8 +5,8 @@ import pytest
 from moto.server import ThreadedMotoServer
 
 from consultation.cases.models import Case
-from consultation.dossier import ordering
 from consultation.dossier.models import Dossier
+from consultation.dossier.services import order_dossier
 from tests import stored
 from tests.servers import running
 from tprflow.errors import Refused, Unavailable
@@ -42,7 +42,7 @@ def in_bucket(s3, settings):
 
 def test_a_commentary_and_a_dossier_are_stored_and_downloaded(s3, in_bucket, world):
     edition = world.publish(world.accepted())
-    ordering.order(world.metro, Case.objects.get())
+    order_dossier(world.metro, Case.objects.get())
     world.work(slow=True)
     metro = world.client(world.metro)
     assert metro.get(f"{edition.get_absolute_url()}commentary.pdf").getvalue().startswith(b"%PDF")

@@ -16,16 +16,16 @@ def fill():
 
     from consultation.api import tokens
     from consultation.cases.models import Case
-    from consultation.demo import cast, loading
-    from consultation.dossier import ordering
-    from consultation.following import feeds, follows
+    from consultation.demo import cast, loader
+    from consultation.dossier.services import order_dossier
+    from consultation.following import calendars, follows
     from consultation.publishing.models import Publication
     from rulebook.models import Route
     from tests.rulebook.network import files as bplan
     from tests.rulebook.schedules import files as cif
     from tprflow import clock
     from tprflow.accounts.models import User
-    from tprflow.documents import freezing
+    from tprflow.documents.services import rendered_pdf
     from tprflow.files import store
     from tprflow.jobs import queue
 
@@ -33,14 +33,14 @@ def fill():
         while job := queue.due().order_by("pk").first():
             queue.run(job.pk)
 
-    loading.load()
+    loader.load()
     planner = User.objects.get(email="planner@example.org")
     world = SimpleNamespace(admin=User.objects.get(role="admin"), file=store.store, work=work)
     bplan.load(world, bplan.whole(bplan.GEOGRAPHY, bplan.tlk()))
     cif.load(world, cif.header(), cif.train("A1", "ASHBY 1000, DALE 1020"))
     follows.follow(planner, Route.objects.first())
-    freezing.rendered(Publication.objects.last().commentary_id)
-    ordering.order(planner, Case.objects.filter(proposal__isnull=False).last())
+    rendered_pdf(Publication.objects.last().commentary_id)
+    order_dossier(planner, Case.objects.filter(proposal__isnull=False).last())
     work(slow=True)
     call_command("rebuild_search")
     leave_jobs_waiting(world.admin, planner)
@@ -49,25 +49,26 @@ def fill():
         "email": planner.email,
         "password": cast.PASSWORD,
         "token": tokens.make(planner, name="Stored", is_read_only=True),
-        "feed": feeds.issue(planner),
+        "feed": calendars.issue_feed(planner),
     }
 
 
 def leave_jobs_waiting(admin, planner):
     """Jobs of many kinds, as when the installation is stopped for its upgrade in a busy hour."""
-    from consultation.books import printing
-    from consultation.cases import discussion
+    from consultation.books.services import order_printing
     from consultation.cases.models import Case
-    from consultation.dossier import ordering, verifying
+    from consultation.cases.services import discussion
+    from consultation.dossier import verification
+    from consultation.dossier.services import order_dossier
     from consultation.publishing.models import Publication
     from rulebook.network.bplan import BPLAN
-    from rulebook.network.loading import running
+    from rulebook.network.loads.services import upload
     from rulebook.review import uploads
-    from rulebook.schedules.storing import CIF
+    from rulebook.schedules.services import CIF
     from tests.rulebook.network import files as bplan
     from tests.rulebook.schedules import files as cif
     from tests.world import SAMPLE_PAGE
-    from tprflow.documents import freezing
+    from tprflow.documents.services import freeze_document
     from tprflow.files import store
     from tprflow.mail import digest
 
@@ -75,14 +76,14 @@ def leave_jobs_waiting(admin, planner):
     digest.choose(planner, wanted=True)
     operator = case.rounds.last().consultees.first().organisation.members.first()
     discussion.comment(operator, case, text="Is there a diagram?")
-    ordering.order(planner, case)
-    verifying.order(admin)
-    printing.order(Publication.objects.first().edition)
-    freezing.freeze("note.pdf", "<html lang='en'><title>A note</title><p>A note.")
+    order_dossier(planner, case)
+    verification.order(admin)
+    order_printing(Publication.objects.first().edition)
+    freeze_document("note.pdf", "<html lang='en'><title>A note</title><p>A note.")
     uploads.start(admin, store.store(admin, "page.txt", SAMPLE_PAGE.read_bytes()))
-    running.upload(admin, BPLAN, store.store(admin, "srts.txt", bplan.tlk("+05'00").encode()))
+    upload(admin, BPLAN, store.store(admin, "srts.txt", bplan.tlk("+05'00").encode()))
     trains = cif.header() + cif.train("A2", "ASHBY 1100, DALE 1120")
-    running.upload(admin, CIF, store.store(admin, "trains.cif", trains.encode()))
+    upload(admin, CIF, store.store(admin, "trains.cif", trains.encode()))
 
 
 def main(name):

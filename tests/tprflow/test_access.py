@@ -4,7 +4,7 @@ from copy import copy
 
 from django.test import Client
 
-from consultation.following import feeds
+from consultation.following import calendars
 from tests.consultation.api.calling import Api
 from tests.forms import send, words
 from tests.tprflow.signin.people import is_signed_in, link_works
@@ -18,7 +18,7 @@ ALL, NONE = [True] * 4, [False] * 4
 
 def ways_in(world, person):
     """A function that tries their session, API token, calendar and password link."""
-    browser, api, feed = world.client(person), Api(person), feeds.issue(person)
+    browser, api, feed = world.client(person), Api(person), calendars.issue_feed(person)
     link = links.password_link(person)
     return lambda: [
         is_signed_in(browser),

@@ -3,8 +3,8 @@ from django.core.files.storage import default_storage
 from django.core.management import CommandError, call_command
 from django.db import IntegrityError, connection, transaction
 
-from consultation.cases import notices, submitting
 from consultation.cases.models import Case
+from consultation.cases.services import notices, submissions
 from tests.conftest import run_triggers
 from tprflow.audit import log
 from tprflow.audit.models import Event
@@ -49,7 +49,7 @@ def test_an_action_that_fails_part_way_leaves_no_case_event_or_mail(world):
     proposal = world.draft()
     before = Event.objects.count()
     with pytest.raises(Refused, match="at least one operator"):  # found after it is numbered
-        submitting.submit(world.planner, proposal, notices.Notice([]))
+        submissions.submit(world.planner, proposal, notices.Notice([]))
     proposal.refresh_from_db()
     assert (proposal.number, Event.objects.count()) == ("", before)
     assert not Case.objects.exists()

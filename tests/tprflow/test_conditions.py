@@ -11,7 +11,7 @@ from rulebook.forms import Time
 from rulebook.notation import Unit
 from tprflow.files.models import StoredFile
 from tprflow.web import fields
-from tprflow.web.submitting import Form
+from tprflow.web.forms import Form
 
 WARNING = (
     "“Value” is used only with “Amend” under “Result”. "

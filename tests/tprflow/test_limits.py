@@ -18,11 +18,11 @@ from django.urls import reverse
 from consultation.cycles import sheet
 from proposals.methodology import observed
 from rulebook.network.bplan import BPLAN
-from rulebook.network.loading import running
+from rulebook.network.loads.services import from_path
 from rulebook.network.models import Load
-from rulebook.readers import reading
-from rulebook.readers.reading import read_book
-from rulebook.schedules.storing import CIF
+from rulebook.readers import formats
+from rulebook.readers.formats import read_book
+from rulebook.schedules.services import CIF
 from tests.consultation.api.calling import Api, fault
 from tests.damage import books
 from tests.damage.harm import zipped
@@ -111,7 +111,7 @@ def summarise(text):
         ("BOOK_LINE_LENGTH", 3, read_book, b"abc\nabcd", "Line 2 has 4 characters"),
         ("BOOK_COLUMNS", 2, read_book, books.TABULA.encode(), "3 cells. The limit is 2"),
         ("BOOK_PAGES", 2, books.from_pdf, books.pdf(pages=3), "3 pages. The limit is 2"),
-        ("WORD_MB", 1, reading.from_word, zipped(books.WORD | {"a": b" " * MB}), "1 MB unpacked"),
+        ("WORD_MB", 1, formats.from_word, zipped(books.WORD | {"a": b" " * MB}), "1 MB unpacked"),
         ("TABLE_MB", 1, read_table, gzip.compress(b" " * (MB + 1)), "1 MB once unpacked"),
         ("TABLE_ROWS", 3, read_table, ROWS, "limits are 3 rows"),
         ("TABLE_COLUMNS", 1, read_table, ROWS, " 1 columns"),
@@ -136,7 +136,7 @@ def test_bplan_and_cif_stop_at_their_limits(world, monkeypatch, tmp_path):
         path = tmp_path / "file"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         with suppress(Refused):
-            running.from_path(world.admin, source, path)
+            from_path(world.admin, source, path)
         return Load.objects.latest("pk").error
 
     small = replace(BPLAN, most=limits.Records(mb=1, lines=2))

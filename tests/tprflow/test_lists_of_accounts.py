@@ -6,7 +6,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from tests import needs
 from tests.forms import send, words
 from tprflow.accounts.models import Organisation, User
-from tprflow.console.lists import operators, people, reading
+from tprflow.console.lists import operators, people, rows
 from tprflow.errors import NotAllowed, Refused
 from tprflow.files.table import write_xlsx
 
@@ -14,7 +14,7 @@ OPERATORS, PEOPLE = "/manage/lists/operators/", "/manage/lists/people/"
 
 
 def pasted(kind, text):
-    return kind.read(reading.with_headings(text, kind.HEADINGS).encode())
+    return kind.read(rows.with_headings(text, kind.HEADINGS).encode())
 
 
 def confirm(client, page, **answers):

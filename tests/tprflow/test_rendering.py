@@ -4,7 +4,7 @@ from django.forms.renderers import DjangoTemplates
 from lxml import html
 
 from tprflow.web import fields
-from tprflow.web.rendering import Renderer
+from tprflow.web.renderers import Renderer
 
 MARKUP = "\n<b>\"x\" & 'y'</textarea>"
 

@@ -3,9 +3,8 @@ from django import forms
 from tprflow.accounts.models import Organisation, Role
 from tprflow.signin.forms import Address
 from tprflow.web import fields
-from tprflow.web.edits import EditForm
+from tprflow.web.forms import EditForm, Form
 from tprflow.web.request import Request
-from tprflow.web.submitting import Form
 
 
 class InviteForm(Form):

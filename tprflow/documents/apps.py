@@ -1,5 +1,3 @@
-from importlib import import_module
-
 from django.apps import AppConfig
 
 
@@ -7,4 +5,5 @@ class DocumentsConfig(AppConfig):
     name = "tprflow.documents"
 
     def ready(self) -> None:
-        import_module(f"{self.name}.freezing")  # registers its job handler
+        # Importing it registers its job handlers.
+        from tprflow.documents import services  # noqa: F401

@@ -1,5 +1,3 @@
-from importlib import import_module
-
 from django.apps import AppConfig
 from django.db.models.signals import post_save
 
@@ -8,7 +6,8 @@ class MailConfig(AppConfig):
     name = "tprflow.mail"
 
     def ready(self) -> None:
-        import_module(f"{self.name}.digest")  # registers its job handler
-        delivery = import_module(f"{self.name}.delivery")
+        # Importing these registers their job handlers.
+        from tprflow.mail import delivery, digest  # noqa: F401
+
         for account in ("accounts.User", "accounts.Organisation"):
             post_save.connect(delivery.follow_account, sender=account)

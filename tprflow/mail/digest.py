@@ -7,7 +7,7 @@ from django.db import transaction
 from tprflow import clock
 from tprflow.accounts.models import User
 from tprflow.jobs import queue
-from tprflow.mail import delivery, holding, outbox
+from tprflow.mail import delivery, news, outbox
 from tprflow.mail.models import DigestReader, Message
 from tprflow.wording import LONDON
 
@@ -36,7 +36,7 @@ def send(user_id: int) -> None:
         return
     midnight = datetime.combine(clock.today(), time.min, LONDON)
     if Message.objects.filter(held_for=user, digest__queued_at__gte=midnight).exists():
-        holding.order_digest(user_id)  # a late job has sent today's
+        news.order_digest(user_id)  # a late job has sent today's
         return
     for message in outbox.send([user], LETTER, {"items": items, "today": clock.today()}):
         kept.filter(pk__in=[one.pk for one in items]).update(digest=message)

@@ -16,7 +16,7 @@ from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import key_of
 from tprflow.jobs import queue
 from tprflow.jobs.models import Job
-from tprflow.mail import holding, signals
+from tprflow.mail import news, signals
 from tprflow.mail.models import Message, MessageQuerySet
 
 DELIVER = "mail.deliver"
@@ -50,7 +50,7 @@ def send(
     about, now, messages = _about(context), clock.now(), []
     for addresses, own in _copies(list(to), context):
         subject, body = _written(template, own)
-        waiting = holding.readers(template, own, addresses)
+        waiting = news.readers(template, own, addresses)
         messages += [
             Message(
                 address=address,
@@ -170,4 +170,4 @@ def _store(messages: list[Message], not_before: datetime | None) -> None:
         message.job = job
     Message.objects.bulk_update(leaving, ["job"])
     for reader in {one.held_for_id for one in messages if one.held_for_id}:
-        holding.order_digest(reader)
+        news.order_digest(reader)

@@ -32,7 +32,6 @@ INSTALLED_APPS = [
     "rulebook.schedules",
     "proposals",
     "consultation.cases",
-    "consultation.evidence",
     "consultation.forums",
     "consultation.books",
     "consultation.publishing",
@@ -52,8 +51,8 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "csp.middleware.CSPMiddleware",  # first, so that it covers static files too
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "tprflow.web.receiving.SizeMiddleware",
-    "tprflow.web.methods.MethodMiddleware",
+    "tprflow.web.middleware.SizeMiddleware",
+    "tprflow.web.middleware.MethodMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -63,8 +62,8 @@ MIDDLEWARE = [
     "allauth.account.middleware.AccountMiddleware",
     "tprflow.web.refusals.RefusalMiddleware",
     "tprflow.signin.middleware.SecondFactorMiddleware",
-    "tprflow.web.submitting.RepeatMiddleware",
-    "tprflow.web.edits.EditMiddleware",
+    "tprflow.web.forms.RepeatMiddleware",
+    "tprflow.web.forms.EditMiddleware",
 ]
 ROOT_URLCONF = "tprflow.urls"
 TEMPLATES: list[dict[str, Any]] = [
@@ -82,7 +81,7 @@ TEMPLATES: list[dict[str, Any]] = [
         },
     }
 ]
-FORM_RENDERER = "tprflow.web.rendering.Renderer"
+FORM_RENDERER = "tprflow.web.renderers.Renderer"
 MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True

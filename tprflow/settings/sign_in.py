@@ -21,7 +21,7 @@ PASSWORD_RESET_TIMEOUT = INVITATION_DAYS * 24 * 3600  # tprflow/signin/links.py 
 PROXY_COUNT = env.int("TPRFLOW_PROXY_COUNT", 0)
 IDENTITY_PROVIDERS = identity_providers.read(env)
 
-ACCOUNT_ADAPTER = "tprflow.signin.entering.AccountAdapter"
+ACCOUNT_ADAPTER = "tprflow.signin.adapters.AccountAdapter"
 ACCOUNT_LOGIN_METHODS = {"email"}
 ACCOUNT_SIGNUP_FIELDS = ["email*"]  # nobody signs up, but allauth checks this against the above
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None

@@ -10,5 +10,5 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000  # a decision on 2,000 changes
 MAX_REQUEST_BYTES = MAX_UPLOADS_MB * 2**20 + DATA_UPLOAD_MAX_MEMORY_SIZE
 FILE_UPLOAD_HANDLERS = [
     "django.core.files.uploadhandler.MemoryFileUploadHandler",
-    "tprflow.web.receiving.UploadHandler",
+    "tprflow.web.middleware.UploadHandler",
 ]

@@ -10,10 +10,10 @@ from django.http import HttpResponse
 
 from tprflow.accounts.models import User
 from tprflow.errors import Refused
-from tprflow.signin import authenticators, entering, passwords, second_factor, throttle
+from tprflow.signin import adapters, authenticators, passwords, second_factor, throttle
 from tprflow.web import fields
+from tprflow.web.forms import Form
 from tprflow.web.request import Request
-from tprflow.web.submitting import Form
 
 _APP_OR_RECOVERY = "The 6 digits that it shows for tprflow, or one of your recovery codes."
 
@@ -138,7 +138,7 @@ class SetUpForm(Form):
         self.is_moving = authenticators.has_app(request.user)
         if not self.is_moving:
             del self.fields["old_code"]
-        if self.is_moving or entering.is_fresh(request) or not request.user.has_usable_password():
+        if self.is_moving or adapters.is_fresh(request) or not request.user.has_usable_password():
             del self.fields["password"]
 
     def clean(self) -> None:

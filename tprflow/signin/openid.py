@@ -17,7 +17,7 @@ from django.http import HttpRequest, HttpResponse
 
 from tprflow.errors import Refused
 from tprflow.identity_providers import Provider
-from tprflow.signin import entering, single_sign_on
+from tprflow.signin import adapters, single_sign_on
 
 logger = logging.getLogger(__name__)
 
@@ -26,7 +26,7 @@ def leave(request: HttpRequest, provider: Provider) -> HttpResponse:
     with _talking_to(provider):
         client = ProviderAdapter().get_provider(request, provider.key)
         response: HttpResponse = client.redirect(
-            request, AuthProcess.LOGIN, next_url=entering.wanted_page(request)
+            request, AuthProcess.LOGIN, next_url=adapters.wanted_page(request)
         )
         return response
 
@@ -62,7 +62,7 @@ class ProviderAdapter(DefaultSocialAccountAdapter):
         provider = settings.IDENTITY_PROVIDERS[sociallogin.account.provider]
         person = single_sign_on.person_for(provider, _claims(**sociallogin.account.extra_data))
         then = sociallogin.state.get("next", "")
-        raise ImmediateHttpResponse(entering.begin(request, person, by=provider.name, then=then))
+        raise ImmediateHttpResponse(adapters.begin(request, person, by=provider.name, then=then))
 
     def on_authentication_error(
         self, request: HttpRequest, provider: Any, exception: Any, extra_context: Any, **_: Any

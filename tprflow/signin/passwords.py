@@ -9,7 +9,7 @@ from django.http import HttpRequest
 from tprflow.accounts.models import User
 from tprflow.audit.log import record
 from tprflow.errors import Refused
-from tprflow.signin import alerts, links, throttle, visitor
+from tprflow.signin import alerts, links, throttle
 
 logger = logging.getLogger(__name__)
 
@@ -21,8 +21,8 @@ def authenticate(request: HttpRequest, email: str, password: str) -> User:
     someone out until a deadline had passed, just by guessing at their password.
     """
     account = User.objects.people().filter(email__iexact=email).first()
-    email, network = account.email if account else email.lower(), visitor.network(request)
-    browser = visitor.known_browser(request, account) if account else None
+    email, network = account.email if account else email.lower(), throttle.network(request)
+    browser = throttle.known_browser(request, account) if account else None
     own = throttle.PASSWORDS.on([email, browser])
     shared = [] if browser else [throttle.NETWORK_PASSWORDS.on(network)]
     is_last = throttle.take(*shared, own)
@@ -61,7 +61,7 @@ def change(person: User, password: str) -> None:
 
 
 def allow_reset(request: HttpRequest, email: str) -> None:
-    network = visitor.network(request)
+    network = throttle.network(request)
     throttle.take(throttle.NETWORK_RESETS.on(network), throttle.RESETS.on(email.lower()))
 
 

@@ -8,10 +8,14 @@ from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 from django.http import FileResponse, HttpRequest
 from django.http.response import HttpResponseBase
+from django.utils.http import url_has_allowed_host_and_scheme
 
 from tprflow.accounts.models import User
 from tprflow.files import store
 from tprflow.files.models import StoredFile
+
+# Types and small tools for views.
+
 
 View = Callable[..., HttpResponseBase]
 
@@ -49,3 +53,16 @@ def download(stored: StoredFile) -> FileResponse:
     kind = "application/pdf" if stored.name.endswith(".pdf") else "application/octet-stream"
     file = store.opened(stored)
     return FileResponse(file, as_attachment=True, filename=stored.name, content_type=kind)
+
+
+# Going back to the page that sent someone on an errand.
+
+
+def next_or(request: HttpRequest, otherwise: str) -> str:
+    """The address's `next`, if that is one of our own pages."""
+    place = request.GET.get("next", "")
+    return place if is_ours(place) else otherwise
+
+
+def is_ours(place: str) -> bool:
+    return place.startswith("/") and url_has_allowed_host_and_scheme(place, None)

@@ -5,9 +5,9 @@ from typing import Literal, Self
 from django.db.models import Q, QuerySet
 from ninja import Query, Router
 
-from consultation.api import finding
+from consultation.api import lookups
 from consultation.api.errors import invalid, renaming
-from consultation.api.paging import IdFilter, Page, Paging, paged
+from consultation.api.pagination import IdFilter, Page, Paging, paged
 from consultation.api.resources.decisions import Rulings, ruling_fields, rulings_on
 from consultation.api.values import (
     FileIds,
@@ -21,8 +21,8 @@ from consultation.api.values import (
     Reference,
     Text,
 )
-from consultation.cases import appeals
 from consultation.cases.models import Appeal
+from consultation.cases.services import appeals
 from proposals.models import Change, Proposal
 from tprflow.accounts.models import User
 from tprflow.web.request import Request
@@ -110,7 +110,7 @@ def list_appeals(request: Request, asked: Query[AppealFilter]) -> Page:
 @router.post("/proposals/{int:id}/appeal", response=AppealOut, summary="Record your appeal")
 def appeal_decision(request: Request, id: int, body: AppealIn) -> AppealOut:
     """For an operator. It does not refer the appeal to the Access Disputes Secretary for you."""
-    user, case = request.user, finding.case(request.user, id)
+    user, case = request.user, lookups.case(request.user, id)
     changes = Change.objects.filter(revision=case.proposed.shared_id, number__in=body.changes)
     if unknown := set(body.changes) - {one.number for one in changes}:
         raise invalid(f"{case} has no change {min(unknown)}.", "changes")
@@ -122,7 +122,7 @@ def appeal_decision(request: Request, id: int, body: AppealIn) -> AppealOut:
             grounds=body.grounds,
             reference=body.reference,
             confidential=body.is_confidential,
-            files=finding.files(user, body.files),
+            files=lookups.files(user, body.files),
         )
     return AppealOut.of(appeal, user)
 
@@ -133,7 +133,7 @@ def appeal_decision(request: Request, id: int, body: AppealIn) -> AppealOut:
 def determine_appeal(request: Request, id: int, body: DeterminationIn) -> AppealOut:
     """For a planner."""
     user = request.user
-    appeal = finding.addressed(appeals_for(user), "appeal", pk=id)
+    appeal = lookups.addressed(appeals_for(user), "appeal", pk=id)
     changes, reference = appeal.changes.all(), body.reference or appeal.reference
     rulings = rulings_on(changes, body.rulings)
     said = {"ruling": body.ruling, "reference": reference, "determination": body.determination}

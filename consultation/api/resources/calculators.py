@@ -6,7 +6,7 @@ from ninja import Body, Query, Router
 from pydantic import ConfigDict
 
 from consultation.api.errors import Failure
-from consultation.api.paging import Page, Paging, paged
+from consultation.api.pagination import Page, Paging, paged
 from consultation.api.values import Out
 from proposals.methodology.calculator import Calculator
 from proposals.methodology.calculators import CALCULATORS

@@ -6,11 +6,12 @@ from typing import Annotated, Any, Literal
 from ninja import Router
 from pydantic import Field
 
-from consultation.api import finding
+from consultation.api import lookups
 from consultation.api.errors import invalid, renaming
 from consultation.api.resources import drafts
 from consultation.api.values import ONE_LINE, Cells, Id, In, Line, Seconds, Text
-from proposals import calculations, changes, drafting, shapes, times
+from proposals import calculations, changes, shapes, times
+from proposals import drafts as proposal_drafts
 from proposals.methodology import limits
 from proposals.methodology.calculators import CALCULATORS
 from proposals.methodology.faults import BadInput
@@ -84,14 +85,14 @@ class ChangeIn(In):
 
 
 class ChangesIn(In):
-    changes: Annotated[list[ChangeIn], Field(min_length=1, max_length=drafting.MAX_CHANGES)]
+    changes: Annotated[list[ChangeIn], Field(min_length=1, max_length=proposal_drafts.MAX_CHANGES)]
 
 
 @router.post(f"{drafts.DRAFT}/changes", response={201: drafts.DraftOut}, summary="Add changes")
 def add_changes(request: Request, id: int, body: ChangesIn) -> drafts.DraftOut:
     """They are numbered on from the last, in the order given."""
-    proposal = finding.proposal(request.user, id)
-    drafting.open_draft(request.user, proposal)
+    proposal = lookups.proposal(request.user, id)
+    proposal_drafts.open_draft(request.user, proposal)
     edition = editions.standing(proposal.route, proposal.timetable)
     named = editions.versions_in(edition).filter(entry__in=[one.rule or 0 for one in body.changes])
     rules = {version.entry_id: version for version in named}
@@ -100,7 +101,7 @@ def add_changes(request: Request, id: int, body: ChangesIn) -> drafts.DraftOut:
         with renaming({"destination": "srt.destination"}, within=f"changes.{at}"):
             made.append(_change(asked, edition, rules))
     with renaming({"": "changes"}):
-        drafting.add_changes(request.user, proposal, made)
+        proposal_drafts.add_changes(request.user, proposal, made)
     return drafts.shown(request.user, proposal)
 
 
@@ -108,7 +109,7 @@ def add_changes(request: Request, id: int, body: ChangesIn) -> drafts.DraftOut:
     f"{drafts.DRAFT}/changes/{{int:number}}", response={204: None}, summary="Remove a change"
 )
 def remove_change(request: Request, id: int, number: int) -> None:
-    drafting.remove_change(request.user, finding.proposal(request.user, id), number)
+    proposal_drafts.remove_change(request.user, lookups.proposal(request.user, id), number)
 
 
 def _change(asked: ChangeIn, edition: Edition | None, rules: dict[int, EntryVersion]) -> Change:
@@ -169,7 +170,7 @@ def _placed(asked: ChangeIn, place: PlaceIn, edition: Edition | None) -> Content
 
 
 def _to_entry(asked: ChangeIn, shape: Content, column: int | None, **where: Any) -> Change:
-    finding.require_fit(asked.cells, shape, "cells")
+    lookups.require_fit(asked.cells, shape, "cells")
     cells, working, style = tuple(asked.cells or shape.cells), _working(asked, shape.kind), None
     if working.calculation and shape.kind in (Kind.HEADWAY, Kind.ENGINEERING_ALLOWANCE):
         style = Style(working.calculation["style"])

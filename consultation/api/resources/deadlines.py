@@ -5,7 +5,7 @@ from typing import Self
 from django.db.models import Exists, OuterRef, Q
 from ninja import Query, Router
 
-from consultation.api.paging import IdFilter, Page, Paging, paged
+from consultation.api.pagination import IdFilter, Page, Paging, paged
 from consultation.api.values import Instant, NamedOut, Out, RouteSlug, Subject
 from consultation.cases.models import Case, Deadline
 from tprflow.web.request import Request

@@ -8,9 +8,9 @@ from django.db.models import Prefetch, QuerySet
 from ninja import Query, Router
 from pydantic import Field
 
-from consultation.api import finding
+from consultation.api import lookups
 from consultation.api.errors import invalid, renaming
-from consultation.api.paging import IdFilter, Page, Paging, paged
+from consultation.api.pagination import IdFilter, Page, Paging, paged
 from consultation.api.resources.rules import WordingOut
 from consultation.api.values import (
     Cells,
@@ -28,9 +28,10 @@ from consultation.api.values import (
     Text,
     TimetableKey,
 )
-from consultation.cases import decisions, outcomes, parties, rounds, steps
 from consultation.cases.models import Case, Decision, Outcome, Result
-from proposals.drafting import MAX_CHANGES
+from consultation.cases.services import decisions, outcomes
+from consultation.cases.workflow import parties, rounds, steps
+from proposals.drafts import MAX_CHANGES
 from proposals.models import Change, Proposal
 from tprflow.accounts.models import Organisation, User
 from tprflow.web.request import Request
@@ -153,11 +154,11 @@ def list_decisions(request: Request, asked: Query[DecisionFilter]) -> Page:
 @router.post("/proposals/{int:id}/decide", response=DecisionOut, summary="Decide a proposal")
 def decide_proposal(request: Request, id: int, body: DecisionIn) -> DecisionOut:
     """For a planner. It e-mails the operators, starts the time to appeal, and cannot be undone."""
-    user, case = request.user, finding.case(request.user, id)
+    user, case = request.user, lookups.case(request.user, id)
     steps.require(user, case, "decide")
     changes = Change.objects.filter(revision=case.proposed.current_id)
     rest = {one.number: outcomes.Ruling(body.rest) for one in changes} if body.rest else {}
-    answers = finding.keyed(body.answers, "organisation", "answers")
+    answers = lookups.keyed(body.answers, "organisation", "answers")
     offered = [case.timetable, *decisions.deferral_targets(case.timetable)]
     judgement = decisions.Judgement(
         rulings=rest | rulings_on(changes, body.rulings),
@@ -165,22 +166,22 @@ def decide_proposal(request: Request, id: int, body: DecisionIn) -> DecisionOut:
         criteria=sorted(set(body.criteria)),
         weighing=body.weighing,
         answers={pk: one.text for pk, one in answers.items()},
-        defer_to=finding.timetable(body.defer_to, offered, "defer_to") if body.defer_to else None,
+        defer_to=lookups.timetable(body.defer_to, offered, "defer_to") if body.defer_to else None,
         inquiry=_inquiry(case, body.investigation) if body.investigation else None,
     )
     names = {f"answer_{one.pk}": "answers" for one in parties.notified(case)}
     names |= {name: f"investigation.{name}" for name in InvestigationIn.model_fields}
     with renaming(names | ruling_fields(changes, body.rulings)):
-        decisions.decide(user, case, judgement, seen=finding.seen(body.seen_serial))
+        decisions.decide(user, case, judgement, seen=lookups.seen(body.seen_serial))
     return DecisionOut.of(_visible(user).get(case=case))
 
 
 def rulings_on(changes: Iterable[Change], asked: Sequence[RulingIn]) -> dict[int, outcomes.Ruling]:
     known, found = {one.number: one for one in changes}, {}
-    for at, one in enumerate(finding.keyed(asked, "change", "rulings").values()):
+    for at, one in enumerate(lookups.keyed(asked, "change", "rulings").values()):
         if one.change not in known:
             raise invalid(f"There is no change {one.change} to rule on.", f"rulings.{at}.change")
-        finding.require_fit(one.cells, known[one.change].subject, f"rulings.{at}.cells")
+        lookups.require_fit(one.cells, known[one.change].subject, f"rulings.{at}.cells")
         found[one.change] = outcomes.Ruling(one.result, one.planning_s, one.cells)
     return found
 
@@ -197,10 +198,10 @@ def _inquiry(case: Case, asked: InvestigationIn) -> decisions.Inquiry:
     inquirers = [one.pk for one in decisions.inquirers(consultees)]
     everyone = Organisation.objects.all()
     with renaming({}, within="investigation"):
-        granted = finding.each(
+        granted = lookups.each(
             everyone.filter(pk__in=inquirers), asked.requested_by, "one that asked", "requested_by"
         )
-        taking_part = finding.each(everyone, asked.parties, "an organisation", "parties")
+        taking_part = lookups.each(everyone, asked.parties, "an organisation", "parties")
     return decisions.Inquiry(granted, asked.scope, taking_part, asked.report_by)
 
 

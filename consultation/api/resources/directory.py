@@ -2,7 +2,7 @@
 
 from ninja import Query, Router
 
-from consultation.api.paging import Page, Paging, paged
+from consultation.api.pagination import Page, Paging, paged
 from consultation.api.values import NamedOut, Out
 from rulebook.models import Route
 from tprflow.accounts.models import Organisation

@@ -5,12 +5,12 @@ from typing import Annotated, Any
 from ninja import Router
 from pydantic import Field
 
-from consultation.api import finding
+from consultation.api import lookups
 from consultation.api.resources import proposals
 from consultation.api.resources.proposals import ProposalOut, RevisionOut
 from consultation.api.values import ONE_LINE, Day, Id, In, Line, Out, Text, TimetableKey
-from consultation.cases import submitting
-from proposals import checks, destinations, drafting
+from consultation.cases.services import submissions
+from proposals import checks, destinations, drafts
 from proposals.models import Evidence, Proposal
 from rulebook.models import Edition
 from tprflow.accounts.models import User
@@ -74,7 +74,7 @@ class EvidenceIn(In):
 
 
 def shown(user: User, proposal: Proposal) -> DraftOut:
-    draft = finding.addressed(proposal.revisions_for(user), "draft", submitted_at=None)
+    draft = lookups.addressed(proposal.revisions_for(user), "draft", submitted_at=None)
     findings = [FindingOut.read(one, field=one.field or None) for one in checks.run(draft)]
     return DraftOut.of(draft, findings=findings)
 
@@ -83,44 +83,44 @@ def shown(user: User, proposal: Proposal) -> DraftOut:
 @proposals.router.post("/proposals", response={201: ProposalOut}, summary="Start a proposal")
 def start_proposal(request: Request, body: ProposalIn) -> ProposalOut:
     """For an operator, or one of the route's planners."""
-    [edition] = finding.each(Edition.objects.all(), [body.edition], "an edition", "edition")
+    [edition] = lookups.each(Edition.objects.all(), [body.edition], "an edition", "edition")
     timetable = destinations.timetable_for(edition, [])
-    proposal = drafting.start(request.user, edition.route, timetable)
+    proposal = drafts.start(request.user, edition.route, timetable)
     _describe(request.user, proposal, body)
     return proposals.shown(request.user, proposal.pk)
 
 
 @router.get(DRAFT, response=DraftOut, summary="Read and check a draft")
 def read_draft(request: Request, id: int) -> DraftOut:
-    return shown(request.user, finding.proposal(request.user, id))
+    return shown(request.user, lookups.proposal(request.user, id))
 
 
 @router.post(DRAFT, response={201: DraftOut}, summary="Start the next revision")
 def start_revision(request: Request, id: int) -> DraftOut:
     """It starts as a copy of the last. The case runs on as it is until you submit."""
-    case = finding.case(request.user, id)
-    submitting.start_revision(request.user, case)
+    case = lookups.case(request.user, id)
+    submissions.start_revision(request.user, case)
     return shown(request.user, case.proposed)
 
 
 @router.patch(DRAFT, response=DraftOut, summary="Edit a draft")
 def edit_draft(request: Request, id: int, body: DraftIn) -> DraftOut:
-    proposal = finding.proposal(request.user, id)
+    proposal = lookups.proposal(request.user, id)
     _describe(request.user, proposal, body)
     return shown(request.user, proposal)
 
 
 @router.delete(DRAFT, response={204: None}, summary="Discard a draft")
 def discard_draft(request: Request, id: int) -> None:
-    drafting.discard(request.user, finding.proposal(request.user, id))
+    drafts.discard(request.user, lookups.proposal(request.user, id))
 
 
 @router.post(f"{DRAFT}/evidence", response={201: DraftOut}, summary="Attach evidence")
 def attach_evidence(request: Request, id: int, body: EvidenceIn) -> DraftOut:
     """Every operator can open it once the proposal is notified."""
-    proposal = finding.proposal(request.user, id)
-    files = finding.files(request.user, [body.file], "file")
-    drafting.attach(request.user, proposal, files, body.description)
+    proposal = lookups.proposal(request.user, id)
+    files = lookups.files(request.user, [body.file], "file")
+    drafts.attach(request.user, proposal, files, body.description)
     return shown(request.user, proposal)
 
 
@@ -128,16 +128,16 @@ def attach_evidence(request: Request, id: int, body: EvidenceIn) -> DraftOut:
     f"{DRAFT}/evidence/{{int:evidence}}", response={204: None}, summary="Remove evidence"
 )
 def remove_evidence(request: Request, id: int, evidence: int) -> None:
-    proposal = finding.proposal(request.user, id)
+    proposal = lookups.proposal(request.user, id)
     attached = Evidence.objects.filter(revision__in=proposal.revisions_for(request.user))
-    drafting.detach(request.user, proposal, finding.addressed(attached, "evidence", pk=evidence))
+    drafts.detach(request.user, proposal, lookups.addressed(attached, "evidence", pk=evidence))
 
 
 def _describe(user: User, proposal: Proposal, body: DraftIn) -> None:
     given: dict[str, Any] = body.model_dump(exclude_unset=True, exclude={"edition"})
     if body.timetable:
         offered = destinations.timetables_for(proposal)
-        given["timetable"] = finding.timetable(body.timetable, offered, "timetable")
+        given["timetable"] = lookups.timetable(body.timetable, offered, "timetable")
     if body.related:
         given["related"] = sorted({number.upper() for number in body.related})
-    drafting.describe(user, proposal, **given)
+    drafts.describe(user, proposal, **given)

@@ -8,16 +8,17 @@ from typing import Literal, Self
 from django.http import FileResponse
 from ninja import Query, Router
 
-from consultation.api import finding
+from consultation.api import lookups
 from consultation.api.errors import renaming
-from consultation.api.paging import Page, Paging, paged
+from consultation.api.pagination import Page, Paging, paged
 from consultation.api.resources.files import answers_with
 from consultation.api.resources.rules import WordingOut
 from consultation.api.values import Day, Id, Ids, In, Instant, Out, RouteSlug, Text, TimetableKey
-from consultation.cases import in_force
-from consultation.publishing import corrections, documents, issuing
-from consultation.publishing.commentary import Form
+from consultation.cases.dates import in_force
+from consultation.publishing import commentary, corrections
+from consultation.publishing.commentary import Length
 from consultation.publishing.models import Amendment
+from consultation.publishing.services import AmendedEdition, publish
 from proposals.models import Proposal
 from rulebook.models import Edition, Route
 from tprflow.web.request import Request
@@ -98,7 +99,7 @@ class EditionIn(In):
 def list_editions(request: Request, asked: Query[EditionFilter]) -> Page:
     """In the order of their years and versions."""
     rows = Edition.objects.filter(
-        finding.in_timetable(asked.timetable), **asked.lookups(route="route__slug")
+        lookups.in_timetable(asked.timetable), **asked.lookups(route="route__slug")
     ).order_by("timetable__year", "major", "minor", "pk")
     if day := asked.in_force_on:
         books = (in_force.on(route, day).edition for route in Route.objects.all())
@@ -110,19 +111,19 @@ def list_editions(request: Request, asked: Query[EditionFilter]) -> Page:
 @router.post("/editions", response={201: EditionOut}, summary="Publish an amended edition")
 def publish_edition(request: Request, body: EditionIn) -> EditionOut:
     """For an admin. It e-mails the route's operators, and cannot be undone."""
-    [base] = finding.each(Edition.objects.all(), [body.based_on], "an edition", "based_on")
+    [base] = lookups.each(Edition.objects.all(), [body.based_on], "an edition", "based_on")
     submitted = Proposal.objects.visible_to(request.user).exclude(case=None)
-    chosen = finding.each(submitted, body.proposals, "a submitted proposal", "proposals")
-    order = issuing.Order(
-        base, [one.case for one in chosen], body.in_force_on, Form(body.commentary_form)
+    chosen = lookups.each(submitted, body.proposals, "a submitted proposal", "proposals")
+    order = AmendedEdition(
+        base, [one.case for one in chosen], body.in_force_on, Length(body.commentary_form)
     )
     with renaming({"cases": "proposals"}):
-        return EditionOut.of(issuing.publish(request.user, order))
+        return EditionOut.of(publish(request.user, order))
 
 
 @router.get("/editions/{int:id}", response=EditionOut, summary="Read an edition")
 def read_edition(request: Request, id: int) -> EditionOut:
-    return EditionOut.of(finding.edition(id))
+    return EditionOut.of(lookups.edition(id))
 
 
 @router.get(
@@ -131,7 +132,7 @@ def read_edition(request: Request, id: int) -> EditionOut:
     summary="List what an edition changed",
 )
 def list_amendments(request: Request, id: int, asked: Query[Paging]) -> Page:
-    rows = finding.edition(id).amendments.select_related("change__revision")
+    rows = lookups.edition(id).amendments.select_related("change__revision")
     return paged(request, asked, rows, AmendmentOut.of)
 
 
@@ -141,7 +142,7 @@ def list_amendments(request: Request, id: int, asked: Query[Paging]) -> Page:
     summary="List the corrections of an edition's date",
 )
 def list_corrections(request: Request, id: int, asked: Query[Paging]) -> Page:
-    return paged(request, asked, finding.edition(id).corrections.all(), CorrectionOut.read)
+    return paged(request, asked, lookups.edition(id).corrections.all(), CorrectionOut.read)
 
 
 @router.post(
@@ -151,7 +152,7 @@ def list_corrections(request: Request, id: int, asked: Query[Paging]) -> Page:
 )
 def correct_date(request: Request, id: int, body: CorrectionIn) -> CorrectionOut:
     """For an admin. It e-mails the route's operators. The commentary stays as it was issued."""
-    made = corrections.correct(request.user, finding.edition(id), **body.model_dump())
+    made = corrections.correct(request.user, lookups.edition(id), **body.model_dump())
     return CorrectionOut.read(made)
 
 
@@ -161,6 +162,6 @@ def correct_date(request: Request, id: int, body: CorrectionIn) -> CorrectionOut
     openapi_extra=answers_with("application/pdf"),
 )
 def download_commentary(request: Request, id: int) -> FileResponse:
-    edition = finding.edition(id)
-    content = BytesIO(documents.commentary_pdf(edition))
-    return FileResponse(content, as_attachment=True, filename=documents.commentary_name(edition))
+    edition = lookups.edition(id)
+    content = BytesIO(commentary.commentary_pdf(edition))
+    return FileResponse(content, as_attachment=True, filename=commentary.commentary_name(edition))

@@ -7,10 +7,10 @@ from django.db.models.functions import Cast, Concat
 from ninja import Query, Router
 from pydantic import Field
 
-from consultation.api.paging import Page, Paging, paged
+from consultation.api.pagination import Page, Paging, paged
 from consultation.api.values import LARGEST_ID, Instant, Line, NamedOut, Out, Subject
-from consultation.cases import appeals
 from consultation.cases.models import Case
+from consultation.cases.services import appeals
 from proposals.models import Proposal
 from rulebook.models import Edition
 from tprflow.accounts.models import User

@@ -5,7 +5,7 @@ from typing import Any
 from django.http import FileResponse
 from ninja import File, Router, UploadedFile
 
-from consultation.api import finding
+from consultation.api import lookups
 from consultation.api.errors import invalid, renaming
 from consultation.api.resources import appeals, positions, tovrs
 from consultation.api.values import FileOut
@@ -39,7 +39,7 @@ def download_file(request: Request, id: int) -> FileResponse:
     file = StoredFile.objects.filter(pk=id).first()
     if file and (file.stored_by_id == request.user.pk or _is_attached_for(request.user, file)):
         return download(file)
-    raise finding.missing("file")
+    raise lookups.missing("file")
 
 
 def _is_attached_for(user: User, file: StoredFile) -> bool:

@@ -5,11 +5,11 @@ from typing import Annotated, Literal, Self
 from ninja import Router
 from pydantic import Field
 
-from consultation.api import finding
+from consultation.api import lookups
 from consultation.api.errors import renaming
 from consultation.api.resources.editions import EditionOut
 from consultation.api.values import ONE_LINE, FileOut, Flag, Id, In, Line, Out
-from rulebook import importing
+from rulebook import imports
 from rulebook.review import uploads
 from rulebook.review.models import Reading
 from tprflow.errors import Refused, Stale
@@ -66,7 +66,7 @@ class BaselineIn(In):
 @router.post("/imports", response={201: ImportOut}, summary="Start to import a rule book")
 def start_import(request: Request, body: ImportIn) -> ImportOut:
     """For an admin. A large file is read in the background. No book changes yet."""
-    [file] = finding.files(request.user, [body.file], "file")
+    [file] = lookups.files(request.user, [body.file], "file")
     return ImportOut.of(uploads.start(request.user, file))
 
 
@@ -82,11 +82,11 @@ def finish_import(request: Request, id: int, body: BaselineIn) -> EditionOut:
     book = uploads.book_of(reading)
     if book is None:
         raise Refused(reading.failure) if reading.failure else Stale("It is still being read.")
-    to = importing.destination(book, body.route_name, body.year, body.version)
+    to = imports.destination(book, body.route_name, body.year, body.version)
     with renaming({"name": "route_name"}):
-        made = importing.import_book(request.user, reading.file, book, to, replacing=body.replacing)
+        made = imports.import_book(request.user, reading.file, book, to, replacing=body.replacing)
     return EditionOut.of(made[0])
 
 
 def _reading(request: Request, pk: int) -> Reading:
-    return finding.addressed(Reading.objects.filter(file__stored_by=request.user), "import", pk=pk)
+    return lookups.addressed(Reading.objects.filter(file__stored_by=request.user), "import", pk=pk)

@@ -5,14 +5,14 @@ from typing import Annotated, Literal, Self
 from ninja import Query, Router
 from pydantic import Field
 
-from consultation.api import finding
+from consultation.api import lookups
 from consultation.api.errors import invalid, renaming
-from consultation.api.paging import Page, Paging, paged
+from consultation.api.pagination import Page, Paging, paged
 from consultation.api.resources import proposals
 from consultation.api.resources.proposals import ProposalOut
 from consultation.api.values import Flag, Ids, In, Instant, NamedOut, Out, Seen, Text
-from consultation.cases import notices, submitting
 from consultation.cases.models import Consultee
+from consultation.cases.services import notices, submissions
 from consultation.procedures import PROCEDURES
 from proposals.models import Proposal
 from tprflow.web.request import Request
@@ -45,7 +45,7 @@ class SubmissionIn(In):
         return notices.Notice(
             operators=notices.suggested(proposal)
             if self.operators is None
-            else finding.operators(self.operators, "operators"),
+            else lookups.operators(self.operators, "operators"),
             supported=supported,
             comments=self.comments,
             shortened={key: length for key, length in days.items() if length is not None},
@@ -95,33 +95,33 @@ class NoticeOut(Out):
 @router.post(f"{ONE}/submit", response=ProposalOut, summary="Submit the draft")
 def submit_proposal(request: Request, id: int, body: SubmissionIn) -> ProposalOut:
     """An operator's goes to the planners. A planner's is e-mailed to operators at once."""
-    user, proposal = request.user, finding.proposal(request.user, id)
+    user, proposal = request.user, lookups.proposal(request.user, id)
     if user.is_operator and body.model_fields_set:
         raise invalid("Only a planner gives notice.", min(body.model_fields_set))
-    submitting.submit(user, proposal, None if user.is_operator else body.notice(proposal))
+    submissions.submit(user, proposal, None if user.is_operator else body.notice(proposal))
     return proposals.shown(user, id)
 
 
 @router.post(f"{ONE}/acknowledge", response=ProposalOut, summary="Acknowledge a proposal")
 def acknowledge_proposal(request: Request, id: int) -> ProposalOut:
     """For a planner."""
-    notices.acknowledge(request.user, finding.case(request.user, id))
+    notices.acknowledge(request.user, lookups.case(request.user, id))
     return proposals.shown(request.user, id)
 
 
 @router.post(f"{ONE}/notify", response=ProposalOut, summary="Notify operators")
 def notify_operators(request: Request, id: int, body: NoticeIn) -> ProposalOut:
     """For a planner. It acknowledges the proposal too, if that is still to do."""
-    case = finding.case(request.user, id)
+    case = lookups.case(request.user, id)
     notice = body.notice(case.proposed, body.is_supported)
     with renaming({"supported": "is_supported"}):
-        notices.notify(request.user, case, notice, seen=finding.seen(body.seen_serial))
+        notices.notify(request.user, case, notice, seen=lookups.seen(body.seen_serial))
     return proposals.shown(request.user, id)
 
 
 @router.post(f"{ONE}/withdraw", response=ProposalOut, summary="Withdraw a proposal")
 def withdraw_proposal(request: Request, id: int, body: WithdrawalIn) -> ProposalOut:
-    submitting.withdraw(request.user, finding.case(request.user, id), reason=body.reason)
+    submissions.withdraw(request.user, lookups.case(request.user, id), reason=body.reason)
     return proposals.shown(request.user, id)
 
 
@@ -129,7 +129,7 @@ def withdraw_proposal(request: Request, id: int, body: WithdrawalIn) -> Proposal
 def list_notices(request: Request, id: int, asked: Query[Paging]) -> Page:
     """One for each operator and revision, with where that operator stands."""
     rows = (
-        Consultee.objects.filter(round__case__proposal=finding.proposal(request.user, id))
+        Consultee.objects.filter(round__case__proposal=lookups.proposal(request.user, id))
         .select_related("organisation", "deadline", "round__revision")
         .prefetch_related("notices__job")
     )

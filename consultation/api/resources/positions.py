@@ -6,11 +6,11 @@ from typing import Self
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from ninja import Query, Router
 
-from consultation.api.paging import IdFilter, Page, Paging, paged
+from consultation.api.pagination import IdFilter, Page, Paging, paged
 from consultation.api.values import FileOut, Instant, Line, NamedOut, Out
 from consultation.cases.models import Case, Position, Response
-from consultation.cycles.revision import Point, shown_to
-from consultation.procedures.cycle import REVISION
+from consultation.cycles.contents import Representation, shown_to
+from consultation.procedures.cycle import ROUTE_CYCLE
 from consultation.procedures.tovr import TOVRS
 from tprflow.accounts.models import User
 from tprflow.web.request import Request
@@ -67,7 +67,7 @@ class PositionOut(Out):
         change, response = position.change, position.response
         round = response.consultee.round
         return cls.read(
-            shown_to(user, Point(position, getattr(position, "answer", None))),
+            shown_to(user, Representation(position, getattr(position, "answer", None))),
             id=position.pk,
             response=ResponseOut.of(response, user),
             proposal=change and change.revision.proposal_id,
@@ -94,7 +94,7 @@ def responses_for(user: User) -> QuerySet[Response]:
 
 
 def _cases_for(user: User) -> QuerySet[Case]:
-    on_rules = Q(proposal__isnull=False) | Q(procedure_key=REVISION.key)
+    on_rules = Q(proposal__isnull=False) | Q(procedure_key=ROUTE_CYCLE.key)
     # Whoever knows of a proposal's or a revision's case sees all of it.
     on_srts = Q(procedure_key__in=[one.key for one in TOVRS])
     return Case.objects.known_to(user).filter(on_rules | on_srts)

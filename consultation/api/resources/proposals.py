@@ -6,8 +6,8 @@ from typing import Any, Self
 from django.db.models import Prefetch, Q
 from ninja import Query, Router
 
-from consultation.api import finding
-from consultation.api.paging import IdFilter, Page, Paging, paged
+from consultation.api.lookups import addressed, in_timetable, proposal
+from consultation.api.pagination import IdFilter, Page, Paging, paged
 from consultation.api.resources.rules import WordingOut
 from consultation.api.values import FileOut, Instant, Line, NamedOut, Out, RouteSlug, TimetableKey
 from proposals import cautions
@@ -147,7 +147,7 @@ class ProposalFilter(Paging):
 
 
 def shown(user: User, pk: int) -> ProposalOut:
-    return ProposalOut.of(finding.proposal(user, pk), user)
+    return ProposalOut.of(proposal(user, pk), user)
 
 
 @router.get("/proposals", response=Page.of(ProposalOut), summary="List proposals")
@@ -159,7 +159,7 @@ def list_proposals(request: Request, asked: Query[ProposalFilter]) -> Page:
     stage = Q(case=None) if asked.stage == DRAFT else Q(**asked.lookups(stage="case__stage_key"))
     rows = (
         Proposal.objects.visible_to(request.user)
-        .filter(stage, finding.in_timetable(asked.timetable), **lookups)
+        .filter(stage, in_timetable(asked.timetable), **lookups)
         .select_related("case", "route", "timetable", "organisation", "current", "shared")
         .prefetch_related(Prefetch("revisions", Revision.objects.filter(proposal__current=None)))
     )
@@ -177,7 +177,7 @@ def read_proposal(request: Request, id: int) -> ProposalOut:
     summary="List a proposal's revisions",
 )
 def list_revisions(request: Request, id: int, asked: Query[Paging]) -> Page:
-    rows = finding.proposal(request.user, id).revisions_for(request.user)
+    rows = proposal(request.user, id).revisions_for(request.user)
     evidence = Prefetch("evidence", Evidence.objects.select_related("file"))
     return paged(request, asked, rows.prefetch_related(evidence), RevisionOut.of)
 
@@ -188,6 +188,6 @@ def list_revisions(request: Request, id: int, asked: Query[Paging]) -> Page:
     summary="List a revision's changes",
 )
 def list_changes(request: Request, id: int, number: int, asked: Query[Paging]) -> Page:
-    revisions = finding.proposal(request.user, id).revisions_for(request.user)
-    revision = finding.addressed(revisions, "revision", number=number)
+    revisions = proposal(request.user, id).revisions_for(request.user)
+    revision = addressed(revisions, "revision", number=number)
     return paged(request, asked, revision.changes.all(), ChangeOut.of)

@@ -5,8 +5,8 @@ from typing import Self
 from django.db.models import OuterRef, QuerySet, Subquery
 from ninja import Query, Router
 
-from consultation.api import finding
-from consultation.api.paging import Page, Paging, paged
+from consultation.api.lookups import addressed, edition
+from consultation.api.pagination import Page, Paging, paged
 from consultation.api.values import Line, Out
 from consultation.publishing.models import Amendment
 from rulebook import editions
@@ -68,7 +68,7 @@ def list_rules(request: Request, id: int, asked: Query[RuleFilter]) -> Page:
         line_of_route="version__line_of_route__iexact",
         location="version__location__iexact",
     )
-    rows = finding.edition(id).placements.filter(**lookups)
+    rows = edition(id).placements.filter(**lookups)
     for word in editions.fold(asked.words).split():
         rows = rows.filter(version__words__contains=word)
     return _listed(request, asked, rows)
@@ -77,7 +77,7 @@ def list_rules(request: Request, id: int, asked: Query[RuleFilter]) -> Page:
 @router.get("/rules/{int:id}/history", response=Page.of(RuleOut), summary="List a rule's history")
 def list_rule_history(request: Request, id: int, asked: Query[Paging]) -> Page:
     """The rule in each edition that holds it, oldest first."""
-    rows = finding.addressed(Entry.objects.all(), "rule", pk=id).placements
+    rows = addressed(Entry.objects.all(), "rule", pk=id).placements
     order = ("edition__timetable__year", "edition__major", "edition__minor", "edition")
     return _listed(request, asked, rows.order_by(*order))
 

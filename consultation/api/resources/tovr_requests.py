@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from ninja import Router
 from pydantic import Field
 
-from consultation.api import finding
+from consultation.api import lookups
 from consultation.api.errors import invalid, renaming
 from consultation.api.resources import tovrs
 from consultation.api.resources.changes import SrtIn
@@ -15,8 +15,9 @@ from consultation.api.resources.proposals import SrtOut
 from consultation.api.resources.tovrs import TovrOut
 from consultation.api.values import Day, FileIds, Flag, Id, In, Line, Out, RouteSlug, Seconds, Text
 from consultation.procedures import PROCEDURES
-from consultation.tovr import checking, running_times, submitting
-from consultation.tovr.points import MOST_POINTS
+from consultation.tovr import checks, running_times
+from consultation.tovr.checks import MOST_POINTS
+from consultation.tovr.services import submit
 from rulebook.models import Route
 from rulebook.srt import SrtKey
 from tprflow.web.request import Request
@@ -103,7 +104,7 @@ class CheckOut(Out):
 @router.post("/tovrs/check", response=CheckOut, summary="Check a TOVR before sending it")
 def check_tovr(request: Request, body: TrainIn) -> CheckOut:
     """Nothing is saved, so a read-only token can do this."""
-    findings = checking.check(body.answers())
+    findings = checks.check(body.answers())
     options = [
         OptionOut.read(
             one.finish,
@@ -124,12 +125,12 @@ def submit_tovr(request: Request, body: TovrIn) -> TovrOut:
     if route is None:
         raise invalid("There is no such route.", "route")
     old = [body.follows] if body.follows else []
-    follows = next(iter(finding.each(tovrs.visible_to(user), old, "a TOVR", "follows")), None)
+    follows = next(iter(lookups.each(tovrs.visible_to(user), old, "a TOVR", "follows")), None)
     given = body.answers() | body.model_dump(include={"comments", "basis", "departure"})
-    values, names = values_for(body.running_times, checking.check(given).missing)
-    given |= values | {"route": route, "files": finding.files(user, body.files)}
+    values, names = values_for(body.running_times, checks.check(given).missing)
+    given |= values | {"route": route, "files": lookups.files(user, body.files)}
     with renaming(names | {"option": "procedure"}):
-        case = submitting.submit(user, PROCEDURES[body.procedure], given, follows=follows)
+        case = submit(user, PROCEDURES[body.procedure], given, follows=follows)
     return TovrOut.of(tovrs.find(user, case.pk), user)
 
 

@@ -4,7 +4,7 @@ from typing import Literal
 
 from ninja import Router
 
-from consultation.api import finding
+from consultation.api import lookups
 from consultation.api.errors import invalid, renaming
 from consultation.api.resources import tovrs
 from consultation.api.resources.decisions import Answers, Criteria
@@ -12,8 +12,10 @@ from consultation.api.resources.positions import ResponseOut
 from consultation.api.resources.tovr_requests import RunningTimes, values_for
 from consultation.api.resources.tovrs import TovrOut
 from consultation.api.values import FileIds, Flag, Ids, In, Line, Seen, Text
-from consultation.cases import responses, steps
-from consultation.cases.filed import asking, filing
+from consultation.cases.requests import questions
+from consultation.cases.requests.services import take_step
+from consultation.cases.services import responses
+from consultation.cases.workflow import steps
 from tprflow.web.request import Request
 
 router = Router()
@@ -80,20 +82,20 @@ class TovrResponseIn(In):
 @tovrs.router.post("/tovrs/{int:id}/steps", response={201: TovrOut}, summary="Take a TOVR's step")
 def take_tovr_step(request: Request, id: int, body: TovrStepIn) -> TovrOut:
     user = request.user
-    case = finding.addressed(tovrs.visible_to(user), "TOVR", pk=id)
+    case = lookups.addressed(tovrs.visible_to(user), "TOVR", pk=id)
     steps.require(user, case, body.action)
     missing = [one.key for one in case.tovr.missing.all()]
     values, names = values_for(body.running_times, missing)
-    answers = finding.keyed(body.answers, "organisation", "answers")
-    asked = [one.key for one in asking.to_take(user, case, body.action)]
+    answers = lookups.keyed(body.answers, "organisation", "answers")
+    asked = [one.key for one in questions.to_take(user, case, body.action)]
     names |= {key: "answers" for key in asked if key.startswith("answer_")}
     taken = {"action", "seen_serial", *(names.get(key, key).partition(".")[0] for key in asked)}
     if extra := [name for name, value in body if value and name not in taken]:
         raise invalid(f"“{body.action}” does not take this here.", extra[0])
     given = dict(body) | values | {f"answer_{pk}": one.text for pk, one in answers.items()}
-    given |= {"files": finding.files(user, body.files), "criteria": sorted(set(body.criteria))}
+    given |= {"files": lookups.files(user, body.files), "criteria": sorted(set(body.criteria))}
     with renaming(names):
-        filing.take(user, case, body.action, given, seen=finding.seen(body.seen_serial))
+        take_step(user, case, body.action, given, seen=lookups.seen(body.seen_serial))
     return TovrOut.of(tovrs.find(user, id), user)
 
 
@@ -101,5 +103,5 @@ def take_tovr_step(request: Request, id: int, body: TovrStepIn) -> TovrOut:
 def respond_to_tovr(request: Request, id: int, body: TovrResponseIn) -> ResponseOut:
     """For an operator that is consulted."""
     user, stance = request.user, responses.Stance(body.verdict, body.reasons)
-    reply = responses.Reply(stance, {}, body.is_confidential, finding.files(user, body.files))
+    reply = responses.Reply(stance, {}, body.is_confidential, lookups.files(user, body.files))
     return ResponseOut.of(responses.respond(user, tovrs.find(user, id), reply), user)

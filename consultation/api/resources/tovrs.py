@@ -6,8 +6,8 @@ from typing import Self
 from django.db.models import QuerySet
 from ninja import Query, Router
 
-from consultation.api import finding
-from consultation.api.paging import IdFilter, Page, Paging, paged
+from consultation.api import lookups
+from consultation.api.pagination import IdFilter, Page, Paging, paged
 from consultation.api.resources.proposals import SrtOut
 from consultation.api.values import FileOut, Instant, Line, NamedOut, Out, RouteSlug, TimetableKey
 from consultation.cases.models import Case, Filing
@@ -115,7 +115,7 @@ def visible_to(user: User) -> QuerySet[Case]:
 
 
 def find(user: User, pk: int) -> Case:
-    return finding.addressed(known_to(user), "TOVR", pk=pk)
+    return lookups.addressed(known_to(user), "TOVR", pk=pk)
 
 
 @router.get("/tovrs", response=Page.of(TovrOut), summary="List TOVRs")

@@ -1,6 +1,6 @@
 from django import template
 
-from consultation.books import printing
+from consultation.books import services
 
 register = template.Library()
-register.filter("file_kinds", printing.kinds)
+register.filter("file_kinds", services.printing_kinds)

@@ -3,9 +3,9 @@
 from django.db.models import QuerySet
 from django.http import Http404
 
-from consultation.cases import rounds, steps
-from consultation.cases.filed import queueing
 from consultation.cases.models import Case, Round
+from consultation.cases.requests import queue
+from consultation.cases.workflow import rounds, steps
 from proposals.models import Proposal
 from proposals.views.access import stop_for, visible_proposal
 from tprflow.accounts.models import User
@@ -43,7 +43,7 @@ def _of_proposal(proposal: Proposal) -> QuerySet[Case]:
 
 @compiled
 def _filed(pk: int, user: User) -> QuerySet[Case]:
-    found = queueing.known_to(user).filter(pk=pk)
+    found = queue.known_to(user).filter(pk=pk)
     return found.select_related("route", "timetable", "organisation", "decision")
 
 

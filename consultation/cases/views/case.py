@@ -8,17 +8,8 @@ from django.db.models import QuerySet
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from consultation.cases import (
-    appeals,
-    decisions,
-    discussion,
-    offers,
-    overlaps,
-    positions,
-    rounds,
-    timeline,
-)
-from consultation.cases.forms.response import CommentForm
+from consultation.cases.display import offers, positions, timeline
+from consultation.cases.forms.responses import CommentForm
 from consultation.cases.models import (
     Appeal,
     Case,
@@ -28,11 +19,12 @@ from consultation.cases.models import (
     Response,
 )
 from consultation.cases.models.case import Statement
+from consultation.cases.services import appeals, decisions, discussion, overlaps
 from consultation.cases.views.access import case_of, visible_case
+from consultation.cases.workflow import rounds
 from proposals import assurance, revisions
-from proposals import history as field_history
+from proposals.current_rules import CurrentRules
 from proposals.models import Change, Proposal, Revision
-from proposals.standing import Standing
 from proposals.views.access import visible_proposal
 from rulebook import editions
 from rulebook.content import Content
@@ -41,8 +33,8 @@ from tprflow.audit.log import events_about
 from tprflow.compiled import compiled
 from tprflow.errors import NotAllowed
 from tprflow.related import link
+from tprflow.web.forms import Done, form_page
 from tprflow.web.request import Request, download, number_in
-from tprflow.web.submitting import Done, form_page
 
 
 @dataclass
@@ -106,7 +98,7 @@ def page_with_discussion(
         form,
         add_comment,
         template,
-        timeline=timeline.points(case, clock.now(), user),
+        timeline=timeline.steps_of(case, clock.now(), user),
         comments=[(one, one.is_readable_by(user.organisation)) for one in comments],
         followers=discussion.followers(case, user, comments),
         **decision_context(request, case),
@@ -143,7 +135,7 @@ def _rows(request: Request, case: Case, revision: Revision, changes: list[Change
     rows = [Row(change, by_change.get(change.pk, [])) for change in changes]
     still_open = [row for row in rows if is_live and row.is_open]
     if still_open:
-        standing = Standing(editions.standing(case.route, case.proposed.timetable), changes)
+        standing = CurrentRules(editions.standing(case.route, case.proposed.timetable), changes)
         rivals = overlaps.shown_to(request.user, revision)
         for row in still_open:
             row.rivals = rivals.get(row.change.touches, [])
@@ -174,7 +166,7 @@ def decision_context(request: Request, case: Case) -> dict[str, Any]:
 
 def history(request: Request, pk: int) -> HttpResponse:
     proposal = visible_proposal(request, pk)
-    fields = field_history.for_viewer(proposal, request.user)
+    fields = revisions.history_for(proposal, request.user)
     context = {
         "heading": str(proposal.revision_for(request.user) or proposal.draft),
         "proposal": proposal,

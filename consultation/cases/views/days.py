@@ -7,12 +7,12 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from consultation.calendar.working_days import bank_holidays
-from consultation.cases import days
-from consultation.cases.forms.notice import SpecialDayForm
+from consultation.cases.dates import days
+from consultation.cases.forms.notices import SpecialDayForm
 from consultation.cases.models import SpecialDay
 from tprflow import clock
+from tprflow.web.forms import Done, act_once, form_page
 from tprflow.web.request import Request, admin_only
-from tprflow.web.submitting import Done, act_once, form_page
 
 
 @admin_only

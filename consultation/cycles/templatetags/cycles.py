@@ -5,7 +5,7 @@ from typing import Any
 from django import template
 
 from consultation.cases.models import Case
-from consultation.cycles import revision as contents
+from consultation.cycles import contents
 
 register = template.Library()
 

@@ -8,17 +8,15 @@ from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.safestring import mark_safe
 
-from consultation.cases import steps
 from consultation.cases.models import Case
-from consultation.cycles import board, deciding, preparing, visibility
-from consultation.cycles import revision as contents
-from consultation.cycles.forms import board as forms
-from consultation.cycles.views.access import revision_or_404
+from consultation.cases.workflow import steps
+from consultation.cycles import board, contents, forms, next_edition, visibility
+from consultation.cycles.views.route_cycle import revision_or_404
 from rulebook import layout
 from tprflow import wording
 from tprflow.accounts.models import Organisation
+from tprflow.web.forms import Done, form_page
 from tprflow.web.request import Request, page_of
-from tprflow.web.submitting import Done, form_page
 
 SHOWN = {
     "": "All changes",
@@ -65,7 +63,7 @@ def page(request: Request, pk: int) -> HttpResponse:
         views=[(key, label, len(subsets.get(key, rows))) for key, label in SHOWN.items()],
         operators=columns,
         silent=[one for one in operators if one not in columns],
-        checklist="cycles:draft" if preparing.is_before_draft(revision) else "cycles:final",
+        checklist="cycles:draft" if next_edition.is_before_draft(revision) else "cycles:final",
         page=shown,
         grid=_grid(shown, columns),
         objections=board.objections_to_unchanged(revision),
@@ -76,7 +74,7 @@ def _grid(rows: Iterable[board.Row], columns: list[Organisation]) -> list[tuple[
     """Each row with its operators' cells. Most look alike, so each look is drawn once."""
     drawn = cache(lambda **look: render_to_string("consultation/cycles/board_cell.html", look))
 
-    def cell(point: contents.Point) -> str:
+    def cell(point: contents.Representation) -> str:
         return drawn(
             is_late=point.position.response.is_late,
             is_objection=point.position.is_objection,
@@ -96,12 +94,12 @@ def _grid(rows: Iterable[board.Row], columns: list[Organisation]) -> list[tuple[
 
 def change(request: Request, pk: int, change: int) -> HttpResponse:
     revision, user = _for_planners(request, pk), request.user
-    row = deciding.row_of(revision, change)
+    row = board.row_of(revision, change)
     form, back = forms.ChangeForm(request, revision, row), reverse("cycles:board", args=[pk])
 
     def save() -> Done:
         decided = (form.rulings().get(row.change.number), forms.grounds_in(form.answers))
-        deciding.save(
+        board.save(
             user,
             revision,
             row,

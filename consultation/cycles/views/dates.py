@@ -8,15 +8,14 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from consultation.cases.models import Case, Cycle, Milestone
-from consultation.cycles import chart, offsets, planning, preparing
-from consultation.cycles.forms import dates as forms
-from consultation.procedures.cycle import REVISION
+from consultation.cycles import chart, dates, forms, next_edition
+from consultation.procedures.cycle import ROUTE_CYCLE
 from rulebook.models import Route, Timetable
 from rulebook.views.books import ROUTES_A_PAGE
 from tprflow import clock
 from tprflow.audit.log import events_about
+from tprflow.web.forms import Done, act_once, form_page
 from tprflow.web.request import Request, admin_only, page_of
-from tprflow.web.submitting import Done, act_once, form_page
 
 SHOWN_AFTER_CHANGE = timedelta(weeks=30)  # about as long as a timetable runs
 
@@ -25,7 +24,7 @@ def timeline(request: Request) -> HttpResponse:
     today = clock.today()
     cycles = list(Cycle.objects.select_related("timetable").prefetch_related("milestones"))
     current = [one for one in cycles if one.change_date + SHOWN_AFTER_CHANGE > today]
-    every = Case.objects.filter(procedure_key=REVISION.key).order_by("route__name")
+    every = Case.objects.filter(procedure_key=ROUTE_CYCLE.key).order_by("route__name")
     revisions = every.only("timetable", "name", "number", "proposal", "procedure_key", "stage_key")
     context = {
         "heading": "Cycles",
@@ -42,15 +41,15 @@ def timeline(request: Request) -> HttpResponse:
 
 def cycle(request: Request, pk: int) -> HttpResponse:
     subject, now = get_object_or_404(Cycle, pk=pk), clock.now()
-    revisions = Case.objects.filter(procedure_key=REVISION.key, timetable=subject.timetable)
+    revisions = Case.objects.filter(procedure_key=ROUTE_CYCLE.key, timetable=subject.timetable)
     milestones = list(subject.milestones.all())
     context = {
         "heading": str(subject),
         "back": reverse("cycles:timeline"),
         "cycle": subject,
         "revisions": page_of(request, revisions.order_by("route__name"), ROUTES_A_PAGE),
-        "can_draft": preparing.ready_for_draft(request.user, subject),
-        "startable": planning.startable(subject) if request.user.is_admin else [],
+        "can_draft": next_edition.ready_for_draft(request.user, subject),
+        "startable": dates.startable(subject) if request.user.is_admin else [],
         "milestones": [one for one in milestones if one.is_driving],
         "other_milestones": [one for one in milestones if not one.is_driving],
         "next": next((one for one in milestones if one.is_driving and one.at > now), None),
@@ -70,14 +69,14 @@ def history(request: Request, pk: int) -> HttpResponse:
 
 @admin_only
 def plan(request: Request) -> HttpResponse:
-    usual = planning.suggested()
+    usual = dates.suggested()
     year, period = usual.which
     initial = {"year": year, "period": period, "change_date": usual.first_day}
     form = forms.CycleForm(request, initial=initial)
 
     def save() -> Done:
         given = form.answers
-        made = planning.plan(request.user, given["change_date"], (given["year"], given["period"]))
+        made = dates.plan(request.user, given["change_date"], (given["year"], given["period"]))
         return Done(made.get_absolute_url(), f"The {made} is entered. Check its milestones.")
 
     return form_page(
@@ -96,7 +95,7 @@ def plan(request: Request) -> HttpResponse:
 def start(request: Request, pk: int, route: int) -> HttpResponse:
     subject, which = get_object_or_404(Cycle, pk=pk), get_object_or_404(Route, pk=route)
     return act_once(
-        request, lambda: Done(planning.start(request.user, subject, which).get_absolute_url())
+        request, lambda: Done(dates.start(request.user, subject, which).get_absolute_url())
     )
 
 
@@ -111,9 +110,9 @@ def move(request: Request, pk: int, key: str = "") -> HttpResponse:
 
     def save() -> Done:
         if milestone:
-            planning.move_milestone(request.user, milestone, **form.answers)
+            dates.move_milestone(request.user, milestone, **form.answers)
         else:
-            planning.move_change_date(request.user, subject, **form.answers)
+            dates.move_change_date(request.user, subject, **form.answers)
         return Done(subject.get_absolute_url(), "The date is changed.")
 
     return form_page(
@@ -133,10 +132,10 @@ def move(request: Request, pk: int, key: str = "") -> HttpResponse:
 def edit_offsets(request: Request, period: str) -> HttpResponse:
     if period not in Timetable.Period.values:
         raise Http404
-    form = forms.OffsetsForm(request, offsets.in_use(period))
+    form = forms.OffsetsForm(request, dates.offsets_in_use(period))
 
     def save() -> Done:
-        offsets.save(request.user, period, form.distances())
+        dates.save_offsets(request.user, period, form.distances())
         return Done(
             reverse("cycles:timeline"), "Saved. Timetables already entered keep their dates."
         )

@@ -5,7 +5,7 @@ from django import template
 from consultation.following.models import Feed, Follow
 from rulebook.models import Route
 from tprflow.accounts.models import User
-from tprflow.mail import digest, holding
+from tprflow.mail import digest, news
 
 register = template.Library()
 
@@ -16,6 +16,6 @@ def choices_of(user: User) -> dict[str, Any]:
         "follows": Follow.objects.filter(user=user).select_related("route"),
         "routes": Route.objects.all(),
         "has_digest": digest.is_chosen_by(user),
-        "digest_time": holding.DIGEST_TIME,
+        "digest_time": news.DIGEST_TIME,
         "feed": Feed.objects.filter(user=user).first(),
     }

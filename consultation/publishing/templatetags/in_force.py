@@ -4,7 +4,7 @@ from datetime import date
 
 from django import template
 
-from consultation.cases import in_force, timetables
+from consultation.cases.dates import in_force, timetables
 from rulebook.models import Edition, Route, Timetable
 from tprflow import clock
 

@@ -8,15 +8,15 @@ from django.db.models import Model
 from consultation.cases.models import Case
 from consultation.forums.models import Meeting
 from consultation.search.models import Passage
-from consultation.search.sources import cases, filed, forums, proposals, rules
+from consultation.search.sources import cases, forums, rules
 from proposals.models import Proposal
 from rulebook.models import Edition, Route
 from tprflow.accounts.models import Organisation
 from tprflow.audit.log import key_of, subject_of
 
 _READERS: dict[type[Model], Callable[[Any], Iterable[Passage]]] = {
-    Proposal: proposals.passages,
-    Case: lambda case: filed.passages(case) if case.number else cases.passages(case),
+    Proposal: cases.proposal_passages,
+    Case: lambda case: cases.request_passages(case) if case.number else cases.passages(case),
     Edition: cases.appeals_against,
     Meeting: forums.passages,
 }

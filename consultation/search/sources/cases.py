@@ -1,4 +1,4 @@
-"""What was said and decided in a case. The planners' working is left out until it is issued."""
+"""What is indexed of a proposal or a request: what was proposed, said and decided."""
 
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -6,12 +6,16 @@ from typing import Any
 
 from django.urls import reverse
 
-from consultation.cases.models import Appeal, Case, Decision, Position, Response
+from consultation.cases.models import Appeal, Case, Decision, Filing, Position, Response
 from consultation.cases.models.case import Statement
-from consultation.search.models import Audience, Kind, Passage
-from consultation.search.sources import wording
-from proposals.models import Change
+from consultation.search.models import Audience, Kind, Passage, Standing
+from consultation.search.sources import text
+from consultation.tovr.models import MissingSrt
+from proposals.models import Change, Proposal, Revision
 from rulebook.models import Edition, Route
+from rulebook.network import places
+
+# What was said and decided in a case. The planners' working is left out until it is issued.
 
 
 def passages(case: Case) -> Iterator[Passage]:
@@ -52,7 +56,7 @@ def appeals_against(edition: Edition) -> Iterator[Passage]:
 
 def _in(case: Case, title: str, lines: Iterable[str], **fields: Any) -> Passage:
     url = case.get_absolute_url()
-    return wording.passage(case.route, title, lines, case=case, url=url, **fields)
+    return text.passage(case.route, title, lines, case=case, url=url, **fields)
 
 
 def said(statement: Statement) -> dict[str, Any]:
@@ -65,11 +69,11 @@ def _response(case: Case, response: Response) -> Passage:
     positions = list(response.positions.all())
     subjects = [one.change.subject for one in positions if one.change]
     subjects += [one.unchanged.content for one in positions if one.unchanged]
-    return wording.passage(
+    return text.passage(
         case.route,
         f"{response} to {case}",
         [line for one in positions for line in _position(one)],
-        unseen=wording.places(subjects),
+        unseen=text.places(subjects),
         kind=Kind.RESPONSE,
         case=None if case.number else case,  # even a private request's consultation is open
         url=case.get_absolute_url(),
@@ -92,7 +96,7 @@ def _decision(case: Case, decision: Decision) -> Passage:
         case,
         str(decision),
         lines,
-        unseen=wording.places(one.subject for one in changes),
+        unseen=text.places(one.subject for one in changes),
         kind=Kind.DECISION,
         audience=Audience.EVERYONE,
         at=decision.decided_at,
@@ -101,7 +105,7 @@ def _decision(case: Case, decision: Decision) -> Passage:
 
 def _appeal(appeal: Appeal, route: Route, about: object, **where: Any) -> Iterator[Passage]:
     """Its grounds and its reference can be confidential. Its outcome cannot."""
-    passage = partial(wording.passage, route, f"{appeal} on {about}", kind=Kind.DECISION, **where)
+    passage = partial(text.passage, route, f"{appeal} on {about}", kind=Kind.DECISION, **where)
     yield passage(
         lines=[appeal.grounds], labels=[appeal.reference], caption="Grounds", **said(appeal)
     )
@@ -114,3 +118,101 @@ def _appeal(appeal: Appeal, route: Route, about: object, **where: Any) -> Iterat
             audience=Audience.EVERYONE,
             at=appeal.determined_at,
         )
+
+
+# A proposal: each revision for those who may read it, then what was said in its case.
+
+
+_CHANGES_A_PASSAGE = 100  # PostgreSQL matches phrases only in a text's first 16,000 words
+_PROSE = [name for name in Revision.STATEMENT if name not in ("title", "planned_date", "related")]
+
+
+def proposal_passages(proposal: Proposal) -> Iterator[Passage]:
+    if proposal.discarded:
+        return
+    for revision in proposal.revisions.prefetch_related("changes", "evidence__file"):
+        yield from _revision(proposal, revision)
+    if hasattr(proposal, "case"):
+        yield from proceedings(proposal.case)
+
+
+def _revision(proposal: Proposal, revision: Revision) -> Iterator[Passage]:
+    audience, standing = _readers(proposal, revision)
+    changes = list(revision.changes.all())
+    statement = [getattr(revision, name) for name in _PROSE]
+    statement += [f"{one} {one.description}" for one in revision.evidence.all()]
+    url = proposal.get_absolute_url()
+    if standing == Standing.DRAFT:
+        url = reverse("proposals:draft", args=[proposal.pk])
+    elif revision.pk != proposal.shared_id:
+        url += f"?revision={revision.number}"
+    for start in range(0, len(changes) or 1, _CHANGES_A_PASSAGE):
+        some = changes[start : start + _CHANGES_A_PASSAGE]
+        part = f", from change {some[0].number}" if start else ""
+        yield text.passage(
+            proposal.route,
+            f"{proposal}: {revision}",
+            [*([] if start else statement), *map(_change, some)],
+            name=proposal.number,
+            labels=text.places(one.subject for one in some),
+            unseen=[*revision.related, *(one.old.in_one_line for one in some if one.old)],
+            caption=f"Proposed by {proposal.organisation}, revision {revision.number}{part}",
+            kind=Kind.PROPOSAL,
+            case=getattr(proposal, "case", None),
+            author=proposal.organisation,
+            audience=audience,
+            standing=standing,
+            at=revision.submitted_at or proposal.created_at,
+            url=url,
+        )
+
+
+def _readers(proposal: Proposal, revision: Revision) -> tuple[Audience, Standing]:
+    """As `Proposal.revisions_for`. A revision is not called superseded by one that is hidden."""
+    if revision.submitted_at is None:
+        return Audience.AUTHOR, Standing.DRAFT
+    is_latest = revision.pk in (proposal.current_id, proposal.shared_id)
+    return (
+        Audience.EVERYONE if revision.shared_at else Audience.MANAGER,
+        Standing.CURRENT if is_latest else Standing.SUPERSEDED,
+    )
+
+
+def _change(change: Change) -> str:
+    return f"{change}. {change.subject.in_one_line} {change.reason} {change.departure}".strip()
+
+
+# A TOVR or another request: each filing for those who may read it, then what was said.
+
+
+def request_passages(case: Case) -> Iterator[Passage]:
+    """Of a private case that has been consulted on, everyone may read the shared filings."""
+    kind = Kind.TOVR if hasattr(case, "tovr") else Kind.CASE
+    journey = [one.place for one in case.tovr.points] if hasattr(case, "tovr") else []
+    keys = [one.key for one in MissingSrt.objects.filter(tovr__case=case)]
+    consulted_on = [end for key in keys for end in (key.origin, key.destination)]
+    is_known = case.rounds.exists()
+    filings = case.filings.select_related("organisation").prefetch_related("files")
+    for at, filing in enumerate(filings):
+        is_first = at == 0
+        tiplocs = journey if is_first else consulted_on
+        yield text.passage(
+            case.route,
+            f"{case}: {case.name if is_first else filing}",
+            _lines(filing),
+            name=case.number if is_first else "",
+            labels=[*tiplocs, *places.names_of(tiplocs).values()],
+            caption=f"{case.procedure.family}, from {case.organisation}"
+            if is_first
+            else case.procedure.family,
+            kind=kind,
+            case=None if is_known and not is_first else case,
+            url=case.get_absolute_url(),
+            **said(filing),
+        )
+    yield from proceedings(case)
+
+
+def _lines(filing: Filing) -> list[str]:
+    facts = [f"{label}: {text}" for label, text in filing.facts]
+    return [*facts, *(file.name for file in filing.files.all())]

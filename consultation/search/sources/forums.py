@@ -6,12 +6,12 @@ from typing import Any
 
 from consultation.forums.models import Meeting
 from consultation.search.models import Audience, Kind, Passage, Standing
-from consultation.search.sources import wording
+from consultation.search.sources import text
 
 
 def passages(meeting: Meeting) -> Iterator[Passage]:
     passage = partial(
-        wording.passage,
+        text.passage,
         meeting.route,
         kind=Kind.MINUTES,
         at=meeting.starts_at,
@@ -26,7 +26,7 @@ def passages(meeting: Meeting) -> Iterator[Passage]:
     for item in items:
         if item.minutes:
             shared = item.proposal and item.proposal.shared
-            places = wording.places(one.subject for one in shared.changes.all()) if shared else []
+            places = text.places(one.subject for one in shared.changes.all()) if shared else []
             caption = f"Minutes of {meeting}"
             said = [item.minutes, item.get_outcome_display()]
             yield passage(item.title, said, unseen=places, caption=caption, **readers)

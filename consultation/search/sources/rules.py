@@ -3,7 +3,7 @@
 from django.urls import reverse
 
 from consultation.search.models import Audience, Kind, Passage, Standing
-from consultation.search.sources import wording
+from consultation.search.sources import text
 from rulebook import editions
 from rulebook.models import Edition, EntryVersion, Placement, Route
 from tprflow.audit.log import key_of
@@ -45,7 +45,7 @@ def _passage(route: Route, version: EntryVersion, standing: Standing) -> Passage
         f"{rule.line_of_route} {rule.line_name}".strip(),
         rule.table,
     )
-    return wording.passage(
+    return text.passage(
         route,
         rule.place_name,
         [rule.in_one_line],

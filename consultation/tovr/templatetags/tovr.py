@@ -3,9 +3,9 @@ from typing import Any
 
 from django import template
 
-from consultation.cases import appeals
 from consultation.cases.models import Case
-from consultation.tovr import checking, forecast, running_times
+from consultation.cases.services import appeals
+from consultation.tovr import checks, running_times
 from rulebook.network import journeys
 from rulebook.network.journeys import Section
 
@@ -20,7 +20,7 @@ def show_sections(sections: Sequence[Section]) -> dict[str, Any]:
 
 @register.simple_tag
 def train_of(case: Case) -> dict[str, Any]:
-    tovr, latest = case.tovr, forecast.latest(case)
+    tovr, latest = case.tovr, checks.latest(case)
     missing = list(tovr.missing.all())
     words = running_times.described(row.key for row in missing)
     return {
@@ -28,5 +28,5 @@ def train_of(case: Case) -> dict[str, Any]:
         "missing": [(words[row.key], row) for row in missing],
         "latest": latest,
         "appeal_period": appeals.period(case),
-        "warning": checking.lateness(tovr, None, latest) if latest else "",
+        "warning": checks.lateness(tovr, None, latest) if latest else "",
     }

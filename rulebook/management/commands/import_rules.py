@@ -4,10 +4,10 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from rulebook import importing
+from rulebook import imports
 from rulebook.content import footnotes
 from rulebook.readers.book import Book
-from rulebook.readers.reading import read_book
+from rulebook.readers.formats import read_book
 from tprflow import wording
 from tprflow.accounts.models import User
 from tprflow.commands import ProductCommand, prepare_database
@@ -36,13 +36,13 @@ class Command(ProductCommand):
 
     def _store(self, file: Path, data: bytes, book: Book, options: dict[str, Any]) -> str:
         try:
-            to = importing.destination(book, options["route"], options["year"], options["edition"])
+            to = imports.destination(book, options["route"], options["year"], options["edition"])
         except Refused as refusal:
             raise Refused(f"{refusal} Use --route, --year and --edition.") from None
         prepare_database()
         actor = User.objects.process("Command line")
         stored = store.store(actor, file.name, data)
-        edition, plan = importing.import_book(actor, stored, book, to, replacing=options["replace"])
+        edition, plan = imports.import_book(actor, stored, book, to, replacing=options["replace"])
         return f"{_summary(book)}\n{edition} holds {plan}.{self.where()}"
 
 

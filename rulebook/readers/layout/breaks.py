@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rulebook.content import Kind
-from rulebook.readers import headings, wording
+from rulebook.readers import headings, phrases
 from rulebook.readers.layout.grid import Grid
 from rulebook.readers.values import is_bare_value, opens_with_value
 
@@ -38,11 +38,11 @@ class RowSoFar:
             has_figures = any(is_bare_value(cell) for cell in cells[1:])
             return bool(again) or self._has_value() or (has_figures and not self.grid.headings)
         if not self.above[0]:
-            return not lead[0].islower() and (bool(again) or not wording.cannot_open(lead))
+            return not lead[0].islower() and (bool(again) or not phrases.cannot_open(lead))
         if self.runs_on(0, lead):
             # A bracket that is never closed is a slip of the pen, if a whole row follows it.
-            is_slip = not (wording.cannot_open(lead) or wording.dangles(self.above[0]))
-            return is_slip and bool(again) and wording.opens_movement(lead) and all(cells)
+            is_slip = not (phrases.cannot_open(lead) or phrases.dangles(self.above[0]))
+            return is_slip and bool(again) and phrases.opens_movement(lead) and all(cells)
         if self._is_divided(cells) or self._is_alike(cells) or self._repeats(cells, again):
             return True
         if self.grid.kind is Kind.HEADWAY:
@@ -68,7 +68,7 @@ class RowSoFar:
             if is_alone or not self.above[at] or (is_bare_value(cells[at]) and any(cells[1:at])):
                 return True
         return bool(again) and any(
-            cells[at] and not wording.cannot_open(cells[at]) and not self.runs_on(at, cells[at])
+            cells[at] and not phrases.cannot_open(cells[at]) and not self.runs_on(at, cells[at])
             for at in range(1, again[0])
             if at not in self.grid.valued
         )
@@ -101,15 +101,15 @@ class RowSoFar:
         above = self.above[at]
         if not above or is_bare_value(above):
             return False
-        return wording.cannot_open(cell) or wording.is_unfinished(above)
+        return phrases.cannot_open(cell) or phrases.is_unfinished(above)
 
     def _is_second(self, at: int, cell: str) -> bool:
         if not self.parts[at]:
             return False
         last, is_only = self.parts[at][-1], len(self.grid.valued) == 1
-        is_over = is_bare_value(last) or not (self.above[at] and wording.is_unfinished(last))
+        is_over = is_bare_value(last) or not (self.above[at] and phrases.is_unfinished(last))
         if not opens_with_value(cell):
-            return is_only and is_over and wording.is_no_margin(cell)
+            return is_only and is_over and phrases.is_no_margin(cell)
         return is_over and (is_only or is_bare_value(last) or opens_with_value(self.parts[at][0]))
 
     def _is_divided(self, cells: Sequence[str]) -> bool:
@@ -139,11 +139,11 @@ class RowSoFar:
         if not self._wraps(0, lead):
             return lacks_a_cell and lead.startswith("Approaching ")
         if any(cells[at] and self.runs_on(at, cells[at]) for at in between):
-            return not wording.opens_movement(lead) or " " not in lead
+            return not phrases.opens_movement(lead) or " " not in lead
         if lead in ("Junction", "Jn"):
             return True
         return (
-            self.grid.kind is Kind.ADJUSTMENT and lacks_a_cell and not wording.opens_movement(lead)
+            self.grid.kind is Kind.ADJUSTMENT and lacks_a_cell and not phrases.opens_movement(lead)
         )
 
     def _repeats(self, cells: Sequence[str], again: list[int]) -> bool:

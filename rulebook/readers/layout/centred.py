@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from rulebook.readers import wording
+from rulebook.readers import phrases
 
 _TALLEST_HALF = 8
 
@@ -43,9 +43,9 @@ def _may_be_middle(
     if (above & below) - here:
         return True
     # With three lines the shape proves nothing: the last line of the row above looks the same.
-    if not proven or 0 not in above or wording.cannot_open(lines[at - 1][0]):
+    if not proven or 0 not in above or phrases.cannot_open(lines[at - 1][0]):
         return False
-    return wording.cannot_open(lines[at][0]) or wording.is_unfinished(lines[at - 1][0])
+    return phrases.cannot_open(lines[at][0]) or phrases.is_unfinished(lines[at - 1][0])
 
 
 def _mirror(above: Shape, below: Shape, values: Shape) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from rulebook.readers import headings, wording
+from rulebook.readers import headings, phrases
 from rulebook.readers.layout.lines import MOST_COLUMNS, Line
 from rulebook.readers.values import is_bare_value, opens_with_value
 
@@ -48,7 +48,7 @@ def _is_heading_or_note(line: Line) -> bool:
     if len(line.runs) > 2:
         return False
     text = line.words
-    if wording.is_list_item(text) or wording.footnote(text):
+    if phrases.is_list_item(text) or phrases.footnote(text):
         return len(line.runs) == 1 or len(line.runs[0].text) < 5
     return bool(headings.line_of_route(text) or headings.section(text))
 
@@ -111,7 +111,7 @@ class _Extent:
 
     def _is_wrapped_sign(self, line: Line) -> bool:
         fits = line.runs[0].end < min(self.edges, default=0)
-        is_wrapped = line.words[0] in "&-–+" or wording.is_unfinished(self.lead)
+        is_wrapped = line.words[0] in "&-–+" or phrases.is_unfinished(self.lead)
         return is_wrapped and fits and not line.spaced
 
     def _lines_up(self, line: Line) -> bool:
@@ -140,7 +140,7 @@ class _Extent:
             return True
         after = below[0] if below and not below[0].spaced else None
         lead_is_open = self.above.start <= _INDENT
-        if lead_is_open and (wording.cannot_open(text) or wording.is_unfinished(self.lead)):
+        if lead_is_open and (phrases.cannot_open(text) or phrases.is_unfinished(self.lead)):
             return True
         if headings.is_rule_title(text):
             return False

@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from rulebook.content import Kind
-from rulebook.readers import wording
+from rulebook.readers import phrases
 from rulebook.readers.layout.lines import MOST_COLUMNS, Line, Run
 from rulebook.readers.values import (
     is_bare_value,
@@ -143,8 +143,8 @@ class Grid:
         if (crosses or len(rest) < 3) and rest in self.known[column] and not is_bare_value(rest):
             return 5
         is_long = run.end > self.spans[column].start + _DRIFT
-        if opens_row and is_long and wording.opens_movement(rest) and self.headings:
-            is_lead_whole = not wording.is_unfinished(before) and not rest.startswith("Cross")
+        if opens_row and is_long and phrases.opens_movement(rest) and self.headings:
+            is_lead_whole = not phrases.is_unfinished(before) and not rest.startswith("Cross")
             if is_lead_whole and not before.startswith("Between"):
                 return 4
         if off <= _SLACK and (run.start + cut in self.edges or is_bare_value(rest)):

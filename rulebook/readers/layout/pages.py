@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from rulebook.readers import wording
+from rulebook.readers import phrases
 from rulebook.readers.book import Header
 from rulebook.readers.layout.lines import Line
 from rulebook.readers.running_header import read_header
@@ -26,7 +26,7 @@ class _Page:
 
 def read_pages(text: str) -> tuple[Header | None, list[list[Line]]]:
     """What the first running header says, if there is one, and each page's lines."""
-    pages = _split(wording.plain(text).split("\n"))
+    pages = _split(phrases.plain(text).split("\n"))
     header = next((read_header(page.header) for page in pages if page.header), None)
     return header, [lines for lines in _without_front_matter(pages) if lines]
 
@@ -46,7 +46,7 @@ def _split(raw: list[str]) -> list[_Page]:
             pages.append(_Page(header))
             resume = at + len(header)
             continue
-        is_footer = wording.is_footer(words)
+        is_footer = phrases.is_footer(words)
         if is_footer or "\f" in raw[at]:
             pages.append(_Page())
         if is_footer or words in ("", "OFFICIAL"):
@@ -77,7 +77,7 @@ def _header_lines(lines: list[str]) -> list[str]:
 def _without_front_matter(pages: list[_Page]) -> list[list[Line]]:
     first = next((at for at, page in enumerate(pages) if page.header), None)
     has_note = any(
-        wording.is_cover_note(line.words) for page in pages[:first] for line in page.lines
+        phrases.is_cover_note(line.words) for page in pages[:first] for line in page.lines
     )
     if first is not None:
         number = _PAGE_NUMBER.search(pages[first].header[-1])
@@ -87,7 +87,7 @@ def _without_front_matter(pages: list[_Page]) -> list[list[Line]]:
     listed = [at for at, lines in enumerate(body) if _is_contents(lines)]
     if not listed:
         if has_note and first is None:
-            raise Refused(wording.ONLY_A_COVER_NOTE)
+            raise Refused(phrases.ONLY_A_COVER_NOTE)
         return body
     after = _after_contents(body[listed[-1]])
     # Rules can stand before the contents only where pages were put together out of order.

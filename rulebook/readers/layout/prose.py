@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from rulebook.readers import headings, wording
+from rulebook.readers import headings, phrases
 from rulebook.readers.layout.extent import opens_table
 from rulebook.readers.layout.lines import Line
 
@@ -28,7 +28,7 @@ def _name_wraps(page: Sequence[Line], at: int) -> bool:
     above, line = page[at].words, page[at + 1]
     if line.spaced or len(line.runs) > 1 or not headings.is_in_capitals(line.words):
         return False
-    if wording.is_unfinished(above) or re.match(r"\([A-Z]{2}", line.words):
+    if phrases.is_unfinished(above) or re.match(r"\([A-Z]{2}", line.words):
         return True
     is_full = len(above) + len(line.words.split()[0]) >= _FULL_IN_CAPITALS
     return is_full and not headings.line_of_route(line.words)
@@ -37,19 +37,19 @@ def _name_wraps(page: Sequence[Line], at: int) -> bool:
 def _runs_on(page: Sequence[Line], first: int, at: int) -> bool:
     above, line = page[at - 1], page[at]
     text = line.words
-    if line.spaced or wording.footnote(text) or headings.line_of_route(text):
+    if line.spaced or phrases.footnote(text) or headings.line_of_route(text):
         return False
     if headings.section(text) or (at == first + 1 and headings.section(above.words)):
         return text[0].islower()
     reach = len(above.words) + 1 + len(text.split()[0])
-    if wording.is_list_item(text):
-        return text[0] in "-–" and reach >= _FULL and not wording.is_list_item(page[first].words)
+    if phrases.is_list_item(text):
+        return text[0] in "-–" and reach >= _FULL and not phrases.is_list_item(page[first].words)
     hangs = line.start > page[first].start + 1 and len(line.runs) == 1
-    if hangs and (wording.is_list_item(page[first].words) or wording.footnote(page[first].words)):
+    if hangs and (phrases.is_list_item(page[first].words) or phrases.footnote(page[first].words)):
         return True
     if opens_table(page, at):
         return False
-    if text[0].islower() or wording.is_unfinished(above.words):
+    if text[0].islower() or phrases.is_unfinished(above.words):
         return reach > _FULL // 2 or (text[0].islower() and not headings.is_title(above.words))
     if above.words.endswith(":") or (headings.is_title(text) and headings.is_rule_title(text)):
         return False

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from rulebook.readers import headings, wording
+from rulebook.readers import headings, phrases
 from rulebook.readers.layout.breaks import RowSoFar
 from rulebook.readers.layout.centred import centred_rows
 from rulebook.readers.layout.extent import is_head
@@ -36,7 +36,7 @@ def _is_more_heading(line: Line, head: Line) -> bool:
         return False
     if line.start < head.runs[0].end:
         return len(texts) > 1 and all(map(headings.is_column_heading, texts))
-    return all(len(text) <= _SHORT_HEADING or wording.cannot_open(text) for text in texts)
+    return all(len(text) <= _SHORT_HEADING or phrases.cannot_open(text) for text in texts)
 
 
 def read_rows(lines: Sequence[Line], grid: Grid, *, headed: bool) -> tuple[Row, ...]:

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from pdfplumber.utils.text import extract_words
 
-from rulebook.readers import headings, wording
+from rulebook.readers import headings, phrases
 from rulebook.readers.pdf.rules import Shape
 
 _LETTER = 4.4  # points across, in the layout text that pdftotext makes of these books
@@ -91,8 +91,8 @@ def wraps(above: TextLine, line: TextLine, right: float) -> bool:
     text = line.text
     if line.is_spaced_from(above) or abs(line.size - above.size) > 1:
         return False
-    if wording.footnote(text) or headings.line_of_route(text) or text.startswith("•"):
+    if phrases.footnote(text) or headings.line_of_route(text) or text.startswith("•"):
         return False
     first = line.words[0]
     is_full = above.right + first["x1"] - first["x0"] + line.size / 2 > right
-    return is_full or (text[0].islower() and not wording.is_list_item(text))
+    return is_full or (text[0].islower() and not phrases.is_list_item(text))

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from rulebook.readers.phrases import plain
 from rulebook.readers.pieces import Role, Source
-from rulebook.readers.wording import plain
 from tprflow.files import limits
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from rulebook.readers import headings, wording
+from rulebook.readers import headings, phrases
 from rulebook.readers.book import Header
 from rulebook.readers.pieces import Role
 from rulebook.readers.ruled.blocks import Block
@@ -15,11 +15,11 @@ _SEARCHED = 600
 
 def without_front_matter(blocks: list[Block]) -> tuple[Header | None, list[Block]]:
     """What the title page says, if there is one, and the blocks from the first rule on."""
-    blocks = [one for one in blocks if one.text != "OFFICIAL" and not wording.is_footer(one.text)]
+    blocks = [one for one in blocks if one.text != "OFFICIAL" and not phrases.is_footer(one.text)]
     opening = blocks[:_SEARCHED]
     title = read_title([line for one in opening for line in "\n".join(one.cells).split("\n")])
     contents = next((at for at, one in enumerate(opening) if _CONTENTS.fullmatch(one.text)), None)
-    has_note = any(wording.is_cover_note(one.text) for one in opening)
+    has_note = any(phrases.is_cover_note(one.text) for one in opening)
     if title is None and contents is None and not has_note:
         return None, blocks
     # A cover note names the sections that changed, so the rules start after the title page.
@@ -28,7 +28,7 @@ def without_front_matter(blocks: list[Block]) -> tuple[Header | None, list[Block
     firsts = (at for at in range(after, len(opening)) if _opens_rules(opening[at], contents))
     start = next(firsts, None)
     if start is None and title is None and contents is None:
-        raise Refused(wording.ONLY_A_COVER_NOTE)
+        raise Refused(phrases.ONLY_A_COVER_NOTE)
     return title, blocks[after if start is None else start :]
 
 

@@ -7,7 +7,8 @@ from datetime import date, timedelta
 from django.db.models import QuerySet
 
 from rulebook.notation import half_minutes
-from rulebook.schedules import affected, calendar, crossing
+from rulebook.schedules import affected, calendar
+from rulebook.schedules import crossings as schedule_crossings
 from rulebook.schedules.calendar import Period
 from rulebook.schedules.impact.report import Report, Row
 from rulebook.schedules.models import Schedule
@@ -49,7 +50,7 @@ class _Event:
 
 def of_headway(origin: str, destination: str, seconds: int, day: date) -> Report:
     """Following trains in that direction, where they are closest. Named lines are kept apart."""
-    crossings = crossing.crossings(origin, destination)
+    crossings = schedule_crossings.crossings(origin, destination)
     runs = list(_runs(Schedule.current().filter(path__in=crossings), day))
     spans = [(run, one) for run in runs for one in crossings[run.train.path_id or 0]]
     # A train that is not timed at an end is compared at the nearest point where it is.
@@ -100,7 +101,7 @@ def _nearby(
 ) -> list[int]:
     """Where the wanted places come, going away from the link until the train turns back."""
     found: dict[str, int] = {}
-    for at in outwards[: crossing.REACH + 1]:
+    for at in outwards[: schedule_crossings.REACH + 1]:
         place = timings[at].place
         if found and (place in found or place in beyond):
             break

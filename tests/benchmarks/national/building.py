@@ -4,7 +4,7 @@ import time_machine
 from django.db import connection, connections
 
 from consultation.cases.models import Case, Deadline, Position
-from consultation.search import indexing
+from consultation.search import index
 from consultation.search.models import Bookmark, Passage
 from proposals.models import Proposal
 from rulebook.models import Entry, Route
@@ -55,15 +55,15 @@ def national():
         before_route = copying.bookmark()
         cast.open_route()
         stories = Stories(cast, requests)
-        indexing.catch_up()
+        index.catch_up()
         before_past = copying.bookmark()
         stories.finished()
-        indexing.catch_up()
+        index.catch_up()
         repeat(before_past, _PASTS - 1, step=cast.page * _PAGES_A_PAST)
         copying.tidy()
         stories.free = iter(cast.margins[_PASTS * _PAGES_A_PAST * 3 :])
         stories.under_way(Cycling(cast))
-        indexing.catch_up()
+        index.catch_up()
     with copying.indexed_afterwards():
         copying.Copier(before_route, renamed=len(MARK), moved=_other_operators(cast)).copy(9)
     _settle()

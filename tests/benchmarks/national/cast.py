@@ -6,10 +6,10 @@ from itertools import count, islice, product
 
 from django.db.models import F
 
-from rulebook import editions, importing, routes
+from rulebook import editions, imports, routes
 from rulebook.content import Kind
 from rulebook.models import Route
-from rulebook.readers.reading import read_book
+from rulebook.readers.formats import read_book
 from tests.world import SAMPLE_PAGE, World
 from tprflow.accounts.models import Organisation, User
 from tprflow.jobs import queue
@@ -55,8 +55,8 @@ class Cast(World):
         )
         sample = read_book(SAMPLE_PAGE.read_bytes())
         book = replace(sample, entries=list(islice(_entries(sample.entries), ENTRIES)), doubts=[])
-        to = importing.destination(book, route=self.route.name)
-        self.baseline = importing.import_book(self.admin, self.file(self.admin), book, to)[0]
+        to = imports.destination(book, route=self.route.name)
+        self.baseline = imports.import_book(self.admin, self.file(self.admin), book, to)[0]
         self.page = len(sample.entries)
 
     @classmethod

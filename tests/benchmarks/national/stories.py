@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from consultation.cases import appeals, discussion, notices, submitting
+from consultation.cases.services import appeals, discussion, notices, submissions
 from consultation.forums import meetings
 from consultation.forums.models import Meeting
 from tests.consultation.filed import organisations, take
@@ -36,7 +36,7 @@ class Stories:
             self._answered(case, 10)
         discussion.comment(cast.freight, cases[0], text="Does this hold for diverted trains too?")
         withdrawn = self._notified(2)
-        submitting.withdraw(cast.planner, withdrawn, reason="The scheme is put off.")
+        submissions.withdraw(cast.planner, withdrawn, reason="The scheme is put off.")
         tovrs = [self._tovr(consulted=True) for _ in range(3)]
         cast.move_to("2022-05-31T10:00")
         for tovr in tovrs:
@@ -96,7 +96,7 @@ class Stories:
         words = {"title": f"{made[0].subject.location} margin", "reason": _REASONS[self._told % 3]}
         proposal = cast.draft(*made, author=author, **words)
         others = organisations(*(one for one in cast.operators if one != author))
-        case = submitting.submit(author, proposal, notices.Notice(others))
+        case = submissions.submit(author, proposal, notices.Notice(others))
         if by_operator:
             notices.notify(cast.planner, case, notices.Notice(others, True, "It is sound."))
         return case

@@ -2,9 +2,9 @@ from datetime import date
 
 import pytest
 
-from consultation.cases import appeals
-from consultation.cases.filed import filing
 from consultation.cases.models import Case
+from consultation.cases.requests.services import open_request
+from consultation.cases.services import appeals
 from consultation.procedures.access_statement import ACCESS_STATEMENT
 from tests.consultation.filed import GROUNDS, organisations, state, take, to_do
 from tests.forms import send, words
@@ -22,7 +22,7 @@ def propose(world, person, **more):
         "reasons": "Drainage.",
         "operators": organisations(world.metro, world.intercity),
     }
-    return filing.start(person, ACCESS_STATEMENT, change | more)
+    return open_request(person, ACCESS_STATEMENT, change | more)
 
 
 def test_an_operators_change_is_notified_deemed_decided_and_appealed(world):

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from consultation.cases.filed import filing
+from consultation.cases.requests.services import open_request
 from consultation.procedures.strategy_notice import STRATEGY_NOTICE
 from tests.consultation.filed import GROUNDS, organisations, state, take, to_do
 from tprflow.errors import NotAllowed, Refused
@@ -19,7 +19,7 @@ def propose(world, person=None, starts_on=date(2024, 3, 3)):
         "reasons": "A clash.",
         "operators": organisations(world.metro, world.intercity, world.freight),
     }
-    return filing.start(person or world.planner, STRATEGY_NOTICE, change)
+    return open_request(person or world.planner, STRATEGY_NOTICE, change)
 
 
 def test_operators_have_20_working_days_and_the_decision_10(world, settings):

@@ -2,8 +2,8 @@ from datetime import date
 
 import pytest
 
-from consultation.cases.filed import filing
 from consultation.cases.models import Case
+from consultation.cases.requests.services import open_request
 from consultation.procedures.study import STUDY
 from tests.consultation.filed import state, take, to_do
 from tprflow.errors import Refused, Stale
@@ -13,7 +13,7 @@ TERMS = {"severity": "3", "output": "A standard hour.", "due_on": date(2022, 6, 
 
 def ask(world, **changed):
     about = {"title": "Diversions", "access": "Feltham is shut.", "starts_on": date(2023, 1, 8)}
-    return filing.start(world.metro, STUDY, {"route": world.route, **about, **TERMS, **changed})
+    return open_request(world.metro, STUDY, {"route": world.route, **about, **TERMS, **changed})
 
 
 def test_the_severity_says_which_kind_of_study_is_agreed(world):

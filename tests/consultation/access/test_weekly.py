@@ -2,9 +2,9 @@ from datetime import date
 
 import pytest
 
-from consultation.cases import appeals, extensions, responses
-from consultation.cases.filed import filing
-from consultation.cycles import planning
+from consultation.cases.requests.services import open_request
+from consultation.cases.services import appeals, notices, responses
+from consultation.cycles import dates
 from consultation.procedures.weekly import WEEKLY
 from tests.consultation.filed import GROUNDS, organisations, state, take, to_do
 from tests.forms import send, words
@@ -25,7 +25,7 @@ def propose(world, starts_on=date(2022, 12, 28), **more):
         "reasons": "Renewals.",
         "operators": organisations(world.metro, world.intercity, world.freight),
     }
-    return filing.start(world.planner, WEEKLY, said | more)
+    return open_request(world.planner, WEEKLY, said | more)
 
 
 def test_a_variation_runs_from_tw_30_to_tw_12_and_its_appeal(world):
@@ -120,7 +120,7 @@ def test_at_short_notice_the_planners_set_the_periods_and_write_a_commentary(wor
 
 
 def test_the_calendar_is_an_admins_task_until_it_is_issued(world):
-    url = f"/requests/weeks/{planning.plan(world.admin, date(2022, 12, 11)).timetable_id}"
+    url = f"/requests/weeks/{dates.plan(world.admin, date(2022, 12, 11)).timetable_id}"
     assert "Issue the calendar of Timetable Weeks" in to_do(world.admin)
     assert world.client(world.metro).post(f"{url}/issue/").status_code == 403
     page = world.client(world.admin).post(f"{url}/issue/", follow=True)
@@ -134,7 +134,9 @@ def test_the_calendar_is_an_admins_task_until_it_is_issued(world):
 def test_a_step_that_is_overdue_from_the_start_is_escalated(world):
     """The job for TW-14 has run already, because responses closed at that same instant."""
     case, asked = propose(world), organisations(world.metro)
-    extensions.move(world.planner, case, operators=asked, day=date(2022, 9, 16), reason="Asked.")
+    notices.move_deadline(
+        world.planner, case, operators=asked, day=date(2022, 9, 16), reason="Asked."
+    )
     world.move_to("2022-09-19T10:00")
     take(world.planner, case, "waive")
     assert [one.at for one in world.events("deadline.overdue")] == [

@@ -18,8 +18,8 @@ from schemathesis import GenerationMode, checks
 from schemathesis.errors import FailureGroup
 
 from consultation.api import v1
-from consultation.cases import appeals, submitting
 from consultation.cases.models import Appeal
+from consultation.cases.services import appeals, submissions
 from consultation.tovr.models import Tovr
 from proposals.methodology.calculators import CALCULATORS
 from proposals.models import Proposal
@@ -61,7 +61,7 @@ def real(world, cycling, tovrs):
     cycling.issue_draft()
     for author in (world.planner, world.metro):
         world.draft(author=author)
-    submitting.submit(world.metro, world.draft(author=world.metro))
+    submissions.submit(world.metro, world.draft(author=world.metro))
     world.submitted()
     world.respond(world.submitted(operators=[world.metro.organisation]), world.metro)
     decided = world.accepted()

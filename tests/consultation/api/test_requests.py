@@ -9,7 +9,7 @@ from lxml import html
 
 from consultation.api import v1
 from consultation.api.models import Receipt
-from consultation.cases import appeals
+from consultation.cases.services import appeals
 from proposals.models import Proposal
 from tests.consultation.api.calling import Api, fault
 from tprflow.web.fields import MAX_TEXT

@@ -11,7 +11,7 @@ from proposals import changes
 from rulebook import editions
 from rulebook.content import Content, Kind
 from rulebook.models import Entry
-from rulebook.readers.reading import read_book
+from rulebook.readers.formats import read_book
 from rulebook.srt import SrtKey
 from tests import needs
 from tests.consultation.books.reading import lost, words_of_html, words_of_pdf

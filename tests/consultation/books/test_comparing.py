@@ -1,6 +1,6 @@
 """Two editions side by side."""
 
-from consultation.books import comparing
+from consultation.books import comparison
 from proposals import changes
 from rulebook.network import register
 from rulebook.srt import SrtKey
@@ -43,7 +43,7 @@ def test_running_times_are_compared_in_either_direction(world):
         issued.append(world.book)
 
     def compared(old, new):
-        [change] = comparing.changes(issued[old], issued[new])
+        [change] = comparison.changes(issued[old], issued[new])
         return [side and side.seconds for side in (change.old, change.new)]
 
     assert [compared(0, 2), compared(1, 3), compared(2, 1)] == [[None, 150], [120, 180], [150, 120]]
@@ -56,7 +56,7 @@ def test_the_old_running_time_is_the_one_bplan_had_when_the_new_one_was_agreed(w
     known, working = register.latest([bplan.KEY])[bplan.KEY], changes.Working(300, None, "")
     world.publish(world.accepted(changes.to_srt(bplan.KEY, "amend", working, known=known)))
     bplan.load(world, bplan.whole(bplan.GEOGRAPHY, bplan.tlk("+05'00")))
-    [change] = comparing.changes(world.baseline, world.book)
+    [change] = comparison.changes(world.baseline, world.book)
     assert (change.old.seconds, change.new.seconds) == (270, 300)
 
 

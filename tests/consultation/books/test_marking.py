@@ -5,8 +5,8 @@ from dataclasses import replace
 from hypothesis import given
 from hypothesis import strategies as st
 
-from consultation.books import typesetting
-from consultation.books.marking import Overlay, words
+from consultation.books import print_layout
+from consultation.books.annotations import Overlay, words
 from rulebook.content import Content, Kind
 
 
@@ -16,7 +16,7 @@ def row(location, *cells, **more):
 
 def printed(old, new):
     lines = []
-    for one in typesetting.runs(Overlay(old, new))[0].elements:
+    for one in print_layout.runs(Overlay(old, new))[0].elements:
         if one.form == "heading":
             lines.append(one.words.html)
         else:

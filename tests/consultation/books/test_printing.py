@@ -10,8 +10,8 @@ from django.db import transaction
 from django.test import Client
 from python_calamine import CalamineWorkbook
 
-from consultation.books import printing
 from consultation.books.models import Printing
+from consultation.books.services import current_printing, order_printing, print_now
 from tests.world import SAMPLE_PAGE
 from tprflow.files import store
 from tprflow.jobs import queue
@@ -57,10 +57,10 @@ def test_files_need_a_sign_in_and_a_name_that_the_edition_has(world):
 def test_ordering_twice_is_one_job_a_file_and_a_rollback_orders_nothing(world):
     world.publish(world.accepted())
     jobs = queue.due().filter(handler="books.print")
-    printing.order(world.book)
-    printing.order(world.book)
+    order_printing(world.book)
+    order_printing(world.book)
     with transaction.atomic():
-        printing.order(world.baseline)
+        order_printing(world.baseline)
         transaction.set_rollback(True)
     assert jobs.count() == Printing.objects.count() == 3
 
@@ -68,43 +68,43 @@ def test_ordering_twice_is_one_job_a_file_and_a_rollback_orders_nothing(world):
 def test_a_published_editions_file_is_made_once(world):
     world.publish(world.accepted())
     edition = world.book
-    first = printing.made_now(edition, SHEET)
+    first = print_now(edition, SHEET)
     world.publish(world.accepted(world.amendment(200)))
-    printing.order(edition)
-    assert printing.made_now(edition, SHEET) == first
+    order_printing(edition)
+    assert print_now(edition, SHEET) == first
     assert len(world.events("edition.printed")) == 1
 
 
 def test_a_baselines_files_follow_a_further_import(world):
-    printing.made_now(world.baseline, SHEET)
+    print_now(world.baseline, SHEET)
     import_again(world)
     assert world.client(world.metro).get(f"{FILES}entries.xlsx").url == FILES
-    assert "Slow points" in cells_of(store.read(printing.made_now(world.baseline, SHEET)))
+    assert "Slow points" in cells_of(store.read(print_now(world.baseline, SHEET)))
 
 
 def test_a_baselines_annotated_book_follows_an_import_into_the_edition_before(world):
     later = import_again(world, year=2023)
-    printing.order(later)
+    order_printing(later)
     import_again(world)
-    assert printing.current(later, Printing.Kind.BOOK).is_under_way
-    assert not printing.current(later, Printing.Kind.ANNOTATED).is_under_way
+    assert current_printing(later, Printing.Kind.BOOK).is_under_way
+    assert not current_printing(later, Printing.Kind.ANNOTATED).is_under_way
 
 
 def test_a_job_that_an_import_overtakes_orders_the_newer_file(world):
-    printing.order(world.baseline)
-    overtaken = printing.current(world.baseline, SHEET)
+    order_printing(world.baseline)
+    overtaken = current_printing(world.baseline, SHEET)
     import_again(world)
     queue.run(overtaken.job_id)
-    queue.run(printing.current(world.baseline, SHEET).job_id)
+    queue.run(current_printing(world.baseline, SHEET).job_id)
     overtaken.refresh_from_db()
     assert overtaken.file is None
-    assert "Slow points" in cells_of(store.read(printing.current(world.baseline, SHEET).file))
+    assert "Slow points" in cells_of(store.read(current_printing(world.baseline, SHEET).file))
 
 
 def test_a_failure_is_shown_and_the_file_can_be_asked_for_again(world, settings):
     client, limit = world.client(world.metro), settings.MAX_UPLOAD_MB
     client.post(FILES)
-    job_id = printing.current(world.baseline, SHEET).job_id
+    job_id = current_printing(world.baseline, SHEET).job_id
     settings.MAX_UPLOAD_MB = 0
     queue.run(job_id)
     assert "The limit is 0 MB" in client.get(FILES).text
@@ -112,14 +112,14 @@ def test_a_failure_is_shown_and_the_file_can_be_asked_for_again(world, settings)
     settings.MAX_UPLOAD_MB = limit
     assert "The limit" not in client.post(FILES, follow=True).text
     queue.run(job_id)
-    assert printing.current(world.baseline, SHEET).file
+    assert current_printing(world.baseline, SHEET).file
 
 
 def test_the_command_writes_the_stored_annotated_book_or_the_spreadsheet(world, tmp_path):
     world.publish(world.accepted())
     call_command("book", "wessex", "2022", "4.3", "-o", tmp_path / "b.pdf", "--annotated")
     call_command("book", "Wessex", "2022", "V4.3", "-o", tmp_path / "b.XLSX")
-    stored = printing.current(world.book, Printing.Kind.ANNOTATED).file
+    stored = current_printing(world.book, Printing.Kind.ANNOTATED).file
     assert (tmp_path / "b.pdf").read_bytes() == store.read(stored)
     with pdfplumber.open(tmp_path / "b.pdf") as document:
         assert "compared with 2022 version 4.2" in document.pages[0].extract_text()

@@ -2,11 +2,11 @@
 
 import pytest
 
-from consultation.cases import appeals, notices, submitting
 from consultation.cases.models import Case
+from consultation.cases.services import appeals, notices, submissions
 from consultation.procedures.amended_rules import AMENDED_RULES
 from consultation.procedures.change import CHANGE
-from proposals import drafting
+from proposals import drafts
 from tests import guarantees
 from tests.consultation.api.calling import Api
 from tests.consultation.cycles.conftest import Cycling
@@ -60,7 +60,7 @@ def test_the_form_leaves_the_change_procedure_as_it_was(world):
 
 
 def test_it_can_be_chosen_for_an_operators_proposal_through_the_api(world):
-    case = submitting.submit(world.metro, world.draft(author=world.metro))
+    case = submissions.submit(world.metro, world.draft(author=world.metro))
     shown = Api(world.planner).post(
         f"proposals/{case.proposal_id}/notify",
         is_supported=True,
@@ -89,11 +89,13 @@ def test_a_period_that_the_procedure_does_not_allow_is_refused(world, notice, wh
 
 def test_a_revision_keeps_the_procedure_and_opens_on_the_last_period(world):
     case = world.submitted(procedure=AMENDED_RULES, period=15)
-    submitting.start_revision(world.planner, case)
-    drafting.describe(world.planner, case.proposal, what_changed="The reason.")
+    submissions.start_revision(world.planner, case)
+    drafts.describe(world.planner, case.proposal, what_changed="The reason.")
     operators = notices.suggested(case.proposal)
     with pytest.raises(Refused, match="first notice"):
-        submitting.submit(world.planner, case.proposal, notices.Notice(operators, procedure=CHANGE))
+        submissions.submit(
+            world.planner, case.proposal, notices.Notice(operators, procedure=CHANGE)
+        )
     send(world.client(world.planner), f"/proposals/{case.proposal_id}/submit/")
     case.refresh_from_db()
     assert (case.procedure, case.rounds.count()) == (AMENDED_RULES, 2)
@@ -107,4 +109,4 @@ def test_it_is_not_open_before_the_final_rules(world):
     assert "Which procedure?" not in words(page)
     notice = notices.Notice(notices.suggested(proposal), procedure=AMENDED_RULES)
     with pytest.raises(Refused, match="only once its timetable has Final Rules"):
-        submitting.submit(world.planner, proposal, notice)
+        submissions.submit(world.planner, proposal, notice)

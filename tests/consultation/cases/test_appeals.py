@@ -9,12 +9,12 @@ from django.apps import apps
 from django.db import transaction
 from django.urls import reverse
 
-from consultation.cases import appeals, submitting
 from consultation.cases.models import Appeal
-from consultation.cases.outcomes import Ruling
-from consultation.dossier import seals
+from consultation.cases.services import appeals, submissions
+from consultation.cases.services.outcomes import Ruling
+from consultation.dossier import verification
 from consultation.publishing import pending
-from consultation.search import indexing
+from consultation.search import index
 from consultation.search.models import Passage
 from proposals.views.draft import draft_url
 from tests.consultation.api.calling import Api
@@ -132,9 +132,9 @@ def test_the_same_grounds_against_an_edition_are_heard_once(world, final_rules):
 def test_the_digest_of_an_appeal_against_an_edition_covers_its_files(world, final_rules):
     files = [world.file(world.metro)]
     appeal = appeals.lodge(world.metro, final_rules.edition, grounds="Wrong.", files=files)
-    assert seals.first_fault() is None
+    assert verification.first_fault() is None
     appeal.files.set([world.file(world.metro, content=b"another note")])
-    assert "The appeal in event" in seals.first_fault()
+    assert "The appeal in event" in verification.first_fault()
 
 
 def test_a_stored_digest_of_the_grounds_alone_still_verifies(world, final_rules):
@@ -147,9 +147,9 @@ def test_a_stored_digest_of_the_grounds_alone_still_verifies(world, final_rules)
         )
         appeal.files.add(world.file(metro))
         record(metro, "appeal.lodged", edition, "Metro appealed.", digest=digest("Wrong."))
-    assert seals.first_fault() is None
+    assert verification.first_fault() is None
     edition.appeals.update(grounds="Right.")
-    assert "The appeal in event" in seals.first_fault()
+    assert "The appeal in event" in verification.first_fault()
 
 
 def test_a_determination_cannot_quote_a_confidential_reference(world):
@@ -164,7 +164,7 @@ def test_a_confidential_reference_that_is_already_stored_is_withheld(world):
     """Ruling on it as an open appeal writes the reference to the log, the index and the outbox."""
     case = world.accepted()
     rule(world, lodge(world.freight, case))
-    indexing.catch_up()
+    index.catch_up()
     Appeal.objects.update(confidential=True)
     for name in (
         "cases.migrations.0005_stored_appeals",
@@ -192,7 +192,7 @@ def test_a_confidential_reference_that_is_already_stored_is_withheld(world):
 
 def test_a_revision_leaves_the_task_list_once_it_cannot_be_sent(world):
     case = world.submitted()
-    draft = submitting.start_revision(world.planner, case)
+    draft = submissions.start_revision(world.planner, case)
     unsent = world.draft().draft
     client = world.client(world.planner)
     assert list(client.get("/").context["drafts"]) == [unsent, draft]

@@ -8,8 +8,8 @@ from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 from django.urls import reverse
 
 from consultation.api import tokens
-from consultation.cases import appeals
 from consultation.cases.models import Appeal, Deadline, Response
+from consultation.cases.services import appeals
 from tests import guarantees
 from tests.consultation.cycles.conftest import Cycling
 from tests.forms import filled_in, send

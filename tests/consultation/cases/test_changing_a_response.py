@@ -4,9 +4,9 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from lxml import html
 
-from consultation.cases import confidentiality, responses
 from consultation.cases.models import Answer, Response
-from consultation.cases.responses import Reply, Stance
+from consultation.cases.services import confidentiality, responses
+from consultation.cases.services.responses import Reply, Stance
 from tests.consultation.api.calling import Api
 from tests.forms import filled_in, send, words
 from tprflow.accounts.models import User

@@ -2,10 +2,10 @@ from datetime import date
 
 import pytest
 
-from consultation.cases import appeals, decisions, follow_up, submitting
-from consultation.cases.outcomes import Ruling
+from consultation.cases.services import appeals, decisions, submissions
+from consultation.cases.services.outcomes import Ruling
 from consultation.publishing import pending
-from proposals import drafting
+from proposals import drafts
 from tests.world import RESPONSES_CLOSE, london
 from tprflow.errors import NotAllowed, Refused, Stale
 
@@ -92,10 +92,10 @@ def test_an_amended_change_is_marked_and_can_be_consulted_again(world):
         in world.client(world.metro).get(case.get_absolute_url()).text
     )
 
-    draft = follow_up.consult_again(world.planner, case)
+    draft = decisions.consult_again(world.planner, case)
     assert draft.draft.changes.get().new.cells[-1] == "3½#*"
     assert not pending.outcomes().exists()
-    drafting.discard(world.planner, draft)
+    drafts.discard(world.planner, draft)
     assert pending.outcomes().count() == 1
 
 
@@ -119,9 +119,9 @@ def test_an_investigation_defers_the_change_until_its_findings_are_in(world):
 
     follower = case.proposal.followers.get()
     with pytest.raises(Refused, match="has not reported yet"):
-        submitting.submit(world.planner, follower)
-    follow_up.record_findings(world.planner, decision.investigation, findings="172 s holds.")
-    assert str(submitting.submit(world.planner, follower)) == "WES-0002"
+        submissions.submit(world.planner, follower)
+    decisions.record_findings(world.planner, decision.investigation, findings="172 s holds.")
+    assert str(submissions.submit(world.planner, follower)) == "WES-0002"
 
 
 def test_the_deemed_cannot_appeal_but_one_never_notified_can(world):

@@ -5,8 +5,9 @@ from datetime import date
 import pytest
 from django.urls import reverse
 
-from consultation.cases import expiry, extensions, notices
 from consultation.cases.models import Consultee
+from consultation.cases.services import notices
+from consultation.cases.workflow import expiry
 from tests import guarantees
 from tests.forms import filled_in, words
 from tests.world import DECISION_DUE, RESPONSES_CLOSE, london
@@ -93,7 +94,7 @@ def test_a_delay_does_not_add_to_an_extension(world, extended_to, due):
     case, charter = world.submitted(), world.charter.organisation
     hold_back(world, world.charter, "2022-05-25T10:00")
     day = date(2022, 6, extended_to)
-    extensions.move(world.planner, case, operators=[charter], day=day, reason="Leave.")
+    notices.move_deadline(world.planner, case, operators=[charter], day=day, reason="Leave.")
     world.move_to("2022-05-26T10:00")
     assert deadline_of(world.charter).due_at == london(f"2022-06-{due}T17:00")
     assert f"Fri {due} June" in notice_to(world, world.charter).subject

@@ -2,8 +2,9 @@ from datetime import date
 
 import pytest
 
-from consultation.cases import days, notices, submitting
-from proposals import drafting
+from consultation.cases.dates import days
+from consultation.cases.services import notices, submissions
+from proposals import drafts
 from tests.world import RESPONSES_CLOSE, london
 from tprflow.errors import NotAllowed, Refused, Stale
 
@@ -26,7 +27,7 @@ def test_a_planners_proposal_is_numbered_and_goes_to_the_routes_operators(world)
 
 
 def test_a_withdrawn_number_is_not_used_again(world):
-    submitting.withdraw(world.planner, world.submitted(), reason="Mistaken")
+    submissions.withdraw(world.planner, world.submitted(), reason="Mistaken")
     assert world.submitted().proposal.number == "WES-0002"
 
 
@@ -94,8 +95,8 @@ def test_a_new_non_working_day_counts_only_for_deadlines_set_afterwards(world):
 def test_withdrawal_tells_everyone_and_ends_every_deadline(world):
     case = world.submitted()
     with pytest.raises(NotAllowed, match="Only its proposer"):
-        submitting.withdraw(world.metro, case, reason="I would rather not")
-    submitting.withdraw(world.colleague, case, reason="The model was wrong.")
+        submissions.withdraw(world.metro, case, reason="I would rather not")
+    submissions.withdraw(world.colleague, case, reason="The model was wrong.")
     world.move_to("2022-07-01T10:00")
     assert set(world.standings(case).values()) == {"awaited"}
     assert [m.subject for m in world.mail_to(world.charter)][1:] == ["WES-0001: withdrawn"]
@@ -103,14 +104,14 @@ def test_withdrawal_tells_everyone_and_ends_every_deadline(world):
 
 def test_a_decided_proposal_cannot_be_withdrawn(world):
     with pytest.raises(Stale, match="cannot withdraw it now"):
-        submitting.withdraw(world.planner, world.accepted(), reason="Too late")
+        submissions.withdraw(world.planner, world.accepted(), reason="Too late")
 
 
 def revise(world, case, author):
-    submitting.start_revision(author, case)
-    drafting.replace_change(author, case.proposal, 1, world.amendment(200))
-    drafting.describe(author, case.proposal, what_changed="A longer train was timed.")
-    submitting.submit(author, case.proposal)
+    submissions.start_revision(author, case)
+    drafts.replace_change(author, case.proposal, 1, world.amendment(200))
+    drafts.describe(author, case.proposal, what_changed="A longer train was timed.")
+    submissions.submit(author, case.proposal)
 
 
 def test_a_revision_opens_a_full_new_round_and_keeps_earlier_positions(world):

@@ -4,9 +4,9 @@ from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
-from consultation.cases import appeals, discussion, submitting
 from consultation.cases.models import Position, Response
-from proposals import drafting
+from consultation.cases.services import appeals, discussion, submissions
+from proposals import drafts
 from tests.forms import filled_in, send, words
 from tests.world import RESPONSES_CLOSE
 from tprflow.mail.models import Message
@@ -53,9 +53,9 @@ def test_a_file_over_the_limit_is_named(world, settings):
 def test_a_response_to_a_superseded_revision_is_stopped_and_kept(world):
     case, client = world.submitted(), world.client(world.metro)
     page = client.get(url(case, "respond"))
-    submitting.start_revision(world.planner, case)
-    drafting.describe(world.planner, case.proposal, what_changed="New timings")
-    submitting.submit(world.planner, case.proposal)
+    submissions.start_revision(world.planner, case)
+    drafts.describe(world.planner, case.proposal, what_changed="New timings")
+    submissions.submit(world.planner, case.proposal)
 
     stale = send(client, url(case, "respond"), page=page, verdict="agree", reasons="With thanks")
     assert "has been revised since you opened it" in words(stale)
@@ -187,7 +187,7 @@ def test_confidential_text_reaches_only_its_author_and_the_planners(world):
 
 def test_text_stays_text_on_pages_and_in_mail_headers(world):
     proposal = world.draft(title="<b>Bold</b>\nBcc: x@example.org", reason="R&D <script>")
-    case = submitting.submit(world.planner, proposal)
+    case = submissions.submit(world.planner, proposal)
     page, notice = world.client(world.metro).get(url(case)), world.mail_to(world.metro)[0]
     assert "R&amp;D &lt;script&gt;" in page.text
     assert "R&D <script>" in notice.body

@@ -2,8 +2,9 @@ from datetime import date
 
 import pytest
 
-from consultation.cases import appeals, expiry, extensions, notices, responses
 from consultation.cases.models import Response
+from consultation.cases.services import appeals, notices, responses
+from consultation.cases.workflow import expiry
 from tests.servers.running import free_port
 from tests.world import DECISION_DUE, RESPONSES_CLOSE, london
 from tprflow.errors import NotAllowed, Refused
@@ -158,7 +159,9 @@ def test_only_a_notified_operator_can_respond(world):
 
 def move(world, case, people, day, **options):
     operators = [person.organisation for person in people]
-    extensions.move(world.planner, case, operators=operators, day=day, reason="Asked.", **options)
+    notices.move_deadline(
+        world.planner, case, operators=operators, day=day, reason="Asked.", **options
+    )
 
 
 def test_an_extension_for_one_moves_the_decision_and_deems_the_rest_on_time(world):

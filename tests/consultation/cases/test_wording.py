@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from consultation.cases import extensions
+from consultation.cases.services import notices
 from tests.forms import send, words
 from tests.world import RESPONSES_CLOSE
 from tprflow import wording
@@ -60,7 +60,9 @@ def test_a_deadline_is_repeated_for_each_operator_only_when_they_differ(world):
     case = world.submitted()
     assert "Due by" not in page(world, world.planner, case)
     freight = [world.freight.organisation]
-    extensions.move(world.planner, case, operators=freight, day=date(2022, 6, 10), reason="Leave.")
+    notices.move_deadline(
+        world.planner, case, operators=freight, day=date(2022, 6, 10), reason="Leave."
+    )
     text = page(world, world.planner, case)
     assert "Freight No response yet Due by 5pm on Fri 10 June 2022" in text
     assert "Metro No response yet Due by 5pm on Wed 8 June 2022" in text

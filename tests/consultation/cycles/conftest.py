@@ -2,13 +2,12 @@ from datetime import date
 
 import pytest
 
-from consultation.cases import notices, submitting
 from consultation.cases.models import Case
-from consultation.cases.outcomes import Ruling
-from consultation.cases.responses import Source, Stance
-from consultation.cycles import board, draft_rules, final_rules, planning, representations
-from consultation.cycles import revision as contents
-from proposals import drafting
+from consultation.cases.services import notices, submissions
+from consultation.cases.services.outcomes import Ruling
+from consultation.cases.services.responses import Source, Stance
+from consultation.cycles import board, contents, dates, draft_rules, final_rules, representations
+from proposals import drafts
 from tprflow import clock
 
 
@@ -18,14 +17,14 @@ class Cycling:
 
     def __init__(self, world):
         self.world = world
-        self.cycle = planning.plan(world.admin, date(2023, 12, 10))
+        self.cycle = dates.plan(world.admin, date(2023, 12, 10))
         self.revision = Case.objects.get(procedure_key="revision")
 
     def propose(self, *made, author=None, operators=()):
         author = author or self.world.planner
         proposal = self.world.draft(*made, author=author, planned_date=self.cycle.change_date)
-        drafting.describe(author, proposal, timetable=self.cycle.timetable)
-        return submitting.submit(author, proposal, notices.Notice(operators))
+        drafts.describe(author, proposal, timetable=self.cycle.timetable)
+        return submissions.submit(author, proposal, notices.Notice(operators))
 
     def issue_draft(self):
         self.world.move_to("2022-10-21T10:00")

@@ -4,9 +4,9 @@ from datetime import date
 
 import pytest
 
-from consultation.cases import appeals
-from consultation.cycles import final_rules, planning
-from consultation.publishing.commentary import Form
+from consultation.cases.services import appeals
+from consultation.cycles import dates, final_rules
+from consultation.publishing.commentary import Length
 from tests import guarantees
 from tests.forms import words
 from tests.world import london
@@ -46,7 +46,7 @@ def test_appeals_close_at_the_later_of_d41_and_15_working_days(
     world, cycling, case, issued, closes
 ):
     world.move_to(f"{issued}T10:00")
-    letter = final_rules.preview(world.admin, cycling.revision, form=Form.LONG)
+    letter = final_rules.preview(world.admin, cycling.revision, form=Length.LONG)
     edition, due = issue(world, cycling, issued), london(f"{closes}T17:00")
     assert closings(cycling, case, edition) == {due} == {letter.closes_at}
     assert wording.when(due) in world.mail_to(world.metro)[-1].body
@@ -68,5 +68,5 @@ def test_moving_d41_keeps_to_the_later_of_the_two(world, cycling, case, settings
     edition = issue(world, cycling, "2023-02-23")
     for moved_to, closes in ((2, 9), (17, 17), (3, 9)):
         milestone = cycling.cycle.milestones.get(key="D-41")
-        planning.move_milestone(world.admin, milestone, day=date(2023, 3, moved_to), reason="Asked")
+        dates.move_milestone(world.admin, milestone, day=date(2023, 3, moved_to), reason="Asked")
         assert closings(cycling, case, edition) == {london(f"2023-03-{closes:02}T17:00")}

@@ -4,9 +4,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from consultation.cases.models import Response
-from consultation.cases.responses import Stance
-from consultation.cycles import board, sheet
-from consultation.cycles import revision as contents
+from consultation.cases.services.responses import Stance
+from consultation.cycles import board, contents, sheet
 from tests.consultation.cycles.test_representations import filled_in_sheet, said
 from tests.forms import send, words
 

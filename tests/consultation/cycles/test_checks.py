@@ -2,9 +2,9 @@
 
 import pytest
 
-from consultation.cases import submitting
-from consultation.cases.outcomes import Ruling
-from consultation.cycles import preparing
+from consultation.cases.services import submissions
+from consultation.cases.services.outcomes import Ruling
+from consultation.cycles import next_edition
 from proposals import changes, shapes
 from rulebook.content import Kind
 from tests.proposals.books import import_headways
@@ -70,7 +70,7 @@ def test_a_headway_is_not_accepted_when_its_timing_point_is_deferred_beside_it(w
 def test_nor_when_another_proposal_for_the_timing_point_has_fallen(world, fate):
     points, headways = agreed(world, point(world)), agreed(world, headway(world))
     if fate == "withdraw":
-        submitting.withdraw(world.planner, points, reason="Not yet.")
+        submissions.withdraw(world.planner, points, reason="Not yet.")
     else:
         world.decide(points, fate, defer_to=world.book.timetable.following())
     with pytest.raises(Refused, match=NEEDS):
@@ -144,7 +144,7 @@ def test_a_check_that_could_not_run_is_not_counted_as_finding_nothing(world, cyc
 
     def incomplete():
         cycling.revision.refresh_from_db()
-        checks = preparing.checks(cycling.revision, preparing.items(cycling.revision))
+        checks = next_edition.checks(cycling.revision, next_edition.items(cycling.revision))
         assert not any(one in checks.passed for one in checks.incomplete)
         return [one.title for one in checks.incomplete]
 

@@ -7,9 +7,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from consultation.calendar import milestones
-from consultation.cases import timetables
+from consultation.cases.dates import timetables
 from consultation.cases.models import Cycle
-from consultation.cycles import offsets, planning
+from consultation.cycles.dates import (
+    move_change_date,
+    move_milestone,
+    plan,
+    save_offsets,
+    suggested,
+)
 from consultation.cycles.models import EditedOffset
 from rulebook.models import Timetable
 from tests.forms import send, words
@@ -44,7 +50,7 @@ def test_the_milestones_are_those_of_appendix_a(db, capsys):
 def test_any_year_but_2023_has_the_standing_milestones(world, change):
     weeks = {
         one.label.partition(";")[0]: (change - one.day).days // 7
-        for one in planning.plan(world.admin, change).milestones.all()
+        for one in plan(world.admin, change).milestones.all()
     }
     assert weeks["Prior Working Timetable provided"] == 45
     assert weeks["Priority Date"] == 40
@@ -53,7 +59,7 @@ def test_any_year_but_2023_has_the_standing_milestones(world, change):
 
 def test_an_edit_stored_under_a_2023_key_still_applies(world, cycling):
     EditedOffset(period="subsidiary", key="D-34", weeks=32, days=2).save_as(world.admin)
-    later = planning.plan(world.admin, date(2024, 9, 29))
+    later = plan(world.admin, date(2024, 9, 29))
     assert later.milestones.get(key="D-40").day == date(2024, 2, 16)
 
 
@@ -67,8 +73,8 @@ def test_the_2024_calendar_can_be_entered_and_dates_follow_it(world, capsys):
     enter(world, 2024, "principal", "2024-06-02")
     assert str(timetables.on(date(2024, 6, 1))) == "2023 Subsidiary"
     assert str(timetables.on(date(2024, 6, 2))) == "2024 Principal"
-    assert planning.suggested().which == (2024, "subsidiary")
-    assert planning.suggested().first_day > date(2024, 6, 2)
+    assert suggested().which == (2024, "subsidiary")
+    assert suggested().first_day > date(2024, 6, 2)
     enter(world, 2024, "subsidiary", "2024-09-29")
     enter(world, 2025, "principal", "2025-06-01")
 
@@ -79,7 +85,7 @@ def test_the_2024_calendar_can_be_entered_and_dates_follow_it(world, capsys):
     assert ends == [date(2024, 9, 28), date(2025, 5, 31)]
     assert str(timetables.on(date(2025, 1, 15))) == "2024 Subsidiary"
     assert dates(capsys, "2024-06-02")["D-73"] == "2023-01-06"
-    planning.move_change_date(world.admin, principal, day=date(2024, 6, 9), reason="Europe")
+    move_change_date(world.admin, principal, day=date(2024, 6, 9), reason="Europe")
     assert str(timetables.on(date(2024, 6, 2))) == "2023 Subsidiary"
 
 
@@ -125,14 +131,14 @@ def test_a_change_date_is_a_sunday(db):
 
 def test_the_usual_dates_are_suggested(world, cycling):
     assert milestones.usual_change_date(2023, "principal") == date(2022, 12, 11)
-    assert planning.suggested().first_day == date(2024, 5, 19)
+    assert suggested().first_day == date(2024, 5, 19)
 
 
 def test_edited_offsets_apply_to_later_cycles_only(world, cycling):
     with pytest.raises(Refused, match="D-59 must come before D-54"):
-        offsets.save(world.admin, "principal", {"D-54": (59, 2)})
+        save_offsets(world.admin, "principal", {"D-54": (59, 2)})
     send(world.client(world.admin), "/cycles/offsets/principal/", **{"weeks_D-54": "53"})
-    later = planning.plan(world.admin, date(2024, 12, 15))
+    later = plan(world.admin, date(2024, 12, 15))
     assert later.milestones.get(key="D-54").day == date(2023, 12, 8)
     assert cycling.cycle.milestones.get(key="D-54").day == date(2022, 11, 25)
 
@@ -157,9 +163,9 @@ def test_running_deadlines_follow_a_moved_milestone(world, cycling):
     cycling.issue_draft()
     milestone = cycling.cycle.milestones.get(key="D-54")
     with pytest.raises(NotAllowed):
-        planning.move_milestone(world.planner, milestone, day=date(2022, 12, 2), reason="Mine")
+        move_milestone(world.planner, milestone, day=date(2022, 12, 2), reason="Mine")
     with pytest.raises(Refused, match="D-54 must come before D-44"):
-        planning.move_milestone(world.admin, milestone, day=date(2023, 3, 1), reason="Late")
+        move_milestone(world.admin, milestone, day=date(2023, 3, 1), reason="Late")
     send(
         world.client(world.admin),
         f"/cycles/{cycling.cycle.pk}/milestones/D-54/",
@@ -177,8 +183,8 @@ def test_running_deadlines_follow_a_moved_milestone(world, cycling):
 
 def test_moving_the_change_date_moves_what_was_not_moved_by_hand(world, cycling):
     pinned = cycling.cycle.milestones.get(key="D-44")
-    planning.move_milestone(world.admin, pinned, day=date(2023, 2, 10), reason="Agreed")
-    planning.move_change_date(world.admin, cycling.cycle, day=date(2023, 12, 17), reason="Europe")
+    move_milestone(world.admin, pinned, day=date(2023, 2, 10), reason="Agreed")
+    move_change_date(world.admin, cycling.cycle, day=date(2023, 12, 17), reason="Europe")
     days = {
         one.key: str(one.day) for one in cycling.cycle.milestones.filter(key__in=["D-64", "D-44"])
     }
@@ -187,7 +193,7 @@ def test_moving_the_change_date_moves_what_was_not_moved_by_hand(world, cycling)
 
 
 def test_a_timetable_whose_final_rules_are_past_has_dates_but_no_revision(world):
-    cycle = planning.plan(world.admin, date(2022, 12, 11))
+    cycle = plan(world.admin, date(2022, 12, 11))
     assert not cycle.timetable.cases.exists()
     assert "2023 Principal" in words(world.client(world.metro).get("/cycles/"))
 
@@ -195,12 +201,12 @@ def test_a_timetable_whose_final_rules_are_past_has_dates_but_no_revision(world)
 def test_a_window_that_has_closed_stays_closed_even_if_no_worker_has_seen_it(world, cycling):
     world.move_to("2022-10-17T10:00", worker=False)
     d60 = cycling.cycle.milestones.get(key="D-60")
-    planning.move_milestone(world.admin, d60, day=date(2022, 10, 19), reason="More time.")
+    move_milestone(world.admin, d60, day=date(2022, 10, 19), reason="More time.")
     assert world.stage(cycling.revision) == "drafting"
     assert [one.at for one in world.events("consult.lapsed")] == [london("2022-10-14T17:00")]
 
 
 def test_suggesting_the_next_change_date_stores_no_timetable(cycling):
     stored = list(Timetable.objects.all())
-    assert planning.suggested().first_day == date(2024, 5, 19)
+    assert suggested().first_day == date(2024, 5, 19)
     assert list(Timetable.objects.all()) == stored

@@ -3,10 +3,9 @@
 from datetime import date
 
 from consultation.cases.models import Case
-from consultation.cycles import checklist, final_rules
-from consultation.cycles import revision as contents
+from consultation.cycles import checklist, contents, final_rules
 from consultation.cycles.models import ReplyLetter
-from consultation.demo import ely_peterborough, loading, stage
+from consultation.demo import ely_peterborough, loader, players
 from consultation.forums.models import Invitation
 from consultation.publishing import commentary
 from rulebook import editions
@@ -22,7 +21,7 @@ def margins_in(edition, words):
 
 
 def test_the_ely_to_peterborough_consultation_runs_on_its_real_dates(db):
-    first, second = loading.begin(2023, date(2022, 8, 6))
+    first, second = loader.begin(2023, date(2022, 8, 6))
     seen = {}
 
     def look_before_publishing():
@@ -31,7 +30,7 @@ def test_the_ely_to_peterborough_consultation_runs_on_its_real_dates(db):
         seen.update({one.title: [words for words, _ in one.findings] for one in checks})
 
     stories = [ely_peterborough.principal(first), ely_peterborough.subsidiary(second)]
-    stage.play([*stories, look_before_publishing()], until=london("2022-08-06T10:00"))
+    players.play([*stories, look_before_publishing()], until=london("2022-08-06T10:00"))
 
     v1, v2, v3, v4 = issued = Edition.objects.filter(timetable__year=2023)
     assert [(one.version, one.kind, str(one.published_on)) for one in issued] == [

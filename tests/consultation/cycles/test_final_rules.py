@@ -3,13 +3,13 @@ from datetime import date
 import pytest
 from django.urls import reverse
 
-from consultation.cases import appeals, decisions, notices, submitting
-from consultation.cases.outcomes import Ruling
-from consultation.cases.responses import Stance
-from consultation.cycles import board, checklist, draft_rules, final_rules, planning
-from consultation.cycles import revision as contents
-from consultation.publishing import commentary, issuing, pending
-from proposals import assurance, changes, drafting
+from consultation.cases.services import appeals, decisions, notices, submissions
+from consultation.cases.services.outcomes import Ruling
+from consultation.cases.services.responses import Stance
+from consultation.cycles import board, checklist, contents, dates, draft_rules, final_rules
+from consultation.publishing import commentary, pending
+from consultation.publishing.services import AmendedEdition, publish
+from proposals import assurance, changes, drafts
 from proposals.models import Change
 from rulebook import editions
 from rulebook.models import Edition
@@ -62,7 +62,7 @@ def test_the_final_rules_confirm_amend_and_undo_what_the_draft_proposed(world, c
 def test_a_proposal_withdrawn_after_the_draft_is_taken_out(world, cycling):
     case = cycling.propose()
     cycling.issue_draft()
-    submitting.withdraw(world.planner, case, reason="Wrong.")
+    submissions.withdraw(world.planner, case, reason="Wrong.")
     final = cycling.issue_final()
     assert values(final) == values(world.baseline)
     assert "has been withdrawn" in final.publication.commentary.html
@@ -114,7 +114,7 @@ def test_the_checklist_holds_the_final_rules_until_every_point_is_met(world, cyc
     assert findings(cycling) == {"Never consulted on in their final form": 1}
     assert values(cycling.issue_final())[1] == "3½#*"
 
-    following = planning.plan(world.admin, date(2024, 5, 19)).timetable.cases.get()
+    following = dates.plan(world.admin, date(2024, 5, 19)).timetable.cases.get()
     assert "Unsettled, carried forward" in words(
         world.client(world.metro).get(following.get_absolute_url())
     )
@@ -159,7 +159,7 @@ def test_each_operator_gets_a_letter_about_its_own_points_alone(world, cycling):
 
 
 def test_a_deferred_proposal_reappears_in_the_later_cycle_with_its_history(world, cycling):
-    later = planning.plan(world.admin, date(2024, 5, 19))
+    later = dates.plan(world.admin, date(2024, 5, 19))
     case = cycling.propose(author=world.metro)
     cycling.issue_draft()
     cycling.rule("defer", defer_to=later.timetable)
@@ -168,7 +168,7 @@ def test_a_deferred_proposal_reappears_in_the_later_cycle_with_its_history(world
     assert f"{case}: Whitton marginDeferred" in words(
         world.client(world.freight).get(following.get_absolute_url())
     )
-    again = submitting.submit(world.metro, case.proposal.followers.get())
+    again = submissions.submit(world.metro, case.proposal.followers.get())
     assert list(contents.members(following)) == [again]
     assert again.proposal.current.planned_date == later.change_date
 
@@ -182,7 +182,7 @@ def test_an_appeal_to_d41_that_succeeds_leads_to_an_amended_edition(world, cycli
     lodged = appeals.lodge(world.charter, case, changes=cycling.changes(), grounds="Wrong.")
     ruling = {"ruling": "upheld", "reference": "TTP2", "determination": "Not shown."}
     appeals.determine(world.planner, lodged, rulings={1: Ruling("reject")}, **ruling)
-    amended = issuing.publish(world.admin, issuing.Order(final, [case], date(2023, 12, 10)))
+    amended = publish(world.admin, AmendedEdition(final, [case], date(2023, 12, 10)))
 
     assert (amended.version, values(amended)) == ("2.1", values(world.baseline))
     assert amended.publication.appeals_close_at == london("2023-03-03T17:00")
@@ -207,7 +207,7 @@ def test_any_other_part_of_the_final_rules_can_be_appealed_until_d41(world, cycl
 
 def amend_the_earlier_timetable(world, *made):
     proposal = world.draft(*made)
-    case = submitting.submit(world.planner, proposal)
+    case = submissions.submit(world.planner, proposal)
     for person in world.operators:
         world.respond(case, person)
     world.decide(case)
@@ -230,14 +230,14 @@ def test_a_carried_change_that_clashes_waits_for_a_person(world, cycling):
     world.move_to("2022-11-28T10:00")
     final = final_rules.issue(world.admin, cycling.revision)
     case = amend_the_earlier_timetable(world, world.amendment(), three_margins(world)[0])
-    order = issuing.Order(final, [case], date(2023, 12, 10))
+    order = AmendedEdition(final, [case], date(2023, 12, 10))
     with pytest.raises(Refused, match="Settle the clash"):
-        issuing.publish(world.admin, order)
+        publish(world.admin, order)
 
     clash = next(item for item in pending.books()[0].items if item.clashes)
     address = f"/publish/clashes/{clash.change.pk}/{final.timetable_id}/"
     send(world.client(world.planner), address, publish="no", reason="The later value is newer.")
-    assert values(issuing.publish(world.admin, order)) == ["4", "4#*", "3"]
+    assert values(publish(world.admin, order)) == ["4", "4#*", "3"]
 
 
 @pytest.mark.parametrize(("result", "value"), [("accept", "4#*"), ("reject", "3#*")])
@@ -253,7 +253,7 @@ def test_a_carried_change_gives_way_only_to_a_draft_rule_that_is_kept(
     send(world.client(world.planner), address, publish="no", reason="The draft's is newer.")
     cycling.rule(result)
     assert values(cycling.issue_final())[1] == value
-    assert pending.wishes(world.route, cycling.cycle.timetable) == []
+    assert pending.changes_for(world.route, cycling.cycle.timetable) == []
 
 
 def test_a_drafted_change_is_shown_against_the_rule_that_the_draft_replaced(world, cycling):
@@ -288,14 +288,14 @@ def test_a_failed_calculation_marks_its_own_change_and_a_failed_model_marks_all(
 
 
 def test_a_change_can_be_deferred_to_any_later_timetable_with_a_cycle(world, cycling):
-    far = planning.plan(world.admin, date(2025, 12, 14)).timetable
+    far = dates.plan(world.admin, date(2025, 12, 14)).timetable
     offered = decisions.deferral_targets(cycling.cycle.timetable)
     assert [one.year for one in offered] == [2024, 2025, far.year]
 
 
 def test_the_draft_rules_of_every_route_are_issued_together_or_not_at_all(world, cycling):
     anglia = world.import_text(SAMPLE_PAGE.read_text(encoding="utf-8"), route="Anglia").route
-    planning.start(world.admin, cycling.cycle, anglia)
+    dates.start(world.admin, cycling.cycle, anglia)
     world.move_to("2022-10-21T10:00")
     admin, address = world.client(world.admin), f"/cycles/{cycling.cycle.pk}/draft/"
     assert "Anglia has no operators" in words(send(admin, address))
@@ -311,10 +311,10 @@ def test_agreement_to_a_drafted_value_is_not_shown_as_agreement_to_its_revision(
     cycling.issue_draft()
     cycling.respond(world.metro, agree_to_the_rest=True)
     world.move_to("2023-01-30T10:00")
-    submitting.start_revision(world.planner, case)
-    drafting.replace_change(world.planner, case.proposal, 1, world.amendment(260))
-    drafting.describe(world.planner, case.proposal, what_changed="Longer.")
-    submitting.submit(world.planner, case.proposal, notices.Notice([world.freight.organisation]))
+    submissions.start_revision(world.planner, case)
+    drafts.replace_change(world.planner, case.proposal, 1, world.amendment(260))
+    drafts.describe(world.planner, case.proposal, what_changed="Longer.")
+    submissions.submit(world.planner, case.proposal, notices.Notice([world.freight.organisation]))
     cycling.rule()
     board_page = world.client(world.planner).get(f"{cycling.revision.get_absolute_url()}board/")
     assert "Agrees Before it was revised" in words(board_page)

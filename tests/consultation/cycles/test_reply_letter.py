@@ -1,6 +1,6 @@
 from lxml import html
 
-from consultation.cases import submitting
+from consultation.cases.services import submissions
 
 
 def test_an_objection_is_answered_beside_the_old_value_and_the_drafts(world, cycling):
@@ -25,7 +25,7 @@ def test_a_response_to_a_proposal_since_withdrawn_is_still_answered(world, cycli
     cycling.respond(world.freight, {change: ("object", "Long trains.")})
     cycling.respond(world.metro, {change: ("agree",)})
     cycling.rule(answer="We will keep it.")
-    submitting.withdraw(world.planner, case, reason="Freight is right.")
+    submissions.withdraw(world.planner, case, reason="Freight is right.")
     letters = cycling.issue_final().letters
     objector, agreed, silent = (
         " ".join(

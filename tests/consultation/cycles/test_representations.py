@@ -4,10 +4,9 @@ import io
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from consultation.cases import appeals
-from consultation.cases.responses import Stance
-from consultation.cycles import revision as contents
-from consultation.cycles import sheet
+from consultation.cases.services import appeals
+from consultation.cases.services.responses import Stance
+from consultation.cycles import contents, sheet
 from rulebook import editions
 from tests.forms import send, words
 from tprflow.errors import NotAllowed, Refused

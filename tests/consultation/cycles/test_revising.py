@@ -1,7 +1,7 @@
 import pytest
 
-from consultation.cases import submitting
-from proposals import drafting
+from consultation.cases.services import submissions
+from proposals import drafts
 from tprflow.errors import Refused
 
 
@@ -9,12 +9,12 @@ def test_a_drafted_change_cannot_be_turned_to_another_rule_but_can_be_replaced(w
     case = cycling.propose()
     cycling.issue_draft()
     other = world.amendment(260, entry=world.entry("other trains"))
-    submitting.start_revision(world.planner, case)
-    drafting.describe(world.planner, case.proposal, what_changed="Another rule.")
-    drafting.replace_change(world.planner, case.proposal, 1, other)
+    submissions.start_revision(world.planner, case)
+    drafts.describe(world.planner, case.proposal, what_changed="Another rule.")
+    drafts.replace_change(world.planner, case.proposal, 1, other)
     with pytest.raises(Refused, match="Change 1 is in the Draft Rules for a different rule"):
-        submitting.submit(world.planner, case.proposal)
-    drafting.remove_change(world.planner, case.proposal, 1)
-    drafting.add_changes(world.planner, case.proposal, [other])
-    submitting.submit(world.planner, case.proposal)
+        submissions.submit(world.planner, case.proposal)
+    drafts.remove_change(world.planner, case.proposal, 1)
+    drafts.add_changes(world.planner, case.proposal, [other])
+    submissions.submit(world.planner, case.proposal)
     assert [change.number for change in cycling.changes()] == [2]

@@ -8,8 +8,8 @@ from django.apps import apps
 from django.urls import reverse
 from lxml import html
 
-from consultation.books import book, comparing
-from consultation.dossier import seals
+from consultation.books import book, comparison
+from consultation.dossier import verification
 from proposals import changes
 from proposals.models import Change
 from tests.consultation.books.reading import words_of_html
@@ -40,7 +40,7 @@ def text(edition):
 def values(old, new):
     return [
         (one.key.timing_load, one.old.seconds, one.new.seconds)
-        for one in comparing.changes(old, new)
+        for one in comparison.changes(old, new)
     ]
 
 
@@ -101,4 +101,4 @@ def test_naming_the_places_of_a_stored_change_leaves_its_digest_alone(cycling, d
     import_module("proposals.migrations.0003_change_link_name").name_links(apps, None)
     assert [one.link_name for one in cycling.changes()] == ["Ashby to Brook Jn"] * 2
     Change.objects.update(link_name="Renamed")
-    assert seals.first_fault() is None
+    assert verification.first_fault() is None

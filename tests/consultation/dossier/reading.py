@@ -4,7 +4,8 @@ from zipfile import ZipFile
 from lxml import html
 
 from consultation.cases.models import Case
-from consultation.dossier import ordering, packing, scope
+from consultation.dossier import scope
+from consultation.dossier.services import compose_pdf, order_dossier
 from tprflow.files import store
 from tprflow.jobs import queue
 
@@ -16,7 +17,7 @@ def unpacked(content):
 
 def as_zip(viewer, subject):
     """Ordered, and made as a worker would make it."""
-    dossier = ordering.order(viewer, subject)
+    dossier = order_dossier(viewer, subject)
     queue.run(dossier.job_id)
     dossier.refresh_from_db()
     with dossier.archive.open() as archive:
@@ -26,7 +27,7 @@ def as_zip(viewer, subject):
 def composed(viewer, subject):
     """A dossier's words and its enclosures, without the time that a PDF takes."""
     find = scope.of_case if isinstance(subject, Case) else scope.of_place
-    page, enclosed = packing.compose(find(viewer, subject), str(subject))
+    page, enclosed = compose_pdf(find(viewer, subject), str(subject))
     [body] = html.fromstring(page.replace("<br>", " ").replace("<td", " <td")).find_class("dossier")
     files = {
         one.path: one.content if isinstance(one.content, bytes) else store.read(one.content)

@@ -3,11 +3,12 @@ from email import message_from_bytes, policy
 import pytest
 from django.core.files.storage import default_storage
 
-from consultation.cases import appeals, discussion, notices, submitting
-from consultation.cases.responses import Stance
-from consultation.dossier import ordering, places
+from consultation.cases.services import appeals, discussion, notices, submissions
+from consultation.cases.services.responses import Stance
+from consultation.dossier import places
 from consultation.dossier.models import Dossier
-from proposals import drafting
+from consultation.dossier.services import order_dossier
+from proposals import drafts
 from tests.consultation.dossier.reading import composed, everything, unpacked
 from tests.forms import send, words
 from tests.pdfs import text_of
@@ -87,19 +88,19 @@ def test_confidential_text_reaches_only_its_author_and_the_planners(world):
 def test_drafts_and_revisions_not_yet_notified_stay_out(world):
     case = world.submitted(author=world.metro)
     with pytest.raises(NotAllowed):
-        ordering.order(world.freight, case)
+        order_dossier(world.freight, case)
     assert world.client(world.freight).get(f"/dossiers/cases/{case.pk}/").status_code == 404
     notices.notify(world.planner, case, notices.Notice([world.freight.organisation], True, "Yes"))
-    submitting.start_revision(world.metro, case)
-    drafting.describe(world.metro, case.proposal, title="hush-title", what_changed="hush-change")
-    drafting.attach(world.metro, case.proposal, [world.file(world.metro, "hush.txt")], "hush")
+    submissions.start_revision(world.metro, case)
+    drafts.describe(world.metro, case.proposal, title="hush-title", what_changed="hush-change")
+    drafts.attach(world.metro, case.proposal, [world.file(world.metro, "hush.txt")], "hush")
     assert "hush" not in everything(world.planner, case)
-    submitting.submit(world.metro, case.proposal)
+    submissions.submit(world.metro, case.proposal)
 
     for subject in (case, places.find(world.route, location="Whitton Junction")):
         assert "hush" not in everything(world.freight, subject)
         assert "hush-change" in everything(world.planner, subject)
-    assert "hush" not in ordering.order(world.freight, case).title
+    assert "hush" not in order_dossier(world.freight, case).title
 
 
 def test_a_revision_has_its_proposals_and_only_the_answers_issued(world, cycling):
@@ -130,7 +131,7 @@ def test_it_is_made_in_the_background_for_one_person_and_deleted_later(world):
     case, client = world.accepted(), world.client(world.metro)
     waiting = send(client, f"/dossiers/cases/{case.pk}/")
     assert "Being made" in words(waiting)
-    dossier = ordering.order(world.metro, case)
+    dossier = order_dossier(world.metro, case)
     assert Dossier.objects.count() == 1
     page, download = dossier.get_absolute_url(), f"{dossier.get_absolute_url()}download/"
     assert client.get(download).status_code == 404
@@ -150,8 +151,8 @@ def test_it_is_made_in_the_background_for_one_person_and_deleted_later(world):
 
 def test_evidence_that_has_been_altered_stops_it(world):
     proposal, file = world.draft(), world.file(world.planner, "runs.csv", b"bytes for a dossier")
-    drafting.attach(world.planner, proposal, [file], "Runs")
-    dossier = ordering.order(world.planner, submitting.submit(world.planner, proposal))
+    drafts.attach(world.planner, proposal, [file], "Runs")
+    dossier = order_dossier(world.planner, submissions.submit(world.planner, proposal))
     with default_storage.open(file.path, "wb") as stored:
         stored.write(b"changed")
     world.work(slow=True)

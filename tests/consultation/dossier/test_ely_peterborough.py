@@ -7,8 +7,8 @@ from io import BytesIO
 from pypdf import PdfReader
 
 from consultation.cases.models import Case
-from consultation.demo import ely_peterborough, loading, stage
-from consultation.dossier import places, verifying
+from consultation.demo import ely_peterborough, loader, players
+from consultation.dossier import places, verification
 from tests.consultation.dossier.reading import as_zip, composed, unpacked
 from tests.pdfs import text_of
 from tests.world import london
@@ -66,9 +66,9 @@ KINDS_OF_FACT = {
 
 
 def test_the_dossier_for_the_line_has_every_kind_of_fact(db):
-    first, second = loading.begin(2023, date(2022, 8, 6))
+    first, second = loader.begin(2023, date(2022, 8, 6))
     stories = [ely_peterborough.principal(first), ely_peterborough.subsidiary(second)]
-    stage.play(stories, until=london("2022-08-06T10:00"))
+    players.play(stories, until=london("2022-08-06T10:00"))
     planner, line = first.cast.planner, places.find(first.cast.route, line="ea1560")
 
     files = unpacked(as_zip(planner, line))
@@ -89,4 +89,4 @@ def test_the_dossier_for_the_line_has_every_kind_of_fact(db):
         assert "D-59 for the timetable that starts on 21 May 2023" in words
         assert KINDS_OF_FACT["talks before the window"] in words
         assert KINDS_OF_FACT["an objection"] not in words  # it is about another proposal
-    assert "are intact" in verifying.verify()
+    assert "are intact" in verification.verify()

@@ -2,11 +2,12 @@ from datetime import date
 
 from django.urls import reverse
 
-from consultation.cases import appeals, in_force, submitting
-from consultation.cases.outcomes import Ruling
-from consultation.cases.responses import Stance
+from consultation.cases.dates import in_force
+from consultation.cases.services import appeals, submissions
+from consultation.cases.services.outcomes import Ruling
+from consultation.cases.services.responses import Stance
 from consultation.cycles import board
-from proposals import changes, drafting
+from proposals import changes, drafts
 from tests.forms import words
 from tests.world import SAMPLE_PAGE
 
@@ -19,8 +20,8 @@ def page(world, person, entry, query=""):
 
 def test_an_entry_shows_each_value_and_all_that_led_to_it(world):
     entry, proposal = world.entry(), world.draft()
-    drafting.attach(world.planner, proposal, [world.file(world.planner, "runs.csv")], "Timed runs")
-    case = submitting.submit(world.planner, proposal)
+    drafts.attach(world.planner, proposal, [world.file(world.planner, "runs.csv")], "Timed runs")
+    case = submissions.submit(world.planner, proposal)
     world.respond(case, world.freight, "object", "hush-reasons", confidential=True)
     world.respond(case, world.metro, "counter", "Allow more.", 210)
     world.move_to("2022-06-09T10:00")

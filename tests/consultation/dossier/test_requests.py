@@ -3,8 +3,9 @@
 import pytest
 
 from consultation.cases.models import Filing
-from consultation.dossier import ordering, verifying
+from consultation.dossier import verification
 from consultation.dossier.places import Place
+from consultation.dossier.services import order_dossier
 from rulebook.network import matches
 from tests.consultation.access.test_weekly import REVISE, propose
 from tests.consultation.dossier.reading import composed, everything
@@ -35,10 +36,10 @@ def test_a_tovr_has_its_steps_its_pause_and_the_request_before_it(world, tovrs):
     assert b"modelled" in files.values()
     assert "hush" not in everything(world.freight, case)
 
-    assert "are intact" in verifying.verify()
+    assert "are intact" in verification.verify()
     Filing.objects.filter(action="fail").update(facts=[])
     with pytest.raises(Refused, match="The form in event"):
-        verifying.verify()
+        verification.verify()
 
 
 def test_a_tovr_is_in_a_location_s_dossier_only_for_those_who_may_see_the_train(world, tovrs):
@@ -48,7 +49,7 @@ def test_a_tovr_is_in_a_location_s_dossier_only_for_those_who_may_see_the_train(
     assert "6L45" in everything(world.planner, place)
     assert "6L45" not in everything(world.metro, place)
     with pytest.raises(NotAllowed):
-        ordering.order(world.metro, case)
+        order_dossier(world.metro, case)
 
 
 def test_a_ruling_on_one_operator_s_revision_is_kept_from_the_others(world):

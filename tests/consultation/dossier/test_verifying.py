@@ -5,9 +5,9 @@ import pytest
 from django.core.management import CommandError, call_command
 from django.db import connection
 
-from consultation.cases import appeals, discussion
 from consultation.cases.models import Answer, Appeal, Comment, Decision, Outcome, Position
-from consultation.dossier import verifying
+from consultation.cases.services import appeals, discussion
+from consultation.dossier import verification
 from consultation.publishing.models import Publication
 from proposals.models import Change, Revision
 from tests.conftest import run_triggers
@@ -51,11 +51,11 @@ def test_a_row_that_no_longer_matches_its_event_is_named(world):
         (Answer, {"text": "Other"}, "decision"),
         (Appeal, {"grounds": "Other"}, "appeal"),
     ]:
-        assert "are intact" in verifying.verify()
+        assert "are intact" in verification.verify()
         was = model.objects.values(*altered).get()
         model.objects.update(**altered)
         with pytest.raises(Refused, match=rf"The {noun} in event \d+ .* has been altered"):
-            verifying.verify()
+            verification.verify()
         model.objects.update(**was)
     Comment.objects.all().delete()
     with pytest.raises(

@@ -4,9 +4,9 @@ from django.test import Client
 from icalendar import Calendar
 from lxml import html
 
-from consultation.cases import extensions, submitting
-from consultation.cycles import planning
-from consultation.following import feeds
+from consultation.cases.services import notices, submissions
+from consultation.cycles import dates
+from consultation.following import calendars
 from consultation.following.models import Feed
 from consultation.forums import meetings
 from tests.consultation.tovr.conftest import Requests
@@ -37,7 +37,7 @@ def test_an_address_is_shown_once_stored_hashed_and_can_be_replaced_or_revoked(w
 
 
 def test_an_address_dies_with_its_account_and_stays_dead(world):
-    address = feeds.issue(world.metro)
+    address = calendars.issue_feed(world.metro)
     for is_active in (False, True):
         world.metro.is_active = is_active
         world.metro.save_as(world.admin)
@@ -45,25 +45,31 @@ def test_an_address_dies_with_its_account_and_stays_dead(world):
 
 
 def test_a_deadline_keeps_its_uid_when_it_moves_and_is_cancelled_on_withdrawal(world):
-    case, address = world.submitted(), feeds.issue(world.metro)
+    case, address = world.submitted(), calendars.issue_feed(world.metro)
     [event] = events(address)
     uid = str(event["uid"])
     assert event["summary"].startswith("WES-0001: Respond")
     assert stated(event) == stated(*events(address)) == (uid, 0, "CONFIRMED", RESPONSES_CLOSE)
     own = [world.metro.organisation]
-    extensions.move(world.planner, case, operators=own, day=date(2022, 6, 10), reason="Asked for.")
+    notices.move_deadline(
+        world.planner, case, operators=own, day=date(2022, 6, 10), reason="Asked for."
+    )
     later = london("2022-06-10T17:00")
-    address = feeds.issue(world.metro)
+    address = calendars.issue_feed(world.metro)
     assert stated(*events(address)) == (uid, 1, "CONFIRMED", later)
-    submitting.withdraw(world.planner, case, reason="Wrong.")
+    submissions.withdraw(world.planner, case, reason="Wrong.")
     assert stated(*events(address)) == stated(*events(address)) == (uid, 2, "CANCELLED", later)
 
 
 def test_each_person_has_their_own_deadlines_and_those_passed_stay(world):
     world.submitted()
-    address = feeds.issue(world.planner)
+    address = calendars.issue_feed(world.planner)
     assert [one.start for one in events(address)] == [RESPONSES_CLOSE]
-    assert events(feeds.issue(world.outsider)) == events(feeds.issue(world.other_planner)) == []
+    assert (
+        events(calendars.issue_feed(world.outsider))
+        == events(calendars.issue_feed(world.other_planner))
+        == []
+    )
     world.move_to("2022-06-09T10:00")
     assert [stated(one)[2:] for one in events(address)] == [
         ("CONFIRMED", RESPONSES_CLOSE),
@@ -73,7 +79,7 @@ def test_each_person_has_their_own_deadlines_and_those_passed_stay(world):
 
 def test_a_forum_moves_and_is_cancelled_for_whoever_is_no_longer_to_come(world, arrange):
     meeting = arrange("2022-06-01T10:00", venue="Room 1; Woking,\nEND:VEVENT")
-    metro, freight = feeds.issue(world.metro), feeds.issue(world.freight)
+    metro, freight = calendars.issue_feed(world.metro), calendars.issue_feed(world.freight)
     assert events(metro)[0]["location"] == meeting.venue
     arrange("2022-06-02T10:00", meeting)
     assert stated(*events(metro))[1:] == (1, "CONFIRMED", london("2022-06-02T10:00"))
@@ -84,18 +90,18 @@ def test_a_forum_moves_and_is_cancelled_for_whoever_is_no_longer_to_come(world, 
 
 
 def test_a_cycles_driving_dates_are_whole_days(world):
-    planning.plan(world.admin, date(2023, 12, 10))
-    days = {one.start: str(one["summary"]) for one in events(feeds.issue(world.metro))}
+    dates.plan(world.admin, date(2023, 12, 10))
+    days = {one.start: str(one["summary"]) for one in events(calendars.issue_feed(world.metro))}
     assert days[date(2022, 10, 21)].startswith("2024 Principal timetable, D-59")
 
 
 def test_a_tovrs_deadlines_are_there_and_a_consultee_is_not_told_of_the_train(world):
     tovrs = Requests(world)
     case = tovrs.submit("tovr-1")
-    [assure] = events(feeds.issue(world.planner))
+    [assure] = events(calendars.issue_feed(world.planner))
     assert assure["summary"] == f"{case}: Assure the SRTs"
     tovrs.consult(case)
-    [respond] = events(feeds.issue(world.metro))
+    [respond] = events(calendars.issue_feed(world.metro))
     assert respond["summary"] == f"{case}: Respond"
     assert b"6L45" not in respond.to_ical()
 

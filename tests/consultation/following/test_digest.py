@@ -1,7 +1,7 @@
 import pytest
 from django.core import mail
 
-from consultation.cases import discussion
+from consultation.cases.services import discussion
 from tests.forms import words
 from tprflow.console import people
 from tprflow.mail import digest, outbox

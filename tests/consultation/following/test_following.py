@@ -4,9 +4,10 @@ from dataclasses import replace
 import pytest
 from django.core import mail
 
-from consultation.cases import notices, submitting
-from consultation.following import announcing, follows
+from consultation.cases.services import notices, submissions
+from consultation.following import follows
 from consultation.following.models import Follow
+from consultation.following.news import LETTER, announce
 from consultation.forums import meetings
 from proposals import changes
 from rulebook.network import matches
@@ -19,7 +20,7 @@ from tprflow.errors import Refused
 
 def heard(world, person):
     world.work()
-    return [one.subject for one in world.mail_to(person) if one.letter == announcing.LETTER]
+    return [one.subject for one in world.mail_to(person) if one.letter == LETTER]
 
 
 def test_a_person_follows_and_stops_on_the_pages(world):
@@ -52,14 +53,14 @@ def test_followers_hear_once_of_each_step_where_they_follow_and_not_on_top_of_a_
     ]
     assert heard(world, world.outsider) == heard(world, world.other_planner) == news
     for event in world.events("round.notified"):
-        announcing.announce(event.number)
+        announce(event.number)
     assert heard(world, world.outsider) == news
     assert [heard(world, one) for one in (world.metro, world.planner, world.admin)] == [[]] * 3
 
 
 def test_nothing_is_heard_of_a_proposal_until_it_is_open_to_participants(world):
     follows.follow(world.outsider, world.route)
-    case = submitting.submit(world.metro, world.draft(author=world.metro))
+    case = submissions.submit(world.metro, world.draft(author=world.metro))
     assert heard(world, world.outsider) == []
     notice = notices.Notice([world.freight.organisation], supported=True, comments="Sound.")
     notices.notify(world.planner, case, notice)

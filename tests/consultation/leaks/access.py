@@ -2,8 +2,8 @@
 
 from datetime import date
 
-from consultation.cases import appeals, discussion
-from consultation.cases.filed import filing
+from consultation.cases.requests.services import open_request
+from consultation.cases.services import appeals, discussion
 from consultation.procedures import PROCEDURES
 from tests.consultation.filed import GROUNDS, organisations, take
 from tests.permissions.scene_requests import answers
@@ -16,7 +16,7 @@ def plant(planting, public):
 
     def start(person, key, **given):
         usual = answers(world, key) | {"title": public, "operators": organisations(metro, freight)}
-        return filing.start(person, PROCEDURES[key], usual | given)
+        return open_request(person, PROCEDURES[key], usual | given)
 
     def private(name):
         return {"confidential": True, "files": planting.files(metro, name)}

@@ -2,16 +2,15 @@
 
 from datetime import date, timedelta
 
-from consultation.books import printing
-from consultation.cases import appeals, discussion, notices, responses, submitting
-from consultation.cases.outcomes import Ruling
-from consultation.cycles import board, planning, representations
-from consultation.cycles import revision as contents
+from consultation.books.services import Kind, current_printing, print_now
+from consultation.cases.services import appeals, discussion, notices, responses, submissions
+from consultation.cases.services.outcomes import Ruling
+from consultation.cycles import board, contents, dates, representations
 from consultation.forums import actions, meetings, minutes
 from consultation.forums.models import Meeting
 from consultation.procedures import PROCEDURES
-from consultation.tovr import submitting as requesting
-from proposals import drafting
+from consultation.tovr.services import submit
+from proposals import drafts
 from tests.consultation.cycles.conftest import Cycling
 from tests.consultation.filed import take
 from tests.consultation.leaks import access
@@ -50,12 +49,12 @@ class Planting:
 
     def fill(self, author, proposal, name):
         said = {part: self.text(name + part) for part in ("title", "reason")}
-        drafting.describe(author, proposal, what_changed=said["reason"], **said)
-        drafting.attach(author, proposal, self.files(author, name), self.text(f"{name}about"))
+        drafts.describe(author, proposal, what_changed=said["reason"], **said)
+        drafts.attach(author, proposal, self.files(author, name), self.text(f"{name}about"))
         change = self.world.amendment()
         change.reason = self.text(f"{name}change")
         change.content["cells"][0] = self.text(f"{name}wording")
-        drafting.replace_change(author, proposal, 1, change)
+        drafts.replace_change(author, proposal, 1, change)
         return proposal
 
     def draft(self, author):
@@ -85,12 +84,12 @@ class Planting:
 
     def unissued_rulings(self):
         world = self.world
-        cycle = planning.plan(world.admin, date(2024, 6, 2))
+        cycle = dates.plan(world.admin, date(2024, 6, 2))
         proposal = world.draft(world.amendment(entry=world.entry("any other")), **self.public)
-        drafting.describe(
+        drafts.describe(
             world.planner, proposal, timetable=cycle.timetable, planned_date=cycle.change_date
         )
-        case = submitting.submit(
+        case = submissions.submit(
             world.planner, proposal, notices.Notice(notices.suggested(proposal))
         )
         world.respond(case, world.freight, "counter", OPEN, 240)
@@ -104,21 +103,21 @@ class Planting:
         metro, planner = self.world.metro, self.world.planner
         self.fill(metro, self.draft(metro), "draft")
         self.fill(planner, self.draft(planner), "ours")
-        case = submitting.submit(metro, self.fill(metro, self.draft(metro), "unnotified"))
+        case = submissions.submit(metro, self.fill(metro, self.draft(metro), "unnotified"))
         discussion.comment(planner, case, text=self.text("earlycomment"))
-        case = submitting.submit(metro, self.draft(metro))
+        case = submissions.submit(metro, self.draft(metro))
         notices.notify(
             planner, case, notices.Notice(notices.suggested(case.proposal), True, "Yes.")
         )
-        submitting.start_revision(metro, case)
-        submitting.submit(metro, self.fill(metro, case.proposal, "revised"))
-        submitting.start_revision(metro, case)
-        drafting.describe(metro, case.proposal, title=self.text("nextdraft"))
+        submissions.start_revision(metro, case)
+        submissions.submit(metro, self.fill(metro, case.proposal, "revised"))
+        submissions.start_revision(metro, case)
+        drafts.describe(metro, case.proposal, title=self.text("nextdraft"))
         self.revised = case
 
     def confidences(self):
         world, metro = self.world, self.world.metro
-        case = submitting.submit(world.planner, self.draft(world.planner))
+        case = submissions.submit(world.planner, self.draft(world.planner))
 
         def private(name):
             return {"confidential": True, "files": self.files(metro, name)}
@@ -157,9 +156,9 @@ class Planting:
     def books(self):
         """They are printed last, when there is most that could get into them."""
         self.book_addresses = []
-        for kind in printing.Kind:
-            printing.made_now(self.edition, kind)
-            self.book_addresses.append(printing.current(self.edition, kind).get_absolute_url())
+        for kind in Kind:
+            print_now(self.edition, kind)
+            self.book_addresses.append(current_printing(self.edition, kind).get_absolute_url())
 
     def tovr(self, requests):
         """Freight is consulted on its SRTs, and is not to learn of the train."""
@@ -168,7 +167,7 @@ class Planting:
         requests.train = lambda: train
         given = train | requests.proposal() | {"basis": OPEN, "headcode": "7Q77"}
         self.marks.add("7q77")
-        case = requesting.submit(world.metro, PROCEDURES["tovr-1"], given)
+        case = submit(world.metro, PROCEDURES["tovr-1"], given)
         files = self.files(world.metro, "tovr")
         discussion.comment(world.metro, case, text=self.text("tovrcomment"), files=files)
         asked = [world.freight.organisation, world.intercity.organisation]

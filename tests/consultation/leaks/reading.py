@@ -13,7 +13,7 @@ from django.urls import resolve
 
 from consultation.cases.models import Appeal, Case, Position
 from consultation.cycles.models import ReplyLetter
-from consultation.following import feeds
+from consultation.following import calendars
 from consultation.forums.models import Action, Meeting
 from proposals.models import Change, Evidence, Proposal
 from rulebook.models import Edition
@@ -76,7 +76,11 @@ class Reader:
     def collect(self, subjects):
         for message in Message.objects.filter(organisation=self.person.organisation):
             self.note("mail", message.subject, f"{message.subject} {message.body}")
-        self.note("feed", "calendar", readable(self.browser.get(feeds.issue(self.person)).content))
+        self.note(
+            "feed",
+            "calendar",
+            readable(self.browser.get(calendars.issue_feed(self.person)).content),
+        )
         for subject in subjects:
             self.note("dossier", str(subject), readable(as_zip(self.person, subject)))
 

@@ -7,9 +7,10 @@ from django.core.management import CommandError, call_command
 from pypdf import PdfReader
 
 from consultation.cases.models import Appeal
-from consultation.cases.outcomes import Ruling
-from consultation.publishing import commentary, documents, letterhead
+from consultation.cases.services.outcomes import Ruling
+from consultation.publishing import commentary
 from consultation.publishing.models import Publication
+from consultation.publishing.services import save_letterhead
 from proposals import changes
 from rulebook.models import Placement
 from tests.consultation.publishing.test_issuing import overturn
@@ -18,9 +19,9 @@ from tests.rulebook.network.files import GEOGRAPHY, KEY, load
 
 
 def test_the_commentary_gives_old_value_new_value_reason_and_number(world, tmp_path):
-    letterhead.save(world.admin, issuer="Capacity <Planning>", signatory_role="Rules Manager")
+    save_letterhead(world.admin, issuer="Capacity <Planning>", signatory_role="Rules Manager")
     edition = world.publish(world.accepted())
-    letterhead.save(world.admin, issuer="Renamed since")
+    save_letterhead(world.admin, issuer="Renamed since")
     call_command("commentary", "wessex", "2022", "4.3", "-o", tmp_path / "note.pdf")
     pdf = (tmp_path / "note.pdf").read_bytes()
 
@@ -44,7 +45,7 @@ def test_the_commentary_gives_old_value_new_value_reason_and_number(world, tmp_p
     assert [phrase for phrase in expected if phrase not in text] == []
     assert "/StructTreeRoot" in PdfReader(BytesIO(pdf)).root_object
     assert Publication.objects.get().commentary.file.sha256 == hashlib.sha256(pdf).hexdigest()
-    assert documents.commentary_pdf(edition) == pdf
+    assert commentary.commentary_pdf(edition) == pdf
 
 
 def test_the_long_form_goes_through_every_section(world):
@@ -54,7 +55,7 @@ def test_the_long_form_goes_through_every_section(world):
         year=2022,
         version="4.2",
     )
-    letter = commentary.letter(world.publish(world.accepted()), form=commentary.Form.LONG)
+    letter = commentary.letter(world.publish(world.accepted()), form=commentary.Length.LONG)
     assert [(one.heading[:5], len(one.lines)) for one in letter.sections] == [
         ("5.2.1", 0),
         ("5.3 J", 1),
@@ -63,7 +64,7 @@ def test_the_long_form_goes_through_every_section(world):
 
 def test_the_summary_gives_a_proposal_of_many_changes_one_line(world):
     case = world.accepted(world.amendment(), world.amendment(200, entry=world.entry("any other")))
-    html = world.publish(case, form=commentary.Form.SUMMARY).publication.commentary.html
+    html = world.publish(case, form=commentary.Length.SUMMARY).publication.commentary.html
     assert ("1. Whitton margin (WES-0001)" in html, "2½#*" in html) == (True, False)
 
 
@@ -120,8 +121,8 @@ None apply.
 def test_no_change_is_said_only_of_what_has_no_change_in_or_under_it(world):
     world.import_text(CHAPTERS, route="Wessex", year=2022, version="4.2")
     srt = changes.to_srt(KEY, "add", changes.Working(192), known=None)
-    edition = world.publish(world.accepted(world.amendment(), srt), form=commentary.Form.LONG)
-    text = text_of(documents.commentary_pdf(edition))
+    edition = world.publish(world.accepted(world.amendment(), srt), form=commentary.Length.LONG)
+    text = text_of(commentary.commentary_pdf(edition))
     assert "4 Rolling Stock Restrictions: No change. 5 Running Times" in text
     assert "Margins and Allowances 5.1 Sectional Running Times 1." in text
     assert "5.5 Timing Allowances: No change." in text
@@ -134,7 +135,7 @@ def test_many_changes_take_few_pages_and_give_their_reason_once(world):
         changes.to_srt(key, "amend", changes.Working(180), known=None, current_s=150)
         for key in keys
     ]
-    pdf = documents.commentary_pdf(world.publish(world.accepted(*made)))
+    pdf = commentary.commentary_pdf(world.publish(world.accepted(*made)))
     text = text_of(pdf)
     assert len(PdfReader(BytesIO(pdf)).pages) <= 3
     assert [text.count(part) for part in ("from 2½ to 3", "Longer trains", "as for change")] == [
@@ -162,9 +163,9 @@ def test_the_summary_and_the_mail_say_what_an_appeal_did(world, ruling, turn):
     case = world.accepted()
     world.publish(case)
     overturn(world, case, ruling)
-    edition = world.publish(case, form=commentary.Form.SUMMARY)
+    edition = world.publish(case, form=commentary.Length.SUMMARY)
     assert f"1. Whitton margin (WES-0001): 1 change {turn}" in text_of(
-        documents.commentary_pdf(edition)
+        commentary.commentary_pdf(edition)
     )
     assert f"(WES-0001, {turn})" in world.mail_to(world.metro)[-1].body
 
@@ -173,7 +174,7 @@ def test_a_bullet_from_a_word_file_is_printed_as_a_bullet(world):
     change = world.amendment()
     change.reason = "\uf0b7 Longer trains"
     edition = world.publish(world.accepted(change))
-    assert "Reason: • Longer trains" in text_of(documents.commentary_pdf(edition))
+    assert "Reason: • Longer trains" in text_of(commentary.commentary_pdf(edition))
 
 
 @pytest.mark.parametrize("confidential", [False, True])

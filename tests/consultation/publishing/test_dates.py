@@ -4,13 +4,14 @@ from datetime import date
 
 import pytest
 
-from consultation.books import printing
-from consultation.cases import follow_up, in_force, notices, submitting
-from consultation.cycles import final_rules, planning
-from consultation.dossier import verifying
+from consultation.books.services import print_now
+from consultation.cases.dates import in_force
+from consultation.cases.services import decisions, notices, submissions
+from consultation.cycles import dates, final_rules
+from consultation.dossier import verification
 from consultation.procedures.amended_rules import AMENDED_RULES
-from consultation.publishing import corrections, documents, issuing, pending
-from proposals import changes, checks, drafting
+from consultation.publishing import commentary, corrections, pending, services
+from proposals import changes, checks, drafts
 from rulebook.models import Edition
 from rulebook.network import register
 from rulebook.network.models import Srt
@@ -28,7 +29,9 @@ AUGUST, OCTOBER = date(2022, 8, 1), date(2022, 10, 1)
 
 
 def publish(world, day, *made):
-    return issuing.publish(world.admin, issuing.Order(world.book, [world.accepted(*made)], day))
+    return services.publish(
+        world.admin, services.AmendedEdition(world.book, [world.accepted(*made)], day)
+    )
 
 
 def new_srt():
@@ -82,7 +85,7 @@ def test_a_carried_change_is_offered_the_first_day_of_the_later_timetable(world)
     assert offered(world, final) == cycle.change_date
     assert "10 December 2023" in words(world.client(world.admin).get("/"))
     with pytest.raises(Refused, match="2024 Principal timetable starts on 10 December 2023"):
-        issuing.publish(world.admin, issuing.Order(final, [case], PLANNED))
+        services.publish(world.admin, services.AmendedEdition(final, [case], PLANNED))
 
 
 def test_the_offered_date_is_never_before_the_base(world):
@@ -95,12 +98,14 @@ def test_nothing_is_published_for_a_timetable_that_has_ended(world):
     case = world.accepted()
     world.move_to("2022-12-12T10:00")
     with pytest.raises(Refused, match="timetable ended on 10 December 2022"):
-        issuing.publish(world.admin, issuing.Order(world.book, [case], date(2022, 12, 12)))
+        services.publish(
+            world.admin, services.AmendedEdition(world.book, [case], date(2022, 12, 12))
+        )
     assert "This timetable has ended" in words(world.client(world.admin).get("/publish/"))
     page = words(world.client(world.planner).get(case.get_absolute_url()))
     assert "Move what was not published to the running timetable" in page
 
-    moved = follow_up.consult_again(world.planner, case)
+    moved = decisions.consult_again(world.planner, case)
     assert (str(moved.timetable), moved.draft.planned_date) == ("2023 Principal", None)
     assert moved.draft.changes.get().new.cells[-1] == "3#*"
     assert pending.books() == []
@@ -108,16 +113,16 @@ def test_nothing_is_published_for_a_timetable_that_has_ended(world):
 
 def test_a_book_that_outlived_its_timetable_is_amended_into_the_running_one(world):
     world.move_to("2025-01-06T10:00")
-    proposal = drafting.put(world.planner, world.baseline, None, [world.amendment()], "A margin")
-    statement = drafting.statement_of(world.draft(planned_date=date(2025, 3, 2)).draft)
-    drafting.describe(world.planner, proposal, **statement)
+    proposal = drafts.put(world.planner, world.baseline, None, [world.amendment()], "A margin")
+    statement = drafts.statement_of(world.draft(planned_date=date(2025, 3, 2)).draft)
+    drafts.describe(world.planner, proposal, **statement)
     assert str(proposal.timetable) == "2025 Principal"
     assert [one for one in checks.run(proposal.draft) if one.part == "details"] == []
     started = Api(world.metro).post("proposals", edition=world.baseline.pk)
     assert started["timetable"] == "2025-principal"
 
     notice = notices.Notice(notices.suggested(proposal), procedure=AMENDED_RULES)
-    case = submitting.submit(world.planner, proposal, notice)
+    case = submissions.submit(world.planner, proposal, notice)
     world.move_to("2025-01-21T10:00")
     world.decide(case)
     admin = world.client(world.admin)
@@ -131,7 +136,7 @@ def test_a_book_that_outlived_its_timetable_is_amended_into_the_running_one(worl
     assert in_force.on(world.route, date(2025, 3, 1)).edition == world.baseline
     assert "version 4.2 of the 2022 rules" in edition.publication.commentary.html
     with pytest.raises(Refused, match="timetable ended"):
-        issuing.timetable_to_amend(world.baseline)
+        services.timetable_to_amend(world.baseline)
     guarantees.check()
 
 
@@ -148,7 +153,7 @@ def test_imported_draft_rules_cannot_be_amended_into_force(world):
     text = SAMPLE_PAGE.read_text(encoding="utf-8")
     draft = world.import_text(text, year=2023, version="1.0")
     with pytest.raises(Refused, match="followed by Final Rules"):
-        issuing.timetable_to_amend(draft)
+        services.timetable_to_amend(draft)
 
 
 def test_an_import_on_top_of_a_published_edition_does_not_start_before_it(world):
@@ -173,7 +178,7 @@ def test_the_page_and_the_api_name_the_same_edition_in_force(world):
 
 def test_an_admin_corrects_a_date_and_everything_follows(world):
     edition = publish(world, AUGUST, new_srt())
-    letter, first_book = documents.commentary_pdf(edition), printing.made_now(edition, "book.pdf")
+    letter, first_book = commentary.commentary_pdf(edition), print_now(edition, "book.pdf")
     before, address = guarantees.check(), f"{edition.get_absolute_url()}date/"
     admin = world.client(world.admin)
 
@@ -193,10 +198,10 @@ def test_an_admin_corrects_a_date_and_everything_follows(world):
         assert "in force from 1 October 2022, not 1 August 2022. Reason: It was mistyped." in text
     [listed] = Api(world.metro).items(f"editions/{edition.pk}/corrections")
     assert (listed["was"], listed["in_force_on"]) == ("2022-08-01", "2022-10-01")
-    assert documents.commentary_pdf(edition) == letter
+    assert commentary.commentary_pdf(edition) == letter
     assert "from 1 August 2022" in text_of(store.read(first_book))
-    assert "from 1 October 2022" in text_of(store.read(printing.made_now(edition, "book.pdf")))
-    assert "are intact" in verifying.verify()
+    assert "from 1 October 2022" in text_of(store.read(print_now(edition, "book.pdf")))
+    assert "are intact" in verification.verify()
     guarantees.check(since=before)
 
 
@@ -205,7 +210,7 @@ def test_a_date_that_is_altered_after_its_correction_fails_verification(world):
     correct(world, edition, OCTOBER)
     misdate(edition, PLANNED)
     with pytest.raises(Refused, match="The corrected date in event"):
-        verifying.verify()
+        verification.verify()
 
 
 def test_a_correction_keeps_the_versions_in_order(world):
@@ -251,7 +256,7 @@ def test_nothing_is_published_on_a_base_that_starts_after_its_timetable(world):
 @pytest.mark.parametrize("day", [date(2023, 12, 3), date(2023, 12, 17)])
 def test_final_rules_move_with_their_timetable(world, day):
     cycle, final = early_final_rules(world)
-    planning.move_change_date(world.admin, cycle, day=day, reason="Engineering work.")
+    dates.move_change_date(world.admin, cycle, day=day, reason="Engineering work.")
     final.refresh_from_db()
     assert in_force.start(final) == day
     assert world.mail_to(world.metro)[-1].subject.startswith(f"Correction: {final}")
@@ -260,6 +265,6 @@ def test_final_rules_move_with_their_timetable(world, day):
 
 def test_an_edition_stays_within_a_timetable_that_is_cut_short(world):
     edition = publish(world, date(2022, 12, 8))
-    planning.plan(world.admin, date(2022, 12, 4))
+    dates.plan(world.admin, date(2022, 12, 4))
     edition.refresh_from_db()
     assert in_force.start(edition) == date(2022, 12, 3)

@@ -5,9 +5,10 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from consultation.cases import appeals
-from consultation.cases.outcomes import Ruling
-from consultation.publishing import clashes, issuing, pending
+from consultation.cases.services import appeals
+from consultation.cases.services.outcomes import Ruling
+from consultation.publishing import clashes, pending
+from consultation.publishing.services import AmendedEdition, preview, publish
 from proposals import changes, shapes
 from rulebook.content import Kind
 from rulebook.models import Edition
@@ -69,25 +70,25 @@ def test_publishing_amends_adds_and_deletes_in_place_and_leaves_the_old_edition_
 
 
 def test_a_preview_leaves_nothing_behind(world):
-    order = issuing.Order(world.book, [world.accepted()], date(2022, 12, 4))
-    letter = issuing.preview(world.admin, order)
+    order = AmendedEdition(world.book, [world.accepted()], date(2022, 12, 4))
+    letter = preview(world.admin, order)
     assert Edition.objects.count() == 1
-    assert issuing.publish(world.admin, order, seen=letter.fingerprint).version == "4.3"
+    assert publish(world.admin, order, seen=letter.fingerprint).version == "4.3"
 
 
 def test_what_was_previewed_is_what_is_published(world):
     case = world.accepted()
-    order = issuing.Order(world.book, [case], date(2022, 12, 4))
-    letter = issuing.preview(world.admin, order)
+    order = AmendedEdition(world.book, [case], date(2022, 12, 4))
+    letter = preview(world.admin, order)
     overturn(world, case, Ruling("amend", 210))
     with pytest.raises(Stale, match="changed since this preview"):
-        issuing.publish(world.admin, order, seen=letter.fingerprint)
+        publish(world.admin, order, seen=letter.fingerprint)
 
 
 def test_only_an_admin_publishes_and_only_what_was_accepted(world):
     undecided = world.submitted()
     with pytest.raises(NotAllowed):
-        issuing.publish(world.planner, issuing.Order(world.book, [undecided], date(2022, 12, 4)))
+        publish(world.planner, AmendedEdition(world.book, [undecided], date(2022, 12, 4)))
     with pytest.raises(Stale, match="Nothing from WES-0001 is waiting"):
         world.publish(undecided)
 

@@ -3,9 +3,9 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from lxml import html
 
-from consultation.cases import submitting
+from consultation.cases.services import submissions
 from consultation.reports import charts, counts
-from consultation.reports.coverage import Coverage
+from consultation.reports.counts import Coverage
 from tests.forms import words
 
 
@@ -16,7 +16,7 @@ def rows(page):
 
 def test_the_report_counts_stages_deadlines_and_responses(world):
     on_time, late, overdue, withdrawn = (world.submitted() for _ in range(4))
-    submitting.withdraw(world.planner, withdrawn, reason="Not needed.")
+    submissions.withdraw(world.planner, withdrawn, reason="Not needed.")
     for case in (on_time, late, overdue):
         world.respond(case, world.metro)
     world.respond(on_time, world.freight)

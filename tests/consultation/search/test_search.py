@@ -3,12 +3,12 @@ import io
 import pytest
 from django.core.management import call_command
 
-from consultation.cases import discussion, notices, submitting
+from consultation.cases.services import discussion, notices, submissions
 from consultation.forums import meetings, minutes
 from consultation.forums.models import Meeting
-from consultation.search import finding, full_text
+from consultation.search import full_text, queries
 from consultation.search.models import Kind, Passage
-from proposals import drafting
+from proposals import drafts
 from rulebook.network import matches
 from tests.consultation.access.test_strategy_notice import propose
 from tests.consultation.cycles.conftest import Cycling
@@ -19,8 +19,8 @@ from tests.world import START
 
 
 def found(person, typed, **options):
-    results = finding.search(person, typed, **options)
-    passages = finding.passages(results.keys)
+    results = queries.search(person, typed, **options)
+    passages = queries.passages(results.keys)
     assert options or sum(results.counts.values()) == len(passages)
     return passages
 
@@ -67,17 +67,17 @@ def test_a_number_finds_the_proposal_first_and_an_amended_rule_keeps_its_old_wor
 def test_each_revision_is_found_only_by_those_who_may_read_it(world):
     proposal = world.draft(author=world.metro, reason="Aardvark")
     assert finders(world, "aardvark") == ["Metro"]
-    case = submitting.submit(world.metro, proposal)
+    case = submissions.submit(world.metro, proposal)
     assert finders(world, "aardvark") == ["Network Rail", "Metro"]
     discussion.comment(world.planner, case, text="Badger")
     assert finders(world, "badger") == ["Network Rail", "Metro"]
     notice = notices.Notice([world.freight.organisation], supported=True, comments="Sound.")
     notices.notify(world.planner, case, notice)
     assert finders(world, "aardvark") == finders(world, "badger") == EVERYONE
-    submitting.start_revision(world.metro, case)
-    drafting.describe(world.metro, proposal, title="Coypu", what_changed="The title.")
+    submissions.start_revision(world.metro, case)
+    drafts.describe(world.metro, proposal, title="Coypu", what_changed="The title.")
     assert finders(world, "coypu") == ["Metro"]
-    submitting.submit(world.metro, proposal)
+    submissions.submit(world.metro, proposal)
     assert finders(world, "coypu") == ["Network Rail", "Metro"]
     assert [one.get_standing_display() for one in found(world.freight, "aardvark")] == [""]
 
@@ -85,7 +85,7 @@ def test_each_revision_is_found_only_by_those_who_may_read_it(world):
 def test_a_discarded_draft_is_no_longer_found(world):
     proposal = world.draft(reason="Aardvark")
     assert found(world.colleague, "aardvark")
-    drafting.discard(world.planner, proposal)
+    drafts.discard(world.planner, proposal)
     assert not found(world.colleague, "aardvark")
 
 
@@ -148,7 +148,7 @@ def test_a_job_indexes_without_waiting_for_a_search(world):
 
 def test_a_search_far_behind_says_so_and_a_rebuild_mends_a_damaged_index(world, monkeypatch):
     world.submitted()
-    monkeypatch.setattr(finding, "MOST_TO_INDEX", 1)
+    monkeypatch.setattr(queries, "MOST_TO_INDEX", 1)
     assert "still being built" in words(world.client(world.metro).get("/search/?q=whitton"))
     monkeypatch.undo()
     whole = [one.text for one in found(world.metro, "whitton")]

@@ -3,7 +3,8 @@ from datetime import date
 import pytest
 
 from consultation.procedures import PROCEDURES
-from consultation.tovr import checking, running_times, submitting
+from consultation.tovr import checks, running_times
+from consultation.tovr.services import submit
 from tests.consultation.filed import GROUNDS, organisations, take
 from tests.rulebook.network.files import GEOGRAPHY, load, tlk
 
@@ -29,7 +30,7 @@ class Requests:
         } | changed
 
     def values(self, prefix, *seconds):
-        keys = checking.check(self.train()).missing
+        keys = checks.check(self.train()).missing
         return {running_times.field(prefix, k): s for k, s in zip(keys, seconds, strict=False)}
 
     def proposal(self):
@@ -38,7 +39,7 @@ class Requests:
     def submit(self, option, *, follows=None, **changed):
         proposed = self.proposal() if option in ("tovr-1", "tovr-3b") else {}
         given = proposed | self.train(**changed)
-        return submitting.submit(self.world.freight, PROCEDURES[option], given, follows=follows)
+        return submit(self.world.freight, PROCEDURES[option], given, follows=follows)
 
     def consult(self, case, action="pass"):
         world, values = self.world, self.proposal() if action == "calculate" else {}

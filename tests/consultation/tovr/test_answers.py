@@ -5,10 +5,10 @@ from importlib import import_module
 import pytest
 from django.apps import apps
 
-from consultation.cases import appeals
-from consultation.dossier import seals
-from consultation.following import dates
-from consultation.search import indexing
+from consultation.cases.services import appeals
+from consultation.dossier import verification
+from consultation.following import calendars
+from consultation.search import index
 from consultation.search.models import Passage
 from tests.consultation.api.calling import Api, fault
 from tests.consultation.filed import state, take, to_do
@@ -89,12 +89,12 @@ def test_the_operator_appeals_and_a_planner_records_the_outcome(world, tovrs, ca
     assert "There was room for it." in world.mail_to(world.freight)[-1].body
     with pytest.raises(Refused, match="cannot appeal again"):
         appeals.lodge(world.freight, case, grounds="Again.")
-    assert seals.first_fault() is None
+    assert verification.first_fault() is None
 
 
 def test_the_last_time_to_appeal_is_in_the_operators_calendar(world, tovrs, case):
     tovrs.answer(case, "reject")
-    [own], others = (dates.of(one, START) for one in (world.freight, world.metro))
+    [own], others = (calendars.dates_for(one, START) for one in (world.freight, world.metro))
     assert (own.starts_at, others) == (london("2022-05-30T17:00"), [])
 
 
@@ -154,7 +154,7 @@ def test_an_operator_that_was_consulted_learns_nothing_of_the_appeal(world, tovr
     assert "ppeal" not in words(metro.get(address)) + words(metro.get("/requests/"))
     assert metro.get(f"{address}appeals/{appeal.pk}/files/{file.pk}/").status_code == 404
     appeals.determine(world.planner, appeal, **UPHELD)
-    indexing.catch_up()
+    index.catch_up()
     found = Passage.objects.filter(title__startswith="Appeal")
     assert [found.visible_to(one).count() for one in (world.metro, world.freight)] == [0, 2]
     assert (world.mail_to(world.metro), to_do(world.metro)) == (mailed, [])

@@ -3,15 +3,16 @@ from datetime import date
 import pytest
 
 from consultation.cases.models import Case
-from consultation.cycles import planning
+from consultation.cycles import dates
 from consultation.procedures.tovr import OPTION_2
-from consultation.tovr import checking, running_times, submitting
+from consultation.tovr import checks, running_times
+from consultation.tovr.services import submit
 from tests.rulebook.network.files import KEY
 from tprflow.errors import NotAllowed, Refused
 
 
 def test_it_finds_the_missing_srts_and_each_options_earliest_and_latest_finish(tovrs):
-    found = checking.check(tovrs.train(starts_on=date(2022, 6, 7)))
+    found = checks.check(tovrs.train(starts_on=date(2022, 6, 7)))
     assert [key.link for key in found.missing] == ["BROOK to COLE", "COLE to DALE"]
     assert found.usual == OPTION_2
     assert [
@@ -23,7 +24,7 @@ def test_it_finds_the_missing_srts_and_each_options_earliest_and_latest_finish(t
         ("23 May", "30 May", ""),
         ("27 May", "09 Jun", "It may fi"),
     ]
-    urgent = checking.check(tovrs.train(starts_on=date(2022, 5, 25), must_run_on=date(2022, 5, 25)))
+    urgent = checks.check(tovrs.train(starts_on=date(2022, 5, 25), must_run_on=date(2022, 5, 25)))
     assert urgent.usual.key == "tovr-3b"
     assert urgent.options[3].warning == "It cannot finish before the train runs on 25 May 2022."
 
@@ -58,7 +59,7 @@ def test_each_refusal_gives_its_reason_and_leaves_nothing_behind(world, tovrs):
         with pytest.raises(Refused, match=reason):
             tovrs.submit(option, **changed)
     with pytest.raises(NotAllowed, match="Only an operator"):
-        submitting.submit(world.planner, OPTION_2, tovrs.train())
+        submit(world.planner, OPTION_2, tovrs.train())
     assert not Case.objects.exists()
     special = tovrs.submit(
         "tovr-1", headcode="1z99", service="short_term", departure="A", **planned
@@ -68,21 +69,21 @@ def test_each_refusal_gives_its_reason_and_leaves_nothing_behind(world, tovrs):
 
 
 def test_entered_dates_outrank_the_usual_ones(world, tovrs):
-    planning.plan(world.admin, date(2022, 12, 18))
-    assert checking.check(tovrs.train()).tovr.ends_on == date(2022, 12, 17)
+    dates.plan(world.admin, date(2022, 12, 18))
+    assert checks.check(tovrs.train()).tovr.ends_on == date(2022, 12, 17)
     world.move_to("2022-06-16T23:00")
     with pytest.raises(Refused, match="D-26, 17 June 2022"):
-        checking.check(tovrs.train(starts_on=date(2022, 12, 18)))
+        checks.check(tovrs.train(starts_on=date(2022, 12, 18)))
     world.move_to("2022-06-17T00:00")
-    assert checking.check(tovrs.train(starts_on=date(2022, 12, 18))).missing
+    assert checks.check(tovrs.train(starts_on=date(2022, 12, 18))).missing
 
 
 def test_points_pasted_from_a_spreadsheet_read_the_same_as_typed_ones(tovrs):
     pasted = (
         'Location\tActivity\tLine\r\nAshby\tS\t\r\n\r\n"Brook Junction";PASS\r\ncole p fl\r\nDALE'
     )
-    typed = checking.check(tovrs.train()).tovr.stops
-    assert checking.check(tovrs.train(points=pasted)).tovr.stops == typed
+    typed = checks.check(tovrs.train()).tovr.stops
+    assert checks.check(tovrs.train(points=pasted)).tovr.stops == typed
 
 
 def test_a_removal_needs_no_timing_points(tovrs):
@@ -92,5 +93,5 @@ def test_a_removal_needs_no_timing_points(tovrs):
 def test_with_no_bplan_places_and_loads_are_typed(world):
     train = {"purpose": "add", "headcode": "2A01", "service": "permanent", "timing_load": "450"}
     points = "Whitton, stop\nFeltham Jn, pass"
-    found = checking.check(train | {"starts_on": date(2022, 8, 1), "points": points})
+    found = checks.check(train | {"starts_on": date(2022, 8, 1), "points": points})
     assert list(map(str, found.missing)) == ["WHITTON to FELTHAM JN, load 450, stop to pass"]

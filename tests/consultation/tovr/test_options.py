@@ -4,8 +4,8 @@ from datetime import date
 
 import pytest
 
-from consultation.cases import deadlines
-from consultation.tovr import forecast
+from consultation.cases.workflow import deadlines
+from consultation.tovr import checks
 from rulebook.network import register
 from tests.consultation.filed import state, take, to_do
 from tests.forms import words
@@ -149,7 +149,7 @@ def test_a_period_paused_part_way_resumes_with_the_time_that_was_left(world, tov
     assert (case.procedure_key, deadlines.paused(case).days_left) == ("tovr-2", 3)
     take(world.freight, case, "propose", **tovrs.proposal())
     tovrs.consult(case)
-    assert forecast.latest(case) == date(2022, 6, 10)
+    assert checks.latest(case) == date(2022, 6, 10)
     world.respond(case, world.metro)
     world.respond(case, world.intercity)
     world.move_to("2022-05-31T10:00")

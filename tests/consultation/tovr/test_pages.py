@@ -2,10 +2,10 @@ from datetime import date
 
 from django.urls import reverse
 
-from consultation.cases import discussion
 from consultation.cases.models import Case
+from consultation.cases.services import discussion
 from consultation.tovr import running_times
-from rulebook.schedules.storing import CIF
+from rulebook.schedules.services import CIF
 from tests.consultation.filed import take
 from tests.forms import filled_in, send, words
 from tests.rulebook.network.files import KEY, load

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from consultation.publishing import commentary
-from consultation.tovr import checking
+from consultation.tovr import checks
 from rulebook.network import register
 from rulebook.network.models import Srt
 from tests.consultation.filed import take
@@ -18,7 +18,7 @@ def test_agreed_srts_name_their_tovr_and_export_as_rows_that_load_back(world, to
     assert {(one.cause, one.cause_url) for one in register.agreed()} == {
         (case.number, case.get_absolute_url())
     }
-    assert checking.check(tovrs.train()).missing == []
+    assert checks.check(tovrs.train()).missing == []
     load(world, world.client(world.planner).get(f"/requests/{case.pk}/srts.txt").content)
     loaded = Srt.current().filter(valid_from=date(2022, 5, 31)).exclude(added_in=0)
     assert {(one.key, one.seconds, one.valid_from) for one in loaded} == agreed

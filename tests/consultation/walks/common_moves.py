@@ -2,9 +2,9 @@
 
 from datetime import timedelta
 
-from consultation.cases import appeals, discussion, extensions, notices, responses
 from consultation.cases.models import Appeal, Consultee
-from consultation.cases.outcomes import Ruling
+from consultation.cases.services import appeals, discussion, notices, responses
+from consultation.cases.services.outcomes import Ruling
 from proposals.models import Change
 from tprflow import clock
 
@@ -80,7 +80,7 @@ def move(walk, case):
         day = asked[0].deadline.due_at.date() + timedelta(days=walk.pick([-7, -1, 1, 7, 7]))
         operators = [one.organisation for one in walk.some(asked)]
         named = {"day": day, "reason": walk.words(), "emergency": walk.chance(0.8)}
-        walk.on(case, "move", extensions.move, case, operators=operators, **named)
+        walk.on(case, "move", notices.move_deadline, case, operators=operators, **named)
 
 
 def discuss(walk, case):

@@ -4,11 +4,10 @@ from datetime import timedelta
 from functools import partial
 
 from consultation.calendar.milestones import DRIVING, usual_change_date
-from consultation.cases import timetables
+from consultation.cases.dates import timetables
 from consultation.cases.models import Case, Cycle
-from consultation.cases.responses import Source
-from consultation.cycles import board, draft_rules, final_rules, planning, representations
-from consultation.cycles import revision as contents
+from consultation.cases.services.responses import Source
+from consultation.cycles import board, contents, dates, draft_rules, final_rules, representations
 from rulebook import editions
 from tests.consultation.walks import common_moves, proposal_moves, surroundings
 from tests.consultation.walks.common_moves import a_moment_ago, consulted, ruling, stance
@@ -20,7 +19,7 @@ def plan(walk):
     years = range(clock.today().year, clock.today().year + 20)
     days = (usual_change_date(y, period) for y in years for period in ("principal", "subsidiary"))
     day = next(d for d in days if d not in entered and d > clock.today() + timedelta(weeks=65))
-    walk.by([walk.world.admin], f"plan {day}", planning.plan, day, goal=("revision", "plan"))
+    walk.by([walk.world.admin], f"plan {day}", dates.plan, day, goal=("revision", "plan"))
 
 
 def propose(walk):
@@ -36,11 +35,11 @@ def move_a_date(walk):
         admin, shift = [walk.world.admin], timedelta(weeks=walk.pick([-1, 1, 1]))
         if walk.chance(0.3):
             named = {"day": cycle.change_date + shift, "reason": walk.words()}
-            walk.by(admin, f"move the {cycle}: {named}", planning.move_change_date, cycle, **named)
+            walk.by(admin, f"move the {cycle}: {named}", dates.move_change_date, cycle, **named)
         else:
             one = cycle.milestones.get(key=walk.pick(DRIVING))
             named = {"day": one.day + shift, "reason": walk.words()}
-            walk.by(admin, f"move {one.key}: {named}", planning.move_milestone, one, **named)
+            walk.by(admin, f"move {one.key}: {named}", dates.move_milestone, one, **named)
 
 
 def draft(walk, revision):
@@ -57,7 +56,7 @@ def _leave_time(walk, revision, key):
         for weeks, later in reversed(list(enumerate(DRIVING[DRIVING.index(key) :]))):
             one, day = milestones.get(key=later), soonest + timedelta(weeks=weeks)
             if one.day < day:
-                move = partial(planning.move_milestone, day=day, reason="It is late.")
+                move = partial(dates.move_milestone, day=day, reason="It is late.")
                 walk.by([walk.world.admin], f"move {later} to {day}", move, one)
 
 

@@ -2,12 +2,14 @@
 
 from datetime import timedelta
 
-from consultation.cases.filed import asking, filing
+from consultation.cases.requests import questions
+from consultation.cases.requests.services import open_request, take_step
 from consultation.procedures import PROCEDURES
 from consultation.procedures.questions import Kind, Need
 from consultation.procedures.table import NEW, Party
 from consultation.procedures.tovr import TOVRS
-from consultation.tovr import checking, running_times, submitting
+from consultation.tovr import checks, running_times
+from consultation.tovr.services import PROPOSING, submit
 from tests.consultation.walks import common_moves
 from tests.consultation.walks.common_moves import days_ahead
 from tprflow import clock
@@ -20,7 +22,7 @@ def start(walk, procedure):
     rows = [row for row in procedure.steps if NEW in row.during]
     people = {Party.PLANNER: walk.planners, Party.OPERATOR: walk.operators}
     row = walk.pick(rows)
-    given = _answers(walk, asking.to_open(people[row.who][0], procedure))
+    given = _answers(walk, questions.to_open(people[row.who][0], procedure))
     given |= {"route": walk.world.route, "starts_on": days_ahead(walk, 700, 800)}
     if procedure.key == "weekly":
         periods = {"operator_days": 3, "planner_days": 2} if walk.chance(0.3) else {}
@@ -29,7 +31,7 @@ def start(walk, procedure):
         given |= {"respond_days": 2, "emergency": "A landslip."}
     allowed = [person for one in rows for person in people[one.who]]
     named = {"likely": people[row.who], "goal": (procedure.key, row.action)}
-    return walk.by(allowed, f"start {procedure.key}", filing.start, procedure, given, **named)
+    return walk.by(allowed, f"start {procedure.key}", open_request, procedure, given, **named)
 
 
 def take(walk, case, row):
@@ -38,7 +40,7 @@ def take(walk, case, row):
     elif row.action == "rule":
         common_moves.respond(walk, case)
     case = walk.case(case.pk)
-    given = _answers(walk, asking.to_take(walk.planners[0], case, row.action))
+    given = _answers(walk, questions.to_take(walk.planners[0], case, row.action))
     if "result" in given:
         given["result"] = row.when or given["result"]
         amending = [key for key in given if key.startswith("amend")][:1]
@@ -47,16 +49,16 @@ def take(walk, case, row):
             given |= {key: "Shorter." if key == "amendment" else 600 for key in amending}
     if "conflict" in given and walk.chance(0.9):
         given["conflict"] = "none" if given["result"] == "accept" else "train"
-    walk.on(case, row.action, filing.take, case, row.action, given)
+    walk.on(case, row.action, take_step, case, row.action, given)
 
 
 def resubmit(walk, case):
     option = PROCEDURES[walk.pick(["tovr-1", "tovr-2"])]
-    walk.on(case, "resubmit", submitting.submit, option, _train(walk, option), follows=case)
+    walk.on(case, "resubmit", submit, option, _train(walk, option), follows=case)
 
 
 def _request(walk, option):
-    arguments = (submitting.submit, option, _train(walk, option))
+    arguments = (submit, option, _train(walk, option))
     return walk.by(walk.operators, f"start {option.key}", *arguments, goal=(option.key, "submit"))
 
 
@@ -76,10 +78,10 @@ def _train(walk, option):
         "points": "Ashby, stop\nCOLE, pass, FL\nDALE, stop",
     }
     try:
-        missing = checking.check(train).missing
+        missing = checks.check(train).missing
     except Refused:
         return train
-    is_proposing = option in submitting.PROPOSING
+    is_proposing = option in PROPOSING
     return train | (
         _answers(walk, running_times.questions(missing)) | {"basis": "Modelled."}
         if is_proposing

@@ -4,20 +4,13 @@ from functools import partial
 
 from django.db import transaction
 
-from consultation.cases import (
-    appeals,
-    decisions,
-    follow_up,
-    in_force,
-    notices,
-    submitting,
-    timetables,
-)
+from consultation.cases.dates import in_force, timetables
 from consultation.cases.models import Investigation
+from consultation.cases.services import appeals, decisions, notices, submissions
 from consultation.procedures.amended_rules import AMENDED_RULES
-from consultation.publishing import clashes, issuing, pending
-from consultation.publishing.commentary import Form
-from proposals import changes, drafting, outlooks
+from consultation.publishing import clashes, pending, services
+from consultation.publishing.commentary import Length
+from proposals import changes, drafts, outlooks
 from proposals.models import Proposal
 from rulebook import editions
 from rulebook.models import Edition
@@ -49,7 +42,7 @@ def propose(walk, timetable, authors=None):
         }
         proposal = walk.world.draft(*made.values(), author=author)
         last_day = timetables.of(timetable.order).last_day
-        drafting.describe(author, proposal, timetable=timetable, planned_date=last_day)
+        drafts.describe(author, proposal, timetable=timetable, planned_date=last_day)
         return _submit(walk, author, proposal)
 
     likely = authors or walk.pick([walk.planners, walk.operators])
@@ -105,26 +98,26 @@ def notify(walk, case):
 def revise(walk, case):
     """A revision that is left as a draft is submitted the next time."""
     if case.proposal.draft or (
-        walk.on(case, "revise", submitting.start_revision, case) and walk.chance(0.8)
+        walk.on(case, "revise", submissions.start_revision, case) and walk.chance(0.8)
     ):
         walk.on(walk.case(case.pk), "revise", partial(_resubmit, walk), case.proposal)
 
 
 @transaction.atomic
 def _resubmit(walk, author, proposal):
-    if first := drafting.open_draft(author, proposal).changes.first():
-        drafting.replace_change(author, proposal, first.number, _change(walk, proposal.timetable))
-    drafting.describe(author, proposal, what_changed="A new value.")
+    if first := drafts.open_draft(author, proposal).changes.first():
+        drafts.replace_change(author, proposal, first.number, _change(walk, proposal.timetable))
+    drafts.describe(author, proposal, what_changed="A new value.")
     return _submit(walk, author, proposal)
 
 
 def _submit(walk, author, proposal):
     walk.locks.held.clear()  # in real use, drafting has transactions of its own
-    return submitting.submit(author, proposal, _notice(walk, author.organisation))
+    return submissions.submit(author, proposal, _notice(walk, author.organisation))
 
 
 def withdraw(walk, case):
-    walk.on(case, "withdraw", submitting.withdraw, case, reason=walk.words())
+    walk.on(case, "withdraw", submissions.withdraw, case, reason=walk.words())
 
 
 def decide(walk, case):
@@ -145,9 +138,9 @@ def decide(walk, case):
 
 def follow(walk, case):
     if inquiry := Investigation.objects.filter(decision__case=case, reported_at=None).first():
-        walk.on(case, "follow_up", follow_up.record_findings, inquiry, findings=walk.words())
+        walk.on(case, "follow_up", decisions.record_findings, inquiry, findings=walk.words())
     else:
-        walk.on(case, "follow_up", follow_up.consult_again, case)
+        walk.on(case, "follow_up", decisions.consult_again, case)
 
 
 def submit_what_was_carried(walk):
@@ -155,10 +148,10 @@ def submit_what_was_carried(walk):
     if proposal := carried.order_by("pk").first():
         authors = walk.people_of([proposal.organisation_id]) or walk.planners
         if walk.chance(0.3):
-            walk.by(authors, "discard a carried draft", drafting.discard, proposal)
+            walk.by(authors, "discard a carried draft", drafts.discard, proposal)
         else:
             notice = _notice(walk, proposal.organisation)
-            walk.by(authors, "submit a carried draft", submitting.submit, proposal, notice)
+            walk.by(authors, "submit a carried draft", submissions.submit, proposal, notice)
 
 
 def publish(walk):
@@ -169,9 +162,9 @@ def publish(walk):
         day = days_ahead(walk, 0, 90)
         if walk.chance(0.8):
             day = in_force.window_for_next(book.route, book.timetable).nearest(day)
-        order = issuing.Order(book.base, cases, day, walk.pick(Form))
+        order = services.AmendedEdition(book.base, cases, day, walk.pick(Length))
         what = f"publish {', '.join(map(str, cases))} on {book.base}"
-        walk.by([walk.world.admin], what, issuing.publish, order, goal=("change", "publish"))
+        walk.by([walk.world.admin], what, services.publish, order, goal=("change", "publish"))
 
 
 def settle_clashes(walk, laying):

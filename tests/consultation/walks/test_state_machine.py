@@ -16,8 +16,8 @@ from hypothesis import settings as hypothesis_settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition, rule
 
-from consultation.cases import responses
 from consultation.cases.models import Response
+from consultation.cases.services import responses
 from tests.consultation.api.calling import GROUNDS, Api
 from tests.consultation.walks import common_moves, looking, proposal_moves, surroundings
 from tests.consultation.walks.walk import Walk

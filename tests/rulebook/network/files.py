@@ -1,7 +1,7 @@
 """A small made-up Bplan: a line from Ashby through Brook and Cole to Dale."""
 
 from rulebook.network.bplan import BPLAN
-from rulebook.network.loading import running
+from rulebook.network.loads.services import upload
 from rulebook.network.models import Load
 from rulebook.srt import SrtKey
 
@@ -54,6 +54,6 @@ GEOGRAPHY = "".join(
 def load(world, content, source=BPLAN):
     """Upload a file and let the worker load it."""
     data = content.encode("cp1252") if isinstance(content, str) else content
-    asked = running.upload(world.admin, source, world.file(world.admin, "file.txt", data))
+    asked = upload(world.admin, source, world.file(world.admin, "file.txt", data))
     world.work(slow=True)
     return Load.objects.get(pk=asked.pk)

@@ -12,7 +12,7 @@ from django.core.management import CommandError, call_command
 from proposals import changes
 from rulebook.network import lookup, places, register, timing_loads
 from rulebook.network.bplan import BPLAN
-from rulebook.network.loading import running
+from rulebook.network.loads.services import from_path, job_of, upload
 from rulebook.network.models import Link, Load, Place, Srt
 from tests import needs
 from tests.rulebook.network.files import GEOGRAPHY, KEY, load, loc, row, tlk, whole
@@ -83,7 +83,7 @@ def test_a_bad_file_changes_nothing_and_is_not_tried_again(world):
     failed = load(world, tlk("+09'00") + tlk("soon"))
     assert (failed.state, failed.error[:7]) == ("failed", "Line 2:")
     assert held() == [("ASHBY", 270)]
-    assert running.job_of(BPLAN, failed).state == "done"
+    assert job_of(BPLAN, failed).state == "done"
     assert len(world.events("bplan.failed")) == 1
 
 
@@ -95,7 +95,7 @@ def test_a_killed_load_is_never_seen_and_the_next_one_clears_up(world, tmp_path)
     load(world, tlk() + OTHER)
     (tmp_path / "new").write_text(whole(tlk("+09'00")))
     with pytest.raises(SystemExit):
-        running.from_path(world.admin, replace(BPLAN, write=write_then_die), tmp_path / "new")
+        from_path(world.admin, replace(BPLAN, write=write_then_die), tmp_path / "new")
     assert Srt.objects.count() == 3
     assert held() == [("ASHBY", 270), ("BROOK", 180)]
 
@@ -115,13 +115,13 @@ def test_a_stalled_load_that_wakes_cannot_write_over_its_successor(world, tmp_pa
 
     (tmp_path / "slow").write_text(tlk("+09'00"))
     with pytest.raises(Refused, match="another import took its place"):
-        running.from_path(world.admin, replace(BPLAN, write=stall_then_write), tmp_path / "slow")
+        from_path(world.admin, replace(BPLAN, write=stall_then_write), tmp_path / "slow")
     assert held() == [("ASHBY", 270)]
 
 
 def test_only_an_admin_loads(world):
     with pytest.raises(NotAllowed):
-        running.upload(world.planner, BPLAN, world.file(world.planner))
+        upload(world.planner, BPLAN, world.file(world.planner))
     assert world.client(world.planner).post("/network/bplan/").status_code == 403
 
 

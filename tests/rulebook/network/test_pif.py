@@ -3,7 +3,7 @@ import io
 import pytest
 
 from rulebook.network import pif
-from rulebook.network.loading.lines import lines
+from rulebook.network.loads.lines import lines
 from tests.rulebook.network.files import GEOGRAPHY, row, tlk, whole
 from tprflow.errors import Refused
 

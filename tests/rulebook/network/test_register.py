@@ -3,8 +3,8 @@ from datetime import date
 
 import pytest
 
-from rulebook.network import disagreements, export, journeys, register
-from rulebook.network.journeys import Point
+from rulebook.network import journeys, register
+from rulebook.network.journeys import TimingPoint
 from rulebook.network.models import Srt
 from rulebook.srt import SrtKey
 from tests.rulebook.network.files import GEOGRAPHY, KEY, load, nwk, tlk
@@ -14,7 +14,9 @@ FROM_DECEMBER = "11-12-2022 00:00:00"
 
 
 def seconds_on(day):
-    [section] = journeys.check([Point("ASHBY", "stop"), Point("BROOK", "pass")], "158//90", day)
+    [section] = journeys.check(
+        [TimingPoint("ASHBY", "stop"), TimingPoint("BROOK", "pass")], "158//90", day
+    )
     return section.srt and section.srt.seconds
 
 
@@ -29,20 +31,20 @@ def test_the_version_that_started_last_and_has_not_ended_is_in_force(world):
 def test_an_agreed_time_outranks_a_later_bplan_which_is_reported(world):
     load(world, tlk())
     agreed = register.enter(KEY, 330, valid_from=DECEMBER)
-    assert disagreements.find() == []
+    assert register.disagreements() == []
     load(world, tlk() + tlk("+06'00", start="01-01-2023 00:00:00"))
     assert register.latest([KEY]) == {KEY: agreed}
     assert (seconds_on(TODAY), seconds_on(date(2023, 6, 1))) == (270, 330)
-    assert disagreements.find() == [disagreements.Disagreement(agreed, 270, DECEMBER)]
+    assert register.disagreements() == [register.Disagreement(agreed, 270, DECEMBER)]
     assert "4½" in world.client(world.metro).get("/network/srts/agreed/").text
 
 
 def test_bplan_disagrees_if_it_takes_the_value_and_later_leaves_it(world):
     register.enter(KEY, 330, valid_from=DECEMBER)
     load(world, tlk("+05'30", start=FROM_DECEMBER))
-    assert disagreements.find() == []
+    assert register.disagreements() == []
     load(world, tlk("+05'30", start=FROM_DECEMBER, end="31-01-2023 23:59:59"))
-    [found] = disagreements.find()
+    [found] = register.disagreements()
     assert (found.bplan_s, found.since) == (None, date(2023, 2, 1))
 
 
@@ -67,15 +69,15 @@ def test_the_export_loads_back_unchanged(world):
     assert {(s.key, s.seconds, s.valid_from) for s in loaded} == {
         (s.key, s.seconds, s.valid_from) for s in register.agreed()
     }
-    assert disagreements.find() == []
+    assert register.disagreements() == []
 
 
 def test_a_withdrawal_is_exported_as_an_end_date(world):
     load(world, tlk())
     register.enter(KEY, None, valid_from=DECEMBER)
-    assert export.tlk_rows().decode() == tlk(action="C", end="10-12-2022 23:59:59")
-    load(world, export.tlk_rows())
-    assert (seconds_on(TODAY), seconds_on(DECEMBER), disagreements.find()) == (270, None, [])
+    assert register.tlk_rows().decode() == tlk(action="C", end="10-12-2022 23:59:59")
+    load(world, register.tlk_rows())
+    assert (seconds_on(TODAY), seconds_on(DECEMBER), register.disagreements()) == (270, None, [])
 
 
 def test_a_journey_is_checked_in_three_queries(world, django_assert_num_queries):
@@ -83,7 +85,7 @@ def test_a_journey_is_checked_in_three_queries(world, django_assert_num_queries)
     points = [("ASHBY", "stop"), ("BROOK", "pass"), ("COLE", "stop"), ("ASHBY", "stop")]
     with django_assert_num_queries(3):
         sections = journeys.check(
-            [Point(*one) for one in [*points, ("DALE", "stop")]], "158//90", TODAY
+            [TimingPoint(*one) for one in [*points, ("DALE", "stop")]], "158//90", TODAY
         )
     assert [one.status for one in sections] == ["found", "missing", "no_link", "no_link"]
     assert sections[1].key == SrtKey("BROOK", "COLE", "", "158//90", "pass", "stop")
@@ -96,13 +98,15 @@ def test_a_journey_is_checked_in_three_queries(world, django_assert_num_queries)
 def test_with_no_line_given_the_longest_time_is_taken(world, line, status, seconds):
     times = tlk("+04'00", "COLE DALE", line="FL ") + tlk("+06'00", "COLE DALE", line="SL ")
     load(world, GEOGRAPHY + times)
-    [found] = journeys.check([Point("COLE", "stop", line), Point("DALE", "pass")], "158//90", TODAY)
+    [found] = journeys.check(
+        [TimingPoint("COLE", "stop", line), TimingPoint("DALE", "pass")], "158//90", TODAY
+    )
     assert (found.status, found.srt and found.srt.seconds) == (status, seconds)
     assert found.lines == ("FL", "SL")
 
 
 def test_a_closed_link_does_not_exist_but_with_no_bplan_every_link_may(world):
-    points = [Point("ASHBY", "stop"), Point("BROOK", "pass")]
+    points = [TimingPoint("ASHBY", "stop"), TimingPoint("BROOK", "pass")]
     assert journeys.check(points, "158//90", TODAY)[0].status == "missing"
     load(world, nwk("ASHBY", "BROOK", 1, "UL", end="01-06-2022 00:00:00"))
     assert journeys.check(points, "158//90", TODAY)[0].key == replace(KEY, line="UL")

@@ -2,7 +2,7 @@
 
 from textwrap import dedent
 
-from rulebook.readers.reading import read_book
+from rulebook.readers.formats import read_book
 
 FOOTER = "                    Electronic copy - uncontrolled when printed.\n"
 STATION_RULES = "5.3 Junction Margins and Station Planning Rules\n\n"

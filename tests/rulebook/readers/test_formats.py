@@ -12,11 +12,11 @@ from pypdf import PdfWriter
 from pypdf.generic import DecodedStreamObject, NameObject, read_object
 
 from consultation.books import book as printer
-from rulebook import editions, importing
+from rulebook import editions, imports
 from rulebook.content import Kind
 from rulebook.notation import Value
 from rulebook.readers.book import Book, Header
-from rulebook.readers.reading import read_book
+from rulebook.readers.formats import read_book
 from tests.needs import real_data
 from tests.rulebook.readers import documents
 from tests.rulebook.readers.tabula import agreement, filled, ruled_rows
@@ -145,8 +145,8 @@ def test_real_tables_survive_word_and_libreoffice(tmp_path):
 
 def test_our_own_annotated_book_reads_as_its_new_edition(world):
     def stored(entries, version):
-        file, to = world.file(world.admin), importing.Destination("Mercia", 2026, version)
-        return importing.import_book(world.admin, file, Book(Header(), entries), to)[0]
+        file, to = world.file(world.admin), imports.Destination("Mercia", 2026, version)
+        return imports.import_book(world.admin, file, Book(Header(), entries), to)[0]
 
     source = real_sample()
     dropped = next(one for one in source if one.kind is Kind.JUNCTION_MARGIN)

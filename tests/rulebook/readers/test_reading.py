@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from rulebook.content import Content, Kind
 from rulebook.readers.book import Header
-from rulebook.readers.reading import read_book
+from rulebook.readers.formats import read_book
 from tests.rulebook.readers.conservation import words
 from tests.rulebook.readers.samples import FOOTER, JUNCTION, header, pages, read
 from tprflow.errors import Refused

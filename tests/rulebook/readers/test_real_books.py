@@ -5,7 +5,7 @@ from functools import cache
 import pytest
 
 from rulebook.content import Kind, footnotes
-from rulebook.readers.reading import read_book
+from rulebook.readers.formats import read_book
 from tests.needs import real_data
 from tests.rulebook.readers.conservation import lost_from_book, lost_from_page
 from tests.rulebook.readers.tabula import agreement, ruled_rows

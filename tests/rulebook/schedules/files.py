@@ -1,6 +1,6 @@
 """Made-up CIF, over the made-up Bplan's line from Ashby through Brook and Cole to Dale."""
 
-from rulebook.schedules.storing import CIF
+from rulebook.schedules.services import CIF
 from tests.rulebook.network import files
 
 

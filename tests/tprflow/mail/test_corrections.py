@@ -1,6 +1,6 @@
 """What an admin does about one message, on the outbox's pages."""
 
-from consultation.cases import appeals, notices, submitting
+from consultation.cases.services import appeals, notices, submissions
 from tests.forms import send, words
 from tests.tprflow.mail.admin import UNKNOWN, amend
 from tprflow.audit import log
@@ -47,7 +47,7 @@ def test_what_has_become_untrue_or_held_a_link_is_not_sent_again(world, smtp):
     case, admin = world.submitted(), world.client(world.admin)
     people.send_password_link(world.metro)
     world.work()
-    submitting.withdraw(world.planner, case, reason="Not needed.")
+    submissions.withdraw(world.planner, case, reason="Not needed.")
     notice, link, _ = world.mail_to(world.metro)
     for message, why in ((notice, "has been withdrawn"), (link, "Send a new link")):
         assert why in words(admin.get(page_of(message)))

@@ -6,8 +6,9 @@ from email import message_from_bytes, policy
 import pytest
 from django.db import connections
 
-from consultation.cases import notices, submitting
-from consultation.dossier import packing, scope
+from consultation.cases.services import notices, submissions
+from consultation.dossier import scope
+from consultation.dossier.services import compose_pdf
 from tests.forms import words
 from tests.servers import running
 from tests.tprflow.mail.admin import DEFERRED, UNKNOWN
@@ -40,10 +41,10 @@ def test_each_message_arrives_once_with_an_id_in_the_sites_domain(world, smtp, s
 )
 def test_a_title_arrives_in_the_subject_as_it_was_typed(world, smtp, title):
     notice = notices.Notice([world.metro.organisation])
-    case = submitting.submit(world.planner, world.draft(title=title), notice)
+    case = submissions.submit(world.planner, world.draft(title=title), notice)
     world.work()
     [stored], [arrived] = world.mail_to(world.metro), smtp.received
-    _, enclosed = packing.compose(scope.of_case(world.admin, case), "")
+    _, enclosed = compose_pdf(scope.of_case(world.admin, case), "")
     [copy] = (one.content for one in enclosed if one.path.endswith(".eml"))
     kept = message_from_bytes(copy, policy=policy.default)
     assert title in stored.subject

@@ -7,7 +7,7 @@ import pytest
 from django.apps import apps
 from django.db import connection
 
-from consultation.cases import extensions, notices, submitting
+from consultation.cases.services import notices, submissions
 from consultation.forums import actions, meetings, minutes
 from consultation.forums.models import Meeting
 from tests.tprflow.mail.admin import DEFERRED, UNKNOWN, amend, set_mailbox
@@ -130,7 +130,7 @@ def test_nobody_is_asked_to_respond_by_a_date_that_has_passed(world, smtp):
 
 def test_nobody_is_asked_to_respond_to_a_withdrawn_proposal(world, smtp):
     case = world.submitted()
-    submitting.withdraw(world.planner, case, reason="Not needed.")
+    submissions.withdraw(world.planner, case, reason="Not needed.")
     world.work()
     assert subjects(smtp, world.metro.email) == ["WES-0001: withdrawn"]
     assert fates(world, world.metro) == ["WES-0001 has been withdrawn.", "Sent"]
@@ -143,7 +143,7 @@ def test_a_reminder_is_dropped_once_its_date_is_met_or_moved(world, smtp):
     world.move_to("2022-06-01T10:00")
     world.respond(case, world.metro)
     later = {"day": date(2022, 6, 20), "reason": "More time."}
-    extensions.move(world.planner, case, operators=[world.freight.organisation], **later)
+    notices.move_deadline(world.planner, case, operators=[world.freight.organisation], **later)
     recover(world, smtp)
     reminded = {one["To"] for one in smtp.received if "reminder" in one["Subject"]}
     assert reminded == {world.intercity.email, world.charter.email}

@@ -4,7 +4,7 @@ from django.test import Client
 from django.urls import get_resolver, is_valid_path
 from lxml import html
 
-from consultation.following import feeds
+from consultation.following import calendars
 from tests.consultation.api.calling import Api
 from tests.forms import send, words
 from tests.tprflow.signin.people import (
@@ -90,7 +90,7 @@ def test_it_cannot_be_turned_off_and_after_a_reset_must_be_set_up_again(world):
 
 
 def test_tokens_and_calendars_pause_until_it_is_set_up(world):
-    api, feed = Api(world.metro), feeds.issue(world.metro)
+    api, feed = Api(world.metro), calendars.issue_feed(world.metro)
     require(world, "operator")
     for answer in (api.send("GET", "me"), Client().get(feed)):
         assert (answer.status_code, "sets up two-factor" in answer.text) == (403, True)

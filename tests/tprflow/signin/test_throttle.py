@@ -17,7 +17,7 @@ from tests.tprflow.signin.people import (
     with_password,
 )
 from tprflow.errors import Refused
-from tprflow.signin import passwords, throttle, visitor
+from tprflow.signin import passwords, throttle
 from tprflow.signin.models import Tally
 
 WRONG, TOO_MANY = "do not match an active account", "too many wrong passwords for this account"
@@ -121,7 +121,7 @@ def test_an_office_cannot_lock_itself_out_but_a_network_has_a_limit(world):
 def test_only_our_own_proxies_are_believed(settings, proxies, forwarded, network):
     settings.PROXY_COUNT = proxies
     request = RequestFactory().get("/", REMOTE_ADDR="192.0.2.1", HTTP_X_FORWARDED_FOR=forwarded)
-    assert visitor.network(request) == network
+    assert throttle.network(request) == network
 
 
 def test_wrong_codes_are_limited_however_often_the_password_is_given(world):

@@ -3,11 +3,11 @@ from dataclasses import replace
 
 from django import forms
 
-from tprflow.console.lists import operators, reading
+from tprflow.console.lists import operators, rows
 from tprflow.files import limits
 from tprflow.web import fields
+from tprflow.web.forms import Form
 from tprflow.web.request import Request
-from tprflow.web.submitting import Form
 
 _LEFT_OUT = "none"
 
@@ -20,7 +20,7 @@ class ListForm(Form):
         file = fields.Files(
             "Or upload a spreadsheet",
             hint="CSV, XLSX, XLS or ODS, with a row of headings. "
-            + limits.table_hint(reading.MOST_ROWS),
+            + limits.table_hint(rows.MOST_ROWS),
             single=True,
         )
         self.fields["file"] = fields.needed(file)

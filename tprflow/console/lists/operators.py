@@ -9,7 +9,7 @@ from django.db import transaction
 from tprflow.accounts.models import Organisation, User
 from tprflow.console import organisations
 from tprflow.console.forms import OrganisationForm
-from tprflow.console.lists import reading
+from tprflow.console.lists import rows
 from tprflow.errors import Refused
 from tprflow.files.table import Heading
 
@@ -47,7 +47,7 @@ def read(source: bytes) -> list[Listed]:
         kind = _kind(cells["kind"], code.upper())
         return Listed(name, code.upper(), kind, mailbox, is_new=name.casefold() not in known)
 
-    return reading.rows(source, HEADINGS, one)
+    return rows.rows(source, HEADINGS, one)
 
 
 @transaction.atomic

@@ -9,7 +9,7 @@ from django.db import transaction
 from tprflow.accounts.models import Organisation, Role, User
 from tprflow.console import people
 from tprflow.console.forms import InviteForm
-from tprflow.console.lists import reading
+from tprflow.console.lists import rows
 from tprflow.errors import Refused
 from tprflow.files.table import Heading
 
@@ -44,7 +44,7 @@ def read(source: bytes) -> list[Listed]:
         role = _role(cells["role"], organisation)
         return Listed(name, email, organisation, role, is_new=email not in known)
 
-    return reading.rows(source, HEADINGS, one)
+    return rows.rows(source, HEADINGS, one)
 
 
 @transaction.atomic

@@ -8,13 +8,13 @@ from django.urls import reverse
 
 from tprflow import wording
 from tprflow.accounts.models import Organisation
-from tprflow.console.lists import forms, operators, people, reading
+from tprflow.console.lists import forms, operators, people, rows
 from tprflow.errors import Refused
 from tprflow.files import store
 from tprflow.files.models import StoredFile
 from tprflow.files.table import Heading
+from tprflow.web.forms import Done, Form, form_page
 from tprflow.web.request import Request, admin_only, number_in
-from tprflow.web.submitting import Done, Form, form_page
 
 
 @admin_only
@@ -101,7 +101,7 @@ def _giving_page(
         pasted, files = form.answers["pasted"], form.answers["file"]
         try:
             if pasted:
-                content = reading.with_headings(pasted, headings).encode()
+                content = rows.with_headings(pasted, headings).encode()
                 files = [store.store(request.user, "pasted-list.txt", content)]
             read(store.read(files[0]))
         except Refused as refusal:

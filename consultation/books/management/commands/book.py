@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from consultation.books import printing
+from consultation.books import services
 from rulebook import editions
 from tprflow.commands import ProductCommand, database_exists, prepare_database
 from tprflow.errors import Refused
@@ -31,14 +31,14 @@ class Command(ProductCommand):
             prepare_database()
         if not (database_exists() and (found := editions.find(route, year, version_))):
             raise Refused(f"There is no {route} {year} version {version_}.{self.where()}")
-        file = printing.made_now(found, kind)
+        file = services.print_now(found, kind)
         output.write_bytes(store.read(file))
         self.stdout.write(f"Wrote {file} to {output}, SHA-256 {file.sha256}")
 
 
-def _kind(output: Path, is_annotated: bool) -> printing.Kind:
+def _kind(output: Path, is_annotated: bool) -> services.Kind:
     if output.suffix.lower() != ".xlsx":
-        return printing.Kind.ANNOTATED if is_annotated else printing.Kind.BOOK
+        return services.Kind.ANNOTATED if is_annotated else services.Kind.BOOK
     if is_annotated:
         raise Refused("Only the PDF can be annotated. Leave out --annotated, or name a .pdf file.")
-    return printing.Kind.SPREADSHEET
+    return services.Kind.SPREADSHEET

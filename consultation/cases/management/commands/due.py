@@ -5,7 +5,7 @@ from typing import Any
 from django.db import DatabaseError
 
 from consultation.calendar.working_days import Calendar
-from consultation.cases import days
+from consultation.cases.dates import days
 from tprflow.commands import ProductCommand, database_exists
 from tprflow.errors import Refused
 from tprflow.wording import LONDON

@@ -7,7 +7,7 @@ from django.db import DatabaseError
 
 from consultation.calendar import milestones
 from consultation.cases.models import Cycle
-from consultation.cycles import offsets
+from consultation.cycles import dates
 from tprflow import wording
 from tprflow.commands import ProductCommand, database_exists
 from tprflow.errors import Refused
@@ -25,7 +25,7 @@ class Command(ProductCommand):
     def handle(self, *args: Any, change_date: str, **options: Any) -> None:
         change = _date(change_date)
         year, period, distances = self._timetable(change, options["year"], options["period"])
-        at = offsets.instants(change, distances)
+        at = dates.instants(change, distances)
         if options["json"]:
             self.stdout.write(
                 json.dumps({key: one.isoformat() for key, one in at.items()}, indent=1)
@@ -46,7 +46,7 @@ class Command(ProductCommand):
                 cycle = Cycle.objects.filter(change_date=change).first()
                 known = cycle.timetable.order if cycle else usual
                 year, period = year or known[0], period or known[1]
-                return year, period, offsets.in_use(period, year)
+                return year, period, dates.offsets_in_use(period, year)
         except DatabaseError:
             self.stderr.write("The database cannot be read, so the standard offsets are used.")
         year, period = year or usual[0], period or usual[1]

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management import CommandParser
 
-from consultation.dossier import verifying
+from consultation.dossier import verification
 from tprflow.commands import ProductCommand, database_exists, prepare_database
 from tprflow.errors import Refused
 
@@ -18,4 +18,4 @@ class Command(ProductCommand):
         if not database_exists():
             raise Refused(f"There is no database to check.{self.where()}")
         prepare_database()
-        self.stdout.write(verifying.verify(options["hash"], options["event"]))
+        self.stdout.write(verification.verify(options["hash"], options["event"]))

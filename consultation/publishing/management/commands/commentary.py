@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from consultation.publishing import documents
+from consultation.publishing import commentary
 from rulebook import editions
 from tprflow.commands import ProductCommand, database_exists, prepare_database
 from tprflow.errors import Refused
@@ -24,5 +24,5 @@ class Command(ProductCommand):
             edition = editions.find(route, year, options["edition"])
         if edition is None:
             raise Refused(f"There is no {route} {year} version {options['edition']}.{self.where()}")
-        output.write_bytes(documents.commentary_pdf(edition))
+        output.write_bytes(commentary.commentary_pdf(edition))
         self.stdout.write(f"Wrote the commentary on {edition} to {output}")

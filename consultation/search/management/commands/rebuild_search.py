@@ -1,6 +1,6 @@
 from typing import Any
 
-from consultation.search import indexing
+from consultation.search import index
 from consultation.search.models import Passage
 from tprflow import wording
 from tprflow.commands import ProductCommand, prepare_database
@@ -11,5 +11,5 @@ class Command(ProductCommand):
 
     def handle(self, **options: Any) -> None:
         prepare_database()
-        indexing.rebuild()
+        index.rebuild()
         self.stdout.write(f"Indexed {wording.count(Passage.objects.count(), 'passage')}.")

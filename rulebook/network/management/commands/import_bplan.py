@@ -1,8 +1,8 @@
 from typing import Any
 
-from rulebook.network import disagreements
+from rulebook.network import register
 from rulebook.network.bplan import BPLAN
-from rulebook.network.loading.command import LoadCommand
+from rulebook.network.loads.command import LoadCommand
 from tprflow import wording
 
 
@@ -11,7 +11,7 @@ class Command(LoadCommand):
     source = BPLAN
 
     def findings(self) -> tuple[dict[str, Any], list[str]]:
-        found = disagreements.find()
+        found = register.disagreements()
         data = [
             {
                 **one.agreed.key.as_dict(),

@@ -1,5 +1,5 @@
-from rulebook.network.loading.command import LoadCommand
-from rulebook.schedules.storing import CIF
+from rulebook.network.loads.command import LoadCommand
+from rulebook.schedules.services import CIF
 
 
 class Command(LoadCommand):

@@ -28,7 +28,7 @@ class Command(ProductCommand):
             settings.DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
             schema.create()
         migrate()
-        embedded.run(listener, import_string("consultation.demo.loading.load_once")())
+        embedded.run(listener, import_string("consultation.demo.loader.load_once")())
 
 
 def _any_port() -> socket:

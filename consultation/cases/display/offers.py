@@ -1,0 +1,53 @@
+"""What one person can usefully do on a case now."""
+
+from dataclasses import dataclass
+
+from django.conf import settings
+
+from consultation.cases.models import Case, Consultee, Deadline
+from consultation.cases.services import appeals, decisions
+from consultation.cases.workflow import rounds, steps
+from tprflow import arrival
+from tprflow.accounts.models import User
+
+
+@dataclass(frozen=True)
+class Offer:
+    actions: frozenset[str]
+    own: Consultee | None  # their organisation's place in the round
+    deadline: Deadline | None
+    no_appeal: str  # why they cannot appeal
+
+
+def to(user: User, case: Case, consultees: list[Consultee] | None = None) -> Offer:
+    """The table's answer, less what would be refused or have nothing to act on.
+
+    `consultees` are those of the live round, if they have been read already.
+    """
+    actions = steps.open_to(user, case)
+    consultees = consultees or rounds.consultees(rounds.live(case))
+    own = next((one for one in consultees if one.organisation_id == user.organisation_id), None)
+    no_appeal = appeals.forfeited(case, user.organisation) if own else ""
+    if case.procedure.is_private:  # its time to appeal is not a stage of its own
+        allowed = appeals.period(case)
+        if allowed is None:
+            actions -= {"appeal", "enter_appeal"}
+        elif arrival.is_over(allowed.closes_at):
+            actions -= {"appeal"}
+    if "appeal" in actions and not no_appeal:
+        no_appeal = appeals.exhausted(case, user.organisation)
+    barred = {
+        "respond": own is None,
+        "enter": not consultees,
+        "notify": consultees,
+        "decide": decisions.why_not_yet(case, consultees),
+        "appeal": no_appeal,
+        "withdraw": not settings.ALLOW_WITHDRAWAL and case.proposal and case.proposal.shared_id,
+    }
+    actions -= {action for action, is_barred in barred.items() if is_barred}
+    if "follow_up" in actions and decisions.to_consult_again(case).exists():
+        actions.add("consult_again")
+    running = case.running_deadlines()
+    theirs = [one for one in running if one.organisation_id == user.organisation_id]
+    deadline = next(iter(theirs or running[-1:]), None)
+    return Offer(frozenset(actions), own, deadline, no_appeal)

@@ -1,0 +1,76 @@
+"""The decision on a case with no changes, and the answers to its objections."""
+
+from consultation.cases.models import Answer, Case, Consultee, Filing, Position
+from consultation.cases.requests.rules import Act
+from consultation.cases.services import decisions
+from consultation.procedures.questions import Question
+from consultation.procedures.table import Step
+from tprflow.accounts.models import Organisation
+from tprflow.errors import Refused, require
+
+
+def answers_objections(step: Step) -> bool:
+    """A decision does, and so does whatever makes it final."""
+    limit = step.leads_to.limit if step.leads_to else None
+    return step.action == "decide" or (limit is not None and limit.key == "appeal")
+
+
+def questions(case: Case) -> list[Question]:
+    said: dict[Organisation, list[str]] = {}
+    for one in _unanswered(case):
+        late = ", late" if one.response.is_late else ""
+        said.setdefault(one.response.organisation, []).append(f"{one}{late}: {one.reasons}")
+    return [
+        Question(f"answer_{who.pk}", f"Answer to {who}", hint=" ".join(words), is_shown=False)
+        for who, words in said.items()
+    ]
+
+
+def check(act: Act) -> None:
+    if "amendment" not in act.answers:
+        return
+    if act.answers["result"] == "amend":
+        require(act.answers["amendment"], "Say how it is amended.", field="amendment")
+        act.facts.append(("Note", "It was not consulted on in this form."))
+    elif act.answers["amendment"]:
+        raise Refused("Choose “Amended”, or clear the amendment.", field="result")
+
+
+def record(act: Act, filing: Filing) -> None:
+    """Answers wait, unissued, while the decision itself is not yet shared."""
+    answers, case = act.answers, act.case
+    if act.action == "decide":
+        case.decision = decisions.write(
+            act.actor,
+            case,
+            result=answers["result"],
+            reasons=answers["reasons"],
+            criteria=answers["criteria"],
+            weighing=answers["weighing"],
+        )
+    case.decision.appeal_deadline = case.deadlines.running().filter(limit_key="appeal").first()
+    case.decision.save()
+    for position in _unanswered(case):
+        text = answers[f"answer_{position.response.organisation_id}"]
+        Answer.objects.create(position=position, text=text)
+
+
+def issue_answers(filing: Filing) -> dict[int, list[str]]:
+    """By organisation."""
+    waiting = Answer.objects.filter(
+        position__response__consultee__round__case=filing.case, issued_at=None
+    )
+    found: dict[int, list[str]] = {}
+    for organisation, text in waiting.values_list("position__response__organisation", "text"):
+        found[organisation] = list(dict.fromkeys([*found.get(organisation, []), text]))
+    waiting.update(issued_at=filing.entered_at)
+    return found
+
+
+def _unanswered(case: Case) -> list[Position]:
+    consultees = Consultee.objects.filter(round__case=case).order_by("pk")
+    standing = [one.pk for consultee in consultees for one in decisions.objections(consultee)]
+    held = Position.objects.filter(pk__in=standing, answer=None)
+    return list(
+        held.order_by("response__received_at", "pk").select_related("response__organisation")
+    )

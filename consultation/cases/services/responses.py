@@ -1,0 +1,325 @@
+"""Recording an operator's response (3.4.6), from the operator or from a planner on its behalf."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from datetime import datetime
+from itertools import zip_longest
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from consultation.cases.models import Case, Consultee, Position, Response, Round, Verdict
+from consultation.cases.services import confidentiality
+from consultation.cases.workflow import actions, parties, rounds, steps, waiting_mail
+from proposals import descriptions
+from proposals.models import Change
+from rulebook.notation import half_minutes
+from tprflow import arrival, clock, wording
+from tprflow.accounts.models import Organisation, User
+from tprflow.audit.log import digest, record
+from tprflow.compiled import compiled
+from tprflow.errors import NotAllowed, Refused, Stale, require
+from tprflow.files.models import StoredFile
+from tprflow.mail.outbox import Recipient
+
+_NOUNS = {
+    Verdict.COUNTER: "counter-proposal",
+    Verdict.OBJECT: "objection",
+    Verdict.INVESTIGATE: "request",
+    Verdict.EXTEND: "request",
+    Verdict.REVISED: "revised Access Proposal",
+    Verdict.DISPUTE: "dispute",
+}
+_ON_CHANGES = (Verdict.AGREE, Verdict.COUNTER, Verdict.OBJECT, Verdict.INVESTIGATE)
+
+
+@dataclass(frozen=True)
+class Stance:
+    verdict: str
+    reasons: str = ""
+    counter_s: int | None = None
+
+
+@dataclass(frozen=True)
+class Reply:
+    """One stance on the whole proposal, and any exceptions to it by change number.
+
+    If `confidential` is None, the response is as confidential as the operator's last one.
+    """
+
+    stance: Stance
+    exceptions: Mapping[int, Stance] = field(default_factory=dict)
+    confidential: bool | None = None
+    files: Sequence[StoredFile] = ()
+
+
+@dataclass(frozen=True)
+class Source:
+    """How a response came. It has a `sender` only if a planner typed it."""
+
+    received_at: datetime
+    sender: str = ""
+    confidential: bool | None = None
+    files: Sequence[StoredFile] = ()
+
+
+def consultee_for(case: Case, organisation: Organisation) -> Consultee:
+    if consultee := place_in(rounds.live(case), organisation):
+        return consultee
+    if organisation == case.organisation:
+        raise NotAllowed(f"{case} is {organisation}'s own proposal, so it is not asked to respond.")
+    raise NotAllowed(
+        f"{organisation} was not notified of {case}. If it affects you, say so in the discussion "
+        "and a planner can add you."
+    )
+
+
+def place_in(round: Round | None, organisation: Organisation) -> Consultee | None:
+    consultee = _consulted.first(round, organisation) if round else None
+    if round and consultee:
+        consultee.round, consultee.deadline.case = round, round.case
+    return consultee
+
+
+@compiled
+def _consulted(round: Round, organisation: Organisation) -> QuerySet[Consultee]:
+    consulted = Consultee.objects.filter(round=round, organisation=organisation)
+    return consulted.select_related("organisation", "deadline__milestone__cycle").order_by()
+
+
+def state_of(case: Case, organisation: Organisation | None) -> str:
+    """What a response form depends on. Other operators' responses do not make it stale."""
+    return f"{_asked_about(case)}:{len(_sent(case, organisation))}"
+
+
+@compiled
+def _sent(case: Case, organisation: Organisation | None) -> QuerySet:
+    own = Response.objects.filter(consultee__round__case=case, organisation=organisation)
+    return own.order_by().values_list("pk")
+
+
+def _asked_about(case: Case) -> str:
+    return str(case.proposal.shared_id if case.proposal else case.rounds.count())
+
+
+@arrival.noted()
+@transaction.atomic
+def respond(actor: User, case: Case, reply: Reply, *, seen: str | None = None) -> Response:
+    actions.begin(actor, case, "respond")
+    consultee = consultee_for(case, actor.organisation)
+    _require_fresh(case, actor.organisation, seen)
+    return _record(actor, case, consultee, reply, arrival.against(consultee.deadline.due_at), "")
+
+
+@transaction.atomic
+def enter(
+    actor: User,
+    case: Case,
+    reply: Reply,
+    *,
+    organisation: Organisation,
+    sender: str,
+    received_at: datetime,
+    seen: str | None = None,
+) -> Response:
+    """A response that came another way. One received in time corrects a deeming."""
+    actions.begin(actor, case, "enter")
+    consultee = consultee_for(case, organisation)
+    _require_fresh(case, None, seen)
+    require_provenance(consultee, Source(received_at, sender, files=reply.files))
+    return _record(actor, case, consultee, reply, received_at, sender)
+
+
+def require_provenance(consultee: Consultee, source: Source) -> None:
+    require(source.sender, "Say who sent the response.", field="sender")
+    if not source.files:
+        raise Refused("Attach the message that was received.", field="files")
+    require_between(consultee.round.sent_at, source.received_at, "the notice", field="received_at")
+
+
+def require_between(start: datetime, received_at: datetime, what: str, *, field: str) -> None:
+    if received_at > clock.now():
+        raise Refused("The time of receipt cannot be in the future.", field=field)
+    if received_at < start.replace(second=0, microsecond=0):  # times are typed to the minute
+        raise Refused(f"That is before {what}, at {wording.when(start)}.", field=field)
+
+
+def _require_fresh(case: Case, organisation: Organisation | None, seen: str | None) -> None:
+    if seen is None or seen == state_of(case, organisation):
+        return
+    if seen.partition(":")[0] != _asked_about(case):
+        if case.number:
+            raise Stale(f"{case} has moved on since you opened it. Check it, then send again.")
+        raise Stale("The proposal has been revised since you opened it. Check it, then send again.")
+    raise Stale(
+        f"A response from {organisation} has been recorded since you opened this page. "
+        "Send yours again to supersede it."
+    )
+
+
+def _record(
+    actor: User, case: Case, consultee: Consultee, reply: Reply, received_at: datetime, sender: str
+) -> Response:
+    stances = _by_change(consultee.round.changes, reply)
+    positions = [Position(change=change, **asdict(stance)) for change, stance in stances.items()]
+    if case.number:
+        whole = checked(None, reply.stance, "", consultee.deadline.limit.verdicts)
+        positions = [Position(**asdict(whole))]
+    confidential = reply.confidential
+    if confidential is None:
+        confidential = confidentiality.last_chosen(case, consultee.organisation)
+    return save(
+        actor,
+        case,
+        consultee,
+        positions,
+        Source(received_at, sender, confidential, reply.files),
+    )
+
+
+def save(
+    actor: User,
+    case: Case,
+    consultee: Consultee,
+    positions: Sequence[Position],
+    source: Source,
+    *,
+    repeated: Sequence[Position] = (),
+) -> Response:
+    """Store checked positions as one response. The caller has begun the action.
+
+    `repeated` are earlier positions that the response leaves as they are.
+    """
+    received_at, sender = source.received_at, source.sender
+    covered = [*positions, *repeated]
+    giving_away = confidentiality.open_versions(consultee, covered) if source.confidential else []
+    confidentiality.close(giving_away)
+    response = Response.objects.create(
+        consultee=consultee,
+        organisation=consultee.organisation,
+        entered_by=actor,
+        entered_at=clock.now(),
+        received_at=received_at,
+        is_late=received_at >= consultee.deadline.due_at,
+        sender=sender,
+        confidential=bool(source.confidential),
+        is_confidentiality_chosen=True,
+    )
+    if source.files:
+        response.files.add(*source.files)
+    for position in positions:
+        position.response = response
+    Position.objects.bulk_create(positions)
+    steps.take(actor, case, "enter" if sender else "respond")
+    is_only_hiding = giving_away and not (positions or source.files)
+    did = "changed no answer" if is_only_hiding else _in_short(positions, source)
+    summary = f"{consultee} {did}{', late' if response.is_late else ''}."
+    if sender:
+        summary += f" Sent by {sender}, and received at {wording.when(received_at)}."
+    elif received_at < arrival.instant():
+        seen_at = wording.when(arrival.instant())
+        summary += f" It was first seen at {seen_at}, within the grace, so it counts as in time."
+    if giving_away:
+        summary += " What it said before on the same points is made confidential."
+    to: list[Recipient] = [consultee.organisation, *parties.planners(case)]
+    parties.tell(
+        to,
+        "responded",
+        case,
+        response=response,
+        summary=summary,
+        stated=[(_subject(one, consultee.round), one) for one in positions],
+        files=source.files,
+    )
+    said = [(p.change_id, p.unchanged_id, p.verdict, p.counter_s, p.reasons) for p in positions]
+    record(
+        actor,
+        "response.late" if response.is_late else "response.recorded",
+        case.subject,
+        summary,
+        on_behalf_of=consultee.organisation,
+        digest=digest([said, [file.sha256 for file in source.files]]),
+    )
+    if not response.is_late:
+        _count_as_answered(actor, case, consultee, received_at)
+    return response
+
+
+def _subject(position: Position, round: Round) -> str:
+    """What a position is about, with the values proposed, for the receipt."""
+    if change := position.change:
+        name = f"{change.revision.proposal} change" if round.edition_id else "Change"
+        brief = descriptions.in_brief(change.old, change.new)
+        return f"{name} {change.number}, {change.subject.place_name}. {brief}"
+    if rule := position.unchanged:
+        return f"{rule.content.place_name}. {rule.content.in_one_line}"
+    return ""
+
+
+def _in_short(positions: Sequence[Position], source: Source) -> str:
+    if not positions and source.files:
+        return f"sent {wording.count(len(source.files), 'file')}"
+    verdicts = Counter(Verdict(one.verdict).label.lower() for one in positions)
+    if len(verdicts) < 2:
+        return next(iter(verdicts), "has no objection")
+    return wording.listing(f"{one} on {wording.count(n, 'point')}" for one, n in verdicts.items())
+
+
+def _count_as_answered(actor: User, case: Case, consultee: Consultee, at: datetime) -> None:
+    if consultee.standing in (Consultee.Standing.DEEMED, Consultee.Standing.FORFEITED):
+        undeemed = "it is no longer deemed to agree, and " * (consultee.standing == "deemed")
+        summary = (
+            f"{consultee} responded in time after all: {undeemed}its right of appeal is restored."
+        )
+        record(actor, "consultee.corrected", case.subject, summary, about=consultee.organisation_id)
+        waiting_mail.discard_silence_letters(case, consultee, "It responded in time after all.")
+    consultee.standing = Consultee.Standing.ANSWERED
+    consultee.save(update_fields=["standing"])
+    deadline = consultee.deadline
+    deadline.met_at = min(at, deadline.met_at or at)
+    deadline.save_as(actor)
+
+
+def _by_change(changes: list[Change], reply: Reply) -> dict[Change, Stance]:
+    if unknown := reply.exceptions.keys() - {change.number for change in changes}:
+        raise Refused(f"The proposal has no change {min(unknown)}.")
+    stances = {}
+    for change in changes:
+        own = reply.exceptions.get(change.number)
+        stances[change] = checked(change, own or reply.stance, f"_{change.number}" if own else "")
+    return stances
+
+
+def rewords(change: Change) -> bool:
+    """Whether a change with a value also proposes words, which can be countered by themselves."""
+    if change.srt:
+        return False
+    before = change.old.cells if change.old else ()
+    pairs = enumerate(zip_longest(before, change.subject.cells))
+    return any(old != new for at, (old, new) in pairs if at != change.column)
+
+
+def checked(
+    change: Change | None, stance: Stance, suffix: str, allowed: Sequence[str] = _ON_CHANGES
+) -> Stance:
+    if stance.verdict not in allowed:
+        raise Refused("Choose a response.", field=f"verdict{suffix}")
+    if stance.verdict in _NOUNS:
+        what = _NOUNS[Verdict(stance.verdict)]
+        require(stance.reasons, f"Give the reasons for your {what}.", field=f"reasons{suffix}")
+    if stance.verdict != Verdict.COUNTER or change is None or change.planning_s is None:
+        return Stance(stance.verdict, stance.reasons)
+    if stance.counter_s is None and rewords(change):
+        return stance
+    if stance.counter_s == change.planning_s:
+        advice = "leave it out to counter the wording alone" if rewords(change) else "agree"
+        raise Refused(
+            f"{half_minutes(change.planning_s)} is the value that is already proposed. "
+            f"Give a different value, or {advice}.",
+            field=f"counter_s{suffix}",
+        )
+    if stance.counter_s is None:
+        raise Refused("Give the value that you propose instead.", field=f"counter_s{suffix}")
+    change.require_possible(stance.counter_s, field=f"counter_s{suffix}")
+    return stance

@@ -1,0 +1,154 @@
+"""Applying a procedure's table: who may take a step now, and moving the case on."""
+
+from collections.abc import Callable
+from datetime import datetime
+
+from django.db.models import Model, QuerySet
+
+from consultation.cases.models import Case, Deadline
+from consultation.cases.workflow import deadlines
+from consultation.procedures.table import Party, Step
+from proposals.models import Proposal
+from tprflow import clock
+from tprflow.accounts.models import User
+from tprflow.compiled import compiled
+from tprflow.errors import NotAllowed, Refused, Stale
+
+Follower = Callable[[User, Case], None]
+_followers: dict[tuple[str, str], Follower] = {}
+
+
+def after(procedure_key: str, action: str) -> Callable[[Follower], Follower]:
+    """Register what a procedure's own package does once the clock or a filing has taken a step."""
+
+    def register(follower: Follower) -> Follower:
+        _followers[procedure_key, action] = follower
+        return follower
+
+    return register
+
+
+def follow(actor: User, case: Case, action: str) -> None:
+    if follower := _followers.get((case.procedure_key, action)):
+        follower(actor, case)
+
+
+def lock(case: Case) -> None:
+    """Lock the case and its proposal, and see them as they now are."""
+    proposal = case._state.fields_cache.get("proposal")
+    [fresh] = _locked_case(case)
+    _keep(fresh, case, "route", "timetable")
+    vars(case).pop("_prefetched_objects_cache", None)
+    vars(case).update(vars(fresh))
+    if case.proposal_id:
+        [case.proposal] = _locked_proposal(case.proposal_id)
+        _keep(case.proposed, proposal, "timetable", "shared")
+
+
+def _keep(fresh: Model, stale: Model | None, *names: str) -> None:
+    """Spare a second reading of what no action on a case can alter."""
+    for name in names:
+        read = stale._state.fields_cache.get(name) if stale else None
+        if read and read.pk == getattr(fresh, f"{name}_id"):
+            setattr(fresh, name, read)
+
+
+@compiled
+def _locked_case(case: Case) -> QuerySet[Case]:
+    return Case.objects.select_for_update(no_key=True).filter(pk=case.pk)
+
+
+@compiled
+def _locked_proposal(pk: int) -> QuerySet[Proposal]:
+    return Proposal.objects.select_for_update(no_key=True).filter(pk=pk)
+
+
+def why_not(user: User, case: Case, action: str) -> Refused | None:
+    """The reason that the table bars this person from this action now, if it does."""
+    rows = case.procedure.steps_for(action)
+    if not rows:
+        return Refused(f"That is not a step of {case}'s procedure.")
+    parts = _parts(user, case)
+    own = [step for step in rows if step.who in parts]
+    if not own:
+        return NotAllowed(f"Only {_who(case, rows[0].who)} can {rows[0].phrase}.")
+    if not any(case.stage in step.during for step in own):
+        stage = case.stage.title
+        return Stale(f"You cannot {own[0].phrase} now. The stage of {case} is “{stage}”.")
+    return None
+
+
+def open_to(user: User, case: Case) -> set[str]:
+    parts = _parts(user, case)
+    return {s.action for s in case.procedure.steps if s.who in parts and case.stage in s.during}
+
+
+def require(user: User, case: Case, action: str) -> None:
+    if refusal := why_not(user, case, action):
+        raise refusal
+
+
+def take(
+    actor: User, case: Case, action: str, *, at: datetime | None = None, met: bool = False
+) -> Deadline | None:
+    """Move the case as the table says. `met` says that this step was what the deadline awaited.
+
+    Returns the new stage's deadline, if one is set for the whole case. Where `at` is the end of a
+    period, it runs from that day; otherwise from receipt.
+    """
+    step = next(s for s in case.procedure.steps_for(action) if case.stage in s.during)
+    return follow_row(actor, case, step, at=at, met=met)
+
+
+def row_for(user: User, case: Case, action: str, result: str = "") -> Step:
+    """The row that applies now, or else the nearest to it: a stale form is still drawn."""
+    rows = case.procedure.steps_for(action)
+    own = Party.PROPOSER if user.is_operator else Party.PLANNER
+    return max(rows, key=lambda row: (case.stage in row.during, row.when == result, row.who is own))
+
+
+def follow_row(
+    actor: User, case: Case, step: Step, *, at: datetime | None = None, met: bool = False
+) -> Deadline | None:
+    old, new = case.stage, step.leads_to or case.stage
+    case.procedure_key = step.under or case.procedure_key
+    case.stage_key, case.serial = new.key, case.serial + 1
+    case.save()
+    if new.limit == old.limit:
+        return None
+    for deadline in case.running_deadlines():
+        if step.action == "pause":
+            deadlines.pause(actor, deadline)
+            continue
+        awaited = met and deadline.organisation_id is None
+        deadlines.end(actor, deadline, at=at or clock.now(), met=awaited)
+    if new.limit is None or new.limit.silence.is_per_operator:
+        return None
+    return deadlines.start(actor, case, new.limit, after=at)
+
+
+def _parts(user: User, case: Case) -> set[Party]:
+    """The parts that this person can play in this case."""
+    if not case.is_visible_to(user):
+        is_consulted = case.rounds.filter(consultees__organisation=user.organisation_id).exists()
+        return {Party.OPERATOR} if is_consulted and case.number else set()
+    is_planner = case.route.is_planned_by(user)
+    plays = {
+        Party.ANYONE: True,
+        Party.ADMIN: user.is_admin,
+        Party.OPERATOR: user.is_operator,
+        Party.PLANNER: is_planner,
+        Party.PROPOSER: user.organisation_id == case.organisation_id
+        and (user.is_operator or is_planner),
+    }
+    return {party for party, does in plays.items() if does}
+
+
+def _who(case: Case, party: Party) -> str:
+    return {
+        Party.ADMIN: "an admin",
+        Party.PLANNER: f"a planner for the {case.route} route",
+        Party.OPERATOR: "an operator that can see it",
+        Party.PROPOSER: "its proposer"
+        + f", {case.organisation}," * (not case.procedure.is_private),
+    }.get(party, "someone who can see it")

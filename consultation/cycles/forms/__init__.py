@@ -1,1 +1,0 @@
-"""Forms for a cycle's dates, for representations, and for the board."""

@@ -1,0 +1,149 @@
+"""Answering the Draft Rules: on screen, by spreadsheet, or about a rule that they leave alone."""
+
+from io import BytesIO
+
+from django.http import FileResponse, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.utils.text import slugify
+
+from consultation.cases.models import Case, Consultee
+from consultation.cases.services import responses
+from consultation.cases.views.responses import receipt
+from consultation.cycles import contents, forms, representations, sheet
+from consultation.cycles.views.route_cycle import revision_for
+from proposals import assurance
+from rulebook import layout, sections
+from rulebook.models import Edition
+from tprflow.accounts.models import Organisation
+from tprflow.errors import Refused
+from tprflow.files import store
+from tprflow.files.models import StoredFile
+from tprflow.web.forms import Done, form_page
+from tprflow.web.request import Request, number_in, page_of
+
+
+def _responder(request: Request, pk: int) -> tuple[Case, Consultee]:
+    """A planner names the operator in the address."""
+    user = request.user
+    revision = revision_for(request, pk, "respond" if user.is_operator else "enter")
+    named = user.organisation_id if user.is_operator else number_in(request, "operator")
+    return revision, responses.consultee_for(revision, get_object_or_404(Organisation, pk=named))
+
+
+def _send(
+    form: forms.RepresentationForm,
+    revision: Case,
+    consultee: Consultee,
+    submission: representations.Submission,
+) -> str:
+    user = form.request.user
+    behalf = None if user.is_operator else consultee.organisation
+    response = representations.respond(
+        user, revision, submission, form.source(), on_behalf_of=behalf, seen=form.was_seen
+    )
+    return receipt(response)
+
+
+def _address(name: str, revision: Case, consultee: Consultee) -> str:
+    return f"{reverse(name, args=[revision.pk])}?operator={consultee.organisation_id}"
+
+
+def respond(request: Request, pk: int) -> HttpResponse:
+    revision, consultee = _responder(request, pk)
+    upload = StoredFile.objects.filter(
+        pk=number_in(request, "sheet") or 0, stored_by=request.user
+    ).first()
+    uploaded = (
+        sheet.read(revision, store.read(upload)) if upload and request.method != "POST" else {}
+    )
+    form = forms.DraftResponseForm(request, revision, consultee.organisation, uploaded, upload)
+    return form_page(
+        form,
+        lambda: Done(
+            revision.get_absolute_url(), _send(form, revision, consultee, form.submission())
+        ),
+        "consultation/cycles/respond.html",
+        heading="Respond to the Draft Rules",
+        caption=f"{revision}, for {consultee}",
+        sends="The route's planners are e-mailed. You can come back and add to your response.",
+        button="Send the response",
+        back=revision.get_absolute_url(),
+        case=revision,
+        consultee=consultee,
+        draft=contents.edition(revision, Edition.Kind.DRAFT),
+        assurance_reports=assurance.reports(one.change.revision for one in form.amendments),
+        upload=upload,
+        uploaded=uploaded,
+    )
+
+
+def spreadsheet(request: Request, pk: int) -> FileResponse:
+    revision, consultee = _responder(request, pk)
+    content = BytesIO(sheet.write(revision, consultee.organisation))
+    return FileResponse(
+        content, as_attachment=True, filename=f"{slugify(str(revision))}-response.xlsx"
+    )
+
+
+def upload(request: Request, pk: int) -> HttpResponse:
+    revision, consultee = _responder(request, pk)
+    form, back = forms.SheetForm(request), _address("cycles:respond", revision, consultee)
+
+    def read() -> Done:
+        [file] = form.answers["file"]
+        try:
+            sheet.read(revision, store.read(file))
+        except sheet.BadSheet as bad:
+            for fault in bad.faults[:-1]:
+                form.add_error(None, fault)
+            raise Refused(bad.faults[-1]) from None
+        return Done(f"{back}&sheet={file.pk}")
+
+    return form_page(
+        form,
+        read,
+        heading="Upload your response",
+        caption=revision,
+        intro="You will see what was read before anything is sent.",
+        button="Upload and check",
+        back=back,
+    )
+
+
+def find_rule(request: Request, pk: int) -> HttpResponse:
+    revision, consultee = _responder(request, pk)
+    draft, words = contents.edition(revision, Edition.Kind.DRAFT), request.GET.get("q", "")
+    assert draft
+    page = page_of(request, sections.pages(draft, words=words), 1)
+    context = {
+        "heading": "Object to a rule that the draft leaves alone",
+        "caption": revision,
+        "back": _address("cycles:respond", revision, consultee),
+        "case": revision,
+        "consultee": consultee,
+        "words": words,
+        "page": page,
+        "places": sections.printed(draft, page[0]),
+    }
+    return render(request, "consultation/cycles/find_rule.html", context)
+
+
+def object_to(request: Request, pk: int, entry: int) -> HttpResponse:
+    revision, consultee = _responder(request, pk)
+    version = representations.unchanged_entry(revision, entry)
+    said = representations.held(revision, consultee.organisation).get(entry)
+    form = forms.ObjectionForm(request, revision, consultee.organisation, said)
+    return form_page(
+        form,
+        lambda: Done(
+            revision.get_absolute_url(), _send(form, revision, consultee, form.submission(entry))
+        ),
+        "consultation/cycles/object.html",
+        heading="Object to this rule",
+        caption=revision,
+        sends="The route's planners are e-mailed, and answer with the Final Rules.",
+        button="Send",
+        back=_address("cycles:find_rule", revision, consultee),
+        places=layout.arrange([layout.Item(version.content)]),
+    )

@@ -1,0 +1,102 @@
+"""One route's cycle, and the files that belong to it."""
+
+from django.db.models import QuerySet
+from django.http import FileResponse, Http404, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_POST
+
+from consultation.cases.display import timeline
+from consultation.cases.models import Case, Response
+from consultation.cases.views.access import admitted
+from consultation.cases.views.case import attached_file
+from consultation.cases.views.responses import move_page
+from consultation.cases.workflow import rounds, steps
+from consultation.cycles import board, contents, next_edition, visibility
+from consultation.cycles.models import ReplyLetter
+from consultation.procedures.cycle import ROUTE_CYCLE
+from consultation.publishing.views import can_lodge
+from rulebook.models import Edition
+from tprflow import clock
+from tprflow.audit.log import events_about
+from tprflow.compiled import compiled
+from tprflow.documents.services import rendered_pdf
+from tprflow.web.forms import Done, act_once
+from tprflow.web.request import Request, download
+
+
+def revision_or_404(pk: int) -> Case:
+    if revision := _revision.first(pk):
+        return revision
+    raise Http404
+
+
+@compiled
+def _revision(pk: int) -> QuerySet[Case]:
+    found = Case.objects.filter(pk=pk, procedure_key=ROUTE_CYCLE.key)
+    return found.select_related("route", "timetable", "organisation")
+
+
+def revision_for(request: Request, pk: int, action: str) -> Case:
+    return admitted(request, revision_or_404(pk), action)
+
+
+# One route's revision, and the files that belong to it.
+
+
+def page(request: Request, pk: int) -> HttpResponse:
+    revision, user = revision_or_404(pk), request.user
+    consultees = rounds.consultees(rounds.live(revision), with_positions=False)
+    own = next((one for one in consultees if one.organisation_id == user.organisation_id), None)
+    final = contents.edition(revision, Edition.Kind.FINAL)
+    running = revision.running_deadlines()
+    theirs = [one for one in running if one.organisation_id == user.organisation_id]
+    context = {
+        "heading": str(revision),
+        "back": revision.timetable.cycle.get_absolute_url(),
+        "case": revision,
+        "can": steps.open_to(user, revision),
+        "can_propose": next_edition.is_open_to(user, revision),
+        "can_appeal": final and can_lodge(user, final),
+        "own": own,
+        "deadline": next(iter(theirs or running[-1:]), None),
+        "timeline": timeline.steps_of(revision, clock.now(), request.user),
+        "draft": contents.edition(revision, Edition.Kind.DRAFT),
+        "final": final,
+        "members": contents.members(revision),
+        "deferred": contents.deferred_here(revision),
+        "carried": [contents.shown_to(user, one) for one in contents.carried_in(revision)],
+        "objections": [contents.shown_to(user, p) for p in board.objections_to_unchanged(revision)],
+        "consultees": [
+            (one, [(r, r.is_readable_by(user.organisation)) for r in one.responses.all()])
+            for one in consultees
+        ],
+        "letters": visibility.letters(user).filter(edition=final) if final else [],
+        "events": events_about(revision, user),
+    }
+    return render(request, "consultation/cycles/revision.html", context)
+
+
+@require_POST
+def propose(request: Request, pk: int) -> HttpResponse:
+    revision = revision_or_404(pk)
+
+    def start() -> Done:
+        proposal = next_edition.start_proposal(request.user, revision)
+        return Done(proposal.get_absolute_url(), f"This draft is for the {revision}. Add a change.")
+
+    return act_once(request, start)
+
+
+def move(request: Request, pk: int) -> HttpResponse:
+    return move_page(request, revision_for(request, pk, "move"))
+
+
+def attachment(request: Request, pk: int, holder: int, file: int) -> FileResponse:
+    response = get_object_or_404(Response, pk=holder, consultee__round__case=revision_or_404(pk))
+    return attached_file(request, response, file)
+
+
+def letter(request: Request, pk: int) -> FileResponse:
+    reply = get_object_or_404(ReplyLetter, pk=pk)
+    visibility.require_letter(request.user, reply)
+    return download(rendered_pdf(reply.document_id))

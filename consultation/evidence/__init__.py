@@ -1,1 +1,0 @@
-"""Evidence and assurance after submission, and telling consultees of them."""

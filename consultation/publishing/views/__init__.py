@@ -1,1 +1,0 @@
-"""Pages for publishing, and for what has been published."""

@@ -1,1 +1,0 @@
-"""How a large file is loaded, for Bplan and CIF alike."""

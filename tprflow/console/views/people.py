@@ -1,0 +1,187 @@
+"""The admin's pages for people and how they sign in."""
+
+from django.conf import settings
+from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
+from django.db.models import Case, Count, OuterRef, Q, QuerySet, Value, When
+from django.forms import model_to_dict
+from django.http import HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from tprflow import clock, wording
+from tprflow.accounts.models import Role, User
+from tprflow.audit.log import events_about
+from tprflow.console import forms, people
+from tprflow.signin import authenticators, links, requirement, second_factor
+from tprflow.web.forms import Done, Form, act_once, form_page
+from tprflow.web.lists import Column, Filter, containing, list_page, one_of
+from tprflow.web.pagination import BlanksLast
+from tprflow.web.request import Request, admin_only
+
+# The people list: its rows, columns and filters.
+
+
+_STATES = {
+    "active": "Active",
+    "invited": "Invited",
+    "expired": "Invitation expired",
+    "deactivated": "Deactivated",
+}
+_ROLES = {role.value: role.label for role in Role if role != Role.PROCESS}
+
+COLUMNS = [
+    Column("Name", lambda one: one.name, ["name"]),
+    Column("E-mail address", lambda one: one.email, ["email"]),
+    Column("Organisation", lambda one: one.organisation, ["organisation__name"]),
+    Column("Role", lambda one: one.get_role_display(), ["role"]),
+    Column("State", lambda one: _STATES[one.state], ["state"]),
+    Column("Last sign-in", lambda one: one.last_login, [BlanksLast("last_login")]),
+    Column("Two-factor", lambda one: "On" if one.has_app else "Off", ["has_app"]),
+]
+
+
+def rows() -> QuerySet[User]:
+    has_joined = ~Q(password__startswith=UNUSABLE_PASSWORD_PREFIX, last_login=None)
+    state = Case(
+        When(is_active=False, then=Value("deactivated")),
+        When(has_joined, then=Value("active")),
+        When(invitation_ends_at__gt=clock.now(), then=Value("invited")),
+        default=Value("expired"),
+    )
+    known = User.objects.people().select_related("organisation")
+    described = known.annotate(state=state, has_app=authenticators.held(OuterRef("pk")))
+    return described.order_by("-is_active", "organisation__name", "name", "pk")
+
+
+def filters() -> list[Filter]:
+    return [
+        containing("Name, address or organisation", "name", "email", "organisation__name"),
+        one_of("role", "Role", "role", _ROLES),
+        one_of("state", "State", "state", _STATES),
+        Filter("two-factor", "Two-factor", _with_app, {"on": "On", "off": "Off"}),
+    ]
+
+
+def _with_app(answer: str) -> Q:
+    return Q(has_app=answer == "on")
+
+
+# The admin's pages for people and how they sign in.
+
+
+@admin_only
+def people_list(request: Request) -> HttpResponseBase:
+    return list_page(
+        request,
+        "console/people.html",
+        rows(),
+        heading="People",
+        columns=COLUMNS,
+        filters=filters(),
+        frame="console/base.html",
+    )
+
+
+@admin_only
+def invite(request: Request) -> HttpResponse:
+    form = forms.InviteForm(request)
+
+    def send() -> Done:
+        person = people.invite(request.user, **form.answers)
+        routes = " Give them their routes under Routes." if person.is_planner else ""
+        return Done(reverse("console:people"), _invited(person) + routes)
+
+    return form_page(
+        form,
+        send,
+        heading="Invite someone",
+        intro=f"They have {wording.count(settings.INVITATION_DAYS, 'day')} to accept.",
+        button="E-mail them an invitation",
+        back=reverse("console:people"),
+    )
+
+
+@admin_only
+@require_POST
+def invite_again(request: Request, pk: int) -> HttpResponse:
+    person = get_object_or_404(User.objects.people(), pk=pk, is_active=True)
+
+    def send() -> Done:
+        people.invite_again(request.user, person)
+        return Done(reverse("console:people"), _invited(person))
+
+    return act_once(request, send)
+
+
+def _invited(person: User) -> str:
+    if settings.MAIL_LEAVES or not person.is_invited:
+        return f"A link to set a password is on its way to {person.email}."
+    return f"No mail server is set, so give {person} this link: {links.password_link(person)}"
+
+
+@admin_only
+def person(request: Request, pk: int) -> HttpResponse:
+    shown = get_object_or_404(rows(), pk=pk)
+    form = forms.PersonForm(request, initial=model_to_dict(shown))
+    back = reverse("console:people")
+
+    def save() -> Done:
+        subject = User.objects.get(pk=pk)  # a refusal must not leave its changes on the page
+        people.amend(request.user, subject, **form.answers)
+        return Done(back, f"Saved {subject}.")
+
+    return form_page(
+        form,
+        save,
+        "console/person.html",
+        heading=shown.name,
+        back=back,
+        person=shown,
+        events=events_about(shown, request.user).order_by("-number")[:20],
+    )
+
+
+@admin_only
+def reset_factor(request: Request, pk: int) -> HttpResponse:
+    subject = get_object_or_404(User.objects.people(), pk=pk)
+    back = reverse("console:person", args=[pk])
+
+    def reset() -> Done:
+        second_factor.reset(request.user, subject)
+        return Done(back, f"{subject} can now sign in without a code, and set up a new app.")
+
+    return form_page(
+        Form(request),
+        reset,
+        heading=f"Reset two-factor sign-in for {subject}",
+        intro="Their app and recovery codes will stop working, and they will be signed out. "
+        "First make sure that it is they who asked, by ringing a number that you already have.",
+        sends=f"An e-mail will tell {subject.email}.",
+        button="Reset it",
+        warning=True,
+        back=back,
+    )
+
+
+@admin_only
+def sign_in_rules(request: Request) -> HttpResponse:
+    form = forms.RequirementForm(request, initial={"roles": requirement.roles()})
+
+    def save() -> Done:
+        requirement.set_roles(request.user, form.answers["roles"])
+        return Done(reverse("console:sign_in"), "Saved who must use two-factor sign-in.")
+
+    return form_page(
+        form,
+        save,
+        "console/sign_in.html",
+        heading="Sign-in",
+        without=requirement.people_without()
+        .values("role")
+        .annotate(n=Count("pk"))
+        .order_by("role"),
+        providers=settings.IDENTITY_PROVIDERS.values(),
+        site_url=settings.SITE_URL,
+    )

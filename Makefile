@@ -3,13 +3,20 @@ BIN := .venv/bin
 # The tests start many processes, and each would compile all the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-browser test-postgresql test-servers check install bench pango
+# These open every page as every role, or play whole procedures, so they have their own target.
+SLOW := tests/permissions tests/stored tests/consultation/walks tests/consultation/leaks \
+	tests/consultation/api/test_fuzzing.py
+
+.PHONY: run test test-slow test-browser test-postgresql test-servers check install bench pango
 
 run: install
 	@$(BIN)/python manage.py demo $(if $(PORT),--port $(PORT))
 
 test: .venv/.dev pango
-	$(BIN)/pytest -n 2 $(ARGS)
+	$(BIN)/pytest -n 2 $(or $(ARGS),$(addprefix --ignore=,$(SLOW)))
+
+test-slow: .venv/.dev pango
+	$(BIN)/pytest -n 2 $(or $(ARGS),$(SLOW))
 
 test-browser: .venv/.dev pango
 	$(BIN)/pytest -n 2 $(or $(ARGS),tests/browser)

@@ -1,7 +1,7 @@
 """Hypothesis plays every role on a few proposals, and the guarantees are checked after each step.
 
 Beside the services, it leaves pages open and sends them later, changes answers through the form,
-and reads what competitors can see. The usual run is the same each time. For a longer one:
+and reads what competitors can see. It is seeded. For a longer run:
 `MACHINE_SEED=2 MACHINE_EXAMPLES=200 pytest tests/consultation/walks/test_state_machine.py`.
 """
 
@@ -34,6 +34,10 @@ NOTIFIED = ("consulting", "deciding")
 UNDECIDED = ("received", "acknowledged", *NOTIFIED)
 DECIDED = ("decided", "appealed", "closed")
 SECRET = "Between ourselves"
+MUST_REACH = {
+    *("a changed answer", "a stale form"),
+    *(("change", one) for one in ("respond", "revise", "decide", "appeal", "publish")),
+}
 
 
 @dataclass
@@ -237,7 +241,6 @@ def test_the_guarantees_hold_whatever_each_role_does(world, settings):
     settings.REFUSED_ADDRESSES, settings.REMINDER_DAYS = set(), [1]
     reached = set()
 
-    @seed(SEED)
     def machine():
         settings.REFUSED_ADDRESSES.clear()
         return Proposals(world, reached)
@@ -250,6 +253,9 @@ def test_the_guarantees_hold_whatever_each_role_does(world, settings):
         phases=[Phase.generate],  # the walk's own log is short enough to read
         suppress_health_check=list(HealthCheck),
     )
-    stateful.run_state_machine_as_test(machine, settings=how)
-    actions = ("respond", "revise", "decide", "appeal", "publish")
-    assert {"a changed answer", *(("change", one) for one in actions)} <= reached
+    # Hypothesis leaves some rules out of each example, so one seed may not take every step.
+    for number in range(SEED, SEED + 10):
+        stateful.run_state_machine_as_test(seed(number)(lambda: machine()), settings=how)
+        if reached >= MUST_REACH:
+            break
+    assert MUST_REACH - reached == set()

@@ -14,9 +14,17 @@ from consultation.cases.services.responses import Stance
 from consultation.cycles import draft_rules, final_rules
 from consultation.cycles.representations import Submission
 from consultation.demo.players import FL, GA, GB, Players, Story, morning_of
-from consultation.forums import actions, agenda, meetings, minutes
+from consultation.forums import agenda
 from consultation.forums.models import Action as ForumAction
 from consultation.forums.models import Invitation, Item, Meeting
+from consultation.forums.services import (
+    Arrangements,
+    add_action,
+    arrange_meeting,
+    close_action,
+    issue_minutes,
+    save_minutes,
+)
 from proposals import calculations, changes, drafts, shapes
 from proposals.assurance import Mark
 from proposals.methodology.calculators import calculate
@@ -76,7 +84,7 @@ def subsidiary(players: Players) -> Story:
     action = _workshop(players)
     yield date(2022, 4, 29) + shift
     outcome = "Not held: there were no other freight times to discuss."
-    actions.close(cast.planner, action, outcome=outcome)
+    close_action(cast.planner, action, outcome=outcome)
     yield date(2022, 5, 4) + shift
     _respond(players, margins)
     yield date(2022, 5, 11) + shift
@@ -107,8 +115,8 @@ def _call(
     route = players.cast.route
     open_here = list(agenda.discussable(route).filter(timetable=players.timetable))
     starts_at, invited = morning_of(clock.today()), list(route.operators.all())
-    plan = meetings.Arrangements(title, starts_at, venue, invited, open_here, other_items)
-    return meetings.arrange(players.cast.planner, Meeting(route=route), plan)
+    plan = Arrangements(title, starts_at, venue, invited, open_here, other_items)
+    return arrange_meeting(players.cast.planner, Meeting(route=route), plan)
 
 
 def _minute(
@@ -122,15 +130,15 @@ def _minute(
     }
     by_item = {item.pk: text for item, text in zip(forum.items.all(), notes, strict=True)}
     outcomes = {pk: notes[text] for pk, text in by_item.items()}
-    minutes.save(
+    save_minutes(
         players.cast.planner, forum, attendance=attendance, notes=by_item, outcomes=outcomes
     )
-    minutes.issue(players.cast.planner, forum)
+    issue_minutes(players.cast.planner, forum)
 
 
 def _action(players: Players, forum: Meeting, text: str) -> ForumAction:
     planner, due_on = players.cast.planner, clock.today() + timedelta(days=23)
-    return actions.add(planner, forum, text=text, owner=planner.organisation, due_on=due_on)
+    return add_action(planner, forum, text=text, owner=planner.organisation, due_on=due_on)
 
 
 def _propose_headways(players: Players) -> None:
@@ -213,7 +221,7 @@ def _last_forum(players: Players) -> None:
         f"but can accept it. {FL} asked why freight margins are longer.": MORE_WORK,
     }
     _minute(players, forum, notes)
-    actions.close(players.cast.planner, action, outcome="Its working is as the model has it.")
+    close_action(players.cast.planner, action, outcome="Its working is as the model has it.")
 
 
 def _respond(players: Players, margins: Case) -> None:

@@ -13,8 +13,9 @@ from consultation.cases.services import decisions, notices, responses, submissio
 from consultation.cases.services.outcomes import Ruling
 from consultation.cycles import board, contents, representations
 from consultation.demo.cast import Cast
-from consultation.forums import agenda, meetings
+from consultation.forums import agenda
 from consultation.forums.models import Meeting
+from consultation.forums.services import Arrangements, arrange_meeting
 from consultation.procedures.cycle import ROUTE_CYCLE
 from proposals import changes, drafts, shapes
 from proposals.models import Change, Proposal
@@ -179,7 +180,5 @@ class Players:
         route = self.cast.route
         open_here = agenda.discussable(route).filter(timetable=self.timetable)
         invited = list(route.operators.all())
-        plan = meetings.Arrangements(
-            title, morning_of(day), "Online", invited, list(open_here), other_items
-        )
-        return meetings.arrange(self.cast.planner, Meeting(route=route), plan)
+        plan = Arrangements(title, morning_of(day), "Online", invited, list(open_here), other_items)
+        return arrange_meeting(self.cast.planner, Meeting(route=route), plan)

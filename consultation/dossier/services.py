@@ -17,8 +17,7 @@ from consultation.dossier import case_reports, chronology, conditions, enclosure
 from consultation.dossier import statements as dossier_statements
 from consultation.dossier.enclosures import Enclosure
 from consultation.dossier.models import Dossier
-from consultation.dossier.places import Place
-from consultation.dossier.scope import Scope
+from consultation.dossier.scope import Place, Scope
 from tprflow import clock
 from tprflow.accounts.models import User
 from tprflow.audit.log import record

@@ -219,7 +219,9 @@ def verify(held_hash: str = "", held_number: int | None = None) -> str:
 
 
 @transaction.atomic
-def order(actor: User, *, held_hash: str = "", held_number: int | None = None) -> Verification:
+def order_verification(
+    actor: User, *, held_hash: str = "", held_number: int | None = None
+) -> Verification:
     actor.require_admin("check the record")
     verification = Verification.objects.create(
         asked_by=actor, held_hash=_checked(held_hash, held_number), held_number=held_number

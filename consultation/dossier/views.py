@@ -7,15 +7,7 @@ from django.utils.text import slugify
 
 from consultation.cases.dates import in_force
 from consultation.cases.models import Case
-from consultation.dossier import (
-    case_reports,
-    entries,
-    places,
-    scope,
-    services,
-    statements,
-    verification,
-)
+from consultation.dossier import case_reports, entries, scope, services, statements, verification
 from consultation.dossier.forms import DateForm, PlaceForm, VerifyForm
 from consultation.dossier.models import Dossier, Verification
 from rulebook.models import Entry, Route
@@ -34,7 +26,7 @@ def for_place(request: Request) -> HttpResponse:
 
     def order() -> Done:
         answers = form.answers
-        place = places.find(Route.objects.get(slug=answers.pop("route")), **answers)
+        place = scope.find_place(Route.objects.get(slug=answers.pop("route")), **answers)
         return Done(services.order_dossier(request.user, place).get_absolute_url())
 
     return form_page(
@@ -61,7 +53,7 @@ def for_case(request: Request, pk: int) -> HttpResponse:
     )
 
 
-def page(request: Request, pk: int) -> HttpResponse:
+def dossier_detail(request: Request, pk: int) -> HttpResponse:
     dossier = get_object_or_404(Dossier.objects.of(request.user), pk=pk)
     context = {
         "heading": dossier.title,
@@ -131,7 +123,7 @@ def check_record(request: Request) -> HttpResponse:
     form = VerifyForm(request)
 
     def order() -> Done:
-        verification.order(request.user, **form.answers)
+        verification.order_verification(request.user, **form.answers)
         return Done(request.path)
 
     return form_page(

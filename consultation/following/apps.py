@@ -9,6 +9,6 @@ class FollowingConfig(AppConfig):
         from tprflow.accounts import access
         from tprflow.audit import log
 
-        log.appended.connect(news.order)
+        log.appended.connect(news.schedule_announcements)
         access.ended.connect(calendars.end_with_access)
-        news.declare()
+        news.declare_digest_mail()

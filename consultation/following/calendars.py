@@ -15,8 +15,8 @@ from icalendar import Calendar, Event
 from consultation.calendar.milestones import DRIVING
 from consultation.cases.models import Deadline, Filing, Investigation, Milestone
 from consultation.following.models import Appointment, Feed, Follow
-from consultation.forums import actions
 from consultation.forums.models import Meeting
+from consultation.forums.services import open_actions
 from consultation.home import tasks
 from tprflow import clock
 from tprflow.accounts.access import hash_of
@@ -37,7 +37,7 @@ def dates_for(user: User, since: datetime) -> list[Appointment]:
 
 
 def _deadlines(user: User) -> Iterator[Appointment]:
-    for deadline in tasks.watched(user):
+    for deadline in tasks.with_operators(user):
         case = deadline.case
         yield _due(deadline, f"{case}: time ends for operators", "", case.get_absolute_url())
     for task in tasks.for_person(user):
@@ -96,7 +96,7 @@ def _forums(user: User, since: datetime) -> Iterator[Appointment]:
 
 def _days(user: User) -> Iterator[Appointment]:
     """What is due on a day and not at a time."""
-    for action in actions.open_for(user):
+    for action in open_actions(user):
         yield Appointment(
             key=key_of(action),
             summary=f"Forum action from {action.meeting}",

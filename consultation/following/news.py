@@ -36,9 +36,9 @@ _NEWS = {
 }
 
 
-def declare() -> None:
+def declare_digest_mail() -> None:
     letters = (f"consultation/{app}/mail/{name}.txt" for app in _NEWS for name in _NEWS[app])
-    news.declare_news(LETTER, *letters, needed_by=_meeting_time)
+    news.declare_news(NEWS_TEMPLATE, *letters, needed_by=_meeting_time)
 
 
 def _meeting_time(context: dict[str, Any]) -> datetime | None:
@@ -169,11 +169,11 @@ READERS: dict[tuple[str, type[Model]], Callable[[Any, Event], News | None]] = {
 # Writing to followers, in a job, once the event has been committed.
 
 
-LETTER = "consultation/following/mail/news.txt"
+NEWS_TEMPLATE = "consultation/following/mail/news.txt"
 _KINDS = {kind for kind, _ in READERS}
 
 
-def order(events: list[Event], **_: Any) -> None:
+def schedule_announcements(events: list[Event], **_: Any) -> None:
     for event in events:
         if event.kind in _KINDS and not event.private_to_id and Follow.objects.exists():
             queue.schedule("following.announce", event.number)
@@ -195,4 +195,4 @@ def announce(number: int) -> None:
         is_new = Announcement.objects.get_or_create(user=person, key=item.key)[1]
         if is_new and person.pk != event.actor_id and person.email not in told:
             # Filed under nothing, so that no dossier shows who follows what.
-            outbox.send([person], LETTER, {"news": item, "followed": followed})
+            outbox.send([person], NEWS_TEMPLATE, {"news": item, "followed": followed})

@@ -6,4 +6,4 @@ class ForumsConfig(AppConfig):
 
     def ready(self) -> None:
         # Importing these registers a job handler and a signal receiver.
-        from consultation.forums import actions, waiting_mail  # noqa: F401
+        from consultation.forums import services  # noqa: F401

@@ -1,6 +1,6 @@
 from django import forms
 
-from consultation.forums import agenda, meetings
+from consultation.forums import agenda, services
 from consultation.forums.models import Invitation, Item, Meeting
 from tprflow.accounts.models import Organisation
 from tprflow.web import fields
@@ -40,10 +40,10 @@ class MeetingForm(EditForm):
         self.fields["other_items"] = fields.Text("Other items", hint="One to a line.", rows=3)
         self.fields["invited"] = fields.Several("Invite", Organisation.operators())
 
-    def arrangements(self) -> meetings.Arrangements:
+    def arrangements(self) -> services.Arrangements:
         given = self.answers
         others = [line.strip() for line in given.pop("other_items").splitlines() if line.strip()]
-        return meetings.Arrangements(**given, other_items=others)
+        return services.Arrangements(**given, other_items=others)
 
 
 class OrderForm(EditForm):

@@ -10,7 +10,7 @@ from django.utils.text import slugify
 from django.views.decorators.http import require_POST
 
 from consultation.cases.views.proposals import route_filter
-from consultation.forums import actions, forms, meetings, minutes
+from consultation.forums import forms, services
 from consultation.forums.models import Action, Meeting
 from rulebook.models import Route
 from tprflow import clock, wording
@@ -66,7 +66,7 @@ def _planned(request: Request, pk: int) -> Meeting:
     return meeting
 
 
-def page(request: Request, pk: int) -> HttpResponse:
+def meeting_detail(request: Request, pk: int) -> HttpResponse:
     meeting, user = get_object_or_404(Meeting, pk=pk), request.user
     is_planner, has_begun = meeting.route.is_planned_by(user), meeting.starts_at <= clock.now()
     context = {
@@ -74,7 +74,7 @@ def page(request: Request, pk: int) -> HttpResponse:
         "caption": f"{meeting.route} route",
         "back": reverse("forums:list"),
         "meeting": meeting,
-        "closable": actions.closable(user, meeting),
+        "closable": services.closable_actions(user, meeting),
         "can_edit": is_planner and meeting.is_open,
         "has_begun": has_begun,
         "shows_minutes": bool(meeting.minutes_id) or (has_begun and not user.is_operator),
@@ -89,7 +89,7 @@ def arrange(request: Request, pk: int | None = None, route: str = "") -> HttpRes
     form = forms.MeetingForm(request, meeting)
 
     def save() -> Done:
-        meetings.arrange(request.user, meeting, form.arrangements(), seen=form.was_seen)
+        services.arrange_meeting(request.user, meeting, form.arrangements(), seen=form.was_seen)
         return Done(meeting.get_absolute_url(), "The meeting is saved.")
 
     returning = wording.listing(f"“{item}”" for item in form.returning)
@@ -110,7 +110,7 @@ def reorder(request: Request, pk: int) -> HttpResponse:
     form = forms.OrderForm(request, meeting)
 
     def save() -> Done:
-        meetings.reorder(request.user, meeting, form.places(), seen=form.was_seen)
+        services.reorder_agenda(request.user, meeting, form.places(), seen=form.was_seen)
         return Done(meeting.get_absolute_url(), "The order is saved.")
 
     return form_page(
@@ -129,7 +129,7 @@ def cancel(request: Request, pk: int) -> HttpResponse:
     meeting, form = _planned(request, pk), forms.CancelForm(request)
 
     def save() -> Done:
-        meetings.cancel(request.user, meeting, **form.answers)
+        services.cancel_meeting(request.user, meeting, **form.answers)
         return Done(meeting.get_absolute_url(), "The meeting is cancelled.")
 
     return form_page(
@@ -148,7 +148,7 @@ def write_minutes(request: Request, pk: int) -> HttpResponse:
     form = forms.MinutesForm(request, meeting)
 
     def save() -> Done:
-        minutes.save(
+        services.save_minutes(
             request.user,
             meeting,
             attendance=form.attendance(),
@@ -173,7 +173,7 @@ def issue_minutes(request: Request, pk: int) -> HttpResponse:
     form = Form(request, seen=meeting.serial)
 
     def send() -> Done:
-        minutes.issue(request.user, meeting, seen=form.was_seen)
+        services.issue_minutes(request.user, meeting, seen=form.was_seen)
         return Done(meeting.get_absolute_url(), "The minutes are issued.")
 
     return form_page(
@@ -201,7 +201,7 @@ def add_action(request: Request, pk: int) -> HttpResponse:
     form = forms.ActionForm(request, meeting)
 
     def save() -> Done:
-        actions.add(request.user, meeting, **form.answers)
+        services.add_action(request.user, meeting, **form.answers)
         return Done(meeting.get_absolute_url(), "The action goes to its owner with the minutes.")
 
     return form_page(
@@ -214,7 +214,7 @@ def remove_action(request: Request, pk: int) -> HttpResponse:
     action = get_object_or_404(Action, pk=pk)
 
     def remove() -> Done:
-        actions.remove(request.user, action)
+        services.remove_action(request.user, action)
         return Done(action.meeting.get_absolute_url(), "The action is removed.")
 
     return act_once(request, remove)
@@ -222,11 +222,11 @@ def remove_action(request: Request, pk: int) -> HttpResponse:
 
 def close_action(request: Request, pk: int) -> HttpResponse:
     action, form = get_object_or_404(Action, pk=pk), forms.OutcomeForm(request)
-    actions.require_owner(request.user, action)
+    services.require_closable(request.user, action)
     back = action.meeting.get_absolute_url()
 
     def save() -> Done:
-        actions.close(request.user, action, **form.answers)
+        services.close_action(request.user, action, **form.answers)
         return Done(back, "The action is closed.")
 
     return form_page(

@@ -11,8 +11,8 @@ from consultation.access import calendars
 from consultation.cases.dates import in_force, timetables
 from consultation.cases.models import Appeal, Case, Consultee, Deadline, Filing, Investigation
 from consultation.cases.models.case import FINISHED
-from consultation.forums import actions
 from consultation.forums.models import Action, Meeting
+from consultation.forums.services import open_actions
 from consultation.procedures import PROCEDURES
 from consultation.procedures.cycle import CONSIDERING, CYCLE_PROPOSAL, DRAFTING, ROUTE_CYCLE
 from consultation.procedures.table import APPEALED, WITHDRAWN, Party
@@ -61,7 +61,7 @@ def drafts(user: User) -> QuerySet[Revision]:
     return own.select_related("proposal__route", "proposal__timetable").order_by("-pk")
 
 
-def watched(user: User) -> list[Deadline]:
+def with_operators(user: User) -> list[Deadline]:
     """For a planner: the last deadline of each case that is with the operators."""
     if not user.is_planner:
         return []
@@ -280,5 +280,5 @@ def _forum_actions(user: User) -> list[Task]:
             one.text,
             by=one.due_on,
         )
-        for one in actions.open_for(user)
+        for one in open_actions(user)
     ]

@@ -16,7 +16,7 @@ def home(request: Request) -> HttpResponse:
         "today": clock.today(),
         "tasks": page_of(request, tasks.for_person(user)),
         "drafts": tasks.drafts(user),
-        "watched": tasks.watched(user),
+        "watched": tasks.with_operators(user),
         "has_no_route": user.is_planner and not user.routes.exists(),
         "steps": steps,
         "steps_left": sum(not step.is_done for step in steps),

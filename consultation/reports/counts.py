@@ -55,7 +55,7 @@ def require_manager(user: User) -> None:
 
 
 @dataclass(frozen=True)
-class Duty:
+class DeadlineCounts:
     """One of the infrastructure manager's time limits."""
 
     family: str
@@ -75,7 +75,7 @@ class Duty:
 
 
 @dataclass(frozen=True)
-class Responder:
+class ResponseCounts:
     """`late` are among the deemed and the silent. `deemable` notices are those that could deem."""
 
     name: str
@@ -102,7 +102,7 @@ def _percent(part: int, whole: int) -> int | None:
     return min(max(round(100 * part / whole), int(part > 0)), 100 - (part < whole))
 
 
-def stages(coverage: Coverage) -> dict[str, dict[str, int]]:
+def stage_counts(coverage: Coverage) -> dict[str, dict[str, int]]:
     """Where the cases that began in the period stand now: by family of procedures, then stage."""
     submitted = Revision.objects.filter(proposal=OuterRef("proposal"), number=1)
     limited = Deadline.objects.filter(case=OuterRef("pk")).order_by("set_at")
@@ -124,7 +124,7 @@ def stages(coverage: Coverage) -> dict[str, dict[str, int]]:
     }
 
 
-def duties(coverage: Coverage) -> list[Duty]:
+def deadline_counts(coverage: Coverage) -> list[DeadlineCounts]:
     """A limit that is not yet due, or that ceased to matter before it was, is not counted."""
     deadlines = Deadline.objects.filter(
         coverage.of("case"), organisation=None, **coverage.dated("due_at")
@@ -145,10 +145,10 @@ def duties(coverage: Coverage) -> list[Duty]:
             if any(figures := counts.get((procedure.key, limit.key), [])):
                 name = f"{limit.passed} ({limit.clause})"
                 alike[procedure.family, procedure.series, name].append(figures)
-    return [Duty(*key, *map(sum, zip(*rows, strict=True))) for key, rows in alike.items()]
+    return [DeadlineCounts(*key, *map(sum, zip(*rows, strict=True))) for key, rows in alike.items()]
 
 
-def responders(coverage: Coverage) -> list[Responder]:
+def response_counts(coverage: Coverage) -> list[ResponseCounts]:
     """Only periods that have ended count, and only where the notice reached the operator."""
     kinds = Consultee.Standing
     silent = [kinds.SILENT, kinds.FORFEITED]
@@ -164,7 +164,8 @@ def responders(coverage: Coverage) -> list[Responder]:
     for organisation, number in _tally(closed.exclude(standing=kinds.DEEMED).filter(_undeemable())):
         counts[organisation]["deemable"] -= number
     return [
-        Responder(one.name, **counts[one.pk]) for one in Organisation.objects.filter(pk__in=counts)
+        ResponseCounts(one.name, **counts[one.pk])
+        for one in Organisation.objects.filter(pk__in=counts)
     ]
 
 

@@ -22,7 +22,7 @@ def report(request: Request) -> HttpResponse:
 
 
 def _figures(coverage: Coverage) -> dict[str, Any]:
-    duties, responders = counts.duties(coverage), counts.responders(coverage)
+    duties, responders = counts.deadline_counts(coverage), counts.response_counts(coverage)
     met = [(f"{one.label}: {one.rate}%", [one.met, one.late, one.overdue]) for one in duties]
     answered = [
         (f"{one.name}: {one.response_rate}%", [one.answered, one.silent, one.deemed])
@@ -35,7 +35,7 @@ def _figures(coverage: Coverage) -> dict[str, Any]:
         "responder_chart": charts.draw(["In time", "Silent", "Deemed"], answered, as_shares=True),
         "stages": [
             (family, at_each.items(), _stage_chart(at_each))
-            for family, at_each in counts.stages(coverage).items()
+            for family, at_each in counts.stage_counts(coverage).items()
         ],
     }
 

@@ -8,4 +8,4 @@ class SearchConfig(AppConfig):
         from consultation.search import index
         from tprflow.audit import log
 
-        log.appended.connect(index.order)
+        log.appended.connect(index.schedule_update)

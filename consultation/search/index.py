@@ -31,7 +31,7 @@ def catch_up(at_most: int | None = None) -> bool:
         _mark(last)
         queue.report_progress(100 * done // len(waiting))
     if at_most is not None and len(waiting) > at_most:
-        order()
+        schedule_update()
         return False
     return True
 
@@ -47,7 +47,7 @@ def rebuild() -> None:
     _mark(last)
 
 
-def order(**_: Any) -> None:
+def schedule_update(**_: Any) -> None:
     """One job serves all the events of a minute."""
     soon = clock.now().replace(second=0, microsecond=0) + timedelta(minutes=1)
     queue.schedule("search.index", 0, at=soon)

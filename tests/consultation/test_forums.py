@@ -1,8 +1,15 @@
 import pytest
 
 from consultation.cases.services import submissions
-from consultation.forums import actions, meetings, minutes
 from consultation.forums.models import Action, Meeting
+from consultation.forums.services import (
+    Arrangements,
+    arrange_meeting,
+    cancel_meeting,
+    close_action,
+    issue_minutes,
+    save_minutes,
+)
 from tests.forms import send, words
 from tests.pdfs import text_of
 from tests.world import london
@@ -50,7 +57,7 @@ def test_the_agenda_is_drawn_from_open_proposals_and_sent_to_the_routes_operator
 
 def test_minutes_are_private_until_issued_and_then_frozen(world, meeting):
     with pytest.raises(Refused, match="not been held yet"):
-        minutes.issue(world.planner, meeting)
+        issue_minutes(world.planner, meeting)
     planner, operator, address = (
         minute(world, meeting),
         world.client(world.metro),
@@ -77,12 +84,12 @@ def test_minutes_are_private_until_issued_and_then_frozen(world, meeting):
     )
     assert set(world.standings(meeting.items.first().proposal.case).values()) == {"awaited"}
     with pytest.raises(Stale, match="minutes are issued"):
-        minutes.save(world.planner, meeting, attendance={}, notes={})
+        save_minutes(world.planner, meeting, attendance={}, notes={})
 
 
 def test_an_actions_owner_is_reminded_until_it_closes_it(world, meeting):
     minute(world, meeting)
-    minutes.issue(world.planner, meeting)
+    issue_minutes(world.planner, meeting)
     world.move_to("2022-06-14T10:00")
     reminders = [
         one.subject[:8] for one in world.mail_to(world.metro) if "forum action" in one.subject
@@ -114,8 +121,8 @@ def test_a_change_or_a_cancellation_is_sent_to_everyone_invited(world, meeting):
 
 def call(world, when, *other_items):
     invited = [one.organisation for one in world.operators]
-    plan = meetings.Arrangements("Next", london(when), "", invited, [], other_items)
-    return meetings.arrange(world.planner, Meeting(route=world.route), plan)
+    plan = Arrangements("Next", london(when), "", invited, [], other_items)
+    return arrange_meeting(world.planner, Meeting(route=world.route), plan)
 
 
 def titles(meeting):
@@ -130,7 +137,7 @@ def test_a_proposal_needs_an_outcome_before_the_minutes_are_issued(world, meetin
 
 def test_deferred_items_and_open_actions_return_until_they_are_dealt_with(world, meeting):
     planner = minute(world, meeting, "deferred", "deferred")
-    minutes.issue(world.planner, meeting)
+    issue_minutes(world.planner, meeting)
     assert "by itself: “WES-0001: Whitton margin” and" in words(planner.get("/forums/new/wessex/"))
     send(planner, "/forums/new/wessex/", starts_at="2022-06-20T10:00", proposals=[])
     second = Meeting.objects.last()
@@ -144,16 +151,16 @@ def test_deferred_items_and_open_actions_return_until_they_are_dealt_with(world,
 
     world.move_to("2022-06-21T10:00")
     items = [item.pk for item in second.items.all()]
-    minutes.save(
+    save_minutes(
         world.planner,
         second,
         attendance={one.organisation_id: ("attended", "") for one in world.operators},
         notes=dict.fromkeys(items, "Discussed"),
         outcomes={items[0]: "supported", items[1]: "deferred"},
     )
-    minutes.issue(world.planner, second)
+    issue_minutes(world.planner, second)
     assert "Send timings (from Wessex TPR forum, 25 May 2022)" in second.minutes.html
-    actions.close(world.metro, Action.objects.get(), outcome="Sent")
+    close_action(world.metro, Action.objects.get(), outcome="Sent")
     third = call(world, "2022-07-20T10:00")
     assert (titles(third), list(third.returning_actions)) == (["Any other business"], [])
 
@@ -164,16 +171,16 @@ def test_a_deferred_item_joins_a_meeting_already_called_and_moves_on_if_it_is_ca
     second, third = call(world, "2022-06-20T10:00", "Dwells"), call(world, "2022-07-20T10:00", "X")
     minute(world, meeting, "deferred")
     assert titles(second) == ["Dwells"]  # the minutes are still the planners' own
-    minutes.issue(world.planner, meeting)
+    issue_minutes(world.planner, meeting)
     assert (titles(second), titles(third)) == (["WES-0001: Whitton margin", "Dwells"], ["X"])
     assert world.mail_to(world.charter)[-1].subject == "Changed: Next, 20 June 2022"
-    meetings.cancel(world.planner, second, reason="No room")
+    cancel_meeting(world.planner, second, reason="No room")
     assert titles(third) == ["WES-0001: Whitton margin", "X"]
 
 
 def test_a_proposal_withdrawn_since_it_was_deferred_does_not_return(world, meeting):
     minute(world, meeting, "deferred")
-    minutes.issue(world.planner, meeting)
+    issue_minutes(world.planner, meeting)
     submissions.withdraw(world.planner, meeting.items.first().proposal.case, reason="Not needed")
     assert titles(call(world, "2022-06-20T10:00", "Dwells")) == ["Dwells"]
 

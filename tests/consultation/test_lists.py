@@ -8,8 +8,8 @@ from lxml import html
 from python_calamine import CalamineWorkbook
 
 from consultation.cases.services import submissions
-from consultation.forums import meetings
 from consultation.forums.models import Meeting
+from consultation.forums.services import Arrangements, arrange_meeting, cancel_meeting
 from tests.forms import words
 from tests.world import london
 
@@ -25,8 +25,8 @@ def as_csv(client, address):
 
 def call(world, title, when):
     invited = [world.metro.organisation]
-    plan = meetings.Arrangements(title, london(when), "", invited, other_items=["Dwell"])
-    return meetings.arrange(world.planner, Meeting(route=world.route), plan)
+    plan = Arrangements(title, london(when), "", invited, other_items=["Dwell"])
+    return arrange_meeting(world.planner, Meeting(route=world.route), plan)
 
 
 def test_proposals_are_filtered_and_sorted_by_the_address_and_links_keep_it(world):
@@ -61,7 +61,7 @@ def test_an_export_holds_what_its_reader_may_see_and_text_stays_text(world):
 def test_forums_to_come_are_first_and_each_has_a_state(world):
     for title, day in (("Old", "04-01"), ("Far", "08-01"), ("Last", "05-01"), ("Next", "06-01")):
         meeting = call(world, title, f"2022-{day}T10:00")
-    meetings.cancel(world.planner, meeting, reason="Strike")
+    cancel_meeting(world.planner, meeting, reason="Strike")
     client = world.client(world.metro)
     assert [(row[0], row[3]) for row in as_csv(client, "/forums/?format=csv")[1:]] == [
         ("Next", "Cancelled"),

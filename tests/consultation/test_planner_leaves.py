@@ -1,8 +1,8 @@
 """When a planner or an author leaves, their work passes to whoever can pick it up."""
 
 from consultation.cases.services import notices, submissions
-from consultation.forums import meetings
 from consultation.forums.models import Meeting
+from consultation.forums.services import Arrangements, arrange_meeting
 from tests.forms import send, words
 from tests.tprflow.mail.admin import amend
 from tests.world import london
@@ -49,10 +49,10 @@ def test_work_with_no_planner_is_an_admins_task_until_someone_picks_it_up(world)
 
 def test_a_planner_who_has_joined_an_operator_gets_none_of_the_routes_mail(world):
     amend(world, world.colleague, role="operator", organisation=world.outsider.organisation_id)
-    plan = meetings.Arrangements(
+    plan = Arrangements(
         "Forum", london("2022-06-01T10:00"), "", [world.metro.organisation], [], ["Dwells"]
     )
-    meetings.arrange(world.planner, Meeting(route=world.route), plan)
+    arrange_meeting(world.planner, Meeting(route=world.route), plan)
     world.publish(world.accepted())
     assert letters(world, world.colleague) == []
 

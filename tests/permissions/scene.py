@@ -17,8 +17,14 @@ from consultation.books import services
 from consultation.cases.dates import days, timetables
 from consultation.dossier.services import order_dossier
 from consultation.following import calendars, follows
-from consultation.forums import actions, meetings, minutes
 from consultation.forums.models import Meeting
+from consultation.forums.services import (
+    Arrangements,
+    add_action,
+    arrange_meeting,
+    issue_minutes,
+    save_minutes,
+)
 from consultation.publishing.services import save_letterhead
 from consultation.search import index
 from proposals.calculations import Carried
@@ -127,16 +133,16 @@ class Scene:
 
         def minuted():
             held, agenda = clock.now() - timedelta(hours=1), say("Dwells").splitlines()[:1]
-            plan = meetings.Arrangements(say("Forum"), held, say("Room 1"), [owner], [], agenda)
-            meeting = meetings.arrange(world.planner, Meeting(route=world.route), plan)
+            plan = Arrangements(say("Forum"), held, say("Room 1"), [owner], [], agenda)
+            meeting = arrange_meeting(world.planner, Meeting(route=world.route), plan)
             attendance = {owner.pk: ("attended", say("Their planner"))}
             notes = {meeting.items.get().pk: say("Noted")}
-            minutes.save(world.planner, meeting, attendance=attendance, notes=notes)
+            save_minutes(world.planner, meeting, attendance=attendance, notes=notes)
             due = {"owner": owner, "due_on": date(2022, 12, 20)}
-            return meeting, actions.add(world.planner, meeting, text=say("Time it"), **due)
+            return meeting, add_action(world.planner, meeting, text=say("Time it"), **due)
 
         (forum, action), (issued, issued_action) = minuted(), minuted()
-        minutes.issue(world.planner, issued)
+        issue_minutes(world.planner, issued)
         self.name(forum=forum, action=action, minuted=issued, issued_action=issued_action)
 
     def _imports(self):

@@ -77,7 +77,7 @@ def leave_jobs_waiting(admin, planner):
     operator = case.rounds.last().consultees.first().organisation.members.first()
     discussion.comment(operator, case, text="Is there a diagram?")
     order_dossier(planner, case)
-    verification.order(admin)
+    verification.order_verification(admin)
     order_printing(Publication.objects.first().edition)
     freeze_document("note.pdf", "<html lang='en'><title>A note</title><p>A note.")
     uploads.start(admin, store.store(admin, "page.txt", SAMPLE_PAGE.read_bytes()))

@@ -3,8 +3,8 @@
 from datetime import timedelta
 
 from consultation.cases.services import appeals, discussion, notices, submissions
-from consultation.forums import meetings
 from consultation.forums.models import Meeting
+from consultation.forums.services import Arrangements, arrange_meeting, cancel_meeting
 from tests.consultation.filed import organisations, take
 from tests.consultation.tovr.conftest import Requests
 from tests.world import london
@@ -52,7 +52,7 @@ class Stories:
         ruling = {"ruling": "dismissed", "reference": "TTP100", "determination": "It stands."}
         appeals.determine(cast.planner, appeal, **ruling)
         cast.publish(*(case for n, case in enumerate(cases) if n % 5 != 4))
-        meetings.cancel(cast.planner, self._forum("2022-07-20T10:00"), reason="Nothing is open.")
+        cancel_meeting(cast.planner, self._forum("2022-07-20T10:00"), reason="Nothing is open.")
         cast.work()
 
     def under_way(self, cycling):
@@ -122,7 +122,5 @@ class Stories:
     def _forum(self, when):
         cast = self.cast
         invited = organisations(*cast.operators)
-        plan = meetings.Arrangements(
-            "Forum", london(when), "Online", invited, other_items=["Dwell"]
-        )
-        return meetings.arrange(cast.planner, Meeting(route=cast.route), plan)
+        plan = Arrangements("Forum", london(when), "Online", invited, other_items=["Dwell"])
+        return arrange_meeting(cast.planner, Meeting(route=cast.route), plan)

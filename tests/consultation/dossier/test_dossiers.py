@@ -5,7 +5,7 @@ from django.core.files.storage import default_storage
 
 from consultation.cases.services import appeals, discussion, notices, submissions
 from consultation.cases.services.responses import Stance
-from consultation.dossier import places
+from consultation.dossier import scope
 from consultation.dossier.models import Dossier
 from consultation.dossier.services import order_dossier
 from proposals import drafts
@@ -74,7 +74,7 @@ def test_confidential_text_reaches_only_its_author_and_the_planners(world):
     changes = list(case.proposal.current.changes.all())
     appeals.lodge(freight, case, changes=changes, grounds="hush-grounds", confidential=True)
 
-    for subject in (case, places.find(world.route, location="whitton jn")):
+    for subject in (case, scope.find_place(world.route, location="whitton jn")):
         assert "hush" not in everything(world.metro, subject)
         assert "Check before you pass it on" not in everything(world.metro, subject)
         assert "Objects. Confidential: the text is withheld." in everything(world.metro, subject)
@@ -97,7 +97,7 @@ def test_drafts_and_revisions_not_yet_notified_stay_out(world):
     assert "hush" not in everything(world.planner, case)
     submissions.submit(world.metro, case.proposal)
 
-    for subject in (case, places.find(world.route, location="Whitton Junction")):
+    for subject in (case, scope.find_place(world.route, location="Whitton Junction")):
         assert "hush" not in everything(world.freight, subject)
         assert "hush-change" in everything(world.planner, subject)
     assert "hush" not in order_dossier(world.freight, case).title
@@ -121,9 +121,9 @@ def test_a_revision_has_its_proposals_and_only_the_answers_issued(world, cycling
 
 def test_a_place_has_only_its_own_changes(world):
     world.submitted()
-    here, _ = composed(world.metro, places.find(world.route, location="Whitton Junction"))
+    here, _ = composed(world.metro, scope.find_place(world.route, location="Whitton Junction"))
     assert "Whitton margin" in here
-    elsewhere, _ = composed(world.metro, places.find(world.route, location="Feltham"))
+    elsewhere, _ = composed(world.metro, scope.find_place(world.route, location="Feltham"))
     assert "No change has been proposed here" in elsewhere
 
 
@@ -168,4 +168,4 @@ def test_a_place_must_be_one_that_the_books_have(world):
     assert 'value="Atlantis"' in page.text
     assert "Being made" in words(send(client, "/dossiers/?route=wessex&location=feltham"))
     with pytest.raises(Refused, match="either a line of route or a location"):
-        places.find(world.route)
+        scope.find_place(world.route)

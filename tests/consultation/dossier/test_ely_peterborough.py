@@ -8,7 +8,7 @@ from pypdf import PdfReader
 
 from consultation.cases.models import Case
 from consultation.demo import ely_peterborough, loader, players
-from consultation.dossier import places, verification
+from consultation.dossier import scope, verification
 from tests.consultation.dossier.reading import as_zip, composed, unpacked
 from tests.pdfs import text_of
 from tests.world import london
@@ -69,7 +69,7 @@ def test_the_dossier_for_the_line_has_every_kind_of_fact(db):
     first, second = loader.begin(2023, date(2022, 8, 6))
     stories = [ely_peterborough.principal(first), ely_peterborough.subsidiary(second)]
     players.play(stories, until=london("2022-08-06T10:00"))
-    planner, line = first.cast.planner, places.find(first.cast.route, line="ea1560")
+    planner, line = first.cast.planner, scope.find_place(first.cast.route, line="ea1560")
 
     files = unpacked(as_zip(planner, line))
 

@@ -4,7 +4,7 @@ import pytest
 
 from consultation.cases.models import Filing
 from consultation.dossier import verification
-from consultation.dossier.places import Place
+from consultation.dossier.scope import Place
 from consultation.dossier.services import order_dossier
 from rulebook.network import matches
 from tests.consultation.access.test_weekly import REVISE, propose

@@ -1,7 +1,7 @@
 import pytest
 
-from consultation.forums import meetings
 from consultation.forums.models import Meeting
+from consultation.forums.services import Arrangements, arrange_meeting
 from tests.world import london
 
 
@@ -11,7 +11,7 @@ def arrange(world):
 
     def call(when, meeting=None, *, invited=None, proposals=(), venue="Woking"):
         to = [(invited or world.metro).organisation]
-        plan = meetings.Arrangements("Forum", london(when), venue, to, proposals, ["Dwell"])
-        return meetings.arrange(world.planner, meeting or Meeting(route=world.route), plan)
+        plan = Arrangements("Forum", london(when), venue, to, proposals, ["Dwell"])
+        return arrange_meeting(world.planner, meeting or Meeting(route=world.route), plan)
 
     return call

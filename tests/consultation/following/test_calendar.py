@@ -8,7 +8,7 @@ from consultation.cases.services import notices, submissions
 from consultation.cycles import dates
 from consultation.following import calendars
 from consultation.following.models import Feed
-from consultation.forums import meetings
+from consultation.forums.services import cancel_meeting
 from tests.consultation.tovr.conftest import Requests
 from tests.world import DECISION_DUE, RESPONSES_CLOSE, london
 
@@ -85,7 +85,7 @@ def test_a_forum_moves_and_is_cancelled_for_whoever_is_no_longer_to_come(world, 
     assert stated(*events(metro))[1:] == (1, "CONFIRMED", london("2022-06-02T10:00"))
     arrange("2022-06-02T10:00", meeting, invited=world.freight)
     assert [events(one)[0]["status"] for one in (metro, freight)] == ["CANCELLED", "CONFIRMED"]
-    meetings.cancel(world.planner, meeting, reason="Strike")
+    cancel_meeting(world.planner, meeting, reason="Strike")
     assert stated(*events(freight))[1:3] == (1, "CANCELLED")
 
 

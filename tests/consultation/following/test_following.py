@@ -7,8 +7,8 @@ from django.core import mail
 from consultation.cases.services import notices, submissions
 from consultation.following import follows
 from consultation.following.models import Follow
-from consultation.following.news import LETTER, announce
-from consultation.forums import meetings
+from consultation.following.news import NEWS_TEMPLATE, announce
+from consultation.forums.services import cancel_meeting
 from proposals import changes
 from rulebook.network import matches
 from tests.consultation.cycles.conftest import Cycling
@@ -20,7 +20,7 @@ from tprflow.errors import Refused
 
 def heard(world, person):
     world.work()
-    return [one.subject for one in world.mail_to(person) if one.letter == LETTER]
+    return [one.subject for one in world.mail_to(person) if one.letter == NEWS_TEMPLATE]
 
 
 def test_a_person_follows_and_stops_on_the_pages(world):
@@ -76,7 +76,7 @@ def test_a_forum_is_news_where_its_agenda_is_when_called_moved_or_cancelled(worl
     for day, venue in (("01", "Woking"), ("01", "Online"), ("02", "Online"), ("01", "Online")):
         meeting = arrange(f"2022-06-{day}T10:00", meeting, proposals=agenda, venue=venue)
         world.work()
-    meetings.cancel(world.planner, meeting, reason="Strike")
+    cancel_meeting(world.planner, meeting, reason="Strike")
     assert heard(world, world.outsider) == [
         "Forum: Forum, 1 June 2022",
         "Forum: Forum, 2 June 2022",

@@ -6,8 +6,8 @@ from consultation.books.services import Kind, current_printing, print_now
 from consultation.cases.services import appeals, discussion, notices, responses, submissions
 from consultation.cases.services.outcomes import Ruling
 from consultation.cycles import board, contents, dates, representations
-from consultation.forums import actions, meetings, minutes
 from consultation.forums.models import Meeting
+from consultation.forums.services import Arrangements, add_action, arrange_meeting, save_minutes
 from consultation.procedures import PROCEDURES
 from consultation.tovr.services import submit
 from proposals import drafts
@@ -146,12 +146,12 @@ class Planting:
     def unissued_minutes(self):
         planner, freight = self.world.planner, self.world.freight.organisation
         soon = clock.now() + timedelta(days=3)
-        plan = meetings.Arrangements(OPEN, soon, "Room 1", [freight], [self.decided.proposal])
-        meeting = meetings.arrange(planner, Meeting(route=self.world.route), plan)
+        plan = Arrangements(OPEN, soon, "Room 1", [freight], [self.decided.proposal])
+        meeting = arrange_meeting(planner, Meeting(route=self.world.route), plan)
         attendance = {freight.pk: ("attended", self.text("attendees"))}
         notes = {meeting.items.get().pk: self.text("minutes")}
-        minutes.save(planner, meeting, attendance=attendance, notes=notes)
-        actions.add(planner, meeting, text=self.text("action"), owner=freight, due_on=soon.date())
+        save_minutes(planner, meeting, attendance=attendance, notes=notes)
+        add_action(planner, meeting, text=self.text("action"), owner=freight, due_on=soon.date())
 
     def books(self):
         """They are printed last, when there is most that could get into them."""

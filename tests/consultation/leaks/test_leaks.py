@@ -7,7 +7,7 @@ between them must find every mark. Freight, which is on the route and is consult
 import re
 
 from consultation.cases.models import Case
-from consultation.dossier import places
+from consultation.dossier import scope
 from consultation.following import follows
 from proposals.models import Proposal
 from tests.consultation.dossier.reading import everything
@@ -29,7 +29,7 @@ def test_nothing_private_reaches_another_operator(world):
     addresses = list(every_address(world))
     lists = [one for one in addresses if re.fullmatch(r"/api/v1/\w+", one)]
     starts = ["/", f"/search/?q={BAIT}", *(f"{one}?limit=500" for one in lists)]
-    whitton = places.find(world.route, line="", location="Whitton Junction")
+    whitton = scope.find_place(world.route, line="", location="Whitton Junction")
 
     for reader in (metro, planner):
         reader.crawl(starts, skipping="^/calculators|^/rules/.*(\\?|pdf)|^/proposals/new")

@@ -49,10 +49,10 @@ def test_silence_in_the_cycle_is_not_counted_as_deeming(world, cycling):
     cycling.issue_draft()
     world.move_to("2022-11-28T10:00")
     coverage = Coverage(world.planner)
-    assert {(r.silent, r.response_rate, r.deeming_rate) for r in counts.responders(coverage)} == {
-        (1, 0, None)
-    }
-    assert [(one.name, one.rate) for one in counts.duties(coverage)] == [
+    assert {
+        (r.silent, r.response_rate, r.deeming_rate) for r in counts.response_counts(coverage)
+    } == {(1, 0, None)}
+    assert [(one.name, one.rate) for one in counts.deadline_counts(coverage)] == [
         ("Draft Rules issued (D2.2.3)", 100)
     ]
 
@@ -62,10 +62,10 @@ def test_the_options_for_a_tovr_are_counted_together_and_a_pause_is_no_miss(worl
         tovrs.submit(option, headcode=headcode)
     tovrs.answer(tovrs.submit("tovr", points="Ashby stop\nBrook Jn pass"))
     coverage = Coverage(world.planner)
-    assert counts.stages(coverage) == {
+    assert counts.stage_counts(coverage) == {
         "Train Operator Variation Request": {"Closed": 1, "In assurance": 1, "SRTs missing": 1}
     }
-    assert [(one.name, one.rate) for one in counts.duties(coverage)] == [
+    assert [(one.name, one.rate) for one in counts.deadline_counts(coverage)] == [
         ("TOVR answered (assumed)", 100)
     ]
 

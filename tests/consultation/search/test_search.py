@@ -4,8 +4,8 @@ import pytest
 from django.core.management import call_command
 
 from consultation.cases.services import discussion, notices, submissions
-from consultation.forums import meetings, minutes
 from consultation.forums.models import Meeting
+from consultation.forums.services import Arrangements, arrange_meeting, issue_minutes, save_minutes
 from consultation.search import full_text, queries
 from consultation.search.models import Kind, Passage
 from proposals import drafts
@@ -117,12 +117,12 @@ def test_the_boards_answers_are_found_once_the_final_rules_issue_them(world):
 
 def test_minutes_are_the_planners_until_they_are_issued(world):
     metro = world.metro.organisation
-    plan = meetings.Arrangements("Forum", START, "Woking", [metro], other_items=["Dwell"])
-    meeting = meetings.arrange(world.planner, Meeting(route=world.route), plan)
+    plan = Arrangements("Forum", START, "Woking", [metro], other_items=["Dwell"])
+    meeting = arrange_meeting(world.planner, Meeting(route=world.route), plan)
     notes = {meeting.items.get().pk: "Aardvark"}
-    minutes.save(world.planner, meeting, attendance={metro.pk: ("attended", "")}, notes=notes)
+    save_minutes(world.planner, meeting, attendance={metro.pk: ("attended", "")}, notes=notes)
     assert (finders(world, "woking"), finders(world, "aardvark")) == (EVERYONE, ["Network Rail"])
-    minutes.issue(world.planner, meeting)
+    issue_minutes(world.planner, meeting)
     assert finders(world, "aardvark") == EVERYONE
 
 

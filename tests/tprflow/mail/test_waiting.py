@@ -8,8 +8,16 @@ from django.apps import apps
 from django.db import connection
 
 from consultation.cases.services import notices, submissions
-from consultation.forums import actions, meetings, minutes
 from consultation.forums.models import Meeting
+from consultation.forums.services import (
+    Arrangements,
+    add_action,
+    arrange_meeting,
+    cancel_meeting,
+    close_action,
+    issue_minutes,
+    save_minutes,
+)
 from tests.tprflow.mail.admin import DEFERRED, UNKNOWN, amend, set_mailbox
 from tests.world import london
 from tprflow.accounts.models import User
@@ -152,12 +160,12 @@ def test_a_reminder_is_dropped_once_its_date_is_met_or_moved(world, smtp):
 
 def forum(world, starts_at, meeting=None, invited=None):
     invited = [one.organisation for one in invited or [world.metro]]
-    plan = meetings.Arrangements("Forum", london(starts_at), "Room 1", invited, [], ["Dwells"])
-    return meetings.arrange(world.planner, meeting or Meeting(route=world.route), plan)
+    plan = Arrangements("Forum", london(starts_at), "Room 1", invited, [], ["Dwells"])
+    return arrange_meeting(world.planner, meeting or Meeting(route=world.route), plan)
 
 
 def test_nobody_is_invited_to_a_forum_that_was_cancelled_moved_or_held(world, smtp):
-    meetings.cancel(world.planner, forum(world, "2022-06-01T10:00"), reason="No business.")
+    cancel_meeting(world.planner, forum(world, "2022-06-01T10:00"), reason="No business.")
     forum(world, "2022-06-07T10:00", forum(world, "2022-06-06T10:00"))
     forum(world, "2022-05-23T14:00")
     world.move_to("2022-05-23T15:00", worker=False)
@@ -169,17 +177,17 @@ def test_nobody_is_invited_to_a_forum_that_was_cancelled_moved_or_held(world, sm
 def test_nobody_is_reminded_of_a_forum_action_that_is_closed(world, smtp):
     meeting = forum(world, "2022-05-23T09:00", invited=[world.metro, world.freight])
     done, _ = (
-        actions.add(
+        add_action(
             world.planner, meeting, text="Time it", owner=one.organisation, due_on=date(2022, 6, 9)
         )
         for one in (world.metro, world.freight)
     )
     present = {one.organisation_id: ("attended", "") for one in (world.metro, world.freight)}
-    minutes.save(world.planner, meeting, attendance=present, notes={meeting.items.get().pk: "Met"})
-    minutes.issue(world.planner, meeting)
+    save_minutes(world.planner, meeting, attendance=present, notes={meeting.items.get().pk: "Met"})
+    issue_minutes(world.planner, meeting)
     smtp.replies.update({one.email: DEFERRED for one in world.operators})
     world.move_to("2022-06-08T10:00")
-    actions.close(world.metro, done, outcome="Timed.")
+    close_action(world.metro, done, outcome="Timed.")
     recover(world, smtp)
     reminded = [one["To"] for one in smtp.received if "forum action" in one["Subject"]]
     assert reminded == [world.freight.email]

@@ -45,7 +45,9 @@ def test_the_template_is_previewed_then_added_with_its_file(world, extension):
         ("add", 360, "Approach control"),
     ]
     assert str(latest_draft().evidence.get()) == f"srts.{extension}"
-    assert [one for one in checks.run(latest_draft()) if one.change] == []
+    [warning] = [one for one in checks.run(latest_draft()) if one.change]
+    assert "the rounding from MRCH to WTLESEA adds up to +16 s" in warning.message
+    assert not warning.blocks
 
 
 def test_the_register_says_whether_a_row_amends_adds_or_changes_nothing(world):

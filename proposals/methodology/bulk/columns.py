@@ -34,6 +34,6 @@ HEADINGS = (
 TEMPLATE_HEADER = tuple(heading.label for heading in HEADINGS if heading.key != "type")
 EXAMPLE_ROWS = (
     ("MRCH", "MRCHWJN", "", "158", "stop", "pass", "1:22", "", "1", "amend", ""),
-    ("MRCHWJN", "WTLESEA", "", "158", "pass", "pass", "416", "", "", "add", ""),
+    ("MRCHWJN", "WTLESEA", "", "158", "pass", "pass", "412", "", "", "add", ""),
     ("WTLESEA", "PBROE", "", "158", "pass", "stop", "5:41", "6", "", "add", "Approach control"),
 )

@@ -1,4 +1,4 @@
-"""What an entry says and where it stands, apart from any database."""
+"""The wording of an entry and the headings above it, as plain values with no database."""
 
 import re
 from bisect import bisect
@@ -100,7 +100,7 @@ class Content:
         return found if len(found) == 2 else {}
 
     def is_timed(self, column: int) -> bool:
-        """A bare 10 can be minutes, cars, a platform or a class. Only its headings tell."""
+        """Whether a column holds times. A bare 10 could also be cars, a platform or a class."""
         heading = self.columns[column] if column < len(self.columns) else ""
         if self.kind is not Kind.ROW:
             return True
@@ -138,7 +138,7 @@ class Content:
 
 
 class Difference:
-    """What follows from an entry's content before and after, one of which may be absent."""
+    """A mixin for anything with an `old` and a `new` content, one of which may be None."""
 
     old: Content | None
     new: Content | None

@@ -1,18 +1,13 @@
-"""An edition's table of contents. It is stored, or each page of a book would read every entry."""
+"""An edition's table of contents. It is stored so that a page need not read every entry."""
 
 from itertools import groupby
 from typing import NamedTuple
 
-from django.db.models import QuerySet
-
 from rulebook.models import Contents, Edition
-from tprflow.compiled import compiled
-
-_READ = "_stretches"
 
 
 class Stretch(NamedTuple):
-    """The positions, from `start` up to `stop`, that stand under the same headings."""
+    """A run of entries under the same headings, from position `start` up to `stop`."""
 
     start: int
     stop: int
@@ -27,28 +22,22 @@ class Stretch(NamedTuple):
         return (self.section, self.line_of_route, self.location)
 
 
-def of(edition: Edition) -> list[Stretch]:
-    """Read once for each copy of the edition: a page asks three times."""
-    if _READ not in vars(edition):
-        vars(edition)[_READ] = list(map(Stretch._make, _stored.first(edition) or _drawn(edition)))
-    return list(vars(edition)[_READ])
+def read(edition: Edition) -> list[Stretch]:
+    stored = Contents.objects.filter(edition=edition).values_list("stretches", flat=True).first()
+    return [Stretch(*row) for row in stored or _from_entries(edition)]
 
 
 def write(edition: Edition) -> None:
-    """Whatever alters an edition's placements calls this afterwards."""
-    Contents.objects.update_or_create(edition=edition, defaults={"stretches": _drawn(edition)})
-    vars(edition).pop(_READ, None)
+    """Store the contents again. Call this after any change to an edition's placements."""
+    Contents.objects.update_or_create(
+        edition=edition, defaults={"stretches": _from_entries(edition)}
+    )
 
 
-def _drawn(edition: Edition) -> list[list]:
+def _from_entries(edition: Edition) -> list[list]:
     headings = (f"version__{name}" for name in Stretch._fields[2:])
     rows, stretches = edition.placements.values_list("position", *headings), []
     for under, alike in groupby(rows, key=lambda row: row[1:]):
         positions = [row[0] for row in alike]
         stretches.append([positions[0], positions[-1] + 1, *under])
     return stretches
-
-
-@compiled
-def _stored(edition: Edition) -> QuerySet[Contents, list]:
-    return Contents.objects.filter(edition=edition).values_list("stretches", flat=True)

@@ -1,4 +1,8 @@
-"""Finding editions, reading them, comparing them, and issuing the next one."""
+"""Finding, reading, comparing and issuing editions.
+
+Editions are found here by version and timetable. To learn which is in force on a day, use
+`consultation.cases.dates.in_force`.
+"""
 
 import re
 from collections import defaultdict
@@ -12,13 +16,15 @@ from rulebook import contents, merge, routes
 from rulebook.content import Content
 from rulebook.models import Edition, Entry, EntryVersion, Placement, Route, RuleImport, Timetable
 from tprflow import clock
-from tprflow.compiled import compiled
 from tprflow.errors import Refused
 
 
 @dataclass(frozen=True)
 class Edit:
-    """No entry means add, after the entry `after_id`. No content means delete."""
+    """One edit to a book.
+
+    With no `entry_id` it adds an entry after `after_id`. With no `content` it deletes the entry.
+    """
 
     entry_id: int | None
     content: Content | None
@@ -41,57 +47,39 @@ def parse_version(text: str) -> tuple[int, int]:
 
 def find(route_name: str, year: int, version: str) -> Edition | None:
     major, minor = parse_version(version)
-    own = every(routes.find(route_name))
-    return next(
-        (one for one in own if (one.timetable.year, one.major, one.minor) == (year, major, minor)),
-        None,
-    )
+    known = for_route(routes.find(route_name))
+    return known.filter(timetable__year=year, major=major, minor=minor).first()
 
 
-def of(route: Route | None) -> QuerySet[Edition]:
+def for_route(route: Route | None) -> QuerySet[Edition]:
+    """Return all of a route's editions, from the oldest version to the newest."""
     return Edition.objects.filter(route=route).select_related("route", "timetable")
 
 
-@compiled
-def every(route: Route | None) -> QuerySet[Edition]:
-    return of(route)
+def latest(route: Route, timetable: Timetable) -> Edition | None:
+    """Return the route's highest version for exactly this timetable, even if it is Draft Rules."""
+    return for_route(route).filter(timetable=timetable).last()
 
 
-def current(route: Route, timetable: Timetable) -> Edition | None:
-    """The route's latest edition for exactly this timetable."""
-    return next((one for one in reversed(every(route)) if one.timetable_id == timetable.pk), None)
+def base_for(route: Route, timetable: Timetable) -> Edition | None:
+    """Return the edition that changes to this timetable are written against.
 
-
-def standing(route: Route, timetable: Timetable) -> Edition | None:
-    """The rules that a timetable has so far: its latest edition, or an earlier timetable's.
-
-    Our own Draft Rules do not count: what they change is only proposed.
+    That is its latest edition or, if it has none, an earlier timetable's. Draft Rules that were
+    issued here are passed over, because what they change is only proposed. Dates play no part.
     """
-    return _standing_among(every(route), timetable)
-
-
-def _standing_among(editions: Sequence[Edition], timetable: Timetable) -> Edition | None:
-    """The same, from all of one route's editions in their order."""
-    settled = (one for one in reversed(editions) if one.kind != Edition.Kind.DRAFT)
-    return next((one for one in settled if one.timetable.order <= timetable.order), None)
+    return _base_among(list(for_route(route)), timetable)
 
 
 def latest_for(
     books: Collection[tuple[Route, Timetable]],
 ) -> dict[tuple[Route, Timetable], Edition | None]:
-    """For each, its `current` edition, or else its `standing` one. It takes one query."""
+    """Find each book's `latest` edition, or else its `base_for` edition, in one query."""
+    known = Edition.objects.filter(route__in={route for route, _ in books})
     by_route = defaultdict(list)
-    for one in _of_each({route for route, _ in books}):
+    for one in known.select_related("route", "timetable"):
         by_route[one.route].append(one)
-    current = {(one.route, one.timetable): one for own in by_route.values() for one in own}
-    return {
-        book: current.get(book) or _standing_among(by_route[book[0]], book[1]) for book in books
-    }
-
-
-@compiled
-def _of_each(many: set[Route]) -> QuerySet[Edition]:
-    return Edition.objects.filter(route__in=many).select_related("route", "timetable")
+    newest = {(one.route, one.timetable): one for own in by_route.values() for one in own}
+    return {book: newest.get(book) or _base_among(by_route[book[0]], book[1]) for book in books}
 
 
 def versions_in(edition: Edition | None) -> QuerySet[EntryVersion]:
@@ -101,7 +89,7 @@ def versions_in(edition: Edition | None) -> QuerySet[EntryVersion]:
 
 
 def around(edition: Edition | None, content: Content) -> list[EntryVersion]:
-    """Everything printed at the same place."""
+    """Return every entry under the same section, line of route and location."""
     section, line, location = content.place
     return list(versions_in(edition).filter(section=section, line_of_route=line, location=location))
 
@@ -130,19 +118,22 @@ def differences(old: Edition | None, new: Edition) -> list[Difference]:
 
 
 def next_amended(base: Edition, timetable: Timetable) -> str:
-    """The version that amends `base`. From an earlier timetable's book, that is 2.1 or 4.1."""
+    """Return the version that would amend `base`: 2.1 or 4.1 if it is an earlier timetable's."""
     if base.timetable_id == timetable.pk:
         return f"{base.major}.{base.minor + 1}"
     return f"{timetable.draft_version + 1}.1"
 
 
 def next_after(base: Edition, kind: str, timetable: Timetable, in_force_on: date) -> Edition:
-    """Not yet saved. Draft Rules are version 1 or 3, Final Rules 2 or 4; the rest a point more."""
+    """Build the next edition without saving it.
+
+    Draft Rules are version 1 or 3, and Final Rules are 2 or 4. An amendment adds 0.1.
+    """
     if kind == Edition.Kind.AMENDED:
         major, minor = parse_version(next_amended(base, timetable))
     else:
         major = timetable.draft_version + (kind == Edition.Kind.FINAL)
-        last = of(base.route).filter(timetable=timetable, major=major).last()
+        last = for_route(base.route).filter(timetable=timetable, major=major).last()
         minor = last.minor + 1 if last else 0
     return Edition(
         route=base.route,
@@ -177,17 +168,19 @@ def issue(edition: Edition, edits: Sequence[Edit]) -> list[EntryVersion | None]:
 
 
 def new_version(entry_id: int, content: Content, source: RuleImport | None = None) -> EntryVersion:
-    """Not yet saved."""
+    """Build an entry's next version without saving it."""
     headings = [content.section, content.line_of_route, content.line_name, content.location]
     words = fold(" ".join([*headings, content.table, *content.cells]))
     return EntryVersion(entry_id=entry_id, source=source, words=words, **content.as_dict())
 
 
 def fold(text: str) -> str:
+    """Normalise case, spaces and apostrophes, for searching."""
     return " ".join(text.casefold().replace("’", "'").split())
 
 
 def place(edition: Edition, versions: Sequence[EntryVersion]) -> None:
+    """Fill an empty edition with these versions, in this order."""
     Placement.objects.bulk_create(
         Placement(edition=edition, entry_id=version.entry_id, version_id=version.pk, position=at)
         for at, version in enumerate(versions)
@@ -208,3 +201,13 @@ def _apply(book: list[EntryVersion], edit: Edit, route: Route) -> EntryVersion |
         after = positions.get(edit.after_id or 0)
         book.insert(merge.slot_for([one.content for one in book], edit.content, after), version)
     return version
+
+
+def _base_among(editions: Sequence[Edition], timetable: Timetable) -> Edition | None:
+    settled = (one for one in reversed(editions) if one.kind != Edition.Kind.DRAFT)
+    return next((one for one in settled if one.timetable.order <= timetable.order), None)
+
+
+# The old names, until every caller has moved.
+of = every = for_route
+current, standing = latest, base_for

@@ -1,10 +1,12 @@
+"""The forms for importing and correcting a book and for routes, and a field for times."""
+
 from typing import Any
 
 from django import forms
 
-from rulebook import notation
+from rulebook import notation, routes
 from rulebook.content import Content, Kind
-from tprflow.accounts.models import Organisation, Role, User
+from tprflow.accounts.models import Organisation
 from tprflow.files import limits
 from tprflow.web import fields
 from tprflow.web.forms import EditForm, Form
@@ -127,7 +129,7 @@ class RouteForm(EditForm):
     )
     planners = fields.Several(
         "Planners",
-        User.objects.filter(role=Role.PLANNER, is_active=True),
+        routes.active_planners(),
         hint="Only they can notify and decide this route’s changes.",
     )
     operators = fields.Several(

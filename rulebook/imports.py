@@ -1,4 +1,7 @@
-"""Making a baseline edition from a file."""
+"""Importing a file as a baseline edition.
+
+A baseline can be imported into and corrected only until another edition is based on it.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -17,87 +20,7 @@ from tprflow.audit.log import record
 from tprflow.errors import Refused
 from tprflow.files.models import StoredFile
 
-# An edition can be imported into and corrected only until something depends on what it says.
-
-
-def still_open() -> QuerySet[Edition]:
-    return Edition.objects.filter(kind=Edition.Kind.BASELINE, successors=None)
-
-
-def why_frozen(edition: Edition) -> str:
-    """Why the edition can no longer change, or the empty string if it can."""
-    if edition.kind != Edition.Kind.BASELINE:
-        return f"{edition} was published here, so it is frozen."
-    if successor := edition.successors.first():
-        return f"{edition} is frozen: {successor} was published on top of it."
-    return ""
-
-
-def require_open(edition: Edition, *, field: str | None = None) -> None:
-    if frozen := why_frozen(edition):
-        raise Refused(frozen, field=field)
-
-
-# Keeping what was published here when a file that predates it is imported on top.
-
-
 Rows = list[tuple[Content, EntryVersion | None]]
-
-
-def published_changes(rows: Rows, old: list[EntryVersion], base: Edition) -> tuple[Rows, int]:
-    """The rows with published changes put back, and how many were.
-
-    A published wording stays only against a wording that it replaced. If the file says something
-    new, the file is the later word.
-    """
-    published = {one.entry_id: one for one in old if one.source_id is None}
-    replaced = EntryVersion.objects.filter(entry__in=published).values_list("entry", "cells")
-    earlier = {(entry_id, tuple(cells)) for entry_id, cells in replaced}
-    deleted = _deleted_under(base, old)
-    kept: Rows = []
-    restored = 0
-    for content, was in rows:
-        if was is None and _wording(content) in deleted:
-            restored += 1
-            continue
-        if was and content.cells != was.content.cells and (was.entry_id, content.cells) in earlier:
-            content = replace(content, cells=was.content.cells, seconds=was.seconds)
-            restored += 1
-        kept.append((content, was))
-    continued = {was.entry_id for _, was in kept if was}
-    for at, version in enumerate(old):
-        if version.entry_id in published and version.entry_id not in continued:
-            _put_back(kept, version, old[at - 1] if at else None)
-            restored += 1
-    return kept, restored
-
-
-def _wording(content: Content) -> tuple[str, str, tuple[str, ...]]:
-    return (content.location, content.table, content.cells)
-
-
-def _deleted_under(base: Edition, old: list[EntryVersion]) -> set[tuple[str, str, tuple[str, ...]]]:
-    """What the editions that `base` was published on top of held, and it does not."""
-    beneath, edition = [], base.based_on
-    while edition:
-        beneath.append(edition)
-        edition = edition.based_on
-    gone = EntryVersion.objects.filter(placements__edition__in=beneath).exclude(
-        entry__placements__edition=base
-    )
-    return {_wording(one.content) for one in gone} - {_wording(one.content) for one in old}
-
-
-def _put_back(rows: Rows, version: EntryVersion, above: EntryVersion | None) -> None:
-    after = next((at for at, (_, was) in enumerate(rows) if above and was == above), None)
-    content = version.content
-    if after is not None and above and above.content.place == content.place:
-        beside = rows[after][0]  # the file may know the line of route that a single page did not
-        content = replace(content, line_of_route=beside.line_of_route, line_name=beside.line_name)
-    rows.insert(merge.slot_for([one for one, _ in rows], content, after), (content, version))
-
-
-# Making a baseline edition from a file.
 
 
 @dataclass(frozen=True)
@@ -113,7 +36,7 @@ class Plan:
 
     existing: Edition | None
     compared_with: Edition | None
-    rows: list[tuple[Content, EntryVersion | None]]
+    rows: Rows
     removed: list[EntryVersion]
     kept: int = 0  # changes published here that the file lacks
 
@@ -136,18 +59,38 @@ class Plan:
         entries = wording.count(len(self.rows), "entry", "entries")
         if self.compared_with is None:
             return entries
-        return (
+        summary = (
             f"{entries}: {len(self.added):,} added, {len(self.changed):,} changed and "
             f"{len(self.removed):,} removed since {self.compared_with}"
-        ) + f". It keeps {wording.count(self.kept, 'published change')} that the file lacks" * bool(
-            self.kept
         )
+        if self.kept:
+            kept = wording.count(self.kept, "published change")
+            summary += f". It keeps {kept} that the file lacks"
+        return summary
+
+
+def still_open() -> QuerySet[Edition]:
+    return Edition.objects.filter(kind=Edition.Kind.BASELINE, successors=None)
+
+
+def why_frozen(edition: Edition) -> str:
+    """Why the edition can no longer change, or the empty string if it can."""
+    if edition.kind != Edition.Kind.BASELINE:
+        return f"{edition} was published here, so it is frozen."
+    if successor := edition.successors.first():
+        return f"{edition} is frozen: {successor} was published on top of it."
+    return ""
+
+
+def require_open(edition: Edition, *, field: str | None = None) -> None:
+    if frozen := why_frozen(edition):
+        raise Refused(frozen, field=field)
 
 
 def destination(
     book: Book, route: str | None = None, year: int | None = None, version: str | None = None
 ) -> Destination:
-    """What was given, else what the running header says."""
+    """Choose the route, year and version. The book's running header supplies any not given."""
     route = (route or "").strip() or book.header.route
     year = book.header.year if year is None else year
     version = version or book.header.version
@@ -177,16 +120,9 @@ def plan(book: Book, to: Destination, *, replacing: bool) -> Plan:
     rows = [(content, None if was is None else old[was]) for content, was in origins]
     kept = 0
     if compared_with and not replacing and _is_amended_by(compared_with, to):
-        rows, kept = published_changes(rows, old, compared_with)
+        rows, kept = _keep_published_changes(rows, old, compared_with)
     continued = {was.pk for _, was in rows if was}
     return Plan(existing, compared_with, rows, [v for v in old if v.pk not in continued], kept)
-
-
-def _is_amended_by(edition: Edition, to: Destination) -> bool:
-    """Whether the import would supersede rules that were published here."""
-    order = (edition.timetable.year, edition.major, edition.minor)
-    is_later = (to.year, *editions.parse_version(to.version)) > order
-    return is_later and edition.kind in (Edition.Kind.AMENDED, Edition.Kind.FINAL)
 
 
 @transaction.atomic
@@ -231,8 +167,68 @@ def _new_baseline(route: Route, to: Destination, book: Book) -> Edition:
 
 
 def _neighbour(to: Destination) -> Edition | None:
-    """The edition whose entries a new baseline continues: the one before it, else the one after."""
+    """Find the edition whose entries a new baseline continues: the one before, or else after."""
     order = (to.year, *editions.parse_version(to.version))
-    known = list(editions.of(routes.find(to.route)))
+    known = list(editions.for_route(routes.find(to.route)))
     earlier = [one for one in known if (one.timetable.year, one.major, one.minor) < order]
     return earlier[-1] if earlier else next(iter(known), None)
+
+
+def _is_amended_by(edition: Edition, to: Destination) -> bool:
+    """Whether the import would supersede rules that were published here."""
+    order = (edition.timetable.year, edition.major, edition.minor)
+    is_later = (to.year, *editions.parse_version(to.version)) > order
+    return is_later and edition.kind in (Edition.Kind.AMENDED, Edition.Kind.FINAL)
+
+
+def _keep_published_changes(rows: Rows, old: list[EntryVersion], base: Edition) -> tuple[Rows, int]:
+    """Restore the changes published here that an older file lacks, and count them.
+
+    A published wording is restored only where the file has the wording that it replaced. If the
+    file says something new, the file wins.
+    """
+    published = {one.entry_id: one for one in old if one.source_id is None}
+    replaced = EntryVersion.objects.filter(entry__in=published).values_list("entry", "cells")
+    earlier = {(entry_id, tuple(cells)) for entry_id, cells in replaced}
+    deleted = _deleted_under(base, old)
+    kept: Rows = []
+    restored = 0
+    for content, was in rows:
+        if was is None and _wording(content) in deleted:
+            restored += 1
+            continue
+        if was and content.cells != was.content.cells and (was.entry_id, content.cells) in earlier:
+            content = replace(content, cells=was.content.cells, seconds=was.seconds)
+            restored += 1
+        kept.append((content, was))
+    continued = {was.entry_id for _, was in kept if was}
+    for at, version in enumerate(old):
+        if version.entry_id in published and version.entry_id not in continued:
+            _put_back(kept, version, old[at - 1] if at else None)
+            restored += 1
+    return kept, restored
+
+
+def _wording(content: Content) -> tuple[str, str, tuple[str, ...]]:
+    return (content.location, content.table, content.cells)
+
+
+def _deleted_under(base: Edition, old: list[EntryVersion]) -> set[tuple[str, str, tuple[str, ...]]]:
+    """Return the wording of entries that earlier editions had and `base` has not."""
+    beneath, edition = [], base.based_on
+    while edition:
+        beneath.append(edition)
+        edition = edition.based_on
+    gone = EntryVersion.objects.filter(placements__edition__in=beneath).exclude(
+        entry__placements__edition=base
+    )
+    return {_wording(one.content) for one in gone} - {_wording(one.content) for one in old}
+
+
+def _put_back(rows: Rows, version: EntryVersion, above: EntryVersion | None) -> None:
+    after = next((at for at, (_, was) in enumerate(rows) if above and was == above), None)
+    content = version.content
+    if after is not None and above and above.content.place == content.place:
+        beside = rows[after][0]  # the file may know the line of route that a single page did not
+        content = replace(content, line_of_route=beside.line_of_route, line_name=beside.line_name)
+    rows.insert(merge.slot_for([one for one, _ in rows], content, after), (content, version))

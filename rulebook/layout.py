@@ -18,7 +18,7 @@ class Item:
 
     @cached_property
     def opening(self) -> str:
-        """Enough of it to tell its links from those of the next."""
+        """The entry's first words, which tell its links apart from those of other entries."""
         text = " ".join(self.content.cells)
         return text if len(text) <= _OPENING else f"{text[: _OPENING - 1]}…"
 
@@ -40,7 +40,7 @@ class Block:
 
 @dataclass(frozen=True)
 class Place:
-    """`section` and `line` are set only where that heading starts."""
+    """What is printed under one location. `section` and `line` are set only where they start."""
 
     section: str
     line: str

@@ -1,4 +1,4 @@
-"""Finding which entries of two readings are the same, and merging them. No Django."""
+"""Matching the entries of two readings of a book, and merging the two. No Django."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
@@ -9,20 +9,21 @@ from typing import Any
 
 from rulebook.content import Content, Kind
 
-# Which entries of two readings are the same entry, and where a new one belongs. No Django.
-
-
 ALIKE = 0.8
 ALIKE_BETWEEN = 0.5  # for an entry whose neighbours on both sides are the same
 MOST_CANDIDATES = 30
 SHORTEST_RUN = 3
+_SECTION = ("section", "section_title")
+_LINE = ("line_of_route", "line_name")
+
+Row = tuple[Content, int | None]  # an entry, and the index of the old entry that it continues
 
 
 def match(old: Sequence[Content], new: Sequence[Content], *, partial: bool) -> dict[int, int]:
-    """For each new entry that continues an old one, its index to the old one's.
+    """Map the index of each new entry to the index of the old entry that it continues.
 
-    A single page lacks whatever headings stand above it, so either side may not know its place.
-    In a `partial` reading such a row could be from anywhere: only its neighbours can place it.
+    A single page lacks the headings printed on earlier pages, so an entry may not know its place.
+    In a `partial` reading, such an entry is matched only by its neighbours.
     """
 
     def placed(one: Content) -> bool:
@@ -51,6 +52,23 @@ def match(old: Sequence[Content], new: Sequence[Content], *, partial: bool) -> d
     return pairs
 
 
+def merge(old: Sequence[Content], new: Sequence[Content], pairs: dict[int, int]) -> list[Row]:
+    """Add some pages to a book, or a book to some pages.
+
+    The longer reading gives the order and the headings. The new reading gives the wording.
+    """
+    if len(new) > len(old):
+        spots = {was: at for at, was in pairs.items()}
+        rows: list[Row] = [(content, pairs.get(at)) for at, content in enumerate(new)]
+        others: list[Row] = [(one, at) for at, one in enumerate(_headed(old, new, spots))]
+        return _slotted(rows, others, spots)
+    others = [(one, pairs.get(at)) for at, one in enumerate(_headed(new, old, pairs))]
+    rows = [(content, at) for at, content in enumerate(old)]
+    for at, was in pairs.items():
+        rows[was] = others[at]
+    return _slotted(rows, others, pairs)
+
+
 def slot_for(entries: Sequence[Content], new: Content, after: int | None) -> int:
     """The index at which to insert: just after `after`, but never splitting a table or a place."""
     if after is None:
@@ -73,6 +91,11 @@ def section_order(section: str) -> tuple[int, ...]:
     return tuple(int(part) if part.isdecimal() else 99 for part in parts)
 
 
+def words(one: Content) -> str:
+    """Return an entry's text without spaces or cell breaks, on which readers can differ."""
+    return "".join("".join(one.cells).split())
+
+
 def _last_related(entries: Sequence[Content], new: Content) -> int | None:
     tests: list[Callable[[Content], bool]] = [
         lambda one: (one.place, one.table, one.kind) == (new.place, new.table, new.kind),
@@ -88,7 +111,7 @@ def _last_related(entries: Sequence[Content], new: Content) -> int | None:
 
 
 def _runs(old: Sequence[Content], new: Sequence[Content]) -> dict[int, int]:
-    """Several entries together with the same words, which tell a repeated row from its twins."""
+    """Pair runs of identical entries. Its neighbours show which copy a repeated row is."""
     shared = SequenceMatcher(None, list(map(words, old)), list(map(words, new)), autojunk=False)
     pairs: dict[int, int] = {}
     for was, now, size in shared.get_matching_blocks():
@@ -101,7 +124,7 @@ def _runs(old: Sequence[Content], new: Sequence[Content]) -> dict[int, int]:
 def _extend(
     old: Sequence[Content], new: Sequence[Content], pairs: dict[int, int], lasting: set[str]
 ) -> None:
-    """Entries beside a pair: under a heading that was renamed, or much reworded where they are."""
+    """Pair the neighbours of paired entries, if their heading was renamed or they were reworded."""
     taken = set(pairs.values())
     for step, order in ((1, range(len(new))), (-1, range(len(new) - 1, -1, -1))):
         for at in order:
@@ -130,11 +153,6 @@ def _is_alike(one: Content, other: Content, share: float) -> bool:
     before, after = (" ".join(side.cells).split() for side in (one, other))
     texts = SequenceMatcher(None, before, after, autojunk=False)
     return texts.quick_ratio() >= share and texts.ratio() >= share
-
-
-def words(one: Content) -> str:
-    """The same however a reader divides and spaces the cells."""
-    return "".join("".join(one.cells).split())
 
 
 def _pair(
@@ -169,29 +187,6 @@ def _label(one: Content) -> tuple[str, ...]:
     return tuple(cell.casefold() for at, cell in enumerate(one.cells) if cell and at not in values)
 
 
-# Adding some pages to a book, or a book to some pages. No Django.
-
-
-Row = tuple[Content, int | None]  # and the index of the old entry that it continues
-
-_SECTION = ("section", "section_title")
-_LINE = ("line_of_route", "line_name")
-
-
-def merge(old: Sequence[Content], new: Sequence[Content], pairs: dict[int, int]) -> list[Row]:
-    """Everything in either. The longer gives the order and headings; the new gives the words."""
-    if len(new) > len(old):
-        spots = {was: at for at, was in pairs.items()}
-        rows: list[Row] = [(content, pairs.get(at)) for at, content in enumerate(new)]
-        others: list[Row] = [(one, at) for at, one in enumerate(_headed(old, new, spots))]
-        return _slotted(rows, others, spots)
-    others = [(one, pairs.get(at)) for at, one in enumerate(_headed(new, old, pairs))]
-    rows = [(content, at) for at, content in enumerate(old)]
-    for at, was in pairs.items():
-        rows[was] = others[at]
-    return _slotted(rows, others, pairs)
-
-
 def _headed(
     pages: Sequence[Content], book: Sequence[Content], spots: dict[int, int]
 ) -> list[Content]:
@@ -223,7 +218,7 @@ def _completed(one: Content, like: Content) -> Content:
 
 
 def _continued(one: Content, like: Content) -> Content:
-    """An entry near the top of a page, under whatever headings the page does not repeat."""
+    """Give an entry near the top of a page the headings that the page does not repeat."""
     one = _taking(one, like, *(name for name in ("location", "table") if not getattr(one, name)))
     if one.kind.is_row and not one.columns and like.kind.is_row and one.table == like.table:
         cells = one.cells
@@ -249,7 +244,7 @@ def _taking(one: Content, other: Content, *names: str) -> Content:
 
 
 def _slotted(rows: list[Row], others: list[Row], spots: dict[int, int]) -> list[Row]:
-    """Each of the others that has no spot goes in after the one before it."""
+    """Insert each entry of `others` that is not in `rows` after the entry that it followed."""
     contents = [content for content, _ in rows]
     below: dict[int, list[Row]] = {}
     slot = after = None
@@ -268,7 +263,7 @@ def _slotted(rows: list[Row], others: list[Row], spots: dict[int, int]) -> list[
 
 
 def _above(contents: list[Content], new: Content, slot: int) -> int:
-    """Above the first entry that the two share, without splitting another place."""
+    """Find the slot above the first shared entry that does not split another place."""
     while slot and new.place != contents[slot].place == contents[slot - 1].place:
         slot -= 1
     return slot

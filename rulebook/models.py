@@ -1,3 +1,5 @@
+"""Routes, timetables, and the editions of each route's book with their entries."""
+
 from functools import cached_property
 
 from django.db import models
@@ -8,7 +10,6 @@ from simple_history.models import HistoricalRecords
 from rulebook.content import Content
 from tprflow.accounts.history import Tracked
 from tprflow.accounts.models import Organisation, User
-from tprflow.compiled import compiled
 from tprflow.errors import NotAllowed
 from tprflow.files.models import StoredFile
 
@@ -29,19 +30,12 @@ class Route(Tracked):
         return self.name
 
     def is_planned_by(self, user: User) -> bool:
-        """It makes no query if the person's routes have been prefetched."""
-        if "routes" in getattr(user, "_prefetched_objects_cache", {}):
-            return user.is_planner and self in user.routes.all()
-        return user.is_planner and bool(_planning(self, user))
+        """Prefetch the user's routes before asking this of many routes."""
+        return user.is_planner and self in user.routes.all()
 
     def require_planner(self, user: User, to: str) -> None:
         if not self.is_planned_by(user):
             raise NotAllowed(f"Only a planner for the {self} route can {to}.")
-
-
-@compiled
-def _planning(route: Route, user: User) -> models.QuerySet:
-    return Route.planners.through.objects.filter(route=route, user=user).values_list("pk")
 
 
 class Timetable(models.Model):
@@ -76,7 +70,10 @@ class Timetable(models.Model):
 
 
 class Edition(models.Model):
-    """One version of one route's book. Only a baseline with nothing on top of it ever changes."""
+    """One version of one route's book.
+
+    It never changes, unless it is an imported baseline on which no other edition is based.
+    """
 
     class Kind(models.TextChoices):
         BASELINE = "baseline", "Imported baseline"
@@ -121,9 +118,9 @@ class Edition(models.Model):
     @property
     def title(self) -> str:
         period = self.timetable.get_period_display()
-        rules = "Amended " * (bool(self.minor) and self.kind != self.Kind.DRAFT) + (
-            "Draft" if self.is_draft else "Final"
-        )
+        rules = "Draft" if self.is_draft else "Final"
+        if self.minor and self.kind != self.Kind.DRAFT:
+            rules = f"Amended {rules}"
         return f"{rules} Rules for {period} Change Timetable {self.timetable.year}"
 
     @property
@@ -132,7 +129,7 @@ class Edition(models.Model):
 
 
 class RuleImport(models.Model):
-    """The cause of whatever a baseline holds."""
+    """A record of the file that a baseline edition was imported from, and by whom."""
 
     edition = models.ForeignKey(Edition, models.PROTECT, related_name="imports")
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
@@ -156,7 +153,7 @@ class Entry(models.Model):
 
 
 class EntryVersion(models.Model):
-    """What an entry said at one time. Never changed. The fields are those of `Content`."""
+    """What an entry said at one time. It has the fields of `Content`, and never changes."""
 
     entry = models.ForeignKey(Entry, models.PROTECT, related_name="versions")
     source = models.ForeignKey(RuleImport, models.PROTECT, null=True, related_name="+")
@@ -200,7 +197,7 @@ class Placement(models.Model):
 
 
 class Contents(models.Model):
-    """Where each heading starts in an edition, as `rulebook.contents` draws it from the entries."""
+    """An edition's stored table of contents. `rulebook.contents` reads and writes it."""
 
     edition = models.OneToOneField(Edition, models.CASCADE, related_name="+")
     stretches = models.JSONField()

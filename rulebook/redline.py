@@ -35,9 +35,6 @@ def compare(old: Content | None, new: Content | None) -> Redline:
 
 def _by_word(old: str, new: str) -> tuple[list[Piece], list[Piece]]:
     before, after = re.findall(r"\S+\s*", old), re.findall(r"\S+\s*", new)
-    if old == new:
-        same = [("".join(before), False)] if before else []
-        return same, same
     words = SequenceMatcher(None, old.split(), new.split(), autojunk=False)
     steps = [(tag != "equal", span) for tag, *span in words.get_opcodes()]
     return (

@@ -19,8 +19,8 @@ def find(name: str) -> Route | None:
     return by_name or Route.objects.filter(slug=slugify(name)).first()
 
 
-def of(user: User) -> list[Route]:
-    """A planner's own, or an operator's. An operator that is on none may use any."""
+def for_user(user: User) -> list[Route]:
+    """Return a planner's or an operator's routes. An operator that has none may use any."""
     if user.is_operator:
         return list(user.organisation.routes.all() or Route.objects.all())
     return list(user.routes.all())
@@ -32,7 +32,7 @@ def active_planners() -> QuerySet[User]:
 
 
 def contacts(route: Route) -> list[User]:
-    """Who hears of a route's work: its planners or, while it has none, the admins."""
+    """Return those to e-mail about a route: its planners or, if it has none, the admins."""
     planners = active_planners().filter(routes=route)
     return list(planners or User.objects.filter(role=Role.ADMIN, is_active=True))
 
@@ -42,7 +42,7 @@ def without_a_planner() -> QuerySet[Route]:
 
 
 def unstaffed() -> list[Route]:
-    """Those that lack an active planner or an active operator."""
+    """Return the routes that lack an active planner or an active operator."""
     staffed = Route.objects.filter(
         planners__is_active=True, planners__role=Role.PLANNER, operators__is_active=True
     )
@@ -50,7 +50,7 @@ def unstaffed() -> list[Route]:
 
 
 def lock(route: Route) -> None:
-    """Numbering, importing and publishing queue on the route. Take it before any case's lock."""
+    """Lock the route for numbering, importing or publishing. Do so before locking any case."""
     Route.objects.select_for_update(no_key=True).get(pk=route.pk)
 
 

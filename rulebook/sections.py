@@ -3,19 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Any
 
-from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.db.models import OuterRef, Q, Subquery
 
 from rulebook import contents, editions, layout
-from rulebook.content import Content
 from rulebook.contents import Stretch
 from rulebook.models import Edition, EntryVersion, Placement
-from tprflow.compiled import compiled
 
 PAGE_SIZE = 150  # entries, roughly
 LONGEST_PLACE = 300  # an appendix can be one table of a thousand rows
-_FIELDS = tuple(Content.__annotations__)
 
 Span = tuple[int, int]
 
@@ -34,14 +30,14 @@ class Line:
 
 
 def sections(edition: Edition) -> list[Section]:
-    headed = dict.fromkeys((one.section, one.section_title) for one in contents.of(edition))
+    headed = dict.fromkeys((one.section, one.section_title) for one in contents.read(edition))
     return [Section(number, title) for number, title in headed if number]
 
 
 def lines(edition: Edition, section: str = "") -> list[Line]:
     """The lines of route in the book's order, each with its locations."""
     found: dict[str, Line] = {}
-    for one in contents.of(edition):
+    for one in contents.read(edition):
         if (one.line_of_route or one.location) and section in ("", one.section):
             line = found.setdefault(one.line_of_route, Line(one.line_of_route, one.line_name, []))
             if one.location and one.location not in line.locations:
@@ -58,14 +54,14 @@ def pages(
     location: str = "",
     entry_id: int | None = None,
 ) -> list[list[Span]]:
-    """The runs of positions on each page, for the places that hold a match."""
+    """Divide the places that match into pages, and return the runs of positions on each."""
     asked = (section, line, location)
     places = [
         (place, positions)
-        for place, positions in _places(contents.of(edition))
+        for place, positions in _places(contents.read(edition))
         if all(want in ("", has) for want, has in zip(asked, place, strict=True))
     ]
-    wanted = _holding(edition, words, entry_id) if words.strip() or entry_id else None
+    wanted = _matching_positions(edition, words, entry_id) if words.strip() or entry_id else None
     # Someone who types a place wants that place, before every row that mentions it.
     name = editions.fold(words)
     named = (run for (_, _, at), run in places if name and name in editions.fold(at))
@@ -84,12 +80,30 @@ def pages(
     return result
 
 
+def printed(edition: Edition, spans: list[Span]) -> list[layout.Place]:
+    """Lay out the entries of one page as the book prints them, and flag the new and changed."""
+    positions = [at for start, end in spans for at in range(start, end + 1)]
+    placements = edition.placements.filter(position__in=positions).select_related("version")
+    versions = {one.position: one.version for one in placements.defer("version__words")}
+    in_base = Placement.objects.filter(
+        edition=edition.based_on_id, entry__in=[one.entry_id for one in versions.values()]
+    )
+    before = dict(in_base.order_by().values_list("entry_id", "version_id"))
+
+    def item(version: EntryVersion) -> layout.Item:
+        is_same = edition.based_on_id is None or before.get(version.entry_id) == version.pk
+        flag = "" if is_same else "Changed" if version.entry_id in before else "New"
+        return layout.Item(version.content, version.entry_id, flag)
+
+    return layout.arrange(item(versions[at]) for at in positions if at in versions)
+
+
 def _places(stretches: list[Stretch]) -> list[tuple[tuple[str, str, str], range]]:
     alike = ((place, list(run)) for place, run in groupby(stretches, key=lambda one: one.place))
     return [(place, range(run[0].start, run[-1].stop)) for place, run in alike]
 
 
-def _holding(edition: Edition, words: str, entry_id: int | None) -> set[int]:
+def _matching_positions(edition: Edition, words: str, entry_id: int | None) -> set[int]:
     tests = [Q(words__contains=word) for word in editions.fold(words).split()[:10]]
     # Not a join, which PostgreSQL would answer by searching every route's books.
     own = EntryVersion.objects.filter(*tests, pk=OuterRef("version")).values("pk")[:1]
@@ -100,39 +114,9 @@ def _holding(edition: Edition, words: str, entry_id: int | None) -> set[int]:
 
 
 def _parts(run: range, found: set[int] | None) -> Sequence[Sequence[int]]:
-    """A search shows only the matches in a very long place, and the rows that may go with them."""
+    """Split a very long place into pages. A search keeps each match and the two rows below it."""
     if len(run) <= LONGEST_PLACE:
         return [run]
     near = groupby(run, key=lambda at: found is None or not found.isdisjoint((at, at - 1, at - 2)))
     shown = [list(stretch) for is_near, stretch in near if is_near]
     return [one[at : at + PAGE_SIZE] for one in shown for at in range(0, len(one), PAGE_SIZE)]
-
-
-def printed(edition: Edition, spans: list[Span]) -> list[layout.Place]:
-    """Those runs as the book prints them, flagging what this edition changed."""
-    if not spans:
-        return []
-    positions = [at for start, end in spans for at in range(start, end + 1)]
-    rows = {row.pop("position"): row for row in _placed(edition, positions)}
-    before = dict(_versions(edition.based_on_id, [row["entry_id"] for row in rows.values()]))
-
-    def item(entry_id: int, version_id: int, **fields: Any) -> layout.Item:
-        content = Content.from_dict({name: fields[f"version__{name}"] for name in _FIELDS})
-        is_same = edition.based_on_id is None or before.get(entry_id) == version_id
-        flag = "" if is_same else "Changed" if entry_id in before else "New"
-        return layout.Item(content, entry_id, flag)
-
-    return layout.arrange(item(**rows[at]) for at in positions if at in rows)
-
-
-@compiled
-def _placed(edition: Edition, positions: list[int]) -> QuerySet:
-    found: QuerySet = Placement.objects.filter(edition=edition, position__in=positions).order_by()
-    wording = (f"version__{one}" for one in _FIELDS)
-    return found.values("position", "entry_id", "version_id", *wording)
-
-
-@compiled
-def _versions(edition_id: int | None, entry_ids: list[int]) -> QuerySet[Placement, tuple[int, int]]:
-    found = Placement.objects.filter(edition=edition_id, entry__in=entry_ids)
-    return found.order_by().values_list("entry_id", "version_id")

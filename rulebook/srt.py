@@ -44,11 +44,11 @@ class SrtKey:
 
     @property
     def query(self) -> str:
-        """As it is carried in an address."""
+        """The key as a query string."""
         return urlencode(self.as_dict())
 
     def as_row(self, seconds: int | None) -> Content:
-        """As it is shown beside entries, in the section of the book that refers to SRTs."""
+        """Present the running time as a row of section 5.1, to be shown like an entry."""
         value = "" if seconds is None else half_minutes(seconds)
         return Content(
             Kind.ROW,
@@ -65,7 +65,7 @@ class SrtKey:
         return f"{names[self.origin]} to {names[self.destination]}"
 
     def as_named_row(self, seconds: int | None, names: Mapping[str, str]) -> Content:
-        """As it is printed. Each TIPLOC stays beside its name, because places share names."""
+        """Return the row with its places named. Each keeps its TIPLOC, as places share names."""
         row = self.as_row(seconds)
         ends = (end if names[end] == end else f"{names[end]} ({end})" for end in row.cells[:2])
         return replace(row, location=self.named_link(names), cells=(*ends, *row.cells[2:]))

@@ -1,11 +1,8 @@
 """Template filters for times and for old-beside-new tables."""
 
-from html import escape
-from itertools import starmap
 from typing import Any
 
 from django import template
-from django.utils.safestring import SafeString, mark_safe
 
 from rulebook import notation, redline
 from rulebook.content import Content
@@ -30,7 +27,7 @@ def as_line(content: Content | None) -> str:
 
 @register.filter
 def closed_up(marked: list[tuple[str, bool]]) -> list[tuple[str, bool]]:
-    """A file's lines with their columns kept, but narrower, to fit the page."""
+    """Narrow the gaps between the columns of a file's lines, so that they fit the page."""
     lines = [line for line, _ in marked]
     width = max(map(len, lines), default=0)
     blank = [all(not line[at : at + 1].strip() for line in lines) for at in range(width)]
@@ -40,24 +37,14 @@ def closed_up(marked: list[tuple[str, bool]]) -> list[tuple[str, bool]]:
 
 @register.filter
 def is_banner(content: Content) -> bool:
-    """A few words in capitals, such as `STANDARD VALUES`, stand over the blocks below them."""
+    """Whether this is a heading in capitals over several blocks, such as `STANDARD VALUES`."""
     return content.cells[0].isupper() and len(content.cells[0]) < 60
 
 
 @register.filter
 def headings(content: Content) -> str:
-    """`5.3, SW210, Whitton Junction, Junction Margins`"""
+    """List the headings above an entry: `5.3, SW210, Whitton Junction, Junction Margins`."""
     return ", ".join(filter(None, [*content.place, content.table])) or "General"
-
-
-@register.filter
-def marked_cells(cells: list[list[redline.Piece]], mark: str) -> SafeString:
-    """What differs goes in the element that `mark` names."""
-
-    def marked(text: str, differs: bool) -> str:
-        return f"<{mark}>{escape(text)}</{mark}>" if differs else escape(text)
-
-    return mark_safe("".join(f"<td>{''.join(starmap(marked, cell))}</td>" for cell in cells))
 
 
 @register.inclusion_tag("rulebook/redline.html")

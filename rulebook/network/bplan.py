@@ -74,7 +74,7 @@ def _write(lines: Iterable[str], writer: Writer) -> None:
 
 
 def _spool(reader: pif.Reader, spool: sqlite3.Connection) -> bool:
-    """Gives whether any record changes or deletes another."""
+    """Copy the records to the spool, and return whether any of them is a change or a deletion."""
     inserts, amends = {}, False
     for kind, table in _TABLES.items():
         spool.execute(f"CREATE TABLE {kind} ({', '.join(table.columns)}, action)")
@@ -86,7 +86,7 @@ def _spool(reader: pif.Reader, spool: sqlite3.Connection) -> bool:
 
 
 def _is_whole(counts: Counter[str], kind: str) -> bool:
-    """Whether a file of additions is all of its type, so that what it leaves out has gone."""
+    """Whether the file has every record of this type, so that any it lacks should be removed."""
     if counts["PIF"]:
         return bool(counts["PIT"])
     return counts[kind] * 2 >= _TABLES[kind].held.count()

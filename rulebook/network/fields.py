@@ -10,7 +10,7 @@ from tprflow.errors import Refused
 from tprflow.web import fields
 
 
-class Suggesting(forms.TextInput):
+class SuggestionInput(forms.TextInput):
     """A text box whose list of suggestions a script fills from an address."""
 
     template_name = "rulebook/network/suggesting.html"
@@ -24,12 +24,12 @@ class Suggesting(forms.TextInput):
         return super().get_context(name, value, {**(attrs or {}), **linked})
 
 
-class _Picked(fields.Line):
+class _LookupField(fields.Line):
     url_name: str
     longest: int
 
     def __init__(self, label: str, **options: Any) -> None:
-        super().__init__(label, widget=Suggesting(self.url_name), **options)
+        super().__init__(label, widget=SuggestionInput(self.url_name), **options)
 
     def clean(self, value: Any) -> str:
         text = super().clean(value)
@@ -48,7 +48,7 @@ class _Picked(fields.Line):
         raise NotImplementedError
 
 
-class PlaceField(_Picked):
+class PlaceField(_LookupField):
     """Takes a name or a TIPLOC, and cleans to the TIPLOC."""
 
     url_name, longest = "network:places", 80
@@ -57,7 +57,7 @@ class PlaceField(_Picked):
         return places.resolve(text)
 
 
-class LoadField(_Picked):
+class LoadField(_LookupField):
     """Cleans to the name that `SrtKey.timing_load` holds."""
 
     url_name, longest = "network:timing_loads", 60

@@ -1,3 +1,5 @@
+"""The forms for looking up running times and for matching locations to TIPLOCs."""
+
 from django import forms
 
 from rulebook.network import places

@@ -71,8 +71,8 @@ def check(points: Sequence[TimingPoint], timing_load: str, day: date) -> list[Se
 def _section(
     key: SrtKey, versions: dict[str, list[Srt]], lines: set[str], day: date, has_links: bool
 ) -> Section:
-    standing = {line: register.in_force(rows, day) for line, rows in versions.items()}
-    timed = {line: srt for line, srt in standing.items() if srt and srt.seconds is not None}
+    on_day = {line: register.in_force(rows, day) for line, rows in versions.items()}
+    timed = {line: srt for line, srt in on_day.items() if srt and srt.seconds is not None}
     known = tuple(sorted({*lines, *timed}))
     srt = timed.get(key.line)
     if not srt and not key.line:

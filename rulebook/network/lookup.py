@@ -15,7 +15,7 @@ _KEY = ("origin", "destination", "timing_load", "line", "starts", "ends")
 
 @dataclass(frozen=True)
 class Line:
-    """`now` is in force today. `newest` may be the same, or one yet to start."""
+    """A search result. `now` applies today, and `newest` is the same or has yet to start."""
 
     key: SrtKey
     origin: str
@@ -32,7 +32,7 @@ class Version:
 
 
 def keys(origin: str, destination: str, timing_load: str) -> QuerySet:
-    """The keys that match, as dictionaries. With nothing to match, those agreed here."""
+    """Return the matching keys as dictionaries. An empty search lists those agreed here."""
     given = {"origin": origin, "destination": destination, "timing_load": timing_load}
     which = Q(**{name: value for name, value in given.items() if value})
     rows: QuerySet = Srt.current().filter(which) if which else register.agreed()
@@ -42,7 +42,7 @@ def keys(origin: str, destination: str, timing_load: str) -> QuerySet:
 def lines(wanted: Iterable[SrtKey]) -> list[Line]:
     wanted, today = list(wanted), clock.today()
     versions = register.versions_of(wanted)
-    name = places.names_of(end for key in wanted for end in (key.origin, key.destination))
+    name = places.names_on(wanted)
     return [
         Line(
             key,
@@ -56,7 +56,7 @@ def lines(wanted: Iterable[SrtKey]) -> list[Line]:
 
 
 def history(key: SrtKey) -> list[Version]:
-    """Every version that has ever counted, the last entered first."""
+    """Return every version that was agreed or successfully loaded, the newest first."""
     rows = Srt.ever().filter(**key.as_dict()).select_related("edition__route", "edition__timetable")
     loads: dict[int | None, Load] = {load.number: load for load in Load.done(Load.Kind.BPLAN)}
     return [

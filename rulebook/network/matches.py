@@ -15,8 +15,6 @@ from tprflow.accounts.models import User
 from tprflow.audit.log import record
 from tprflow.errors import Refused
 
-# Which TIPLOCs a location in a route's book stands for, as confirmed by a person.
-
 
 def confirmed(route: Route, locations: Iterable[str]) -> dict[str, list[str]]:
     """The TIPLOCs of each location that has been matched."""
@@ -25,8 +23,8 @@ def confirmed(route: Route, locations: Iterable[str]) -> dict[str, list[str]]:
 
 
 def locations_of(route: Route) -> list[str]:
-    """Those in the route's latest book, in its order."""
-    printed = editions.versions_in(editions.of(route).last()).exclude(location="")
+    """Return the locations in the route's latest edition, in the book's order."""
+    printed = editions.versions_in(editions.for_route(route).last()).exclude(location="")
     return list(dict.fromkeys(printed.values_list("location", flat=True)))
 
 
@@ -41,7 +39,7 @@ def require_confirmer(actor: User, route: Route) -> None:
 
 @transaction.atomic
 def confirm(actor: User, route: Route, location: str, tiplocs: Iterable[str]) -> None:
-    """No TIPLOCs takes the match away."""
+    """Match a location to these TIPLOCs. An empty list removes the match."""
     require_confirmer(actor, route)
     codes = sorted({code.strip().upper() for code in tiplocs})
     for code in codes:
@@ -62,11 +60,8 @@ def confirm(actor: User, route: Route, location: str, tiplocs: Iterable[str]) ->
     record(actor, "location.matched", route, summary, location=location, tiplocs=codes)
 
 
-# Locations whose name is that of exactly one place, for a person to confirm all at once.
-
-
 def namesakes_among(locations: Iterable[str]) -> dict[str, str]:
-    """Each one's TIPLOC. A name that several places share needs a closer look, and is left out."""
+    """Map each location to the TIPLOC of the place of that name, if there is exactly one."""
     folded = {one: names.fold(one) for one in locations}
     tiplocs = defaultdict(set)
     for places in (Place.current(), CifPlace.current()):

@@ -32,7 +32,7 @@ def fold(name: str) -> str:
 
 
 def stems(folded: str) -> list[str]:
-    """How the telling words begin: enough to find a name that is misspelt or cut short."""
+    """Return the starts of the distinctive words, to find a name that is misspelt or cut short."""
     words = folded.split()
     return [word[:4] for word in [word for word in words if word not in _COMMON] or words][:6]
 

@@ -3,15 +3,13 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 
 from rulebook.network import names
 from rulebook.network.models import CifPlace, Link, Place, Srt
 from rulebook.srt import SrtKey
 from tprflow import wording
-from tprflow.compiled import compiled
 from tprflow.errors import Refused
 
 _LEAST_LIKENESS = 0.3
@@ -41,7 +39,7 @@ def candidates(name: str, limit: int = 8) -> list[Candidate]:
 
 
 def suggestions(typed: str, limit: int = 12) -> list[Candidate]:
-    """For someone who is still typing."""
+    """Return the places whose name or TIPLOC begins with what has been typed so far."""
     words = names.fold(typed).split()[:8]
     if len("".join(words)) < 2:
         return []
@@ -51,10 +49,10 @@ def suggestions(typed: str, limit: int = 12) -> list[Candidate]:
 
 
 def names_of(tiplocs: Iterable[str]) -> dict[str, str]:
-    """A TIPLOC that nothing names stands for itself."""
+    """Map each TIPLOC to its place's name, or to itself if no name is known."""
     wanted = set(tiplocs)
     found = {code: code for code in wanted}
-    for in_bplan in (False, True):  # Bplan's is shown if both sources have one
+    for in_bplan in (False, True):  # Bplan's name replaces CIF's
         found.update(reversed(named(wanted, in_bplan)))
     return found
 
@@ -64,10 +62,10 @@ def names_on(keys: Iterable[SrtKey]) -> dict[str, str]:
     return names_of(end for key in keys for end in (key.origin, key.destination))
 
 
-@compiled
-def named(tiplocs: set[str], in_bplan: bool) -> QuerySet[Any, tuple[str, str]]:
+def named(tiplocs: set[str], in_bplan: bool) -> list[tuple[str, str]]:
+    """List each TIPLOC with its name in Bplan, or with its name in CIF."""
     listed = Place.current() if in_bplan else CifPlace.current()
-    return listed.filter(tiploc__in=tiplocs).values_list("tiploc", "name")
+    return list(listed.filter(tiploc__in=tiplocs).values_list("tiploc", "name"))
 
 
 def resolve(text: str) -> str:
@@ -79,7 +77,7 @@ def resolve(text: str) -> str:
 
 
 def resolve_all(texts: Iterable[str]) -> dict[str, str | Refused]:
-    """The same for a pasted list: each text's TIPLOC, or why it has none."""
+    """Resolve many texts at once, giving each its TIPLOC or the reason that it has none."""
     bare = {text: unlabelled(text) for text in texts}
     known = _matching(
         Q(tiploc__in={one.upper() for one in bare.values()})

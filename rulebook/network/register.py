@@ -1,4 +1,8 @@
-"""The register of sectional running times, which stands outside the books."""
+"""The register of sectional running times (SRTs), which is kept outside the books.
+
+It holds what Bplan says and what has been agreed here, and an agreed value outranks Bplan's. This
+module also finds where the two disagree, and exports agreed values as Bplan's TLK rows.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -14,11 +18,6 @@ from rulebook.notation import half_minutes
 from rulebook.srt import SrtKey
 from tprflow import clock, wording
 from tprflow.errors import Refused
-
-# The register of sectional running times, which stands outside the books.
-#
-# It holds what Bplan says and what has been agreed here. What is agreed outranks Bplan.
-
 
 _AT_ONCE = 200  # the database tries every origin with every destination
 
@@ -48,13 +47,13 @@ def versions_of(keys: Iterable[SrtKey]) -> dict[SrtKey, list[Srt]]:
 
 
 def newest_of(rows: Sequence[Srt], today: date) -> Srt | None:
-    """Of one key's versions, the last agreed, else the last to start of those not yet ended."""
+    """Choose among a key's unexpired versions: the last agreed, or else the last to start."""
     live = (row for row in rows if row.valid_to is None or row.valid_to >= today)
     return max(live, key=_rank, default=None)
 
 
 def in_force(rows: Sequence[Srt], day: date) -> Srt | None:
-    """The same choice, among the versions that have started by that day."""
+    """Choose as `newest_of` does, among the versions that have started by that day."""
     return newest_of([row for row in rows if row.valid_from <= day], day)
 
 
@@ -87,7 +86,7 @@ def agreed() -> QuerySet[Srt]:
 
 
 def unlisted() -> QuerySet[Srt]:
-    """Agreed, and in no edition's commentary yet."""
+    """Return the agreed values that no edition's commentary has listed yet."""
     return agreed().filter(edition=None).order_by("pk")
 
 
@@ -102,13 +101,6 @@ def redate(edition: Edition, day: date) -> int:
     One that was agreed for a request has a `cause`, and keeps its own date.
     """
     return agreed().filter(edition=edition, cause="").update(valid_from=day)
-
-
-def _rank(row: Srt) -> tuple[bool, date, int]:
-    return (row.is_agreed, date.min if row.is_agreed else row.valid_from, row.pk)
-
-
-# Where a Bplan file, loaded after an SRT was agreed, says something else.
 
 
 @dataclass(frozen=True)
@@ -141,22 +133,6 @@ def disagreements() -> list[Disagreement]:
     return [one for one in found if one]
 
 
-def _compare(agreed: Srt, bplan: list[Srt]) -> Disagreement | None:
-    """From today on: it no longer matters that Bplan caught up late."""
-    first = max(agreed.valid_from, clock.today())
-    ends = [row.valid_to for row in bplan if row.valid_to and row.valid_to < date.max]
-    turns = {*(row.valid_from for row in bplan), *(end + timedelta(days=1) for end in ends)}
-    for day in [first, *sorted(turn for turn in turns if turn > first)]:
-        theirs = in_force(bplan, day)
-        seconds = theirs.seconds if theirs else None
-        if seconds != agreed.seconds:
-            return Disagreement(agreed, seconds, day)
-    return None
-
-
-# Agreed SRTs as TLK rows in PIF layout.
-
-
 def tlk_rows(srts: Iterable[Srt] | None = None) -> bytes:
     """These agreed SRTs, or all of them. A withdrawal ends the versions that came before it."""
     chosen = sorted(agreed() if srts is None else srts, key=lambda srt: srt.pk)
@@ -174,6 +150,23 @@ def tlk_rows(srts: Iterable[Srt] | None = None) -> bytes:
         raise Refused(
             f"An SRT is named with “{text[error.start]}”, which a Bplan file cannot hold."
         ) from None
+
+
+def _rank(row: Srt) -> tuple[bool, date, int]:
+    return (row.is_agreed, date.min if row.is_agreed else row.valid_from, row.pk)
+
+
+def _compare(agreed: Srt, bplan: list[Srt]) -> Disagreement | None:
+    """Find the first day, from today on, on which Bplan differs from the agreed value."""
+    first = max(agreed.valid_from, clock.today())
+    ends = [row.valid_to for row in bplan if row.valid_to and row.valid_to < date.max]
+    turns = {*(row.valid_from for row in bplan), *(end + timedelta(days=1) for end in ends)}
+    for day in [first, *sorted(turn for turn in turns if turn > first)]:
+        theirs = in_force(bplan, day)
+        seconds = theirs.seconds if theirs else None
+        if seconds != agreed.seconds:
+            return Disagreement(agreed, seconds, day)
+    return None
 
 
 def _ending(withdrawal: Srt, versions: list[Srt]) -> list[str]:

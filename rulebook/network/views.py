@@ -19,8 +19,6 @@ from tprflow.errors import Refused
 from tprflow.web.forms import Done, form_page
 from tprflow.web.request import Request, next_or, page_of
 
-# Loading Bplan, and what has to go back into it.
-
 
 def loads(request: Request) -> HttpResponse:
     differing = len(register.disagreements())
@@ -43,9 +41,6 @@ def tlk(request: Request) -> FileResponse:
         raise Refused("No agreed running time has a row to export.")
     name = f"agreed-srts-{clock.today()}.txt"
     return FileResponse(BytesIO(rows), as_attachment=True, filename=name)
-
-
-# Matching a route's locations to TIPLOCs.
 
 
 def location_list(request: Request, route: str) -> HttpResponse:
@@ -107,9 +102,6 @@ def match_namesakes(request: Request, route: str) -> HttpResponse:
     )
 
 
-# Looking up an SRT and its history.
-
-
 def srt_search(request: Request) -> HttpResponse:
     form = LookupForm(request.GET)
     page = page_of(request, lookup.keys(**form.cleaned_data) if form.is_valid() else [])
@@ -138,12 +130,13 @@ def srt_history(request: Request) -> HttpResponse:
         "line": line,
         "versions": versions,
         # An SRT belongs to no route, so the person chooses one of their own.
-        "books": [book for one in routes.of(request.user) if (book := editions.of(one).last())],
+        "books": [
+            book
+            for one in routes.for_user(request.user)
+            if (book := editions.for_route(one).last())
+        ],
     }
     return render(request, "rulebook/network/srt.html", context)
-
-
-# What the place and load fields offer as someone types.
 
 
 def suggest_places(request: Request) -> JsonResponse:

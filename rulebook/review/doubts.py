@@ -1,4 +1,4 @@
-"""What an import brings to review, and what earlier review brings to an import."""
+"""Queuing an import's doubtful entries for review, and repeating earlier corrections."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from rulebook.review.models import Review
 
 
 def keep_doubts(book: Book, made: Sequence[EntryVersion], file_name: str) -> None:
-    """Have each new version that the reader doubted wait for review."""
+    """Open a review for each new version that the reader was unsure of."""
     # Pages added to a book gain its headings, so a version is found by less than its content.
     doubted = defaultdict(list)
     for doubt in book.doubts:
@@ -37,7 +37,7 @@ def _lines(doubt: Doubt) -> list[tuple[str, bool]]:
 
 
 def corrected(entries: Sequence[Content], edition: Edition | None) -> list[Content]:
-    """The entries, corrected wherever they were misread just as they were for that edition."""
+    """Repeat the corrections made to an edition wherever these entries are misread the same way."""
     if edition is None:
         return list(entries)
     reviews = Review.objects.filter(

@@ -7,7 +7,7 @@ from tprflow.jobs.models import Job
 
 
 class Reading(models.Model):
-    """What an uploaded file was read as. With neither book nor failure, its job is at work."""
+    """The result of reading an uploaded file. While its job runs it has no book or failure."""
 
     file = models.OneToOneField(StoredFile, models.PROTECT, related_name="+")
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")

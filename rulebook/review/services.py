@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import takewhile, zip_longest
 
 from django.db import transaction
-from django.db.models import Count, F, QuerySet
+from django.db.models import Count, F, Q, QuerySet
 
 from rulebook import contents, editions, imports, routes
 from rulebook.content import Content, Kind
@@ -15,7 +15,6 @@ from rulebook.review.models import Review
 from tprflow import clock
 from tprflow.accounts.models import User
 from tprflow.audit.log import record
-from tprflow.compiled import compiled
 from tprflow.errors import Refused, Stale
 
 MOST_PARTS = 50
@@ -42,14 +41,9 @@ def reviews(edition: Edition, *, settled: bool) -> QuerySet[Review]:
 
 
 def counts(edition: Edition) -> dict[str, int]:
-    by_state = dict(_states(edition))
-    return {"open": by_state.pop(Review.State.OPEN, 0), "settled": sum(by_state.values())}
-
-
-@compiled
-def _states(edition: Edition) -> QuerySet:
+    is_open = Q(state=Review.State.OPEN)
     placed = Review.objects.filter(version__placements__edition=edition)
-    return placed.order_by().values_list("state").annotate(Count("pk"))
+    return placed.aggregate(open=Count("pk", filter=is_open), settled=Count("pk", filter=~is_open))
 
 
 def correctable() -> dict[Edition, int]:
@@ -64,7 +58,7 @@ def correctable() -> dict[Edition, int]:
 
 
 def joinable(edition: Edition, version: EntryVersion) -> EntryVersion | None:
-    """The entry above, if this one could be the rest of it."""
+    """Return the entry above, if this one could be its continuation."""
     before = editions.entry_before(edition, version.entry_id)
     above = editions.versions_in(edition).filter(entry=before).first() if before else None
     return above if above and _joined(above.content, version.content) else None
@@ -72,7 +66,7 @@ def joinable(edition: Edition, version: EntryVersion) -> EntryVersion | None:
 
 @transaction.atomic
 def confirm(actor: User, edition: Edition, entry_id: int, *, seen: str | None = None) -> None:
-    version = _begin(actor, edition, entry_id, seen).version
+    version = _locked_placement(actor, edition, entry_id, seen).version
     waiting = Review.objects.filter(version=version, state=Review.State.OPEN)
     if not waiting.update(state=Review.State.CONFIRMED, checked_by=actor, checked_at=clock.now()):
         raise Refused("This entry is not waiting to be checked.")
@@ -84,7 +78,7 @@ def confirm(actor: User, edition: Edition, entry_id: int, *, seen: str | None = 
 def correct(
     actor: User, edition: Edition, entry_id: int, correction: Correction, *, seen: str | None = None
 ) -> None:
-    placement = _begin(actor, edition, entry_id, seen)
+    placement = _locked_placement(actor, edition, entry_id, seen)
     old = placement.version.content
     new, *more = (_corrected(old, correction, cells) for cells in _divided(correction))
     if new == old and not more:
@@ -101,7 +95,7 @@ def correct(
 @transaction.atomic
 def join(actor: User, edition: Edition, entry_id: int, *, seen: str | None = None) -> int:
     """Make an entry the end of the one above it, and give that one's id."""
-    placement = _begin(actor, edition, entry_id, seen)
+    placement = _locked_placement(actor, edition, entry_id, seen)
     rest, above = placement.version, joinable(edition, placement.version)
     if above is None or (joined := _joined(above.content, rest.content)) is None:
         raise Refused("This entry does not have the place and columns of the one above it.")
@@ -112,7 +106,7 @@ def join(actor: User, edition: Edition, entry_id: int, *, seen: str | None = Non
     return above.entry_id
 
 
-def _begin(actor: User, edition: Edition, entry_id: int, seen: str | None) -> Placement:
+def _locked_placement(actor: User, edition: Edition, entry_id: int, seen: str | None) -> Placement:
     actor.require_admin("correct an imported book")
     routes.lock(edition.route)
     imports.require_open(edition)
@@ -150,10 +144,10 @@ def _corrected(old: Content, correction: Correction, typed: list[str]) -> Conten
         raise Refused(f"A row of this table has {len(columns)} cells.")
     location = " ".join(correction.location.split())
     new = replace(old, kind=kind, cells=tuple(cells), columns=columns, location=location)
-    return new if (new.kind, new.cells) == (old.kind, old.cells) else _timed(new)
+    return new if (new.kind, new.cells) == (old.kind, old.cells) else _with_seconds(new)
 
 
-def _timed(content: Content) -> Content:
+def _with_seconds(content: Content) -> Content:
     kind = content.kind
     seconds = values.read_row(kind, content.columns, content.cells)[1] if kind.is_row else None
     return replace(content, seconds=seconds)
@@ -169,11 +163,11 @@ def _joined(above: Content, rest: Content) -> Content | None:
     if len(cells) != len(above.cells) or rest.kind is Kind.FOOTNOTE:
         return None
     pairs = zip(above.cells, cells, strict=True)
-    return _timed(replace(above, cells=tuple(f"{a} {b}".strip() for a, b in pairs)))
+    return _with_seconds(replace(above, cells=tuple(f"{a} {b}".strip() for a, b in pairs)))
 
 
 def _rewrite(actor: User, placement: Placement, new: Content, *absorbed: EntryVersion) -> None:
-    """Proposals and other editions may hold the old version, so it is left as it is."""
+    """Replace an entry's version. The old one is kept, as proposals and editions may use it."""
     edition, old = placement.edition, placement.version
     imports = edition.imports.all()
     source = imports.filter(pk=old.source_id or 0).first() or imports.last()
@@ -182,7 +176,7 @@ def _rewrite(actor: User, placement: Placement, new: Content, *absorbed: EntryVe
     placement.version = version
     placement.save()
     earlier = [_review(one) for one in (old, *absorbed)]
-    _settle(actor, version, earlier, [read for one in earlier for read in _as_read(one)])
+    _record_correction(actor, version, earlier, [read for one in earlier for read in _as_read(one)])
     was = " and ".join(_described(one.content) for one in (old, *absorbed))
     summary = f"Corrected {was} to {_described(new)}, in the import of {source}."
     replaced = [one.pk for one in (old, *absorbed)]
@@ -199,7 +193,7 @@ def _add_below(actor: User, placement: Placement, parts: list[Content]) -> None:
         version = editions.new_version(entry.pk, content, above.source)
         version.save()
         edition.placements.create(entry=entry, version=version, position=position)
-        _settle(actor, version, [_review(above)], as_read=[])
+        _record_correction(actor, version, [_review(above)], as_read=[])
         summary = (
             f"Divided {_described(content)} from the entry above, in the import of {above.source}."
         )
@@ -207,7 +201,7 @@ def _add_below(actor: User, placement: Placement, parts: list[Content]) -> None:
 
 
 def _shift_below(placement: Placement, by: int) -> None:
-    """Positions have no gaps, and each must be unique even in the middle of an update."""
+    """Move the later entries in two steps, as positions must stay unique during an update."""
     placements = placement.edition.placements
     below = placements.filter(position__gt=placement.position)
     clear = placements.count() + MOST_PARTS
@@ -215,7 +209,9 @@ def _shift_below(placement: Placement, by: int) -> None:
     below.update(position=F("position") - clear + by)
 
 
-def _settle(actor: User, version: EntryVersion, earlier: list[Review], as_read: list[dict]) -> None:
+def _record_correction(
+    actor: User, version: EntryVersion, earlier: list[Review], as_read: list[dict]
+) -> None:
     Review.objects.create(
         version=version,
         state=Review.State.CORRECTED,

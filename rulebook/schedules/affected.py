@@ -1,4 +1,4 @@
-"""Whose trains run at some places or over some links."""
+"""Finding which operators run trains at some places or over some links."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -8,7 +8,7 @@ from datetime import date
 from django.db.models import Count, Max, Min, Q, QuerySet
 
 from rulebook.models import Route
-from rulebook.network import places as directory
+from rulebook.network import places as network_places
 from rulebook.network.models import Load
 from rulebook.schedules import calendar, crossings
 from rulebook.schedules.calendar import Period
@@ -16,7 +16,6 @@ from rulebook.schedules.models import Hop, Schedule
 from rulebook.schedules.services import NO_FULL_FILE
 from tprflow import wording
 from tprflow.accounts.models import Organisation
-from tprflow.compiled import compiled
 
 FREIGHT = "ZZ"  # public files do not say whose a freight train is
 NO_CODE = "??"
@@ -39,19 +38,14 @@ class Operator:
 
 @dataclass(frozen=True)
 class Suggestion:
-    """Busiest first. `unknown` counts the trains under each code that no organisation answers."""
+    """The operators, busiest first. `unknown` counts trains by codes that no operator has."""
 
     operators: list[Operator]
     unknown: dict[str, int]
 
 
 def is_loaded() -> bool:
-    return bool(_any_schedule())
-
-
-@compiled
-def _any_schedule() -> QuerySet:
-    return Schedule.current().order_by().values_list("pk")[:1]
+    return Schedule.current().exists()
 
 
 def dates_covered() -> tuple[date, date]:
@@ -112,10 +106,10 @@ def find_place(text: str) -> str:
     code = text.strip()
     if Hop.objects.filter(origin=code).exists():
         return code
-    code = directory.resolve(text)
-    if directory.is_listed(code) or Hop.objects.filter(origin=code).exists():
+    code = network_places.resolve(text)
+    if network_places.is_listed(code) or Hop.objects.filter(origin=code).exists():
         return code
-    raise directory.unknown(text)
+    raise network_places.unknown(text)
 
 
 def at_or_between(place: str, to: str) -> tuple[list[str], list[crossings.Pair]]:

@@ -1,3 +1,5 @@
+"""The pages for loading train schedules and for asking who runs at a place."""
+
 from typing import Any
 
 from django.http import HttpResponse

@@ -20,8 +20,8 @@ def edition_or_404(route: str, year: int, version: str) -> Edition:
 
 def route_list(request: Request) -> HttpResponse:
     newest_first = Edition.objects.select_related("timetable").reverse()
-    every = Route.objects.prefetch_related(Prefetch("editions", newest_first))
-    routes = page_of(request, every, ROUTES_A_PAGE)
+    listed = Route.objects.prefetch_related(Prefetch("editions", newest_first))
+    routes = page_of(request, listed, ROUTES_A_PAGE)
     to_check = correctable() if request.user.is_admin else {}
     context = {"heading": "Rule books", "routes": routes, "to_check": to_check}
     return render(request, "rulebook/routes.html", context)
@@ -37,7 +37,7 @@ def edition(request: Request, route: str, year: int, version: str) -> HttpRespon
         book, words=words, section=section, line=line, location=location, entry_id=entry_id
     )
     page = page_of(request, spans, 1)
-    latest = editions.current(book.route, book.timetable)
+    latest = editions.latest(book.route, book.timetable)
     context = {
         "heading": f"{book.route} Timetable Planning Rules {book.timetable.year}",
         "edition": book,

@@ -76,7 +76,7 @@ def preview(request: Request, pk: int) -> HttpResponse:
 
 
 def _chosen(request: Request, book: Book) -> dict[str, Any]:
-    """The destination in the address, which the admin has asked about, else the file's own."""
+    """Read the destination from the query string, or else from the file's running header."""
     return {
         "route": request.GET.get("route", "").replace("\0", "") or book.header.route,
         "year": number_in(request, "year") or book.header.year,
@@ -86,7 +86,7 @@ def _chosen(request: Request, book: Book) -> dict[str, Any]:
 
 
 def _shown(request: Request, book: Book, chosen: dict[str, Any]) -> dict[str, Any]:
-    """What would differ, where there is a book to differ from. Otherwise all that was read."""
+    """Build the preview: the differences from an existing edition, or else all that was read."""
     shown: dict[str, Any] = {"replacing": chosen["replacing"]}
     if request.method == "POST":
         return shown

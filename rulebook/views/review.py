@@ -95,7 +95,7 @@ def join(request: Request, route: str, year: int, version: str, entry_id: int) -
 
 
 def _back(request: Request, edition: Edition, entry_id: int) -> str:
-    """To the page of the review that led here, or else to the entry in the book."""
+    """Return the address of the review page that led here, or else of the entry in the book."""
     if page := number_in(request, "page"):
         return f"{reverse('rulebook:review', args=edition.address)}?page={page}"
     return f"{edition.get_absolute_url()}?entry={entry_id}#entry-{entry_id}"

@@ -26,7 +26,7 @@ codecs.register_error("tprflow.windows", _as_windows)
 def lines(
     stream: IO[bytes], after_chunk: Callable[[], object] = lambda: None, *, most: float = inf
 ) -> Iterator[str]:
-    """Without their line ends. Whatever is not UTF-8 is read as Windows-1252."""
+    """Yield the lines without their endings. Bytes that are not UTF-8 are read as Windows-1252."""
     return chain.from_iterable(_chunks(stream, after_chunk, most))
 
 

@@ -1,4 +1,7 @@
-"""The life of a load: it is asked for, claimed, written, and then switched on or failed."""
+"""Running a load of Bplan or CIF, from the request for it to its success or failure.
+
+Rows are written in short transactions, and stay invisible until the load is marked as done.
+"""
 
 import hashlib
 import os
@@ -24,9 +27,7 @@ from tprflow.files.models import StoredFile
 from tprflow.jobs import queue
 from tprflow.jobs.models import Job
 
-# Writing one load's rows in short transactions, unseen until the load is done.
-
-
+_UNFINISHED = (Load.State.WAITING, Load.State.RUNNING)
 BATCH = 10_000
 # SQLite has no queue: a waiting writer looks every 100 ms, so it needs a gap that long.
 _TURN_S, _GAP_S = 1.0, 0.11
@@ -37,21 +38,23 @@ class Overtaken(Refused):
 
 
 class Writer:
+    """Writes one load's rows in batches, and records that the load is still alive."""
+
     def __init__(self, load: Load) -> None:
         self.load = load
-        self._told_at = self._rested_at = time.monotonic()
+        self._reported_at = self._rested_at = time.monotonic()
 
     def progress(self, percent: float) -> None:
-        if time.monotonic() - self._told_at > 1:
-            self._beat()
+        if time.monotonic() - self._reported_at > 1:
+            self._heartbeat()
             queue.report_progress(int(percent))
-            self._told_at = time.monotonic()
+            self._reported_at = time.monotonic()
 
     @contextmanager
     def step(self) -> Iterator[None]:
         """One transaction, which goes ahead only while this is still the running load."""
         with transaction.atomic():
-            self._beat()
+            self._heartbeat()
             yield
         if connection.vendor == "sqlite" and time.monotonic() - self._rested_at > _TURN_S:
             time.sleep(_GAP_S)
@@ -72,7 +75,7 @@ class Writer:
                 self._mark_removed(model._default_manager.filter(pk__in=ids[at : at + BATCH]))
 
     def delete(self, rows: models.QuerySet) -> None:
-        """For rows that nothing refers to, so none is fetched to find out."""
+        """Delete rows without fetching them. Use it only for rows that nothing refers to."""
         self.in_batches(rows, lambda batch: batch._raw_delete(batch.db))
 
     def in_batches(
@@ -87,7 +90,7 @@ class Writer:
     def _mark_removed(self, rows: models.QuerySet) -> None:
         rows.update(removed_in=self.load.number)
 
-    def _beat(self) -> None:
+    def _heartbeat(self) -> None:
         if self.load.state == Load.State.DONE:  # only clearing up is left
             return
         own = Load.objects.filter(pk=self.load.pk, attempt=self.load.attempt)
@@ -100,12 +103,6 @@ def analyse(model: type[models.Model]) -> None:
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute(f"ANALYZE {connection.ops.quote_name(model._meta.db_table)}")
-
-
-# The life of a load: asked for, claimed, written, and switched on or failed.
-
-
-_UNFINISHED = (Load.State.WAITING, Load.State.RUNNING)
 
 
 @dataclass(frozen=True)
@@ -145,7 +142,7 @@ def upload(actor: User, source: Source, file: StoredFile) -> Load:
 
 
 def resume(source: Source, load_id: int) -> None:
-    """The work of an upload's job."""
+    """Run an uploaded load. Its background job calls this."""
     load = Load.objects.get(pk=load_id)
     if load.file and load.state in _UNFINISHED:
         try:
@@ -194,7 +191,7 @@ def _run(source: Source, load: Load, file: BinaryIO) -> None:
 
 
 def _claim(load: Load) -> bool:
-    """Whether the wait for other loads is over. One that has fallen silent is given up."""
+    """Try to become the running load, failing any that has stalled. False means wait and retry."""
     with suppress(IntegrityError), transaction.atomic():
         running = Load.objects.filter(kind=load.kind, state=Load.State.RUNNING)
         if other := running.select_for_update().first():
@@ -236,11 +233,11 @@ def _read(source: Source, writer: Writer, file: BinaryIO) -> None:
         raise Refused("It is empty.")
     file.seek(0)
 
-    def tell() -> None:
+    def report() -> None:
         writer.progress(source.reading_share * file.tell() / size)
 
     with archive.opened(file, limit_mb=source.most.mb) as stream:
-        source.write(lines(stream, tell, most=source.most.lines), writer)
+        source.write(lines(stream, report, most=source.most.lines), writer)
 
 
 @transaction.atomic

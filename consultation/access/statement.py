@@ -1,15 +1,17 @@
-"""The Engineering Access Statement's own rule: shorter limits in an emergency (3.4.3)."""
+"""The rules of a change to the Engineering Access Statement."""
 
-from consultation.cases.requests import rules
-from consultation.cases.requests.rules import Act
+from consultation.cases.kinds import PendingFiling, RequestKind
 from consultation.cases.services import notices
-from consultation.procedures.access_statement import ACCESS_STATEMENT
 from consultation.procedures.change import APPEAL, DECIDE, RESPOND
 
 
-@rules.on([ACCESS_STATEMENT], "propose", "notify")
-def _shorten(act: Act) -> None:
-    given = {limit.key: act.answers[f"{limit.key}_days"] for limit in (RESPOND, DECIDE, APPEAL)}
-    shortened = {key: days for key, days in given.items() if days is not None}
-    notices.check_emergency(act.case, shortened, act.answers["emergency"])
-    act.case.shortened = shortened
+class AccessStatementKind(RequestKind):
+    """In an emergency, the notice can shorten the limits (3.4.3)."""
+
+    def apply(self, pending: PendingFiling) -> None:
+        if pending.action in ("propose", "notify"):
+            answers = pending.answers
+            given = {one.key: answers[f"{one.key}_days"] for one in (RESPOND, DECIDE, APPEAL)}
+            shortened = {key: days for key, days in given.items() if days is not None}
+            notices.check_emergency(self.case, shortened, answers["emergency"])
+            self.case.shortened = shortened

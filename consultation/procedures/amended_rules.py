@@ -54,6 +54,7 @@ AMENDED_RULES = Procedure(
         Step("follow_up",    "follow up the decision",      PLANNER,  AFTERWARDS),
         Step("discuss",      "add to the discussion",       ANYONE,   (*UNDECIDED, *AFTERWARDS)),
     ),
+    kind="consultation.cases.kinds.ProposalKind",
     shortening_clause="D2.2.7",
     has_chosen_period=True,
 )

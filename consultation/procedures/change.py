@@ -54,6 +54,7 @@ CHANGE = Procedure(
         Step("follow_up",    "follow up the decision",      PLANNER,  AFTERWARDS),
         Step("discuss",      "add to the discussion",       ANYONE,   (*UNDECIDED, *AFTERWARDS)),
     ),
+    kind="consultation.cases.kinds.ProposalKind",
     has_emergencies=True,
 )
 # fmt: on

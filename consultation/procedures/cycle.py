@@ -53,6 +53,7 @@ ROUTE_CYCLE = Procedure(
         Step("finalise", "issue the Final Rules",        ADMIN,    (CONSIDERING,),                 FINAL),
         Step("lapse",    "end the appeal period",        CLOCK,    (FINAL,),                       CLOSED),
     ),
+    kind="consultation.cases.kinds.RouteCycleKind",
     own_pages={"case": "cycles:revision", "respond": "cycles:respond"},
 )
 
@@ -86,5 +87,6 @@ CYCLE_PROPOSAL = Procedure(
         *appeal_steps(FINAL),
         Step("discuss",      "add to the discussion",       ANYONE,   (*UNDECIDED, *AFTERWARDS)),
     ),
+    kind="consultation.cases.kinds.CycleProposalKind",
 )
 # fmt: on

@@ -127,24 +127,26 @@ COMMON_ACTIONS = {"add", "move", "respond", "enter", "discuss"} | {
 
 @dataclass(frozen=True, eq=False)
 class Procedure:
-    """`own_pages` names the address of any page or step that does not have the usual one.
+    """One procedure's table.
 
-    The fields from `series` on are for a procedure with no proposal.
+    `kind` is the dotted path of the class that holds whatever the table cannot express. It is one
+    of those in `consultation.cases.kinds`, or a subclass. `own_pages` gives the URL name of any
+    page or step that does not have the usual address. The fields from `series` on are for requests.
     """
 
     key: str
     title: str
     stages: tuple[Stage, ...]
     steps: tuple[Step, ...]
+    kind: str
     own_pages: Mapping[str, str] = field(default_factory=dict)
     shortening_clause: str = "3.4.3"
     has_emergencies: bool = False  # a proposal's notice can shorten its limits, with a reason
     has_chosen_period: bool = False  # a proposal's notice sets the time to respond
     series: str = ""  # begins its cases' numbers
-    kind: str = ""  # what its series is called, if it shares one
+    series_title: str = ""  # needed if several procedures share the series
     forms: Mapping[str, StepForm] = field(default_factory=dict)  # by action
     is_private: bool = False  # to its operator and the planners, but for what is shared
-    panel: str = ""  # a template with more to show on its cases' pages
 
     def __post_init__(self) -> None:
         for fault in self._faults():
@@ -166,12 +168,8 @@ class Procedure:
                 yield f"has no way on from “{stage.key}”"
 
     @property
-    def pages(self) -> str:
-        return "filed" if self.series else "cases"
-
-    @property
     def family(self) -> str:
-        return self.kind or self.title
+        return self.series_title or self.title
 
     def stage(self, key: str) -> Stage:
         return next(stage for stage in self.stages if stage.key == key)

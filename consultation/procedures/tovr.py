@@ -136,7 +136,7 @@ def _appeals(stages: tuple[Stage, ...]) -> tuple[Step, ...]:
     )
 
 
-def _option(key: str, title: str, stages: tuple[Stage, ...], *steps: Step, **forms: StepForm) -> Procedure:
+def _option(key: str, title: str, kind: str, stages: tuple[Stage, ...], *steps: Step, **forms: StepForm) -> Procedure:
     # Once SRTs are decided, everyone is told before the request can go.
     undecided = tuple(one for one in stages if not (one.key in (ENTERING.key, INFORMING.key) or one == UPDATING))
     is_appealable = any(step.appeal for step in steps)
@@ -148,20 +148,21 @@ def _option(key: str, title: str, stages: tuple[Stage, ...], *steps: Step, **for
         *(_appeals(stages) if is_appealable else ()),
     )
     return Procedure(
-        key, title, (NEW, *stages, *ended, WITHDRAWN), (*steps, *anytime),
-        series="TOVR", kind="Train Operator Variation Request", forms=FORMS | forms, is_private=True,
-        own_pages={"submit": "tovr:new", "resubmit": "tovr:resubmit"}, panel="consultation/tovr/panel.html",
+        key, title, (NEW, *stages, *ended, WITHDRAWN), (*steps, *anytime), kind,
+        series="TOVR", series_title="Train Operator Variation Request", forms=FORMS | forms, is_private=True,
+        own_pages={"submit": "tovr:new", "resubmit": "tovr:resubmit"},
     )
 
 
 STRAIGHT = _option(
-    "tovr", "TOVR with no SRT missing", (VALIDATING, DEEMED),
+    "tovr", "TOVR with no SRT missing", "consultation.tovr.kinds.TovrKind",
+    (VALIDATING, DEEMED),
     Step("submit",    "submit a TOVR",               OPERATOR, (NEW,),          VALIDATING),
     *_validation(),
 )
 
 OPTION_1 = _option(
-    "tovr-1", "TOVR Option 1: the operator proposes SRTs",
+    "tovr-1", "TOVR Option 1: the operator proposes SRTs", "consultation.tovr.kinds.SrtsProposedKind",
     (RECEIVED, ASSURING, CONSULTING, DECIDING, ENTERING, INFORMING, VALIDATING, DEEMED, FAILED),
     #    action       phrase                         who       during           leads to
     Step("submit",    "submit a TOVR",               OPERATOR, (NEW,),          RECEIVED),
@@ -179,7 +180,7 @@ OPTION_1 = _option(
 CONSULTING_2, DECIDING_2, ENTERING_2, INFORMING_2 = (_under("1.12.3.2", one) for one in (CONSULTING, DECIDING, ENTERING, INFORMING))
 
 OPTION_2 = _option(
-    "tovr-2", "TOVR Option 2: SRTs are missing",
+    "tovr-2", "TOVR Option 2: SRTs are missing", "consultation.tovr.kinds.SrtsMissingKind",
     (RECEIVED, CHOOSING, CALCULATING, CONSULTING_2, DECIDING_2, ENTERING_2, INFORMING_2, RESUBMITTING),
     Step("submit",    "submit a TOVR",               OPERATOR, (NEW,),          RECEIVED),
     Step("pause",     "pause the response period",   CLOCK,    (RECEIVED,),     CHOOSING),
@@ -194,7 +195,7 @@ OPTION_2 = _option(
 
 # The TOVR is answered first. Options 1 and 2 follow, with nothing left to pause or resubmit.
 OPTION_3A = _option(
-    "tovr-3a", "TOVR Option 3a: an A4C schedule",
+    "tovr-3a", "TOVR Option 3a: an A4C schedule", "consultation.tovr.kinds.A4cKind",
     (VALIDATING, DEEMED, CHOOSING, CALCULATING, ASSURING, CONSULTING, DECIDING, ENTERING, INFORMING, UPDATING),
     Step("submit",    "submit a TOVR",               OPERATOR, (NEW,),          VALIDATING),
     *_validation(CHOOSING),
@@ -218,7 +219,7 @@ DECIDING_3B   = _under("1.12.3 (Option 3b)", DECIDING)
 ENTERING_3B   = replace(ENTERING, task="Enter in Bplan", limit=DECIDING_3B.limit)
 
 OPTION_3B = _option(
-    "tovr-3b", "TOVR Option 3b: expedited",
+    "tovr-3b", "TOVR Option 3b: expedited", "consultation.tovr.kinds.SrtsProposedKind",
     (RECEIVED, ASSURING_3B, CONSULTING_3B, DECIDING_3B, ENTERING_3B, VALIDATING, DEEMED, FAILED),
     Step("submit",    "submit a TOVR",               OPERATOR, (NEW,),          RECEIVED),
     Step("pause",     "pause the response period",   CLOCK,    (RECEIVED,),     ASSURING_3B),

@@ -77,6 +77,7 @@ WEEKLY = Procedure(
         *appeal_steps(RECORDED),
         Step("discuss",  "add to the discussion",              ANYONE,   EVERY),
     ),
+    kind="consultation.access.weekly.WeeklyKind",
     series="TW",
     shortening_clause="3.3.1",
     forms={

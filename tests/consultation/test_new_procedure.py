@@ -48,6 +48,7 @@ SIDING = Procedure(
         Step("decide",  "decide",              PLANNER,  (DECIDING,),   DECIDED),
         *appeal_steps(DECIDED),
     ),
+    kind="consultation.cases.kinds.RequestKind",
     series="SID",
     forms={
         "propose": StepForm("Closure proposed", (TITLE, Question("wagons", "Wagons", Kind.NUMBER))),

@@ -1,14 +1,18 @@
+"""A case, its deadlines, and what people say on it."""
+
 from datetime import date, datetime
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from django.conf import settings
 from django.db import models
 from django.db.models.functions import Lower
-from django.urls import reverse
+from django.utils.module_loading import import_string
 from simple_history.models import HistoricalRecords
 
 from consultation.cases.models.cycle import Milestone
 from consultation.procedures import PROCEDURES
+from consultation.procedures.cycle import CYCLE_PROPOSAL, ROUTE_CYCLE
 from consultation.procedures.table import (
     ASSUMED,
     CLOSED,
@@ -26,14 +30,30 @@ from rulebook.network.models import Srt
 from tprflow import arrival, wording
 from tprflow.accounts.history import Tracked
 from tprflow.accounts.models import Organisation, User
-from tprflow.compiled import compiled
 from tprflow.files.models import StoredFile
-from tprflow.related import link
+
+if TYPE_CHECKING:
+    from consultation.cases.kinds import CaseKind
 
 FINISHED = models.Q(stage_key__in=[CLOSED.key, WITHDRAWN.key])
 
 
 class CaseQuerySet(models.QuerySet["Case"]):
+    def requests(self) -> "CaseQuerySet":
+        return self.exclude(number="")
+
+    def of_proposals(self) -> "CaseQuerySet":
+        return self.filter(proposal__isnull=False)
+
+    def route_cycles(self) -> "CaseQuerySet":
+        return self.under(ROUTE_CYCLE)
+
+    def cycle_proposals(self) -> "CaseQuerySet":
+        return self.under(CYCLE_PROPOSAL)
+
+    def under(self, *procedures: Procedure) -> "CaseQuerySet":
+        return self.filter(procedure_key__in=[one.key for one in procedures])
+
     def visible_to(self, user: User) -> "CaseQuerySet":
         return self.filter(_visible(user))
 
@@ -83,7 +103,7 @@ class Case(models.Model):
     serial = models.PositiveIntegerField(default=0)  # counts actions, to catch stale forms
     shortened = models.JSONField(default=dict)  # working days by limit, where not the usual
     dates = models.JSONField(default=dict)  # by limit: its last day, and what fixes that
-    # The rest are for a case whose subject is its first filing.
+    # The remaining fields are for requests.
     number = models.CharField(max_length=30, blank=True)
     is_consulted = models.BooleanField(default=False)  # it has a round
     needed_by = models.DateField(null=True)  # when its train runs or its restriction starts
@@ -122,12 +142,7 @@ class Case(models.Model):
         return self.url_for("case")
 
     def url_for(self, page: str, *parts: object) -> str:
-        """The address of one of its pages or steps."""
-        procedure, pk = self.procedure, self.proposal_id or self.pk
-        if page in procedure.forms and page not in procedure.own_pages:
-            return reverse("filed:step", args=[pk, page])
-        name = procedure.own_pages.get(page, f"{procedure.pages}:{page}")
-        return reverse(name, args=[pk, *parts])
+        return self.kind.url_for(page, *parts)
 
     @property
     def respond_url(self) -> str:
@@ -145,12 +160,18 @@ class Case(models.Model):
 
     @property
     def subject(self) -> models.Model:
-        """What its events are filed under."""
+        """What its events and messages are recorded against."""
         return self.proposal or self
 
     @property
     def procedure(self) -> Procedure:
         return PROCEDURES[self.procedure_key]
+
+    @property
+    def kind(self) -> "CaseKind":
+        """The object that holds whatever differs between kinds of case."""
+        kind_class: type[CaseKind] = import_string(self.procedure.kind)
+        return kind_class(self)
 
     @property
     def stage(self) -> Stage:
@@ -170,22 +191,20 @@ class Case(models.Model):
 
     def running_deadlines(self) -> list["Deadline"]:
         """Soonest first."""
-        return self._own(_running(self))
+        return list(self.deadlines.running().select_related("milestone__cycle"))
 
     def all_deadlines(self) -> list["Deadline"]:
-        return self._own(_deadlines(self))
+        return list(self.deadlines.all())
 
     def last_running(self) -> "Deadline | None":
-        return next(iter(self._own(_last_running(self))), None)
-
-    def _own(self, deadlines: list["Deadline"]) -> list["Deadline"]:
-        link(deadlines, "case", [self])
-        return deadlines
+        return self.deadlines.running().select_related("milestone__cycle").last()
 
     def is_visible_to(self, user: User) -> bool:
         """What is shared stays so. Otherwise this copy may be stale, so the database says."""
         is_shared = self.proposal is not None and self.proposal.shared_id is not None
-        return not user.is_operator or is_shared or bool(_seen_by(self, user))
+        if is_shared or not user.is_operator:
+            return True
+        return Case.objects.visible_to(user).filter(pk=self.pk).exists()
 
     def shows_all_to(self, user: User) -> bool:
         """For a case with no proposal."""
@@ -296,27 +315,6 @@ class Deadline(Tracked):
         left_out = f", not counting {wording.listing(holidays)}" if holidays else ""
         days = wording.count(self.days, "working day")
         return f"{days} after {wording.day(self.counted_from)}{left_out}"
-
-
-@compiled
-def _seen_by(case: Case, user: User) -> models.QuerySet:
-    return Case.objects.visible_to(user).filter(pk=case.pk).values_list("pk")
-
-
-@compiled
-def _deadlines(case: Case) -> models.QuerySet[Deadline]:
-    return Deadline.objects.filter(case=case)
-
-
-@compiled
-def _running(case: Case) -> models.QuerySet[Deadline]:
-    return Deadline.objects.running().filter(case=case).select_related("milestone__cycle")
-
-
-@compiled
-def _last_running(case: Case) -> models.QuerySet[Deadline]:
-    running = Deadline.objects.running().filter(case=case)
-    return running.select_related("milestone__cycle").reverse()[:1]
 
 
 class SpecialDay(Tracked):

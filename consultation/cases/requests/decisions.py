@@ -1,7 +1,7 @@
 """The decision on a case with no changes, and the answers to its objections."""
 
+from consultation.cases.kinds import PendingFiling
 from consultation.cases.models import Answer, Case, Consultee, Filing, Position
-from consultation.cases.requests.rules import Act
 from consultation.cases.services import decisions
 from consultation.procedures.questions import Question
 from consultation.procedures.table import Step
@@ -26,22 +26,22 @@ def questions(case: Case) -> list[Question]:
     ]
 
 
-def check(act: Act) -> None:
-    if "amendment" not in act.answers:
+def check(pending: PendingFiling) -> None:
+    if "amendment" not in pending.answers:
         return
-    if act.answers["result"] == "amend":
-        require(act.answers["amendment"], "Say how it is amended.", field="amendment")
-        act.facts.append(("Note", "It was not consulted on in this form."))
-    elif act.answers["amendment"]:
+    if pending.answers["result"] == "amend":
+        require(pending.answers["amendment"], "Say how it is amended.", field="amendment")
+        pending.facts.append(("Note", "It was not consulted on in this form."))
+    elif pending.answers["amendment"]:
         raise Refused("Choose “Amended”, or clear the amendment.", field="result")
 
 
-def record(act: Act, filing: Filing) -> None:
+def record(pending: PendingFiling, filing: Filing) -> None:
     """Answers wait, unissued, while the decision itself is not yet shared."""
-    answers, case = act.answers, act.case
-    if act.action == "decide":
+    answers, case = pending.answers, filing.case
+    if pending.action == "decide":
         case.decision = decisions.write(
-            act.actor,
+            pending.actor,
             case,
             result=answers["result"],
             reasons=answers["reasons"],

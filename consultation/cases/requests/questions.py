@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any
 
+from consultation.cases.kinds import request_kind
 from consultation.cases.models import Case, Consultee
-from consultation.cases.requests import decisions, rules
+from consultation.cases.requests import decisions
 from consultation.cases.workflow import steps
 from consultation.procedures.questions import Kind, Need, Question
 from consultation.procedures.table import NEW, Party, Procedure, Step
@@ -107,12 +108,12 @@ def to_open(user: User, procedure: Procedure) -> list[Question]:
 
 
 def to_take(user: User, case: Case, action: str) -> list[Question]:
-    step = steps.row_for(user, case, action)
-    asked = [*rules.questions(case, action), *case.procedure.forms[action].questions]
+    step, kind = steps.row_for(user, case, action), request_kind(case)
+    asked = [*kind.extra_questions(action), *case.procedure.forms[action].questions]
     if decisions.answers_objections(step):
         asked += decisions.questions(case)
     if starts_round(case, step) and action != "decide":  # a decision goes to all those notified
-        asked.append(rules.adjusted(case, _operators(case.organisation, case.route)))
+        asked.append(kind.operators_question(_operators(case.organisation, case.route)))
     return asked
 
 

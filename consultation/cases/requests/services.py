@@ -8,10 +8,10 @@ from django.db import transaction
 
 from consultation.cases.dates import timetables
 from consultation.cases.display import timeline
+from consultation.cases.kinds import PendingFiling, request_kind
 from consultation.cases.models import Case, Filing, Round
 from consultation.cases.requests import decisions as request_decisions
-from consultation.cases.requests import questions, rules
-from consultation.cases.requests.rules import Act
+from consultation.cases.requests import questions
 from consultation.cases.services import appeals, decisions, notices
 from consultation.cases.workflow import actions, deadlines, expiry, parties, rounds, steps
 from consultation.procedures.questions import Question
@@ -33,7 +33,7 @@ def open_request(
     also: Sequence[Question] = (),
     follows: Case | None = None,
 ) -> Case:
-    """`given` answers `asking.to_open`, and any questions that the caller has `also` asked."""
+    """`given` answers `questions.to_open`, and any questions that the caller has `also` asked."""
     step = questions.opening(actor, procedure)
     asked = [*questions.to_open(actor, procedure), *also]
     said = questions.checked(asked, given)
@@ -55,7 +55,7 @@ def open_request(
         needed_by=starts_on,
         follows=follows,
     )
-    _file(Act(actor, case, step.action, said, questions.facts(asked, said)), step)
+    _file(case, step, PendingFiling(actor, step.action, said, questions.facts(asked, said)))
     if follows:
         steps.take(actor, follows, "resubmit")
         appeals.await_panel(actor, follows)
@@ -67,15 +67,15 @@ def open_request(
 def take_step(
     actor: User, case: Case, action: str, given: Mapping[str, Any], *, seen: str | None = None
 ) -> Filing:
-    """`given` answers `asking.to_take`."""
-    rules.lock(case, action)
+    """`given` answers `questions.to_take`."""
+    request_kind(case).lock(action)
     actions.begin(actor, case, action, seen=seen)
     if refusal := why_not_yet(actor, case, action):
         raise refusal
     asked = questions.to_take(actor, case, action)
     said = questions.checked(asked, given)
     step = steps.row_for(actor, case, action, said.get("result", ""))
-    return _file(Act(actor, case, action, said, questions.facts(asked, said)), step)
+    return _file(case, step, PendingFiling(actor, action, said, questions.facts(asked, said)))
 
 
 def why_not_yet(user: User, case: Case, action: str) -> Refused | None:
@@ -90,18 +90,18 @@ def why_not_yet(user: User, case: Case, action: str) -> Refused | None:
         consultees = rounds.consultees(rounds.live(case))
         if refusal := decisions.why_not_yet(case, consultees):
             return refusal
-    reason = rules.bar(case, action)
+    reason = request_kind(case).why_not_yet(action)
     return Refused(reason) if reason else None
 
 
-def _file(act: Act, step: Step) -> Filing:
-    actor, case, procedure = act.actor, act.case, act.case.procedure
-    form, starts_round = procedure.forms[act.action], questions.starts_round(case, step)
-    act.files = list(act.answers.get("files", ()))
+def _file(case: Case, step: Step, pending: PendingFiling) -> Filing:
+    actor, procedure = pending.actor, case.procedure
+    form, starts_round = procedure.forms[pending.action], questions.starts_round(case, step)
+    pending.files = list(pending.answers.get("files", ()))
     if procedure.is_private and not form.is_shared:
-        act.private_to = case.organisation
-    request_decisions.check(act)
-    rules.apply(act)
+        pending.private_to = case.organisation
+    request_decisions.check(pending)
+    request_kind(case).apply(pending)
     case.is_consulted = case.is_consulted or starts_round
     case.is_public = case.is_public or (starts_round and not procedure.is_private)
     reopens = step.consults and not starts_round
@@ -109,15 +109,15 @@ def _file(act: Act, step: Step) -> Filing:
     appeals.await_panel(actor, case)
     appeals_close_at = deadlines.term(case, step.appeal).count.due if step.appeal else None
     if appeals_close_at:
-        act.facts.append(("Last time to appeal", wording.when(appeals_close_at)))
+        pending.facts.append(("Last time to appeal", wording.when(appeals_close_at)))
     filing = Filing.objects.create(
         case=case,
-        action=act.action,
+        action=pending.action,
         title=form.done,
-        answers=questions.stored(act.answers),
-        facts=act.facts,
-        organisation=act.private_to or actor.organisation,
-        confidential=act.private_to is not None,
+        answers=questions.stored(pending.answers),
+        facts=pending.facts,
+        organisation=pending.private_to or actor.organisation,
+        confidential=pending.private_to is not None,
         entered_by=actor,
         entered_at=clock.now(),
         appeals_close_at=appeals_close_at,
@@ -125,14 +125,16 @@ def _file(act: Act, step: Step) -> Filing:
         if starts_round
         else None,
     )
-    filing.files.set(act.files)
+    filing.files.set(pending.files)
     if request_decisions.answers_objections(step):
-        request_decisions.record(act, filing)
-    sealed = digest([filing.answers, filing.facts, [file.sha256 for file in act.files]])
-    replies = {key: text for key, text in act.answers.items() if key.startswith("answer_")}
-    record(actor, f"step.{act.action}", case, f"{filing}.", digest=sealed, answered=digest(replies))
-    steps.follow(actor, case, act.action)
-    _tell(act, filing)
+        request_decisions.record(pending, filing)
+    sealed = digest([filing.answers, filing.facts, [file.sha256 for file in pending.files]])
+    replies = {key: text for key, text in pending.answers.items() if key.startswith("answer_")}
+    record(
+        actor, f"step.{pending.action}", case, f"{filing}.", digest=sealed, answered=digest(replies)
+    )
+    case.kind.after_step(actor, pending.action)
+    _tell(pending, filing)
     if step.leads_to == WITHDRAWN and filing.confidential and not hasattr(case, "decision"):
         others = [one for one in parties.notified(case) if one != case.organisation]
         parties.tell(others, "ended", case)
@@ -140,13 +142,13 @@ def _file(act: Act, step: Step) -> Filing:
     return filing
 
 
-def _tell(act: Act, filing: Filing) -> None:
-    case, asked = act.case, []
+def _tell(pending: PendingFiling, filing: Filing) -> None:
+    case, asked = filing.case, []
     replies = {} if filing.confidential else request_decisions.issue_answers(filing)
     if filing.round:
-        asked = list(Organisation.objects.filter(pk__in=act.answers.get("operators", ())))
+        asked = list(Organisation.objects.filter(pk__in=pending.answers.get("operators", ())))
         asked = asked or [one for one in parties.notified(case) if one != case.organisation]
-        notices.consult(act.actor, case, filing.round, asked, notices.term_for(case))
+        notices.consult(pending.actor, case, filing.round, asked, notices.term_for(case))
     context: dict[str, Any] = {"filing": filing, "what_next": timeline.what_next(case)}
     parties.tell(parties.planners(case), "filed", case, is_party=True, **context)
     for operator in dict.fromkeys(parties.notified(case)):

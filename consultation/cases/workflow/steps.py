@@ -3,15 +3,12 @@
 from collections.abc import Callable
 from datetime import datetime
 
-from django.db.models import Model, QuerySet
-
 from consultation.cases.models import Case, Deadline
 from consultation.cases.workflow import deadlines
 from consultation.procedures.table import Party, Step
 from proposals.models import Proposal
 from tprflow import clock
 from tprflow.accounts.models import User
-from tprflow.compiled import compiled
 from tprflow.errors import NotAllowed, Refused, Stale
 
 Follower = Callable[[User, Case], None]
@@ -34,33 +31,10 @@ def follow(actor: User, case: Case, action: str) -> None:
 
 
 def lock(case: Case) -> None:
-    """Lock the case and its proposal, and see them as they now are."""
-    proposal = case._state.fields_cache.get("proposal")
-    [fresh] = _locked_case(case)
-    _keep(fresh, case, "route", "timetable")
-    vars(case).pop("_prefetched_objects_cache", None)
-    vars(case).update(vars(fresh))
+    """Lock the case and then its proposal, and reload both."""
+    case.refresh_from_db(from_queryset=Case.objects.select_for_update(no_key=True))
     if case.proposal_id:
-        [case.proposal] = _locked_proposal(case.proposal_id)
-        _keep(case.proposed, proposal, "timetable", "shared")
-
-
-def _keep(fresh: Model, stale: Model | None, *names: str) -> None:
-    """Spare a second reading of what no action on a case can alter."""
-    for name in names:
-        read = stale._state.fields_cache.get(name) if stale else None
-        if read and read.pk == getattr(fresh, f"{name}_id"):
-            setattr(fresh, name, read)
-
-
-@compiled
-def _locked_case(case: Case) -> QuerySet[Case]:
-    return Case.objects.select_for_update(no_key=True).filter(pk=case.pk)
-
-
-@compiled
-def _locked_proposal(pk: int) -> QuerySet[Proposal]:
-    return Proposal.objects.select_for_update(no_key=True).filter(pk=pk)
+        case.proposal = Proposal.objects.select_for_update(no_key=True).get(pk=case.proposal_id)
 
 
 def why_not(user: User, case: Case, action: str) -> Refused | None:
@@ -131,7 +105,7 @@ def _parts(user: User, case: Case) -> set[Party]:
     """The parts that this person can play in this case."""
     if not case.is_visible_to(user):
         is_consulted = case.rounds.filter(consultees__organisation=user.organisation_id).exists()
-        return {Party.OPERATOR} if is_consulted and case.number else set()
+        return {Party.OPERATOR} if is_consulted and case.kind.is_request else set()
     is_planner = case.route.is_planned_by(user)
     plays = {
         Party.ANYONE: True,

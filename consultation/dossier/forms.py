@@ -9,7 +9,7 @@ from tprflow.web.request import Request
 
 
 class DateForm(forms.Form):
-    """It changes nothing, so it travels in the address."""
+    """This form changes nothing, so it is sent by GET."""
 
     use_required_attribute = False
 

@@ -9,14 +9,14 @@ from tprflow.jobs.models import Job
 
 class DossierQuerySet(models.QuerySet["Dossier"]):
     def of(self, user: User) -> "DossierQuerySet":
-        """Someone who has moved to another organisation leaves their dossiers behind."""
+        """A person's dossiers, without any that they made while at another organisation."""
         return self.filter(asked_by=user, organisation=user.organisation_id)
 
 
 class Dossier(models.Model):
     """One person's copy of the record of a case, a location or a line of route.
 
-    It is no `StoredFile`: it can be larger than any upload, and is deleted after a time.
+    It is not a `StoredFile`, because it can be larger than any upload and is deleted after a time.
     """
 
     asked_by = models.ForeignKey(User, models.PROTECT, related_name="+")
@@ -52,11 +52,11 @@ class Dossier(models.Model):
 
 
 class Verification(models.Model):
-    """One check of the whole record. With no fault, all that it counted was intact."""
+    """One check of the whole record. It ends with either a `fault` or a `result`."""
 
     asked_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
-    held_hash = models.CharField(max_length=64, blank=True)  # from a copy held outside
+    held_hash = models.CharField(max_length=64, blank=True)  # from a commentary kept elsewhere
     held_number = models.PositiveBigIntegerField(null=True)
     finished_at = models.DateTimeField(null=True)
     fault = models.TextField(blank=True)

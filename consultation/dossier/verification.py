@@ -1,4 +1,8 @@
-"""Checking the whole record: the event chain, the rows behind each digest, and the files."""
+"""Checking the whole record: the event chain, the rows behind each digest, and the files.
+
+An event holds a digest of what was said. To check the rows, we work out the digest of each stored
+row again, and then look for an event whose digest no row gives.
+"""
 
 import re
 from collections import Counter
@@ -36,169 +40,21 @@ from tprflow.files import store
 from tprflow.files.models import StoredFile
 from tprflow.jobs import queue
 
-# Whether stored rows still give the digests that their events hold.
-#
-# Each function works out a digest exactly as the service that records the event does.
-
-
-# What a row's events are filed under, and a value that one of them holds.
-Seals = Iterator[tuple[Model, str]]
+# Pairs of the subject that a row's events are filed under, and a digest that the row gives.
+Digests = Iterator[tuple[Model, str]]
 
 _CHUNK = 200
 _MOST_FILES_TO_REORDER = 6
-
-
-def first_fault() -> str | None:
-    """The earliest event whose row is altered or gone."""
-    # Events are counted first, so that a row is never younger than the list it is sought in.
-    last = Event.objects.values_list("number", flat=True).last() or 0
-    faults = [fault for check in _CHECKS if (fault := _first(last, *check))]
-    return min(faults)[1] if faults else None
-
-
-def first_unrecorded() -> str | None:
-    """A stored commentary prints a hash. If the chain has lost it, the log was cut or rewritten."""
-    for one in Publication.objects.select_related("commentary").order_by("pk").iterator(_CHUNK):
-        events = Event.objects.filter(subject=key_of(one.edition), kind="edition.published")
-        if not any(event.hash in one.commentary.html for event in events):
-            return f"The hash in the commentary on {one.edition} is not in the chain."
-    return None
-
-
-def _first(
-    last: int, noun: str, kinds: list[str], field: str, rows: Callable[[], Seals]
-) -> tuple[int, str] | None:
-    held = Counter((key_of(subject), seal) for subject, seal in rows())
-    for event in Event.objects.filter(kind__in=kinds, number__lte=last).iterator():
-        seals = event.data.get(field, [])
-        for seal in [seals] if isinstance(seals, str) else seals:
-            held[event.subject, seal] -= 1
-            if held[event.subject, seal] < 0:
-                told = f"event {event.number} (“{event.summary}”)"
-                return event.number, f"The {noun} in {told} has been altered or is missing."
-    return None
-
-
-def _with_files(subject: Model, said: Statement, *words: object) -> Seals:
-    """The order in which files were attached is not stored."""
-    hashes = [file.sha256 for file in sorted(said.files.all(), key=lambda file: file.pk)]
-    orders: Iterable[object] = [hashes]
-    if len(hashes) <= _MOST_FILES_TO_REORDER:
-        orders = set(permutations(hashes))
-    return ((subject, digest([*words, order])) for order in orders)
-
-
-def _responses() -> Seals:
-    found = Response.objects.select_related("consultee__round__case__proposal")
-    for one in found.prefetch_related("positions", "files").iterator(_CHUNK):
-        said = [
-            (p.change_id, p.unchanged_id, p.verdict, p.counter_s, p.reasons)
-            for p in one.positions.all()
-        ]
-        yield from _with_files(one.consultee.round.case.subject, one, said)
-
-
-def _comments() -> Seals:
-    found = Comment.objects.select_related("case__proposal").prefetch_related("files")
-    for one in found.iterator(_CHUNK):
-        yield from _with_files(one.case.subject, one, one.text)
-
-
-def _filings() -> Seals:
-    for one in Filing.objects.select_related("case").prefetch_related("files").iterator(_CHUNK):
-        yield from _with_files(one.case, one, one.answers, one.facts)
-
-
-def _appeals() -> Seals:
-    found = Appeal.objects.select_related("case__proposal", "edition").prefetch_related("files")
-    for one in found.iterator(_CHUNK):
-        yield from _with_files(one.subject, one, one.grounds)
-        yield one.subject, digest(one.determination)
-        if one.edition:  # an older event may hold the digest of the grounds alone
-            yield one.subject, digest(one.grounds)
-
-
-def _decisions() -> Seals:
-    found = Decision.objects.exclude(case__proposal=None).select_related("case__proposal")
-    for one in found.iterator(_CHUNK):
-        yield one.case.subject, decisions.digest_of(one)
-
-
-def _findings() -> Seals:
-    for one in Investigation.objects.select_related("decision__case__proposal"):
-        yield one.decision.case.subject, digest(one.findings)
-
-
-def _revisions() -> Seals:
-    submitted = Revision.objects.exclude(submitted_at=None).select_related("proposal")
-    for one in submitted.iterator(_CHUNK):
-        yield one.proposal, revisions.fingerprint(one)
-
-
-def _evidence() -> Seals:
-    later = Evidence.objects.exclude(added_later_by=None)
-    for one in later.select_related("revision__proposal", "file").iterator(_CHUNK):
-        yield one.revision.proposal, one.file.sha256
-
-
-def _assessments() -> Seals:
-    for one in Assessment.objects.select_related("revision__proposal").iterator(_CHUNK):
-        grades = one.gradings.values_list("part", "fingerprint", "grade", "findings")
-        yield one.revision.proposal, digest(list(grades))
-
-
-def _minutes() -> Seals:
-    for one in Meeting.objects.select_related("minutes").iterator(_CHUNK):
-        if one.minutes:
-            yield one, digest(one.minutes.html)
-
-
-def _corrections() -> Seals:
-    """An edition's last correction is checked against the date that the edition has."""
-    found = list(DateCorrection.objects.select_related("edition"))
-    last = {one.edition_id: one for one in found}
-    for one in found:
-        day = one.edition.in_force_on if last[one.edition_id] == one else one.in_force_on
-        yield one.edition, corrections.seal(one.was, day, one.reason)
-
-
-def _documents() -> Seals:
-    for one in Document.objects.select_related("file").defer("html").iterator(_CHUNK):
-        if one.file:
-            yield one, one.file.sha256
-
-
-_APPEAL_EVENTS = [f"appeal.{kind}" for kind in ("lodged", *Appeal.Ruling.values)]
-_FILING_EVENTS = [f"step.{action}" for procedure in FILED for action in procedure.forms]
-_CHECKS: list[tuple[str, list[str], str, Callable[[], Seals]]] = [
-    ("proposal", ["proposal.submitted"], "digest", _revisions),
-    ("evidence", ["evidence.added"], "sha256", _evidence),
-    ("assessment", ["proposal.assessed"], "digest", _assessments),
-    ("form", _FILING_EVENTS, "digest", _filings),
-    ("response", ["response.recorded", "response.late"], "digest", _responses),
-    ("comment", ["case.discussed"], "digest", _comments),
-    ("decision", ["case.decided"], "digest", _decisions),
-    ("report", ["investigation.reported"], "digest", _findings),
-    ("appeal", _APPEAL_EVENTS, "digest", _appeals),
-    ("text of the minutes", ["forum.issued"], "digest", _minutes),
-    ("corrected date", ["edition.redated"], "digest", _corrections),
-    ("document", ["document.rendered"], "sha256", _documents),
-]
-
-
-# Checking the whole record: the event chain, a hash held outside, the rows and the files.
-
-
 _MOST_EVENTS = 10**15
 
 
 def verify(held_hash: str = "", held_number: int | None = None) -> str:
-    """Says what is intact, or refuses with the first thing altered or missing."""
-    held_hash = _checked(held_hash, held_number)
+    """Say what is intact, or raise `Refused` with the first thing that is altered or missing."""
+    held_hash = _clean_hash(held_hash, held_number)
     checks: list[Callable[[], str | None]] = [
         log.first_fault,
         lambda: _held_fault(held_hash, held_number) if held_hash else None,
-        first_unrecorded,
+        _commentary_fault,
         first_fault,
         store.first_fault,
     ]
@@ -224,7 +80,7 @@ def order_verification(
 ) -> Verification:
     actor.require_admin("check the record")
     verification = Verification.objects.create(
-        asked_by=actor, held_hash=_checked(held_hash, held_number), held_number=held_number
+        asked_by=actor, held_hash=_clean_hash(held_hash, held_number), held_number=held_number
     )
     verification.job = queue.schedule("dossier.verify", verification.pk)
     verification.save()
@@ -242,7 +98,7 @@ def _run(verification_id: int) -> None:
     verification.save()
 
 
-def _checked(held_hash: str, held_number: int | None) -> str:
+def _clean_hash(held_hash: str, held_number: int | None) -> str:
     """A hash copied from a PDF can come with spaces and line breaks."""
     text = "".join(held_hash.split()).lower()
     if held_number is not None and not text:
@@ -273,3 +129,141 @@ def _held_fault(held_hash: str, number: int | None) -> str | None:
         f"Event {number} no longer has that hash. If it is copied correctly, the log has been "
         "rewritten at or before that event."
     )
+
+
+def first_fault() -> str | None:
+    """Describe the earliest event whose row has been altered or removed."""
+    # Events recorded after this point are ignored, since their rows may not have been read.
+    last = Event.objects.values_list("number", flat=True).last() or 0
+    faults = [fault for check in _CHECKS if (fault := _first_unmatched(last, *check))]
+    return min(faults)[1] if faults else None
+
+
+def _commentary_fault() -> str | None:
+    """Each commentary prints an event's hash. If no event has it, the log was cut or rewritten."""
+    for one in Publication.objects.select_related("commentary").order_by("pk").iterator(_CHUNK):
+        events = Event.objects.filter(subject=key_of(one.edition), kind="edition.published")
+        if not any(event.hash in one.commentary.html for event in events):
+            return f"The hash in the commentary on {one.edition} is not in the chain."
+    return None
+
+
+def _first_unmatched(
+    last: int, noun: str, kinds: list[str], field: str, rows: Callable[[], Digests]
+) -> tuple[int, str] | None:
+    held = Counter((key_of(subject), value) for subject, value in rows())
+    for event in Event.objects.filter(kind__in=kinds, number__lte=last).iterator():
+        values = event.data.get(field, [])
+        for value in [values] if isinstance(values, str) else values:
+            held[event.subject, value] -= 1
+            if held[event.subject, value] < 0:
+                told = f"event {event.number} (“{event.summary}”)"
+                return event.number, f"The {noun} in {told} has been altered or is missing."
+    return None
+
+
+def _with_files(subject: Model, said: Statement, *words: object) -> Digests:
+    """The order in which the files were attached is not stored, so try each possible order."""
+    hashes = [file.sha256 for file in sorted(said.files.all(), key=lambda file: file.pk)]
+    orders: Iterable[object] = [hashes]
+    if len(hashes) <= _MOST_FILES_TO_REORDER:
+        orders = set(permutations(hashes))
+    return ((subject, digest([*words, order])) for order in orders)
+
+
+def _responses() -> Digests:
+    found = Response.objects.select_related("consultee__round__case__proposal")
+    for one in found.prefetch_related("positions", "files").iterator(_CHUNK):
+        said = [
+            (p.change_id, p.unchanged_id, p.verdict, p.counter_s, p.reasons)
+            for p in one.positions.all()
+        ]
+        yield from _with_files(one.consultee.round.case.subject, one, said)
+
+
+def _comments() -> Digests:
+    found = Comment.objects.select_related("case__proposal").prefetch_related("files")
+    for one in found.iterator(_CHUNK):
+        yield from _with_files(one.case.subject, one, one.text)
+
+
+def _filings() -> Digests:
+    for one in Filing.objects.select_related("case").prefetch_related("files").iterator(_CHUNK):
+        yield from _with_files(one.case, one, one.answers, one.facts)
+
+
+def _appeals() -> Digests:
+    found = Appeal.objects.select_related("case__proposal", "edition").prefetch_related("files")
+    for one in found.iterator(_CHUNK):
+        yield from _with_files(one.subject, one, one.grounds)
+        yield one.subject, digest(one.determination)
+        if one.edition:  # an older event may hold the digest of the grounds alone
+            yield one.subject, digest(one.grounds)
+
+
+def _decisions() -> Digests:
+    found = Decision.objects.exclude(case__proposal=None).select_related("case__proposal")
+    for one in found.iterator(_CHUNK):
+        yield one.case.subject, decisions.digest_of(one)
+
+
+def _findings() -> Digests:
+    for one in Investigation.objects.select_related("decision__case__proposal"):
+        yield one.decision.case.subject, digest(one.findings)
+
+
+def _revisions() -> Digests:
+    submitted = Revision.objects.exclude(submitted_at=None).select_related("proposal")
+    for one in submitted.iterator(_CHUNK):
+        yield one.proposal, revisions.fingerprint(one)
+
+
+def _evidence() -> Digests:
+    later = Evidence.objects.exclude(added_later_by=None)
+    for one in later.select_related("revision__proposal", "file").iterator(_CHUNK):
+        yield one.revision.proposal, one.file.sha256
+
+
+def _assessments() -> Digests:
+    for one in Assessment.objects.select_related("revision__proposal").iterator(_CHUNK):
+        grades = one.gradings.values_list("part", "fingerprint", "grade", "findings")
+        yield one.revision.proposal, digest(list(grades))
+
+
+def _minutes() -> Digests:
+    for one in Meeting.objects.select_related("minutes").iterator(_CHUNK):
+        if one.minutes:
+            yield one, digest(one.minutes.html)
+
+
+def _corrections() -> Digests:
+    """An edition's last correction is checked against the date that the edition has."""
+    found = list(DateCorrection.objects.select_related("edition"))
+    last = {one.edition_id: one for one in found}
+    for one in found:
+        day = one.edition.in_force_on if last[one.edition_id] == one else one.in_force_on
+        yield one.edition, corrections.seal(one.was, day, one.reason)
+
+
+def _documents() -> Digests:
+    for one in Document.objects.select_related("file").defer("html").iterator(_CHUNK):
+        if one.file:
+            yield one, one.file.sha256
+
+
+_APPEAL_EVENTS = [f"appeal.{kind}" for kind in ("lodged", *Appeal.Ruling.values)]
+_FILING_EVENTS = [f"step.{action}" for procedure in FILED for action in procedure.forms]
+_CHECKS: list[tuple[str, list[str], str, Callable[[], Digests]]] = [
+    ("proposal", ["proposal.submitted"], "digest", _revisions),
+    ("evidence", ["evidence.added"], "sha256", _evidence),
+    ("assessment", ["proposal.assessed"], "digest", _assessments),
+    ("form", _FILING_EVENTS, "digest", _filings),
+    ("response", ["response.recorded", "response.late"], "digest", _responses),
+    ("comment", ["case.discussed"], "digest", _comments),
+    ("decision", ["case.decided"], "digest", _decisions),
+    ("report", ["investigation.reported"], "digest", _findings),
+    ("appeal", _APPEAL_EVENTS, "digest", _appeals),
+    ("text of the minutes", ["forum.issued"], "digest", _minutes),
+    ("corrected date", ["edition.redated"], "digest", _corrections),
+    ("document", ["document.rendered"], "sha256", _documents),
+]

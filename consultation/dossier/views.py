@@ -1,23 +1,26 @@
 """The pages for dossiers, an entry's history, and checking the record."""
 
+from itertools import dropwhile
+from typing import Any
+
 from django.http import FileResponse, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.text import slugify
 
+from consultation.cases import visibility
 from consultation.cases.dates import in_force
-from consultation.cases.models import Case
-from consultation.dossier import case_reports, entries, scope, services, statements, verification
+from consultation.dossier import case_reports, scope, services, verification
 from consultation.dossier.forms import DateForm, PlaceForm, VerifyForm
 from consultation.dossier.models import Dossier, Verification
-from rulebook.models import Entry, Route
+from consultation.publishing.models import Amendment
+from rulebook import editions
+from rulebook.models import Entry, Placement, Route
 from tprflow import clock, wording
 from tprflow.errors import Refused
 from tprflow.jobs.models import Job
 from tprflow.web.forms import Done, Form, form_page
 from tprflow.web.request import Request, admin_only, page_of
-
-# Asking for a dossier, waiting for it and downloading it.
 
 
 def for_place(request: Request) -> HttpResponse:
@@ -40,7 +43,7 @@ def for_place(request: Request) -> HttpResponse:
 
 
 def for_case(request: Request, pk: int) -> HttpResponse:
-    case = get_object_or_404(Case.objects.visible_to(request.user), pk=pk)
+    case = get_object_or_404(visibility.cases(request.user), pk=pk)
     return form_page(
         Form(request),
         lambda: Done(services.order_dossier(request.user, case).get_absolute_url()),
@@ -75,30 +78,55 @@ def download(request: Request, pk: int) -> FileResponse:
     return FileResponse(content, as_attachment=True, filename=name)
 
 
-# An entry's permanent page, and the books on a date.
-
-
 def entry(request: Request, pk: int) -> HttpResponse:
     subject = get_object_or_404(Entry.objects.select_related("route"), pk=pk)
-    printings, found = entries.printings(subject), scope.of_entry(request.user, subject)
-    printed = [one.content for one in printings if one.content]
-    last = printed[-1] if printed else subject.versions.latest("pk").content
-    said, form = statements.of(found), _date_form(request)
+    rows = _in_each_edition(subject)
+    contents = {row["edition"]: row["content"] for row in rows if row["content"]}
+    last = [*contents.values()][-1] if contents else subject.versions.latest("pk").content
+    statements, form = (
+        case_reports.Statements(scope.of_entry(request.user, subject)),
+        _date_form(request),
+    )
     context = {
         "heading": f"{last.place_name}: {last.kind.label}",
         "caption": f"{subject.route}, history of one entry",
         "entry": subject,
         "last": last,
         "form": form,
-        "printings": printings[::-1],
-        "accounts": case_reports.of(found, said, statements.appeals(found))[::-1],
-        "on_unchanged": [one for one in said if one.unchanged],
+        "editions": rows[::-1],
+        "reports": case_reports.on_proposals(statements)[::-1],
+        "on_unchanged": statements.on_unchanged,
     }
     if form.is_valid():
-        then = in_force.on(subject.route, form.cleaned_data["date"])
-        content = next((one.content for one in printings if one.edition == then.edition), None)
-        context |= {"day": form.cleaned_data["date"], "then": then, "said_then": content}
+        day = form.cleaned_data["date"]
+        then = in_force.on(subject.route, day)
+        context |= {"day": day, "then": then, "said_then": contents.get(then.edition)}
     return render(request, "consultation/dossier/entry.html", context)
+
+
+def _in_each_edition(entry: Entry) -> list[dict[str, Any]]:
+    """What the entry says in each edition and why, from the first edition that has it."""
+    placements = Placement.objects.filter(entry=entry).select_related("version__source__file")
+    versions = {one.edition_id: one.version for one in placements}
+    amendments = Amendment.objects.filter(entry=entry)
+    amendments = amendments.select_related("change__revision__proposal", "outcome")
+    books = list(editions.for_route(entry.route))
+    starts = in_force.starts(books)
+    rows: list[dict[str, Any]] = []
+    for edition in dropwhile(lambda one: one.pk not in versions, books):
+        version = versions.get(edition.pk)
+        source, content = (version.source, version.content) if version else (None, None)
+        rows.append(
+            {
+                "edition": edition,
+                "in_force_from": starts.get(edition),
+                "content": content,
+                "amendments": [one for one in amendments if one.edition_id == edition.pk],
+                "source": source if source and source.edition_id == edition.pk else None,
+                "is_unchanged": bool(rows) and rows[-1]["content"] == content,
+            }
+        )
+    return rows
 
 
 def on_date(request: Request) -> HttpResponse:
@@ -113,9 +141,6 @@ def on_date(request: Request) -> HttpResponse:
 
 def _date_form(request: Request) -> DateForm:
     return DateForm({"date": request.GET.get("date", clock.today())})
-
-
-# The admin's check of the record.
 
 
 @admin_only

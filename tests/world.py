@@ -172,8 +172,8 @@ class World:
         self.decide(case)
         return case
 
-    def publish(self, *cases, form=Length.SHORT):
-        order = AmendedEdition(self.book, cases, PLANNED, form)
+    def publish(self, *cases, length=Length.SHORT):
+        order = AmendedEdition(self.book, cases, PLANNED, length)
         return publish(self.admin, order)
 
     def standings(self, case):

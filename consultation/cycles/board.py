@@ -13,7 +13,7 @@ from consultation.cases.services.outcomes import Ruling
 from consultation.cases.workflow import actions, steps
 from consultation.cycles import contents
 from consultation.cycles.contents import Representation
-from consultation.publishing.items import cells
+from consultation.publishing.amendments import cells
 from consultation.publishing.models import Amendment
 from proposals.models import Change
 from rulebook.models import Timetable
@@ -38,7 +38,7 @@ class Grounds:
 class Row:
     change: Change
     outcome: Outcome | None
-    points: list[Representation]
+    representations: list[Representation]
     drafted: Amendment | None
 
     @property
@@ -55,12 +55,16 @@ class Row:
 
     @cached_property
     def unanswered(self) -> list[Representation]:
-        return [point for point in self.points if point.is_unanswered]
+        return [
+            representation
+            for representation in self.representations
+            if representation.is_unanswered
+        ]
 
     @property
     def state(self) -> str:
         """A short mark that differs once its ruling, a response or an answer has changed."""
-        said = [(p.position.pk, p.answer and p.answer.text) for p in self.points]
+        said = [(p.position.pk, p.answer and p.answer.text) for p in self.representations]
         return digest([self.change.pk, self.outcome and self.outcome.pk, said])[:12]
 
 
@@ -80,12 +84,12 @@ def _require_unchanged(chosen: Sequence[Row], seen: str | None) -> None:
         )
 
 
-def rows(revision: Case) -> list[Row]:
-    changes = contents.changes(revision)
+def rows(route_cycle: Case) -> list[Row]:
+    changes = contents.changes(route_cycle)
     decided, by_topic = contents.outcomes_of(changes), dict[contents.Topic, list[Representation]]()
-    for point in contents.points(revision, known=changes):
-        by_topic.setdefault(point.topic, []).append(point)
-    drafted = {contents.topic_of(one.change): one for one in contents.drafted(revision, changes)}
+    for representation in contents.representations(route_cycle, known=changes):
+        by_topic.setdefault(representation.topic, []).append(representation)
+    drafted = {contents.topic_of(one.change): one for one in contents.drafted(route_cycle, changes)}
     topics = {change: contents.topic_of(change) for change in changes}
     return [
         Row(change, decided.get(change.pk), by_topic.get(topic, []), drafted.get(topic))
@@ -93,23 +97,31 @@ def rows(revision: Case) -> list[Row]:
     ]
 
 
-def objections_to_unchanged(revision: Case) -> list[Representation]:
-    return [one for one in contents.points_on_unchanged(revision) if one.position.is_objection]
+def objections_to_unchanged(route_cycle: Case) -> list[Representation]:
+    return [
+        one
+        for one in contents.representations_on_unchanged(route_cycle)
+        if one.position.is_objection
+    ]
 
 
-def floor_fault(revision: Case, row: Row, outcome: Outcome) -> Refused | None:
+def floor_fault(route_cycle: Case, row: Row, outcome: Outcome) -> Refused | None:
     if not row.change.would_be_below_floor(outcome.planning_s):
         return None
     proposer = row.change.revision.proposal.organisation_id
-    parties = [one for one in contents.operators(revision) if one.pk != proposer]
-    counting = [point.position for point in row.points if not point.follows_timely]
+    parties = [one for one in contents.operators(route_cycle) if one.pk != proposer]
+    counting = [
+        representation.position
+        for representation in row.representations
+        if not representation.follows_timely
+    ]
     return outcomes.floor_fault(outcome, parties, counting)
 
 
 @transaction.atomic
 def rule(
     actor: User,
-    revision: Case,
+    route_cycle: Case,
     rulings: Mapping[int, outcomes.Ruling],
     grounds: Grounds,
     *,
@@ -117,48 +129,56 @@ def rule(
     seen: str | None = None,
 ) -> None:
     """Decide changes, by id, replacing any earlier ruling. `answer` meets their open objections."""
-    actions.begin(actor, revision, "rule")
-    chosen = [row for row in rows(revision) if row.change.pk in rulings]
+    actions.begin(actor, route_cycle, "rule")
+    chosen = [row for row in rows(route_cycle) if row.change.pk in rulings]
     if not rulings or len(chosen) != len(rulings):
         raise Stale("Choose changes that are on the board now. One may have been revised.")
     _require_unchanged(chosen, seen)
     decisions.require_reasons(grounds.reasons, grounds.criteria, grounds.weighing)
-    made = [_outcome(actor, revision, row, rulings[row.change.pk], grounds) for row in chosen]
+    made = [_outcome(actor, route_cycle, row, rulings[row.change.pk], grounds) for row in chosen]
     Outcome.objects.filter(change__in=rulings).delete()
     Outcome.objects.bulk_create(made)
     names = wording.listing(dict.fromkeys(one.change.revision.proposal for one in made))
     how_many = wording.count(len(made), "change")
     summary = f"Ruled, for the Final Rules, on {how_many} in {names}: {outcomes.tally(made)}."
-    record(actor, "board.ruled", revision, summary, private_to=actor.organisation)
+    record(actor, "board.ruled", route_cycle, summary, private_to=actor.organisation)
     if answer.strip():
-        waiting = {point.position.pk: answer for row in chosen for point in row.unanswered}
-        _answer(actor, revision, waiting, ())
-    steps.take(actor, revision, "rule")
+        waiting = {
+            representation.position.pk: answer
+            for row in chosen
+            for representation in row.unanswered
+        }
+        _answer(actor, route_cycle, waiting, ())
+    steps.take(actor, route_cycle, "rule")
 
 
 @transaction.atomic
 def answer(
     actor: User,
-    revision: Case,
+    route_cycle: Case,
     answers: Mapping[int, str],
     *,
     carried: Sequence[int] = (),
     seen: str | None = None,
 ) -> None:
     """Answers by position id. Those in `carried` are unsettled, and go on to the next revision."""
-    actions.begin(actor, revision, "rule")
-    objections = {p.position.pk for p in contents.points(revision) if p.position.is_objection}
+    actions.begin(actor, route_cycle, "rule")
+    objections = {
+        p.position.pk for p in contents.representations(route_cycle) if p.position.is_objection
+    }
     if answers.keys() - objections:
         raise Stale("The operator has changed that response since you opened this page.")
     if seen:
-        answered = [r for r in rows(revision) if any(p.position.pk in answers for p in r.points)]
+        answered = [
+            r for r in rows(route_cycle) if any(p.position.pk in answers for p in r.representations)
+        ]
         _require_unchanged(answered, seen)
-    _answer(actor, revision, answers, carried)
-    steps.take(actor, revision, "rule")
+    _answer(actor, route_cycle, answers, carried)
+    steps.take(actor, route_cycle, "rule")
 
 
 def _answer(
-    actor: User, revision: Case, answers: Mapping[int, str], carried: Sequence[int]
+    actor: User, route_cycle: Case, answers: Mapping[int, str], carried: Sequence[int]
 ) -> None:
     for pk, text in answers.items():
         text = require(text, "Write the answer.", field=f"answer_{pk}")
@@ -167,17 +187,17 @@ def _answer(
         )
     if answers:
         summary = f"Answered {wording.count(len(answers), 'objection')}, for the Final Rules."
-        record(actor, "board.answered", revision, summary, private_to=actor.organisation)
+        record(actor, "board.answered", route_cycle, summary, private_to=actor.organisation)
 
 
 def _outcome(
-    actor: User, revision: Case, row: Row, ruling: outcomes.Ruling, grounds: Grounds
+    actor: User, route_cycle: Case, row: Row, ruling: outcomes.Ruling, grounds: Grounds
 ) -> Outcome:
     outcome = outcomes.outcome_of(row.change, ruling)
-    if refusal := floor_fault(revision, row, outcome):
+    if refusal := floor_fault(route_cycle, row, outcome):
         raise Refused(f"{row.change.revision.proposal}: {refusal}", field=refusal.field)
     if outcome.result == Result.DEFER:
-        if not grounds.defer_to or grounds.defer_to.order <= revision.timetable.order:
+        if not grounds.defer_to or grounds.defer_to.order <= route_cycle.timetable.order:
             raise Refused("Choose a later timetable for what is deferred.", field="defer_to")
         outcome.defer_to = timetables.stored(grounds.defer_to)
     outcome.ruled_by, outcome.reasons = actor, grounds.reasons
@@ -188,8 +208,8 @@ def _outcome(
 # One change on the board: finding it, and saving its answers and its ruling together.
 
 
-def row_of(revision: Case, change_id: int) -> Row:
-    for row in rows(revision):
+def row_of(route_cycle: Case, change_id: int) -> Row:
+    for row in rows(route_cycle):
         if row.change.pk == change_id:
             return row
     raise Refused("That change has been revised or withdrawn, so it is no longer on the board.")
@@ -198,7 +218,7 @@ def row_of(revision: Case, change_id: int) -> Row:
 @transaction.atomic
 def save(
     actor: User,
-    revision: Case,
+    route_cycle: Case,
     row: Row,
     ruling: Ruling | None,
     grounds: Grounds,
@@ -209,7 +229,7 @@ def save(
 ) -> None:
     """Answers can be saved before there is a ruling. Reasons cannot: they would be lost."""
     if ruling:
-        rule(actor, revision, {row.change.pk: ruling}, grounds, seen=seen)
+        rule(actor, route_cycle, {row.change.pk: ruling}, grounds, seen=seen)
     elif grounds.reasons or not answers:
         raise Refused("Choose what happens to the change.", field=f"result_{row.change.number}")
-    answer(actor, revision, answers, carried=carried, seen=None if ruling else seen)
+    answer(actor, route_cycle, answers, carried=carried, seen=None if ruling else seen)

@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from consultation.cases.models import Case, Deadline, Result, Round
 from consultation.cycles import board, contents
-from consultation.publishing.items import Item, cells
+from consultation.publishing.amendments import PlannedAmendment, cells
 from proposals import assurance
 from proposals.models import Change
 from tprflow import clock
@@ -25,53 +25,53 @@ class Check:
     unchecked: Sequence[Finding] = ()  # where the check could not run, each with the reason
 
 
-def before_draft(revision: Case, items: Sequence[Item]) -> list[Check]:
+def before_draft(route_cycle: Case, plan: Sequence[PlannedAmendment]) -> list[Check]:
     deferred = [
         (f"{one.follows}, held as a draft by {one.organisation}", one.follows.get_absolute_url())
-        for one in contents.deferred_here(revision)
+        for one in contents.deferred_here(route_cycle)
         if one.follows
     ]
     return [
-        _clashes(revision, items),
+        _clashes(route_cycle, plan),
         Check(
-            "Operators still have time to respond: issuing ends it", False, _still_open(revision)
+            "Operators still have time to respond: issuing ends it", False, _still_open(route_cycle)
         ),
-        _dependencies(revision, items, blocks=False),
+        _dependencies(route_cycle, plan, blocks=False),
         Check(
             "Below the technical value",
             False,
-            [_on(revision, item.change) for item in items if item.change.is_below_floor],
-            _floor_unchecked(items),
+            [_on(route_cycle, planned.change) for planned in plan if planned.change.is_below_floor],
+            _floor_unchecked(plan),
         ),
-        _assurance([item.change for item in items]),
+        _assurance([planned.change for planned in plan]),
         Check("Deferred to this timetable, and not submitted again", False, deferred),
     ]
 
 
-def before_final(revision: Case, items: Sequence[Item]) -> list[Check]:
-    rows = board.rows(revision)
+def before_final(route_cycle: Case, plan: Sequence[PlannedAmendment]) -> list[Check]:
+    rows = board.rows(route_cycle)
     adopted = [row for row in rows if row.outcome and row.outcome.is_adopted]
     below = [
-        row for row in adopted if row.outcome and board.floor_fault(revision, row, row.outcome)
+        row for row in adopted if row.outcome and board.floor_fault(route_cycle, row, row.outcome)
     ]
     return [
         Check(
             "Changes not yet decided",
             True,
-            [_on(revision, r.change) for r in rows if not r.outcome],
+            [_on(route_cycle, r.change) for r in rows if not r.outcome],
         ),
-        Check("Unanswered objections", True, _unanswered(revision, rows)),
-        _clashes(revision, items),
-        _dependencies(revision, items, blocks=True),
+        Check("Unanswered objections", True, _unanswered(route_cycle, rows)),
+        _clashes(route_cycle, plan),
+        _dependencies(route_cycle, plan, blocks=True),
         Check(
             "Below the technical value, without every party's agreement",
             True,
-            [_on(revision, r.change) for r in below],
-            _floor_unchecked(items),
+            [_on(route_cycle, r.change) for r in below],
+            _floor_unchecked(plan),
         ),
-        Check("Operators still have time to respond", True, _still_open(revision)),
+        Check("Operators still have time to respond", True, _still_open(route_cycle)),
         _assurance([row.change for row in adopted]),
-        Check("Never consulted on in their final form", False, _unconsulted(revision, adopted)),
+        Check("Never consulted on in their final form", False, _unconsulted(route_cycle, adopted)),
     ]
 
 
@@ -84,28 +84,30 @@ def _named(change: Change) -> str:
     return f"{change.revision.proposal} change {change.number}, {change}"
 
 
-def _on(revision: Case, change: Change, more: str = "") -> Finding:
-    return (_named(change) + more, reverse("cycles:change", args=[revision.pk, change.pk]))
+def _on(route_cycle: Case, change: Change, more: str = "") -> Finding:
+    return (_named(change) + more, reverse("cycles:change", args=[route_cycle.pk, change.pk]))
 
 
-def _unanswered(revision: Case, rows: list[board.Row]) -> list[Finding]:
+def _unanswered(route_cycle: Case, rows: list[board.Row]) -> list[Finding]:
     on_changes = [
-        _on(revision, row.change, f", from {point.organisation}")
+        _on(route_cycle, row.change, f", from {representation.organisation}")
         for row in rows
-        for point in row.unanswered
+        for representation in row.unanswered
     ]
     return on_changes + [
         (
-            f"{point.organisation}, on an unchanged rule at {point.subject.place_name}",
-            reverse("cycles:objection", args=[revision.pk, point.position.pk]),
+            f"{one.organisation}, on an unchanged rule at {one.subject.place_name}",
+            reverse("cycles:objection", args=[route_cycle.pk, one.position.pk]),
         )
-        for point in board.objections_to_unchanged(revision)
-        if point.is_unanswered
+        for one in board.objections_to_unchanged(route_cycle)
+        if one.is_unanswered
     ]
 
 
-def _still_open(revision: Case) -> list[Finding]:
-    theirs = Q(case__in=contents.members(revision)) | Q(case=revision, organisation__isnull=False)
+def _still_open(route_cycle: Case) -> list[Finding]:
+    theirs = Q(case__in=contents.members(route_cycle)) | Q(
+        case=route_cycle, organisation__isnull=False
+    )
     running = Deadline.objects.unmet().filter(theirs, due_at__gt=clock.now())
     last = {one.case: one for one in running.select_related("case__proposal")}
     return [
@@ -113,34 +115,34 @@ def _still_open(revision: Case) -> list[Finding]:
     ]
 
 
-def _clashes(revision: Case, items: Sequence[Item]) -> Check:
+def _clashes(route_cycle: Case, plan: Sequence[PlannedAmendment]) -> Check:
     found = [
-        (_named(item.change), reverse("cycles:settle", args=[revision.pk, item.change.pk]))
-        for item in items
-        if item.clashes
+        (_named(planned.change), reverse("cycles:settle", args=[route_cycle.pk, planned.change.pk]))
+        for planned in plan
+        if planned.clashes
     ]
     return Check("Clashes", True, found)
 
 
-def _dependencies(revision: Case, items: Sequence[Item], *, blocks: bool) -> Check:
+def _dependencies(route_cycle: Case, plan: Sequence[PlannedAmendment], *, blocks: bool) -> Check:
     found = [
         (
-            f"{_named(item.change)}, because {item.lacks}",
-            reverse("cycles:settle", args=[revision.pk, item.change.pk])
-            if item.is_decided
-            else _on(revision, item.change)[1],
+            f"{_named(planned.change)}, because {planned.lacks}",
+            reverse("cycles:settle", args=[route_cycle.pk, planned.change.pk])
+            if planned.is_decided
+            else _on(route_cycle, planned.change)[1],
         )
-        for item in items
-        if item.lacks
+        for planned in plan
+        if planned.lacks
     ]
     return Check("Needs a change that is not in this edition", blocks, found)
 
 
-def _floor_unchecked(items: Sequence[Item]) -> list[Finding]:
+def _floor_unchecked(plan: Sequence[PlannedAmendment]) -> list[Finding]:
     return [
-        (f"{_named(item.change)}, because {why}", item.case.get_absolute_url())
-        for item in items
-        if (why := item.why_floor_is_unchecked)
+        (f"{_named(planned.change)}, because {why}", planned.case.get_absolute_url())
+        for planned in plan
+        if (why := planned.why_floor_is_unchecked)
     ]
 
 
@@ -159,7 +161,7 @@ def _assurance(changes: Sequence[Change]) -> Check:
     return Check("Failed assurance", False, found, unassured)
 
 
-def _unconsulted(revision: Case, adopted: list[board.Row]) -> list[Finding]:
+def _unconsulted(route_cycle: Case, adopted: list[board.Row]) -> list[Finding]:
     rounds = Round.objects.filter(revision__in={row.change.revision_id for row in adopted})
     notified = set(rounds.values_list("revision", flat=True))
     found = []
@@ -169,5 +171,5 @@ def _unconsulted(revision: Case, adopted: list[board.Row]) -> list[Finding]:
         as_notified = row.outcome.result == Result.ACCEPT and row.change.revision_id in notified
         if not (as_drafted or as_notified):
             why = "changed since the Draft Rules" if row.is_drafted else "new in the Final Rules"
-            found.append(_on(revision, row.change, f" ({why})"))
+            found.append(_on(route_cycle, row.change, f" ({why})"))
     return found

@@ -10,7 +10,7 @@ from consultation.cases.models import Answer, Case, Outcome, Position, Response,
 from consultation.cases.workflow import parties
 from consultation.procedures.cycle import CYCLE_PROPOSAL, ROUTE_CYCLE
 from consultation.procedures.table import WITHDRAWN
-from consultation.publishing.items import cells
+from consultation.publishing.amendments import cells
 from consultation.publishing.models import Amendment
 from proposals.models import Change, Proposal, Revision
 from proposals.models.change import changes_of
@@ -77,7 +77,7 @@ class Representation:
 class ShownRepresentation:
     """A point as one person may see it: what they may not read is left out here."""
 
-    point: Representation
+    representation: Representation
     counter_s: int | None
     reasons: str
     answer: Answer | None
@@ -85,51 +85,53 @@ class ShownRepresentation:
 
     @property
     def verdict(self) -> Verdict:
-        return Verdict(self.point.position.verdict)
+        return Verdict(self.representation.position.verdict)
 
 
-def shown_to(user: User, point: Representation) -> ShownRepresentation:
-    position, answer = point.position, point.answer
+def shown_to(user: User, representation: Representation) -> ShownRepresentation:
+    position, answer = representation.position, representation.answer
     if not position.response.is_readable_by(user.organisation):
-        return ShownRepresentation(point, None, "", None, is_withheld=True)
+        return ShownRepresentation(representation, None, "", None, is_withheld=True)
     is_open = answer is not None and (answer.issued_at is not None or not user.is_operator)
     return ShownRepresentation(
-        point, position.counter_s, position.reasons, answer if is_open else None, False
+        representation, position.counter_s, position.reasons, answer if is_open else None, False
     )
 
 
-def of(member: Case) -> Case:
+def route_cycle_of(member: Case) -> Case:
     """The revision that a proposal is in."""
-    [revision] = _revision_of(member)
-    return revision
+    [route_cycle] = _route_cycle_of(member)
+    return route_cycle
 
 
 @compiled
-def _revision_of(member: Case) -> QuerySet[Case]:
+def _route_cycle_of(member: Case) -> QuerySet[Case]:
     return Case.objects.filter(
         procedure_key=ROUTE_CYCLE.key, route=member.route_id, timetable=member.timetable_id
     )
 
 
-def members(revision: Case) -> QuerySet[Case]:
+def members(route_cycle: Case) -> QuerySet[Case]:
     """Its proposals, less any withdrawn."""
     cases = Case.objects.filter(
-        procedure_key=CYCLE_PROPOSAL.key, route=revision.route_id, timetable=revision.timetable_id
+        procedure_key=CYCLE_PROPOSAL.key,
+        route=route_cycle.route_id,
+        timetable=route_cycle.timetable_id,
     )
     live = cases.exclude(stage_key=WITHDRAWN.key)
     return live.select_related("proposal__current", "organisation").order_by("proposal__serial")
 
 
-def changes(revision: Case) -> list[Change]:
+def changes(route_cycle: Case) -> list[Change]:
     """Those of each proposal's latest revision."""
-    found = _with_proposals(changes_of(_current(revision)))
+    found = _with_proposals(changes_of(_current(route_cycle)))
     return sorted(found, key=lambda one: (one.revision.proposal.serial, one.number))
 
 
 @compiled
-def _current(revision: Case) -> QuerySet:
+def _current(route_cycle: Case) -> QuerySet:
     """Each proposal's latest revision, by id."""
-    return members(revision).order_by().values_list("proposal__current", flat=True)
+    return members(route_cycle).order_by().values_list("proposal__current", flat=True)
 
 
 def _with_proposals(changes: list[Change]) -> list[Change]:
@@ -154,9 +156,9 @@ def _changes(ids: set[int]) -> QuerySet[Change]:
     return Change.objects.filter(pk__in=ids).order_by()
 
 
-def outcomes(revision: Case) -> dict[int, Outcome]:
+def outcomes(route_cycle: Case) -> dict[int, Outcome]:
     """By change id."""
-    return outcomes_of(changes(revision))
+    return outcomes_of(changes(route_cycle))
 
 
 def outcomes_of(changes: list[Change]) -> dict[int, Outcome]:
@@ -170,16 +172,18 @@ def _outcomes(changes: list[Change]) -> QuerySet[Outcome]:
     return Outcome.objects.filter(change__in=changes, superseded=False).select_related("defer_to")
 
 
-def edition(revision: Case, kind: str) -> Edition | None:
+def edition(route_cycle: Case, kind: str) -> Edition | None:
     own = (
-        one for one in editions.every(revision.route) if one.timetable_id == revision.timetable_id
+        one
+        for one in editions.every(route_cycle.route)
+        if one.timetable_id == route_cycle.timetable_id
     )
     return next((one for one in reversed(list(own)) if one.kind == kind), None)
 
 
-def drafted(revision: Case, known: Sequence[Change] = ()) -> list[Amendment]:
+def drafted(route_cycle: Case, known: Sequence[Change] = ()) -> list[Amendment]:
     """What the Draft Rules changed. `known` are changes that have been read already."""
-    found = _amendments(edition(revision, Edition.Kind.DRAFT))
+    found = _amendments(edition(route_cycle, Edition.Kind.DRAFT))
     _link(found, known)
     return found
 
@@ -189,26 +193,26 @@ def _amendments(edition: Edition | None) -> QuerySet[Amendment]:
     return Amendment.objects.filter(edition=edition)
 
 
-def operators(revision: Case) -> list[Organisation]:
+def operators(route_cycle: Case) -> list[Organisation]:
     """Those asked about the Draft Rules, or until then those on the route."""
-    asked = parties.notified(revision) or revision.route.operators.filter(is_active=True)
+    asked = parties.notified(route_cycle) or route_cycle.route.operators.filter(is_active=True)
     return sorted(asked, key=lambda one: one.name)
 
 
-def points(
-    revision: Case, only: Proposal | None = None, known: Sequence[Change] = ()
+def representations(
+    route_cycle: Case, only: Proposal | None = None, known: Sequence[Change] = ()
 ) -> list[Representation]:
     """Each operator's latest position on each topic, whether on a notice or on the Draft Rules.
 
     A late position comes after the timely one, which it does not replace.
     """
-    on_changes = _on_changes([only.pk] if only else _proposals(revision))
+    on_changes = _on_changes([only.pk] if only else _proposals(route_cycle))
     _link(on_changes, known)
-    return _latest(on_changes if only else [*on_changes, *_on_unchanged(revision)])
+    return _latest(on_changes if only else [*on_changes, *_on_unchanged(route_cycle)])
 
 
-def points_on_unchanged(revision: Case) -> list[Representation]:
-    return _latest(_on_unchanged(revision))
+def representations_on_unchanged(route_cycle: Case) -> list[Representation]:
+    return _latest(_on_unchanged(route_cycle))
 
 
 def _latest(positions: list[Position]) -> list[Representation]:
@@ -221,16 +225,23 @@ def _latest(positions: list[Position]) -> list[Representation]:
     for one in sorted(
         positions, key=lambda one: (not one.change_id, turn[one.response_id], one.pk)
     ):
-        point = Representation(one, answers.get(one.pk))
-        key = (point.organisation.name, point.topic)
+        representation = Representation(one, answers.get(one.pk))
+        key = (representation.organisation.name, representation.topic)
         timely = [held for held in latest.get(key, ()) if not one.supersedes(held.position)]
-        latest[key] = [*timely, replace(point, follows_timely=True) if timely else point]
-    return [point for key in sorted(latest, key=lambda key: key[0]) for point in latest[key]]
+        latest[key] = [
+            *timely,
+            replace(representation, follows_timely=True) if timely else representation,
+        ]
+    return [
+        representation
+        for key in sorted(latest, key=lambda key: key[0])
+        for representation in latest[key]
+    ]
 
 
 @compiled
-def _proposals(revision: Case) -> QuerySet:
-    return members(revision).order_by().values_list("proposal", flat=True)
+def _proposals(route_cycle: Case) -> QuerySet:
+    return members(route_cycle).order_by().values_list("proposal", flat=True)
 
 
 @compiled
@@ -240,8 +251,8 @@ def _on_changes(proposal_ids: list[int]) -> QuerySet[Position]:
 
 
 @compiled
-def _on_unchanged(revision: Case) -> QuerySet[Position]:
-    said = Position.objects.filter(change=None, response__consultee__round__case=revision)
+def _on_unchanged(route_cycle: Case) -> QuerySet[Position]:
+    said = Position.objects.filter(change=None, response__consultee__round__case=route_cycle)
     return said.select_related("unchanged").order_by()
 
 
@@ -255,27 +266,31 @@ def _answers(responses: list[Response]) -> QuerySet[Answer]:
     return Answer.objects.filter(position__response__in=responses)
 
 
-def carried_in(revision: Case) -> list[Representation]:
+def carried_in(route_cycle: Case) -> list[Representation]:
     """Objections that the route's previous revision left unsettled."""
-    earlier = [one for one in _of_route(revision) if one.timetable.order < revision.timetable.order]
+    earlier = [
+        one for one in _of_route(route_cycle) if one.timetable.order < route_cycle.timetable.order
+    ]
     if not earlier:
         return []
     previous = max(earlier, key=lambda one: one.timetable.order)
     return [
-        p for p in points(previous) if p.answer and p.answer.carried_forward and p.answer.issued_at
+        p
+        for p in representations(previous)
+        if p.answer and p.answer.carried_forward and p.answer.issued_at
     ]
 
 
 @compiled
-def _of_route(revision: Case) -> QuerySet[Case]:
-    revisions = Case.objects.filter(procedure_key=ROUTE_CYCLE.key, route=revision.route_id)
-    return revisions.select_related("timetable")
+def _of_route(route_cycle: Case) -> QuerySet[Case]:
+    route_cycles = Case.objects.filter(procedure_key=ROUTE_CYCLE.key, route=route_cycle.route_id)
+    return route_cycles.select_related("timetable")
 
 
 @compiled
-def deferred_here(revision: Case) -> QuerySet[Proposal]:
+def deferred_here(route_cycle: Case) -> QuerySet[Proposal]:
     """Proposals deferred to this timetable that their proposer has yet to submit again."""
     waiting = Proposal.objects.filter(
-        route=revision.route_id, timetable=revision.timetable_id, serial=None, discarded=False
+        route=route_cycle.route_id, timetable=route_cycle.timetable_id, serial=None, discarded=False
     )
     return waiting.exclude(follows=None).select_related("follows__shared", "organisation")

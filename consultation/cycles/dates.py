@@ -200,9 +200,9 @@ def _move(
     known = {one.key: one for one in cycle.milestones.all()}
     require_order({key: one.at for key, one in known.items()} | dict(moves), field="day")
     moved = [_move_one(actor, known[key], at, reason, pin) for key, at in moves.items()]
-    revisions = Case.objects.filter(procedure_key=ROUTE_CYCLE.key, timetable=cycle.timetable)
+    route_cycles = Case.objects.filter(procedure_key=ROUTE_CYCLE.key, timetable=cycle.timetable)
     if driving := [one for one in moved if one.is_driving]:
-        to = [one for case in {*cases, *revisions} for one in parties.concerned(case)]
+        to = [one for case in {*cases, *route_cycles} for one in parties.concerned(case)]
         outbox.send(to, "consultation/cycles/mail/moved.txt", {"cycle": cycle, "moved": driving})
 
 

@@ -8,8 +8,8 @@ from consultation.cases.workflow import parties, steps
 from consultation.cycles import checklist, contents, draft_rules, letters, publication
 from consultation.procedures.cycle import APPEAL
 from consultation.publishing import commentary, pending
+from consultation.publishing.amendments import PendingChange, PlannedAmendment, plan_for_book
 from consultation.publishing.commentary import Length
-from consultation.publishing.items import Item, PendingChange, against_book
 from consultation.publishing.services import release_edition
 from rulebook.models import Edition
 from tprflow import clock
@@ -18,72 +18,76 @@ from tprflow.audit.log import digest, record
 from tprflow.mail import outbox
 
 
-def items(revision: Case) -> list[Item]:
+def planned_amendments(route_cycle: Case) -> list[PlannedAmendment]:
     """The board's rulings, the undoing of what was withdrawn, and anything carried forward."""
-    return _laid(revision, pending.changes_for(revision.route, revision.timetable))
+    return _laid(route_cycle, pending.changes_for(route_cycle.route, route_cycle.timetable))
 
 
-def _laid(revision: Case, waiting: list[PendingChange]) -> list[Item]:
-    current = {contents.topic_of(change) for change in contents.changes(revision)}
+def _laid(route_cycle: Case, waiting: list[PendingChange]) -> list[PlannedAmendment]:
+    current = {contents.topic_of(change) for change in contents.changes(route_cycle)}
     withdrawn = [
         PendingChange(one.change, None, adopted=False)
-        for one in contents.drafted(revision)
+        for one in contents.drafted(route_cycle)
         if contents.topic_of(one.change) not in current
     ]
     ruled = sorted(
-        contents.outcomes(revision).values(), key=lambda one: PendingChange.of(one).identity
+        contents.outcomes(route_cycle).values(), key=lambda one: PendingChange.of(one).identity
     )
-    return against_book(
-        revision.route, revision.timetable, [*withdrawn, *waiting, *map(PendingChange.of, ruled)]
+    return plan_for_book(
+        route_cycle.route,
+        route_cycle.timetable,
+        [*withdrawn, *waiting, *map(PendingChange.of, ruled)],
     )
 
 
-def audience(revision: Case) -> list[Organisation]:
-    everyone = {*contents.operators(revision), *draft_rules.audience(revision)}
+def audience(route_cycle: Case) -> list[Organisation]:
+    everyone = {*contents.operators(route_cycle), *draft_rules.audience(route_cycle)}
     return sorted(everyone, key=lambda one: one.name)
 
 
 @transaction.atomic
-def preview(actor: User, revision: Case, *, form: Length) -> commentary.Letter:
-    publication.begin(actor, revision, "finalise")
-    letter = _write(revision, form)[1]
+def preview(actor: User, route_cycle: Case, *, length: Length) -> commentary.Letter:
+    publication.begin(actor, route_cycle, "finalise")
+    letter = _write(route_cycle, length)[1]
     transaction.set_rollback(True)
     return letter
 
 
 @transaction.atomic
 def issue(
-    actor: User, revision: Case, *, form: Length = Length.LONG, seen: str | None = None
+    actor: User, route_cycle: Case, *, length: Length = Length.LONG, seen: str | None = None
 ) -> Edition:
-    members = publication.begin(actor, revision, "finalise")
-    edition, letter = _write(revision, form)
+    members = publication.begin(actor, route_cycle, "finalise")
+    edition, letter = _write(route_cycle, length)
     by_proposal: dict[int | None, list[Outcome]] = {}
-    for outcome in contents.outcomes(revision).values():
+    for outcome in contents.outcomes(route_cycle).values():
         by_proposal.setdefault(outcome.change.revision.proposal_id, []).append(outcome)
     for case in members:
         _decide(actor, case, by_proposal[case.proposal_id])
-    points = contents.points(revision)
-    answers = [point.answer for point in points if point.answer]
+    points = contents.representations(route_cycle)
+    answers = [representation.answer for representation in points if representation.answer]
     Answer.objects.filter(pk__in=[one.pk for one in answers]).update(issued_at=clock.now())
     release_edition(actor, edition, letter, seen=seen)
-    closing = steps.take(actor, revision, "finalise", met=True)
+    closing = steps.take(actor, route_cycle, "finalise", met=True)
     summary = f"Issued the Final Rules, version {edition.version}. Appeals close at {closing}."
-    record(actor, "revision.finalised", revision, summary, digest=digest([a.text for a in answers]))
+    record(
+        actor, "revision.finalised", route_cycle, summary, digest=digest([a.text for a in answers])
+    )
     context = {"edition": edition, "letter": letter}
-    for reply in letters.write(revision, edition, letter, audience(revision), points):
+    for reply in letters.write(route_cycle, edition, letter, audience(route_cycle), points):
         link = {"letter_url": reply.get_absolute_url()}
         outbox.send([reply.organisation], draft_rules.MAIL, context | link)
-    outbox.send(parties.planners(revision), draft_rules.MAIL, context)
+    outbox.send(parties.planners(route_cycle), draft_rules.MAIL, context)
     return edition
 
 
-def _write(revision: Case, form: Length) -> tuple[Edition, commentary.Letter]:
-    waiting = pending.changes_for(revision.route, revision.timetable)
-    included = _laid(revision, waiting)
-    checklist.require_clear(checklist.before_final(revision, included))
+def _write(route_cycle: Case, length: Length) -> tuple[Edition, commentary.Letter]:
+    waiting = pending.changes_for(route_cycle.route, route_cycle.timetable)
+    plan = _laid(route_cycle, waiting)
+    checklist.require_clear(checklist.before_final(route_cycle, plan))
     for wish in waiting:
         pending.settle(wish)  # what gave way to a draft rule now does so for good
-    return publication.write(revision, Edition.Kind.FINAL, included, APPEAL, form=form)
+    return publication.write(route_cycle, Edition.Kind.FINAL, plan, APPEAL, length=length)
 
 
 def _decide(actor: User, case: Case, ruled: list[Outcome]) -> None:

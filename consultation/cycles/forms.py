@@ -91,11 +91,11 @@ class RepresentationForm(Form):
     def __init__(
         self,
         request: Request,
-        revision: Case,
+        route_cycle: Case,
         organisation: Organisation,
         files: Sequence[StoredFile] = (),
     ) -> None:
-        super().__init__(request, seen=representations.state_of(revision, organisation))
+        super().__init__(request, seen=representations.state_of(route_cycle, organisation))
         self.fields["files"] = fields.Files("Files", held=files)
         self.fields["confidential"] = confidential()
         if organisation != request.user.organisation:
@@ -135,19 +135,19 @@ class DraftResponseForm(RepresentationForm):
     def __init__(
         self,
         request: Request,
-        revision: Case,
+        route_cycle: Case,
         organisation: Organisation,
         uploaded: Mapping[int, Stance],
         upload: StoredFile | None,
     ) -> None:
-        super().__init__(request, revision, organisation, [upload] if upload else [])
-        self.amendments = representations.open_changes(revision)
-        held = representations.held(revision, organisation)
+        super().__init__(request, route_cycle, organisation, [upload] if upload else [])
+        self.amendments = representations.open_changes(route_cycle)
+        held = representations.held(route_cycle, organisation)
         on_changes = [one for one in held.values() if one.change_id]
         self.fields["confidential"].initial = (
             any(one.response.confidential for one in on_changes)
             if on_changes
-            else confidentiality.last_chosen(revision, organisation)
+            else confidentiality.last_chosen(route_cycle, organisation)
         )
         for change in (one.change for one in self.amendments):
             pk, said = change.pk, uploaded.get(change.pk) or held.get(topic_of(change))
@@ -203,10 +203,10 @@ class ObjectionForm(RepresentationForm):
     withdrawn = fields.Tick("Withdraw our objection to this rule")
 
     def __init__(
-        self, request: Request, revision: Case, organisation: Organisation, said: Position | None
+        self, request: Request, route_cycle: Case, organisation: Organisation, said: Position | None
     ) -> None:
         """`said` is the operator's last position on the rule, which the form opens on."""
-        super().__init__(request, revision, organisation)
+        super().__init__(request, route_cycle, organisation)
         fields.needed(self.fields["reasons"]).initial = said.reasons if said else ""
         self.fields["confidential"].initial = bool(said and said.response.confidential)
         if not (said and said.is_objection):
@@ -244,7 +244,7 @@ class BulkForm(ReasonsForm):
     )
     answer = fields.Text("One answer to all their unanswered objections", rows=2)
 
-    def __init__(self, request: Request, revision: Case, rows: Sequence[board.Row]) -> None:
+    def __init__(self, request: Request, route_cycle: Case, rows: Sequence[board.Row]) -> None:
         super().__init__(request, seen=board.state_of(rows))
         self.fields["changes"] = forms.TypedMultipleChoiceField(
             choices=[(row.change.pk, "") for row in rows],
@@ -254,7 +254,7 @@ class BulkForm(ReasonsForm):
                 "invalid_choice": "A change that you ticked has since been revised or withdrawn.",
             },
         )
-        self.fields["defer_to"] = deferral_choice(revision.timetable)
+        self.fields["defer_to"] = deferral_choice(route_cycle.timetable)
         self.show_when("result", [Result.DEFER], "defer_to")
 
     @property
@@ -269,12 +269,16 @@ class AnswersForm(EditForm):
     """An answer to each of some objections, and whether it stays unsettled."""
 
     def add_answers(self, points: Sequence[Representation]) -> None:
-        self.points = [point for point in points if point.position.is_objection]
-        for point in self.points:
-            pk, given = point.position.pk, point.answer
-            late = "'s late objection" if point.follows_timely else ""
+        self.objections = [
+            representation for representation in points if representation.position.is_objection
+        ]
+        for representation in self.objections:
+            pk, given = representation.position.pk, representation.answer
+            late = "'s late objection" if representation.follows_timely else ""
             text = fields.Text(
-                f"Answer to {point.organisation}{late}", rows=3, initial=given and given.text
+                f"Answer to {representation.organisation}{late}",
+                rows=3,
+                initial=given and given.text,
             )
             self.fields[f"answer_{pk}"] = fields.needed(text)
             self.fields[f"carried_{pk}"] = fields.Tick(
@@ -285,27 +289,29 @@ class AnswersForm(EditForm):
     def answer_fields(self) -> list[tuple[Representation, forms.BoundField, forms.BoundField]]:
         return [
             (one, self[f"answer_{one.position.pk}"], self[f"carried_{one.position.pk}"])
-            for one in self.points
+            for one in self.objections
         ]
 
     def written(self) -> dict[int, str]:
-        texts = {one.position.pk: self.answers[f"answer_{one.position.pk}"] for one in self.points}
+        texts = {
+            one.position.pk: self.answers[f"answer_{one.position.pk}"] for one in self.objections
+        }
         return {pk: text for pk, text in texts.items() if text}
 
     def carried(self) -> list[int]:
         return [
-            one.position.pk for one in self.points if self.answers[f"carried_{one.position.pk}"]
+            one.position.pk for one in self.objections if self.answers[f"carried_{one.position.pk}"]
         ]
 
 
 class ChangeForm(AnswersForm, RulingsForm, ReasonsForm):
     """Answers can be saved before there is a ruling, so the service asks for the reasons."""
 
-    def __init__(self, request: Request, revision: Case, row: board.Row) -> None:
+    def __init__(self, request: Request, route_cycle: Case, row: board.Row) -> None:
         super().__init__(request, seen=row.state)
-        self.add_answers(row.points)
+        self.add_answers(row.representations)
         self.add_rulings([row.change], RESULTS | {Result.DEFER: "Defer"})
-        self.fields["defer_to"] = deferral_choice(revision.timetable)
+        self.fields["defer_to"] = deferral_choice(route_cycle.timetable)
         self.show_when(f"result_{row.change.number}", [Result.DEFER], "defer_to")
         for name in ("reasons", "criteria", "weighing"):
             fields.needed(self.fields[name]).required = False
@@ -333,18 +339,18 @@ class IssueForm(forms.Form):
 
     form = commentary_form()
 
-    def __init__(self, data: Any, revision: Case, *, is_draft: bool) -> None:
+    def __init__(self, data: Any, route_cycle: Case, *, is_draft: bool) -> None:
         super().__init__(data, initial={"form": "long"})
         if is_draft:
-            cases = proposal_choice("Proposals to include", contents.members(revision))
-            cases.initial = draft_rules.usual_proposals(revision)
+            cases = proposal_choice("Proposals to include", contents.members(route_cycle))
+            cases.initial = draft_rules.usual_proposals(route_cycle)
             self.fields = {"cases": cases, **self.fields}
 
 
 class IssueAllForm(Form):
     def __init__(self, request: Request, ready: list[Case], *, seen: str) -> None:
         super().__init__(request, seen=seen)
-        self.fields["revisions"] = fields.Several(
+        self.fields["route_cycles"] = fields.Several(
             "Routes",
             Case.objects.filter(pk__in=[one.pk for one in ready]).order_by("route__name"),
             missing="Choose at least one route.",

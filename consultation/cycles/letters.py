@@ -18,20 +18,26 @@ from tprflow.documents.services import freeze_document
 
 
 def write(
-    revision: Case,
+    route_cycle: Case,
     edition: Edition,
     commentary: Letter,
     operators: Sequence[Organisation],
     points: Sequence[Representation],
 ) -> list[ReplyLetter]:
-    decided = {contents.topic_of(one.change): one for one in contents.outcomes(revision).values()}
-    drafted = {one.change_id: one for one in contents.drafted(revision)}
-    everything = [*points, *_on_withdrawn_proposals(revision)]
-    on_the_draft = Response.objects.filter(consultee__round__case=revision)
+    decided = {
+        contents.topic_of(one.change): one for one in contents.outcomes(route_cycle).values()
+    }
+    drafted = {one.change_id: one for one in contents.drafted(route_cycle)}
+    everything = [*points, *_on_withdrawn_proposals(route_cycle)]
+    on_the_draft = Response.objects.filter(consultee__round__case=route_cycle)
     responded = set(on_the_draft.values_list("organisation", flat=True))
     letters = []
     for organisation in operators:
-        own = [point for point in everything if point.organisation == organisation]
+        own = [
+            representation
+            for representation in everything
+            if representation.organisation == organisation
+        ]
         context = {
             "letter": commentary,
             "organisation": organisation,
@@ -60,16 +66,16 @@ def write(
     return letters
 
 
-def _on_withdrawn_proposals(revision: Case) -> list[Representation]:
+def _on_withdrawn_proposals(route_cycle: Case) -> list[Representation]:
     """An answer that a planner drafted before the withdrawal is never issued, so it is left out."""
     withdrawn = Case.objects.filter(
         procedure_key=CYCLE_PROPOSAL.key,
-        route=revision.route_id,
-        timetable=revision.timetable_id,
+        route=route_cycle.route_id,
+        timetable=route_cycle.timetable_id,
         stage_key=WITHDRAWN.key,
     )
     return [
-        Representation(point.position, None)
+        Representation(representation.position, None)
         for case in withdrawn.select_related("proposal").order_by("proposal__serial")
-        for point in contents.points(revision, only=case.proposed)
+        for representation in contents.representations(route_cycle, only=case.proposed)
     ]

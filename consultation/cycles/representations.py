@@ -30,36 +30,38 @@ class Submission:
     agree_to_the_rest: bool = False
 
 
-def open_changes(revision: Case) -> list[Amendment]:
-    drafted = contents.drafted(revision)
+def open_changes(route_cycle: Case) -> list[Amendment]:
+    drafted = contents.drafted(route_cycle)
     return [one for one in drafted if one.change.revision.proposal.case.stage != WITHDRAWN]
 
 
-def held(revision: Case, organisation: Organisation) -> dict[contents.Topic, Position]:
+def held(route_cycle: Case, organisation: Organisation) -> dict[contents.Topic, Position]:
     """What it has said on the Draft Rules so far."""
-    return {contents.Representation(one, None).topic: one for one in _said(revision, organisation)}
+    return {
+        contents.Representation(one, None).topic: one for one in _said(route_cycle, organisation)
+    }
 
 
 @compiled
-def _said(revision: Case, organisation: Organisation) -> QuerySet[Position]:
+def _said(route_cycle: Case, organisation: Organisation) -> QuerySet[Position]:
     said = Position.objects.filter(
-        response__consultee__round__case=revision, response__organisation=organisation
+        response__consultee__round__case=route_cycle, response__organisation=organisation
     )
     ordered = said.order_by("response__received_at", "pk")
     return ordered.select_related("change__revision", "unchanged", "response")
 
 
-def state_of(revision: Case, organisation: Organisation) -> str:
-    own = Response.objects.filter(consultee__round__case=revision, organisation=organisation)
+def state_of(route_cycle: Case, organisation: Organisation) -> str:
+    own = Response.objects.filter(consultee__round__case=route_cycle, organisation=organisation)
     return str(own.count())
 
 
-def unchanged_entry(revision: Case, entry_id: int) -> EntryVersion:
-    draft = contents.edition(revision, Edition.Kind.DRAFT)
+def unchanged_entry(route_cycle: Case, entry_id: int) -> EntryVersion:
+    draft = contents.edition(route_cycle, Edition.Kind.DRAFT)
     version = editions.versions_in(draft).filter(entry=entry_id).first()
     if version is None:
         raise Refused("That rule is not in the Draft Rules.")
-    if any(one.entry_id == entry_id for one in open_changes(revision)):
+    if any(one.entry_id == entry_id for one in open_changes(route_cycle)):
         raise Refused("The Draft Rules change that rule, so answer it in the list of changes.")
     return version
 
@@ -68,7 +70,7 @@ def unchanged_entry(revision: Case, entry_id: int) -> EntryVersion:
 @transaction.atomic
 def respond(
     actor: User,
-    revision: Case,
+    route_cycle: Case,
     submission: Submission,
     source: Source,
     *,
@@ -80,22 +82,22 @@ def respond(
     If the response is confidential, so are the earlier answers that it repeats or replaces. If
     `source.confidential` is None, it is confidential when an answer that it replaces was.
     """
-    actions.begin(actor, revision, "enter" if on_behalf_of else "respond")
+    actions.begin(actor, route_cycle, "enter" if on_behalf_of else "respond")
     organisation = on_behalf_of or actor.organisation
-    consultee = responses.consultee_for(revision, organisation)
+    consultee = responses.consultee_for(route_cycle, organisation)
     if on_behalf_of:
         responses.require_provenance(consultee, source)
     else:
         received_at = arrival.against(consultee.deadline.due_at)
         source = Source(received_at, "", source.confidential, source.files)
-    if seen is not None and seen != state_of(revision, organisation):
+    if seen is not None and seen != state_of(route_cycle, organisation):
         raise Stale(
             f"Another response from {organisation} has been recorded since you opened this page. "
             "Send yours again to supersede it."
         )
-    before = held(revision, organisation)
+    before = held(route_cycle, organisation)
     positions, replaced, repeated = [], [], []
-    for position in _positions(revision, submission, before):
+    for position in _positions(route_cycle, submission, before):
         earlier = before.get(contents.Representation(position, None).topic)
         if earlier is None or _differs(position, earlier, source.confidential):
             positions.append(position)
@@ -107,7 +109,7 @@ def respond(
     if source.confidential is None:
         is_kept = any(one.response.confidential for one in replaced)
         if not positions:
-            is_kept = confidentiality.last_chosen(revision, organisation)
+            is_kept = confidentiality.last_chosen(route_cycle, organisation)
         source, repeated = replace(source, confidential=is_kept), []
     is_first_agreement = submission.agree_to_the_rest and not consultee.responses.exists()
     hides_more = source.confidential and confidentiality.open_versions(consultee, repeated)
@@ -115,7 +117,7 @@ def respond(
         raise Refused(
             "There is nothing new here. Answer a change, agree to the rest or attach a file."
         )
-    return responses.save(actor, revision, consultee, positions, source, repeated=repeated)
+    return responses.save(actor, route_cycle, consultee, positions, source, repeated=repeated)
 
 
 def _differs(position: Position, earlier: Position, confidential: bool | None) -> bool:
@@ -125,9 +127,9 @@ def _differs(position: Position, earlier: Position, confidential: bool | None) -
 
 
 def _positions(
-    revision: Case, submission: Submission, before: Mapping[contents.Topic, Position]
+    route_cycle: Case, submission: Submission, before: Mapping[contents.Topic, Position]
 ) -> list[Position]:
-    changes = {one.change_id: one.change for one in open_changes(revision)}
+    changes = {one.change_id: one.change for one in open_changes(route_cycle)}
     if submission.changes.keys() - changes.keys():
         raise Stale("A change that you answered has been withdrawn. Check the list and send again.")
     positions = []
@@ -142,7 +144,9 @@ def _positions(
             positions.append(Position(change=change, **asdict(checked)))
     for entry_id, stance in submission.entries.items():
         checked = responses.checked(None, stance, "")
-        positions.append(Position(unchanged=unchanged_entry(revision, entry_id), **asdict(checked)))
+        positions.append(
+            Position(unchanged=unchanged_entry(route_cycle, entry_id), **asdict(checked))
+        )
     return positions
 
 

@@ -49,10 +49,10 @@ def stance_for(verdict: str, reasons: str, counter_s: int | None) -> Stance:
     return Stance(Verdict.COUNTER if is_counter else verdict, reasons, counter_s)
 
 
-def write(revision: Case, organisation: Organisation) -> bytes:
+def write(route_cycle: Case, organisation: Organisation) -> bytes:
     """One row a change, holding whatever the operator has said so far."""
-    held, rows = representations.held(revision, organisation), []
-    for one in representations.open_changes(revision):
+    held, rows = representations.held(route_cycle, organisation), []
+    for one in representations.open_changes(route_cycle):
         change, said = one.change, held.get(topic_of(one.change))
         verdict = "" if said is None else "Object" if said.is_objection else "Agree"
         value = ""
@@ -67,13 +67,15 @@ def write(revision: Case, organisation: Organisation) -> bytes:
     return write_xlsx([*header, VERDICT.label, VALUE.label, REASONS.label], rows, sheet="Response")
 
 
-def read(revision: Case, data: bytes) -> dict[int, Stance]:
+def read(route_cycle: Case, data: bytes) -> dict[int, Stance]:
     """Stances by change id. Every fault is reported at once, by row and column."""
     table = read_table(data, (REFERENCE, VERDICT, VALUE, REASONS))
     limits.require("The sheet", len(table.rows), "rows", limits.RESPONSE_ROWS)
     if missing := [one.label for one in (REFERENCE, VERDICT) if not table.find(one)]:
         raise BadSheet([f"There is no column headed “{label}”." for label in missing])
-    changes = {reference(one.change): one.change for one in representations.open_changes(revision)}
+    changes = {
+        reference(one.change): one.change for one in representations.open_changes(route_cycle)
+    }
     stances: dict[int, Stance | None] = {}
     faults = []
     for row in table.rows:

@@ -2,7 +2,7 @@ from django.urls import include, path
 
 from consultation.cycles.views import board, dates, editions, representations, route_cycle
 
-_ONE_REVISION = [
+_ONE_ROUTE_CYCLE = [
     path("", route_cycle.page, name="revision"),
     path("propose/", route_cycle.propose, name="propose"),
     path("deadline/", route_cycle.move, name="extend"),
@@ -31,6 +31,6 @@ urlpatterns = [
     path("cycles/<int:pk>/milestones/<slug:key>/", dates.move, name="move"),
     path("cycles/<int:pk>/routes/<int:route>/", dates.start, name="start"),
     path("cycles/<int:pk>/draft/", editions.issue_all, name="issue_all"),
-    path("cycles/revisions/<int:pk>/", include(_ONE_REVISION)),
+    path("cycles/revisions/<int:pk>/", include(_ONE_ROUTE_CYCLE)),
     path("cycles/letters/<int:pk>/", route_cycle.letter, name="letter"),
 ]

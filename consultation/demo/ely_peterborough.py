@@ -50,7 +50,9 @@ def principal(players: Players) -> Story:
     yield date(2021, 9, 20) + shift
     _propose_headways(players)
     yield date(2021, 10, 22) + shift
-    draft_rules.issue(cast.admin, players.revision, draft_rules.usual_proposals(players.revision))
+    draft_rules.issue(
+        cast.admin, players.route_cycle, draft_rules.usual_proposals(players.route_cycle)
+    )
     yield date(2022, 1, 13) + shift
     asked = (
         f"{GA} and {FL} asked to wait for the May timetable, when the modelling will be done. "
@@ -60,7 +62,7 @@ def principal(players: Players) -> Story:
     reasons = "Deferred at the January forum, until the modelling is complete."
     players.rule_on_all(Result.DEFER, reasons, defer_to=players.timetable.following())
     yield date(2022, 2, 4) + shift
-    final_rules.issue(cast.admin, players.revision)
+    final_rules.issue(cast.admin, players.route_cycle)
 
 
 def subsidiary(players: Players) -> Story:
@@ -79,7 +81,7 @@ def subsidiary(players: Players) -> Story:
     first_look = "The results came a day ago, so only a first look was possible."
     _minute(players, _call(players), {first_look: MORE_WORK, "Noted.": MORE_WORK})
     yield date(2022, 4, 1) + shift
-    draft_rules.issue(cast.admin, players.revision, [headways, margins])
+    draft_rules.issue(cast.admin, players.route_cycle, [headways, margins])
     yield date(2022, 4, 6) + shift
     action = _workshop(players)
     yield date(2022, 4, 29) + shift
@@ -106,7 +108,7 @@ def subsidiary(players: Players) -> Story:
     )
     players.rule_on_all(Result.ACCEPT, "The values are at or above the technical values.", answer)
     yield date(2022, 7, 15) + shift
-    final_rules.issue(cast.admin, players.revision)
+    final_rules.issue(cast.admin, players.route_cycle)
 
 
 def _call(

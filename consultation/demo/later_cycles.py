@@ -34,14 +34,16 @@ def routine(cast: Cast, change_date: date, turn: int, today: date) -> Story:
             cast.planner, title, "This year's timing runs give a different value.", change
         )
     yield week(59)
-    draft_rules.issue(cast.admin, players.revision, draft_rules.usual_proposals(players.revision))
+    draft_rules.issue(
+        cast.admin, players.route_cycle, draft_rules.usual_proposals(players.route_cycle)
+    )
     yield week(58)
     players.answer_draft(GA, Submission(agree_to_the_rest=True))
-    first = contents.drafted(players.revision)[0].change
+    first = contents.drafted(players.route_cycle)[0].change
     objection = Stance(Verdict.OBJECT, "No loaded freight train was in the timing runs.")
     players.answer_draft(GB, Submission({first.pk: objection}, agree_to_the_rest=True))
     yield week(45)
     answer = "Two loaded trains have since been timed, and both were within the value."
     players.rule_on_all(Result.ACCEPT, "The timing runs support each value.", answer)
     yield week(44)
-    final_rules.issue(cast.admin, players.revision)
+    final_rules.issue(cast.admin, players.route_cycle)

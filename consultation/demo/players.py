@@ -99,7 +99,7 @@ class Players:
         return book
 
     @property
-    def revision(self) -> Case:
+    def route_cycle(self) -> Case:
         return self.cast.route.cases.get(procedure_key=ROUTE_CYCLE.key, timetable=self.timetable)
 
     def entry(self, location: str, words: str) -> EntryVersion:
@@ -167,14 +167,14 @@ class Players:
 
     def answer_draft(self, name: str, submission: representations.Submission) -> None:
         source = responses.Source(clock.now())
-        representations.respond(self.cast.operators[name], self.revision, submission, source)
+        representations.respond(self.cast.operators[name], self.route_cycle, submission, source)
 
     def rule_on_all(
         self, result: Result, reasons: str, answer: str = "", defer_to: Timetable | None = None
     ) -> None:
-        rulings = {change.pk: Ruling(result) for change in contents.changes(self.revision)}
+        rulings = {change.pk: Ruling(result) for change in contents.changes(self.route_cycle)}
         grounds = board.Grounds(reasons, ["a", "c"], WEIGHING, defer_to)
-        board.rule(self.cast.planner, self.revision, rulings, grounds, answer=answer)
+        board.rule(self.cast.planner, self.route_cycle, rulings, grounds, answer=answer)
 
     def call_forum(self, day: date, title: str, *other_items: str) -> Meeting:
         route = self.cast.route

@@ -26,7 +26,7 @@ from tprflow.files import pdf, store
 
 
 @dataclass(frozen=True)
-class Line(Difference):
+class ListedChange(Difference):
     noun: str
     old: Content | None
     new: Content | None
@@ -64,7 +64,7 @@ class Line(Difference):
         return all(len(text) <= descriptions.SHORT for pair in changed for text in pair)
 
 
-def lines_of(edition: Edition) -> list[Line]:
+def changes_in(edition: Edition) -> list[ListedChange]:
     """In the order of the book."""
     related = ("change__revision__proposal", "change__base", "outcome__decision", "outcome__appeal")
     amendments = list(edition.amendments.select_related(*related, "carried_from"))
@@ -88,17 +88,17 @@ def lines_of(edition: Edition) -> list[Line]:
     return sorted(named, key=lambda line: merge.section_order(line.subject.section))
 
 
-def _named(line: Line, names: dict[str, str]) -> Line:
+def _named(line: ListedChange, names: dict[str, str]) -> ListedChange:
     if not (key := line.srt):
         return line
     old, new = (row and key.as_named_row(row.seconds, names) for row in (line.old, line.new))
     return replace(line, old=old, new=new)
 
 
-def _agreed_for_requests(edition: Edition) -> list[Line]:
+def _agreed_for_requests(edition: Edition) -> list[ListedChange]:
     cases = Case.objects.filter(srts__edition=edition).distinct().order_by("pk")
     return [
-        Line(
+        ListedChange(
             noun="sectional running time",
             old=None,
             new=srt.content,
@@ -114,14 +114,14 @@ def _agreed_for_requests(edition: Edition) -> list[Line]:
     ]
 
 
-def _line(edition: Edition, amendment: Amendment, was_drafted: bool) -> Line:
+def _line(edition: Edition, amendment: Amendment, was_drafted: bool) -> ListedChange:
     change, outcome = amendment.change, amendment.outcome
     reason, remark = _cause(amendment, was_drafted)
     if edition.kind == Edition.Kind.FINAL and not was_drafted and not amendment.carried_from:
         remark += f" New in version {edition.version}: it was not in the Draft Rules."
     if change.would_be_below_floor(outcome.planning_s if outcome else change.planning_s):
         remark += " It is below the technical value."
-    return Line(
+    return ListedChange(
         noun="sectional running time" if change.srt else change.subject.kind.label,
         old=amendment.old,
         new=amendment.new,
@@ -177,7 +177,7 @@ class Length(StrEnum):
 @dataclass(frozen=True)
 class Section:
     heading: str
-    lines: list[Line]
+    changes: list[ListedChange]
     is_unchanged: bool = False  # nothing in it, or in a section under it, has changed
     confirmed: int = 0  # how many changes in it stand as they did in the Draft Rules
 
@@ -197,7 +197,7 @@ class Letter:
 
     head: Letterhead
     dated: date
-    form: Length
+    length: Length
     kind: str
     route: str
     year: int
@@ -207,18 +207,18 @@ class Letter:
     in_force_on: date | None
     closes_at: datetime | None
     sections: list[Section]
-    confirmed: list[Line]  # in the Draft Rules, and unchanged since
+    confirmed: list[ListedChange]  # in the Draft Rules, and unchanged since
     appeal_terms: list[AppealTerm]
     imports: list[str]
 
     @property
-    def lines(self) -> list[Line]:
-        return [line for section in self.sections for line in section.lines]
+    def changes(self) -> list[ListedChange]:
+        return [line for section in self.sections for line in section.changes]
 
     @property
     def summary(self) -> list[tuple[str, str, str, int]]:
         """Each cause's title and number, what became of its changes, and how many they are."""
-        counts = Counter((line.title, line.proposal, line.turn) for line in self.lines)
+        counts = Counter((line.title, line.proposal, line.turn) for line in self.changes)
         return [(*cause, count) for cause, count in counts.items()]
 
     @property
@@ -227,14 +227,14 @@ class Letter:
 
 
 def letter(
-    edition: Edition, *, form: Length = Length.SHORT, closes_at: datetime | None = None
+    edition: Edition, *, length: Length = Length.SHORT, closes_at: datetime | None = None
 ) -> Letter:
     """`closes_at` ends the time to respond to Draft Rules, or to appeal against the edition.
 
     A baseline has no edition under it, so its note names its imports instead of changes.
     """
     base, imports = edition.based_on, list(edition.imports.all())
-    numbered = _numbered(lines_of(edition) if base else [])
+    numbered = _numbered(changes_in(edition) if base else [])
     decisions = Decision.objects.filter(
         case__procedure_key=CHANGE.key,
         outcomes__amendments__edition=edition,
@@ -247,7 +247,7 @@ def letter(
     return Letter(
         head=Letterhead.in_use(),
         dated=imports[-1].imported_at if imports else edition.published_on or clock.today(),
-        form=form,
+        length=length,
         kind=edition.kind,
         route=edition.route.name,
         year=edition.timetable.year,
@@ -256,7 +256,7 @@ def letter(
         compared_with=compared_with,
         in_force_on=edition.in_force_on,
         closes_at=closes_at,
-        sections=_sections(edition, numbered, form),
+        sections=_sections(edition, numbered, length),
         confirmed=[one for one in numbered if one.confirms_draft],
         appeal_terms=[
             _term(one) for one in decisions.distinct().order_by("case__proposal__serial")
@@ -270,7 +270,7 @@ def as_html(letter: Letter, *, seal: Event | None = None, is_preview: bool = Fal
     return render_to_string("consultation/publishing/commentary.html", context)
 
 
-def _numbered(found: list[Line]) -> list[Line]:
+def _numbered(found: list[ListedChange]) -> list[ListedChange]:
     """A reason is given once for its proposal, and a footnote once for its place."""
     numbered, reasons = [], dict[tuple[str, str], int]()
     quoted: dict[tuple[str, ...], set[str]] = defaultdict(set)
@@ -283,13 +283,15 @@ def _numbered(found: list[Line]) -> list[Line]:
     return numbered
 
 
-def _sections(edition: Edition, listed: list[Line], form: Length) -> list[Section]:
+def _sections(edition: Edition, listed: list[ListedChange], length: Length) -> list[Section]:
     """The short form has only the sections that changed.
 
     The long form has every section in turn, except those under one that is wholly unchanged.
     """
     titles = (
-        {one.number: one.title for one in sections.sections(edition)} if form is Length.LONG else {}
+        {one.number: one.title for one in sections.sections(edition)}
+        if length is Length.LONG
+        else {}
     )
     changed = defaultdict(list)
     for line in listed:

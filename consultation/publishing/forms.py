@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from consultation.cases.dates import in_force
 from consultation.cases.models import Case
 from consultation.publishing import commentary, services
-from consultation.publishing.items import Item
+from consultation.publishing.amendments import PlannedAmendment
 from rulebook.models import Edition, Timetable
 from tprflow.web import fields
 from tprflow.web.forms import EditForm, Form
@@ -34,7 +34,7 @@ def proposal_choice(label: str, cases: QuerySet[Case], *, missing: str = "") -> 
     )
 
 
-class OrderForm(forms.Form):
+class AmendedEditionForm(forms.Form):
     """What to publish. It travels in the address, so that a preview can be reloaded or shared."""
 
     use_required_attribute = False
@@ -42,25 +42,27 @@ class OrderForm(forms.Form):
     in_force_on = fields.Day("In force from", missing="Enter the date that it comes into force.")
     form = commentary_form()
 
-    def __init__(self, data: Any, base: Edition, timetable: Timetable, items: list[Item]) -> None:
-        blocked = {item.case for item in items if item.clashes or item.lacks}
+    def __init__(
+        self, data: Any, base: Edition, timetable: Timetable, plan: list[PlannedAmendment]
+    ) -> None:
+        blocked = {planned.case for planned in plan if planned.clashes or planned.lacks}
         window = in_force.window_for_next(base.route, timetable)
-        ready = {item.case for item in items} - blocked
+        ready = {planned.case for planned in plan} - blocked
         initial = {
             "cases": ready,
             "form": "short",
-            "in_force_on": services.offered_date(window, items),
+            "in_force_on": services.offered_date(window, plan),
         }
         super().__init__(data, initial=initial)
         self.base = base
         self.fields["in_force_on"].help_text = window.advice
-        waiting = Case.objects.filter(pk__in=[item.case.pk for item in items])
+        waiting = Case.objects.filter(pk__in=[planned.case.pk for planned in plan])
         cases = proposal_choice(
             "Proposals to publish", waiting, missing="Choose at least one proposal."
         )
         self.fields = {"cases": cases, **self.fields}
 
-    def order(self) -> services.AmendedEdition:
+    def amended_edition(self) -> services.AmendedEdition:
         chosen = self.cleaned_data
         form = commentary.Length(chosen["form"])
         return services.AmendedEdition(

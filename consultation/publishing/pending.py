@@ -12,7 +12,13 @@ from consultation.cases.dates.timetables import of_each
 from consultation.cases.models import Case, Outcome, Result
 from consultation.cases.models.decision import UNSETTLED
 from consultation.cases.services.decisions import NOT_CARRIED
-from consultation.publishing.items import BookKey, Item, PendingChange, against_book, against_books
+from consultation.publishing.amendments import (
+    BookKey,
+    PendingChange,
+    PlannedAmendment,
+    plan_for_book,
+    plan_for_books,
+)
 from consultation.publishing.models import Amendment, Carry
 from rulebook import editions
 from rulebook.models import Edition, Route, Timetable
@@ -23,14 +29,18 @@ WITH_CHANGE = ("change__base", "change__revision__proposal__case")
 
 
 @dataclass(frozen=True)
-class Book:
+class NextEdition:
     """`base` is the edition to amend. With none, the changes wait for this timetable's rules."""
 
     route: Route
     timetable: Timetable
     base: Edition | None
-    items: list[Item]
+    plan: list[PlannedAmendment]
     has_ended: bool  # its timetable has, so that nothing more can be published in it
+
+    @property
+    def items(self) -> list[PlannedAmendment]:
+        return self.plan
 
     @property
     def next_version(self) -> str:
@@ -82,16 +92,18 @@ def settle(wish: PendingChange) -> None:
         Outcome.objects.filter(pk=wish.outcome.pk).update(is_settled=True)
 
 
-def items(route: Route, timetable: Timetable, cases: Collection[Case] | None = None) -> list[Item]:
+def planned_amendments(
+    route: Route, timetable: Timetable, cases: Collection[Case] | None = None
+) -> list[PlannedAmendment]:
     waiting = changes_for(route, timetable)
     if cases is not None:
         chosen = {case.proposal_id for case in cases}
         waiting = [wish for wish in waiting if wish.identity[0] in chosen]
-    return against_book(route, timetable, waiting)
+    return plan_for_book(route, timetable, waiting)
 
 
 @dataclass
-class Queue:
+class Backlog:
     """What may wait for one book, by id. Only laying it against the book shows what does."""
 
     route_id: int
@@ -101,13 +113,13 @@ class Queue:
     carry_ids: list[int] = field(default_factory=list)
 
 
-def queues() -> list[Queue]:
+def backlogs() -> list[Backlog]:
     """The one with the earliest planned date first."""
-    found: dict[tuple[int, int], Queue] = {}
+    found: dict[tuple[int, int], Backlog] = {}
     for is_carried, rows in ((False, _decided(_unsettled())), (True, _carried())):
         for pk, route_id, timetable_id, planned in rows:
             if (book := (route_id, timetable_id)) not in found:
-                found[book] = Queue(*book)
+                found[book] = Backlog(*book)
             queue = found[book]
             queue.planned = min(queue.planned, planned or date.max)
             (queue.carry_ids if is_carried else queue.outcome_ids).append(pk)
@@ -133,9 +145,9 @@ def _carried() -> QuerySet:
     return waiting.values_list("pk", *book, "source__change__revision__planned_date")
 
 
-def books(chosen: Sequence[Queue] | None = None) -> list[Book]:
+def next_editions(chosen: Sequence[Backlog] | None = None) -> list[NextEdition]:
     """Those of these queues, or of all, in which something does wait."""
-    chosen = queues() if chosen is None else chosen
+    chosen = backlogs() if chosen is None else chosen
     routes = Route.objects.in_bulk({one.route_id for one in chosen})
     timetables = Timetable.objects.in_bulk({one.timetable_id for one in chosen})
     wanted: dict[BookKey, list[PendingChange]] = defaultdict(list)
@@ -147,12 +159,15 @@ def books(chosen: Sequence[Queue] | None = None) -> list[Book]:
     spans = of_each({timetable.order for _, timetable in wanted})
     bookless = {book[1] for book, last in latest.items() if last and last.timetable != book[1]}
     running_on = {one: outlooks.books_running_on(one) for one in bookless}
-    for (route, timetable), waiting in against_books(wanted).items():
+    for (route, timetable), waiting in plan_for_books(wanted).items():
         last = latest[route, timetable]
         is_amendable = last and last.timetable == timetable and not last.is_draft
         if waiting:
             has_ended = spans[timetable.order].has_ended
             base = last if is_amendable and not has_ended else None
             base = base or running_on.get(timetable, {}).get(route.pk)
-            found.append(Book(route, timetable, base, waiting, has_ended))
+            found.append(NextEdition(route, timetable, base, waiting, has_ended))
     return sorted(found, key=lambda book: (book.route.name, book.timetable.order))
+
+
+books, queues = next_editions, backlogs

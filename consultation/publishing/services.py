@@ -13,8 +13,8 @@ from consultation.cases.models import Case
 from consultation.cases.workflow import actions, parties
 from consultation.procedures.change import CHANGE
 from consultation.publishing import commentary, pending
+from consultation.publishing.amendments import PlannedAmendment, cells
 from consultation.publishing.commentary import Length
-from consultation.publishing.items import Item, cells
 from consultation.publishing.models import Amendment, Carry, Letterhead, Publication
 from rulebook import editions, routes
 from rulebook.models import Edition, Timetable
@@ -31,28 +31,30 @@ from tprflow.mail import outbox
 # The caller checks permission, locks the route and the cases, and holds the transaction.
 
 
-def write_edition(edition: Edition, items: Sequence[Item]) -> None:
+def write_edition(edition: Edition, plan: Sequence[PlannedAmendment]) -> None:
     """Save the edition, with an amendment for each item and the SRTs agreed for TOVRs since."""
-    if clash := next((item for item in items if item.clashes), None):
+    if clash := next((planned for planned in plan if planned.clashes), None):
         raise Refused(
             f"The rule in change {clash.change.number} of {clash.case} has changed since it was "
             "written, or another proposal here changes it. Settle the clash first.",
             field="cases",
         )
-    lacking = next((item for item in items if item.lacks), None)
+    lacking = next((planned for planned in plan if planned.lacks), None)
     if lacking and edition.kind != Edition.Kind.DRAFT:
         raise Refused(
             f"Change {lacking.change.number} of {lacking.case} cannot be published, because "
             f"{lacking.lacks}. Publish them together, or set this change aside.",
             field="cases",
         )
-    edited = [at for at, item in enumerate(items) if not (item.change.key or item.confirms_draft)]
-    made = editions.issue(edition, [_edit(items[at]) for at in edited])
+    edited = [
+        at for at, planned in enumerate(plan) if not (planned.change.key or planned.confirms_draft)
+    ]
+    made = editions.issue(edition, [_edit(plan[at]) for at in edited])
     entry_ids = {at: version.entry_id for at, version in zip(edited, made, strict=True) if version}
-    for at, item in enumerate(items):
-        amendment = _amendment(edition, item, entry_ids.get(at, item.entry_id))
+    for at, planned in enumerate(plan):
+        amendment = _amendment(edition, planned, entry_ids.get(at, planned.entry_id))
         if edition.kind != Edition.Kind.DRAFT:
-            _take_effect(amendment, item)
+            _take_effect(amendment, planned)
     register.attach(register.unlisted().filter(cases__route=edition.route), edition)
 
 
@@ -79,44 +81,44 @@ def release_edition(
     order_printing(edition)
 
 
-def _edit(item: Item) -> editions.Edit:
-    after_id = item.change.after_id
-    if item.earlier and item.entry_id and item.current is None:  # a deletion, undone
-        after_id = editions.entry_before(item.earlier[0].edition.based_on, item.entry_id)
-    return editions.Edit(item.entry_id, item.wanted, after_id)
+def _edit(planned: PlannedAmendment) -> editions.Edit:
+    after_id = planned.change.after_id
+    if planned.earlier and planned.entry_id and planned.current is None:  # a deletion, undone
+        after_id = editions.entry_before(planned.earlier[0].edition.based_on, planned.entry_id)
+    return editions.Edit(planned.entry_id, planned.wanted, after_id)
 
 
-def _amendment(edition: Edition, item: Item, entry_id: int | None) -> Amendment:
-    old, new = item.in_force if item.confirms_draft else item.current, item.wanted
+def _amendment(edition: Edition, planned: PlannedAmendment, entry_id: int | None) -> Amendment:
+    old, new = planned.in_force if planned.confirms_draft else planned.current, planned.wanted
     return Amendment.objects.create(
         edition=edition,
-        change=item.change,
-        outcome=item.wish.outcome,
+        change=planned.change,
+        outcome=planned.pending.outcome,
         entry_id=entry_id,
         before=old.as_dict() if old else None,
         after=new.as_dict() if new else None,
-        confirms_draft=item.confirms_draft,
-        carried_from=item.wish.carry.source.edition if item.wish.carry else None,
+        confirms_draft=planned.confirms_draft,
+        carried_from=planned.pending.carry.source.edition if planned.pending.carry else None,
     )
 
 
-def _take_effect(amendment: Amendment, item: Item) -> None:
+def _take_effect(amendment: Amendment, planned: PlannedAmendment) -> None:
     edition = amendment.edition
-    pending.settle(item.wish)
-    if cells(item.in_force) == cells(item.wanted):
+    pending.settle(planned.pending)
+    if cells(planned.in_force) == cells(planned.wanted):
         return  # it only takes back something that the draft proposed
-    if key := item.change.key:
+    if key := planned.change.key:
         since = in_force.start(edition)
         assert since
-        seconds = item.wanted.seconds if item.wanted else None
+        seconds = planned.wanted.seconds if planned.wanted else None
         register.enter(key, seconds, valid_from=since, edition=edition)
     else:
-        _carry_forward(amendment, item)
+        _carry_forward(amendment, planned)
 
 
-def _carry_forward(amendment: Amendment, item: Item) -> None:
+def _carry_forward(amendment: Amendment, planned: PlannedAmendment) -> None:
     """A later timetable with no book yet will start from this one, so it needs nothing."""
-    edition, expected = amendment.edition, item.in_force.as_dict() if item.in_force else None
+    edition, expected = amendment.edition, planned.in_force.as_dict() if planned.in_force else None
     others = {one.timetable for one in editions.of(edition.route)}
     for timetable in (one for one in others if one.order > edition.timetable.order):
         Carry.objects.update_or_create(
@@ -138,30 +140,30 @@ class AmendedEdition:
     base: Edition
     cases: Sequence[Case]
     in_force_on: date
-    form: Length = Length.SHORT
+    length: Length = Length.SHORT
 
 
 @transaction.atomic
-def preview(actor: User, order: AmendedEdition) -> commentary.Letter:
+def preview(actor: User, amended: AmendedEdition) -> commentary.Letter:
     """The letter that publishing would write, got by publishing and rolling back."""
-    letter = _write(actor, order)[1]
+    letter = _write(actor, amended)[1]
     transaction.set_rollback(True)
     return letter
 
 
 @transaction.atomic
-def publish(actor: User, order: AmendedEdition, *, seen: str | None = None) -> Edition:
-    edition, letter = _write(actor, order)
+def publish(actor: User, amended: AmendedEdition, *, seen: str | None = None) -> Edition:
+    edition, letter = _write(actor, amended)
     release_edition(actor, edition, letter, seen=seen)
-    to: list[outbox.Recipient] = [*audience(order), *routes.contacts(edition.route)]
+    to: list[outbox.Recipient] = [*audience(amended), *routes.contacts(edition.route)]
     outbox.send(to, "consultation/publishing/published.txt", {"edition": edition, "letter": letter})
     return edition
 
 
-def audience(order: AmendedEdition) -> list[Organisation]:
+def audience(amended: AmendedEdition) -> list[Organisation]:
     """The route's operators, and any other that was notified."""
-    notified = [one for case in order.cases for one in parties.notified(case)]
-    everyone = {*order.base.route.operators.filter(is_active=True), *notified}
+    notified = [one for case in amended.cases for one in parties.notified(case)]
+    everyone = {*amended.base.route.operators.filter(is_active=True), *notified}
     return sorted(everyone, key=lambda one: one.name)
 
 
@@ -192,41 +194,43 @@ def timetable_to_amend(base: Edition) -> Timetable:
     return base.timetable
 
 
-def offered_date(window: in_force.Window, items: Sequence[Item]) -> date:
+def offered_date(window: in_force.Window, plan: Sequence[PlannedAmendment]) -> date:
     """The latest date that was planned for any of the changes, or the nearest that is possible."""
-    planned = (item.change.revision.planned_date or date.min for item in items)
+    planned = (planned.change.revision.planned_date or date.min for planned in plan)
     return window.nearest(max(planned, default=date.min))
 
 
-def _write(actor: User, order: AmendedEdition) -> tuple[Edition, commentary.Letter]:
+def _write(actor: User, amended: AmendedEdition) -> tuple[Edition, commentary.Letter]:
     actor.require_admin("publish")
-    base = order.base
+    base = amended.base
     routes.lock(base.route)
-    actions.lock_cases(order.cases)
+    actions.lock_cases(amended.cases)
     timetable = timetable_to_amend(base)
-    items = _checked_items(order, timetable)
-    edition = editions.next_after(base, Edition.Kind.AMENDED, timetable, order.in_force_on)
-    write_edition(edition, items)
+    plan = _checked_items(amended, timetable)
+    edition = editions.next_after(base, Edition.Kind.AMENDED, timetable, amended.in_force_on)
+    write_edition(edition, plan)
     closes_at = None
-    if not all(map(_had_its_own_appeal, items)):
+    if not all(map(_had_its_own_appeal, plan)):
         closes_at = days.calendar().from_notice(clock.now(), settings.AMENDED_APPEAL_DAYS).due
-    return edition, commentary.letter(edition, form=order.form, closes_at=closes_at)
+    return edition, commentary.letter(edition, length=amended.length, closes_at=closes_at)
 
 
-def _had_its_own_appeal(item: Item) -> bool:
+def _had_its_own_appeal(planned: PlannedAmendment) -> bool:
     """Under the change procedure, time to appeal runs from the decision, not from the edition."""
-    is_directed = item.wish.outcome is not None and item.wish.outcome.appeal_id is not None
-    return item.case.procedure == CHANGE and not item.wish.carry and not is_directed
+    is_directed = (
+        planned.pending.outcome is not None and planned.pending.outcome.appeal_id is not None
+    )
+    return planned.case.procedure == CHANGE and not planned.pending.carry and not is_directed
 
 
-def _checked_items(order: AmendedEdition, timetable: Timetable) -> list[Item]:
-    in_force.window_for_next(order.base.route, timetable).require(order.in_force_on)
-    items = pending.items(order.base.route, timetable, order.cases)
-    if idle := set(order.cases) - {item.case for item in items}:
+def _checked_items(amended: AmendedEdition, timetable: Timetable) -> list[PlannedAmendment]:
+    in_force.window_for_next(amended.base.route, timetable).require(amended.in_force_on)
+    plan = pending.planned_amendments(amended.base.route, timetable, amended.cases)
+    if idle := set(amended.cases) - {planned.case for planned in plan}:
         raise Stale(f"Nothing from {wording.listing(idle)} is waiting to be published.")
-    if not items:
+    if not plan:
         raise Refused("Choose at least one proposal.", field="cases")
-    return items
+    return plan
 
 
 # Editing the issuer's part of the commentary. Published notes keep the wording they had.

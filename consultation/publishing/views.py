@@ -95,20 +95,20 @@ def attachment(request: Request, pk: int, file: int) -> FileResponse:
 
 def settle(request: Request, pk: int, timetable: int) -> HttpResponse:
     route = get_object_or_404(Change, pk=pk).revision.proposal.route
-    book = partial(pending.items, route, get_object_or_404(Timetable, pk=timetable))
+    book = partial(pending.planned_amendments, route, get_object_or_404(Timetable, pk=timetable))
     back = reverse("publishing:waiting" if request.user.is_admin else "home")
     return settle_page(request, route, book, pk, back)
 
 
 def settle_page(
-    request: Request, route: Route, laying: clashes.Laying, change_id: int, back: str
+    request: Request, route: Route, make_plan: clashes.Laying, change_id: int, back: str
 ) -> HttpResponse:
-    item = clashes.find(request.user, route, laying, change_id)
-    form = forms.SettleForm(request, seen=item.state)
+    planned = clashes.find(request.user, route, make_plan, change_id)
+    form = forms.SettleForm(request, seen=planned.state)
 
     def save() -> Done:
         choice = {"publish": form.answers["publish"] == "yes", "reason": form.answers["reason"]}
-        clashes.settle(request.user, route, laying, change_id, seen=form.was_seen, **choice)
+        clashes.settle(request.user, route, make_plan, change_id, seen=form.was_seen, **choice)
         return Done(back, "The clash is settled.")
 
     return form_page(
@@ -116,11 +116,11 @@ def settle_page(
         save,
         "consultation/publishing/settle.html",
         heading="Settle a clash",
-        caption=f"{item.case}, {item.change}",
+        caption=f"{planned.case}, {planned.change}",
         sends="This e-mails the operators that were notified of the proposal.",
         button="Settle it",
         back=back,
-        item=item,
+        planned=planned,
     )
 
 
@@ -167,13 +167,13 @@ def edit_letterhead(request: Request) -> HttpResponse:
 @admin_only
 def waiting(request: Request) -> HttpResponse:
     recent = Edition.objects.exclude(publication=None).select_related("route", "timetable")
-    page = page_of(request, pending.queues(), pending.AT_ONCE)
-    books = pending.books(list(page))
+    page = page_of(request, pending.backlogs(), pending.AT_ONCE)
+    books = pending.next_editions(list(page))
     context = {
         "heading": "Publish",
         "page": page,
         "books": books,
-        "open_appeals": appeals.open_against([one.change for book in books for one in book.items]),
+        "open_appeals": appeals.open_against([one.change for book in books for one in book.plan]),
         "recent": recent.order_by("-pk")[:10],
     }
     return render(request, "consultation/publishing/waiting.html", context)
@@ -184,29 +184,29 @@ def prepare(request: Request, pk: int) -> HttpResponseBase:
     """The choices; or, once the address holds sound ones, the preview."""
     base = get_object_or_404(Edition, pk=pk)
     timetable = services.timetable_to_amend(base)
-    items = pending.items(base.route, timetable)
-    choices = forms.OrderForm(request.GET or None, base, timetable, items)
+    plan = pending.planned_amendments(base.route, timetable)
+    choices = forms.AmendedEditionForm(request.GET or None, base, timetable, plan)
     if choices.is_valid() and "edit" not in request.GET:
-        order, user = choices.order(), request.user
+        amended, user = choices.amended_edition(), request.user
         try:
-            letter = services.preview(user, order)
+            letter = services.preview(user, amended)
         except Refused as refusal:
             choices.add_error(refusal.field, str(refusal))
         else:
-            publish = partial(services.publish, user, order)
-            chosen = [item.change for item in items if item.case in order.cases]
+            publish = partial(services.publish, user, amended)
+            chosen = [planned.change for planned in plan if planned.case in amended.cases]
             disputed = appeals.open_against(chosen, base)
-            return preview_page(request, letter, services.audience(order), publish, disputed)
+            return preview_page(request, letter, services.audience(amended), publish, disputed)
     context = {
         "heading": f"Prepare {base.route} version {editions.next_amended(base, timetable)}",
         "caption": f"{timetable} timetable",
         "back": reverse("publishing:waiting"),
         "form": choices,
-        "items": items,
+        "plan": plan,
         "base": base,
-        "open_appeals": appeals.open_against([item.change for item in items], base),
+        "open_appeals": appeals.open_against([planned.change for planned in plan], base),
         "unchecked": correctable().get(base),
-        "unassured": assurance.failed_among([item.change for item in items]),
+        "unassured": assurance.failed_among([planned.change for planned in plan]),
     }
     return render(request, "consultation/publishing/prepare.html", context)
 

@@ -29,7 +29,7 @@ def measure():
         cycling.rule(answer="Considered.")
         cycling.issue_final()
         world.work()
-    took = seconds(as_zip, world.planner, cycling.revision)
+    took = seconds(as_zip, world.planner, cycling.route_cycle)
     yield Figure("Dossier for a revision of 300 changes", took, "s", 120)
     yield Figure("Checking the record of that revision", seconds(verification.verify), "s", 5)
 

@@ -130,7 +130,7 @@ def test_an_admin_sees_the_most_urgent_books_and_a_way_to_the_rest(world, monkey
         (True, False),
         (False, True),
     ]
-    assert [one.planned for one in pending.queues()] == [date(2022, 12, 4)] * 2
+    assert [one.planned for one in pending.backlogs()] == [date(2022, 12, 4)] * 2
 
 
 def test_too_many_matches_are_cut_to_the_latest_and_what_has_that_very_name(world, monkeypatch):

@@ -70,7 +70,7 @@ def test_the_form_for_draft_rules_takes_the_same_queries_however_many_proposals_
                 cycling.propose(world.amendment(400, entry=version))
             cycling.issue_draft()
             assert len(cycling.changes()) == size
-            counts.append(queries(world.client(world.metro).get, cycling.revision.respond_url))
+            counts.append(queries(world.client(world.metro).get, cycling.route_cycle.respond_url))
             transaction.set_rollback(True)
         world.move_to(START, worker=False)
     assert counts[0] == counts[1]

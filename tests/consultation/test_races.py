@@ -171,14 +171,14 @@ def test_final_rules_are_issued_once_and_deadlock_with_nothing(world):
     world.move_to("2023-02-06T10:00", worker=False)  # whoever locks it first has events to write
 
     def issue():
-        return final_rules.issue(world.admin, afresh(cycling.revision))
+        return final_rules.issue(world.admin, afresh(cycling.route_cycle))
 
     withdrawn, letter = overlap(
         lambda: submissions.withdraw(world.planner, cases[1], reason="Not needed."),
-        lambda: final_rules.preview(world.admin, afresh(cycling.revision), form=Length.SHORT),
+        lambda: final_rules.preview(world.admin, afresh(cycling.route_cycle), length=Length.SHORT),
         at_first_lock=True,
     )
-    assert (withdrawn, [one.proposal for one in letter.lines]) == (None, ["WES-0002"])
+    assert (withdrawn, [one.proposal for one in letter.changes]) == (None, ["WES-0002"])
     edition, refusal = overlap(issue, issue)
     assert (type(refusal), Edition.objects.get(kind="final")) == (Stale, edition)
     assert [world.stage(one) for one in cases] == ["decided", "withdrawn"]

@@ -90,7 +90,7 @@ def test_a_response_sheet_gives_no_answer_that_was_not_written(world):
     header = b"Reference,Response,Value proposed instead,Reasons\n"
     agreement = f"{sheet.reference(first)},Agree,,\n".encode()
     objection = f"{sheet.reference(second)},Object,3.5,Too tight\n".encode()
-    sound = sheet.read(cycling.revision, header + agreement + objection)
+    sound = sheet.read(cycling.route_cycle, header + agreement + objection)
     assert [(one.verdict, one.counter_s) for one in sound.values()] == [
         ("agree", None),
         ("counter", 210),
@@ -99,7 +99,7 @@ def test_a_response_sheet_gives_no_answer_that_was_not_written(world):
     @tries(50)
     @given(damaged(agreement + objection))
     def check(rows):
-        stances = read_or_refused(sheet.read, cycling.revision, header + rows) or {}
+        stances = read_or_refused(sheet.read, cycling.route_cycle, header + rows) or {}
         for stance in stances.values():
             harm.assert_storable(stance.reasons)
             word = b"agree" if stance.verdict == "agree" else b"object"

@@ -134,7 +134,7 @@ def _cycles(scene):
     names, answering = scene.names, "/cycles/revisions/{answering}"
     change, sheet = names["drafted"], f"Reference,Response\n{names['drafted_as']},agree\n"
     return {
-        "/cycles/{cycle}/draft/": {"revisions": names["drafting"]},
+        "/cycles/{cycle}/draft/": {"route_cycles": names["drafting"]},
         "/cycles/offsets/principal/": {"weeks_D-64": 65},
         "/cycles/{cycle}/change-date/": {"day": "2023-12-17", **_REASON},
         "/cycles/{cycle}/milestones/D-26/": {"day": "2023-06-08", **_REASON},

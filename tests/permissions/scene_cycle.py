@@ -20,7 +20,7 @@ class Revising(Cycling):
 
     def __init__(self, world, cycle):
         self.world, self.cycle = world, cycle
-        self.revision = Case.objects.get(procedure_key="revision", route=world.route)
+        self.route_cycle = Case.objects.get(procedure_key="revision", route=world.route)
 
 
 def build(scene, until):
@@ -43,10 +43,10 @@ def build(scene, until):
         {unchanged: Stance("object", say("Out of date"))},
     )
     source = Source(clock.now(), "", True, [scene.page(metro)])
-    response = representations.respond(metro, answering.revision, said, source)
+    response = representations.respond(metro, answering.route_cycle, said, source)
     more_time = {"day": date(2022, 12, 9), "reason": say("Short of staff")}
     notices.move_deadline(
-        world.planner, answering.revision, operators=[metro.organisation], **more_time
+        world.planner, answering.route_cycle, operators=[metro.organisation], **more_time
     )
 
     final.respond(metro, {final.changes()[0]: ("object", say("Too slow"))})
@@ -57,16 +57,16 @@ def build(scene, until):
     later = {"day": date(2022, 12, 16), "reason": say("A late draft")}
     dates.move_milestone(world.admin, cycle.milestones.get(key="D-54"), **later)
     decisions.deferral_targets(cycle.timetable)  # the first form to offer them would store them
-    final_edition = final_rules.issue(world.admin, final.revision)
+    final_edition = final_rules.issue(world.admin, final.route_cycle)
     appeal = appeals.lodge(
         metro, final_edition, grounds=say("Not consulted"), confidential=True, files=source.files
     )
     scene.name(
         cycle=cycle,
-        drafting=drafting.revision,
-        clashing=clashing.revision,
+        drafting=drafting.route_cycle,
+        clashing=clashing.route_cycle,
         cycle_clash=clash.proposal.current.changes.get(),
-        answering=answering.revision,
+        answering=answering.route_cycle,
         draft_rules=draft_rules,
         drafted=change,
         drafted_as=sheet.reference(change),
@@ -74,8 +74,8 @@ def build(scene, until):
         objection=Position.objects.get(unchanged__entry=unchanged),
         representation=response,
         confidence=source.files[0],
-        ruled=ruled.revision,
-        finalised=final.revision,
+        ruled=ruled.route_cycle,
+        finalised=final.route_cycle,
         final=final_edition,
         letter=ReplyLetter.objects.get(organisation=metro.organisation),
         edition_appeal=appeal,

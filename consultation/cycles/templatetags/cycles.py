@@ -12,15 +12,15 @@ register = template.Library()
 
 @register.inclusion_tag("consultation/cycles/place.html")
 def place_in_cycle(case: Case) -> dict[str, Any]:
-    return {"revision": contents.of(case), "case": case}
+    return {"route_cycle": contents.route_cycle_of(case), "case": case}
 
 
 @register.simple_tag(takes_context=True)
 def representations_on(context: template.Context, case: Case) -> dict[str, Any]:
     """Those made on the Draft Rules. The page shows answers to its own notices already."""
-    points = contents.points(contents.of(case), only=case.proposal)
+    points = contents.representations(contents.route_cycle_of(case), only=case.proposal)
     on_draft = [one for one in points if one.position.response.consultee.round.edition_id]
     return {
-        "points": [contents.shown_to(context["user"], one) for one in on_draft],
+        "representations": [contents.shown_to(context["user"], one) for one in on_draft],
         "responded": len({one.organisation for one in on_draft}),
     }

@@ -25,14 +25,16 @@ def timeline(request: Request) -> HttpResponse:
     cycles = list(Cycle.objects.select_related("timetable").prefetch_related("milestones"))
     current = [one for one in cycles if one.change_date + SHOWN_AFTER_CHANGE > today]
     every = Case.objects.filter(procedure_key=ROUTE_CYCLE.key).order_by("route__name")
-    revisions = every.only("timetable", "name", "number", "proposal", "procedure_key", "stage_key")
+    route_cycles = every.only(
+        "timetable", "name", "number", "proposal", "procedure_key", "stage_key"
+    )
     context = {
         "heading": "Cycles",
         "chart": chart.draw(current, today) if current else None,
         "phases": chart.PHASES,
         "most": ROUTES_A_PAGE,
         "cycles": [
-            (one, [case for case in revisions if case.timetable_id == one.timetable_id])
+            (one, [case for case in route_cycles if case.timetable_id == one.timetable_id])
             for one in reversed(cycles)
         ],
     }
@@ -41,13 +43,13 @@ def timeline(request: Request) -> HttpResponse:
 
 def cycle(request: Request, pk: int) -> HttpResponse:
     subject, now = get_object_or_404(Cycle, pk=pk), clock.now()
-    revisions = Case.objects.filter(procedure_key=ROUTE_CYCLE.key, timetable=subject.timetable)
+    route_cycles = Case.objects.filter(procedure_key=ROUTE_CYCLE.key, timetable=subject.timetable)
     milestones = list(subject.milestones.all())
     context = {
         "heading": str(subject),
         "back": reverse("cycles:timeline"),
         "cycle": subject,
-        "revisions": page_of(request, revisions.order_by("route__name"), ROUTES_A_PAGE),
+        "route_cycles": page_of(request, route_cycles.order_by("route__name"), ROUTES_A_PAGE),
         "can_draft": next_edition.ready_for_draft(request.user, subject),
         "startable": dates.startable(subject) if request.user.is_admin else [],
         "milestones": [one for one in milestones if one.is_driving],

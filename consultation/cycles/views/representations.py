@@ -11,7 +11,7 @@ from consultation.cases.models import Case, Consultee
 from consultation.cases.services import responses
 from consultation.cases.views.responses import receipt
 from consultation.cycles import contents, forms, representations, sheet
-from consultation.cycles.views.route_cycle import revision_for
+from consultation.cycles.views.route_cycle import route_cycle_for
 from proposals import assurance
 from rulebook import layout, sections
 from rulebook.models import Edition
@@ -26,52 +26,54 @@ from tprflow.web.request import Request, number_in, page_of
 def _responder(request: Request, pk: int) -> tuple[Case, Consultee]:
     """A planner names the operator in the address."""
     user = request.user
-    revision = revision_for(request, pk, "respond" if user.is_operator else "enter")
+    route_cycle = route_cycle_for(request, pk, "respond" if user.is_operator else "enter")
     named = user.organisation_id if user.is_operator else number_in(request, "operator")
-    return revision, responses.consultee_for(revision, get_object_or_404(Organisation, pk=named))
+    return route_cycle, responses.consultee_for(
+        route_cycle, get_object_or_404(Organisation, pk=named)
+    )
 
 
 def _send(
     form: forms.RepresentationForm,
-    revision: Case,
+    route_cycle: Case,
     consultee: Consultee,
     submission: representations.Submission,
 ) -> str:
     user = form.request.user
     behalf = None if user.is_operator else consultee.organisation
     response = representations.respond(
-        user, revision, submission, form.source(), on_behalf_of=behalf, seen=form.was_seen
+        user, route_cycle, submission, form.source(), on_behalf_of=behalf, seen=form.was_seen
     )
     return receipt(response)
 
 
-def _address(name: str, revision: Case, consultee: Consultee) -> str:
-    return f"{reverse(name, args=[revision.pk])}?operator={consultee.organisation_id}"
+def _address(name: str, route_cycle: Case, consultee: Consultee) -> str:
+    return f"{reverse(name, args=[route_cycle.pk])}?operator={consultee.organisation_id}"
 
 
 def respond(request: Request, pk: int) -> HttpResponse:
-    revision, consultee = _responder(request, pk)
+    route_cycle, consultee = _responder(request, pk)
     upload = StoredFile.objects.filter(
         pk=number_in(request, "sheet") or 0, stored_by=request.user
     ).first()
     uploaded = (
-        sheet.read(revision, store.read(upload)) if upload and request.method != "POST" else {}
+        sheet.read(route_cycle, store.read(upload)) if upload and request.method != "POST" else {}
     )
-    form = forms.DraftResponseForm(request, revision, consultee.organisation, uploaded, upload)
+    form = forms.DraftResponseForm(request, route_cycle, consultee.organisation, uploaded, upload)
     return form_page(
         form,
         lambda: Done(
-            revision.get_absolute_url(), _send(form, revision, consultee, form.submission())
+            route_cycle.get_absolute_url(), _send(form, route_cycle, consultee, form.submission())
         ),
         "consultation/cycles/respond.html",
         heading="Respond to the Draft Rules",
-        caption=f"{revision}, for {consultee}",
+        caption=f"{route_cycle}, for {consultee}",
         sends="The route's planners are e-mailed. You can come back and add to your response.",
         button="Send the response",
-        back=revision.get_absolute_url(),
-        case=revision,
+        back=route_cycle.get_absolute_url(),
+        case=route_cycle,
         consultee=consultee,
-        draft=contents.edition(revision, Edition.Kind.DRAFT),
+        draft=contents.edition(route_cycle, Edition.Kind.DRAFT),
         assurance_reports=assurance.reports(one.change.revision for one in form.amendments),
         upload=upload,
         uploaded=uploaded,
@@ -79,21 +81,21 @@ def respond(request: Request, pk: int) -> HttpResponse:
 
 
 def spreadsheet(request: Request, pk: int) -> FileResponse:
-    revision, consultee = _responder(request, pk)
-    content = BytesIO(sheet.write(revision, consultee.organisation))
+    route_cycle, consultee = _responder(request, pk)
+    content = BytesIO(sheet.write(route_cycle, consultee.organisation))
     return FileResponse(
-        content, as_attachment=True, filename=f"{slugify(str(revision))}-response.xlsx"
+        content, as_attachment=True, filename=f"{slugify(str(route_cycle))}-response.xlsx"
     )
 
 
 def upload(request: Request, pk: int) -> HttpResponse:
-    revision, consultee = _responder(request, pk)
-    form, back = forms.SheetForm(request), _address("cycles:respond", revision, consultee)
+    route_cycle, consultee = _responder(request, pk)
+    form, back = forms.SheetForm(request), _address("cycles:respond", route_cycle, consultee)
 
     def read() -> Done:
         [file] = form.answers["file"]
         try:
-            sheet.read(revision, store.read(file))
+            sheet.read(route_cycle, store.read(file))
         except sheet.BadSheet as bad:
             for fault in bad.faults[:-1]:
                 form.add_error(None, fault)
@@ -104,7 +106,7 @@ def upload(request: Request, pk: int) -> HttpResponse:
         form,
         read,
         heading="Upload your response",
-        caption=revision,
+        caption=route_cycle,
         intro="You will see what was read before anything is sent.",
         button="Upload and check",
         back=back,
@@ -112,15 +114,15 @@ def upload(request: Request, pk: int) -> HttpResponse:
 
 
 def find_rule(request: Request, pk: int) -> HttpResponse:
-    revision, consultee = _responder(request, pk)
-    draft, words = contents.edition(revision, Edition.Kind.DRAFT), request.GET.get("q", "")
+    route_cycle, consultee = _responder(request, pk)
+    draft, words = contents.edition(route_cycle, Edition.Kind.DRAFT), request.GET.get("q", "")
     assert draft
     page = page_of(request, sections.pages(draft, words=words), 1)
     context = {
         "heading": "Object to a rule that the draft leaves alone",
-        "caption": revision,
-        "back": _address("cycles:respond", revision, consultee),
-        "case": revision,
+        "caption": route_cycle,
+        "back": _address("cycles:respond", route_cycle, consultee),
+        "case": route_cycle,
         "consultee": consultee,
         "words": words,
         "page": page,
@@ -130,20 +132,21 @@ def find_rule(request: Request, pk: int) -> HttpResponse:
 
 
 def object_to(request: Request, pk: int, entry: int) -> HttpResponse:
-    revision, consultee = _responder(request, pk)
-    version = representations.unchanged_entry(revision, entry)
-    said = representations.held(revision, consultee.organisation).get(entry)
-    form = forms.ObjectionForm(request, revision, consultee.organisation, said)
+    route_cycle, consultee = _responder(request, pk)
+    version = representations.unchanged_entry(route_cycle, entry)
+    said = representations.held(route_cycle, consultee.organisation).get(entry)
+    form = forms.ObjectionForm(request, route_cycle, consultee.organisation, said)
     return form_page(
         form,
         lambda: Done(
-            revision.get_absolute_url(), _send(form, revision, consultee, form.submission(entry))
+            route_cycle.get_absolute_url(),
+            _send(form, route_cycle, consultee, form.submission(entry)),
         ),
         "consultation/cycles/object.html",
         heading="Object to this rule",
-        caption=revision,
+        caption=route_cycle,
         sends="The route's planners are e-mailed, and answer with the Final Rules.",
         button="Send",
-        back=_address("cycles:find_rule", revision, consultee),
+        back=_address("cycles:find_rule", route_cycle, consultee),
         places=layout.arrange([layout.Item(version.content)]),
     )

@@ -24,9 +24,9 @@ from tprflow.web.forms import Done, act_once
 from tprflow.web.request import Request, download
 
 
-def revision_or_404(pk: int) -> Case:
-    if revision := _revision.first(pk):
-        return revision
+def route_cycle_or_404(pk: int) -> Case:
+    if route_cycle := _revision.first(pk):
+        return route_cycle
     raise Http404
 
 
@@ -36,63 +36,67 @@ def _revision(pk: int) -> QuerySet[Case]:
     return found.select_related("route", "timetable", "organisation")
 
 
-def revision_for(request: Request, pk: int, action: str) -> Case:
-    return admitted(request, revision_or_404(pk), action)
+def route_cycle_for(request: Request, pk: int, action: str) -> Case:
+    return admitted(request, route_cycle_or_404(pk), action)
 
 
 # One route's revision, and the files that belong to it.
 
 
 def page(request: Request, pk: int) -> HttpResponse:
-    revision, user = revision_or_404(pk), request.user
-    consultees = rounds.consultees(rounds.live(revision), with_positions=False)
+    route_cycle, user = route_cycle_or_404(pk), request.user
+    consultees = rounds.consultees(rounds.live(route_cycle), with_positions=False)
     own = next((one for one in consultees if one.organisation_id == user.organisation_id), None)
-    final = contents.edition(revision, Edition.Kind.FINAL)
-    running = revision.running_deadlines()
+    final = contents.edition(route_cycle, Edition.Kind.FINAL)
+    running = route_cycle.running_deadlines()
     theirs = [one for one in running if one.organisation_id == user.organisation_id]
     context = {
-        "heading": str(revision),
-        "back": revision.timetable.cycle.get_absolute_url(),
-        "case": revision,
-        "can": steps.open_to(user, revision),
-        "can_propose": next_edition.is_open_to(user, revision),
+        "heading": str(route_cycle),
+        "back": route_cycle.timetable.cycle.get_absolute_url(),
+        "case": route_cycle,
+        "can": steps.open_to(user, route_cycle),
+        "can_propose": next_edition.is_open_to(user, route_cycle),
         "can_appeal": final and can_lodge(user, final),
         "own": own,
         "deadline": next(iter(theirs or running[-1:]), None),
-        "timeline": timeline.steps_of(revision, clock.now(), request.user),
-        "draft": contents.edition(revision, Edition.Kind.DRAFT),
+        "timeline": timeline.steps_of(route_cycle, clock.now(), request.user),
+        "draft": contents.edition(route_cycle, Edition.Kind.DRAFT),
         "final": final,
-        "members": contents.members(revision),
-        "deferred": contents.deferred_here(revision),
-        "carried": [contents.shown_to(user, one) for one in contents.carried_in(revision)],
-        "objections": [contents.shown_to(user, p) for p in board.objections_to_unchanged(revision)],
+        "members": contents.members(route_cycle),
+        "deferred": contents.deferred_here(route_cycle),
+        "carried": [contents.shown_to(user, one) for one in contents.carried_in(route_cycle)],
+        "objections": [
+            contents.shown_to(user, p) for p in board.objections_to_unchanged(route_cycle)
+        ],
         "consultees": [
             (one, [(r, r.is_readable_by(user.organisation)) for r in one.responses.all()])
             for one in consultees
         ],
         "letters": visibility.letters(user).filter(edition=final) if final else [],
-        "events": events_about(revision, user),
+        "events": events_about(route_cycle, user),
     }
-    return render(request, "consultation/cycles/revision.html", context)
+    return render(request, "consultation/cycles/route_cycle.html", context)
 
 
 @require_POST
 def propose(request: Request, pk: int) -> HttpResponse:
-    revision = revision_or_404(pk)
+    route_cycle = route_cycle_or_404(pk)
 
     def start() -> Done:
-        proposal = next_edition.start_proposal(request.user, revision)
-        return Done(proposal.get_absolute_url(), f"This draft is for the {revision}. Add a change.")
+        proposal = next_edition.start_proposal(request.user, route_cycle)
+        return Done(
+            proposal.get_absolute_url(), f"This draft is for the {route_cycle}. Add a change."
+        )
 
     return act_once(request, start)
 
 
 def move(request: Request, pk: int) -> HttpResponse:
-    return move_page(request, revision_for(request, pk, "move"))
+    return move_page(request, route_cycle_for(request, pk, "move"))
 
 
 def attachment(request: Request, pk: int, holder: int, file: int) -> FileResponse:
-    response = get_object_or_404(Response, pk=holder, consultee__round__case=revision_or_404(pk))
+    response = get_object_or_404(Response, pk=holder, consultee__round__case=route_cycle_or_404(pk))
     return attached_file(request, response, file)
 
 

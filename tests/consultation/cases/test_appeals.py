@@ -110,7 +110,7 @@ def test_an_open_appeal_is_on_each_page_of_publishing(world):
 
 def test_the_timeline_of_a_cycle_shows_appeals_against_its_rules(world, final_rules):
     appeals.lodge(world.metro, final_rules.edition, grounds="Section 5 is wrong.")
-    shown = page(world, world.planner, final_rules.revision.get_absolute_url())
+    shown = page(world, world.planner, final_rules.route_cycle.get_absolute_url())
     assert f"Appeal by Metro against {final_rules.edition} is open" in shown
 
 

@@ -167,7 +167,7 @@ def test_a_representation_seen_during_the_grace_is_in_time(world):
     cycling.issue_draft()
     world.move_to("2022-11-25T17:01")
     answer = f"verdict_{cycling.changes()[0].pk}"
-    send(world.client(world.metro), cycling.revision.respond_url, **{answer: "agree"})
+    send(world.client(world.metro), cycling.route_cycle.respond_url, **{answer: "agree"})
     assert not Response.objects.get().is_late
 
 

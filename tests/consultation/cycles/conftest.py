@@ -18,7 +18,7 @@ class Cycling:
     def __init__(self, world):
         self.world = world
         self.cycle = dates.plan(world.admin, date(2023, 12, 10))
-        self.revision = Case.objects.get(procedure_key="revision")
+        self.route_cycle = Case.objects.get(procedure_key="revision")
 
     def propose(self, *made, author=None, operators=()):
         author = author or self.world.planner
@@ -28,13 +28,13 @@ class Cycling:
 
     def issue_draft(self):
         self.world.move_to("2022-10-21T10:00")
-        self.revision.refresh_from_db()
+        self.route_cycle.refresh_from_db()
         return draft_rules.issue(
-            self.world.admin, self.revision, draft_rules.usual_proposals(self.revision)
+            self.world.admin, self.route_cycle, draft_rules.usual_proposals(self.route_cycle)
         )
 
     def changes(self):
-        return list(contents.changes(self.revision))
+        return list(contents.changes(self.route_cycle))
 
     def respond(self, person, changes=None, *, confidential=False, **rest):
         stances = {change.pk: Stance(*said) for change, said in (changes or {}).items()}
@@ -42,16 +42,16 @@ class Cycling:
             representations.Submission(stances, **rest),
             Source(clock.now(), "", confidential),
         )
-        return representations.respond(person, self.revision, submission, source)
+        return representations.respond(person, self.route_cycle, submission, source)
 
     def rule(self, result="accept", changes=None, planning_s=None, answer="", defer_to=None):
         rulings = {change.pk: Ruling(result, planning_s) for change in changes or self.changes()}
         grounds = board.Grounds("Because.", ["c"], "Performance first.", defer_to)
-        board.rule(self.world.planner, self.revision, rulings, grounds, answer=answer)
+        board.rule(self.world.planner, self.route_cycle, rulings, grounds, answer=answer)
 
     def issue_final(self):
         self.world.move_to("2023-02-03T10:00")
-        return final_rules.issue(self.world.admin, self.revision)
+        return final_rules.issue(self.world.admin, self.route_cycle)
 
 
 @pytest.fixture

@@ -25,11 +25,11 @@ def case(world, cycling):
 
 def issue(world, cycling, day):
     world.move_to(f"{day}T10:00")
-    return final_rules.issue(world.admin, cycling.revision)
+    return final_rules.issue(world.admin, cycling.route_cycle)
 
 
 def closings(cycling, case, edition):
-    own = [one.deadlines.running().get().due_at for one in (cycling.revision, case)]
+    own = [one.deadlines.running().get().due_at for one in (cycling.route_cycle, case)]
     return {*own, appeals.closes_at(edition)}
 
 
@@ -46,7 +46,7 @@ def test_appeals_close_at_the_later_of_d41_and_15_working_days(
     world, cycling, case, issued, closes
 ):
     world.move_to(f"{issued}T10:00")
-    letter = final_rules.preview(world.admin, cycling.revision, form=Length.LONG)
+    letter = final_rules.preview(world.admin, cycling.route_cycle, length=Length.LONG)
     edition, due = issue(world, cycling, issued), london(f"{closes}T17:00")
     assert closings(cycling, case, edition) == {due} == {letter.closes_at}
     assert wording.when(due) in world.mail_to(world.metro)[-1].body

@@ -20,7 +20,7 @@ def drafted(world, cycling):
 
 def read_by_a_competitor(world, drafted):
     client = world.client(world.metro)
-    pages = (drafted.case, drafted.revision)
+    pages = (drafted.case, drafted.route_cycle)
     return " ".join(words(client.get(one.get_absolute_url())) for one in pages)
 
 
@@ -30,7 +30,7 @@ def test_a_changed_objection_stays_confidential(world, drafted):
     drafted.respond(
         world.freight, {first: ("object", "SECRET")}, entries=entries, confidential=True
     )
-    client, address = world.client(world.freight), drafted.revision.respond_url
+    client, address = world.client(world.freight), drafted.route_cycle.respond_url
     send(client, address, **{f"reasons_{first.pk}": "SECRET flows"})
     send(client, f"{address}rules/{entry}/", reasons="SECRET depots")
     drafted.respond(world.freight, {first: ("object", "SECRET again")}, confidential=None)
@@ -40,7 +40,7 @@ def test_a_changed_objection_stays_confidential(world, drafted):
 
 def test_only_a_file_or_only_the_confidential_tick_is_a_change(world, drafted):
     drafted.respond(world.freight, {drafted.changes()[0]: ("object", "SECRET flow")})
-    client, address = world.client(world.freight), drafted.revision.respond_url
+    client, address = world.client(world.freight), drafted.route_cycle.respond_url
     assert "nothing new" in words(send(client, address))
     send(client, address, files=SimpleUploadedFile("SECRET.txt", b"flows"))
     assert "Freight sent 1 file" in world.events("response.recorded")[-1].summary
@@ -54,10 +54,13 @@ def test_the_tick_alone_keeps_the_planners_answer_and_agreeing_drops_the_reasons
     first = drafted.changes()[0]
     drafted.respond(world.freight, {first: ("counter", "Tight.", 210)})
     drafted.rule("accept", [first], answer="It is measured.")
-    client, address = world.client(world.freight), drafted.revision.respond_url
+    client, address = world.client(world.freight), drafted.route_cycle.respond_url
     send(client, address, confidential="on")
-    [point] = contents.points(drafted.revision)
-    assert (point.position.response.confidential, point.answer.text) == (True, "It is measured.")
+    [representation] = contents.representations(drafted.route_cycle)
+    assert (representation.position.response.confidential, representation.answer.text) == (
+        True,
+        "It is measured.",
+    )
     send(client, address, **{f"verdict_{first.pk}": "agree"})
     assert said(drafted) == [("agree", None, "")]
 
@@ -71,7 +74,7 @@ def test_confidentiality_sent_by_itself_covers_all_that_was_said(world, drafted)
 
 def test_a_spreadsheet_keeps_its_comments_takes_no_comment_and_is_attached(world, drafted):
     data = filled_in_sheet(world, drafted, ["Agree", "", "If monitored."], ["No comment", "", ""])
-    client, address = world.client(world.freight), drafted.revision.respond_url
+    client, address = world.client(world.freight), drafted.route_cycle.respond_url
     checking = send(client, f"{address}upload/", file=SimpleUploadedFile("reply.csv", data))
     send(client, address, page=checking)
     assert said(drafted) == [("agree", None, "If monitored.")]
@@ -80,10 +83,10 @@ def test_a_spreadsheet_keeps_its_comments_takes_no_comment_and_is_attached(world
 
 def test_a_spreadsheet_asks_what_240_means(world, drafted):
     with pytest.raises(sheet.BadSheet, match="Row 3, column G: “240” would be 240 minutes"):
-        sheet.read(drafted.revision, filled_in_sheet(world, drafted, ["object", "240", "So"]))
+        sheet.read(drafted.route_cycle, filled_in_sheet(world, drafted, ["object", "240", "So"]))
     for typed, seconds in (("240s", 240), ("240 min", 14400)):
         read = sheet.read(
-            drafted.revision, filled_in_sheet(world, drafted, ["object", typed, "So"])
+            drafted.route_cycle, filled_in_sheet(world, drafted, ["object", typed, "So"])
         )
         assert [one.counter_s for one in read.values()] == [seconds]
 
@@ -95,11 +98,14 @@ def test_a_late_representation_stands_after_the_timely_one(world, drafted):
     drafted.respond(world.freight, {first: ("object", "Worse.")})
     drafted.respond(world.freight, {first: ("agree",)})
     assert said(drafted) == [("counter", 210, "Tight."), ("agree", None, "")]
-    assert [one.follows_timely for one in contents.points(drafted.revision)] == [False, True]
-    assert [one.position.reasons for one in board.rows(drafted.revision)[0].unanswered] == [
+    assert [one.follows_timely for one in contents.representations(drafted.route_cycle)] == [
+        False,
+        True,
+    ]
+    assert [one.position.reasons for one in board.rows(drafted.route_cycle)[0].unanswered] == [
         "Tight."
     ]
-    page = words(world.client(world.planner).get(f"{drafted.revision.get_absolute_url()}board/"))
+    page = words(world.client(world.planner).get(f"{drafted.route_cycle.get_absolute_url()}board/"))
     assert page.index("Wants 3½") < page.index("Late: Agrees")
 
 

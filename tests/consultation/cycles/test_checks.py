@@ -29,7 +29,7 @@ def row_below(world, words, cells, technical_s=None, column=None):
     return changes.to_entry(shape, working, after_id=anchor.entry_id, cells=cells, column=column)
 
 
-def point(world):
+def representation(world):
     return row_below(world, "reading feltham - -", ["Ashford Jn", "-", "-", "", ""])
 
 
@@ -55,7 +55,7 @@ def defer(world, case, **rulings):
     return world.decide(case, "defer", defer_to=world.book.timetable.following(), **rulings)
 
 
-@pytest.mark.parametrize("adding", [point, paragraph])
+@pytest.mark.parametrize("adding", [representation, paragraph])
 def test_a_headway_is_not_accepted_when_its_timing_point_is_deferred_beside_it(world, adding):
     case = agreed(world, adding(world), headway(world))
     with pytest.raises(Refused, match=NEEDS) as refusal:
@@ -68,7 +68,7 @@ def test_a_headway_is_not_accepted_when_its_timing_point_is_deferred_beside_it(w
 
 @pytest.mark.parametrize("fate", ["defer", "reject", "withdraw"])
 def test_nor_when_another_proposal_for_the_timing_point_has_fallen(world, fate):
-    points, headways = agreed(world, point(world)), agreed(world, headway(world))
+    points, headways = agreed(world, representation(world)), agreed(world, headway(world))
     if fate == "withdraw":
         submissions.withdraw(world.planner, points, reason="Not yet.")
     else:
@@ -79,7 +79,7 @@ def test_nor_when_another_proposal_for_the_timing_point_has_fallen(world, fate):
 
 
 def test_a_headway_can_be_accepted_first_but_is_published_only_with_its_timing_point(world):
-    points, headways = agreed(world, point(world)), world.accepted(headway(world))
+    points, headways = agreed(world, representation(world)), world.accepted(headway(world))
     world.decide(points)
     with pytest.raises(Refused, match=NEEDS):
         world.publish(headways)
@@ -90,7 +90,7 @@ def test_a_headway_can_be_accepted_first_but_is_published_only_with_its_timing_p
 
 def test_an_accepted_headway_whose_timing_point_is_then_deferred_can_be_set_aside(world):
     points, headways = (
-        agreed(world, point(world)),
+        agreed(world, representation(world)),
         world.accepted(headway(world), world.amendment()),
     )
     defer(world, points)
@@ -105,7 +105,7 @@ def test_an_accepted_headway_whose_timing_point_is_then_deferred_can_be_set_asid
 
 
 def test_the_final_rules_wait_until_the_headway_is_deferred_too(world, cycling):
-    cycling.propose(point(world))
+    cycling.propose(representation(world))
     cycling.propose(headway(world))
     cycling.issue_draft()
     added, dependent = cycling.changes()
@@ -143,8 +143,10 @@ def test_a_check_that_could_not_run_is_not_counted_as_finding_nothing(world, cyc
     world.move_to("2023-02-03T10:00")
 
     def incomplete():
-        cycling.revision.refresh_from_db()
-        checks = next_edition.checks(cycling.revision, next_edition.items(cycling.revision))
+        cycling.route_cycle.refresh_from_db()
+        checks = next_edition.checks(
+            cycling.route_cycle, next_edition.planned_amendments(cycling.route_cycle)
+        )
         assert not any(one in checks.passed for one in checks.incomplete)
         return [one.title for one in checks.incomplete]
 
@@ -152,6 +154,6 @@ def test_a_check_that_could_not_run_is_not_counted_as_finding_nothing(world, cyc
     assert incomplete() == [floor, "Failed assurance"]
     assure(world.colleague, case.proposed)
     assert incomplete() == [floor]
-    page = visit(world, "cycles:final", cycling.revision.pk, by=world.admin)
+    page = visit(world, "cycles:final", cycling.route_cycle.pk, by=world.admin)
     assert "because its wording is not a single time" in page.text
     assert "Nothing stands in the way" not in page.text

@@ -147,7 +147,7 @@ def test_the_clock_opens_and_closes_windows_reminds_and_escalates(world, cycling
     stages = []
     for instant in ("2022-09-16T16:59", "2022-09-16T17:00", "2022-10-14T17:00", "2022-10-24T10:00"):
         world.move_to(instant)
-        stages.append(world.stage(cycling.revision))
+        stages.append(world.stage(cycling.route_cycle))
     assert stages == ["ahead", "proposing", "drafting", "drafting"]
     subjects = [m.subject.partition(": ")[2] for m in world.mail_to(world.metro)]
     assert subjects[1:3] == [
@@ -173,12 +173,12 @@ def test_running_deadlines_follow_a_moved_milestone(world, cycling):
         reason="Strikes",
     )
 
-    assert {one.due_at for one in cycling.revision.deadlines.running()} == {
+    assert {one.due_at for one in cycling.route_cycle.deadlines.running()} == {
         london("2022-12-02T17:00")
     }
     assert world.mail_to(world.metro)[-1].subject.endswith("D-54 is now 5pm on Fri 2 December 2022")
     world.move_to("2022-11-28T10:00")
-    assert world.stage(cycling.revision) == "representing"
+    assert world.stage(cycling.route_cycle) == "representing"
 
 
 def test_moving_the_change_date_moves_what_was_not_moved_by_hand(world, cycling):
@@ -189,7 +189,7 @@ def test_moving_the_change_date_moves_what_was_not_moved_by_hand(world, cycling)
         one.key: str(one.day) for one in cycling.cycle.milestones.filter(key__in=["D-64", "D-44"])
     }
     assert days == {"D-64": "2022-09-23", "D-44": "2023-02-10"}
-    assert cycling.revision.deadlines.running().get().due_at == london("2022-09-23T17:00")
+    assert cycling.route_cycle.deadlines.running().get().due_at == london("2022-09-23T17:00")
 
 
 def test_a_timetable_whose_final_rules_are_past_has_dates_but_no_revision(world):
@@ -202,7 +202,7 @@ def test_a_window_that_has_closed_stays_closed_even_if_no_worker_has_seen_it(wor
     world.move_to("2022-10-17T10:00", worker=False)
     d60 = cycling.cycle.milestones.get(key="D-60")
     move_milestone(world.admin, d60, day=date(2022, 10, 19), reason="More time.")
-    assert world.stage(cycling.revision) == "drafting"
+    assert world.stage(cycling.route_cycle) == "drafting"
     assert [one.at for one in world.events("consult.lapsed")] == [london("2022-10-14T17:00")]
 
 

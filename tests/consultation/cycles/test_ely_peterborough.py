@@ -26,7 +26,9 @@ def test_the_ely_to_peterborough_consultation_runs_on_its_real_dates(db):
 
     def look_before_publishing():
         yield date(2022, 7, 14)
-        checks = checklist.before_final(second.revision, final_rules.items(second.revision))
+        checks = checklist.before_final(
+            second.route_cycle, final_rules.planned_amendments(second.route_cycle)
+        )
         seen.update({one.title: [words for words, _ in one.findings] for one in checks})
 
     stories = [ely_peterborough.principal(first), ely_peterborough.subsidiary(second)]
@@ -71,7 +73,7 @@ def test_the_ely_to_peterborough_consultation_runs_on_its_real_dates(db):
         "new in the Final Rules)",
     ]
     with clock.held_at(london("2022-07-15T12:00")):
-        remarks = {line.subject.location: line.remark for line in commentary.letter(v4).lines}
+        remarks = {line.subject.location: line.remark for line in commentary.letter(v4).changes}
     assert remarks == {
         "Ely West Junction": "New in version 4.0: it was not in the Draft Rules.",
         "March West Junction": "Revised since the Draft Rules.",
@@ -81,8 +83,8 @@ def test_the_ely_to_peterborough_consultation_runs_on_its_real_dates(db):
     assert "5pm on Fri 5 August 2022" in v4.publication.commentary.html
     letter = ReplyLetter.objects.get(edition=v4, organisation__name="Freightliner").document.html
     assert "A freight train is longer" in letter
-    assert {case.stage_key for case in [second.revision, *contents.members(second.revision)]} == {
-        "closed"
-    }
+    assert {
+        case.stage_key for case in [second.route_cycle, *contents.members(second.route_cycle)]
+    } == {"closed"}
     assert not Event.objects.filter(kind__in=["consultee.deemed", "deadline.overdue"]).exists()
     assert log.first_fault() is None

@@ -27,7 +27,9 @@ def values(edition):
 
 
 def findings(cycling):
-    checks = checklist.before_final(cycling.revision, final_rules.items(cycling.revision))
+    checks = checklist.before_final(
+        cycling.route_cycle, final_rules.planned_amendments(cycling.route_cycle)
+    )
     return {one.title: len(one.findings) for one in checks if one.findings}
 
 
@@ -48,7 +50,7 @@ def test_the_final_rules_confirm_amend_and_undo_what_the_draft_proposed(world, c
     assert (values(draft), values(final)) == (["4", "4#*", "4"], ["4", "4½#*", "3"])
     assert (str(final), final.in_force_on) == ("Wessex 2024 version 2.0", date(2023, 12, 10))
     letter = commentary.letter(final)
-    assert [(line.old.cells[-1], line.new.cells[-1]) for line in letter.lines] == [
+    assert [(line.old.cells[-1], line.new.cells[-1]) for line in letter.changes] == [
         ("4#*", "4½#*"),
         ("4", "3"),
     ]
@@ -56,7 +58,7 @@ def test_the_final_rules_confirm_amend_and_undo_what_the_draft_proposed(world, c
     assert "version 4.2 of the 2022 rules" in draft.publication.commentary.html
     assert "Condition D2.2.5" in final.publication.commentary.html
     assert "D2.2.3" not in final.publication.commentary.html
-    assert pending.books() == []
+    assert pending.next_editions() == []
 
 
 def test_a_proposal_withdrawn_after_the_draft_is_taken_out(world, cycling):
@@ -107,9 +109,12 @@ def test_the_checklist_holds_the_final_rules_until_every_point_is_met(world, cyc
     }
     assert findings(cycling) == expected
     cycling.rule("reject", cycling.changes()[:1])
-    [point] = board.objections_to_unchanged(cycling.revision)
+    [representation] = board.objections_to_unchanged(cycling.route_cycle)
     board.answer(
-        world.planner, cycling.revision, {point.position.pk: "Later."}, carried=[point.position.pk]
+        world.planner,
+        cycling.route_cycle,
+        {representation.position.pk: "Later."},
+        carried=[representation.position.pk],
     )
     assert findings(cycling) == {"Never consulted on in their final form": 1}
     assert values(cycling.issue_final())[1] == "3½#*"
@@ -131,10 +136,10 @@ def test_silence_is_not_agreement_to_a_value_below_the_floor(world, cycling):
 
 def test_editions_come_in_their_turn_and_leave_time_to_act(world, cycling):
     with pytest.raises(Stale, match="cannot issue the Draft Rules now"):
-        draft_rules.issue(world.admin, cycling.revision, [])
+        draft_rules.issue(world.admin, cycling.route_cycle, [])
     world.move_to("2022-11-25T10:00")
     with pytest.raises(Refused, match="D-54 leaves operators no working day"):
-        draft_rules.issue(world.admin, cycling.revision, [])
+        draft_rules.issue(world.admin, cycling.route_cycle, [])
     assert Edition.objects.count() == 1
 
 
@@ -228,13 +233,13 @@ def test_a_carried_change_that_clashes_waits_for_a_person(world, cycling):
     cycling.issue_draft()
     cycling.rule()
     world.move_to("2022-11-28T10:00")
-    final = final_rules.issue(world.admin, cycling.revision)
+    final = final_rules.issue(world.admin, cycling.route_cycle)
     case = amend_the_earlier_timetable(world, world.amendment(), three_margins(world)[0])
     order = AmendedEdition(final, [case], date(2023, 12, 10))
     with pytest.raises(Refused, match="Settle the clash"):
         publish(world.admin, order)
 
-    clash = next(item for item in pending.books()[0].items if item.clashes)
+    clash = next(item for item in pending.next_editions()[0].plan if item.clashes)
     address = f"/publish/clashes/{clash.change.pk}/{final.timetable_id}/"
     send(world.client(world.planner), address, publish="no", reason="The later value is newer.")
     assert values(publish(world.admin, order)) == ["4", "4#*", "3"]
@@ -248,8 +253,8 @@ def test_a_carried_change_gives_way_only_to_a_draft_rule_that_is_kept(
     cycling.issue_draft()
     amend_the_earlier_timetable(world)
     cycling.rule()
-    [clash] = [item for item in final_rules.items(cycling.revision) if item.clashes]
-    address = reverse("cycles:settle", args=[cycling.revision.pk, clash.change.pk])
+    [clash] = [item for item in final_rules.planned_amendments(cycling.route_cycle) if item.clashes]
+    address = reverse("cycles:settle", args=[cycling.route_cycle.pk, clash.change.pk])
     send(world.client(world.planner), address, publish="no", reason="The draft's is newer.")
     cycling.rule(result)
     assert values(cycling.issue_final())[1] == value
@@ -259,21 +264,21 @@ def test_a_carried_change_gives_way_only_to_a_draft_rule_that_is_kept(
 def test_a_drafted_change_is_shown_against_the_rule_that_the_draft_replaced(world, cycling):
     cycling.propose(world.amendment(230))
     amend_the_earlier_timetable(world)
-    address = reverse("cycles:settle", args=[cycling.revision.pk, cycling.changes()[0].pk])
+    address = reverse("cycles:settle", args=[cycling.route_cycle.pk, cycling.changes()[0].pk])
     send(world.client(world.planner), address, publish="yes", reason="This is newer.")
     cycling.issue_draft()
-    page = words(world.client(world.metro).get(cycling.revision.respond_url))
+    page = words(world.client(world.metro).get(cycling.route_cycle.respond_url))
     assert ("curve3#*" in page, "2½#*" in page) == (True, False)
-    assert board.rows(cycling.revision)[0].old_value == "3#*"
+    assert board.rows(cycling.route_cycle)[0].old_value == "3#*"
 
 
 def test_both_checklists_say_when_operators_still_have_time(world, cycling):
     world.move_to("2022-09-20T10:00")
     case = cycling.propose(operators=[world.metro.organisation])
-    [warned] = [one for one in checklist.before_draft(cycling.revision, []) if one.findings]
+    [warned] = [one for one in checklist.before_draft(cycling.route_cycle, []) if one.findings]
     assert (warned.blocks, warned.findings[0][1]) == (False, case.get_absolute_url())
     cycling.issue_draft()
-    checks = {one.title: one.findings for one in checklist.before_final(cycling.revision, [])}
+    checks = {one.title: one.findings for one in checklist.before_final(cycling.route_cycle, [])}
     assert "25 November" in checks["Operators still have time to respond"][0][0]
 
 
@@ -316,7 +321,7 @@ def test_agreement_to_a_drafted_value_is_not_shown_as_agreement_to_its_revision(
     drafts.describe(world.planner, case.proposal, what_changed="Longer.")
     submissions.submit(world.planner, case.proposal, notices.Notice([world.freight.organisation]))
     cycling.rule()
-    board_page = world.client(world.planner).get(f"{cycling.revision.get_absolute_url()}board/")
+    board_page = world.client(world.planner).get(f"{cycling.route_cycle.get_absolute_url()}board/")
     assert "Agrees Before it was revised" in words(board_page)
 
     with pytest.raises(Refused, match="still have time to respond: WES-0001, until"):

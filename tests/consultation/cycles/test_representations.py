@@ -22,26 +22,27 @@ def drafted(world, cycling):
 
 
 def said(cycling):
-    points = contents.points(cycling.revision)
+    points = contents.representations(cycling.route_cycle)
     return [(one.position.verdict, one.position.counter_s, one.position.reasons) for one in points]
 
 
 def test_a_draft_sends_each_person_one_message(world, drafted):
     [message] = [one for one in world.mail_to(world.freight) if "version 1.0" in one.subject]
     assert message.subject.endswith("respond by 5pm on Fri 25 November 2022")
-    assert drafted.revision.respond_url in message.body
+    assert drafted.route_cycle.respond_url in message.body
 
 
 def test_silence_is_no_representation_and_costs_no_right(world, drafted):
     drafted.respond(world.metro, agree_to_the_rest=True)
     world.move_past("2022-11-25T17:00")
-    assert world.standings(drafted.revision) == {"Metro": "answered"} | dict.fromkeys(
+    assert world.standings(drafted.route_cycle) == {"Metro": "answered"} | dict.fromkeys(
         ["Charter", "Freight", "Intercity"], "silent"
     )
-    assert world.stage(drafted.revision) == "considering"
+    assert world.stage(drafted.route_cycle) == "considering"
     assert not any("deemed" in one.body for one in world.mail_to(world.charter))
     assert (
-        appeals.forfeited(contents.members(drafted.revision)[0], world.charter.organisation) == ""
+        appeals.forfeited(contents.members(drafted.route_cycle)[0], world.charter.organisation)
+        == ""
     )
 
 
@@ -60,8 +61,8 @@ def test_a_late_representation_is_kept_and_marked(world, drafted):
 
 def test_an_operator_objects_to_an_unchanged_rule_and_can_withdraw_that(world, drafted):
     client, entry = world.client(world.freight), world.entry("terminating trains")
-    address = f"{drafted.revision.respond_url}rules/{entry.entry_id}/"
-    assert address in client.get(f"{drafted.revision.respond_url}rules/?q=feltham").text
+    address = f"{drafted.route_cycle.respond_url}rules/{entry.entry_id}/"
+    assert address in client.get(f"{drafted.route_cycle.respond_url}rules/?q=feltham").text
     assert "reasons for your objection" in words(send(client, address))
     assert "Two is too long" in words(send(client, address, reasons="Two is too long"))
     send(client, address, withdrawn="on")
@@ -75,7 +76,7 @@ def test_only_those_asked_can_respond_and_a_planner_can_enter_for_them(world, dr
         drafted.respond(world.outsider, agree_to_the_rest=True)
     entered = send(
         world.client(world.planner),
-        f"{drafted.revision.respond_url}?operator={world.charter.organisation_id}",
+        f"{drafted.route_cycle.respond_url}?operator={world.charter.organisation_id}",
         agree_to_the_rest="on",
         sender="Their manager",
         received_at="2022-10-21T10:00",
@@ -85,7 +86,7 @@ def test_only_those_asked_can_respond_and_a_planner_can_enter_for_them(world, dr
 
 
 def filled_in_sheet(world, drafted, *answers, delimiter=",", encoding="utf-8"):
-    table = read_table(sheet.write(drafted.revision, world.freight.organisation))
+    table = read_table(sheet.write(drafted.route_cycle, world.freight.organisation))
     out = io.StringIO()
     rows = [[*row.cells[:5], *answer] for row, answer in zip(table.rows, answers, strict=False)]
     csv.writer(out, delimiter=delimiter).writerows(
@@ -106,7 +107,7 @@ def test_the_spreadsheet_comes_back_however_it_was_saved(world, drafted, value, 
     data = filled_in_sheet(
         world, drafted, ["OBJECT ", value, "Tight."], ["agreed", "", ""], **saved
     )
-    client, address = world.client(world.freight), drafted.revision.respond_url
+    client, address = world.client(world.freight), drafted.route_cycle.respond_url
     checking = send(client, f"{address}upload/", file=SimpleUploadedFile("reply.csv", data))
     assert said(drafted) == []
     send(client, address, page=checking)
@@ -118,7 +119,7 @@ def test_every_fault_in_the_spreadsheet_is_listed_by_row_and_column(world, draft
         world, drafted, ["maybe", "", ""], ["object", "", ""], ["object", "1.2", "So"]
     )
     with pytest.raises(sheet.BadSheet) as caught:
-        sheet.read(drafted.revision, data)
+        sheet.read(drafted.route_cycle, data)
     places = [fault.partition(":")[0] for fault in caught.value.faults]
     assert places == ["Row 3, column F", "Row 4, column H", "Row 5, column G"]
 
@@ -137,8 +138,8 @@ def test_neither_confidential_text_nor_the_planners_working_reaches_an_operator(
     pages = [
         proposal,
         f"{proposal}history/",
-        drafted.revision.get_absolute_url(),
-        drafted.revision.respond_url,
+        drafted.route_cycle.get_absolute_url(),
+        drafted.route_cycle.respond_url,
     ]
 
     def read(person):

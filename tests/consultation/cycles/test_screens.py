@@ -6,7 +6,7 @@ from tests.forms import words
 
 
 def test_draft_rules_before_consultation_has_ended_get_a_warning(world, cycling):
-    address = f"{cycling.revision.get_absolute_url()}draft/"
+    address = f"{cycling.route_cycle.get_absolute_url()}draft/"
     world.move_to("2022-09-19T10:00")
     page = words(world.client(world.admin).get(address))
     assert "Consultation on changes has not ended" in page
@@ -18,7 +18,7 @@ def test_draft_rules_before_consultation_has_ended_get_a_warning(world, cycling)
 def test_the_screens_lead_from_the_board_to_the_final_rules_and_an_appeal(world, cycling):
     cycling.propose()
     cycling.issue_draft()
-    [change], address = cycling.changes(), cycling.revision.get_absolute_url()
+    [change], address = cycling.changes(), cycling.route_cycle.get_absolute_url()
     cycling.respond(world.metro, {change: ("agree",)})
     world.move_to("2022-11-28T10:00")
     admin, operator = world.client(world.admin), world.client(world.metro)

@@ -14,7 +14,7 @@ def board(world, cycling):
     cycling.propose(world.amendment(), other)
     cycling.issue_draft()
     cycling.respond(world.metro, {cycling.changes()[0]: ("object", "Too long.")})
-    return f"{cycling.revision.get_absolute_url()}board/"
+    return f"{cycling.route_cycle.get_absolute_url()}board/"
 
 
 def test_a_second_answer_to_one_representation_shows_the_first(world, cycling, board):

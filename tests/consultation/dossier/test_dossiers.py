@@ -112,7 +112,7 @@ def test_a_revision_has_its_proposals_and_only_the_answers_issued(world, cycling
     world.move_to("2022-11-28T10:00")
     cycling.rule("reject", answer="hush-answer")
 
-    text = everything(world.freight, cycling.revision)
+    text = everything(world.freight, cycling.route_cycle)
     for expected in ("Whitton margin", "Too long. No answer has been issued.", "Out of date."):
         assert expected in text
     assert "hush" not in text

@@ -63,7 +63,7 @@ def test_an_objection_to_an_unchanged_rule_shows_with_its_answer_once_issued(wor
     cycling.issue_draft()
     said = cycling.respond(world.metro, entries={entry.entry_id: Stance("object", "Out of date.")})
     world.move_to("2022-11-28T10:00")
-    board.answer(world.planner, cycling.revision, {said.positions.get().pk: "It still holds."})
+    board.answer(world.planner, cycling.route_cycle, {said.positions.get().pk: "It still holds."})
     assert "Out of date. No answer has been issued." in page(world, world.metro, entry)
     cycling.issue_final()
     assert "Answer, 3 February 2023: It still holds." in page(world, world.freight, entry)

@@ -70,7 +70,7 @@ class Planting:
         stance = responses.Stance("object", self.text("representation"))
         said = representations.Submission({cycling.changes()[0].pk: stance})
         source = responses.Source(clock.now(), "", True, self.files(world.metro, "representation"))
-        representations.respond(world.metro, cycling.revision, said, source)
+        representations.respond(world.metro, cycling.route_cycle, said, source)
         cycling.rule(answer=self.text("letter"))
         edition = self.edition = cycling.issue_final()
         appeals.lodge(
@@ -97,7 +97,13 @@ class Planting:
         cells = [self.text("ruledwording"), *change.subject.cells[1:]]
         rulings = {change.pk: board.outcomes.Ruling("amend", 240, cells)}
         grounds = board.Grounds(self.text("ruling"), ["c"], self.text("weighing"))
-        board.rule(world.planner, contents.of(case), rulings, grounds, answer=self.text("unissued"))
+        board.rule(
+            world.planner,
+            contents.route_cycle_of(case),
+            rulings,
+            grounds,
+            answer=self.text("unissued"),
+        )
 
     def drafts(self):
         metro, planner = self.world.metro, self.world.planner

@@ -55,8 +55,8 @@ def test_the_long_form_goes_through_every_section(world):
         year=2022,
         version="4.2",
     )
-    letter = commentary.letter(world.publish(world.accepted()), form=commentary.Length.LONG)
-    assert [(one.heading[:5], len(one.lines)) for one in letter.sections] == [
+    letter = commentary.letter(world.publish(world.accepted()), length=commentary.Length.LONG)
+    assert [(one.heading[:5], len(one.changes)) for one in letter.sections] == [
         ("5.2.1", 0),
         ("5.3 J", 1),
     ]
@@ -64,7 +64,7 @@ def test_the_long_form_goes_through_every_section(world):
 
 def test_the_summary_gives_a_proposal_of_many_changes_one_line(world):
     case = world.accepted(world.amendment(), world.amendment(200, entry=world.entry("any other")))
-    html = world.publish(case, form=commentary.Length.SUMMARY).publication.commentary.html
+    html = world.publish(case, length=commentary.Length.SUMMARY).publication.commentary.html
     assert ("1. Whitton margin (WES-0001)" in html, "2½#*" in html) == (True, False)
 
 
@@ -121,7 +121,7 @@ None apply.
 def test_no_change_is_said_only_of_what_has_no_change_in_or_under_it(world):
     world.import_text(CHAPTERS, route="Wessex", year=2022, version="4.2")
     srt = changes.to_srt(KEY, "add", changes.Working(192), known=None)
-    edition = world.publish(world.accepted(world.amendment(), srt), form=commentary.Length.LONG)
+    edition = world.publish(world.accepted(world.amendment(), srt), length=commentary.Length.LONG)
     text = text_of(commentary.commentary_pdf(edition))
     assert "4 Rolling Stock Restrictions: No change. 5 Running Times" in text
     assert "Margins and Allowances 5.1 Sectional Running Times 1." in text
@@ -163,7 +163,7 @@ def test_the_summary_and_the_mail_say_what_an_appeal_did(world, ruling, turn):
     case = world.accepted()
     world.publish(case)
     overturn(world, case, ruling)
-    edition = world.publish(case, form=commentary.Length.SUMMARY)
+    edition = world.publish(case, length=commentary.Length.SUMMARY)
     assert f"1. Whitton margin (WES-0001): 1 change {turn}" in text_of(
         commentary.commentary_pdf(edition)
     )

@@ -59,7 +59,7 @@ def early_final_rules(world):
     cycling = Cycling(world)
     cycling.issue_draft()
     world.move_to("2022-11-28T10:00")
-    return cycling.cycle, final_rules.issue(world.admin, cycling.revision)
+    return cycling.cycle, final_rules.issue(world.admin, cycling.route_cycle)
 
 
 @pytest.mark.parametrize(
@@ -108,7 +108,7 @@ def test_nothing_is_published_for_a_timetable_that_has_ended(world):
     moved = decisions.consult_again(world.planner, case)
     assert (str(moved.timetable), moved.draft.planned_date) == ("2023 Principal", None)
     assert moved.draft.changes.get().new.cells[-1] == "3#*"
-    assert pending.books() == []
+    assert pending.next_editions() == []
 
 
 def test_a_book_that_outlived_its_timetable_is_amended_into_the_running_one(world):
@@ -250,7 +250,7 @@ def test_nothing_is_published_on_a_base_that_starts_after_its_timetable(world):
     misdate(publish(world, AUGUST), date(2031, 1, 1))
     with pytest.raises(Refused, match="Correct the earlier version's date first"):
         publish(world, OCTOBER, world.amendment(230))
-    assert len(pending.books()) == 1
+    assert len(pending.next_editions()) == 1
 
 
 @pytest.mark.parametrize("day", [date(2023, 12, 3), date(2023, 12, 17)])

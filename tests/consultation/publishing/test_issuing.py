@@ -66,7 +66,7 @@ def test_publishing_amends_adds_and_deletes_in_place_and_leaves_the_old_edition_
     srt = register.latest([KEY])[KEY]
     assert (srt.seconds, srt.valid_from, srt.edition) == (180, date(2022, 12, 4), edition)
     assert world.mail_to(world.charter)[-1].subject == "Wessex 2022 version 4.3 is published"
-    assert pending.books() == []
+    assert pending.next_editions() == []
 
 
 def test_a_preview_leaves_nothing_behind(world):
@@ -117,7 +117,7 @@ def test_a_clash_holds_a_change_back_until_someone_settles_it(world, publish, va
 
     clash = (
         world.route,
-        partial(pending.items, world.route, world.baseline.timetable),
+        partial(pending.planned_amendments, world.route, world.baseline.timetable),
         outcome.change_id,
     )
     with pytest.raises(NotAllowed):
@@ -125,7 +125,7 @@ def test_a_clash_holds_a_change_back_until_someone_settles_it(world, publish, va
     clashes.settle(world.planner, *clash, publish=publish, reason="Compared.")
     if publish:
         world.publish(second)
-    assert (world.entry().cells[-1], pending.books()) == (value, [])
+    assert (world.entry().cells[-1], pending.next_editions()) == (value, [])
 
 
 def test_an_appeal_that_succeeds_after_publication_leads_to_an_amending_edition(world):
@@ -165,7 +165,7 @@ def test_more_clashes_take_no_more_queries(world):
         for value in values:
             world.accepted(world.amendment(value))
         with CaptureQueriesContext(connection) as queries:
-            laid = pending.items(world.route, world.baseline.timetable)
+            laid = pending.planned_amendments(world.route, world.baseline.timetable)
         return sum(item.clashes for item in laid), len(queries)
 
     clashing, queries = count_after_adding(180, 240)

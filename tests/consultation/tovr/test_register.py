@@ -29,7 +29,7 @@ def test_they_are_listed_once_in_the_routes_next_commentary(world, tovrs):
     tovrs.decide(case)
     take(world.planner, case, "bplan")
     first = commentary.letter(world.publish(world.accepted()))
-    listed = [line.new.seconds for line in first.lines if line.proposal == case.number]
+    listed = [line.new.seconds for line in first.changes if line.proposal == case.number]
     assert (listed, list(register.unlisted())) == ([180, 240], [])
     assert "6L45" not in commentary.as_html(first)
     second = commentary.letter(world.publish(world.accepted(world.amendment(230))))

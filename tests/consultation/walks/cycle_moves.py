@@ -23,9 +23,9 @@ def plan(walk):
 
 
 def propose(walk):
-    revisions = Case.objects.filter(procedure_key="revision").order_by("pk")
-    if revision := revisions.exclude(stage_key__in=["decided", "closed"]).last():
-        proposal_moves.propose(walk, revision.timetable)
+    route_cycles = Case.objects.filter(procedure_key="revision").order_by("pk")
+    if route_cycle := route_cycles.exclude(stage_key__in=["decided", "closed"]).last():
+        proposal_moves.propose(walk, route_cycle.timetable)
     else:
         plan(walk)
 
@@ -42,16 +42,16 @@ def move_a_date(walk):
             walk.by(admin, f"move {one.key}: {named}", dates.move_milestone, one, **named)
 
 
-def draft(walk, revision):
-    _leave_time(walk, revision, "D-54")
-    cases = [one for one in draft_rules.usual_proposals(revision) if walk.chance(0.9)]
-    proposal_moves.settle_clashes(walk, partial(draft_rules.items, revision, cases))
-    walk.on(revision, "draft", draft_rules.issue, revision, cases)
+def draft(walk, route_cycle):
+    _leave_time(walk, route_cycle, "D-54")
+    cases = [one for one in draft_rules.usual_proposals(route_cycle) if walk.chance(0.9)]
+    proposal_moves.settle_clashes(walk, partial(draft_rules.items, route_cycle, cases))
+    walk.on(route_cycle, "draft", draft_rules.issue, route_cycle, cases)
 
 
-def _leave_time(walk, revision, key):
+def _leave_time(walk, route_cycle, key):
     """An admin who is so late has to move the dates before anything can be issued."""
-    milestones, soonest = revision.timetable.cycle.milestones, clock.today() + timedelta(weeks=2)
+    milestones, soonest = route_cycle.timetable.cycle.milestones, clock.today() + timedelta(weeks=2)
     if milestones.get(key=key).day < soonest:
         for weeks, later in reversed(list(enumerate(DRIVING[DRIVING.index(key) :]))):
             one, day = milestones.get(key=later), soonest + timedelta(weeks=weeks)
@@ -60,21 +60,23 @@ def _leave_time(walk, revision, key):
                 walk.by([walk.world.admin], f"move {later} to {day}", move, one)
 
 
-def respond(walk, revision):
-    arguments = (revision, _submission(walk, revision), Source(clock.now()))
-    walk.on(revision, "respond", representations.respond, *arguments, likely=walk.world.operators)
+def respond(walk, route_cycle):
+    arguments = (route_cycle, _submission(walk, route_cycle), Source(clock.now()))
+    walk.on(
+        route_cycle, "respond", representations.respond, *arguments, likely=walk.world.operators
+    )
 
 
-def enter(walk, revision):
-    if asked := consulted(revision):
+def enter(walk, route_cycle):
+    if asked := consulted(route_cycle):
         one = walk.pick(asked)
         source = Source(a_moment_ago(walk, one.deadline), walk.words(), files=[walk.file])
         service = partial(representations.respond, on_behalf_of=one.organisation)
-        walk.on(revision, "enter", service, revision, _submission(walk, revision), source)
+        walk.on(route_cycle, "enter", service, route_cycle, _submission(walk, route_cycle), source)
 
 
-def _submission(walk, revision):
-    changed = walk.some(representations.open_changes(revision))
+def _submission(walk, route_cycle):
+    changed = walk.some(representations.open_changes(route_cycle))
     entries = walk.some(editions.versions_in(walk.world.baseline), 1) * walk.chance(0.3)
     return representations.Submission(
         {one.change_id: stance(walk) for one in changed},
@@ -83,41 +85,43 @@ def _submission(walk, revision):
     )
 
 
-def rule(walk, revision, *, on_all=False):
-    rows = board.rows(revision)
+def rule(walk, route_cycle, *, on_all=False):
+    rows = board.rows(route_cycle)
     chosen = [row for row in rows if not row.outcome] if on_all else walk.some(rows)
     for row in chosen:
         rulings = {row.change.pk: ruling(walk, ["accept", "accept", "amend", "reject", "defer"])}
         grounds = board.Grounds(
-            walk.words(), ["c"], "Weighed.", timetables.after(revision.timetable)
+            walk.words(), ["c"], "Weighed.", timetables.after(route_cycle.timetable)
         )
-        walk.on(revision, "rule", board.rule, revision, rulings, grounds)
-    if open_points := [one.position.pk for one in contents.points(revision) if one.is_unanswered]:
+        walk.on(route_cycle, "rule", board.rule, route_cycle, rulings, grounds)
+    if open_points := [
+        one.position.pk for one in contents.representations(route_cycle) if one.is_unanswered
+    ]:
         answers = dict.fromkeys(open_points, walk.words())
-        walk.on(revision, "rule", board.answer, revision, answers, carried=open_points[:1])
+        walk.on(route_cycle, "rule", board.answer, route_cycle, answers, carried=open_points[:1])
 
 
-def finalise(walk, revision):
-    if revision.stage_key == "considering" and walk.chance(0.9):
-        _leave_time(walk, revision, "D-41")
-        rule(walk, revision, on_all=True)
-        proposal_moves.settle_clashes(walk, partial(final_rules.items, revision))
-    if not walk.on(revision, "finalise", final_rules.issue, revision):
-        _unblock(walk, revision)
+def finalise(walk, route_cycle):
+    if route_cycle.stage_key == "considering" and walk.chance(0.9):
+        _leave_time(walk, route_cycle, "D-41")
+        rule(walk, route_cycle, on_all=True)
+        proposal_moves.settle_clashes(walk, partial(final_rules.items, route_cycle))
+    if not walk.on(route_cycle, "finalise", final_rules.issue, route_cycle):
+        _unblock(walk, route_cycle)
 
 
-def _unblock(walk, revision):
-    if waiting := contents.members(revision).filter(stage_key="consulting").first():
+def _unblock(walk, route_cycle):
+    if waiting := contents.members(route_cycle).filter(stage_key="consulting").first():
         surroundings.to_deadline(walk, waiting)
     elif walk.chance(0.5):
-        rule(walk, revision)
+        rule(walk, route_cycle)
 
 
 def carry_along(walk, member):
     """A proposal reaches the Draft or Final Rules only with its revision."""
-    revision = contents.of(member)
+    route_cycle = contents.route_cycle_of(member)
     onward = {"proposing": draft, "drafting": draft, "considering": finalise}
-    onward.get(revision.stage_key, surroundings.to_deadline)(walk, revision)
+    onward.get(route_cycle.stage_key, surroundings.to_deadline)(walk, route_cycle)
 
 
 MEMBER_MOVES = proposal_moves.MOVES | {"draft": carry_along, "finalise": carry_along}

@@ -155,9 +155,9 @@ def submit_what_was_carried(walk):
 
 
 def publish(walk):
-    if books := [one for one in pending.books() if one.base]:
+    if books := [one for one in pending.next_editions() if one.base]:
         book = walk.pick(books)
-        cases = walk.some(dict.fromkeys(item.case for item in book.items))
+        cases = walk.some(dict.fromkeys(item.case for item in book.plan))
         settle_clashes(walk, partial(pending.items, book.route, book.timetable))
         day = days_ahead(walk, 0, 90)
         if walk.chance(0.8):

@@ -79,7 +79,9 @@ class Steering:
             own = [c for c in own if self._distance(key, c.stage_key) and self._tries[c.id] < 12]
         if cases and walk.chance(0.12 if self.unreached else 0.3):
             self._meanwhile(walk.case(walk.pick(cases).id))
-        elif (key, "publish") in self.unreached and any(book.base for book in pending.books()):
+        elif (key, "publish") in self.unreached and any(
+            book.base for book in pending.next_editions()
+        ):
             proposal_moves.publish(walk)
         elif own and (self.unreached or walk.chance(0.88)):
             self._step(walk.case(walk.pick(own[-3:]).id))

@@ -43,8 +43,8 @@ class PendingChange:
 
 
 @dataclass(frozen=True)
-class Item:
-    wish: PendingChange
+class PlannedAmendment:
+    pending: PendingChange
     timetable: Timetable
     entry_id: int | None
     expected: Content | None  # what the rule said when this was written, or was last published
@@ -55,8 +55,12 @@ class Item:
     lacks: str = ""  # why it cannot be published without a change that is not among these
 
     @property
+    def wish(self) -> PendingChange:
+        return self.pending
+
+    @property
     def change(self) -> Change:
-        return self.wish.change
+        return self.pending.change
 
     @property
     def case(self) -> Case:
@@ -72,7 +76,7 @@ class Item:
 
     @property
     def confirms_draft(self) -> bool:
-        return self.is_drafted and self.wish.adopted and self.changes_nothing
+        return self.is_drafted and self.pending.adopted and self.changes_nothing
 
     @property
     def in_force(self) -> Content | None:
@@ -86,17 +90,19 @@ class Item:
     @property
     def is_decided(self) -> bool:
         """A ruling on the cycle's board is not a decision until the Final Rules are issued."""
-        return bool(self.wish.carry or (self.wish.outcome and self.wish.outcome.decision_id))
+        return bool(
+            self.pending.carry or (self.pending.outcome and self.pending.outcome.decision_id)
+        )
 
     @property
     def why_floor_is_unchecked(self) -> str:
-        new = self.wish.new if self.wish.adopted else None
+        new = self.pending.new if self.pending.adopted else None
         return cautions.why_floor_is_unchecked(self.change, new)
 
     @property
     def state(self) -> str:
         return digest(
-            [self.wish.identity, self.timetable.pk, cells(self.current), cells(self.wanted)]
+            [self.pending.identity, self.timetable.pk, cells(self.current), cells(self.wanted)]
         )
 
     @property
@@ -109,25 +115,33 @@ def cells(content: Content | None) -> tuple[str, ...] | None:
     return content.cells if content else None
 
 
-def against_book(route: Route, timetable: Timetable, wishes: Sequence[PendingChange]) -> list[Item]:
+def plan_for_book(
+    route: Route, timetable: Timetable, wishes: Sequence[PendingChange]
+) -> list[PlannedAmendment]:
     """The wishes that have any effect, each laid against the book as those before it leave it."""
-    items = against_books({(route, timetable): wishes})[route, timetable]
+    plan = plan_for_books({(route, timetable): wishes})[route, timetable]
     book = editions.current(route, timetable) or editions.standing(route, timetable)
-    edits = [dependencies.Edit(item.change, item.entry_id, item.wanted) for item in items]
+    edits = [
+        dependencies.Edit(planned.change, planned.entry_id, planned.wanted) for planned in plan
+    ]
     lacking = {one.change: one.reason for one in dependencies.unmet(route, book, edits)}
     return [
-        replace(item, lacks=lacking.get(item.change, "")) if item.wish.adopted else item
-        for item in items
+        replace(planned, lacks=lacking.get(planned.change, ""))
+        if planned.pending.adopted
+        else planned
+        for planned in plan
     ]
 
 
-def against_books(wanted: Mapping[BookKey, Sequence[PendingChange]]) -> dict[BookKey, list[Item]]:
+def plan_for_books(
+    wanted: Mapping[BookKey, Sequence[PendingChange]],
+) -> dict[BookKey, list[PlannedAmendment]]:
     """The same for several books, in a few queries. It does not work out what each item lacks."""
     wishes = [wish for own in wanted.values() for wish in own]
     histories, latest = _histories(wanted), editions.latest_for(wanted)
     entry_ids = {
-        _entry_id(wish, histories[shelf].get(wish.identity, []))
-        for shelf, own in wanted.items()
+        _entry_id(wish, histories[key].get(wish.identity, []))
+        for key, own in wanted.items()
         for wish in own
     }
     placed = _placed([one for one in latest.values() if one], entry_ids - {None})
@@ -136,11 +150,11 @@ def against_books(wanted: Mapping[BookKey, Sequence[PendingChange]]) -> dict[Boo
         books[one.edition_id][one.entry_id] = one.version.content
     srts = register.latest(wish.change.key for wish in wishes if wish.change.key)
     laid = {}
-    for shelf, edition in latest.items():
+    for key, edition in latest.items():
         book = books[edition.pk if edition else None] | {
             key: one.content for key, one in srts.items()
         }
-        laid[shelf] = _lay(shelf[1], wanted[shelf], histories[shelf], book)
+        laid[key] = _lay(key[1], wanted[key], histories[key], book)
     return laid
 
 
@@ -161,20 +175,22 @@ def _lay(
     wishes: Sequence[PendingChange],
     history: _History,
     book: dict[object, Content | None],
-) -> list[Item]:
+) -> list[PlannedAmendment]:
     # What this book already holds is put right first, so that the rest meet the true rule.
     ordered = sorted(wishes, key=lambda wish: (wish.identity not in history, wish.carry is None))
     entry_ids = [_entry_id(wish, history.get(wish.identity, [])) for wish in ordered]
     settled = cache(lambda: set(Clearance.objects.values_list("over", flat=True)))
     found = []
     for wish, entry_id in zip(ordered, entry_ids, strict=True):
-        item = _item(wish, timetable, entry_id, history.get(wish.identity, []), book)
-        if item.clashes and item.giving_way in settled():
+        planned = _item(wish, timetable, entry_id, history.get(wish.identity, []), book)
+        if planned.clashes and planned.giving_way in settled():
             continue
-        if _has_effect(item):
-            found.append(replace(item, is_cleared=item.clashes and item.state in settled()))
+        if _has_effect(planned):
+            found.append(
+                replace(planned, is_cleared=planned.clashes and planned.state in settled())
+            )
             if target := wish.change.key or entry_id:
-                book[target] = item.wanted
+                book[target] = planned.wanted
     return found
 
 
@@ -201,7 +217,7 @@ def _item(
     entry_id: int | None,
     earlier: list[Amendment],
     book: dict[object, Content | None],
-) -> Item:
+) -> PlannedAmendment:
     expected = earlier[-1].new if earlier else wish.change.old
     if wish.carry:
         expected = Content.from_dict(wish.carry.expected) if wish.carry.expected else None
@@ -209,15 +225,15 @@ def _item(
     wanted = wish.new if wish.adopted else earlier[0].old if earlier else current
     if wanted and current and len(wanted.cells) == len(current.cells):
         wanted = replace(current, cells=wanted.cells, seconds=wanted.seconds)  # where it now stands
-    item = Item(wish, timetable, entry_id, expected, current, wanted, earlier)
-    if wish.change.key and item.is_drafted and cells(current) == cells(earlier[0].old):
-        return replace(item, current=expected)  # a draft's SRTs are not in the register
-    return item
+    planned = PlannedAmendment(wish, timetable, entry_id, expected, current, wanted, earlier)
+    if wish.change.key and planned.is_drafted and cells(current) == cells(earlier[0].old):
+        return replace(planned, current=expected)  # a draft's SRTs are not in the register
+    return planned
 
 
-def _has_effect(item: Item) -> bool:
-    if not item.wish.adopted and not item.earlier:
+def _has_effect(planned: PlannedAmendment) -> bool:
+    if not planned.pending.adopted and not planned.earlier:
         return False
-    if item.changes_nothing and (item.wish.carry or not item.wish.adopted):
+    if planned.changes_nothing and (planned.pending.carry or not planned.pending.adopted):
         return False
-    return item.clashes or item.confirms_draft or not item.changes_nothing
+    return planned.clashes or planned.confirms_draft or not planned.changes_nothing

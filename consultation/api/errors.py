@@ -1,4 +1,4 @@
-"""Every failure, as one shape."""
+"""The API's error codes, and the JSON answer that each kind of exception gets."""
 
 import logging
 from collections.abc import Iterator, Mapping
@@ -71,13 +71,19 @@ class Failure(Refused):
         self.code = code
 
 
+class WrongMethod(Failure):
+    def __init__(self, method: str | None, allowed: list[str]) -> None:
+        self.allowed = ", ".join(sorted(allowed))
+        super().__init__("wrong_method", f"This takes {self.allowed}, not {method}.")
+
+
 def invalid(message: str, field: str | None) -> Failure:
     return Failure("invalid", message, field=field)
 
 
 @contextmanager
 def renaming(names: Mapping[str, str], *, within: str = "") -> Iterator[None]:
-    """A service names the fields of a page. Say which field of the request that is."""
+    """Translate the field that a refusal names, which is a page's, into the API's name for it."""
     try:
         yield
     except Refused as refusal:
@@ -90,7 +96,8 @@ def answer(error: Exception) -> HttpResponse:
     found = _explained(error)[:_MOST_SHOWN]
     code = found[0].code
     body = ErrorsOut(errors=found).model_dump()
-    return JsonResponse(body, status=CAUSES[code][0], headers=_HEADERS.get(code))
+    headers = {"Allow": error.allowed} if isinstance(error, WrongMethod) else _HEADERS.get(code)
+    return JsonResponse(body, status=CAUSES[code][0], headers=headers)
 
 
 def _explained(error: Exception) -> list[ErrorOut]:
@@ -98,26 +105,26 @@ def _explained(error: Exception) -> list[ErrorOut]:
         return [_from_validation(one) for one in error.errors]
     if isinstance(error, BadInput):
         return [
-            _one("invalid", one.message, f"{one.key}.{one.row - 1}" if one.row else one.key)
+            _error("invalid", one.message, f"{one.key}.{one.row - 1}" if one.row else one.key)
             for one in error.faults
         ]
     if isinstance(error, Refused):
-        return [_one(_code_of(error), str(error), error.field)]
+        return [_error(_code_of(error), str(error), error.field)]
     if isinstance(error, Http404):
-        return [_one("not_found", CAUSES["not_found"][1])]
+        return [_error("not_found", CAUSES["not_found"][1])]
     if isinstance(error, RequestDataTooBig):
         limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 2**20
-        return [_one("too_large", f"The body is over the limit of {limit} MB.")]
+        return [_error("too_large", f"The body is over the limit of {limit} MB.")]
     if isinstance(error, RawPostDataException):
-        return [_one("unreadable", "Send JSON, or to /files a multipart form with a file.")]
+        return [_error("unreadable", "Send JSON, or to /files a multipart form with a file.")]
     if isinstance(error, SuspiciousOperation | BadRequest | MultiPartParserError):
-        return [_one("unreadable", "The request could not be read.")]
+        return [_error("unreadable", "The request could not be read.")]
     logger.error("An API request failed", exc_info=error)
     if isinstance(error, Unavailable):
-        return [_one("unavailable", str(error))]
+        return [_error("unavailable", str(error))]
     is_outage = isinstance(error, OperationalError | InterfaceError)
     code: Code = "unavailable" if is_outage else "server_error"
-    return [_one(code, CAUSES[code][1])]
+    return [_error(code, CAUSES[code][1])]
 
 
 def _code_of(refusal: Refused) -> Code:
@@ -139,8 +146,8 @@ def _from_validation(fault: dict[str, Any]) -> ErrorOut:
         "model_attributes_type": "This must be a JSON object.",
     }.get(fault["type"])
     said = fault["msg"].removeprefix("Value error, ").replace("Input should", "This must")
-    return _one("invalid", message or f"{said.rstrip('.')}.", field)
+    return _error("invalid", message or f"{said.rstrip('.')}.", field)
 
 
-def _one(code: Code, message: str, field: str | None = None) -> ErrorOut:
+def _error(code: Code, message: str, field: str | None = None) -> ErrorOut:
     return ErrorOut(code=code, message=message, field=field or None)

@@ -1,4 +1,4 @@
-"""Turning what a request names into what a service takes."""
+"""Finding the rows that a request names, with an error that says which field was wrong."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
@@ -25,6 +25,7 @@ def missing(noun: str) -> Failure:
 
 
 def addressed(rows: QuerySet[_M], noun: str, **key: Any) -> _M:
+    """The row that the address names, or else a 404."""
     if found := rows.filter(**key).first():
         return found
     raise missing(noun)
@@ -46,6 +47,7 @@ def edition(pk: int) -> Edition:
 
 
 def each(rows: QuerySet[_M], ids: Sequence[int], noun: str, field: str) -> list[_M]:
+    """The rows whose ids a field of the body lists, or else a 422."""
     found = rows.in_bulk(ids)
     if unknown := [pk for pk in ids if pk not in found]:
         raise invalid(f"{unknown[0]} is not {noun}.", field)

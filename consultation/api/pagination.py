@@ -1,4 +1,4 @@
-"""Lists: one way to ask for a part, and one shape for it."""
+"""The `limit` and `offset` that every list takes, and the page that it gives."""
 
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -11,6 +11,7 @@ from pydantic import Field, create_model
 
 from consultation.api.errors import invalid
 from consultation.api.values import LARGEST_ID, In, Out
+from tprflow.web.pagination import Pager
 
 MOST = 500
 
@@ -21,8 +22,8 @@ class Paging(In):
     limit: int = Field(100, ge=1, le=MOST)
     offset: int = Field(0, ge=0, le=LARGEST_ID)
 
-    def lookups(self, **paths: str) -> dict[str, Any]:
-        """The filters that were given, each under the lookup that it stands for."""
+    def filters(self, **paths: str) -> dict[str, Any]:
+        """Arguments for `QuerySet.filter`. `paths` maps each parameter to its field lookup."""
         given = {path: getattr(self, name) for name, path in paths.items()}
         return {path: value for path, value in given.items() if value is not None}
 
@@ -37,11 +38,10 @@ class Page(Out):
     @staticmethod
     @cache
     def of(item: type[Out]) -> type["Page"]:
-        items: Any = GenericAlias(list, item)
+        """The schema of a page of these items. For `RouteOut` it is named `RoutePage`."""
         name = f"{item.__name__.removesuffix('Out')}Page"
-        # It has no source of its own, and pydantic is slow to find that out.
-        options: Any = {"use_attribute_docstrings": False}
-        return create_model(name, __base__=Page, __cls_kwargs__=options, items=(items, ...))
+        items: Any = GenericAlias(list, item)
+        return create_model(name, __base__=Page, items=(items, ...))
 
 
 def paged(
@@ -52,21 +52,15 @@ def paged(
     *,
     read_from: QuerySet | None = None,
 ) -> Page:
-    """Rows that are costly to read are chosen by `rows`, and then only those are `read_from`."""
+    """The page that was asked for, with each row as `shown` makes it. See `Pager` for the rest."""
     # A mistyped filter must not quietly give the whole list.
     if unknown := sorted(request.GET.keys() - type(asked).model_fields.keys()):
         raise invalid("There is no such parameter.", unknown[0])
-    count, end = (
-        rows.count() if isinstance(rows, QuerySet) else len(rows),
-        asked.offset + asked.limit,
-    )
+    pager, end = Pager(rows, asked.limit, read_from=read_from), asked.offset + asked.limit
     query = request.GET.copy()
     query["offset"] = str(end)
-    chosen = rows[asked.offset : end]
-    if read_from is not None and isinstance(chosen, QuerySet):
-        chosen = read_from.filter(pk__in=list(chosen.values_list("pk", flat=True)))
     return Page(
-        count=count,
-        next=f"{request.path}?{query.urlencode()}" if end < count else None,
-        items=[shown(row) for row in chosen],
+        count=pager.count,
+        next=f"{request.path}?{query.urlencode()}" if end < pager.count else None,
+        items=[shown(row) for row in pager.rows_from(asked.offset)],
     )

@@ -42,7 +42,7 @@ class Call:
     gives: str
 
 
-def of(document: Schema) -> dict[str, Any]:
+def page_context(document: Schema) -> dict[str, Any]:
     sections: dict[str, list[Call]] = {tag["name"]: [] for tag in document["tags"]}
     for path, methods in document["paths"].items():
         for method, operation in methods.items():

@@ -25,7 +25,7 @@ def held_by(owner: User) -> QuerySet[Token]:
 
 @transaction.atomic
 def make(actor: User, *, name: str, is_read_only: bool) -> str:
-    """Gives the secret, which cannot be had again."""
+    """Make a token and return its secret, which is not stored."""
     name = require(name, "Give the token a name.", field="name")
     if held_by(actor).filter(name=name).exists():
         raise Refused(f"You have a token called “{name}” already.", field="name")

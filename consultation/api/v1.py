@@ -1,4 +1,4 @@
-"""Version 1, put together, and its OpenAPI document."""
+"""The addresses of version 1 of the API, and its OpenAPI document."""
 
 import json
 import re
@@ -14,9 +14,7 @@ from ninja.parser import Parser
 
 from consultation.api import errors, gate
 from consultation.api.resources import (
-    appeals,
     calculators,
-    changes,
     deadlines,
     decisions,
     directory,
@@ -24,38 +22,33 @@ from consultation.api.resources import (
     editions,
     events,
     files,
-    imports,
-    notices,
     positions,
     proposals,
-    responses,
     rules,
-    tovr_requests,
-    tovr_steps,
     tovrs,
 )
 from tprflow.errors import Refused
 
 ROOT = "api/v1/"
 _SECTIONS = {
-    "Directory": [directory],
-    "Files": [files],
-    "Editions": [editions, imports],
-    "Rules": [rules],
-    "Proposals": [proposals, notices],
-    "Drafts": [drafts, changes],
-    "Positions": [positions, responses],
-    "Decisions": [decisions, appeals],
-    "TOVRs": [tovrs, tovr_requests, tovr_steps],
-    "Deadlines": [deadlines],
-    "Events": [events],
-    "Calculators": [calculators],
+    "Directory": directory.router,
+    "Files": files.router,
+    "Editions": editions.router,
+    "Rules": rules.router,
+    "Proposals": proposals.router,
+    "Drafts": drafts.router,
+    "Positions": positions.router,
+    "Decisions": decisions.router,
+    "TOVRs": tovrs.router,
+    "Deadlines": deadlines.router,
+    "Events": events.router,
+    "Calculators": calculators.router,
 }
 
 
 class _Parser(Parser):
     def parse_body(self, request: HttpRequest) -> Any:
-        return gate.parsed(request)
+        return gate.json_body(request)
 
 
 class _Api(NinjaAPI):
@@ -63,20 +56,19 @@ class _Api(NinjaAPI):
         return operation.view_func.__name__
 
     def on_exception(self, request: HttpRequest, exc: Any) -> NoReturn:
-        """The gate answers, once the transaction has rolled back. Ninja wraps a parser's error."""
+        """Let the error out, so that the transaction rolls back before `gate` answers."""
         if isinstance(exc, HttpError) and isinstance(exc.__cause__, Refused):
-            raise exc.__cause__
+            raise exc.__cause__  # Ninja wraps an error from the parser.
         raise exc
 
 
 _api = _Api(title="tprflow", version="1", parser=_Parser(), docs_url=None, openapi_url=None)
-for _title, _modules in _SECTIONS.items():
-    for _module in _modules:
-        _api.add_router("", _module.router, tags=[_title])
+for _title, _router in _SECTIONS.items():
+    _api.add_router("", _router, tags=[_title])
 
 
 def patterns() -> list[URLPattern]:
-    """Each operation's, without ninja's own for the root."""
+    """The URL pattern of each operation, behind the gate. Ninja's own root page is left out."""
     found = (one for one in _api.urls[0] if isinstance(one, URLPattern) and str(one.pattern))
     return [
         path(f"{ROOT}{one.pattern}", gate.guarded(one.callback, str(one.name)), name=str(one.name))

@@ -1,4 +1,4 @@
-"""The pages: a person's tokens, and the reference."""
+"""The pages that make and revoke a person's tokens, and the API reference."""
 
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -61,7 +61,7 @@ def revoke_token(request: Request, pk: int) -> HttpResponse:
 
 @login_not_required
 def docs(request: HttpRequest) -> HttpResponse:
-    context = {"heading": "API reference", **reference.of(v1.document())}
+    context = {"heading": "API reference", **reference.page_context(v1.document())}
     return render(request, "consultation/api/reference.html", context)
 
 

@@ -18,14 +18,17 @@ from tprflow import wording
 from tprflow.files.table import write_csv, write_xlsx
 from tprflow.web import pagination
 from tprflow.web.pagination import Part
-from tprflow.web.request import Request
+from tprflow.web.request import Request, long_page_of
 
 _LONGEST_FILTER = 500  # more than any text that is filtered on
 
 
 @dataclass(frozen=True)
 class Column:
-    """`value` is a row's cell in a file. `order` is what it sorts by, or finds its parts."""
+    """A column of a list. `value` gives a row's cell for a download.
+
+    `order` is the keys that it sorts by, or else a function that returns a list of `Part`.
+    """
 
     heading: str
     value: Callable[[Any], object]
@@ -41,7 +44,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Filter:
-    """A choice among `choices`, or else typed words."""
+    """A drop-down list of `choices`, or a search box if there are none."""
 
     key: str
     label: str
@@ -77,9 +80,9 @@ def list_page(
     order: Sequence[Part] = (),
     **context: Any,
 ) -> HttpResponseBase:
-    """The template extends web/list_page.html.
+    """Show a page of the list, or download all of it. The template extends web/list_page.html.
 
-    Until a column is asked for, the rows are in `order`, or else in their own.
+    Unless the address names a column to sort by, the rows are in `order`, or else the queryset's.
     """
     every = rows
     asked = [(one, request.GET.get(one.key, "").strip()[:_LONGEST_FILTER]) for one in filters]
@@ -96,7 +99,7 @@ def list_page(
         return _file(chain(*parts), columns, heading, kind)
     context |= {
         "heading": heading,
-        "page": pagination.page(request, rows, parts, read_from=every),
+        "page": long_page_of(request, rows.order_by("pk"), parts=parts, read_from=every),
         "columns": columns,
         "filters": asked,
         "is_filtered": any(value for _, value in asked),

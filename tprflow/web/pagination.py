@@ -1,4 +1,4 @@
-"""One page of a long list, found without sorting or counting all of it."""
+"""The pager for every list, on pages and in the API, and the orders that long lists sort by."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,15 +7,69 @@ from typing import Any
 from django.core.paginator import Page, Paginator
 from django.db.models import F, Q, QuerySet
 from django.db.models.expressions import Combinable, OrderBy
-
-from tprflow.web.request import Request, number_in
+from django.utils.functional import cached_property
 
 SIZE = 50
 MOST_COUNTED = 1000
 
 
+class Pager(Paginator):
+    """Django's paginator, with three options for querysets that can be very long.
+
+    With `count_to`, it counts no further than that number of rows.
+    With `read_from`, it sorts and skips primary keys alone, and then reads the page's rows from
+    that queryset. Joins and annotations that are only for display belong there.
+    With `parts` as well, the keys come from each of those querysets in turn: see `Part`.
+    """
+
+    def __init__(
+        self,
+        rows: QuerySet | Sequence,
+        per_page: int,
+        *,
+        count_to: int | None = None,
+        read_from: QuerySet | None = None,
+        parts: Sequence[QuerySet] = (),
+    ) -> None:
+        super().__init__(rows, per_page)
+        self.rows: Any = rows
+        self.count_to, self.read_from, self.parts = count_to, read_from, parts or [self.rows]
+
+    @cached_property
+    def count(self) -> int:
+        if self.count_to is None:
+            return super().count
+        return int(self.rows.values("pk").order_by()[: self.count_to + 1].count())
+
+    @property
+    def is_endless(self) -> bool:
+        """Whether counting stopped early, so that the number of pages is not known."""
+        return self.count_to is not None and self.count > self.count_to
+
+    def page(self, number: int | str) -> Page:
+        number = self.validate_number(number)
+        return Page(self.rows_from((number - 1) * self.per_page), number, self)
+
+    def rows_from(self, start: int) -> Any:
+        """One page's worth of rows, beginning at any offset."""
+        if self.read_from is None:
+            return self.rows[start : start + self.per_page]
+        keys = self._keys(start, start + self.per_page)
+        found = self.read_from.order_by().in_bulk(keys)
+        return [found[key] for key in keys if key in found]
+
+    def _keys(self, start: int, stop: int) -> list[int]:
+        parts = [part.values_list("pk", flat=True) for part in self.parts]
+        if len(parts) == 1:
+            return list(parts[0][start:stop])
+        keys: list[int] = []
+        for part in parts:
+            keys += part[: stop - len(keys)]
+        return keys[start:]
+
+
 class BlanksLast(F):
-    """For a sort key that can be null: left alone, the two databases put nulls at opposite ends."""
+    """A sort key that can be null. By default, the two databases put nulls at opposite ends."""
 
     def asc(self, **_: Any) -> OrderBy:
         return super().asc(nulls_last=True)
@@ -26,68 +80,28 @@ class BlanksLast(F):
 
 @dataclass(frozen=True)
 class Part:
-    """A stretch of a sorted list. Every row is in one part of its order, and only one.
+    """One stretch of a sorted list: the rows that match `which`, sorted `by` these keys.
 
-    No index can give a whole list in an order that is worked out or joined. But most rows usually
-    share one value, as closed cases do, and as a part of their own they go in their keys' order.
+    No index can sort a whole list by a computed or joined value. But most rows usually share one
+    value, as closed cases do, and those can be a part of their own that is read in primary key
+    order. Every row must be in exactly one part.
     """
 
     which: Q
     by: Sequence[str | Combinable] = ()
-    is_blank: bool = False  # it stays last when the order is turned round
-
-    def of(self, rows: QuerySet, *, is_descending: bool) -> QuerySet:
-        """The key keeps equal rows from changing pages."""
-        keys: list[Any] = [F(one) if isinstance(one, str) else one for one in (*self.by, "pk")]
-        return rows.filter(self.which).order_by(*(_ordering(one, is_descending) for one in keys))
-
-
-def _ordering(key: Any, is_descending: bool) -> Any:
-    if isinstance(key, OrderBy):
-        return key
-    return key.desc() if is_descending else key.asc()
+    is_blank: bool = False  # Such a part stays last when the order is reversed.
 
 
 def in_order(
     rows: QuerySet, parts: Sequence[Part], *, is_descending: bool = False
 ) -> list[QuerySet]:
-    turned = sorted(parts[::-1] if is_descending else parts, key=lambda part: part.is_blank)
-    return [part.of(rows, is_descending=is_descending) for part in turned]
+    """A sorted queryset for each part. The primary key breaks ties, so no row changes pages."""
 
+    def directed(key: Any) -> Any:
+        key = F(key) if isinstance(key, str) else key
+        if isinstance(key, OrderBy):
+            return key
+        return key.desc() if is_descending else key.asc()
 
-class _Counted(Paginator):
-    """Past `MOST_COUNTED` it knows only that there are more rows, and another page."""
-
-    def __init__(self, rows: QuerySet, number: int) -> None:
-        self.at_least = max(MOST_COUNTED, number * SIZE)
-        found = _keys(rows).order_by()[: self.at_least + 1].count()
-        super().__init__(range(found), SIZE)
-        self.is_endless = found > self.at_least
-
-
-def page(request: Request, rows: QuerySet, parts: list[QuerySet], read_from: QuerySet) -> Page:
-    """`parts` are `rows` in order. Only keys are sorted and skipped, and then `read_from`."""
-    number = number_in(request, "page") or 1
-    paginator = _Counted(rows, number)
-    shown = paginator.get_page(number)
-    span = range(paginator.count)[(shown.number - 1) * SIZE : shown.number * SIZE]
-    if paginator.is_endless or span.start <= paginator.count - span.stop:
-        keys = _first(parts, span.stop)[span.start :]
-    else:
-        backwards = [part.reverse() for part in reversed(parts)]
-        keys = _first(backwards, paginator.count - span.start)[::-1][: len(span)]
-    found = read_from.order_by().in_bulk(keys)
-    shown.object_list = [found[key] for key in keys if key in found]
-    return shown
-
-
-def _first(parts: list[QuerySet], wanted: int) -> list[int]:
-    found: list[int] = []
-    for part in parts:
-        if len(found) < wanted:
-            found += _keys(part)[: wanted - len(found)]
-    return found
-
-
-def _keys(rows: QuerySet) -> QuerySet:
-    return rows.prefetch_related(None).values_list("pk", flat=True)
+    parts = sorted(parts[::-1] if is_descending else parts, key=lambda part: part.is_blank)
+    return [rows.filter(part.which).order_by(*map(directed, [*part.by, "pk"])) for part in parts]

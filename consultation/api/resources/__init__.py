@@ -1,1 +1,1 @@
-"""The addresses of version 1. Each finds what a request names, and calls one service."""
+"""One module for each section of the API reference. Docstrings here are shown on that page."""

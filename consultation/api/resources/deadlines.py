@@ -2,11 +2,12 @@
 
 from typing import Self
 
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Q
 from ninja import Query, Router
 
 from consultation.api.pagination import IdFilter, Page, Paging, paged
 from consultation.api.values import Instant, NamedOut, Out, RouteSlug, Subject
+from consultation.cases import visibility
 from consultation.cases.models import Case, Deadline
 from tprflow.web.request import Request
 
@@ -38,7 +39,7 @@ class DeadlineOut(Out):
         case = deadline.case
         return cls.read(
             deadline,
-            subject=f"proposal:{case.proposal_id}" if case.proposal_id else f"case:{case.pk}",
+            subject=f"proposal:{case.proposal_id}" if case.kind.is_proposal else f"case:{case.pk}",
             name=str(case),
             route=case.route,
             step=deadline.limit_key,
@@ -57,15 +58,11 @@ def list_deadlines(request: Request, asked: Query[DeadlineFilter]) -> Page:
     """Soonest first."""
     kind, _, pk = (asked.subject or "").partition(":")
     about = {"proposal": Q(proposal=pk), "case": Q(proposal=None, pk=pk)}
-    user = request.user
     of_subject = Q(case__in=Case.objects.filter(about.get(kind, Q(pk=None)))) if kind else Q()
-    # An operator that is only consulted on a private case has its own deadline there.
-    is_open = Exists(Case.objects.visible_to(user).filter(pk=OuterRef("case")))
-    visible = Q(organisation=user.organisation) | Q(is_open) if user.is_operator else Q()
-    lookups = asked.lookups(
+    filters = asked.filters(
         route="case__route__slug", organisation="organisation", is_running="ended_at__isnull"
     )
-    rows = Deadline.objects.filter(visible, of_subject, **lookups)
+    rows = visibility.deadlines(request.user).filter(of_subject, **filters)
     whole = Deadline.objects.select_related(
         "case__proposal", "case__route", "organisation", "milestone__cycle"
     )

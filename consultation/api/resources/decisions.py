@@ -1,4 +1,4 @@
-"""Decisions on proposals."""
+"""Decisions on proposals, appeals against them, and what the panel made of each appeal."""
 
 from collections.abc import Iterable, Sequence
 from datetime import date
@@ -15,6 +15,9 @@ from consultation.api.resources.rules import WordingOut
 from consultation.api.values import (
     Cells,
     Day,
+    FileIds,
+    FileOut,
+    Flag,
     Id,
     Ids,
     In,
@@ -22,14 +25,16 @@ from consultation.api.values import (
     Line,
     NamedOut,
     Out,
+    Reference,
     RouteSlug,
     Seconds,
     Seen,
     Text,
     TimetableKey,
 )
-from consultation.cases.models import Case, Decision, Outcome, Result
-from consultation.cases.services import decisions, outcomes
+from consultation.cases import visibility
+from consultation.cases.models import Appeal, Case, Decision, Outcome, Result
+from consultation.cases.services import appeals, decisions, outcomes
 from consultation.cases.workflow import parties, rounds, steps
 from proposals.drafts import MAX_CHANGES
 from proposals.models import Change, Proposal
@@ -147,8 +152,8 @@ class DecisionFilter(Paging):
 @router.get("/decisions", response=Page.of(DecisionOut), summary="List decisions")
 def list_decisions(request: Request, asked: Query[DecisionFilter]) -> Page:
     """Oldest first. The answer to each objection is with its position."""
-    lookups = asked.lookups(proposal="case__proposal", route="case__route__slug")
-    return paged(request, asked, _visible(request.user).filter(**lookups), DecisionOut.of)
+    filters = asked.filters(proposal="case__proposal", route="case__route__slug")
+    return paged(request, asked, _decisions_for(request.user).filter(**filters), DecisionOut.of)
 
 
 @router.post("/proposals/{int:id}/decide", response=DecisionOut, summary="Decide a proposal")
@@ -173,7 +178,7 @@ def decide_proposal(request: Request, id: int, body: DecisionIn) -> DecisionOut:
     names |= {name: f"investigation.{name}" for name in InvestigationIn.model_fields}
     with renaming(names | ruling_fields(changes, body.rulings)):
         decisions.decide(user, case, judgement, seen=lookups.seen(body.seen_serial))
-    return DecisionOut.of(_visible(user).get(case=case))
+    return DecisionOut.of(_decisions_for(user).get(case=case))
 
 
 def rulings_on(changes: Iterable[Change], asked: Sequence[RulingIn]) -> dict[int, outcomes.Ruling]:
@@ -193,6 +198,113 @@ def ruling_fields(changes: Iterable[Change], asked: Sequence[RulingIn]) -> dict[
     return names
 
 
+class AppealOut(Out):
+    id: int
+    proposal: int | None
+    changes: list[int]
+    edition: int | None
+    """In place of a proposal, for an appeal against another part of an edition."""
+    organisation: NamedOut
+    lodged_at: Instant
+    is_confidential: bool
+    is_withheld: bool
+    """It is another operator's and confidential: the grounds, files and reference are left out."""
+    grounds: str
+    files: list[FileOut]
+    reference: str
+    """The panel's."""
+    ruling: str | None
+    """`upheld`, `dismissed` or `withdrawn`."""
+    determination: str
+    determined_at: Instant | None
+
+    @classmethod
+    def of(cls, appeal: Appeal, user: User) -> Self:
+        is_readable = visibility.can_read(user.organisation, appeal)
+        return cls.read(
+            appeal,
+            proposal=appeal.case and appeal.case.proposal_id,
+            changes=[one.number for one in appeal.changes.all()],
+            edition=appeal.edition_id,
+            is_confidential=appeal.confidential,
+            is_withheld=not is_readable,
+            grounds=appeal.grounds if is_readable else "",
+            files=appeal.files.all() if is_readable else [],
+            reference=appeal.reference if is_readable else "",
+            ruling=appeal.ruling or None,
+        )
+
+
+class AppealIn(In):
+    changes: Ids
+    """The numbers of those whose outcomes are appealed."""
+    grounds: Text
+    reference: Reference = ""
+    is_confidential: Flag = False
+    files: FileIds = []
+
+
+class DeterminationIn(In):
+    ruling: Literal["upheld", "dismissed", "withdrawn"]
+    reference: Reference = ""
+    """The panel's. Needed unless the appeal is withdrawn or has one already."""
+    determination: Text
+    """Every operator sees this."""
+    rulings: Rulings = []
+    """What an upheld appeal directs."""
+
+
+class AppealFilter(Paging):
+    proposal: IdFilter | None = None
+    edition: IdFilter | None = None
+
+
+@router.get("/appeals", response=Page.of(AppealOut), summary="List appeals")
+def list_appeals(request: Request, asked: Query[AppealFilter]) -> Page:
+    rows = (
+        visibility.appeals(request.user)
+        .filter(**asked.filters(proposal="case__proposal", edition="edition"))
+        .select_related("organisation", "case")
+        .prefetch_related("changes", "files")
+    )
+    return paged(request, asked, rows, lambda one: AppealOut.of(one, request.user))
+
+
+@router.post("/proposals/{int:id}/appeal", response=AppealOut, summary="Record your appeal")
+def appeal_decision(request: Request, id: int, body: AppealIn) -> AppealOut:
+    """For an operator. It does not refer the appeal to the Access Disputes Secretary for you."""
+    user, case = request.user, lookups.case(request.user, id)
+    changes = Change.objects.filter(revision=case.proposed.shared_id, number__in=body.changes)
+    if unknown := set(body.changes) - {one.number for one in changes}:
+        raise invalid(f"{case} has no change {min(unknown)}.", "changes")
+    with renaming({"lodged_at": ""}):
+        appeal = appeals.lodge(
+            user,
+            case,
+            changes=list(changes),
+            grounds=body.grounds,
+            reference=body.reference,
+            confidential=body.is_confidential,
+            files=lookups.files(user, body.files),
+        )
+    return AppealOut.of(appeal, user)
+
+
+@router.post(
+    "/appeals/{int:id}/determine", response=AppealOut, summary="Record an appeal's outcome"
+)
+def determine_appeal(request: Request, id: int, body: DeterminationIn) -> AppealOut:
+    """For a planner."""
+    user = request.user
+    appeal = lookups.addressed(visibility.appeals(user), "appeal", pk=id)
+    changes, reference = appeal.changes.all(), body.reference or appeal.reference
+    rulings = rulings_on(changes, body.rulings)
+    said = {"ruling": body.ruling, "reference": reference, "determination": body.determination}
+    with renaming(ruling_fields(changes, body.rulings)):
+        appeals.determine(user, appeal, rulings=rulings, **said)
+    return AppealOut.of(appeal, user)
+
+
 def _inquiry(case: Case, asked: InvestigationIn) -> decisions.Inquiry:
     consultees = rounds.consultees(rounds.live(case))
     inquirers = [one.pk for one in decisions.inquirers(consultees)]
@@ -205,7 +317,7 @@ def _inquiry(case: Case, asked: InvestigationIn) -> decisions.Inquiry:
     return decisions.Inquiry(granted, asked.scope, taking_part, asked.report_by)
 
 
-def _visible(user: User) -> QuerySet[Decision]:
+def _decisions_for(user: User) -> QuerySet[Decision]:
     decided = Prefetch("outcomes", Outcome.objects.select_related("change__base"))
     return (
         Decision.objects.filter(case__proposal__in=Proposal.objects.visible_to(user))

@@ -1,4 +1,4 @@
-"""Who is who, for the ids that other requests take."""
+"""The caller, the organisations and the routes, whose ids and slugs other requests take."""
 
 from ninja import Query, Router
 

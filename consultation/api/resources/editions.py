@@ -1,26 +1,45 @@
-"""Editions: reading them, and publishing the next."""
+"""Reading editions, importing a rule book as a baseline, and publishing the next edition."""
 
 from datetime import date
 from functools import partial
 from io import BytesIO
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from django.http import FileResponse
 from ninja import Query, Router
+from pydantic import Field
 
 from consultation.api import lookups
 from consultation.api.errors import renaming
 from consultation.api.pagination import Page, Paging, paged
 from consultation.api.resources.files import answers_with
 from consultation.api.resources.rules import WordingOut
-from consultation.api.values import Day, Id, Ids, In, Instant, Out, RouteSlug, Text, TimetableKey
+from consultation.api.values import (
+    ONE_LINE,
+    Day,
+    FileOut,
+    Flag,
+    Id,
+    Ids,
+    In,
+    Instant,
+    Line,
+    Out,
+    RouteSlug,
+    Text,
+    TimetableKey,
+)
 from consultation.cases.dates import in_force
 from consultation.publishing import commentary, corrections
 from consultation.publishing.commentary import Length
 from consultation.publishing.models import Amendment
 from consultation.publishing.services import AmendedEdition, publish
 from proposals.models import Proposal
+from rulebook import imports
 from rulebook.models import Edition, Route
+from rulebook.review import uploads
+from rulebook.review.models import Reading
+from tprflow.errors import Refused, Stale
 from tprflow.web.request import Request
 
 router = Router()
@@ -99,7 +118,7 @@ class EditionIn(In):
 def list_editions(request: Request, asked: Query[EditionFilter]) -> Page:
     """In the order of their years and versions."""
     rows = Edition.objects.filter(
-        lookups.in_timetable(asked.timetable), **asked.lookups(route="route__slug")
+        lookups.in_timetable(asked.timetable), **asked.filters(route="route__slug")
     ).order_by("timetable__year", "major", "minor", "pk")
     if day := asked.in_force_on:
         books = (in_force.on(route, day).edition for route in Route.objects.all())
@@ -165,3 +184,77 @@ def download_commentary(request: Request, id: int) -> FileResponse:
     edition = lookups.edition(id)
     content = BytesIO(commentary.commentary_pdf(edition))
     return FileResponse(content, as_attachment=True, filename=commentary.commentary_name(edition))
+
+
+class HeaderOut(Out):
+    """What the file's running header says."""
+
+    route_name: str | None
+    year: int | None
+    version: str | None
+
+
+class ImportOut(Out):
+    id: int
+    file: FileOut
+    state: Literal["reading", "read", "failed"]
+    failure: str
+    header: HeaderOut | None
+    rules: int | None
+    """How many were read."""
+    doubts: int | None
+    """How many of those a person should check, on the edition's review page."""
+
+    @classmethod
+    def of(cls, reading: Reading) -> Self:
+        book = uploads.book_of(reading)
+        if book is None:
+            state = "failed" if reading.failure else "reading"
+            return cls.read(reading, state=state, header=None, rules=None, doubts=None)
+        header = HeaderOut.read(book.header, route_name=book.header.route)
+        counts = {"rules": len(book.entries), "doubts": len(book.doubts)}
+        return cls.read(reading, state="read", header=header, **counts)
+
+
+class ImportIn(In):
+    file: Id
+
+
+class BaselineIn(In):
+    """What is left out is taken from the running header."""
+
+    route_name: Annotated[str, Field(max_length=80), ONE_LINE] | None = None
+    """A route that is not known is added."""
+    year: Annotated[int, Field(strict=True)] | None = None
+    version: Line | None = None
+    replacing: Flag = False
+    """If this version is already here, replace it instead of adding to it."""
+
+
+@router.post("/imports", response={201: ImportOut}, summary="Start to import a rule book")
+def start_import(request: Request, body: ImportIn) -> ImportOut:
+    """For an admin. A large file is read in the background. No book changes yet."""
+    [file] = lookups.files(request.user, [body.file], "file")
+    return ImportOut.of(uploads.start(request.user, file))
+
+
+@router.get("/imports/{int:id}", response=ImportOut, summary="See what has been read")
+def read_import(request: Request, id: int) -> ImportOut:
+    return ImportOut.of(_reading(request, id))
+
+
+@router.post("/imports/{int:id}/finish", response=EditionOut, summary="Finish an import")
+def finish_import(request: Request, id: int, body: BaselineIn) -> EditionOut:
+    """What was read becomes a baseline edition."""
+    reading = _reading(request, id)
+    book = uploads.book_of(reading)
+    if book is None:
+        raise Refused(reading.failure) if reading.failure else Stale("It is still being read.")
+    to = imports.destination(book, body.route_name, body.year, body.version)
+    with renaming({"name": "route_name"}):
+        made = imports.import_book(request.user, reading.file, book, to, replacing=body.replacing)
+    return EditionOut.of(made[0])
+
+
+def _reading(request: Request, pk: int) -> Reading:
+    return lookups.addressed(Reading.objects.filter(file__stored_by=request.user), "import", pk=pk)

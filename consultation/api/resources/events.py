@@ -9,8 +9,7 @@ from pydantic import Field
 
 from consultation.api.pagination import Page, Paging, paged
 from consultation.api.values import LARGEST_ID, Instant, Line, NamedOut, Out, Subject
-from consultation.cases.models import Case
-from consultation.cases.services import appeals
+from consultation.cases import visibility
 from proposals.models import Proposal
 from rulebook.models import Edition
 from tprflow.accounts.models import User
@@ -36,7 +35,7 @@ class EventOut(Out):
 
     @classmethod
     def of(cls, event: Event, user: User) -> Self:
-        event = appeals.event_as_shown(event, user)
+        event = visibility.redact_event(user, event)
         subject = event.subject.partition(".")[2]
         return cls.read(event, subject=subject, effective_at=event.at, actor=event.actor_name)
 
@@ -50,11 +49,14 @@ class EventFilter(Paging):
 
 @router.get("/events", response=Page.of(EventOut), summary="List events")
 def list_events(request: Request, asked: Query[EventFilter]) -> Page:
-    """Oldest first. When a proposal is opened to you so are its earlier events: get by subject."""
+    """Oldest first.
+
+    When a proposal is opened to you, so are its earlier events. Filter by `subject` to get them.
+    """
     user = request.user
     kinds: dict[str, QuerySet] = {
         "proposal": Proposal.objects.visible_to(user),
-        "case": Case.objects.visible_to(user),
+        "case": visibility.cases(user),
         "edition": Edition.objects.all(),
     }
     if asked.subject:
@@ -63,7 +65,7 @@ def list_events(request: Request, asked: Query[EventFilter]) -> Page:
     rows = Event.objects.filter(
         Q(*(Q(subject__in=_keys(one)) for one in kinds.values()), _connector=Q.OR),
         Q(private_to=None) | Q(private_to=user.organisation_id),
-        **asked.lookups(after="number__gt", kind="kind"),
+        **asked.filters(after="number__gt", kind="kind"),
     )
     return paged(
         request, asked, rows.select_related("organisation"), lambda one: EventOut.of(one, user)
@@ -71,6 +73,6 @@ def list_events(request: Request, asked: Query[EventFilter]) -> Page:
 
 
 def _keys(subjects: QuerySet) -> Any:
-    """As the log files them."""
+    """A subquery of the keys under which the event log files these rows."""
     key = Concat(Value(f"{subjects.model._meta.label_lower}:"), Cast("pk", CharField()))
     return subjects.order_by().annotate(key=key).values("key")

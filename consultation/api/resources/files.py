@@ -1,4 +1,4 @@
-"""A file is uploaded once, then named by its id."""
+"""Uploading and downloading files. Other requests refer to an uploaded file by its id."""
 
 from typing import Any
 
@@ -7,8 +7,9 @@ from ninja import File, Router, UploadedFile
 
 from consultation.api import lookups
 from consultation.api.errors import invalid, renaming
-from consultation.api.resources import appeals, positions, tovrs
+from consultation.api.resources import positions, tovrs
 from consultation.api.values import FileOut
+from consultation.cases import visibility
 from consultation.cases.models import Filing
 from proposals.models import Evidence, Proposal
 from tprflow.accounts.models import User
@@ -47,9 +48,9 @@ def _is_attached_for(user: User, file: StoredFile) -> bool:
     evidence = Evidence.objects.filter(file=file, revision__proposal__in=visible)
     statements = [
         *positions.responses_for(user).filter(files=file),
-        *appeals.appeals_for(user).filter(files=file),
+        *visibility.appeals(user).filter(files=file),
         *Filing.objects.filter(case__in=tovrs.known_to(user), files=file),
     ]
     return any(one.is_open_to(user) for one in evidence) or any(
-        one.is_readable_by(user.organisation) for one in statements
+        visibility.can_read(user.organisation, one) for one in statements
     )

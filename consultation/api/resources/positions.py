@@ -1,18 +1,38 @@
-"""What operators have said, as one person may see it."""
+"""Responding to a notice or to the Draft Rules, and reading what operators have said."""
 
 from functools import partial
-from typing import Self
+from typing import Annotated, Literal, Self
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from ninja import Query, Router
+from pydantic import Field
 
+from consultation.api import lookups
+from consultation.api.errors import invalid, renaming
 from consultation.api.pagination import IdFilter, Page, Paging, paged
-from consultation.api.values import FileOut, Instant, Line, NamedOut, Out
+from consultation.api.values import (
+    FileIds,
+    FileOut,
+    Flag,
+    Id,
+    In,
+    Instant,
+    Line,
+    NamedOut,
+    Out,
+    Seconds,
+    Text,
+)
+from consultation.cases import visibility
 from consultation.cases.models import Case, Position, Response
-from consultation.cycles.contents import Representation, shown_to
+from consultation.cases.services import responses
+from consultation.cycles import representations
 from consultation.procedures.cycle import ROUTE_CYCLE
 from consultation.procedures.tovr import TOVRS
+from proposals.drafts import MAX_CHANGES
+from tprflow import clock
 from tprflow.accounts.models import User
+from tprflow.errors import Refused
 from tprflow.web.request import Request
 
 router = Router()
@@ -30,7 +50,7 @@ class ResponseOut(Out):
 
     @classmethod
     def of(cls, response: Response, user: User) -> Self:
-        files = response.files.all() if response.is_readable_by(user.organisation) else []
+        files = response.files.all() if visibility.can_read(user.organisation, response) else []
         return cls.read(response, is_confidential=response.confidential, files=files)
 
 
@@ -66,9 +86,14 @@ class PositionOut(Out):
     def of(cls, position: Position, user: User) -> Self:
         change, response = position.change, position.response
         round = response.consultee.round
+        is_readable = visibility.can_read(user.organisation, response)
+        answer = getattr(position, "answer", None) if is_readable else None
         return cls.read(
-            shown_to(user, Representation(position, getattr(position, "answer", None))),
-            id=position.pk,
+            position,
+            is_withheld=not is_readable,
+            counter_s=position.counter_s if is_readable else None,
+            reasons=position.reasons if is_readable else "",
+            answer=answer if answer and visibility.can_read_answer(user, answer) else None,
             response=ResponseOut.of(response, user),
             proposal=change and change.revision.proposal_id,
             revision=change and change.revision.number,
@@ -76,7 +101,6 @@ class PositionOut(Out):
             edition=round.edition_id,
             tovr=None if round.edition_id or change else round.case_id,
             rule=position.unchanged and position.unchanged.entry_id,
-            is_superseded=vars(position)["is_superseded"],
         )
 
 
@@ -93,17 +117,10 @@ def responses_for(user: User) -> QuerySet[Response]:
     return Response.objects.filter(consultee__round__case__in=_cases_for(user))
 
 
-def _cases_for(user: User) -> QuerySet[Case]:
-    on_rules = Q(proposal__isnull=False) | Q(procedure_key=ROUTE_CYCLE.key)
-    # Whoever knows of a proposal's or a revision's case sees all of it.
-    on_srts = Q(procedure_key__in=[one.key for one in TOVRS])
-    return Case.objects.known_to(user).filter(on_rules | on_srts)
-
-
 @router.get("/positions", response=Page.of(PositionOut), summary="List positions")
 def list_positions(request: Request, asked: Query[PositionFilter]) -> Page:
     """One operator's answer on one change, oldest first. A later one supersedes it; both stay."""
-    lookups = asked.lookups(
+    filters = asked.filters(
         proposal="change__revision__proposal",
         edition="response__consultee__round__edition",
         tovr="response__consultee__round__case__tovr__case",
@@ -113,7 +130,7 @@ def list_positions(request: Request, asked: Query[PositionFilter]) -> Page:
     )
     marked = Position.objects.annotate(is_superseded=_is_superseded())
     among = Position.objects.all() if asked.is_superseded is None else marked
-    rows = among.filter(_readable(request.user, is_narrowed=bool(lookups)), **lookups)
+    rows = among.filter(_readable(request.user, is_narrowed=bool(filters)), **filters)
     whole = (
         marked.select_related("response__organisation", "response__consultee__round")
         .select_related("answer", "unchanged", "change__revision")
@@ -123,8 +140,111 @@ def list_positions(request: Request, asked: Query[PositionFilter]) -> Page:
     return paged(request, asked, rows, shown, read_from=whole)
 
 
+class StanceIn(In):
+    verdict: Literal["agree", "counter", "investigate"]
+    reasons: Text = ""
+    """Needed unless you agree."""
+    counter_s: Seconds | None = None
+    """The value that you propose instead."""
+
+    def stance(self) -> responses.Stance:
+        return responses.Stance(self.verdict, self.reasons, self.counter_s)
+
+
+class ExceptionIn(StanceIn):
+    change: Id
+
+
+class ResponseIn(StanceIn):
+    """One stance on every change, and any exceptions to it."""
+
+    revision: Id
+    """The revision that you are answering. If a later one has been notified, this is `stale`."""
+    exceptions: Annotated[list[ExceptionIn], Field(max_length=MAX_CHANGES)] = []
+    is_confidential: Flag | None = None
+    """Other operators then see your verdicts only. Leave it out to keep your last choice."""
+    files: FileIds = []
+
+
+class RepresentationIn(In):
+    """Name a `proposal` and its `change`, or else a `rule` that the Draft Rules left alone."""
+
+    proposal: Id | None = None
+    change: Id | None = None
+    rule: Id | None = None
+    verdict: Literal["agree", "counter", "object"]
+    reasons: Text = ""
+    counter_s: Seconds | None = None
+
+
+class RepresentationsIn(In):
+    positions: Annotated[list[RepresentationIn], Field(max_length=MAX_CHANGES)] = []
+    agree_to_the_rest: Flag = False
+    is_confidential: Flag | None = None
+    """Other operators then see your verdicts only. Leave it out to keep your last choice.
+    Sent as true by itself, it makes all that you have said on these Draft Rules confidential."""
+    files: FileIds = []
+
+
+@router.post("/proposals/{int:id}/respond", response=ResponseOut, summary="Respond to a proposal")
+def respond_to_proposal(request: Request, id: int, body: ResponseIn) -> ResponseOut:
+    """For an operator that was notified. A late response is recorded, and marked late."""
+    user, case = request.user, lookups.case(request.user, id)
+    revision = case.proposed.revisions_for(user).filter(number=body.revision).first()
+    if revision is None:
+        raise invalid(f"{case} has no revision {body.revision}.", "revision")
+    exceptions = lookups.keyed(body.exceptions, "change", "exceptions")
+    reply = responses.Reply(
+        body.stance(),
+        {number: one.stance() for number, one in exceptions.items()},
+        body.is_confidential,
+        lookups.files(user, body.files),
+    )
+    # Only the revision can be out of date: a program supersedes its own response on purpose.
+    seen = f"{revision.pk}:{responses.state_of(case, user.organisation).partition(':')[2]}"
+    with renaming(_stance_fields("exceptions", dict(enumerate(exceptions)))):
+        return ResponseOut.of(responses.respond(user, case, reply, seen=seen), user)
+
+
+@router.post("/editions/{int:id}/respond", response=ResponseOut, summary="Respond to Draft Rules")
+def respond_to_edition(request: Request, id: int, body: RepresentationsIn) -> ResponseOut:
+    """For an operator. It can be sent in parts: what you leave out stays as you last said."""
+    user, edition = request.user, lookups.edition(id)
+    route_cycle = Case.objects.filter(rounds__edition=edition).first()
+    if route_cycle is None:
+        raise Refused(f"{edition} was not issued here as Draft Rules.")
+    drafted: dict[tuple, int] = {
+        (one.change.revision.proposal_id, one.change.number, None): one.change_id
+        for one in representations.open_changes(route_cycle)
+    }
+    changes, entries, places = {}, {}, {}
+    for at, one in enumerate(body.positions):
+        stance = responses.Stance(one.verdict, one.reasons, one.counter_s)
+        if change_id := drafted.get((one.proposal or 0, one.change or 0, one.rule)):
+            changes[change_id], places[at] = stance, change_id
+        elif one.rule and not (one.proposal or one.change):
+            with renaming({"": "rule"}, within=f"positions.{at}"):
+                representations.unchanged_entry(route_cycle, one.rule)
+                entries[one.rule] = responses.checked(None, stance, "")
+        else:
+            raise invalid("Name a change in these Draft Rules, or a rule.", f"positions.{at}")
+        if len(changes) + len(entries) <= at:
+            raise invalid("This is in the list twice.", f"positions.{at}")
+    submission = representations.Submission(changes, entries, body.agree_to_the_rest)
+    files = lookups.files(user, body.files)
+    source = responses.Source(clock.now(), "", body.is_confidential, files)
+    with renaming(_stance_fields("positions", places)):
+        return ResponseOut.of(representations.respond(user, route_cycle, submission, source), user)
+
+
+def _cases_for(user: User) -> QuerySet[Case]:
+    """Whoever knows of one of these cases may see the positions in it."""
+    with_positions = Case.objects.of_proposals() | Case.objects.under(ROUTE_CYCLE, *TOVRS)
+    return visibility.known_cases(user) & with_positions
+
+
 def _readable(user: User, *, is_narrowed: bool) -> Q:
-    """Over the whole list, ruling out the few is quicker than finding the many."""
+    """Few responses are hidden, so for an unfiltered list it is quicker to exclude those."""
     if is_narrowed:
         return Q(response__in=responses_for(user))
     others = Case.objects.filter(~Exists(_cases_for(user).filter(pk=OuterRef("pk"))))
@@ -139,7 +259,7 @@ def _is_superseded() -> Q:
         | Q(response__received_at=received_at, response__gt=OuterRef("response")),
         response__organisation=OuterRef("response__organisation"),
     )
-    # As `Position.supersedes`. A position with no change is compared within its own round.
+    # This is `Position.supersedes` in SQL. A position with no change is compared within its round.
     timely = Q(response__is_late=False)
     as_late = Q(response__is_late=OuterRef("response__is_late"))
     revised = Q(change__isnull=False) & ~Q(change=OuterRef("change"))
@@ -154,3 +274,8 @@ def _is_superseded() -> Q:
     on_the_whole = later.filter(response__consultee=OuterRef("response__consultee"))
     is_whole = Q(change=None, unchanged=None)
     return Q(Exists(on_the_change)) | Q(Exists(on_the_rule)) | is_whole & Q(Exists(on_the_whole))
+
+
+def _stance_fields(field: str, keys: dict[int, int]) -> dict[str, str]:
+    parts = ("verdict", "reasons", "counter_s")
+    return {f"{part}_{key}": f"{field}.{at}.{part}" for at, key in keys.items() for part in parts}

@@ -1,15 +1,33 @@
-"""Reading proposals, their revisions and their changes."""
+"""Reading proposals, and submitting, notifying and withdrawing them."""
 
 from datetime import date
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from django.db.models import Prefetch, Q
 from ninja import Query, Router
+from pydantic import StrictInt
 
-from consultation.api.lookups import addressed, in_timetable, proposal
+from consultation.api import lookups
+from consultation.api.errors import invalid, renaming
 from consultation.api.pagination import IdFilter, Page, Paging, paged
 from consultation.api.resources.rules import WordingOut
-from consultation.api.values import FileOut, Instant, Line, NamedOut, Out, RouteSlug, TimetableKey
+from consultation.api.values import (
+    FileOut,
+    Flag,
+    Ids,
+    In,
+    Instant,
+    Line,
+    NamedOut,
+    Out,
+    RouteSlug,
+    Seen,
+    Text,
+    TimetableKey,
+)
+from consultation.cases.models import Consultee
+from consultation.cases.services import notices, submissions
+from consultation.procedures import PROCEDURES
 from proposals import cautions
 from proposals.models import Action, Change, Evidence, Proposal, Revision
 from tprflow.accounts.models import User
@@ -146,20 +164,20 @@ class ProposalFilter(Paging):
     stage: Line | None = None
 
 
-def shown(user: User, pk: int) -> ProposalOut:
-    return ProposalOut.of(proposal(user, pk), user)
+def proposal_out(user: User, pk: int) -> ProposalOut:
+    return ProposalOut.of(lookups.proposal(user, pk), user)
 
 
 @router.get("/proposals", response=Page.of(ProposalOut), summary="List proposals")
 def list_proposals(request: Request, asked: Query[ProposalFilter]) -> Page:
     """Oldest first. To find one by its number, filter on `number`."""
-    lookups = asked.lookups(
+    filters = asked.filters(
         number="number__iexact", route="route__slug", organisation="organisation"
     )
-    stage = Q(case=None) if asked.stage == DRAFT else Q(**asked.lookups(stage="case__stage_key"))
+    stage = Q(case=None) if asked.stage == DRAFT else Q(**asked.filters(stage="case__stage_key"))
     rows = (
         Proposal.objects.visible_to(request.user)
-        .filter(stage, in_timetable(asked.timetable), **lookups)
+        .filter(stage, lookups.in_timetable(asked.timetable), **filters)
         .select_related("case", "route", "timetable", "organisation", "current", "shared")
         .prefetch_related(Prefetch("revisions", Revision.objects.filter(proposal__current=None)))
     )
@@ -168,7 +186,7 @@ def list_proposals(request: Request, asked: Query[ProposalFilter]) -> Page:
 
 @router.get("/proposals/{int:id}", response=ProposalOut, summary="Read a proposal")
 def read_proposal(request: Request, id: int) -> ProposalOut:
-    return shown(request.user, id)
+    return proposal_out(request.user, id)
 
 
 @router.get(
@@ -177,7 +195,7 @@ def read_proposal(request: Request, id: int) -> ProposalOut:
     summary="List a proposal's revisions",
 )
 def list_revisions(request: Request, id: int, asked: Query[Paging]) -> Page:
-    rows = proposal(request.user, id).revisions_for(request.user)
+    rows = lookups.proposal(request.user, id).revisions_for(request.user)
     evidence = Prefetch("evidence", Evidence.objects.select_related("file"))
     return paged(request, asked, rows.prefetch_related(evidence), RevisionOut.of)
 
@@ -188,6 +206,123 @@ def list_revisions(request: Request, id: int, asked: Query[Paging]) -> Page:
     summary="List a revision's changes",
 )
 def list_changes(request: Request, id: int, number: int, asked: Query[Paging]) -> Page:
-    revisions = proposal(request.user, id).revisions_for(request.user)
-    revision = addressed(revisions, "revision", number=number)
+    revisions = lookups.proposal(request.user, id).revisions_for(request.user)
+    revision = lookups.addressed(revisions, "revision", number=number)
     return paged(request, asked, revision.changes.all(), ChangeOut.of)
+
+
+class SubmissionIn(In):
+    """The notice, for a planner. An operator sends an empty object."""
+
+    operators: Ids | None = None
+    """Leave it out for those on the route or, for a revision, those notified last time."""
+    comments: Text = ""
+    emergency: Text = ""
+    """Why the limits below are shortened (3.4.3). They are in working days."""
+    respond_days: StrictInt | None = None
+    decide_days: StrictInt | None = None
+    appeal_days: StrictInt | None = None
+    procedure: Literal["change", "amended-rules"] | None = None
+    """Once the timetable has Final Rules, a proposal's first notice can give `amended-rules` to
+    revise them under D2.2.7. Nobody is then deemed to agree."""
+    period_days: StrictInt | None = None
+    """Working days to respond under `amended-rules`, if not the installation's usual number."""
+
+    def notice(self, proposal: Proposal, supported: bool | None = None) -> notices.Notice:
+        days = {key: getattr(self, f"{key}_days") for key in ("respond", "decide", "appeal")}
+        return notices.Notice(
+            operators=notices.suggested(proposal)
+            if self.operators is None
+            else lookups.operators(self.operators, "operators"),
+            supported=supported,
+            comments=self.comments,
+            shortened={key: length for key, length in days.items() if length is not None},
+            emergency=self.emergency,
+            procedure=PROCEDURES[self.procedure] if self.procedure else None,
+            period=self.period_days,
+        )
+
+
+class NoticeIn(SubmissionIn):
+    """For an operator's proposal, `is_supported` and `comments` are needed (3.4.4.5)."""
+
+    is_supported: Flag | None = None
+    seen_serial: Seen = None
+
+
+class WithdrawalIn(In):
+    reason: Text
+
+
+class NoticeOut(Out):
+    organisation: NamedOut
+    revision: int
+    is_supported: bool | None
+    comments: str
+    emergency: str
+    sent_at: Instant | None
+    """When the first copy left. Silence is not deemed agreement unless one did."""
+    due_at: Instant
+    standing: str
+    """`awaited`, `answered`, `deemed` (to agree), `silent` or `unnotified`."""
+
+    @classmethod
+    def of(cls, consultee: Consultee) -> Self:
+        round = consultee.round
+        return cls.read(
+            consultee,
+            revision=round.revision and round.revision.number,
+            is_supported=round.supported,
+            comments=round.comments,
+            emergency=round.emergency,
+            sent_at=consultee.notice_left_at,
+            due_at=consultee.deadline.due_at,
+        )
+
+
+@router.post("/proposals/{int:id}/submit", response=ProposalOut, summary="Submit the draft")
+def submit_proposal(request: Request, id: int, body: SubmissionIn) -> ProposalOut:
+    """An operator's goes to the planners. A planner's is e-mailed to operators at once."""
+    user, proposal = request.user, lookups.proposal(request.user, id)
+    if user.is_operator and body.model_fields_set:
+        raise invalid("Only a planner gives notice.", min(body.model_fields_set))
+    submissions.submit(user, proposal, None if user.is_operator else body.notice(proposal))
+    return proposal_out(user, id)
+
+
+@router.post(
+    "/proposals/{int:id}/acknowledge", response=ProposalOut, summary="Acknowledge a proposal"
+)
+def acknowledge_proposal(request: Request, id: int) -> ProposalOut:
+    """For a planner."""
+    notices.acknowledge(request.user, lookups.case(request.user, id))
+    return proposal_out(request.user, id)
+
+
+@router.post("/proposals/{int:id}/notify", response=ProposalOut, summary="Notify operators")
+def notify_operators(request: Request, id: int, body: NoticeIn) -> ProposalOut:
+    """For a planner. It acknowledges the proposal too, if that is still to do."""
+    case = lookups.case(request.user, id)
+    notice = body.notice(case.proposed, body.is_supported)
+    with renaming({"supported": "is_supported"}):
+        notices.notify(request.user, case, notice, seen=lookups.seen(body.seen_serial))
+    return proposal_out(request.user, id)
+
+
+@router.post("/proposals/{int:id}/withdraw", response=ProposalOut, summary="Withdraw a proposal")
+def withdraw_proposal(request: Request, id: int, body: WithdrawalIn) -> ProposalOut:
+    submissions.withdraw(request.user, lookups.case(request.user, id), reason=body.reason)
+    return proposal_out(request.user, id)
+
+
+@router.get(
+    "/proposals/{int:id}/notices", response=Page.of(NoticeOut), summary="List who was notified"
+)
+def list_notices(request: Request, id: int, asked: Query[Paging]) -> Page:
+    """One for each operator and revision, with where that operator stands."""
+    rows = (
+        Consultee.objects.filter(round__case__proposal=lookups.proposal(request.user, id))
+        .select_related("organisation", "deadline", "round__revision")
+        .prefetch_related("notices__job")
+    )
+    return paged(request, asked, rows.order_by("pk"), NoticeOut.of)

@@ -62,13 +62,13 @@ class RuleFilter(Paging):
 )
 def list_rules(request: Request, id: int, asked: Query[RuleFilter]) -> Page:
     """In the order of the book."""
-    lookups = asked.lookups(
+    filters = asked.filters(
         kind="version__kind",
         section="version__section",
         line_of_route="version__line_of_route__iexact",
         location="version__location__iexact",
     )
-    rows = edition(id).placements.filter(**lookups)
+    rows = edition(id).placements.filter(**filters)
     for word in editions.fold(asked.words).split():
         rows = rows.filter(version__words__contains=word)
     return _listed(request, asked, rows)

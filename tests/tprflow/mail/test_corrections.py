@@ -36,8 +36,8 @@ def test_a_discarded_notice_never_leaves_and_nobody_is_deemed_on_it(world, smtp)
         send(admin, discard, reason="It was handed over.")
     )
     assert "has left or been discarded" in words(send(admin, discard, reason="Again."))
-    assert admin.get("/manage/outbox/?unsent&q=METRO").context["mail"] == []
-    assert admin.get("/manage/outbox/?q=METRO").context["mail"] == world.mail_to(world.metro)
+    assert list(admin.get("/manage/outbox/?unsent&q=METRO").context["page"]) == []
+    assert list(admin.get("/manage/outbox/?q=METRO").context["page"]) == world.mail_to(world.metro)
     world.move_to("2022-06-09T10:00")
     assert not [one for one in smtp.to(world.metro.email) if "reminder" not in one["Subject"]]
     assert (world.standings(case)["Metro"], log.first_fault()) == ("unnotified", None)

@@ -15,9 +15,9 @@ def test_an_admin_pages_back_through_all_the_mail(world):
         world.submitted()
     admin, query, shown = world.client(world.admin), "", []
     while True:
-        page = admin.get(f"/manage/outbox/{query}").context
-        shown += page["mail"]
-        if not page["older"]:
+        page = admin.get(f"/manage/outbox/{query}").context["page"]
+        shown += page
+        if not page.has_next():
             break
-        query = f"?before={page['older']}"
+        query = f"?page={page.next_page_number()}"
     assert (shown, bool(query)) == (list(Message.objects.all()), True)

@@ -15,9 +15,7 @@ from tprflow.mail import corrections
 from tprflow.mail.models import Message
 from tprflow.web import fields
 from tprflow.web.forms import Done, Form, act_once, form_page
-from tprflow.web.request import Request, admin_only, number_in
-
-_MAIL_A_PAGE = 50
+from tprflow.web.request import Request, admin_only, long_page_of
 
 
 class SearchForm(forms.Form):
@@ -34,20 +32,16 @@ class MisdirectedForm(Form):
 
 @admin_only
 def outbox(request: Request) -> HttpResponse:
-    mail = Message.objects.select_related("job", "organisation").defer("body")
+    mail = every = Message.objects.select_related("job", "organisation").defer("body")
     if "unsent" in request.GET:
         mail = mail.waiting()
     search = SearchForm(request.GET)
     if search.is_valid() and (words := search.cleaned_data["q"]):
         mail = mail.filter(Q(address__icontains=words) | Q(subject__icontains=words))
-    if before := number_in(request, "before"):  # counting pages would read millions of rows
-        mail = mail.filter(pk__lt=before)
-    shown = list(mail[: _MAIL_A_PAGE + 1])
     context = {
         "heading": "Outbox",
         "search": search,
-        "mail": shown[:_MAIL_A_PAGE],
-        "older": shown[-2].pk if len(shown) > _MAIL_A_PAGE else None,
+        "page": long_page_of(request, mail, read_from=every),
         "mail_leaves": settings.MAIL_LEAVES,
         "in_trouble": queue.in_trouble().count(),
     }
@@ -83,7 +77,7 @@ def resend(request: Request, pk: int) -> HttpResponse:
 
     def again() -> Done:
         going = corrections.resend(request.user, mail)
-        return Done(_page_of(going), f"It is being sent to {going.address}.")
+        return Done(_url_of(going), f"It is being sent to {going.address}.")
 
     return act_once(request, again)
 
@@ -94,7 +88,7 @@ def discard(request: Request, pk: int) -> HttpResponse:
 
     def give_up() -> Done:
         corrections.discard(request.user, mail, **form.answers)
-        return Done(_page_of(mail), "The message is discarded.")
+        return Done(_url_of(mail), "The message is discarded.")
 
     return form_page(
         form,
@@ -104,7 +98,7 @@ def discard(request: Request, pk: int) -> HttpResponse:
         "Nobody is deemed to agree to a notice that has not left.",
         button="Discard the message",
         warning=True,
-        back=_page_of(mail),
+        back=_url_of(mail),
     )
 
 
@@ -114,7 +108,7 @@ def misdirected(request: Request, pk: int) -> HttpResponse:
 
     def mark() -> Done:
         corrections.mark_misdirected(request.user, mail, **form.answers)
-        return Done(_page_of(mail), "The message does not count as a notice.")
+        return Done(_url_of(mail), "The message does not count as a notice.")
 
     return form_page(
         form,
@@ -124,9 +118,9 @@ def misdirected(request: Request, pk: int) -> HttpResponse:
         "that had no other copy loses no right by its silence. This cannot be undone.",
         button="Mark it as wrongly addressed",
         warning=True,
-        back=_page_of(mail),
+        back=_url_of(mail),
     )
 
 
-def _page_of(mail: Message) -> str:
+def _url_of(mail: Message) -> str:
     return reverse("console:message", args=[mail.pk])

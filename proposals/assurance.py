@@ -6,19 +6,16 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import QuerySet, prefetch_related_objects
 from django.forms import model_to_dict
 
 from proposals import drafts, revisions
 from proposals.models import Assessment, Change, Evidence, Grade, Grading, Proposal, Revision
-from proposals.models.change import changes_of
 from tprflow import clock, wording
 from tprflow.accounts.models import User
 from tprflow.audit.log import digest, key_of, record
 from tprflow.audit.models import Event
-from tprflow.compiled import compiled
 from tprflow.errors import NotAllowed, Refused, Stale
-from tprflow.related import attach, link
 
 MODEL, TRAIN_SETUP = "model", "train_setup"
 _EDITS = ("draft.changed", "draft.described")
@@ -27,7 +24,7 @@ _UNGRADED = "not yet assured"
 
 @dataclass(frozen=True)
 class Mark:
-    """A grade as it is given. Any but `suitable` needs findings."""
+    """A grade as the assessor enters it. Every grade but `suitable` needs findings."""
 
     grade: str
     findings: str = ""
@@ -35,7 +32,7 @@ class Mark:
 
 @dataclass(frozen=True)
 class Part:
-    """Something to be graded. `is_outdated` if it has a grade only as it used to be."""
+    """One thing to be graded. It `is_outdated` if it has changed since it was last graded."""
 
     key: str
     label: str
@@ -46,7 +43,7 @@ class Part:
 
 
 class Report:
-    """Where one revision stands, from its own assessments and those of earlier revisions."""
+    """A revision's grades, including those of earlier revisions that still apply."""
 
     def __init__(
         self,
@@ -54,11 +51,11 @@ class Report:
         evidence: list[Evidence] | None = None,
         gradings: list[Grading] | None = None,
     ) -> None:
-        """Its evidence and its proposal's gradings are given if they have been read already."""
+        """Pass `evidence` and `gradings` if they are already loaded, to save two queries."""
         self.evidence = revisions.evidence_of(revision) if evidence is None else evidence
         files = {one.file.sha256 for one in self.evidence}
-        every = _gradings([revision.proposal_id]) if gradings is None else gradings
-        given = [one for one in every if one.assessment.revision.number <= revision.number]
+        known = _gradings([revision.proposal_id]) if gradings is None else gradings
+        given = [one for one in known if one.assessment.revision.number <= revision.number]
         graded = {one.part for one in given}
         holding = {
             (one.part, one.fingerprint): one
@@ -81,7 +78,7 @@ class Report:
 
     @property
     def foundations(self) -> list[Part]:
-        """What every calculation rests on."""
+        """The model and the train set-up, on which every calculation depends."""
         return [self.parts[MODEL], self.parts[TRAIN_SETUP]]
 
     @property
@@ -96,7 +93,7 @@ class Report:
 
     @cached_property
     def assessments(self) -> list[Assessment]:
-        """Those whose grades still hold, oldest first."""
+        """The assessments whose grades still apply, oldest first."""
         found = {part.grading.assessment for part in self.parts.values() if part.grading}
         return sorted(found, key=lambda one: one.pk)
 
@@ -106,7 +103,7 @@ class Report:
 
     @property
     def grade(self) -> Grade | None:
-        """The worst grade. Short of a failure, there is none until every part has one."""
+        """The worst grade. Unless a part has failed, this is None until all are graded."""
         grades = [Grade(part.grading.grade) for part in self.parts.values() if part.grading]
         worst = max(grades, key=list(Grade).index, default=None)
         return worst if worst is Grade.FAILED or not self.ungraded else None
@@ -126,46 +123,26 @@ class Report:
         return [(part, grading) for part, grading in graded if grading.grade == grade]
 
 
-def reports(many: Iterable[Revision]) -> dict[int, Report]:
-    """By revision id, in the same few queries as one."""
-    distinct, by_proposal = list(dict.fromkeys(many)), defaultdict(list)
-    changes = changes_of([one.pk for one in distinct])
-    link(changes, "revision", distinct)
-    attach(distinct, "changes", ((one.revision_id, one) for one in changes))
+def reports(wanted: Iterable[Revision]) -> dict[int, Report]:
+    """Build a report for each revision, by its id, in a fixed number of queries."""
+    distinct, by_proposal = list(dict.fromkeys(wanted)), defaultdict(list)
+    prefetch_related_objects(distinct, "changes")
     for grading in _gradings([one.proposal_id for one in distinct]):
         by_proposal[grading.assessment.revision.proposal_id].append(grading)
     evidence = revisions.evidence_of_each(distinct)
     return {one.pk: Report(one, evidence[one.pk], by_proposal[one.proposal_id]) for one in distinct}
 
 
-@compiled
-def _gradings(proposal_ids: list[int]) -> QuerySet[Grading]:
-    given = Grading.objects.filter(assessment__revision__proposal__in=proposal_ids)
-    return given.prefetch_related("assessment__assessor", "assessment__revision")
-
-
 def failures(revisions: Iterable[Revision]) -> dict[int, list[str]]:
-    """What has failed assurance and not changed since, by revision id. Others are left out."""
+    """Describe the parts that failed and are still unchanged, by the id of their revision."""
     return {
         pk: [f"{part.label} failed assurance: {grading.findings}" for part, grading in failed]
         for pk, failed in _failed_parts(revisions).items()
     }
 
 
-def _failed_parts(revisions: Iterable[Revision]) -> dict[int, list[tuple[Part, Grading]]]:
-    revisions = list(revisions)
-    failed = Grading.objects.filter(
-        grade=Grade.FAILED, assessment__revision__proposal__in={r.proposal_id for r in revisions}
-    )
-    suspect = set(failed.values_list("assessment__revision__proposal", flat=True))
-    found = {
-        r.pk: Report(r).with_grade(Grade.FAILED) for r in revisions if r.proposal_id in suspect
-    }
-    return {pk: parts for pk, parts in found.items() if parts}
-
-
 def failed_among(changes: Sequence[Change]) -> list[Change]:
-    """Those that failed assurance, or that rest on a model or train set-up that did."""
+    """Return the changes that failed assurance, or whose model or train set-up failed."""
     found = _failed_parts({change.revision for change in changes})
     failed = {pk: {part.key for part, _ in parts} for pk, parts in found.items()}
     return [
@@ -176,6 +153,7 @@ def failed_among(changes: Sequence[Change]) -> list[Change]:
 
 
 def why_not(user: User, revision: Revision) -> Refused | None:
+    """Return the reason that this person cannot assure the revision, or None if they can."""
     proposal = revision.proposal
     if not proposal.route.is_planned_by(user):
         return NotAllowed(f"Only a planner for the {proposal.route} route can assure this.")
@@ -188,21 +166,6 @@ def why_not(user: User, revision: Revision) -> Refused | None:
     if revision.submitted_at and revision.pk != proposal.current_id:
         return Stale(f"Revision {revision.number} has been superseded. Assure the latest one.")
     return None
-
-
-def _has_edited(user: User, revision: Revision) -> bool:
-    """A revision holds the work of earlier ones, and of proposals that it was carried from."""
-    subjects, proposal = [key_of(revision.proposal)], revision.proposal
-    while proposal.follows:
-        proposal = proposal.follows
-        subjects.append(key_of(proposal))
-    edits = Event.objects.filter(actor=user, subject__in=subjects, kind__in=_EDITS)
-    return edits.filter(at__lte=revision.submitted_at or clock.now()).exists()
-
-
-def _is_open(revision: Revision, planner: User) -> bool:
-    own = planner.organisation_id == revision.proposal.organisation_id
-    return own or revision.submitted_at is not None
 
 
 @transaction.atomic
@@ -282,3 +245,35 @@ def _log(actor: User, revision: Revision, gradings: list[Grading]) -> None:
     # Operators can read the log before they are told of a later revision.
     summary = f"Assessed revision {revision.number}. {result if revision.shared_at else ''}"
     record(actor, "proposal.assessed", revision.proposal, summary.strip(), digest=sealed)
+
+
+def _gradings(proposal_ids: list[int]) -> QuerySet[Grading]:
+    given = Grading.objects.filter(assessment__revision__proposal__in=proposal_ids)
+    return given.select_related("assessment__assessor", "assessment__revision")
+
+
+def _failed_parts(revisions: Iterable[Revision]) -> dict[int, list[tuple[Part, Grading]]]:
+    revisions = list(revisions)
+    failed = Grading.objects.filter(
+        grade=Grade.FAILED, assessment__revision__proposal__in={r.proposal_id for r in revisions}
+    )
+    suspect = set(failed.values_list("assessment__revision__proposal", flat=True))
+    found = {
+        r.pk: Report(r).with_grade(Grade.FAILED) for r in revisions if r.proposal_id in suspect
+    }
+    return {pk: parts for pk, parts in found.items() if parts}
+
+
+def _has_edited(user: User, revision: Revision) -> bool:
+    """Whether they edited this revision, an earlier one, or a proposal that it was carried from."""
+    subjects, proposal = [key_of(revision.proposal)], revision.proposal
+    while proposal.follows:
+        proposal = proposal.follows
+        subjects.append(key_of(proposal))
+    edits = Event.objects.filter(actor=user, subject__in=subjects, kind__in=_EDITS)
+    return edits.filter(at__lte=revision.submitted_at or clock.now()).exists()
+
+
+def _is_open(revision: Revision, planner: User) -> bool:
+    own = planner.organisation_id == revision.proposal.organisation_id
+    return own or revision.submitted_at is not None

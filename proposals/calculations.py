@@ -1,4 +1,4 @@
-"""A calculator's result as it is kept with a change."""
+"""Storing a calculator's result with a change, and passing its inputs between pages."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -25,7 +25,7 @@ def whole(result: Result) -> Record:
 
 
 def records(result: Result) -> list[Record]:
-    """One for each value, with its own steps and its stretch of the drawing."""
+    """Make a record for each value, with its own steps and its part of the drawing."""
     shared = whole(result)
     labels = {value.label for value in result.values}
     steps: dict[str, list[Record]] = {}
@@ -55,7 +55,7 @@ def working(record: Record, planning_s: int | None = None, departure: str = "") 
 
 @dataclass(frozen=True)
 class Carried:
-    """Inputs on their way from one page to another, in the address. Results are never carried."""
+    """A calculator's inputs, signed so that they can be passed between pages in an address."""
 
     slug: str
     inputs: dict[str, Any]

@@ -1,4 +1,4 @@
-"""What everyone who reads a change must be told about its value, beside the value itself."""
+"""The warnings that are shown beside a change's value wherever it is read."""
 
 from dataclasses import dataclass
 
@@ -39,7 +39,7 @@ def of(change: Change) -> list[Caution]:
 
 
 def why_floor_is_unchecked(change: Change, new: Content | None) -> str:
-    """Blank if every time that changes was compared with its technical value, or if none changes.
+    """Say why a changed time was not compared with a technical value, or return "".
 
     `new` is the entry as it is proposed, or as it was decided.
     """
@@ -58,7 +58,7 @@ def why_floor_is_unchecked(change: Change, new: Content | None) -> str:
 
 
 def uplift(change: Change) -> str:
-    """What the value adds to plain rounding, as a phrase. Blank if it adds nothing."""
+    """Describe what the value adds to plain rounding, or return "" if it adds nothing."""
     calculation = change.calculation or {}
     key, clause = _UPLIFTS.get(calculation.get("calc", ""), ("", ""))
     planning, method = change.planning_s, change.method_s

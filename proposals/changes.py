@@ -20,7 +20,7 @@ _STYLES = {Kind.ADJUSTMENT: Style.ADJUSTMENT, Kind.ENGINEERING_ALLOWANCE: Style.
 
 @dataclass(frozen=True)
 class Working:
-    """How a value was reached. With no planning value, the method's is taken."""
+    """The working behind a value. If it has no planning value, the method supplies one."""
 
     technical_s: int | None = None
     planning_s: int | None = None
@@ -77,7 +77,7 @@ def to_entry(
         column=column,
         reason=reason,
     )
-    _work(change, working, needed=column is not None)
+    _set_values(change, working, needed=column is not None)
     if base:
         was = base.content.values.get(column) if column is not None else None
         change.current_s = was.seconds if was else base.seconds
@@ -103,28 +103,8 @@ def to_entry(
     return change
 
 
-def _read_from_wording(change: Change, stated_s: int | None) -> None:
-    """The book prints the wording, so the planning value can only be a time that is in it."""
-    old, new = change.old, change.subject
-    change.planning_s = times.planning_value(old, new, stated_s)
-    if stated_s is not None and stated_s != change.planning_s:
-        raise Refused(
-            f"The wording does not say {half_minutes(stated_s)}. Write that time in it, or leave "
-            "the planning value blank.",
-            field="planning_s",
-        )
-    if change.planning_s is None:
-        return
-    if old and times.printed(old):
-        change.current_s = max(times.changed(new, old), default=change.planning_s)
-    altered = times.changed_by_column(old, new)
-    if altered.keys() <= new.values.keys():  # the words have given way to plain times
-        holding = (at for at, found in altered.items() if found == [change.planning_s])
-        change.column = next(holding, None)
-
-
 def labelled_restrictive(cell: str, allowance_s: int) -> str:
-    """A restrictive-aspect rule is printed with its allowance (1.2.10)."""
+    """Add the label and allowance that a restrictive-aspect rule must carry (1.2.10)."""
     limits.require_half_minutes(allowance_s, field="allowance_s")
     if allowance_s < 0:
         raise Refused("The allowance cannot be negative.", field="allowance_s")
@@ -144,7 +124,7 @@ def to_srt(
     current_s: int | None = None,
     reason: str = "",
 ) -> Change:
-    """`known` is the register's latest version, which outranks a stated current value."""
+    """Build a change to a running time. The register's value, `known`, outranks `current_s`."""
     held = known.seconds if known else None
     if key.origin == key.destination:
         raise Refused("A running time is between two different points.", field="destination")
@@ -164,13 +144,13 @@ def to_srt(
     change = Change(action=action, srt=key.as_dict(), base_srt=known, reason=reason)
     change.current_s = None if action == Action.ADD else current_s
     if action != Action.DELETE:
-        _work(change, working, needed=True)
+        _set_values(change, working, needed=True)
         if change.planning_s == change.current_s:
             raise Refused("That is the current value, so nothing would change.", field="planning_s")
     return change
 
 
-def _work(change: Change, working: Working, *, needed: bool) -> None:
+def _set_values(change: Change, working: Working, *, needed: bool) -> None:
     planning = working.planning_s if working.planning_s is not None else working.calculated_s
     if planning is None and working.technical_s is not None:
         planning = limits.planning_value(change.basis, working.technical_s)
@@ -178,10 +158,29 @@ def _work(change: Change, working: Working, *, needed: bool) -> None:
         raise Refused("Enter a technical value, a planning value, or both.", field="planning_s")
     if planning is not None:
         change.require_possible(planning, field="planning_s")
-    if (working.technical_s or 0) < 0 <= (
-        planning or 0
-    ) and change.subject.kind is not Kind.ADJUSTMENT:
+    is_adjustment = change.subject.kind is Kind.ADJUSTMENT
+    if (working.technical_s or 0) < 0 <= (planning or 0) and not is_adjustment:
         raise Refused("A technical value cannot be negative.", field="technical_s")
     change.technical_s, change.planning_s = working.technical_s, planning
     change.calculation, change.calculated_s = working.calculation, working.calculated_s
     change.departure = working.departure
+
+
+def _read_from_wording(change: Change, stated_s: int | None) -> None:
+    """Take the planning value from the wording, since the wording is what the book prints."""
+    old, new = change.old, change.subject
+    change.planning_s = times.planning_value(old, new, stated_s)
+    if stated_s is not None and stated_s != change.planning_s:
+        raise Refused(
+            f"The wording does not say {half_minutes(stated_s)}. Write that time in it, or leave "
+            "the planning value blank.",
+            field="planning_s",
+        )
+    if change.planning_s is None:
+        return
+    if old and times.printed(old):
+        change.current_s = max(times.changed(new, old), default=change.planning_s)
+    altered = times.changed_by_column(old, new)
+    if altered.keys() <= new.values.keys():  # the words have given way to plain times
+        holding = (at for at, found in altered.items() if found == [change.planning_s])
+        change.column = next(holding, None)

@@ -31,10 +31,11 @@ _DWELL_REVIEW = {
 
 @dataclass(frozen=True)
 class Finding:
-    """`part` is `details`, `dwell_review`, `changes` or `evidence`.
+    """One problem with a draft.
 
-    `field` or `change` narrows it. `offer_s` is a planning value that would put it right.
-    `could_run` is false where the finding is that a check could not be made.
+    `part` is `details`, `dwell_review`, `changes` or `evidence`, and `field` or `change` narrows
+    it. `offer_s` is a planning value that would put it right. `could_run` is false if the finding
+    is that a check could not be made.
     """
 
     message: str
@@ -48,13 +49,15 @@ class Finding:
 
 def run(draft: Revision) -> list[Finding]:
     changes = list(draft.changes.all())
-    edition = editions.standing(draft.proposal.route, draft.proposal.timetable)
-    standing = CurrentRules(edition, changes)
+    edition = editions.base_for(draft.proposal.route, draft.proposal.timetable)
+    current_rules = CurrentRules(edition, changes)
     findings = list(_statement(draft, changes))
     if not changes:
         findings.append(Finding("Add at least one change.", "changes"))
     for change in changes:
-        findings += [*_values(change), *_cautions(change), *_moved(change, standing)]
+        findings += [*_values(change), *_cautions(change)]
+        if current_rules.has_moved(change):
+            findings.append(_about(change, current_rules.why_moved(change)))
     findings += _places(edition, changes)
     findings += [_about(*clash) for clash in offsets.clashes(draft.proposal, changes)]
     findings += [_about(*one, blocks=False) for one in offsets.disturbed(draft.proposal, changes)]
@@ -67,44 +70,6 @@ def run(draft: Revision) -> list[Finding]:
     return findings
 
 
-def _about(
-    change: Change, message: str, *, blocks: bool = True, offer_s: int | None = None
-) -> Finding:
-    message = f"Change {change.number}: {message}"
-    return Finding(message, "changes", "", change.number, blocks, offer_s)
-
-
-def _not_run(change: Change, message: str) -> Finding:
-    return replace(_about(change, message, blocks=False), could_run=False)
-
-
-def _cautions(change: Change) -> Iterator[Finding]:
-    if why := cautions.why_floor_is_unchecked(change, change.new):
-        message = f"it could not be fully checked against a technical value (1.2.6), because {why}."
-        yield _not_run(change, message)
-    if uplift := cautions.uplift(change):
-        yield _about(change, f"it includes {uplift}.", blocks=False)
-    if fault := method_checks.missing_allowance(change):
-        yield _about(change, fault)
-
-
-def _comparisons(edition: Edition | None, changes: list[Change]) -> Iterator[Finding]:
-    reoccupations = method_checks.Reoccupations(edition, changes)
-    for fault in (*reoccupations.excesses(), *method_checks.drift(changes)):
-        yield _about(*fault, blocks=False)
-    for fault in reoccupations.unchecked():
-        yield _not_run(*fault)
-
-
-def _impact(draft: Revision, changes: list[Change]) -> Iterator[Finding]:
-    """An increase must answer this. Other changes may need no assessment (1.2.4), so are asked."""
-    if draft.impact or "impact" in needed(draft, changes):
-        return
-    if any(times.printed(one.old) != times.printed(one.new) for one in changes):
-        message = "A value changes: say whether an impact assessment is needed (1.2.3, 1.2.4)."
-        yield Finding(message, "details", "impact", blocks=False)
-
-
 def reviews_dwells(changes: list[Change]) -> bool:
     return any(
         (change.calculation or {}).get("calc") == "dwell"
@@ -113,15 +78,8 @@ def reviews_dwells(changes: list[Change]) -> bool:
     )
 
 
-def _dwell_review(draft: Revision, changes: list[Change]) -> Iterator[Finding]:
-    lacking = [words for name, words in _DWELL_REVIEW.items() if not getattr(draft, name)]
-    if lacking and reviews_dwells(changes):
-        message = f"A dwell changes. Record the dwell review’s {wording.listing(lacking)}."
-        yield Finding(message, "dwell_review", blocks=False)
-
-
 def needed(draft: Revision, changes: list[Change]) -> dict[str, str]:
-    """The parts of its statement that this draft must have, each with the words that ask for it."""
+    """Map each field that this draft must fill in to the message that asks for it."""
     asked = dict(_NEEDED)
     if changes and all(one.planning_s is None and one.current_s is None for one in changes):
         del asked["infrastructure"], asked["rolling_stock"]  # nothing was timed
@@ -202,7 +160,7 @@ def _values(change: Change) -> Iterator[Finding]:
 
 
 def _has_unworked_value(change: Change) -> bool:
-    """A row can hold several times, and the technical value speaks for only one."""
+    """Whether the row changes a second time, which the one technical value does not cover."""
     if change.srt or not (change.old and change.new):
         return False
     before = change.old.values
@@ -212,13 +170,18 @@ def _has_unworked_value(change: Change) -> bool:
     )
 
 
-def _moved(change: Change, standing: CurrentRules) -> Iterator[Finding]:
-    if standing.has_moved(change):
-        yield _about(change, standing.why_moved(change))
+def _cautions(change: Change) -> Iterator[Finding]:
+    if why := cautions.why_floor_is_unchecked(change, change.new):
+        message = f"it could not be fully checked against a technical value (1.2.6), because {why}."
+        yield _not_run(change, message)
+    if uplift := cautions.uplift(change):
+        yield _about(change, f"it includes {uplift}.", blocks=False)
+    if fault := method_checks.missing_allowance(change):
+        yield _about(change, fault)
 
 
 def _places(edition: Edition | None, changes: list[Change]) -> Iterator[Finding]:
-    """Checks on each place as it would stand afterwards."""
+    """Check each place as it would read once the changes were made."""
     by_place: dict[tuple[str, str, str], list[Change]] = {}
     for change in changes:
         if not change.srt:
@@ -259,3 +222,38 @@ def _restrictive(change: Change, after: list[Content]) -> Iterator[Finding]:
             f"this would leave only a restrictive-aspect {kind.label} here. There must also be one "
             "for the least restrictive aspect (1.2.9).",
         )
+
+
+def _comparisons(edition: Edition | None, changes: list[Change]) -> Iterator[Finding]:
+    reoccupations = method_checks.Reoccupations(edition, changes)
+    for fault in (*reoccupations.excesses(), *method_checks.drift(changes)):
+        yield _about(*fault, blocks=False)
+    for fault in reoccupations.unchecked():
+        yield _not_run(*fault)
+
+
+def _impact(draft: Revision, changes: list[Change]) -> Iterator[Finding]:
+    """Warn if a value changes and the draft says nothing about its impact (1.2.4)."""
+    if draft.impact or "impact" in needed(draft, changes):
+        return
+    if any(times.printed(one.old) != times.printed(one.new) for one in changes):
+        message = "A value changes: say whether an impact assessment is needed (1.2.3, 1.2.4)."
+        yield Finding(message, "details", "impact", blocks=False)
+
+
+def _dwell_review(draft: Revision, changes: list[Change]) -> Iterator[Finding]:
+    lacking = [words for name, words in _DWELL_REVIEW.items() if not getattr(draft, name)]
+    if lacking and reviews_dwells(changes):
+        message = f"A dwell changes. Record the dwell review’s {wording.listing(lacking)}."
+        yield Finding(message, "dwell_review", blocks=False)
+
+
+def _about(
+    change: Change, message: str, *, blocks: bool = True, offer_s: int | None = None
+) -> Finding:
+    message = f"Change {change.number}: {message}"
+    return Finding(message, "changes", "", change.number, blocks, offer_s)
+
+
+def _not_run(change: Change, message: str) -> Finding:
+    return replace(_about(change, message, blocks=False), could_run=False)

@@ -1,8 +1,6 @@
-"""What the rules say now about the things that some changes touch."""
+"""Comparing changes with the edition and the register that they would be made to."""
 
 from collections.abc import Iterable
-
-from django.db.models import QuerySet
 
 from proposals.models import Change
 from rulebook import editions
@@ -10,21 +8,15 @@ from rulebook.content import Content
 from rulebook.models import Edition, EntryVersion
 from rulebook.network import register
 from rulebook.network.models import Srt
-from tprflow.compiled import compiled
-
-
-@compiled
-def _versions(edition: Edition | None, entry_ids: list[int]) -> QuerySet[EntryVersion]:
-    return editions.versions_in(edition).filter(entry__in=entry_ids).order_by()
 
 
 class CurrentRules:
-    """Loaded once for many changes."""
+    """The entries and running times that some changes touch, loaded together."""
 
     def __init__(self, edition: Edition | None, changes: Iterable[Change]) -> None:
         self._edition, changes = edition, list(changes)
         entry_ids = [change.base.entry_id for change in changes if change.base]
-        versions = _versions(edition, entry_ids)
+        versions = editions.versions_in(edition).filter(entry__in=entry_ids).order_by()
         self._versions = {version.entry_id: version for version in versions}
         self._srts = register.latest(change.key for change in changes if change.key)
 
@@ -46,12 +38,12 @@ class CurrentRules:
         if not change.base:
             return None
         proposal = change.revision.proposal
-        holding = list(editions.of(proposal.route).filter(placements__version=change.base))
+        holding = list(editions.for_route(proposal.route).filter(placements__version=change.base))
         own = {proposal.timetable_id, self._edition and self._edition.timetable_id}
         return holding[-1] if holding and not any(e.timetable_id in own for e in holding) else None
 
     def why_moved(self, change: Change) -> str:
-        """For a change that `has_moved`: what has happened, and what its author can do."""
+        """Explain why a change `has_moved`, and what its author can do about it."""
         is_here = change.key or self.version(change)
         if book := self.other_book(change):
             timetable = change.revision.proposal.timetable

@@ -36,7 +36,7 @@ class Edit:
 
 @dataclass(frozen=True)
 class Unmet:
-    """`needs` holds the changes that would each put it right, if there are any."""
+    """A change that lacks something. Any one of the changes in `needs` would supply it."""
 
     change: Change
     reason: str
@@ -44,7 +44,7 @@ class Unmet:
 
 
 def unmet(route: Route, book: Edition | None, edits: Sequence[Edit]) -> list[Unmet]:
-    """Those of the edits that would lack something if all were made to this book."""
+    """Find the edits that would lack something if all of them were made to this book."""
     return [*_timing_points(route, book, edits), *_lone_restrictive_rules(book, edits)]
 
 
@@ -90,7 +90,7 @@ def _proposed_points(route: Route) -> dict[str, list[Change]]:
 
 
 def _points_listed(content: Content | None) -> set[str]:
-    """In a row of the planning geography, or in words such as "A and B are timing points"."""
+    """Find the timing points that a row of section 2.1, or a paragraph, declares."""
     if content and content.kind is Kind.ROW and f"{content.section}.".startswith(f"{_GEOGRAPHY}."):
         return {fold(re.sub(r"\([^)]*\)", "", content.cells[0]))}
     if content and content.kind is Kind.TEXT:
@@ -100,7 +100,7 @@ def _points_listed(content: Content | None) -> set[str]:
 
 
 def _is_in_book(name: str, edit: Edit, book: Edition | None, edits: Sequence[Edit]) -> bool:
-    """A partial book may have no list of timing points, so a like rule that names it counts too."""
+    """Whether the book lists the point or, as it may be partial, names it in a similar rule."""
     touched = {one.entry_id for one in edits}
     mentions = editions.versions_in(book).filter(words__contains=editions.fold(name).split()[0])
     kept = [one.content for one in mentions if one.entry_id not in touched]

@@ -5,13 +5,14 @@ from itertools import zip_longest
 from textwrap import shorten
 
 from rulebook.content import Content
+from rulebook.srt import with_place_names
 
 SHORT = 24  # characters: a value, rather than wording
 _BLANK = "blank"
 
 
 def in_lines(old: Content | None, new: Content | None) -> list[str]:
-    """A line for each cell, under its heading. One that changes gives both its forms."""
+    """Give a line for each cell, with its heading, and its old and new text if it changes."""
     lines = []
     for heading, before, after in cells(old, new):
         if before == after:
@@ -25,7 +26,7 @@ def in_lines(old: Content | None, new: Content | None) -> list[str]:
 
 
 def in_brief(old: Content | None, new: Content | None) -> str:
-    """Enough to tell it from another change at the same place."""
+    """Give just enough of a change to tell it from another at the same place."""
     sides = list(cells(old, new))
     kept = ", ".join(after for _, before, after in sides if before == after)
     changed = (
@@ -37,8 +38,8 @@ def in_brief(old: Content | None, new: Content | None) -> str:
 
 
 def cells(old: Content | None, new: Content | None) -> Iterator[tuple[str, str, str]]:
-    """Heading, before and after. What is added or deleted whole is given as it stands."""
-    before, after = old or new, new or old
+    """Yield each cell's heading, old text and new text. For an addition or deletion they match."""
+    before, after = with_place_names(old or new, new or old)
     assert before
     assert after
     sides = zip_longest(after.columns, before.cells, after.cells, fillvalue="")

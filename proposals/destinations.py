@@ -25,20 +25,20 @@ def books_for(actor: User) -> list[Edition]:
 
 
 def book_holding(entry: Entry) -> Edition:
-    """The newest edition with this rule: Draft Rules only if no other has it."""
-    holding = editions.of(entry.route).filter(placements__entry=entry)
+    """Find the newest edition that has this entry, preferring any other to Draft Rules."""
+    holding = editions.for_route(entry.route).filter(placements__entry=entry)
     if book := holding.exclude(kind=Edition.Kind.DRAFT).last() or holding.last():
         return book
     raise Refused("This rule is no longer in any rule book.")
 
 
 def written_against(book: Edition, version: EntryVersion) -> tuple[Edition, EntryVersion]:
-    """Where a change to this rule starts from, if not from the book that it was found in.
+    """Return the edition and version that a change to this rule should start from.
 
-    That is the rule in force, not what Draft Rules propose or what an ended timetable had.
+    They are the ones given, unless the book is Draft Rules or its timetable has ended.
     """
     if book.kind == Edition.Kind.DRAFT:
-        instead = editions.standing(book.route, book.timetable)
+        instead = editions.base_for(book.route, book.timetable)
     elif outlooks.of(book.timetable).has_ended:
         instead = book_holding(version.entry)
     else:
@@ -50,31 +50,32 @@ def written_against(book: Edition, version: EntryVersion) -> tuple[Edition, Entr
 
 
 def timetable_for(book: Edition, changes: Sequence[Change]) -> Timetable:
-    """The book's own. If that has ended, the next that has a book or a cycle for these changes.
+    """Choose the timetable for a new proposal, which is normally the book's own.
 
-    Failing that it is the one that is running, because the old book is still in force there.
+    If that has ended, it is the next with a book or a cycle in which these rules are unchanged.
+    Failing that it is the running timetable, which still uses the old book.
     """
     own = outlooks.of(book.timetable)
     if not own.has_ended:
         return book.timetable
     for outlook in outlooks.unended(Timetable.objects.all()):
         if outlook.has_book_or_cycle(book.route):
-            standing = CurrentRules(editions.standing(book.route, outlook.timetable), changes)
-            if not any(map(standing.has_moved, changes)):
+            current_rules = CurrentRules(editions.base_for(book.route, outlook.timetable), changes)
+            if not any(map(current_rules.has_moved, changes)):
                 return outlook.timetable
     year, period = own.running
     return Timetable.objects.get_or_create(year=year, period=period)[0]
 
 
 def outlooks_for(proposal: Proposal) -> list[Outlook]:
-    """The timetables worth offering: its own, and those that have not ended."""
+    """List the timetables to offer: the proposal's own, and those that have not ended."""
     others = outlooks.unended(timetables_for(proposal).exclude(pk=proposal.timetable_id))
     return sorted([outlooks.of(proposal.timetable), *others], key=lambda one: one.first_day)
 
 
 def timetables_for(proposal: Proposal) -> QuerySet[Timetable]:
-    """Those that have rules for its route: the earliest with an edition, and all after it."""
-    printed = (one.timetable.order for one in editions.of(proposal.route))
+    """Return the first timetable in which its route has an edition, and all later ones."""
+    printed = (one.timetable.order for one in editions.for_route(proposal.route))
     year, period = min([proposal.timetable.order, *printed])
     return Timetable.objects.filter(Q(year__gt=year) | Q(year=year, period__gte=period))
 

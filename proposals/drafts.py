@@ -48,7 +48,7 @@ def require_proposer(actor: User, route: Route) -> None:
 
 
 def open_draft(actor: User, proposal: Proposal) -> Revision:
-    """The draft, if this person may edit it."""
+    """Return the draft, or refuse if this person may not edit it."""
     if not proposal.is_written_by(actor):
         who = (
             "its people" if proposal.organisation.is_operator else f"its {proposal.route} planners"
@@ -77,7 +77,7 @@ def fingerprint(change: Change) -> str:
 
 
 def filled(fields: dict[str, Any]) -> dict[str, Any]:
-    """Digests leave out blank fields, so that adding a field later alters none that is stored."""
+    """Drop blank fields, so that adding a field to a model does not alter stored digests."""
     return {name: value for name, value in fields.items() if value not in (None, "", [], {})}
 
 
@@ -137,7 +137,7 @@ def add_changes(actor: User, proposal: Proposal, changes: Sequence[Change]) -> N
 def put(
     actor: User, edition: Edition, draft: Revision | None, changes: Sequence[Change], title: str
 ) -> Proposal:
-    """Add changes to a draft. Without one, they start a proposal with this title."""
+    """Add changes to a draft or, if none is given, to a new proposal with this title."""
     if draft:
         add_changes(actor, draft.proposal, changes)
         return draft.proposal
@@ -149,7 +149,7 @@ def put(
 
 @transaction.atomic
 def use_method_value(actor: User, proposal: Proposal, number: int, planning_s: int | None) -> None:
-    """Take up the value that the checks offered."""
+    """Set a change's planning value to the one that the checks offered."""
     change = _numbered(locked_draft(actor, proposal), number)
     if planning_s is None or planning_s != change.method_s or change.is_worded:
         raise Stale(f"Change {number} has been edited since that value was offered.")
@@ -233,7 +233,7 @@ def copy_in(actor: User, draft: Revision, changes: Iterable[Change]) -> None:
 
 
 def note(actor: User, proposal: Proposal, kind: str, summary: str, **data: Any) -> None:
-    """An event that only the proposal's own organisation sees."""
+    """Record an event that only the proposal's own organisation can see."""
     record(actor, kind, proposal, summary, private_to=proposal.organisation, **data)
 
 
@@ -244,7 +244,7 @@ def _numbered(draft: Revision, number: int) -> Change:
 
 
 def _quote_footnotes(proposal: Proposal, changes: Sequence[Change]) -> None:
-    edition = editions.standing(proposal.route, proposal.timetable)
+    edition = editions.base_for(proposal.route, proposal.timetable)
     for change in changes:
         sides = [side for side in (change.old, change.new) if side and side.marks]
         if sides and not change.srt:

@@ -8,9 +8,6 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import Any
 
-from django.forms.utils import flatatt
-from django.utils.html import format_html
-
 from proposals.methodology.observed.samples import Bin
 from rulebook.notation import half_minutes
 
@@ -19,22 +16,30 @@ _RED, _AMBER, _GREEN = "#b3261e", "#ffdd00", "#0b6b43"
 
 
 @dataclass(frozen=True)
+class Shape:
+    """One SVG element, which the figure's template writes out."""
+
+    tag: str
+    attributes: dict[str, object]
+    text: object = ""
+
+
+@dataclass(frozen=True)
 class Figure:
     """With `is_keyed`, the table explains the numbers in the drawing, so it is always shown."""
 
     caption: str
     height: int
-    shapes: list[str]
+    shapes: list[Shape]
     headings: tuple[str, ...]
-    rows: list[tuple[object, ...]]
+    rows: Sequence[tuple[object, ...]]
     is_keyed: bool = False
 
 
 def draw(drawing: dict[str, Any]) -> Figure:
-    """From a stored `methodology.drawings.Drawing`."""
-    return {"parts": _parts, "signal_sections": _sections, "drift": _drift}[drawing["type"]](
-        drawing
-    )
+    """Make the figure for a stored `methodology.drawings.Drawing`."""
+    by_type = {"parts": _parts, "signal_sections": _sections, "drift": _drift}
+    return by_type[drawing["type"]](drawing)
 
 
 def histogram(bins: Sequence[Bin]) -> Figure:
@@ -45,9 +50,7 @@ def histogram(bins: Sequence[Bin]) -> Figure:
         shapes.append(_box(at * width, width, 42 - height, height, _MID))
     low, high = bins[0]["from_s"], bins[-1]["to_s"]
     shapes += [_text(0, 57, f"{low} s"), _text(len(bins) * width, 57, f"{high} s", "end")]
-    rows: list[tuple[object, ...]] = [
-        (f"{b['from_s']} to {b['to_s'] - 1}", b["count"]) for b in bins
-    ]
+    rows = [(f"{b['from_s']} to {b['to_s'] - 1}", b["count"]) for b in bins]
     caption = f"Histogram from {low} s to {high} s"
     return Figure(caption, 60, shapes, ("Seconds", "Observations"), rows)
 
@@ -59,15 +62,14 @@ def _parts(drawing: dict[str, Any]) -> Figure:
     edges = _edges([seconds for _, seconds in parts + spare])
     shapes = [*_bar(edges, 24, pale_from=len(parts))]
     reached = edges[len(parts)]
+    label_at, anchor = (reached - 1, "end") if reached > 50 else (reached + 1, "start")
     shapes += [
         _line(reached, 4, reached, 58),
-        _text(
-            reached + (-1 if reached > 50 else 1), 16, f"Technical {technical} s", _side(reached)
-        ),
+        _text(label_at, 16, f"Technical {technical} s", anchor),
         _line(edges[-1], 24, edges[-1], 78),
         _text(edges[-1] - 1, 76, f"Planning {half_minutes(planning)} min", "end"),
     ]
-    rows: list[tuple[object, ...]] = [(at, *part) for at, part in enumerate(parts + spare, 1)]
+    rows = [(at, *part) for at, part in enumerate(parts + spare, 1)]
     return Figure("The parts of the value", 82, shapes, ("Key", "Part", "Seconds"), rows, True)
 
 
@@ -85,13 +87,11 @@ def _sections(drawing: dict[str, Any]) -> Figure:
         colour, letter = aspects[back] if back < len(aspects) else (_GREEN, "G")
         shapes += [
             _line(edges[at], 32, edges[at], 56),
-            _shape("circle", cx=_across(edges[at]), cy=27, r=8, fill=colour, stroke=_INK),
+            _circle(edges[at], 27, r=8, fill=colour, stroke=_INK),
             _text(edges[at], 13, letter, "middle"),
         ]
     shapes += [_text(0, 108, "Second train →"), _text(100, 108, "First train", "end")]
-    rows: list[tuple[object, ...]] = [
-        (at, one["label"], f"{one['metres']:g}") for at, one in enumerate(stretches, 1)
-    ]
+    rows = [(at, one["label"], f"{one['metres']:g}") for at, one in enumerate(stretches, 1)]
     caption = (
         f"The line between the trains, with {drawing['aspects']}-aspect signals, at "
         f"{drawing['speed_mph']:g} mph. G is green, Y yellow and R red"
@@ -115,10 +115,10 @@ def _drift(drawing: dict[str, Any]) -> Figure:
     shapes += [_line(*start, *end, colour=_DARK) for start, end in pairwise(spots)]
     for at, ((across, height), point) in enumerate(zip(spots, points, strict=True)):
         look = {"r": 6, "fill": _RED} if point["adrift"] else {"r": 3.5, "fill": _DARK}
-        shapes.append(_shape("circle", cx=_across(across), cy=height, **look))
+        shapes.append(_circle(across, height, **look))
         if at % (len(points) // 13 + 1) == 0:
             shapes.append(_text(across, 174, at + 1, "middle"))
-    rows: list[tuple[object, ...]] = [
+    rows = [
         (at, point["label"], f"{point['drift_s']:+} s", "Outside" if point["adrift"] else "Inside")
         for at, point in enumerate(points, 1)
     ]
@@ -134,7 +134,7 @@ def _edges(lengths: Sequence[float], start: float = 0) -> list[float]:
     return [start + (99.5 - start) * so_far / total for so_far in accumulate(lengths, initial=0)]
 
 
-def _bar(edges: list[float], top: int, *, pale_from: int) -> Iterator[str]:
+def _bar(edges: list[float], top: int, *, pale_from: int) -> Iterator[Shape]:
     for at, (left, right) in enumerate(pairwise(edges)):
         is_pale = at >= pale_from
         yield _box(left, right - left, top, 34, _PALE if is_pale else (_DARK, _MID)[at % 2])
@@ -142,26 +142,23 @@ def _bar(edges: list[float], top: int, *, pale_from: int) -> Iterator[str]:
             yield _text((left + right) / 2, top + 22, at + 1, "middle", _INK if is_pale else "#fff")
 
 
-def _side(across: float) -> str:
-    return "end" if across > 50 else "start"
+def _box(left: float, width: float, top: int, height: int, fill: str) -> Shape:
+    size = {"x": _across(left), "width": _across(width), "y": top, "height": height}
+    return Shape("rect", {**size, "fill": fill, "stroke": "#fff"})
 
 
-def _box(left: float, width: float, top: int, height: int, fill: str) -> str:
-    across = {"x": _across(left), "width": _across(width)}
-    return _shape("rect", **across, y=top, height=height, fill=fill, stroke="#fff")
+def _line(x1: float, y1: int, x2: float, y2: int, *, colour: str = _INK) -> Shape:
+    ends = {"x1": _across(x1), "y1": y1, "x2": _across(x2), "y2": y2}
+    return Shape("line", {**ends, "stroke": colour})
 
 
-def _line(x1: float, y1: int, x2: float, y2: int, *, colour: str = _INK) -> str:
-    return _shape("line", x1=_across(x1), y1=y1, x2=_across(x2), y2=y2, stroke=colour)
+def _text(x: float, y: int, words: object, anchor: str = "start", fill: str = _INK) -> Shape:
+    return Shape("text", {"x": _across(x), "y": y, "fill": fill, "text-anchor": anchor}, words)
 
 
-def _text(across: float, down: int, words: object, anchor: str = "start", fill: str = _INK) -> str:
-    return _shape("text", words, x=_across(across), y=down, fill=fill, **{"text-anchor": anchor})
+def _circle(x: float, y: int, **look: object) -> Shape:
+    return Shape("circle", {"cx": _across(x), "cy": y, **look})
 
 
 def _across(percent: float) -> str:
     return f"{percent:.2f}%"
-
-
-def _shape(tag: str, words: object = "", **attributes: object) -> str:
-    return format_html("<{0}{1}>{2}</{0}>", tag, flatatt(attributes), words)

@@ -33,7 +33,7 @@ class Impact:
 
 
 def assess(revision: Revision, day: date | None) -> Impact:
-    """With no day, running times and dwells are compared with every schedule."""
+    """Assess the revision on a day or, with no day, its running times and dwells on every day."""
     reports: dict[str, Report] = {}
     left_out: dict[str, list[int]] = {}
     located = sites.of(revision.proposal.route, list(revision.changes.all()))

@@ -23,7 +23,7 @@ _OTHER_WORDS_FOR_RESTRICTIVE = re.compile(r"restricted aspect|cautionary|\byello
 
 
 def missing_allowance(change: Change) -> str:
-    """A rule that becomes a restrictive-aspect rule gives its allowance, or a footnote does."""
+    """Complain if a rule becomes a restrictive-aspect rule and gives no allowance."""
     new, old = change.new, change.old
     if not (new and cautions.is_restrictive(new)) or _may_give_allowance(new):
         return ""
@@ -37,7 +37,7 @@ def _may_give_allowance(rule: Content) -> bool:
 
 
 def restrictive_doubts(change: Change, after: Sequence[Content]) -> Iterator[Fault]:
-    """`after` is all that would be printed at the change's place."""
+    """Check a rule against `after`, which is all that would be printed at its place."""
     new = change.new
     if not new or new.kind not in (Kind.HEADWAY, Kind.JUNCTION_MARGIN):
         return
@@ -107,7 +107,7 @@ class Reoccupations:
                 yield change, message
 
     def _headway_for(self, change: Change, rule: Content) -> int | None:
-        """The one given to the calculator, or else the book's shortest, which is non-stop."""
+        """Return the headway given to the calculator, or else the book's shortest."""
         given = ((change.calculation or {}).get("inputs") or {}).get("headway_s")
         in_the_book = (min(times.printed(one)) for one in self._applying(rule))
         return given or min(in_the_book, default=None)

@@ -24,7 +24,7 @@ def of_organisation(user: User) -> QuerySet[Observations]:
 
 
 def require_reader(user: User, observations: Observations) -> None:
-    """They are their organisation's own, until they are evidence for something that others see."""
+    """Refuse other organisations, unless the observations are evidence that they can see."""
     if observations.made_by.organisation_id == user.organisation_id:
         return
     uses = Evidence.objects.filter(

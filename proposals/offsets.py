@@ -1,6 +1,6 @@
-"""An SRT's spare time covers short dwells once only (1.8.12).
+"""Checking that an SRT's spare time is used to cover short dwells only once (1.8.12).
 
-The paragraph that records the dependency in the book (1.8.13) is the claim on that time.
+A dwell claims that time by the paragraph that records the dependency in the book (1.8.13).
 """
 
 import re
@@ -41,7 +41,7 @@ def disturbed(proposal: Proposal, changes: list[Change]) -> Iterator[tuple[Chang
 
 
 def _links(change: Change) -> list[str]:
-    """As calculated; or as the paragraph has them, if it was written or reworded by hand."""
+    """Return the links that a change claims, from its calculation or else from its wording."""
     text = _claim(change)
     calculated = (change.calculation or {}).get("offset_srts", [])
     return [link for link in calculated if _names(text, link)] or _listed(text)
@@ -73,8 +73,8 @@ def _fold(text: str) -> str:
 def _in_the_book(proposal: Proposal, changes: list[Change]) -> list[tuple[str, str]]:
     replaced = [change.base.entry_id for change in changes if change.base]
     books = {
-        editions.standing(proposal.route, proposal.timetable),
-        editions.of(proposal.route).last(),
+        editions.base_for(proposal.route, proposal.timetable),
+        editions.for_route(proposal.route).last(),
     }
     return [
         (f"{book}, at {version.content.place_name}", _listing_in(version.cells[0]))

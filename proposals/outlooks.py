@@ -1,6 +1,7 @@
-"""What lies ahead of a proposal in each timetable.
+"""The status of a timetable as it bears on a proposal: its dates, its books and its cycles.
 
-The dates and the cycles belong to `consultation`, a layer above, so it registers their source.
+The `consultation` package knows these, and `proposals` may not import it. So it supplies the
+function that works them out when Django starts.
 """
 
 from collections.abc import Callable, Iterable, Mapping

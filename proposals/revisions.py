@@ -1,9 +1,12 @@
-"""Freezing a draft, opening the next, and carrying changes into a new proposal."""
+"""Submitting a draft, opening the next revision, carrying changes forward, and their history.
+
+The services of a case call these functions. They check permission and hold the transaction.
+"""
 
 from collections.abc import Sequence
 from typing import Any
 
-from django.db.models import Max, QuerySet
+from django.db.models import Max
 
 from proposals import checks, drafts, outlooks
 from proposals.models import Change, Evidence, Proposal, Revision
@@ -12,12 +15,9 @@ from tprflow import clock
 from tprflow.accounts.history import FieldChange, field_changes
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import digest, record
-from tprflow.compiled import compiled
 from tprflow.errors import Refused, Stale
 
-# Freezing a draft, opening the next, and carrying changes into a new proposal.
-#
-# These are steps of a case's actions, which check who may take them and hold the transaction.
+_CHANGE_FIELDS = ["action", "srt", "content", "technical_s", "planning_s", "departure", "reason"]
 
 
 def fingerprint(revision: Revision) -> str:
@@ -59,7 +59,7 @@ def share(actor: User, proposal: Proposal) -> Revision:
 
 
 def reopen(actor: User, proposal: Proposal) -> Revision:
-    """A draft of the next revision, starting as a copy of the last."""
+    """Return the draft of the next revision, starting it as a copy of the last if need be."""
     if draft := proposal.draft:
         return draft
     last = proposal.current
@@ -80,10 +80,10 @@ def carry(
     timetable: Timetable,
     organisation: Organisation,
 ) -> Proposal:
-    """A linked draft holding some of a proposal's changes, with its reasons and evidence.
+    """Start a linked draft with some of a proposal's changes, and its reasons and evidence.
 
-    A planned date that is not possible in its timetable gives way to that timetable's first day.
-    If that day has passed, the author has to give a new date.
+    If the planned date is impossible in the new timetable, that timetable's first day is used. If
+    that day has passed, the author has to give a new date.
     """
     assert proposal.current
     follower = Proposal.objects.create(
@@ -109,45 +109,28 @@ def carry(
 
 
 def submitted(proposal: Proposal, user: User) -> list[Revision]:
-    """Those of `Proposal.revisions_for` that are not a draft."""
-    return _submitted(proposal, proposal.shows_all_to(user))
-
-
-@compiled
-def _submitted(proposal: Proposal, even_unshared: bool) -> QuerySet[Revision]:
-    hidden = "submitted_at" if even_unshared else "shared_at"
-    return Revision.objects.filter(proposal=proposal).exclude(**{hidden: None})
+    """Return the submitted revisions that this person may see."""
+    return list(proposal.revisions_for(user).exclude(submitted_at=None))
 
 
 def evidence_of(revision: Revision) -> list[Evidence]:
-    """Its own evidence and that of the revisions before it."""
+    """Return the evidence attached to this revision and to the earlier ones."""
     return evidence_of_each([revision])[revision.pk]
 
 
-def evidence_of_each(many: list[Revision]) -> dict[int, list[Evidence]]:
-    by_proposal: dict[int, list[Evidence]] = {one.proposal_id: [] for one in many}
-    for evidence in _evidence(list(by_proposal)):
+def evidence_of_each(revisions: list[Revision]) -> dict[int, list[Evidence]]:
+    by_proposal: dict[int, list[Evidence]] = {one.proposal_id: [] for one in revisions}
+    found = Evidence.objects.filter(revision__proposal__in=list(by_proposal))
+    for evidence in found.select_related("revision", "file", "added_later_by__organisation"):
         by_proposal[evidence.revision.proposal_id].append(evidence)
     return {
         one.pk: [e for e in by_proposal[one.proposal_id] if e.revision.number <= one.number]
-        for one in many
+        for one in revisions
     }
 
 
-@compiled
-def _evidence(proposal_ids: list[int]) -> QuerySet[Evidence]:
-    found = Evidence.objects.filter(revision__proposal__in=proposal_ids)
-    return found.select_related("revision", "file", "added_later_by__organisation")
-
-
-# A proposal's field changes, from django-simple-history.
-
-
-_CHANGE_FIELDS = ["action", "srt", "content", "technical_s", "planning_s", "departure", "reason"]
-
-
 def history_for(proposal: Proposal, viewer: User) -> list[FieldChange]:
-    """Its own organisation sees every edit. Others see each revision only as it was submitted."""
+    """List the edits. Other organisations see each revision only as it was submitted."""
     visible = list(proposal.revisions_for(viewer).values_list("pk", flat=True))
     own = viewer.organisation_id == proposal.organisation_id
 

@@ -32,7 +32,7 @@ def propose(
     title: str,
     observations: Observations | None,
 ) -> Proposal:
-    """Any observed times that the calculation started from become its evidence."""
+    """Add the changes to a draft, and attach any observed times that they were calculated from."""
     proposal = drafts.put(actor, edition, draft, made, title)
     if observations:
         observed_times.attach(actor, proposal, observations)
@@ -42,7 +42,7 @@ def propose(
 def to_srt(
     key: SrtKey, working: Working, *, known: Srt | None, current_s: int | None, reason: str = ""
 ) -> Change | None:
-    """An amendment where there is a current value, else an addition. None if it has that value."""
+    """Amend the running time, or add it if it has no value. Return None if nothing would change."""
     held = known.seconds if known and known.seconds is not None else current_s
     planning_s = working.calculated_s if working.planning_s is None else working.planning_s
     if held == planning_s and current_s in (None, held):
@@ -83,11 +83,8 @@ class DwellRules:
 
     def location(self, station: str) -> str | None:
         """The book's name for a station that is given by name or by TIPLOC."""
-        if found := self._by_tiploc.get(station.upper()) or self._locations.get(
-            names.fold(station)
-        ):
-            return found
-        return self._locations.get(names.fold(places.names_of([station])[station]))
+        found = self._by_tiploc.get(station.upper()) or self._locations.get(names.fold(station))
+        return found or self._locations.get(names.fold(places.names_of([station])[station]))
 
     def suggest(self, station: str) -> str:
         location = self.location(station) or station

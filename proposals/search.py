@@ -22,7 +22,7 @@ class Found:
 
 
 def rules(book: Edition, typed: str) -> QuerySet[EntryVersion]:
-    """Those with a word that starts as each typed word does. A place's own come first."""
+    """Find the entries in which each typed word starts a word. Matching locations come first."""
     words = editions.fold(typed.replace("\0", "")).split()[:_MOST_WORDS]
     found = editions.versions_in(book)
     for word in words:
@@ -35,7 +35,7 @@ def rules(book: Edition, typed: str) -> QuerySet[EntryVersion]:
 
 
 def in_books(books: list[Edition], typed: str, kind: Kind | None = None) -> list[Found]:
-    """As each book prints them. A book with a place of that name comes first."""
+    """Search several books. Those with a location of that name come first."""
     found = []
     for book in books:
         matches = rules(book, typed).filter(kind=kind) if kind else rules(book, typed)
@@ -47,8 +47,8 @@ def in_books(books: list[Edition], typed: str, kind: Kind | None = None) -> list
             named[0] = replace(named[0], section=named[0].section or str(book))
             found.append(Found(book, named, matches.count() - len(shown)))
     words = editions.fold(typed).split()
-    return sorted(found, key=lambda one: -_named(one.places[0].location, words))
+    return sorted(found, key=lambda one: -_words_in_name(one.places[0].location, words))
 
 
-def _named(location: str, words: list[str]) -> int:
+def _words_in_name(location: str, words: list[str]) -> int:
     return sum(word in editions.fold(location) for word in words)

@@ -24,7 +24,7 @@ from tprflow.files.table import Table
 
 @dataclass
 class Preview:
-    """A row with no change has that value already."""
+    """Each row of a sheet with its change, which is None if the row would change nothing."""
 
     rows: list[tuple[SrtRow, Change | None]] = field(default_factory=list)
     notes: Sequence[str] = ()
@@ -39,7 +39,7 @@ class Preview:
 
 
 def read(table: Table, *, method: str, clock: str | None, draft: Revision | None) -> Preview:
-    """Raises as `bulk.read_srts` does."""
+    """Build the preview of a sheet. This raises the same errors as `bulk.read_srts`."""
     if len(table.rows) > drafts.MAX_CHANGES:
         raise Refused(
             f"This has {len(table.rows):,} rows, and a proposal holds at most "
@@ -49,7 +49,7 @@ def read(table: Table, *, method: str, clock: str | None, draft: Revision | None
     present = dict(draft.changes.values_list("touches", "number")) if draft else {}
 
     def build(rows: Sequence[SrtRow]) -> Iterator[tuple[int, str, str]]:
-        named, faults = _as_bplan_names_them(rows)
+        named, faults = _with_bplan_names(rows)
         yield from faults
         known, records = register.latest(map(_key, named)), _records(rows, method)
         for row in named:
@@ -86,8 +86,8 @@ def propose(
     return proposal
 
 
-def _as_bplan_names_them(rows: Sequence[SrtRow]) -> tuple[list[SrtRow], list[tuple[int, str, str]]]:
-    """The rows with TIPLOCs and Bplan's loads, less those with a name that it does not know."""
+def _with_bplan_names(rows: Sequence[SrtRow]) -> tuple[list[SrtRow], list[tuple[int, str, str]]]:
+    """Put TIPLOCs and Bplan's timing loads in the rows. An unknown name makes a fault."""
     found = places.resolve_all({name for row in rows for name in (row.from_place, row.to_place)})
     loads = {text: _load(text) for text in {row.timing_load for row in rows}}
     named, faults = [], []

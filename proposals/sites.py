@@ -16,7 +16,7 @@ _BY_SECTION = (Kind.HEADWAY, Kind.ENGINEERING_ALLOWANCE)  # named by their first
 
 @dataclass(frozen=True)
 class Site:
-    """TIPLOCs, or links in the direction of travel. `unmatched` is for a person to confirm."""
+    """A change's TIPLOCs or directed links. `unmatched` lists names that have no TIPLOC yet."""
 
     places: list[str]
     links: list[tuple[str, str]]
@@ -37,7 +37,7 @@ def of(route: Route, changes: Sequence[Change]) -> dict[Change, Site]:
 
 
 def reach(revision: Revision) -> Reach | None:
-    """None until train schedules are loaded."""
+    """Find whose trains a revision affects, or return None if no schedules are loaded."""
     if not affected.is_loaded():
         return None
     route = revision.proposal.route

@@ -111,7 +111,7 @@ def require_unit(text: str, seconds: int, near: int) -> None:
 
 
 def minutes_to_type(seconds: int, near: int) -> str:
-    """The value as `require_unit` accepts it."""
+    """Write a value for a form field, in a way that `require_unit` will accept."""
     is_whole = seconds % 60 == 0
     return half_minutes(seconds) + " min" * (is_whole and needs_unit(seconds, near))
 

@@ -8,6 +8,7 @@ from rulebook.content import Content, Kind
 from rulebook.notation import half_minutes
 
 ENDS = ("stop", "pass")
+_COLUMNS = ("From", "To", "Line", "Timing load", "Movement", "Minutes")
 
 
 def load_name(*fields: str) -> str:
@@ -56,7 +57,7 @@ class SrtKey:
             section="5.1",
             section_title="Sectional Running Times",
             location=self.link,
-            columns=("From", "To", "Line", "Timing load", "Movement", "Minutes"),
+            columns=_COLUMNS,
             seconds=seconds,
         )
 
@@ -67,8 +68,32 @@ class SrtKey:
     def as_named_row(self, seconds: int | None, names: Mapping[str, str]) -> Content:
         """Return the row with its places named. Each keeps its TIPLOC, as places share names."""
         row = self.as_row(seconds)
-        ends = (end if names[end] == end else f"{names[end]} ({end})" for end in row.cells[:2])
+        ends = (_labelled(end, names[end]) for end in row.cells[:2])
         return replace(row, location=self.named_link(names), cells=(*ends, *row.cells[2:]))
 
     def as_dict(self) -> dict[str, str]:
         return asdict(self)
+
+
+def with_place_names(*rows: Content | None, link_name: str = "") -> list[Content | None]:
+    """Name the From and To places in the rows of one running time. Other entries are left alone.
+
+    Stored rows hold bare TIPLOCs. The names come from `link_name` or else from a row's heading,
+    such as `Ely to March`, so that a page of many running times needs no query for them.
+    """
+    srts = [row for row in rows if row and row.columns == _COLUMNS]
+    headings = [row.location for row in srts if row.location != " to ".join(row.cells[:2])]
+    names = (link_name or next(iter(headings), "")).split(" to ")
+    if len(names) != 2:
+        return list(rows)
+    return [
+        replace(row, cells=(*map(_labelled, row.cells, names), *row.cells[2:]))
+        if row and row in srts
+        else row
+        for row in rows
+    ]
+
+
+def _labelled(tiploc: str, name: str) -> str:
+    is_named = tiploc == name or tiploc.startswith(f"{name} (")
+    return tiploc if is_named else f"{name} ({tiploc})"

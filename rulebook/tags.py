@@ -6,6 +6,7 @@ from django import template
 
 from rulebook import notation, redline
 from rulebook.content import Content
+from rulebook.srt import with_place_names
 
 register = template.Library()
 
@@ -22,6 +23,7 @@ def in_words(seconds: int | None) -> str:
 
 @register.filter
 def as_line(content: Content | None) -> str:
+    [content] = with_place_names(content)
     return content.in_one_line if content else ""
 
 
@@ -49,7 +51,13 @@ def headings(content: Content) -> str:
 
 @register.inclusion_tag("rulebook/redline.html")
 def compare(
-    old: Content | None, new: Content | None, old_label: str = "Now", new_label: str = "Proposed"
+    old: Content | None,
+    new: Content | None,
+    old_label: str = "Now",
+    new_label: str = "Proposed",
+    link_name: str = "",
 ) -> dict[str, Any]:
+    """Pass a change's `link_name` where the rows may have come from the register of SRTs."""
+    old, new = with_place_names(old, new, link_name=link_name)
     table = redline.compare(old, new) if old or new else None
     return {"table": table, "old_label": old_label, "new_label": new_label}

@@ -1,4 +1,4 @@
-"""What the forms that each build one change have in common."""
+"""The base classes of the forms that build one change, and the field that chooses its draft."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -20,11 +20,9 @@ from tprflow.web import fields
 from tprflow.web.forms import Form
 from tprflow.web.request import Request, number_in
 
-# Choosing the draft that changes go into.
-
 
 class DraftChoice(forms.ModelChoiceField):
-    """Cleans to None for a new proposal."""
+    """Chooses the draft that changes go into. It cleans to None for a new proposal."""
 
     def __init__(self, request: Request, route: Route, label: str) -> None:
         drafts = destinations.drafts_for(request.user).filter(proposal__route=route)
@@ -38,9 +36,6 @@ class DraftChoice(forms.ModelChoiceField):
             widget=forms.RadioSelect,
             error_messages={"invalid_choice": "That draft has been submitted or discarded."},
         )
-
-
-# What the forms that each build one change have in common.
 
 
 class ChangeForm(Form):
@@ -100,7 +95,7 @@ class WorkingForm(ChangeForm):
             self.fields["planning_s"].help_text = f"{hint} In minutes."
 
     def offer(self, calculators: Iterable[Calculator], **presets: Any) -> None:
-        """Start from inputs carried from a calculator's page, or from the saved calculation."""
+        """Add a worksheet for each calculator, filled from the address or the saved change."""
         start = Carried.read(self.request.GET.get("calculation", ""))
         if self.kept and self.kept["of"] == 1:
             start = Carried(self.kept["calc"], self.kept["inputs"])
@@ -112,7 +107,7 @@ class WorkingForm(ChangeForm):
                 self.initial = {**self.initial, "technical_s": None}
 
     @property
-    def run(self) -> Record | None:
+    def saved_run(self) -> Record | None:
         """The saved calculation, if it is of a whole route and so cannot be edited here."""
         return self.kept if self.kept and (self.kept["of"] > 1 or not self.worksheets) else None
 
@@ -124,7 +119,7 @@ class WorkingForm(ChangeForm):
             raise forms.ValidationError(filled[0].faults)
 
     def working(self) -> changes.Working:
-        """What was entered, less a saved planning value that a new technical value outdates."""
+        """Return the working, without a saved planning value that it has made out of date."""
         entered, saved = self.entered_working(), self.saved
         if not saved or entered.planning_s is None or entered.planning_s != saved.planning_s:
             return entered
@@ -140,7 +135,7 @@ class WorkingForm(ChangeForm):
         return replace(entered, planning_s=None)
 
     def _choose_between(self, method_s: int, own_s: int) -> int:
-        """The form gains this question when it arises, and is refused until it is answered."""
+        """Ask which planning value should stand, and refuse the form until it is answered."""
         options = {
             str(method_s): f"Use {half_minutes(method_s)} min, as the method now gives",
             str(own_s): f"Keep {half_minutes(own_s)} min",
@@ -165,8 +160,8 @@ class WorkingForm(ChangeForm):
                 "Clear this to use that, or clear the calculator.",
                 field="technical_s",
             )
-        if not record and self.run and technical_s == self.run.get("technical_s"):
-            record = self.run
+        if not record and self.saved_run and technical_s == self.saved_run.get("technical_s"):
+            record = self.saved_run
         if record:
             return calculations.working(record, planning_s, departure)
         return changes.Working(technical_s, planning_s, departure)
@@ -174,6 +169,6 @@ class WorkingForm(ChangeForm):
     def _calculated(self) -> Record | None:
         for sheet in self.worksheets:
             if sheet.result:
-                is_same = self.kept and not self.run and sheet.restates(self.kept)
+                is_same = self.kept and not self.saved_run and sheet.restates(self.kept)
                 return self.kept if is_same else calculations.records(sheet.result)[0]
         return None

@@ -148,12 +148,10 @@ class EntryForm(WorkingForm):
     @property
     def other_columns(self) -> dict[int, str]:
         """The row's other times, which a new change could work on instead."""
+        if self.saved or not self.base:
+            return {}
         headings = dict(enumerate(self.shape.columns))
-        others = (
-            []
-            if self.saved or not self.base
-            else [at for at in self.shape.values if at != self.column]
-        )
+        others = [at for at in self.shape.values if at != self.column]
         return {at: headings.get(at) or f"column {at + 1}" for at in others}
 
     @property

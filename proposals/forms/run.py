@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from django import forms
 
@@ -26,7 +25,7 @@ from tprflow.web.request import Request
 
 
 class RunForm(Form):
-    """Once it is valid, `changes` holds what to propose."""
+    """A form with a row for each calculated value. Once valid, `changes` holds the result."""
 
     headings: tuple[str, ...]
     intro: str
@@ -107,13 +106,9 @@ class SrtRunForm(RunForm):
         for record, cells in self.rows:
             if key := keyed.get(record["at"]):
                 current = cells[-1].name
-                held: dict[str, Any] = {
-                    "known": known.get(key),
-                    "current_s": self.cleaned_data[current],
-                }
-                self.attempt(
-                    current, partial(runs.to_srt, key, calculations.working(record), **held)
-                )
+                working, stated = calculations.working(record), self.cleaned_data[current]
+                build = partial(runs.to_srt, key, working, known=known.get(key), current_s=stated)
+                self.attempt(current, build)
         self.require_changes()
 
     def _key(self, cells: list[forms.BoundField]) -> SrtKey | None:

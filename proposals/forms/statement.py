@@ -15,7 +15,7 @@ from tprflow.web.request import Request
 
 
 class StatementForm(EditForm):
-    """It asks only what these changes need. A draft can be saved with any of that missing."""
+    """A proposal's reasons and sources. A draft can be saved with any of them missing."""
 
     what_changed = fields.Text("What does this revision change?", rows=2)
     title = fields.Line("Title", hint="Shown in lists and in the subject of e-mails.")

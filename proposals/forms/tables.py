@@ -25,7 +25,7 @@ _QUESTIONS = {"sheet": "Which sheet holds the table?", "clock": "How are the tim
 
 
 class TableForm(Form):
-    """Where a table can be read in two ways, the form grows a question, and keeps its answer."""
+    """A form that reads a table, and adds a question if the table can be read in two ways."""
 
     def __init__(self, request: Request, **options: Any) -> None:
         super().__init__(request, **options)

@@ -32,9 +32,9 @@ class Group:
 
 
 class Worksheet(ConditionalForm):
-    """Always bound: to what was `posted`, or else to `inputs`. The calculator does the checking.
+    """A calculator's form. It is always bound, to what was `posted` or else to `inputs`.
 
-    `only` narrows it to some inputs, with one row for any list.
+    The calculator validates it. `only` narrows it to some inputs, with one row for any list.
     """
 
     use_required_attribute = False
@@ -53,7 +53,7 @@ class Worksheet(ConditionalForm):
         self._untouched = dict(self._typed(presets or {}))
         typed = self._untouched | dict(self._typed(inputs or {})) if posted is None else posted
         super().__init__(typed)
-        self._rows = {title: self._count_rows(columns) for title, columns in self._tables.items()}
+        self._rows = {title: self._count_rows(one) for title, one in calculator.tables.items()}
         for asked in self._asked:
             for row, name in enumerate(self._names(asked), 1):
                 self.fields[name] = _field(asked, row if asked.is_list and not only else None)
@@ -80,7 +80,7 @@ class Worksheet(ConditionalForm):
 
     @property
     def is_blank(self) -> bool:
-        """Nothing has been entered, beyond choices that the form started with."""
+        """Whether nothing has been entered beyond what the form started with."""
         if self.warnings:
             return False
         for asked in self._asked:
@@ -97,7 +97,7 @@ class Worksheet(ConditionalForm):
         for asked in self._asked:
             if not asked.is_list or self._is_narrowed:
                 yield Group([[self[self._names(asked)[0]]]])
-            elif asked == (columns := self._tables[asked.table])[0]:
+            elif asked == (columns := self.calculator.tables[asked.table])[0]:
                 rows = zip(*map(self._names, columns), strict=True)
                 yield Group([[self[n] for n in row] for row in rows], asked.table, columns)
 
@@ -127,10 +127,6 @@ class Worksheet(ConditionalForm):
                 self.faults.append(message)
                 if name not in self.errors:
                     self.add_error(name, message if fault.row else fault.message)
-
-    @property
-    def _tables(self) -> dict[str, list[Input]]:
-        return self.calculator.tables
 
     def _names(self, asked: Input) -> list[str]:
         if not asked.is_list:

@@ -1,4 +1,4 @@
-"""One answer, as JSON or as a person types it, to its normal form."""
+"""Reading one answer to a calculator, whether it was sent as JSON or typed by a person."""
 
 import math
 import re
@@ -38,7 +38,7 @@ def is_blank(raw: Any) -> bool:
 
 
 def read_answer(asked: Input, raw: Any) -> int | float | str | bool:
-    """A JSON-safe value, or `Refused` with what to do about it."""
+    """Return the answer as a JSON-safe value, or raise `Refused` to say how to correct it."""
     if isinstance(raw, str):
         raw = " ".join(raw.split())
         if len(raw) > LONGEST_TEXT:

@@ -1,4 +1,4 @@
-"""A calculator is a record: what it asks for, and a function."""
+"""The description of a calculator: the inputs that it asks for, and its function."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -28,7 +28,7 @@ def _tight(technical: Sequence[int]) -> list[int]:
 
 
 def _carry(technical: Sequence[int]) -> list[int]:
-    """The clause gives a table and no rule. This is a rule that gives that table."""
+    """Round by a rule that reproduces the table in 1.4.11, which states no rule of its own."""
     planning, drift = [], 0
     for link in technical[:-1]:
         planned = nearest(link)

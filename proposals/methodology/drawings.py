@@ -1,4 +1,4 @@
-"""The figures behind each drawing. How they look is the page's business."""
+"""The data for each drawing. `proposals.figures` decides how it looks."""
 
 from dataclasses import dataclass, field
 

@@ -96,7 +96,7 @@ class Input:
 
 
 def basis(*answers: str) -> When:
-    """Each calculator with more than one way of working calls its choice `basis`."""
+    """Make the `basis` input, which chooses between a calculator's ways of working."""
     return When("basis", answers)
 
 

@@ -53,7 +53,7 @@ def is_below_floor(
 
 
 def restrictive_label(allowance_s: int) -> str:
-    """The rule and its allowance are one rule, so they are printed as one (1.2.10, 1.2.11)."""
+    """Write the label that prints a rule and its allowance together (1.2.10, 1.2.11)."""
     return f"(restrictive aspects: second train to have {{{half_minutes(allowance_s)}}})"
 
 

@@ -1,4 +1,4 @@
-"""Raw inputs to normalised ones, against their descriptions."""
+"""Checking and normalising a calculator's raw inputs."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence

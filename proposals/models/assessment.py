@@ -1,3 +1,5 @@
+"""The grades that a second planner gives a revision in quality assurance."""
+
 from django.db import models
 
 from proposals.models.proposal import Revision
@@ -13,7 +15,7 @@ class Grade(models.TextChoices):
 
 
 class Assessment(models.Model):
-    """One planner's quality assurance of one revision. It never changes: a later one follows it."""
+    """One planner's quality assurance of one revision. It is never edited, only followed."""
 
     revision = models.ForeignKey(Revision, models.CASCADE, related_name="assessments")
     assessor = models.ForeignKey(User, models.PROTECT, related_name="+")
@@ -28,7 +30,7 @@ class Assessment(models.Model):
 
 
 class Grading(models.Model):
-    """The grade of one part. It holds wherever that part still has the same fingerprint."""
+    """The grade of one part. It also applies to later revisions while that part is unchanged."""
 
     assessment = models.ForeignKey(Assessment, models.CASCADE, related_name="gradings")
     part = models.CharField(max_length=20)  # `model`, `train_setup`, or a change's number

@@ -1,3 +1,5 @@
+"""A change: one proposed addition, amendment or deletion."""
+
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -13,7 +15,6 @@ from rulebook.network.models import Srt
 from rulebook.notation import Value
 from rulebook.srt import SrtKey
 from tprflow.accounts.history import Tracked
-from tprflow.compiled import compiled
 from tprflow.errors import Refused
 
 
@@ -38,11 +39,11 @@ class Change(Tracked):
     base = models.ForeignKey(EntryVersion, models.PROTECT, null=True, related_name="changes")
     after = models.ForeignKey(Entry, models.PROTECT, null=True, related_name="+")
     content = models.JSONField("wording", null=True)
-    footnotes = models.JSONField(default=list)  # those that its marks referred to, when written
+    footnotes = models.JSONField(default=list)  # those that its marks referred to at the time
     column = models.PositiveSmallIntegerField(null=True)  # the cell that holds the planning value
 
     srt = models.JSONField("running time", null=True)
-    # Its places by name, as they were called when it was written. It is in no form or digest.
+    # The running time's places, as they were named when it was written. No digest includes this.
     link_name = models.TextField(default="", editable=False)
     base_srt = models.ForeignKey(Srt, models.PROTECT, null=True, related_name="+")
 
@@ -84,7 +85,7 @@ class Change(Tracked):
 
     @property
     def target(self) -> SrtKey | int | None:
-        """What it touches: an SRT's key or an entry's id. A new entry touches nothing."""
+        """The SRT key or entry id that it changes. This is None for a new entry."""
         return self.key or (self.base.entry_id if self.base else None)
 
     @property
@@ -97,11 +98,9 @@ class Change(Tracked):
     def new(self) -> Content | None:
         if self.action == Action.DELETE:
             return None
-        return (
-            self._row(self.key, self.planning_s)
-            if self.key
-            else Content.from_dict(self.content or {})
-        )
+        if self.key:
+            return self._row(self.key, self.planning_s)
+        return Content.from_dict(self.content or {})
 
     @property
     def subject(self) -> Content:
@@ -111,7 +110,7 @@ class Change(Tracked):
 
     @property
     def is_worded(self) -> bool:
-        """Whether it is a row whose times are typed in bands or among words, not written in."""
+        """Whether it is a row whose times are in bands or among words, with no one value cell."""
         return not self.srt and self.column is None and self.subject.kind.is_row
 
     @property
@@ -168,6 +167,5 @@ class Change(Tracked):
         return worded.with_value(self.column, replace(value, seconds=planning_s))
 
 
-@compiled
-def changes_of(revision_ids: list[int]) -> models.QuerySet[Change]:
-    return Change.objects.filter(revision__in=revision_ids)
+def changes_of(revision_ids: list[int]) -> list[Change]:
+    return list(Change.objects.filter(revision__in=revision_ids))

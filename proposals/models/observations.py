@@ -6,7 +6,7 @@ from tprflow.files.models import StoredFile
 
 
 class Observations(models.Model):
-    """A file of observed times, summarised. It never changes: other columns give another one."""
+    """A summary of a file of observed times. Choosing other columns makes a new summary."""
 
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
     summary = models.JSONField()  # a `methodology.observed.Summary`

@@ -1,3 +1,5 @@
+"""A proposal, its revisions, and the evidence attached to them."""
+
 from django.db import models
 from django.db.models.functions import Lower
 from django.urls import reverse
@@ -12,12 +14,16 @@ from tprflow.files.models import StoredFile
 
 class ProposalQuerySet(models.QuerySet["Proposal"]):
     def visible_to(self, user: User) -> "ProposalQuerySet":
-        """A draft is its organisation's. Submitting shows it to planners; notice, to everyone."""
+        """Keep the proposals that this person may see.
+
+        A draft is seen only by its own organisation. Planners see a proposal once it is submitted,
+        and other operators once they have been notified of it.
+        """
         public = models.Q(shared__isnull=False) if user.is_operator else models.Q(serial__gt=0)
         return self.filter(public | models.Q(organisation=user.organisation_id), discarded=False)
 
     def unshared(self) -> "ProposalQuerySet":
-        """Submitted, and still hidden from other operators."""
+        """Keep the proposals that are submitted but still hidden from other operators."""
         return self.filter(shared=None, serial__gt=0)
 
 
@@ -63,7 +69,7 @@ class Proposal(models.Model):
         return self.revisions.filter(submitted_at=None).first()
 
     def copy_titles(self, latest: "Revision") -> None:
-        """After saving a revision, or moving `current` or `shared`."""
+        """Refresh the copied titles. Call it when a revision, `current` or `shared` changes."""
         self.current_title = (self.current or latest).title
         self.shared_title = self.shared.title if self.shared else self.current_title
         self.save(update_fields=["current_title", "shared_title"])
@@ -131,7 +137,7 @@ class Revision(Tracked):
 
     @property
     def dwell_review(self) -> list[str]:
-        """What has been recorded of it."""
+        """The parts of the dwell review that have been filled in."""
         return [text for name in self.DWELL_REVIEW if (text := getattr(self, name))]
 
     @staticmethod

@@ -13,7 +13,7 @@ register.filter("becoming", descriptions.in_lines)
 
 @register.simple_tag(takes_context=True)
 def may_propose(context: template.Context, route: Route) -> bool:
-    """Asked once for each route on a page."""
+    """Whether the reader may propose on this route. A page asks once, however many rules it has."""
     known: Any = context.render_context.dicts[0]
     if (key := f"may propose {route.pk}") not in known:
         known[key] = drafts.may_propose(context["user"], route)

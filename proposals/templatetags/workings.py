@@ -22,7 +22,7 @@ _MOST_WORKINGS_ON_A_PAGE = 20
 
 @register.simple_tag(takes_context=True)
 def assurance_of(context: template.Context, revision_id: int) -> Report:
-    """Loaded once for a page. One that shows many revisions passes `assurance_reports`."""
+    """Load a revision's report once a page. A view can supply them as `assurance_reports`."""
     shared: Any = context.render_context.dicts[0]
     loaded: dict[int, Report] = shared.setdefault("assurance", context.get("assurance_reports", {}))
     if revision_id not in loaded:
@@ -42,7 +42,7 @@ def has_room_for_workings(report: Report) -> bool:
 
 @register.inclusion_tag("proposals/calculators/working.html")
 def show_working(calculation: Record | Result) -> dict[str, Any]:
-    """A stored calculation also links to its calculator."""
+    """Show a calculation's inputs, steps and drawing. A stored one links to its calculator."""
     record = calculations.whole(calculation) if isinstance(calculation, Result) else calculation
     calculator, inputs = named(record["calc"]), record["inputs"] or {}
     rows = slice(record["at"], record["at"] + 1) if record["of"] > 1 and "at" in record else None

@@ -1,4 +1,4 @@
-"""Finding a rule, adding changes to a draft, and editing them."""
+"""The pages for finding a rule, and for adding changes to a draft, singly or from a sheet."""
 
 from io import BytesIO
 from typing import Any
@@ -28,8 +28,6 @@ from tprflow.files.table import write_csv, write_xlsx
 from tprflow.web.forms import Done, act_once, form_page
 from tprflow.web.request import Request, number_in
 
-# The way into a proposal: from a few typed words, or from a rule found elsewhere.
-
 
 def find_rule(request: Request) -> HttpResponse:
     if entry_id := number_in(request, "entry"):
@@ -50,9 +48,6 @@ def find_rule(request: Request) -> HttpResponse:
     return render(request, "proposals/find.html", context)
 
 
-# Adding a change, from a row of the book or from nothing, and editing it.
-
-
 # What can be done from a row: the `do` in the address, and its label.
 FROM_AN_ENTRY = {
     "amend": "Amend it",
@@ -66,29 +61,31 @@ FROM_AN_ENTRY = {
 def start(request: Request, edition_pk: int) -> HttpResponse:
     edition = get_object_or_404(Edition, pk=edition_pk)
     drafts.require_proposer(request.user, edition.route)
-    entry_id, doing = number_in(request, "entry"), request.GET.get("do", "")
-    if not entry_id and not doing:
+    entry_id, action = number_in(request, "entry"), request.GET.get("do", "")
+    if not entry_id and not action:
         context = {"heading": "What do you want to change?", "caption": edition, "edition": edition}
         return render(request, "proposals/choose.html", context | {"kinds": shapes.STANDARD})
-    book, anchor, doing = edition, None, doing or "amend"
+    book, anchor, action = edition, None, action or "amend"
     if entry_id:
         found = get_object_or_404(editions.versions_in(edition), entry=entry_id)
         book, anchor = destinations.written_against(edition, found)
-    form = _beside(request, anchor, doing) if anchor else _from_nothing(request, edition, doing)
+        form = _form_for_entry(request, anchor, action)
+    else:
+        form = _form_for_new_rule(request, edition, action)
     form.fields["draft"] = DraftChoice(request, edition.route, "Put this change in")
 
     def save() -> Done:
         change, chosen = form.change(), form.answers["draft"]
         proposal = drafts.put(request.user, edition, chosen, [change], str(change))
-        return Done(next_url(proposal, is_new=not chosen), _saved(change))
+        return Done(next_url(proposal, is_new=not chosen), _saved_message(change))
 
     return form_page(
         form,
         save,
         "proposals/change.html",
-        heading=_heading(anchor, doing),
+        heading=_heading(anchor, action),
         back=f"{edition.get_absolute_url()}?entry={entry_id}" if anchor else request.path,
-        doing=doing,
+        doing=action,
         options=_options(anchor),
         outlook=outlooks.of(edition.timetable),
         found_in=edition,
@@ -96,27 +93,21 @@ def start(request: Request, edition_pk: int) -> HttpResponse:
     )
 
 
-def _heading(anchor: EntryVersion | None, doing: str) -> str:
-    if anchor:
-        return "Propose a change"
-    return "Propose a running time" if doing == "srt" else f"Propose a new {Kind(doing).label}"
-
-
 def edit(request: Request, pk: int, number: int) -> HttpResponse:
     proposal = visible_proposal(request, pk)
     saved = get_object_or_404(shown_draft(request, proposal).changes, number=number)
-    edition = editions.standing(proposal.route, proposal.timetable)
+    edition = editions.base_for(proposal.route, proposal.timetable)
     # Saving again writes the change against what the book says now.
-    standing = CurrentRules(edition, [saved])
-    base = standing.version(saved)
+    current_rules = CurrentRules(edition, [saved])
+    base = current_rules.version(saved)
     if saved.base and not base:
-        raise Refused(f"Change {number} cannot be edited: {standing.why_moved(saved)}")
-    form = _for_saved(request, saved, base)
+        raise Refused(f"Change {number} cannot be edited: {current_rules.why_moved(saved)}")
+    form = _form_for_saved(request, saved, base)
 
     def save() -> Done:
         change = form.change()
         drafts.replace_change(request.user, proposal, number, change, seen=form.was_seen)
-        return Done(draft_url(proposal), _saved(change))
+        return Done(draft_url(proposal), _saved_message(change))
 
     return form_page(
         form,
@@ -167,32 +158,71 @@ def working(request: Request, change_pk: int) -> HttpResponse:
     return render(request, "proposals/change_working.html", context)
 
 
-def _beside(request: Request, anchor: EntryVersion, doing: str) -> ChangeForm:
-    content = anchor.content
-    if doing not in _options(anchor):
+def sheet(request: Request, edition_pk: int) -> HttpResponse:
+    edition = get_object_or_404(Edition, pk=edition_pk)
+    drafts.require_proposer(request.user, edition.route)
+    form = SheetForm(request, edition)
+    context = {
+        "heading": "Many running times at once",
+        "caption": edition,
+        "back": reverse("proposals:start", args=[edition.pk], query=request.GET),
+    }
+    if not form.is_valid() or "previewed" not in request.POST:
+        return render(request, "proposals/sheet.html", {"form": form, **context})
+
+    def save() -> Done:
+        assert form.preview
+        chosen, seen = form.answers["draft"], request.POST["previewed"]
+        evidence = form.evidence() if form.answers["keep"] else None
+        proposal = sheets.propose(
+            request.user, edition, chosen, form.preview, seen=seen, evidence=evidence
+        )
+        message = f"Saved {wording.count(len(form.preview.changes), 'change')} in the draft."
+        return Done(next_url(proposal, is_new=not chosen), message)
+
+    return form_page(form, save, "proposals/sheet.html", **context)
+
+
+def sheet_template(request: Request, extension: str) -> FileResponse:
+    if extension not in ("csv", "xlsx"):
         raise Http404
-    if doing == "delete":
+    write = write_csv if extension == "csv" else write_xlsx
+    content = BytesIO(write(bulk.TEMPLATE_HEADER, bulk.EXAMPLE_ROWS))
+    return FileResponse(content, as_attachment=True, filename=f"running-times.{extension}")
+
+
+def _heading(anchor: EntryVersion | None, action: str) -> str:
+    if anchor:
+        return "Propose a change"
+    return "Propose a running time" if action == "srt" else f"Propose a new {Kind(action).label}"
+
+
+def _form_for_entry(request: Request, anchor: EntryVersion, action: str) -> ChangeForm:
+    content = anchor.content
+    if action not in _options(anchor):
+        raise Http404
+    if action == "delete":
         return DeleteForm(request, anchor)
-    if doing == "amend":
+    if action == "amend":
         column = number_in(request, "column")
         column = column if column in content.values else changes.value_column(content)
         return EntryForm(request, content, column=column, base=anchor)
-    shape = shapes.beside(content, content.kind if doing == "row" else Kind(doing))
-    column = changes.column_for_row_below(content) if doing == "row" else None
+    shape = shapes.beside(content, content.kind if action == "row" else Kind(action))
+    column = changes.column_for_row_below(content) if action == "row" else None
     return EntryForm(request, shape, column=column, after_id=anchor.entry_id)
 
 
-def _from_nothing(request: Request, edition: Edition, doing: str) -> ChangeForm:
-    if doing == "srt":
+def _form_for_new_rule(request: Request, edition: Edition, action: str) -> ChangeForm:
+    if action == "srt":
         return SrtForm(request)
-    if doing not in shapes.STANDARD:
+    if action not in shapes.STANDARD:
         raise Http404
-    shape = shapes.standard(Kind(doing))
+    shape = shapes.standard(Kind(action))
     column = len(shape.cells) - 1 if shape.kind.is_row else None
     return EntryForm(request, shape, column=column, edition=edition)
 
 
-def _for_saved(request: Request, saved: Change, base: EntryVersion | None) -> ChangeForm:
+def _form_for_saved(request: Request, saved: Change, base: EntryVersion | None) -> ChangeForm:
     if saved.srt:
         return SrtForm(request, saved)
     if base and saved.action == Action.DELETE:
@@ -225,7 +255,7 @@ def _near(block: list[EntryVersion], anchor: EntryVersion) -> list[EntryVersion]
     return [one for i, one in enumerate(block) if abs(i - at) <= 3 or one.kind == Kind.FOOTNOTE]
 
 
-def _saved(change: Change) -> str:
+def _saved_message(change: Change) -> str:
     understood = ""
     if change.planning_s is not None:
         understood = f" Planning value {half_minutes(change.planning_s)} min"
@@ -233,42 +263,3 @@ def _saved(change: Change) -> str:
             understood += f", from a technical {in_words(change.rounding.technical_s)}"
         understood += "."
     return f"Change {change.number} is saved in the draft.{understood}"
-
-
-# Many running times at once.
-
-
-_PAGE = "proposals/sheet.html"
-
-
-def sheet(request: Request, edition_pk: int) -> HttpResponse:
-    edition = get_object_or_404(Edition, pk=edition_pk)
-    drafts.require_proposer(request.user, edition.route)
-    form = SheetForm(request, edition)
-    context = {
-        "heading": "Many running times at once",
-        "caption": edition,
-        "back": reverse("proposals:start", args=[edition.pk], query=request.GET),
-    }
-    if not form.is_valid() or "previewed" not in request.POST:
-        return render(request, _PAGE, {"form": form, **context})
-
-    def save() -> Done:
-        assert form.preview
-        chosen, seen = form.answers["draft"], request.POST["previewed"]
-        evidence = form.evidence() if form.answers["keep"] else None
-        proposal = sheets.propose(
-            request.user, edition, chosen, form.preview, seen=seen, evidence=evidence
-        )
-        message = f"Saved {wording.count(len(form.preview.changes), 'change')} in the draft."
-        return Done(next_url(proposal, is_new=not chosen), message)
-
-    return form_page(form, save, _PAGE, **context)
-
-
-def sheet_template(request: Request, extension: str) -> FileResponse:
-    if extension not in ("csv", "xlsx"):
-        raise Http404
-    write = write_csv if extension == "csv" else write_xlsx
-    content = BytesIO(write(bulk.TEMPLATE_HEADER, bulk.EXAMPLE_ROWS))
-    return FileResponse(content, as_attachment=True, filename=f"running-times.{extension}")

@@ -26,7 +26,7 @@ def next_url(proposal: Proposal, *, is_new: bool) -> str:
 
 
 def shown_draft(request: Request, proposal: Proposal) -> Revision:
-    """A form sent just after a colleague submitted is still shown, so that its text is not lost."""
+    """Return the draft. If a colleague has just submitted it, a posted form keeps its text."""
     if request.method == "POST" and proposal.is_written_by(request.user) and proposal.current:
         return proposal.draft or proposal.current
     return drafts.open_draft(request.user, proposal)
@@ -48,7 +48,7 @@ def overview(request: Request, pk: int) -> HttpResponse:
         "evidence": revisions.evidence_of(draft),
         "findings": findings,
         "unready": {one.part for one in findings if one.blocks or one.part == "dwell_review"},
-        "edition": editions.standing(proposal.route, proposal.timetable),
+        "edition": editions.base_for(proposal.route, proposal.timetable),
         "editable": proposal.is_written_by(request.user),
     }
     return render(request, "proposals/draft.html", context)

@@ -32,7 +32,7 @@ class Period:
 
 
 def running(schedules: QuerySet[Schedule], period: Period) -> Iterator[tuple[int, str]]:
-    """The id and operator of each that starts its journey on at least one of the days."""
+    """Give the id and operator of each schedule that starts a journey during the period."""
     first, last = max(period.first, _EARLIEST), min(period.last, _LATEST)
 
     @cache

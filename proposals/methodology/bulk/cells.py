@@ -46,7 +46,7 @@ class SheetReader:
         self._seen: dict[tuple[str, ...], int] = {}
 
     def read(self, row: Row) -> SrtRow | None:
-        """None if the row has a fault."""
+        """Read one row. If it has a fault, note the fault and return None."""
         before = len(self.faults)
         if row.overflows:
             message = "There are more cells than headings. Put quotes round any cell with a comma."

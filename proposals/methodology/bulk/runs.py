@@ -10,7 +10,7 @@ from proposals.methodology.drawings import DRIFT_BAND
 
 
 def plan(rows: Sequence[SrtRow], method: str) -> list[SrtRow]:
-    """A planning value that the sheet gives is kept, and moves no other."""
+    """Round each run. A planning value that the sheet gives is kept, and affects no other."""
     planned = [row for row in rows if row.action == "delete"]
     for number, run in enumerate(_runs([row for row in rows if row.action != "delete"]), 1):
         planned += _plan_run(run, number, method)

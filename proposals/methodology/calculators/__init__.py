@@ -1,4 +1,4 @@
-"""Every calculator, and the one way in."""
+"""The list of calculators, and the function that runs any of them."""
 
 from proposals.methodology.calculator import Calculator
 from proposals.methodology.calculators.absolute_block import ABSOLUTE_BLOCK

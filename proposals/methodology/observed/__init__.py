@@ -1,4 +1,4 @@
-"""Observed times, to the mean of each dwell and link (1.4.13, 1.8.6)."""
+"""Working out the mean of each dwell and link from observed times (1.4.13, 1.8.6)."""
 
 from proposals.methodology.observed.columns import ROLES, suggest_columns
 from proposals.methodology.observed.feed import dwell_inputs, srt_inputs

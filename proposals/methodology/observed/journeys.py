@@ -29,7 +29,7 @@ class Point(NamedTuple):
 
 
 def elapsed(start: Time, end: Time) -> Time:
-    """The shorter way round the clock, so that 23:59 to 00:01 is two minutes."""
+    """Count the seconds the shorter way round the clock: 23:59 to 00:01 is two minutes."""
     if isinstance(start, str) or isinstance(end, str):
         return "unreadable" if "unreadable" in (start, end) else "missing"
     return (end - start + DAY // 2) % DAY - DAY // 2
@@ -66,7 +66,7 @@ def read_journeys(
 
 
 def _runs_on(journey: list[Point], point: Point) -> bool:
-    """Whether a row with a new date is the same run after midnight, as where each row is dated."""
+    """Whether a row with the next day's date continues the same journey after midnight."""
     if len(journey) > _LONGEST_RUN or any(earlier.place == point.place for earlier in journey):
         return False
     first, last = (_first_time(map(_roughly, way)) for way in (journey, journey[::-1]))
@@ -122,7 +122,7 @@ def _point(place: str, *times: Time) -> Point:
 
 
 def _split(points: list[Point]) -> Iterator[list[Point]]:
-    """A train that comes to a place again has begun another journey, as on another day."""
+    """Start a new journey wherever a train returns to a place, as it would on another day."""
     journey: dict[str, Point] = {}
     for point in points:
         if point.place in journey:

@@ -59,7 +59,7 @@ def collect_measured(table: Table, columns: Mapping[str, Column], clock: str | N
 
 
 def _parse(cell: str, unit: Unit, *, decimal_commas: bool) -> int:
-    """A stopwatch gives tenths, which the notation does not take."""
+    """Read a duration, allowing the tenths of a second that a stopwatch gives."""
     if (found := _WITH_UNIT.fullmatch(cell)) and _NUMBER.fullmatch(found[1]):
         cell, unit = found[1], Unit.SECONDS if found[2][0] in "sS" else Unit.MINUTES
     if not _NUMBER.fullmatch(cell):

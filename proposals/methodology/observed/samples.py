@@ -143,7 +143,7 @@ def describe(key: Key, found: Observations, *, whole_minutes: bool) -> Sample:
 
 
 def _bounds(times: list[int], *, whole_minutes: bool) -> list[int] | None:
-    """When most times are equal their median deviation is zero, so the reach has a least size."""
+    """Find the limits for outliers. They have a minimum width, as the deviation can be zero."""
     if len(times) < 3:
         return None
     middle = median(times)

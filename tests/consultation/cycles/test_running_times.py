@@ -94,6 +94,9 @@ def test_their_places_are_named_in_mail_on_pages_and_in_a_reply(world, cycling, 
     assert [("Ashby to Brook Jn" in one, "ASHBY to BROOK" in one) for one in shown] == [
         (True, False)
     ] * 4
+    assert ["Ashby (ASHBY)" in one and "Brook Jn (BROOK)" in one for one in shown] == [True] * 4
+    assert change.new.cells[:2] == ("ASHBY", "BROOK")
+    assert verification.first_fault() is None
 
 
 def test_naming_the_places_of_a_stored_change_leaves_its_digest_alone(cycling, draft):

@@ -16,7 +16,6 @@ urlpatterns = [
     path("", include("proposals.urls")),
     path("", include("consultation.cases.urls")),
     path("requests/", include("consultation.cases.requests.urls")),
-    path("", include("consultation.cases.evidence_urls")),
     path("", include("consultation.forums.urls")),
     path("", include("consultation.books.urls")),
     path("", include("consultation.publishing.urls")),

@@ -1,29 +1,44 @@
+"""The addresses of a proposal's case, and of the admin's pages about cases."""
+
 from django.urls import include, path
 
-from consultation.cases.views import case, days, decisions, proposals, responses
+from consultation.cases.views import (
+    appeals,
+    case,
+    days,
+    decisions,
+    evidence,
+    notices,
+    proposals,
+    responses,
+    submissions,
+)
 
-# These also serve a case with no proposal, under its own addresses.
+# A request has these pages too, under its own address.
 EVERY_CASE = [
     path("<slug:kind>/<int:holder>/files/<int:file>/", case.attachment, name="attachment"),
-    path("notify/more/", responses.add_operators, name="add"),
-    path("deadline/", responses.move, name="move"),
+    path("notify/more/", notices.add_operators, name="add"),
+    path("deadline/", notices.move, name="move"),
     path("respond/", responses.respond, name="respond"),
     path("respond/on-behalf/", responses.enter, name="enter"),
-    path("appeal/", decisions.appeal, name="appeal"),
-    path("appeals/<int:appeal_pk>/", decisions.determine, name="determine"),
+    path("appeal/", appeals.appeal, name="appeal"),
+    path("appeals/<int:appeal_pk>/", appeals.determine, name="determine"),
 ]
 _ONE_PROPOSAL = [
     *EVERY_CASE,
     path("", case.page, name="case"),
     path("history/", case.history, name="history"),
-    path("submit/", proposals.submit, name="submit"),
-    path("revise/", proposals.revise, name="revise"),
-    path("withdraw/", proposals.withdraw, name="withdraw"),
-    path("acknowledge/", responses.acknowledge, name="acknowledge"),
-    path("notify/", responses.notify, name="notify"),
+    path("submit/", submissions.submit, name="submit"),
+    path("revise/", submissions.revise, name="revise"),
+    path("withdraw/", submissions.withdraw, name="withdraw"),
+    path("acknowledge/", notices.acknowledge, name="acknowledge"),
+    path("notify/", notices.notify, name="notify"),
     path("decide/", decisions.decide, name="decide"),
     path("findings/", decisions.findings, name="findings"),
     path("consult-again/", decisions.consult_again, name="consult_again"),
+    path("evidence/", evidence.add, name="add_evidence"),
+    path("revisions/<int:number>/assure/", evidence.assess, name="assess"),
+    path("revisions/<int:number>/impact/", evidence.impact_page, name="impact"),
 ]
 
 app_name = "cases"

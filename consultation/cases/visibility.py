@@ -10,19 +10,19 @@ from collections.abc import Iterable
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from consultation.cases.models import Answer, Appeal, Case, Deadline
-from consultation.cases.models.case import Statement
+from consultation.cases.models.case import CaseQuerySet, Statement
 from proposals.models import Proposal
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import digest
 from tprflow.audit.models import Event
 
 
-def cases(user: User) -> QuerySet[Case]:
+def cases(user: User) -> CaseQuerySet:
     """The cases that this person may see in full."""
     return Case.objects.filter(case_filter(user))
 
 
-def known_cases(user: User) -> QuerySet[Case]:
+def known_cases(user: User) -> CaseQuerySet:
     """Those cases, and the private requests on which operators have been consulted.
 
     Of such a request, another operator sees only the rounds and the filings that were shared.

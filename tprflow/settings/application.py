@@ -77,7 +77,11 @@ TEMPLATES: list[dict[str, Any]] = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
             ],
-            "builtins": ["tprflow.web.tags", "rulebook.tags", "consultation.cases.tags"],
+            "builtins": [
+                "tprflow.web.tags",
+                "rulebook.tags",
+                "consultation.cases.templatetags.cases",
+            ],
         },
     }
 ]

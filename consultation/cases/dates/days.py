@@ -5,19 +5,17 @@ from datetime import date
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import QuerySet
 
 from consultation.calendar.working_days import Calendar
 from consultation.cases.models import SpecialDay
 from tprflow import wording
 from tprflow.accounts.models import User
 from tprflow.audit.log import record
-from tprflow.compiled import compiled
 from tprflow.errors import Refused
 
 
 def calendar(special: Iterable[SpecialDay] | None = None) -> Calendar:
-    days = _special() if special is None else list(special)
+    days = list(SpecialDay.objects.all() if special is None else special)
     return Calendar(
         day_ends=settings.DAY_ENDS,
         nation=settings.HOLIDAYS,
@@ -27,14 +25,9 @@ def calendar(special: Iterable[SpecialDay] | None = None) -> Calendar:
     )
 
 
-@compiled
-def _special() -> QuerySet[SpecialDay]:
-    return SpecialDay.objects.all()
-
-
 @transaction.atomic
 def add(actor: User, *, day: date, name: str, is_working: bool) -> SpecialDay:
-    """Deadlines already set stay where they are."""
+    """Add a special day to the calendar. Deadlines that are already set stay where they are."""
     actor.require_admin("change the working days")
     kind = "a working day" if is_working else "a non-working day"
     if calendar().is_working(day) == is_working:

@@ -16,7 +16,7 @@ from tprflow.errors import Refused
 
 @dataclass(frozen=True)
 class OnDate:
-    """`newest` is the last edition published by then, which is often for a later timetable."""
+    """The book on one day. `newest` is the last edition published by then, in force or not."""
 
     route: Route
     edition: Edition | None
@@ -127,13 +127,13 @@ def misdated() -> list[Edition]:
 
 
 def window_for_next(route: Route, timetable: Timetable) -> Window:
-    """For an edition that is published today, after all that the timetable has."""
+    """The days that a new edition, published today, can start on."""
     earlier = starts(editions.of(route).filter(timetable=timetable))
     return _window(timetables.of(timetable.order), clock.today(), earlier, {})
 
 
 def window_of(edition: Edition) -> Window:
-    """For an edition that has been published here.
+    """The days that the start of an edition published here can be corrected to.
 
     A neighbour whose own date is outside the timetable sets no limit, so that either of two wrong
     dates can be corrected first.

@@ -2,7 +2,7 @@
 
 from consultation.cases.dates import in_force, timetables
 from consultation.cases.models import Case
-from consultation.procedures.cycle import AFTER_DRAFT, BEFORE_DRAFT, ROUTE_CYCLE
+from consultation.procedures.cycle import AFTER_DRAFT, BEFORE_DRAFT
 from proposals import outlooks
 from rulebook.models import Edition, Timetable
 from tprflow import clock
@@ -13,12 +13,11 @@ def outlook(timetable: Timetable) -> outlooks.Outlook:
     span = timetables.of(timetable.order)
     books = Edition.objects.filter(timetable=timetable).select_related("timetable")
     newest = {one.route_id: day for one, day in in_force.starts(books).items()}
-    in_cycle = routes_in_cycle(timetable)
     return outlooks.Outlook(
         timetable,
         span.first_day,
         span.last_day,
-        routes_in_cycle=in_cycle,
+        routes_in_cycle=routes_in_cycle(timetable),
         newest_starts=newest,
         routes_running_on=frozenset(books_running_on(timetable)),
         running=timetables.running_on(clock.today()).which,
@@ -44,9 +43,8 @@ def books_running_on(timetable: Timetable) -> dict[int, Edition]:
 
 
 def routes_in_cycle(timetable: Timetable) -> frozenset[int]:
-    """Those whose Final Rules for it are still to come."""
-    under_way = Case.objects.filter(
-        procedure_key=ROUTE_CYCLE.key,
+    """The ids of the routes whose Final Rules for this timetable are still to come."""
+    under_way = Case.objects.route_cycles().filter(
         timetable=timetable,
         stage_key__in=[stage.key for stage in (*BEFORE_DRAFT, *AFTER_DRAFT)],
     )

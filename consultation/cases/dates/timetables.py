@@ -42,7 +42,7 @@ class Span:
 
 
 def named(which: Which) -> Timetable:
-    """Unsaved, if nothing belongs to it yet: a timetable that is stored shows in lists."""
+    """The stored timetable, or else an unsaved one, because storing it would put it in lists."""
     year, period = which
     known = Timetable.objects.filter(year=year, period=period).first()
     return known or Timetable(year=year, period=period)
@@ -57,12 +57,12 @@ def stored(timetable: Timetable) -> Timetable:
 
 
 def key_of(timetable: Timetable) -> str:
-    """As a form or an address names it, stored or not: `2024-principal`."""
+    """The name that forms and addresses use for a timetable, such as `2024-principal`."""
     return f"{timetable.year}-{timetable.period}"
 
 
 def from_address(part: str) -> Timetable | None:
-    """By its key, or by its id."""
+    """The timetable that part of an address names, by its key or by its id."""
     if found := re.fullmatch(r"(20[0-9]{2})-(principal|subsidiary)", part):
         return named((int(found[1]), found[2]))
     return Timetable.objects.filter(pk=part).first() if re.fullmatch(r"[0-9]{1,9}", part) else None
@@ -77,7 +77,7 @@ def of(which: Which) -> Span:
 
 
 def of_each(many: Collection[Which]) -> dict[Which, Span]:
-    """It takes at most one query."""
+    """The dates of several timetables, in at most one query."""
     entered = _entered() if many else {}
     return {which: _span(which, entered) for which in many}
 

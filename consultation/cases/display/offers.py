@@ -1,4 +1,4 @@
-"""What one person can usefully do on a case now."""
+"""The steps that a case's page offers to one person."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ from django.conf import settings
 
 from consultation.cases.models import Case, Consultee, Deadline
 from consultation.cases.services import appeals, decisions
-from consultation.cases.workflow import rounds, steps
+from consultation.cases.workflow import deadlines, rounds, steps
 from tprflow import arrival
 from tprflow.accounts.models import User
 
@@ -20,7 +20,7 @@ class Offer:
 
 
 def to(user: User, case: Case, consultees: list[Consultee] | None = None) -> Offer:
-    """The table's answer, less what would be refused or have nothing to act on.
+    """The steps that the table allows, less those that would be refused or have nothing to do.
 
     `consultees` are those of the live round, if they have been read already.
     """
@@ -47,7 +47,4 @@ def to(user: User, case: Case, consultees: list[Consultee] | None = None) -> Off
     actions -= {action for action, is_barred in barred.items() if is_barred}
     if "follow_up" in actions and decisions.to_consult_again(case).exists():
         actions.add("consult_again")
-    running = case.running_deadlines()
-    theirs = [one for one in running if one.organisation_id == user.organisation_id]
-    deadline = next(iter(theirs or running[-1:]), None)
-    return Offer(frozenset(actions), own, deadline, no_appeal)
+    return Offer(frozenset(actions), own, deadlines.next_for(user, case), no_appeal)

@@ -4,14 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from django.db.models import QuerySet
-
+from consultation.cases import visibility
 from consultation.cases.dates import days
 from consultation.cases.models import Answer, Consultee, Response, Verdict
 from proposals.models import Change
 from tprflow import wording
 from tprflow.accounts.models import User
-from tprflow.compiled import compiled
 
 
 @dataclass(frozen=True)
@@ -73,7 +71,8 @@ def standings(
     if not consultees:
         return []
     numbers = {change.pk: change.number for change in changes}
-    answers = dict(_issued([one.pk for one in consultees]))
+    issued = Answer.objects.filter(position__response__consultee__in=consultees)
+    answers = dict(issued.exclude(issued_at=None).values_list("position_id", "text"))
     calendar = days.calendar()
     found = []
     for consultee in consultees:
@@ -84,14 +83,8 @@ def standings(
     return found
 
 
-@compiled
-def _issued(consultees: list[int]) -> QuerySet[Answer, tuple[int, str]]:
-    answered = Answer.objects.filter(position__response__consultee__in=consultees)
-    return answered.exclude(issued_at=None).values_list("position_id", "text")
-
-
 def number_ranges(numbers: Sequence[int]) -> str:
-    """`1 to 4, 7 and 8`"""
+    """Numbers in words, with runs shortened, such as “1 to 4, 7 and 8”."""
     runs: list[list[int]] = []
     for number in sorted(numbers):
         if runs and number == runs[-1][-1] + 1:
@@ -105,7 +98,7 @@ def number_ranges(numbers: Sequence[int]) -> str:
 def _shown(
     response: Response, numbers: dict[int, int], answers: dict[int, str], viewer: User
 ) -> ShownResponse:
-    readable = response.is_readable_by(viewer.organisation)
+    readable = visibility.can_read(viewer.organisation, response)
     groups: dict[tuple[Verdict, int | None, str, str], list[int]] = {}
     for one in response.positions.all():
         text = (one.counter_s, one.reasons, answers.get(one.pk, "")) if readable else (None, "", "")

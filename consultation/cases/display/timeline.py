@@ -1,19 +1,17 @@
 """A case's steps in order: what is done, what is next, and today."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
 from django.db.models import Q, QuerySet
 
 from consultation.cases.models import Appeal, Case, Deadline, Milestone
-from consultation.cases.workflow.deadlines import least_days, paused
-from consultation.procedures.cycle import CYCLE_PROPOSAL, ROUTE_CYCLE
+from consultation.cases.workflow.deadlines import least_days, next_for, paused
+from consultation.procedures.change import DECIDE
 from consultation.procedures.table import CLOSED, WITHDRAWN, Limit, Party, Stage
 from rulebook.models import Edition
 from tprflow import wording
 from tprflow.accounts.models import User
-from tprflow.compiled import compiled
 
 
 @dataclass(frozen=True)
@@ -25,10 +23,10 @@ class TimelineStep:
 
 
 def steps_of(case: Case, now: datetime, viewer: User) -> list[TimelineStep]:
-    """One point for each limit that the case, in its latest revision, has met or has still to."""
-    if case.number:
-        return _along_its_path(case, now, viewer)
-    done, ahead, deadlines = [], [], case.all_deadlines()
+    """One step for each limit that the case's latest revision has passed or has yet to reach."""
+    if case.kind.is_request:
+        return _steps_of_request(case, now, viewer)
+    done, ahead, deadlines = [], [], list(case.deadlines.all())
     if (revision := case.proposal and case.proposal.current) and revision.submitted_at:
         verb = (
             "submitted and notified"
@@ -41,41 +39,71 @@ def steps_of(case: Case, now: datetime, viewer: User) -> list[TimelineStep]:
             )
         )
         deadlines = [one for one in deadlines if one.set_at >= revision.submitted_at]
-    latest = {one.limit_key: one for one in deadlines}
+    ended = {one.limit_key: one.ended_at for one in deadlines}
+    if hasattr(case, "decision"):  # a case that is decided early never has a deadline to decide
+        ended[DECIDE.key] = case.decision.decided_at
     order, stage = case.procedure.stages, case.stage
     for limit, one in {one.limit: one for one in order if one.limit}.items():
-        ended_at = latest[limit.key].ended_at if limit.key in latest else None
         if limit == stage.limit:
             ahead.append(
-                TimelineStep(stage.task, "current", who(case, stage), _deadline_for(case, viewer))
+                TimelineStep(stage.task, "current", who(case, stage), next_for(viewer, case))
             )
         elif order.index(one) > order.index(stage):
             ahead.append(
                 TimelineStep(one.task, "ahead", f"{who(case, one)}, {_allowed(case, limit)}")
             )
-        elif ended_at and stage != WITHDRAWN:
+        elif (ended_at := ended.get(limit.key)) and stage != WITHDRAWN:
             done.append(TimelineStep(limit.passed, "done", wording.when(ended_at)))
     if stage.limit is None and stage not in (CLOSED, WITHDRAWN):
         ahead.insert(0, TimelineStep(stage.task or stage.title, "current", who(case, stage)))
     return _with_appeals(case, now, done, ahead)
 
 
-def _deadline_for(case: Case, viewer: User) -> Deadline | None:
-    """An operator sees its own date, which may be earlier than the last."""
-    running = case.running_deadlines()
-    own = [one for one in running if one.organisation_id == viewer.organisation_id]
-    return next(iter(own or running[-1:]), None)
+def pause(case: Case) -> Deadline | None:
+    """The paused period, unless the case can now only end or be resubmitted."""
+    is_over = any(case.stage in one.during for one in case.procedure.steps_for("resubmit"))
+    return None if is_over or case.stage == WITHDRAWN else paused(case)
 
 
-def _along_its_path(case: Case, now: datetime, viewer: User) -> list[TimelineStep]:
-    """Its table has branches, so this is what was done, and then the usual way on."""
+def outcome(case: Case) -> str:
+    """What was last decided in the case as a whole, such as “TOVR answered: modified”."""
+    steps = (one for one in reversed(case.filings.all()) if one.action in ("decide", "answer"))
+    last = next((one for one in steps if "result" in one.answers), None)
+    if last is None:
+        return ""
+    asked = next(one for one in case.procedure.forms[last.action].questions if one.key == "result")
+    return f"{last}: {asked.choices[last.answers['result']].lower()}"
+
+
+def what_next(case: Case) -> str:
+    if not case.stage.task:
+        return ""
+    due = case.last_running()
+    by = f", by {due}" if due else ""
+    return f"Next for {waiting_for(case)}: {wording.uncapfirst(case.stage.task)}{by}."
+
+
+def waiting_for(case: Case) -> str:
+    return "the operators" if case.stage.waits_for is Party.OPERATOR else who(case, case.stage)
+
+
+def who(case: Case, stage: Stage) -> str:
+    if stage.waits_for in (Party.PLANNER, Party.ADMIN):
+        return case.manager.name
+    if stage.waits_for is Party.PROPOSER:
+        return case.organisation.name
+    return "Operators" if stage.waits_for else ""
+
+
+def _steps_of_request(case: Case, now: datetime, viewer: User) -> list[TimelineStep]:
+    """A request's table has branches, so this lists its filings and then the usual way on."""
     stage, held = case.stage, paused(case)
     done = [
         TimelineStep(one.title, "done", wording.when(one.entered_at)) for one in case.filings.all()
     ]
     if stage in (CLOSED, WITHDRAWN):
         return _with_appeals(case, now, done, []) if stage == CLOSED else done
-    ahead = [TimelineStep(stage.task, "current", who(case, stage), _deadline_for(case, viewer))]
+    ahead = [TimelineStep(stage.task, "current", who(case, stage), next_for(viewer, case))]
     for one in (one for one in case.procedure.onward(stage) if one.task):
         allowed = _allowed(case, one.limit) if one.limit else "with no time limit"
         if held and one.limit == held.limit:
@@ -107,45 +135,11 @@ def _with_appeals(
 def _appeals(case: Case) -> QuerySet[Appeal]:
     """A route's cycle shows the appeals against its Final Rules, and against their proposals."""
     against = Q(case=case)
-    if case.procedure == ROUTE_CYCLE:
+    if case.kind.is_route_cycle:
         book = {"route": case.route_id, "timetable": case.timetable_id}
-        against = Q(case__in=Case.objects.filter(procedure_key=CYCLE_PROPOSAL.key, **book))
+        against = Q(case__in=Case.objects.cycle_proposals().filter(**book))
         against |= Q(edition__in=Edition.objects.filter(kind=Edition.Kind.FINAL, **book))
     return Appeal.objects.filter(against).select_related("organisation", "case__proposal")
-
-
-def pause(case: Case) -> Deadline | None:
-    """The paused period, unless the case can now only end or be resubmitted."""
-    is_over = any(case.stage in one.during for one in case.procedure.steps_for("resubmit"))
-    return None if is_over or case.stage == WITHDRAWN else paused(case)
-
-
-def outcome(case: Case) -> str:
-    """What was last decided in the case as a whole, such as “TOVR answered: modified”."""
-    steps = (one for one in reversed(case.filings.all()) if one.action in ("decide", "answer"))
-    last = next((one for one in steps if "result" in one.answers), None)
-    if last is None:
-        return ""
-    asked = next(one for one in case.procedure.forms[last.action].questions if one.key == "result")
-    return f"{last}: {asked.choices[last.answers['result']].lower()}"
-
-
-def what_next(case: Case) -> str:
-    if not case.stage.task:
-        return ""
-    due = case.last_running()
-    by = f", by {due}" if due else ""
-    party = "the operators" if case.stage.waits_for is Party.OPERATOR else who(case, case.stage)
-    task = case.stage.task
-    return f"Next for {party}: {wording.uncapfirst(task)}{by}."
-
-
-def who(case: Case, stage: Stage) -> str:
-    if stage.waits_for in (Party.PLANNER, Party.ADMIN):
-        return case.manager.name
-    if stage.waits_for is Party.PROPOSER:
-        return case.organisation.name
-    return "Operators" if stage.waits_for else ""
 
 
 def _allowed(case: Case, limit: Limit) -> str:
@@ -153,14 +147,10 @@ def _allowed(case: Case, limit: Limit) -> str:
         return f"by {wording.day(fixed[0])}" + f" (TW-{limit.week})" * fixed[1].startswith("TW")
     if not limit.milestones and not case.days_for(limit):
         return f"by {limit.runs_from}"
-    if limit.milestones and (milestone := _milestones.first(case, limit.milestones)):
+    milestones = Milestone.objects.filter(cycle__timetable=case.timetable_id)
+    if milestone := milestones.filter(key__in=limit.milestones).first():
         by = f"by {milestone} ({milestone.key})"
         if least := least_days(limit):
             return f"{by}, or {wording.count(least, 'working day')} from {limit.runs_from} if later"
         return by
     return f"within {wording.count(case.days_for(limit), 'working day')} of {limit.runs_from}"
-
-
-@compiled
-def _milestones(case: Case, keys: Sequence[str]) -> QuerySet[Milestone]:
-    return Milestone.objects.filter(cycle__timetable=case.timetable_id, key__in=keys)

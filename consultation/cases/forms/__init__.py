@@ -1,1 +1,1 @@
-"""Forms for the actions on a case."""
+"""The forms for the steps of a case. Each module serves the view module of the same name."""

@@ -1,4 +1,4 @@
-"""Deciding, appealing, and recording an appeal's outcome."""
+"""Deciding a proposal change by change, and recording an investigation's findings."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,11 +8,9 @@ from django import forms
 
 from consultation.cases.dates import timetables
 from consultation.cases.forms.notices import among
-from consultation.cases.forms.responses import operator_choice
-from consultation.cases.models import Appeal, Case, Consultee, Outcome, Result
-from consultation.cases.services import appeals, decisions, outcomes
+from consultation.cases.models import Appeal, Case, Consultee, Result
+from consultation.cases.services import decisions, outcomes
 from consultation.procedures import criteria
-from proposals import descriptions
 from proposals.models import Action, Change
 from rulebook.forms import Time
 from rulebook.models import Timetable
@@ -185,6 +183,10 @@ class DecisionForm(RulingsForm, ReasonsForm):
         )
 
 
+class FindingsForm(Form):
+    findings = fields.Text("Findings", missing="Give the findings.", rows=8)
+
+
 class GroundsForm(Form):
     grounds = fields.Text(
         "Grounds",
@@ -198,38 +200,6 @@ class GroundsForm(Form):
         "Keep the grounds, files and panel reference confidential",
         hint="Other operators will see only that there is an appeal, and its outcome.",
     )
-
-
-class AppealForm(GroundsForm):
-    def __init__(self, request: Request, case: Case) -> None:
-        super().__init__(request)
-        asked: dict[str, forms.Field] = {}
-        if is_private := case.procedure.is_private:  # no other operator sees any of it
-            del self.fields["confidential"]
-        if not request.user.is_operator:
-            own = among([case.organisation]) if is_private else Organisation.operators()
-            asked["organisation"] = operator_choice(own)
-            asked["lodged_at"] = fields.Moment(
-                "When was it referred?", missing="Enter when the appeal was referred."
-            )
-        if case.proposal:
-            changes = appeals.appealable_changes(case, request.user.organisation)
-            standing = Outcome.objects.filter(decision__case=case, superseded=False)
-            decided = {one.change_id: one for one in standing}
-            asked["changes"] = fields.Several(
-                "Which decisions are appealed?",
-                changes,
-                missing="Choose the changes that the appeal is about.",
-                initial=list(changes) if len(changes) == 1 else [],
-                named=lambda one: _decision_on(one, decided.get(one.pk)),
-            )
-        self.fields = asked | self.fields
-
-
-def _decision_on(change: Change, outcome: Outcome | None) -> str:
-    new = outcome.new if outcome and outcome.is_adopted else change.new
-    result = f" {outcome.get_result_display()}." if outcome else ""
-    return f"{change.number}. {change} ({descriptions.in_brief(change.old, new)}).{result}"
 
 
 class DeterminationForm(RulingsForm):
@@ -246,7 +216,3 @@ class DeterminationForm(RulingsForm):
             self.fields["determination"].help_text = f"{appeal.organisation} sees this."
         results = (f"result_{change.number}" for change in self.changes)
         self.show_when("ruling", [Appeal.Ruling.UPHELD], *results)
-
-
-class FindingsForm(Form):
-    findings = fields.Text("Findings", missing="Give the findings.", rows=8)

@@ -1,3 +1,5 @@
+"""Adding evidence after submission, grading a proposal, and choosing a day to examine."""
+
 from collections.abc import Iterable
 from typing import Any
 
@@ -72,3 +74,9 @@ class AssessmentForm(EditForm):
         )
         self.fields[f"findings_{key}"] = fields.needed(findings)
         return {"part": part, "grade": self[f"grade_{key}"], "findings": self[f"findings_{key}"]}
+
+
+class DayForm(forms.Form):
+    day = fields.needed(
+        fields.Day("Day to examine", hint="Needed for headways and junction margins.")
+    )

@@ -1,10 +1,10 @@
 """Notifying operators, and changing who is asked and by when."""
 
-from typing import Any
+from collections.abc import Iterable
 
 from django import forms
 from django.conf import settings
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils.timezone import localdate
 
 from consultation.cases.models import Case
@@ -22,7 +22,7 @@ from tprflow.web.request import Request
 _EMERGENCY = ["emergency", "respond_days", "decide_days", "appeal_days"]
 
 
-def among(organisations: Any) -> Any:
+def among(organisations: Iterable[Organisation]) -> QuerySet[Organisation]:
     return Organisation.objects.filter(pk__in=[one.pk for one in organisations])
 
 
@@ -146,13 +146,3 @@ class MoveForm(EditForm):
             named=lambda one: f"{one}, now {running[one]}",
         )
         self.fields = {"operators": operators, **self.fields}
-
-
-class WithdrawForm(Form):
-    reason = fields.Text("Why is it withdrawn?", missing="Say why it is withdrawn.")
-
-
-class SpecialDayForm(Form):
-    day = fields.Day("Date", missing="Enter the date.")
-    name = fields.Line("Name", missing="Give the day a name.", max_length=120)
-    is_working = fields.Tick("Count this holiday or weekend day as a working day")

@@ -1,3 +1,5 @@
+"""The stored record of a case: its deadlines, rounds, responses, decision and appeals."""
+
 from consultation.cases.models.case import Case, Comment, Deadline, SpecialDay
 from consultation.cases.models.cycle import Cycle, Milestone
 from consultation.cases.models.decision import (

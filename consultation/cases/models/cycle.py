@@ -1,3 +1,5 @@
+"""A timetable's cycle: its change date, and the milestones that are counted back from it."""
+
 from datetime import date
 
 from django.db import models

@@ -1,3 +1,5 @@
+"""A decision, its outcome for each change, the answers to objections, and appeals."""
+
 from django.db import models
 from django.urls import reverse
 
@@ -15,6 +17,9 @@ class Result(models.TextChoices):
     AMEND = "amend", "Amended"
     REJECT = "reject", "Rejected"
     DEFER = "defer", "Deferred"
+
+
+ADOPTED = [Result.ACCEPT, Result.AMEND]
 
 
 class Decision(models.Model):
@@ -41,7 +46,7 @@ class Answer(models.Model):
     position = models.OneToOneField(Position, models.PROTECT, related_name="answer")
     text = models.TextField()
     investigating = models.BooleanField(default=False)
-    carried_forward = models.BooleanField(default=False)  # unsettled, to the next revision
+    carried_forward = models.BooleanField(default=False)  # left for the next route cycle
     issued_at = models.DateTimeField(null=True)  # until then, operators do not see it
 
     def __str__(self) -> str:
@@ -66,8 +71,8 @@ class Appeal(Statement):
         DISMISSED = "dismissed"
         WITHDRAWN = "withdrawn"
 
-    # It has a case or an edition. In a case it is against the decision, except that the answer
-    # to a TOVR is not a `Decision`.
+    # An appeal is in a case or against an edition. In a case it also names the decision, unless
+    # it is against the answer to a TOVR, which is stored as a filing.
     case = models.ForeignKey(Case, models.PROTECT, null=True, related_name="appeals")
     decision = models.ForeignKey(Decision, models.PROTECT, null=True, related_name="appeals")
     edition = models.ForeignKey(Edition, models.PROTECT, null=True, related_name="appeals")
@@ -105,10 +110,10 @@ class Appeal(Statement):
         return "" if self.confidential else self.reference
 
 
-# All that publishing can have to act on. A refusal matters only if the change may be in a book
-# already: before an appeal, or in Draft Rules.
+# The outcomes that publishing has yet to act on. A refusal matters only if the change may be in
+# a book already, because it was published before an appeal or in Draft Rules.
 UNSETTLED = models.Q(
-    models.Q(result__in=[Result.ACCEPT, Result.AMEND])
+    models.Q(result__in=ADOPTED)
     | models.Q(appeal__isnull=False)
     | models.Q(ruled_by__isnull=False),
     decision__isnull=False,
@@ -120,8 +125,8 @@ UNSETTLED = models.Q(
 class Outcome(models.Model):
     """What was decided for one change. An upheld appeal adds one that supersedes it.
 
-    In the twice-yearly revision it has no decision until the Final Rules. Till then it is the
-    planners' own working, and holds its own reasons.
+    In a route cycle it has no decision until the Final Rules. Until then it is the planners' own
+    working, and holds its own reasons.
     """
 
     decision = models.ForeignKey(Decision, models.PROTECT, null=True, related_name="outcomes")
@@ -157,7 +162,7 @@ class Outcome(models.Model):
 
     @property
     def is_adopted(self) -> bool:
-        return self.result in (Result.ACCEPT, Result.AMEND)
+        return self.result in ADOPTED
 
     @property
     def new(self) -> Content | None:

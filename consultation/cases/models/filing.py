@@ -1,3 +1,5 @@
+"""The stored form of each step of a request."""
+
 from django.db import models
 
 from consultation.cases.models.case import Case, Statement
@@ -5,7 +7,7 @@ from consultation.cases.models.round import Round
 
 
 class Filing(Statement):
-    """What one step's form held. A case's first filing is its subject. It never changes.
+    """The answers given at one step. The first filing is the request itself. None ever changes.
 
     If it is confidential, `organisation` is the one operator that may read it.
     """

@@ -1,3 +1,5 @@
+"""A round of consultation: who was asked, what each sent back, and its position on each change."""
+
 from datetime import datetime
 
 from django.db import models
@@ -69,7 +71,7 @@ class Consultee(models.Model):
 
     @property
     def notice_left_at(self) -> datetime | None:
-        """When the first copy left since its period began."""
+        """When the first copy of its notice left, counting only those for its present deadline."""
         since = self.deadline.set_at
         recent = (one for one in self.notices.all() if one.queued_at >= since)
         left = (one.delivered_at for one in recent if one.delivered_at)
@@ -150,7 +152,7 @@ class Position(models.Model):
         return self.get_verdict_display()
 
     def supersedes(self, earlier: "Position") -> bool:
-        """On the same topic. A late position stands beside a timely one on the same wording."""
+        """A later position replaces an earlier one, unless only the earlier one came in time."""
         is_beside = self.response.is_late and not earlier.response.is_late
         return not (is_beside and self.change_id == earlier.change_id)
 

@@ -1,0 +1,1 @@
+"""What people can do to a case, by subject. Each action checks, stores, records and e-mails."""

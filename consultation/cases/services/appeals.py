@@ -26,7 +26,7 @@ from consultation.cases.models import (
 )
 from consultation.cases.services import outcomes, responses
 from consultation.cases.workflow import actions, expiry, parties, rounds, steps
-from consultation.procedures.cycle import APPEAL, ROUTE_CYCLE
+from consultation.procedures.cycle import APPEAL
 from consultation.procedures.table import APPEALED, ASSUMED, CLOSED, WITHDRAWN
 from proposals.models import Change
 from rulebook import routes
@@ -66,7 +66,7 @@ def period(case: Case) -> Period | None:
 
 
 def await_panel(actor: User, case: Case) -> None:
-    """A case that has no other step left stays open for as long as an appeal is."""
+    """Keep a case that would otherwise close open until its appeals are determined."""
     if case.stage == CLOSED and case.appeals.filter(ruling="").exists():
         steps.take(actor, case, "await_panel")
 
@@ -127,7 +127,7 @@ def closes_at(edition: Edition) -> datetime | None:
     if edition.kind != Edition.Kind.FINAL:
         return edition.publication.appeals_close_at if hasattr(edition, "publication") else None
     window = Deadline.objects.filter(
-        case__procedure_key=ROUTE_CYCLE.key,
+        case__in=Case.objects.route_cycles(),
         case__route=edition.route_id,
         case__timetable=edition.timetable_id,
         limit_key=APPEAL.key,
@@ -215,7 +215,7 @@ def determine(
     named = f" ({reference})" if reference and not appeal.confidential else ""
     summary = f"The appeal by {appeal.organisation}{named} was {ruling}."
     if case:
-        if ruling == Appeal.Ruling.UPHELD and case.proposal_id:
+        if ruling == Appeal.Ruling.UPHELD and case.kind.is_proposal:
             summary += "".join(f" {outcome}." for outcome in _redirect(appeal, rulings or {}))
         is_last = case.stage == APPEALED and not case.appeals.filter(ruling="").exists()
         steps.take(actor, case, "conclude" if is_last else "determine")

@@ -14,7 +14,7 @@ from consultation.cases.workflow import parties
 from tprflow import wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import record
-from tprflow.errors import NotAllowed, Stale
+from tprflow.errors import Stale
 
 _HAS_WORDS = ~Q(reasons="") | Q(counter_s__isnull=False)
 
@@ -40,10 +40,6 @@ def open_versions(consultee: Consultee, positions: Sequence[Position]) -> list[R
     return found
 
 
-def close(responses: Sequence[Response]) -> None:
-    Response.objects.filter(pk__in=[one.pk for one in responses]).update(confidential=True)
-
-
 def possibly_exposed() -> QuerySet[Response]:
     """Open responses that follow a confidential one, with no sign that their author meant that.
 
@@ -55,14 +51,16 @@ def possibly_exposed() -> QuerySet[Response]:
         consultee__round__case=OuterRef("consultee__round__case"),
         pk__lt=OuterRef("pk"),
     )
-    return _revealing().filter(Exists(earlier), is_confidentiality_chosen=False)
+    words = Position.objects.filter(_HAS_WORDS, response=OuterRef("pk"))
+    files = Response.files.through.objects.filter(response=OuterRef("pk"))
+    unchosen = Response.objects.filter(confidential=False, is_confidentiality_chosen=False)
+    return unchosen.filter(Exists(earlier), Exists(words) | Exists(files))
 
 
 @transaction.atomic
 def restore(actor: User, response: Response) -> None:
     """Make a possibly exposed response confidential, and tell its operator and the planners."""
-    if not actor.is_admin:
-        raise NotAllowed("Only an admin can make a response confidential for an operator.")
+    actor.require_admin("make a response confidential for an operator")
     if not possibly_exposed().filter(pk=response.pk).update(confidential=True):
         raise Stale("That response is not on the list. It may be confidential already.")
     case, organisation = response.consultee.round.case, response.organisation
@@ -71,10 +69,3 @@ def restore(actor: User, response: Response) -> None:
         f"Made {organisation}'s response of {wording.when(response.received_at)} confidential."
     )
     record(actor, "response.made_confidential", case.subject, summary)
-
-
-def _revealing() -> QuerySet[Response]:
-    """Open responses that show other operators more than a verdict."""
-    words = Position.objects.filter(_HAS_WORDS, response=OuterRef("pk"))
-    files = Response.files.through.objects.filter(response=OuterRef("pk"))
-    return Response.objects.filter(Exists(words) | Exists(files), confidential=False)

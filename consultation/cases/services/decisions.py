@@ -21,10 +21,10 @@ from consultation.cases.models import (
     Result,
     Verdict,
 )
+from consultation.cases.models.decision import ADOPTED
 from consultation.cases.services import appeals, outcomes
 from consultation.cases.workflow import actions, parties, rounds, steps
 from consultation.procedures.criteria import CRITERIA
-from consultation.procedures.cycle import CYCLE_PROPOSAL
 from proposals import revisions
 from proposals.models import Proposal
 from rulebook.models import Timetable
@@ -34,7 +34,8 @@ from tprflow.audit.log import digest, record
 from tprflow.compiled import compiled
 from tprflow.errors import Refused, Stale, require
 
-# Deciding a proposal, change by change (3.5), and storing the decision in any kind of case.
+# An outcome is out of the case's hands once it is carried into a proposal that still exists.
+NOT_CARRIED = Q(carried_to=None) | Q(carried_to__discarded=True)
 
 
 @dataclass(frozen=True)
@@ -92,10 +93,10 @@ def deferral_targets(timetable: Timetable) -> list[Timetable]:
 
 
 def objections(consultee: Consultee) -> list[Position]:
-    """Those that a decision must answer: the timely ones, and then any that came late.
+    """The objections that a decision must answer: the timely ones, and then any that came late.
 
-    One answer serves them all, so it is not also given to an open objection if it has to be
-    confidential.
+    One answer serves them all. If any is confidential, only those are returned, so that the answer
+    is not published beside an open objection.
     """
     said = (one for response in consultee.standing_responses for one in response.positions.all())
     found = [one for one in said if one.is_objection]
@@ -104,7 +105,7 @@ def objections(consultee: Consultee) -> list[Position]:
 
 
 def inquirers(consultees: list[Consultee]) -> list[Organisation]:
-    """Those that have asked for a joint investigation."""
+    """The operators that have asked for a joint investigation."""
     return [
         one.organisation
         for one in consultees
@@ -183,9 +184,9 @@ def write(
     Outcome.objects.bulk_update([one for one in results if one.pk], ["decision", "carried_to"])
     Outcome.objects.bulk_create([one for one in results if not one.pk])
     Answer.objects.bulk_create(answers)
-    if case.proposal_id:
+    if case.kind.is_proposal:
         tally = outcomes.tally(results)
-        if case.procedure == CYCLE_PROPOSAL:
+        if case.kind.is_cycle_proposal:
             summary = f"Decided in the Final Rules: {tally}."
         else:
             summary = f"Decided: {tally}. Appeals close at {appeal_deadline}."
@@ -197,7 +198,7 @@ def digest_of(decision: Decision) -> str:
     """The digest in the event of a proposal's decision. Stored logs depend on both formulas."""
     ruled = decision.outcomes.filter(appeal=None)
     stated = list(ruled.values_list("change__number", "result", "content", "reasons"))
-    if decision.case.procedure == CYCLE_PROPOSAL:
+    if decision.case.kind.is_cycle_proposal:
         return digest(stated)
     answers = Answer.objects.filter(position__response__consultee__round__case=decision.case)
     texts = list(answers.order_by("pk").values_list("text", flat=True))
@@ -210,6 +211,64 @@ def require_reasons(reasons: str, criteria: Sequence[str], weighing: str) -> Non
     if not criteria or set(criteria) - CRITERIA.keys():
         raise Refused("Choose the Decision Criteria that applied (3.5.2).", field="criteria")
     require(weighing, "Say how the criteria were weighed.", field="weighing")
+
+
+def to_consult_again(case: Case) -> QuerySet[Outcome]:
+    """Unpublished changes that were amended after responses closed, or missed their timetable."""
+    waiting = Outcome.objects.filter(
+        NOT_CARRIED, decision__case=case, superseded=False, is_settled=False
+    ).select_related("change")
+    if timetables.of(case.timetable.order).has_ended:
+        return waiting.filter(result__in=ADOPTED)
+    return waiting.filter(result=Result.AMEND, appeal=None)
+
+
+@transaction.atomic
+def consult_again(actor: User, case: Case) -> Proposal:
+    """Move those changes to a new draft. They are then published from that, or not at all.
+
+    If their timetable has ended, the draft is for the one that is running.
+    """
+    actions.begin(actor, case, "follow_up")
+    amended = list(to_consult_again(case))
+    if not amended:
+        raise Refused("No amended change is waiting to be published.")
+    has_ended = timetables.of(case.timetable.order).has_ended
+    timetable = timetables.running_on(clock.today()).stored() if has_ended else case.timetable
+    for outcome in (one for one in amended if one.result == Result.AMEND):
+        outcome.change.planning_s = outcome.planning_s
+        outcome.change.content = None if outcome.change.srt else outcome.content
+    follower = revisions.carry(
+        actor,
+        case.proposed,
+        [outcome.change for outcome in amended],
+        timetable=timetable,
+        organisation=actor.organisation,
+    )
+    Outcome.objects.filter(pk__in=[outcome.pk for outcome in amended]).update(carried_to=follower)
+    steps.take(actor, case, "follow_up")
+    numbers = wording.listing(outcome.change.number for outcome in amended)
+    how = f"for the {timetable} timetable" if has_ended else "in its amended form"
+    summary = f"Held back change {numbers}, to consult again {how}."
+    record(actor, "case.reconsulted", case.subject, summary)
+    return follower
+
+
+@transaction.atomic
+def record_findings(actor: User, investigation: Investigation, *, findings: str) -> None:
+    case = investigation.decision.case
+    actions.begin(actor, case, "follow_up")
+    investigation.refresh_from_db()
+    if investigation.reported_at:
+        raise Stale("The findings have already been recorded.")
+    investigation.findings = require(findings, "Give the findings.", field="findings")
+    investigation.reported_at = clock.now()
+    investigation.save()
+    steps.take(actor, case, "follow_up")
+    summary = "Recorded the joint investigation's findings."
+    record(actor, "investigation.reported", case.subject, summary, digest=digest(findings))
+    to = [*parties.notified(case), *investigation.parties.all()]
+    parties.tell(to, "findings", case, investigation=investigation)
 
 
 def _answers(
@@ -287,68 +346,3 @@ def _announce(
             answers=sorted(own),
             barred=appeals.forfeited(case, organisation),
         )
-
-
-# After a decision: an investigation's findings, and consulting again on what was amended.
-
-
-# An outcome is out of the case's hands once it is carried into a proposal that still exists.
-NOT_CARRIED = Q(carried_to=None) | Q(carried_to__discarded=True)
-
-
-def to_consult_again(case: Case) -> QuerySet[Outcome]:
-    """Unpublished changes that were amended after responses closed, or missed their timetable."""
-    waiting = Outcome.objects.filter(
-        NOT_CARRIED, decision__case=case, superseded=False, is_settled=False
-    ).select_related("change")
-    if timetables.of(case.timetable.order).has_ended:
-        return waiting.filter(result__in=[Result.ACCEPT, Result.AMEND])
-    return waiting.filter(result=Result.AMEND, appeal=None)
-
-
-@transaction.atomic
-def consult_again(actor: User, case: Case) -> Proposal:
-    """Move those changes to a new draft. They are then published from that, or not at all.
-
-    If their timetable has ended, the draft is for the one that is running.
-    """
-    actions.begin(actor, case, "follow_up")
-    amended = list(to_consult_again(case))
-    if not amended:
-        raise Refused("No amended change is waiting to be published.")
-    has_ended = timetables.of(case.timetable.order).has_ended
-    timetable = timetables.running_on(clock.today()).stored() if has_ended else case.timetable
-    for outcome in (one for one in amended if one.result == Result.AMEND):
-        outcome.change.planning_s = outcome.planning_s
-        outcome.change.content = None if outcome.change.srt else outcome.content
-    follower = revisions.carry(
-        actor,
-        case.proposed,
-        [outcome.change for outcome in amended],
-        timetable=timetable,
-        organisation=actor.organisation,
-    )
-    Outcome.objects.filter(pk__in=[outcome.pk for outcome in amended]).update(carried_to=follower)
-    steps.take(actor, case, "follow_up")
-    numbers = wording.listing(outcome.change.number for outcome in amended)
-    how = f"for the {timetable} timetable" if has_ended else "in its amended form"
-    summary = f"Held back change {numbers}, to consult again {how}."
-    record(actor, "case.reconsulted", case.subject, summary)
-    return follower
-
-
-@transaction.atomic
-def record_findings(actor: User, investigation: Investigation, *, findings: str) -> None:
-    case = investigation.decision.case
-    actions.begin(actor, case, "follow_up")
-    investigation.refresh_from_db()
-    if investigation.reported_at:
-        raise Stale("The findings have already been recorded.")
-    investigation.findings = require(findings, "Give the findings.", field="findings")
-    investigation.reported_at = clock.now()
-    investigation.save()
-    steps.take(actor, case, "follow_up")
-    summary = "Recorded the joint investigation's findings."
-    record(actor, "investigation.reported", case.subject, summary, digest=digest(findings))
-    to = [*parties.notified(case), *investigation.parties.all()]
-    parties.tell(to, "findings", case, investigation=investigation)

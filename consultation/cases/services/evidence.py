@@ -8,6 +8,7 @@ from django.db import transaction
 
 from consultation.cases.models import Case, Consultee
 from consultation.cases.workflow import parties, steps
+from consultation.procedures.table import WITHDRAWN
 from proposals import assurance, drafts
 from proposals.assurance import Mark
 from proposals.impact import Impact
@@ -22,36 +23,15 @@ from tprflow.files.models import StoredFile
 from tprflow.files.table import write_xlsx
 from tprflow.mail import outbox
 
-# Telling those concerned of something new about the submitted revision.
 
-
-def why_closed(case: Case) -> Refused | None:
-    return Stale(f"{case} has been withdrawn.") if case.stage_key == "withdrawn" else None
-
-
-def is_notified(case: Case) -> bool:
-    """Whether consultees have been told of the latest revision."""
-    return case.proposed.shared_id == case.proposed.current_id
-
-
-def operators(case: Case) -> list[Organisation]:
-    """Consultees hear only of a revision that they have notice of."""
-    if not is_notified(case):
+def operators_told(case: Case) -> list[Organisation]:
+    """Who hears of new evidence. Consultees hear only of a revision that they have notice of."""
+    if not _is_notified(case):
         return parties.proposer(case)
     drafts = Edition.objects.filter(amendments__change__revision__proposal=case.proposed)
     in_draft = Consultee.objects.filter(round__edition__in=drafts)
     asked = Organisation.objects.filter(pk__in=in_draft.values("organisation"))
     return list(dict.fromkeys([*parties.notified(case), *asked]))
-
-
-def announce(actor: User, case: Case, letter: str, **context: Any) -> None:
-    planners = [one for one in parties.planners(case) if one != actor]
-    about = {"case": case, "revision": case.proposed.current, "actor": actor}
-    template = f"consultation/evidence/mail/{letter}.txt"
-    outbox.send([*operators(case), *planners], template, about | context)
-
-
-# Evidence that comes after submission.
 
 
 def why_not_add(user: User, case: Case) -> Refused | None:
@@ -60,7 +40,7 @@ def why_not_add(user: User, case: Case) -> Refused | None:
             f"Only the proposer, or a planner for the {case.route} route, can add evidence. "
             "Attach your files to a response or a comment instead."
         )
-    return why_closed(case)
+    return _why_closed(case)
 
 
 @transaction.atomic
@@ -80,18 +60,15 @@ def add(actor: User, case: Case, files: Sequence[StoredFile], description: str) 
         for file in files
     ]
     summary = f"Added evidence to revision {revision.number}"
-    summary += f": {wording.listing(files)}." if is_notified(case) else "."
+    summary += f": {wording.listing(files)}." if _is_notified(case) else "."
     record(actor, "evidence.added", case.proposed, summary, sha256=[one.sha256 for one in files])
-    announce(actor, case, "added", files=files, description=description)
+    _announce(actor, case, "added", files=files, description=description)
     return added
-
-
-# Assuring a proposal, and telling consultees where they already have notice of it.
 
 
 def why_not_assess(user: User, revision: Revision) -> Refused | None:
     case = getattr(revision.proposal, "case", None)
-    return assurance.why_not(user, revision) or (why_closed(case) if case else None)
+    return assurance.why_not(user, revision) or (_why_closed(case) if case else None)
 
 
 @transaction.atomic
@@ -105,10 +82,10 @@ def assess(
     revision_number: int | None = None,
     seen: str | None = None,
 ) -> Assessment:
-    """See `proposals.assurance.assess`."""
+    """Record an assessment with `proposals.assurance.assess`, and tell those concerned."""
     if case := Case.objects.filter(proposal=proposal).first():
         steps.lock(case)
-        if refusal := why_closed(case):
+        if refusal := _why_closed(case):
             raise refusal
     assessment = assurance.assess(
         actor,
@@ -123,11 +100,8 @@ def assess(
         report = assurance.Report(assessment.revision)
         concerns = [*report.with_grade(Grade.FAILED), *report.with_grade(Grade.WARNING)]
         case = Case.objects.get(proposal=proposal)
-        announce(actor, case, "assessed", report=report, concerns=concerns)
+        _announce(actor, case, "assessed", report=report, concerns=concerns)
     return assessment
-
-
-# Keeping a timetable impact assessment as evidence.
 
 
 def can_attach_impact(user: User, revision: Revision, found: Impact) -> bool:
@@ -156,3 +130,19 @@ def attach_impact(actor: User, revision: Revision, found: Impact, day: date | No
         add(actor, proposal.case, files, description)
     else:
         drafts.attach(actor, proposal, files, description)
+
+
+def _why_closed(case: Case) -> Refused | None:
+    return Stale(f"{case} has been withdrawn.") if case.stage == WITHDRAWN else None
+
+
+def _is_notified(case: Case) -> bool:
+    """Whether consultees have been told of the latest revision."""
+    return case.proposed.shared_id == case.proposed.current_id
+
+
+def _announce(actor: User, case: Case, letter: str, **context: Any) -> None:
+    planners = [one for one in parties.planners(case) if one != actor]
+    about = {"case": case, "revision": case.proposed.current, "actor": actor}
+    template = f"consultation/evidence/mail/{letter}.txt"
+    outbox.send([*operators_told(case), *planners], template, about | context)

@@ -25,15 +25,12 @@ from tprflow.audit.log import record
 from tprflow.errors import Refused, require
 from tprflow.mail.models import Message
 
-# Acknowledging a proposal, and notifying the operators that it affects (3.4.4, 3.4.5).
-
-
 LONGEST_PERIOD = 60  # working days; anything longer is taken to be a slip
 
 
 @dataclass(frozen=True)
 class Notice:
-    """`shortened` gives working days by limit, and needs `emergency` to say why."""
+    """What a planner says in a notice. `shortened` is days by limit, and needs an `emergency`."""
 
     operators: Sequence[Organisation]
     supported: bool | None = None
@@ -46,7 +43,7 @@ class Notice:
 
 
 def procedures_for(case: Case) -> list[Procedure]:
-    """Those that a notice can be given under. The first notice settles it for every revision."""
+    """The procedures that a notice can be given under. The first notice settles the choice."""
     if case.procedure not in AFTER_FINAL_RULES or (case.pk and case.rounds.exists()):
         return [case.procedure]
     running_on = outlooks.books_running_on(case.timetable)
@@ -55,7 +52,7 @@ def procedures_for(case: Case) -> list[Procedure]:
 
 
 def suggested(proposal: Proposal) -> list[Organisation]:
-    """Those whose trains run there; and those consulted last time, or else those on the route."""
+    """Operators whose trains run there, plus those consulted last time or else the route's own."""
     last = Round.objects.filter(case__proposal=proposal).last()
     usual = (
         last.consultees.values("organisation") if last else proposal.route.operators.values("pk")
@@ -65,21 +62,9 @@ def suggested(proposal: Proposal) -> list[Organisation]:
     return list(operators.filter(Q(pk__in=usual) | Q(pk__in=running)))
 
 
-def _running(revision: Revision | None) -> list[Organisation]:
-    reach = sites.reach(revision) if revision else None
-    return [one.organisation for one in reach.suggestion.operators] if reach else []
-
-
-def _limit(case: Case) -> Limit:
-    """A procedure with several rounds has a limit for each."""
-    running = case.stage.limit
-    is_round = running is not None and running.silence.is_per_operator
-    return running if running and is_round else case.procedure.limit(RESPOND.key)
-
-
 def term_for(case: Case) -> deadlines.Term:
     """The time to respond to a notice sent now. The case need not be saved yet."""
-    if case.number:
+    if case.kind.is_request:
         return deadlines.term(case, _limit(case))
     limit = _limit(case)
     earlier = Round.objects.filter(case=case.pk or 0).exclude(
@@ -128,7 +113,8 @@ def notify(actor: User, case: Case, notice: Notice, *, seen: str | None = None) 
         record(actor, "case.procedure", case.subject, f"Chose the procedure: {procedure.title}.")
     deadline = consult(actor, case, round, notice.operators, term)
     parties.tell(parties.proposer(case), "notice", case, round=round, deadline=deadline)
-    _tell_those_left_out(case, notice.operators)
+    included = [*notice.operators, *parties.proposer(case)]
+    parties.tell([one for one in parties.notified(case) if one not in included], "left_out", case)
     if round.omission:
         summary = f"Left out, although its trains run there. {round.omission}"
         record(actor, "round.omitted", case.subject, summary)
@@ -143,7 +129,7 @@ def notify(actor: User, case: Case, notice: Notice, *, seen: str | None = None) 
 
 @transaction.atomic
 def add_operators(actor: User, case: Case, operators: Sequence[Organisation]) -> Deadline:
-    """Each gets its own full period, and the decision waits for it."""
+    """Notify more operators. Each gets its own full period, and the decision waits for it."""
     actions.begin(actor, case, "add")
     if not operators:
         raise Refused("Choose at least one operator.", field="operators")
@@ -158,7 +144,7 @@ def add_operators(actor: User, case: Case, operators: Sequence[Organisation]) ->
 
 
 def addable(case: Case) -> list[Organisation]:
-    """Those not yet notified, and those whose notice never left and is not going to."""
+    """Operators not yet notified, and those whose notice never left and is not going to."""
     told = Consultee.objects.filter(round=rounds.live(case))
     sent = Message.objects.waiting() | Message.objects.delivered()
     unsent = Q(standing=Consultee.Standing.AWAITED) & ~Q(notices__in=sent)
@@ -166,38 +152,6 @@ def addable(case: Case) -> list[Organisation]:
     reached = told.exclude(pk__in=unreached).values("organisation")
     others = Organisation.operators().exclude(pk=case.organisation_id)
     return list(others.exclude(pk__in=reached))
-
-
-def _check(case: Case, notice: Notice) -> None:
-    proposer = case.proposed.organisation
-    if not notice.operators:
-        raise Refused("Choose at least one operator to notify.", field="operators")
-    if any(one == proposer or not one.is_operator for one in notice.operators):
-        raise Refused("A notice goes to operators other than the proposer.", field="operators")
-    if proposer.is_operator:
-        if notice.supported is None:
-            raise Refused("Say whether the proposal is supported (3.4.4.5).", field="supported")
-        require(notice.comments, "Give your comments on the proposal (3.4.4.5).", field="comments")
-
-
-def _check_periods(case: Case, procedure: Procedure, notice: Notice) -> None:
-    if procedure not in procedures_for(case):
-        raise Refused(
-            "The procedure can be chosen only at a proposal's first notice, and only once its "
-            "timetable has Final Rules.",
-            field="procedure",
-        )
-    if notice.period is not None and not procedure.has_chosen_period:
-        message = "The time to respond can be set only when revising the Final Rules (D2.2.7)."
-        raise Refused(message, field="period_days")
-    if notice.period is not None and not 1 <= notice.period <= LONGEST_PERIOD:
-        message = f"The time to respond is from 1 to {LONGEST_PERIOD} working days."
-        raise Refused(message, field="period_days")
-    if (notice.shortened or notice.emergency) and not procedure.has_emergencies:
-        raise Refused(
-            "Only the change procedure can be shortened in an emergency.", field="emergency"
-        )
-    check_emergency(case, notice.shortened, notice.emergency)
 
 
 def check_emergency(case: Case, shortened: Mapping[str, int], emergency: str) -> None:
@@ -211,27 +165,14 @@ def check_emergency(case: Case, shortened: Mapping[str, int], emergency: str) ->
         raise Refused("Say which periods the emergency shortens.", field="respond_days")
 
 
-def _omitted(case: Case, notice: Notice) -> list[Organisation]:
-    told = [*notice.operators, case.organisation]
-    omitted = [one for one in _running(case.proposed.current) if one not in told]
-    if omitted:
-        message = f"Trains of {wording.listing(omitted)} run there. Notify them, or say why not."
-        require(notice.omission, message, field="omission")
-    return omitted
-
-
 def consult(
     actor: User, case: Case, round: Round, operators: Sequence[Organisation], term: deadlines.Term
 ) -> Deadline:
+    """Give each operator its deadline and send it the notice. The caller has taken the step."""
     reason = round.emergency if RESPOND.key in case.shortened else ""
     for organisation in operators:
         deadline = deadlines.set_for(
-            actor,
-            case,
-            _limit(case),
-            term,
-            organisation=organisation,
-            reason=reason,
+            actor, case, _limit(case), term, organisation=organisation, reason=reason
         )
         consultee, _ = Consultee.objects.update_or_create(
             round=round,
@@ -239,8 +180,8 @@ def consult(
             defaults={"deadline": deadline, "standing": Consultee.Standing.AWAITED},
         )
         context: dict[str, Any] = {"round": round, "deadline": deadline, "consultee": consultee}
-        letter = "asked" if case.number else "notice"
-        consultee.notices.add(*parties.tell([organisation], letter, case, **context))
+        sent = parties.tell([organisation], case.kind.notice_template, case, **context)
+        consultee.notices.add(*sent)
     summary = (
         f"Opened the consultation on “{round.revision or case}”. {on_its_way(operators, deadline)}"
     )
@@ -256,7 +197,7 @@ def on_its_way(operators: Sequence[Organisation], due: Deadline | None) -> str:
 
 
 def reachable(operators: Sequence[Organisation]) -> list[Organisation]:
-    """Those that have somewhere for mail to go."""
+    """The operators that have a mailbox or an active account."""
     people = User.objects.filter(organisation__in=operators, is_active=True)
     staffed = set(people.values_list("organisation", flat=True))
     return [one for one in operators if one.mailbox or one.pk in staffed]
@@ -267,14 +208,6 @@ def unreachable_warning(operators: Sequence[Organisation]) -> str:
     if missed := wording.listing(one for one in operators if one not in reached):
         return f"Nothing can be sent to {missed}, for lack of an active account or a mailbox."
     return ""
-
-
-def _tell_those_left_out(case: Case, operators: Sequence[Organisation]) -> None:
-    included = [*operators, *parties.proposer(case)]
-    parties.tell([one for one in parties.notified(case) if one not in included], "left_out", case)
-
-
-# Moving the date for responses: later, or earlier in an emergency.
 
 
 def movable_deadlines(case: Case) -> QuerySet[Deadline]:
@@ -317,6 +250,59 @@ def move_deadline(
         if count.due < was:  # nobody is deemed on an earlier date unless word of it has left
             deadline.consultee.notices.add(*told)
     steps.take(actor, case, "move")
+
+
+def _running(revision: Revision | None) -> list[Organisation]:
+    reach = sites.reach(revision) if revision else None
+    return [one.organisation for one in reach.suggestion.operators] if reach else []
+
+
+def _limit(case: Case) -> Limit:
+    """The limit for responses. A procedure with several rounds has one for each."""
+    running = case.stage.limit
+    is_round = running is not None and running.silence.is_per_operator
+    return running if running and is_round else case.procedure.limit(RESPOND.key)
+
+
+def _check(case: Case, notice: Notice) -> None:
+    proposer = case.proposed.organisation
+    if not notice.operators:
+        raise Refused("Choose at least one operator to notify.", field="operators")
+    if any(one == proposer or not one.is_operator for one in notice.operators):
+        raise Refused("A notice goes to operators other than the proposer.", field="operators")
+    if proposer.is_operator:
+        if notice.supported is None:
+            raise Refused("Say whether the proposal is supported (3.4.4.5).", field="supported")
+        require(notice.comments, "Give your comments on the proposal (3.4.4.5).", field="comments")
+
+
+def _check_periods(case: Case, procedure: Procedure, notice: Notice) -> None:
+    if procedure not in procedures_for(case):
+        raise Refused(
+            "The procedure can be chosen only at a proposal's first notice, and only once its "
+            "timetable has Final Rules.",
+            field="procedure",
+        )
+    if notice.period is not None and not procedure.has_chosen_period:
+        message = "The time to respond can be set only when revising the Final Rules (D2.2.7)."
+        raise Refused(message, field="period_days")
+    if notice.period is not None and not 1 <= notice.period <= LONGEST_PERIOD:
+        message = f"The time to respond is from 1 to {LONGEST_PERIOD} working days."
+        raise Refused(message, field="period_days")
+    if (notice.shortened or notice.emergency) and not procedure.has_emergencies:
+        raise Refused(
+            "Only the change procedure can be shortened in an emergency.", field="emergency"
+        )
+    check_emergency(case, notice.shortened, notice.emergency)
+
+
+def _omitted(case: Case, notice: Notice) -> list[Organisation]:
+    told = [*notice.operators, case.organisation]
+    omitted = [one for one in _running(case.proposed.current) if one not in told]
+    if omitted:
+        message = f"Trains of {wording.listing(omitted)} run there. Notify them, or say why not."
+        require(notice.omission, message, field="omission")
+    return omitted
 
 
 def _check_new_day(calendar: Calendar, moving: list[Deadline], day: date, emergency: bool) -> None:

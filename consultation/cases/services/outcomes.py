@@ -25,7 +25,7 @@ class Ruling:
 
 
 def outcome_of(change: Change, ruling: Ruling) -> Outcome:
-    """Not yet saved."""
+    """Check a ruling on a change, and return its outcome unsaved."""
     field = f"result_{change.number}"
     if ruling.result not in Result.values:
         raise Refused(f"Choose what happens to change {change.number}.", field=field)
@@ -53,13 +53,6 @@ def outcome_of(change: Change, ruling: Ruling) -> Outcome:
     return outcome
 
 
-def _as_printed(change: Change, new: Content | None, planning_s: int | None) -> int | None:
-    """Where the value is in words or bands, the wording says what it is."""
-    if new is None or planning_s is None or not change.is_worded:
-        return planning_s
-    return times.planning_value(change.old, new, planning_s)
-
-
 def require_dependencies(case: Case, results: Sequence[Outcome]) -> None:
     """Refuse to adopt a change that needs another which is not going ahead.
 
@@ -82,16 +75,6 @@ def require_dependencies(case: Case, results: Sequence[Outcome]) -> None:
                 f"going ahead for the {case.timetable} timetable. Defer or reject it too.",
                 field=f"result_{number}",
             )
-
-
-def _may_go_ahead(needed: Change, case: Case) -> bool:
-    proposal = needed.revision.proposal
-    if proposal == case.proposal or proposal.current_id != needed.revision_id:
-        return False
-    if proposal.case.stage == WITHDRAWN or proposal.timetable.order > case.timetable.order:
-        return False
-    decided = needed.outcomes.filter(superseded=False).exclude(decision=None)
-    return all(outcome.is_adopted for outcome in decided)
 
 
 def floor_fault(
@@ -118,8 +101,25 @@ def floor_fault(
 
 
 def tally(outcomes: Sequence[Outcome]) -> str:
-    """`accepted`, or `2 accepted and 1 rejected`."""
+    """The results in a few words, such as “accepted” or “2 accepted and 1 rejected”."""
     counts = Counter(outcome.get_result_display().lower() for outcome in outcomes)
     if len(counts) == 1:
         return next(iter(counts))
     return wording.listing(f"{number} {result}" for result, number in counts.items())
+
+
+def _as_printed(change: Change, new: Content | None, planning_s: int | None) -> int | None:
+    """Where the value is in words or bands, the wording says what it is."""
+    if new is None or planning_s is None or not change.is_worded:
+        return planning_s
+    return times.planning_value(change.old, new, planning_s)
+
+
+def _may_go_ahead(needed: Change, case: Case) -> bool:
+    proposal = needed.revision.proposal
+    if proposal == case.proposal or proposal.current_id != needed.revision_id:
+        return False
+    if proposal.case.stage == WITHDRAWN or proposal.timetable.order > case.timetable.order:
+        return False
+    decided = needed.outcomes.filter(superseded=False).exclude(decision=None)
+    return all(outcome.is_adopted for outcome in decided)

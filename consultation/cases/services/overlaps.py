@@ -2,54 +2,40 @@
 
 from collections.abc import Sequence
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
-from consultation.cases.models import Case, Result
+from consultation.cases.models import Case, Outcome
+from consultation.cases.models.decision import ADOPTED
 from consultation.cases.workflow import parties
 from consultation.procedures.table import WITHDRAWN
+from proposals import offsets
 from proposals.models import Change, Proposal, Revision
 from tprflow.accounts.models import User
-from tprflow.compiled import compiled
 from tprflow.mail.outbox import Recipient
 
+# A submitted change is closed once it is withdrawn, or is decided and not waiting to be published.
+_WAITING = Q(result__in=ADOPTED, is_settled=False, carried_to=None)
+_ENDED = Outcome.objects.filter(superseded=False, decision__isnull=False).exclude(_WAITING)
+_CLOSED = Q(revision__proposal__case__stage_key=WITHDRAWN.key) | Q(
+    Exists(_ENDED.filter(change=OuterRef("pk")))
+)
+offsets.closed.append(_CLOSED)
 
-def rivals(revision: Revision) -> list[Change]:
+
+def rivals(revision: Revision) -> QuerySet[Change]:
     """Other proposals' changes to the same things, undecided or waiting to be published."""
-    # Mostly there are none, and the full question takes PostgreSQL long to plan.
-    touching = _touching(revision)
-    return _open_among(touching, revision.proposal) if touching else []
-
-
-@compiled
-def _touching(revision: Revision) -> QuerySet[Change, int]:
-    own = Change.objects.filter(revision=revision).exclude(touches="")
-    same = Change.objects.filter(touches__in=own.values("touches")).exclude(revision=revision)
-    return same.order_by().values_list("pk", flat=True)
-
-
-@compiled
-def _open_among(changes: list[int], proposal: Proposal) -> QuerySet[Change]:
-    undecided = Q(revision__proposal__case__decision=None) & ~Q(
-        revision__proposal__case__stage_key=WITHDRAWN.key
-    )
-    unpublished = Q(
-        outcomes__result__in=[Result.ACCEPT, Result.AMEND],
-        outcomes__superseded=False,
-        outcomes__is_settled=False,
-        outcomes__carried_to=None,
-    )
+    touched = Change.objects.filter(revision=revision).exclude(touches="").values("touches")
     same = Change.objects.filter(
-        undecided | unpublished,
-        pk__in=changes,
+        ~_CLOSED,
+        touches__in=touched,
         revision=F("revision__proposal__current"),
-        revision__proposal__timetable=proposal.timetable_id,
+        revision__proposal__timetable=revision.proposal.timetable_id,
     )
-    others = same.exclude(revision__proposal=proposal)
-    return others.select_related("revision__proposal").distinct()
+    return same.exclude(revision__proposal=revision.proposal).select_related("revision__proposal")
 
 
 def shown_to(user: User, revision: Revision) -> dict[str, list[Proposal | None]]:
-    """By what is touched. A rival that this person may not yet see is None."""
+    """The rival proposals for each thing touched. One that this person may not see is None."""
     found: dict[str, list[Proposal | None]] = {}
     for rival in rivals(revision):
         proposal = rival.revision.proposal

@@ -7,7 +7,6 @@ from datetime import datetime
 from itertools import zip_longest
 
 from django.db import transaction
-from django.db.models import QuerySet
 
 from consultation.cases.models import Case, Consultee, Position, Response, Round, Verdict
 from consultation.cases.services import confidentiality
@@ -18,7 +17,6 @@ from rulebook.notation import half_minutes
 from tprflow import arrival, clock, wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import digest, record
-from tprflow.compiled import compiled
 from tprflow.errors import NotAllowed, Refused, Stale, require
 from tprflow.files.models import StoredFile
 from tprflow.mail.outbox import Recipient
@@ -76,31 +74,13 @@ def consultee_for(case: Case, organisation: Organisation) -> Consultee:
 
 
 def place_in(round: Round | None, organisation: Organisation) -> Consultee | None:
-    consultee = _consulted.first(round, organisation) if round else None
-    if round and consultee:
-        consultee.round, consultee.deadline.case = round, round.case
-    return consultee
-
-
-@compiled
-def _consulted(round: Round, organisation: Organisation) -> QuerySet[Consultee]:
-    consulted = Consultee.objects.filter(round=round, organisation=organisation)
-    return consulted.select_related("organisation", "deadline__milestone__cycle").order_by()
+    return round.consultees.filter(organisation=organisation).first() if round else None
 
 
 def state_of(case: Case, organisation: Organisation | None) -> str:
-    """What a response form depends on. Other operators' responses do not make it stale."""
-    return f"{_asked_about(case)}:{len(_sent(case, organisation))}"
-
-
-@compiled
-def _sent(case: Case, organisation: Organisation | None) -> QuerySet:
-    own = Response.objects.filter(consultee__round__case=case, organisation=organisation)
-    return own.order_by().values_list("pk")
-
-
-def _asked_about(case: Case) -> str:
-    return str(case.proposal.shared_id if case.proposal else case.rounds.count())
+    """A token for what a response form depends on. Others' responses do not change it."""
+    sent = Response.objects.filter(consultee__round__case=case, organisation=organisation)
+    return f"{_asked_about(case)}:{sent.count()}"
 
 
 @arrival.noted()
@@ -123,7 +103,7 @@ def enter(
     received_at: datetime,
     seen: str | None = None,
 ) -> Response:
-    """A response that came another way. One received in time corrects a deeming."""
+    """Record a response that came by post or e-mail. One received in time undoes a deeming."""
     actions.begin(actor, case, "enter")
     consultee = consultee_for(case, organisation)
     _require_fresh(case, None, seen)
@@ -145,39 +125,6 @@ def require_between(start: datetime, received_at: datetime, what: str, *, field:
         raise Refused(f"That is before {what}, at {wording.when(start)}.", field=field)
 
 
-def _require_fresh(case: Case, organisation: Organisation | None, seen: str | None) -> None:
-    if seen is None or seen == state_of(case, organisation):
-        return
-    if seen.partition(":")[0] != _asked_about(case):
-        if case.number:
-            raise Stale(f"{case} has moved on since you opened it. Check it, then send again.")
-        raise Stale("The proposal has been revised since you opened it. Check it, then send again.")
-    raise Stale(
-        f"A response from {organisation} has been recorded since you opened this page. "
-        "Send yours again to supersede it."
-    )
-
-
-def _record(
-    actor: User, case: Case, consultee: Consultee, reply: Reply, received_at: datetime, sender: str
-) -> Response:
-    stances = _by_change(consultee.round.changes, reply)
-    positions = [Position(change=change, **asdict(stance)) for change, stance in stances.items()]
-    if case.number:
-        whole = checked(None, reply.stance, "", consultee.deadline.limit.verdicts)
-        positions = [Position(**asdict(whole))]
-    confidential = reply.confidential
-    if confidential is None:
-        confidential = confidentiality.last_chosen(case, consultee.organisation)
-    return save(
-        actor,
-        case,
-        consultee,
-        positions,
-        Source(received_at, sender, confidential, reply.files),
-    )
-
-
 def save(
     actor: User,
     case: Case,
@@ -194,7 +141,7 @@ def save(
     received_at, sender = source.received_at, source.sender
     covered = [*positions, *repeated]
     giving_away = confidentiality.open_versions(consultee, covered) if source.confidential else []
-    confidentiality.close(giving_away)
+    Response.objects.filter(pk__in=[one.pk for one in giving_away]).update(confidential=True)
     response = Response.objects.create(
         consultee=consultee,
         organisation=consultee.organisation,
@@ -206,8 +153,7 @@ def save(
         confidential=bool(source.confidential),
         is_confidentiality_chosen=True,
     )
-    if source.files:
-        response.files.add(*source.files)
+    response.files.add(*source.files)
     for position in positions:
         position.response = response
     Position.objects.bulk_create(positions)
@@ -246,6 +192,84 @@ def save(
     return response
 
 
+def rewords(change: Change) -> bool:
+    """Whether a change with a value also proposes words, which can be countered by themselves."""
+    if change.srt:
+        return False
+    before = change.old.cells if change.old else ()
+    pairs = enumerate(zip_longest(before, change.subject.cells))
+    return any(old != new for at, (old, new) in pairs if at != change.column)
+
+
+def checked(
+    change: Change | None, stance: Stance, suffix: str, allowed: Sequence[str] = _ON_CHANGES
+) -> Stance:
+    """Refuse a stance that is incomplete or impossible, and drop a value that it does not need."""
+    if stance.verdict not in allowed:
+        raise Refused("Choose a response.", field=f"verdict{suffix}")
+    if stance.verdict in _NOUNS:
+        what = _NOUNS[Verdict(stance.verdict)]
+        require(stance.reasons, f"Give the reasons for your {what}.", field=f"reasons{suffix}")
+    if stance.verdict != Verdict.COUNTER or change is None or change.planning_s is None:
+        return Stance(stance.verdict, stance.reasons)
+    if stance.counter_s is None and rewords(change):
+        return stance
+    if stance.counter_s == change.planning_s:
+        advice = "leave it out to counter the wording alone" if rewords(change) else "agree"
+        raise Refused(
+            f"{half_minutes(change.planning_s)} is the value that is already proposed. "
+            f"Give a different value, or {advice}.",
+            field=f"counter_s{suffix}",
+        )
+    if stance.counter_s is None:
+        raise Refused("Give the value that you propose instead.", field=f"counter_s{suffix}")
+    change.require_possible(stance.counter_s, field=f"counter_s{suffix}")
+    return stance
+
+
+def _asked_about(case: Case) -> str:
+    return str(case.proposal.shared_id if case.proposal else case.rounds.count())
+
+
+def _require_fresh(case: Case, organisation: Organisation | None, seen: str | None) -> None:
+    if seen is None or seen == state_of(case, organisation):
+        return
+    if seen.partition(":")[0] != _asked_about(case):
+        if case.kind.is_request:
+            raise Stale(f"{case} has moved on since you opened it. Check it, then send again.")
+        raise Stale("The proposal has been revised since you opened it. Check it, then send again.")
+    raise Stale(
+        f"A response from {organisation} has been recorded since you opened this page. "
+        "Send yours again to supersede it."
+    )
+
+
+def _record(
+    actor: User, case: Case, consultee: Consultee, reply: Reply, received_at: datetime, sender: str
+) -> Response:
+    stances = _by_change(consultee.round.changes, reply)
+    positions = [Position(change=change, **asdict(stance)) for change, stance in stances.items()]
+    if case.kind.is_request:
+        whole = checked(None, reply.stance, "", consultee.deadline.limit.verdicts)
+        positions = [Position(**asdict(whole))]
+    confidential = reply.confidential
+    if confidential is None:
+        confidential = confidentiality.last_chosen(case, consultee.organisation)
+    return save(
+        actor, case, consultee, positions, Source(received_at, sender, confidential, reply.files)
+    )
+
+
+def _by_change(changes: list[Change], reply: Reply) -> dict[Change, Stance]:
+    if unknown := reply.exceptions.keys() - {change.number for change in changes}:
+        raise Refused(f"The proposal has no change {min(unknown)}.")
+    stances = {}
+    for change in changes:
+        own = reply.exceptions.get(change.number)
+        stances[change] = checked(change, own or reply.stance, f"_{change.number}" if own else "")
+    return stances
+
+
 def _subject(position: Position, round: Round) -> str:
     """What a position is about, with the values proposed, for the receipt."""
     if change := position.change:
@@ -279,47 +303,3 @@ def _count_as_answered(actor: User, case: Case, consultee: Consultee, at: dateti
     deadline = consultee.deadline
     deadline.met_at = min(at, deadline.met_at or at)
     deadline.save_as(actor)
-
-
-def _by_change(changes: list[Change], reply: Reply) -> dict[Change, Stance]:
-    if unknown := reply.exceptions.keys() - {change.number for change in changes}:
-        raise Refused(f"The proposal has no change {min(unknown)}.")
-    stances = {}
-    for change in changes:
-        own = reply.exceptions.get(change.number)
-        stances[change] = checked(change, own or reply.stance, f"_{change.number}" if own else "")
-    return stances
-
-
-def rewords(change: Change) -> bool:
-    """Whether a change with a value also proposes words, which can be countered by themselves."""
-    if change.srt:
-        return False
-    before = change.old.cells if change.old else ()
-    pairs = enumerate(zip_longest(before, change.subject.cells))
-    return any(old != new for at, (old, new) in pairs if at != change.column)
-
-
-def checked(
-    change: Change | None, stance: Stance, suffix: str, allowed: Sequence[str] = _ON_CHANGES
-) -> Stance:
-    if stance.verdict not in allowed:
-        raise Refused("Choose a response.", field=f"verdict{suffix}")
-    if stance.verdict in _NOUNS:
-        what = _NOUNS[Verdict(stance.verdict)]
-        require(stance.reasons, f"Give the reasons for your {what}.", field=f"reasons{suffix}")
-    if stance.verdict != Verdict.COUNTER or change is None or change.planning_s is None:
-        return Stance(stance.verdict, stance.reasons)
-    if stance.counter_s is None and rewords(change):
-        return stance
-    if stance.counter_s == change.planning_s:
-        advice = "leave it out to counter the wording alone" if rewords(change) else "agree"
-        raise Refused(
-            f"{half_minutes(change.planning_s)} is the value that is already proposed. "
-            f"Give a different value, or {advice}.",
-            field=f"counter_s{suffix}",
-        )
-    if stance.counter_s is None:
-        raise Refused("Give the value that you propose instead.", field=f"counter_s{suffix}")
-    change.require_possible(stance.counter_s, field=f"counter_s{suffix}")
-    return stance

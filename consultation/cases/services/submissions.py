@@ -19,9 +19,9 @@ from tprflow.mail.outbox import Recipient
 
 
 def case_for(proposal: Proposal) -> Case:
-    """Its case; or, not yet saved, the one that submitting would open.
+    """The proposal's case, or else the unsaved one that submitting it would open.
 
-    It joins the twice-yearly revision if its timetable's Final Rules are still to come.
+    A new case joins the route cycle if its timetable's Final Rules are still to come.
     """
     if case := Case.objects.filter(proposal=proposal).first():
         return case
@@ -54,7 +54,7 @@ def submit(
     _require_drafted_rules_kept(revision)
     case.proposal, case.shortened = proposal, {}
     case.save()
-    if case.procedure == CYCLE_PROPOSAL:
+    if case.kind.is_cycle_proposal:
         _join_cycle(actor, case, notice)
     elif actor.is_operator:
         _receive(actor, case, revision)
@@ -66,7 +66,7 @@ def submit(
 
 @transaction.atomic
 def start_revision(actor: User, case: Case) -> Revision:
-    """The case runs on as it is until the revision is submitted."""
+    """Open a new draft. The case runs on as it is until that revision is submitted."""
     actions.begin(actor, case, "revise")
     return revisions.reopen(actor, case.proposed)
 
@@ -81,8 +81,9 @@ def withdraw(actor: User, case: Case, *, reason: str) -> None:
     if case.proposed.draft:
         drafts.discard(actor, case.proposed)
     record(actor, "case.withdrawn", case.subject, f"Withdrew the proposal: {reason}")
-    to: list[Recipient] = [*parties.notified(case), *parties.planners(case)]
-    parties.tell(to, "withdrawn", case, reason=reason)
+    parties.tell(
+        [*parties.notified(case), *parties.planners(case)], "withdrawn", case, reason=reason
+    )
 
 
 def _join_cycle(actor: User, case: Case, notice: notices.Notice | None) -> None:
@@ -92,15 +93,14 @@ def _join_cycle(actor: User, case: Case, notice: notices.Notice | None) -> None:
     if not actor.is_operator and notice and notice.operators:
         notices.notify(actor, case, notice)
     else:
-        to: list[Recipient] = [*parties.planners(case), *parties.notified(case)]
-        parties.tell(to, "listed", case)
+        parties.tell([*parties.planners(case), *parties.notified(case)], "listed", case)
 
 
 def _receive(actor: User, case: Case, revision: Revision) -> None:
     deadline = steps.take(actor, case, "submit")
     to: list[Recipient] = [*parties.planners(case), *parties.proposer(case)]
     parties.tell(to, "received", case, revision=revision, deadline=deadline)
-    waiting = [one for one in parties.notified(case) if one != case.proposed.organisation]
+    waiting = [one for one in parties.notified(case) if one != case.organisation]
     parties.tell(waiting, "superseded", case)
 
 

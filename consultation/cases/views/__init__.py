@@ -1,1 +1,1 @@
-"""Pages for a case and its actions."""
+"""The pages of a case, by subject. A view finds the case, shows a form and calls one service."""

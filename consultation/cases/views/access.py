@@ -1,50 +1,28 @@
-"""Finding the case that an address names."""
+"""What the views of a case share: finding it, checking a step, and showing the step's form."""
 
-from django.db.models import QuerySet
-from django.http import Http404
+from collections.abc import Callable
+from typing import Any
 
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404
+
+from consultation.cases import visibility
 from consultation.cases.models import Case, Round
-from consultation.cases.requests import queue
-from consultation.cases.workflow import rounds, steps
-from proposals.models import Proposal
+from consultation.cases.workflow import steps
 from proposals.views.access import stop_for, visible_proposal
-from tprflow.accounts.models import User
-from tprflow.compiled import compiled
 from tprflow.errors import Refused
+from tprflow.web.forms import Done, Form, form_page
 from tprflow.web.request import Request
 
 
 def visible_case(request: Request, pk: int) -> Case:
     """Under `filed`, the number in the address is the case's. Otherwise it is its proposal's."""
     if request.resolver_match and request.resolver_match.namespace == "filed":
-        if case := _filed.first(pk, request.user):
-            return case
-        raise Http404
+        return get_object_or_404(visibility.known_cases(request.user).requests(), pk=pk)
     proposal = visible_proposal(request, pk)
     if not proposal.number:
         raise Http404
-    return case_of(proposal)
-
-
-def case_of(proposal: Proposal) -> Case:
-    """It shares what has been read with the proposal already."""
-    [case] = _of_proposal(proposal)
-    case.proposal, case.route = proposal, proposal.route
-    case.organisation, case.timetable = proposal.organisation, proposal.timetable
-    if proposal.shared_id and proposal.shared_id == proposal.current_id:
-        proposal.shared = proposal.current
-    return case
-
-
-@compiled
-def _of_proposal(proposal: Proposal) -> QuerySet[Case]:
-    return Case.objects.filter(proposal=proposal).select_related("decision")
-
-
-@compiled
-def _filed(pk: int, user: User) -> QuerySet[Case]:
-    found = queue.known_to(user).filter(pk=pk)
-    return found.select_related("route", "timetable", "organisation", "decision")
+    return proposal.case
 
 
 def case_for(request: Request, pk: int, action: str) -> Case:
@@ -52,12 +30,25 @@ def case_for(request: Request, pk: int, action: str) -> Case:
 
 
 def admitted(request: Request, case: Case, action: str) -> Case:
-    """A form sent after its moment has passed goes on to its service, which refuses it in place."""
+    """Refuse the page if the step is barred. A late form is left for its service to refuse."""
     stop_for(request, steps.why_not(request.user, case, action))
     return case
 
 
 def notified_round(case: Case) -> Round:
-    if round := rounds.last(case):
+    if round := case.rounds.last():
         return round
     raise Refused(f"Operators have not been notified of {case} yet.")
+
+
+def step_page(
+    case: Case,
+    form: Form,
+    send: Callable[[], str],
+    template: str = "web/form_page.html",
+    /,
+    **context: Any,
+) -> HttpResponse:
+    """Show a step's form. Once it is valid, call `send` and show its message on the case's page."""
+    url = case.get_absolute_url()
+    return form_page(form, lambda: Done(url, send()), template, back=url, **context)

@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST
 
 from consultation.calendar.working_days import bank_holidays
 from consultation.cases.dates import days
-from consultation.cases.forms.notices import SpecialDayForm
+from consultation.cases.forms.days import SpecialDayForm
 from consultation.cases.models import SpecialDay
 from tprflow import clock
 from tprflow.web.forms import Done, act_once, form_page

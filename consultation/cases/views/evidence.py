@@ -2,16 +2,15 @@
 
 from io import BytesIO
 
-from django import forms
 from django.http import FileResponse, Http404, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
 
 from consultation.cases.display.positions import number_ranges
-from consultation.cases.forms.evidence import AssessmentForm, LateEvidenceForm
+from consultation.cases.forms.evidence import AssessmentForm, DayForm, LateEvidenceForm
 from consultation.cases.models import Case
 from consultation.cases.services import evidence
-from consultation.cases.views.access import visible_case
+from consultation.cases.views.access import step_page, visible_case
 from proposals import impact, sites
 from proposals.assurance import Report
 from proposals.views.access import stop_for, visible_proposal
@@ -20,9 +19,10 @@ from rulebook.schedules import affected
 from tprflow import wording
 from tprflow.errors import Refused
 from tprflow.files.table import write_csv, write_xlsx
-from tprflow.web import fields
 from tprflow.web.forms import Done, Form, form_page
 from tprflow.web.request import Request, page_of
+
+ROWS_SHOWN = 200  # of each impact report; the export has them all
 
 
 def add(request: Request, pk: int) -> HttpResponse:
@@ -30,19 +30,19 @@ def add(request: Request, pk: int) -> HttpResponse:
     stop_for(request, evidence.why_not_add(request.user, case))
     form = LateEvidenceForm(request)
 
-    def save() -> Done:
+    def send() -> str:
         evidence.add(request.user, case, **form.answers)
-        return Done(case.get_absolute_url(), f"Added {wording.listing(form.answers['files'])}.")
+        return f"Added {wording.listing(form.answers['files'])}."
 
-    return form_page(
+    return step_page(
+        case,
         form,
-        save,
+        send,
         heading="Add evidence",
         caption=case,
         intro="It stays on the record, marked as added after submission.",
         sends=_sends(case),
         button="Add and send",
-        back=case.get_absolute_url(),
     )
 
 
@@ -74,24 +74,6 @@ def assess(request: Request, pk: int, number: int) -> HttpResponse:
         sends=revision.submitted_at and _sends(proposal.case),
         button="Record the assessment",
         back=back,
-    )
-
-
-def _sends(case: Case) -> str:
-    operators = evidence.operators(case)
-    planners = f"the {case.route} planners"
-    return f"This e-mails {wording.listing([*operators, planners])}."
-
-
-# The impact assessment of a revision: on screen, as a file, and attached as evidence.
-
-
-ROWS_SHOWN = 200
-
-
-class DayForm(forms.Form):
-    day = fields.needed(
-        fields.Day("Day to examine", hint="Needed for headways and junction margins.")
     )
 
 
@@ -151,3 +133,9 @@ def _export(request: Request, found: impact.Impact) -> FileResponse:
     write = write_csv if ending == "csv" else write_xlsx
     content = write(report.columns, report.table(request.user.organisation))
     return FileResponse(BytesIO(content), as_attachment=True, filename=f"impact-{key}.{ending}")
+
+
+def _sends(case: Case) -> str:
+    operators = evidence.operators_told(case)
+    planners = f"the {case.route} planners"
+    return f"This e-mails {wording.listing([*operators, planners])}."

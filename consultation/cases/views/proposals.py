@@ -1,4 +1,4 @@
-"""The list of proposals, and submitting, revising and withdrawing one."""
+"""The list of proposals."""
 
 from django.db.models import Case as Choice
 from django.db.models import (
@@ -14,35 +14,18 @@ from django.db.models import (
 )
 from django.db.models.functions import Lower
 from django.db.models.lookups import GreaterThan, LessThan
-from django.http import HttpResponse
 from django.http.response import HttpResponseBase
-from django.urls import reverse
-from django.views.decorators.http import require_POST
 
-from consultation.cases.forms.notices import NoticeForm, WithdrawForm
 from consultation.cases.models import Deadline
-from consultation.cases.services import notices, overlaps, submissions
-from consultation.cases.views.access import case_for
-from consultation.cases.workflow import parties
 from consultation.procedures.change import CHANGE
 from consultation.procedures.cycle import CYCLE_PROPOSAL
 from consultation.procedures.table import CLOSED, NEW, WITHDRAWN
-from proposals import checks, revisions
 from proposals.models import Proposal
-from proposals.views.access import visible_proposal
-from proposals.views.draft import draft_url, shown_draft
-from rulebook import editions
 from rulebook.models import Route
-from tprflow import wording
 from tprflow.accounts.models import Organisation, User
-from tprflow.compiled import compiled
-from tprflow.web.forms import Done, Form, act_once, form_page
 from tprflow.web.lists import Column, Filter, containing, list_page, one_of
 from tprflow.web.pagination import BlanksLast, Part
 from tprflow.web.request import Request
-
-# The list of proposals.
-
 
 _ENDS = (CLOSED, WITHDRAWN)
 _UNDER_WAY = [one for one in (*CHANGE.stages, *CYCLE_PROPOSAL.stages) if one not in (NEW, *_ENDS)]
@@ -126,102 +109,16 @@ def _rows(user: User) -> QuerySet[Proposal]:
 
 
 def _title(user: User) -> F | Choice:
-    """That of `Proposal.revision_for`, or else of the draft. A plain column has its indexes."""
+    """The title that this person may see. A plain column is preferred, because it is indexed."""
     if not user.is_operator:
         return F("current_title")
-    if not _retitled(user):
+    own = Proposal.objects.filter(organisation=user.organisation_id)
+    if not own.exclude(current_title=F("shared_title")).exists():
         return F("shared_title")
     return Choice(
         When(organisation=user.organisation_id, then="current_title"), default="shared_title"
     )
 
 
-@compiled
-def _retitled(user: User) -> QuerySet:
-    own = Proposal.objects.filter(organisation=user.organisation_id)
-    return own.exclude(current_title=F("shared_title")).values_list("pk")[:1]
-
-
 def _at_stage(key: str) -> Q:
     return Q(number="") if key == "draft" else Q(case__stage_key=key)
-
-
-# Submitting, revising and withdrawing.
-
-
-def submit(request: Request, pk: int) -> HttpResponse:
-    proposal, user = visible_proposal(request, pk), request.user
-    draft = shown_draft(request, proposal)
-    seen = revisions.fingerprint(draft)
-    prospective = submissions.case_for(proposal)
-    form = (
-        Form(request, seen=seen)
-        if user.is_operator
-        else NoticeForm(request, prospective, draft, seen=seen)
-    )
-
-    def send() -> Done:
-        notice = form.notice() if isinstance(form, NoticeForm) else None
-        case = submissions.submit(user, proposal, notice, seen=form.was_seen)
-        due = case.last_running()
-        if due is None:
-            next_step = "It will be decided with the Final Rules."
-        elif notice:
-            next_step = notices.on_its_way(notice.operators, due)
-        else:
-            next_step = f"A planner must acknowledge it and notify other operators by {due}."
-        return Done(case.get_absolute_url(), f"Submitted as {case}. {next_step}")
-
-    findings = checks.run(draft)
-    return form_page(
-        form,
-        send,
-        "consultation/cases/submit.html",
-        heading="Check and submit",
-        caption=draft,
-        back=draft_url(proposal),
-        proposal=proposal,
-        revision=draft,
-        changes=draft.changes.all(),
-        evidence=revisions.evidence_of(draft),
-        findings=findings,
-        is_ready=not any(finding.blocks for finding in findings),
-        rivals={one for many in overlaps.shown_to(user, draft).values() for one in many},
-        case=prospective,
-        term=notices.term_for(prospective),
-        edition=editions.standing(proposal.route, proposal.timetable),
-    )
-
-
-@require_POST
-def revise(request: Request, pk: int) -> HttpResponse:
-    case = case_for(request, pk, "revise")
-
-    def start() -> Done:
-        submissions.start_revision(request.user, case)
-        advice = (
-            "Until you submit this revision, operators see the last one and its deadlines run on."
-        )
-        return Done(reverse("proposals:draft", args=[pk]), advice)
-
-    return act_once(request, start)
-
-
-def withdraw(request: Request, pk: int) -> HttpResponse:
-    case = case_for(request, pk, "withdraw")
-    form = WithdrawForm(request)
-
-    def send() -> Done:
-        submissions.withdraw(request.user, case, **form.answers)
-        return Done(case.get_absolute_url(), f"{case} is withdrawn.")
-
-    told = wording.listing([*parties.notified(case), "the route's planners"])
-    return form_page(
-        form,
-        send,
-        heading=f"Withdraw {case}",
-        sends=f"This e-mails {told}. It cannot be undone, and the number is not used again.",
-        button="Withdraw the proposal",
-        warning=True,
-        back=case.get_absolute_url(),
-    )

@@ -1,0 +1,1 @@
+"""What every procedure runs on: locks, steps, deadlines and their jobs, rounds and mail."""

@@ -1,4 +1,8 @@
-"""How every action on a case begins, and the one order in which locks are taken."""
+"""How every action on a case begins.
+
+To avoid deadlock, routes are locked before cases, each in order of id, and all of them before the
+first event is recorded.
+"""
 
 from collections.abc import Iterable
 
@@ -8,8 +12,6 @@ from rulebook import routes
 from rulebook.models import Route
 from tprflow.accounts.models import User
 from tprflow.errors import Stale
-
-# How every action on a case begins.
 
 
 def begin(actor: User, case: Case, action: str, *, seen: str | None = None) -> None:
@@ -28,16 +30,13 @@ def begin(actor: User, case: Case, action: str, *, seen: str | None = None) -> N
         )
 
 
-# Locking several routes or cases. One order, and all before the first event, avoids deadlock.
-
-
 def lock_every_route() -> None:
     for route in Route.objects.order_by("pk"):
         routes.lock(route)
 
 
 def lock_cases(several: Iterable[Case]) -> None:
-    """Lock them, and give effect to any deadlines that have passed. The caller has their routes."""
+    """Lock the cases and give effect to passed deadlines. The caller has locked their routes."""
     in_order = sorted(several, key=lambda case: case.pk)
     for case in in_order:
         steps.lock(case)

@@ -5,7 +5,7 @@ from datetime import date, datetime, time
 from itertools import product
 
 from django.conf import settings
-from django.db.models import Exists, OuterRef, QuerySet
+from simple_history.utils import bulk_update_with_history
 
 from consultation.calendar.working_days import Calendar, Count
 from consultation.cases.dates import days
@@ -14,7 +14,6 @@ from consultation.procedures.table import Limit, Silence
 from tprflow import arrival, clock, wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import record
-from tprflow.compiled import compiled
 from tprflow.jobs import queue
 from tprflow.wording import LONDON
 
@@ -127,18 +126,17 @@ def pause(actor: User, deadline: Deadline) -> None:
 
 
 def paused(case: Case) -> Deadline | None:
-    held = _last_paused.first(case) if case.number else None
-    if held is None or vars(held)["is_resumed"]:
+    """The deadline that was last paused, unless its period has resumed since."""
+    held = case.deadlines.exclude(days_left=None).order_by("pk").last()
+    if held and case.deadlines.filter(limit_key=held.limit_key, pk__gt=held.pk).exists():
         return None
-    held.case = case
     return held
 
 
-@compiled
-def _last_paused(case: Case) -> QuerySet[Deadline]:
-    own = Deadline.objects.filter(case=case)
-    later = own.filter(limit_key=OuterRef("limit_key"), pk__gt=OuterRef("pk"))
-    return own.exclude(days_left=None).annotate(is_resumed=Exists(later)).order_by("-pk")[:1]
+def next_for(user: User, case: Case) -> Deadline | None:
+    """The running deadline to show this person: their organisation's own, or else the last."""
+    running = case.deadlines.running().select_related("milestone__cycle")
+    return running.filter(organisation=user.organisation_id).first() or running.last()
 
 
 def apply(deadline: Deadline, term: Term) -> None:
@@ -149,7 +147,7 @@ def apply(deadline: Deadline, term: Term) -> None:
 
 
 def move(actor: User, deadline: Deadline, term: Term, reason: str) -> None:
-    """A job left from an earlier date finds nothing due, and does nothing."""
+    """Save a deadline's dates and schedule its jobs. A job for an old date finds nothing to do."""
     apply(deadline, term)
     deadline.reason, deadline.expired = reason, False
     deadline.save_as(actor)
@@ -167,17 +165,16 @@ def end(actor: User, deadline: Deadline, *, at: datetime, met: bool = False) -> 
 
 
 def update_all(actor: User, alike: list[Deadline], **values: object) -> None:
-    """Give each the same values, with its history as `save_as` writes it, in two queries."""
+    """Give several deadlines the same values, and write their history."""
     for deadline, (name, value) in product(alike, values.items()):
         setattr(deadline, name, value)
-    Deadline.objects.filter(pk__in=[one.pk for one in alike]).update(**values)
-    Deadline.history.bulk_history_create(
-        alike, update=True, default_user=actor, default_date=clock.now()
+    bulk_update_with_history(
+        alike, Deadline, list(values), default_user=actor, default_date=clock.now()
     )
 
 
 def reminder_times(deadline: Deadline, calendar: Calendar) -> list[datetime]:
-    is_window = deadline.case.proposal_id is None and bool(deadline.limit.milestones)
+    is_window = not deadline.case.kind.is_proposal and bool(deadline.limit.milestones)
     if deadline.limit.silence is Silence.LAPSES and not is_window:
         return []
     last_day = deadline.due_at.astimezone(LONDON).date()

@@ -9,7 +9,6 @@ from itertools import groupby
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import Prefetch
 
 from consultation.cases.dates import days
 from consultation.cases.models import Case, Consultee, Deadline
@@ -21,13 +20,7 @@ from tprflow.audit import log
 from tprflow.audit.log import record
 from tprflow.audit.models import Event
 from tprflow.jobs import queue
-from tprflow.mail.models import Message
 from tprflow.mail.outbox import Each, Recipient
-
-# What happens when a deadline passes. Each effect is dated at the deadline, whenever it is run.
-#
-# A deadline for operators takes effect only after the grace (see `tprflow.arrival`).
-
 
 _Standing = Consultee.Standing
 _SILENCES: dict[str, str] = {
@@ -46,6 +39,33 @@ def expire(case_id: int) -> None:
     catch_up(case)
     # This job may have been scheduled when the grace was shorter.
     queue.schedule_times(case_id, {("cases.expire", one.takes_effect_at) for one in _due(case)})
+
+
+@queue.handler("cases.remind")
+@transaction.atomic
+def remind(case_id: int) -> None:
+    """Remind whoever has yet to act. After an outage, several missed reminders become one."""
+    case = Case.objects.get(pk=case_id)
+    steps.lock(case)
+    now, calendar, unmet = clock.now(), days.calendar(), case.deadlines.unmet()
+
+    def is_due(deadline: Deadline) -> bool:
+        since = deadline.reminded_at or deadline.set_at
+        return any(since < one <= now for one in deadlines.reminder_times(deadline, calendar))
+
+    due = list(filter(is_due, unmet.filter(due_at__gt=now).select_related("organisation")))
+    if not due:
+        return
+    actor = User.objects.process("Deadline task")
+    deadlines.update_all(actor, due, reminded_at=now)
+    if own := Each({one.organisation: one for one in due if one.organisation}):
+        parties.tell(own, "reminder", case, deadline=own)
+    for deadline in (one for one in due if not one.organisation):
+        parties.tell(parties.awaited(case), "reminder", case, deadline=deadline)
+    said = [
+        f"Reminded {one.organisation or 'those concerned'} of the deadline, {one}." for one in due
+    ]
+    log.append([log.draft(actor, "deadline.reminded", case.subject, one) for one in said])
 
 
 def catch_up(case: Case) -> None:
@@ -87,7 +107,7 @@ def _deem_accepted(actor: User, case: Case, deadline: Deadline) -> None:
 
 
 def _close_for_consultees(actor: User, case: Case, passed: list[Deadline]) -> None:
-    """Those that end at one instant are closed together, in the same few queries as one."""
+    """End the operators' deadlines that fall at one instant, and close the round after the last."""
     deadline = passed[-1]
     deadlines.update_all(actor, passed, expired=True, ended_at=deadline.due_at)
     log.append(_settle_silence(actor, case, passed))
@@ -99,23 +119,19 @@ def _close_for_consultees(actor: User, case: Case, passed: list[Deadline]) -> No
 
 
 def _settle_silence(actor: User, case: Case, passed: list[Deadline]) -> list[Event]:
-    """Give each silent consultee its standing and its letter. The events are still to append."""
-    by_pk, due = {one.pk: one for one in passed}, passed[0].due_at
-    awaited = Consultee.objects.filter(deadline__in=by_pk, standing=_Standing.AWAITED)
-    notices = Prefetch("notices", Message.objects.only("queued_at", "sent_at", "is_misdirected"))
-    silent = awaited.select_related("organisation").prefetch_related(notices).order_by("deadline")
+    """Give each silent consultee its standing and its letter, and return the events to record."""
+    due = passed[0].due_at
+    awaited = Consultee.objects.filter(deadline__in=passed, standing=_Standing.AWAITED)
+    awaited = awaited.select_related("organisation", "deadline__case", "deadline__milestone__cycle")
+    silent = awaited.prefetch_related("notices").order_by("deadline")
     for one in silent:
-        one.deadline = by_pk[one.deadline_id]
         one.standing = _standing_of_silent(one)
-    for standing in _SILENCES:
+    Consultee.objects.bulk_update(silent, ["standing"])
+    # The letters wait, because an upload that began in time may still be arriving.
+    later = due + timedelta(minutes=settings.SLOW_UPLOAD_MINUTES)
+    for standing in (_Standing.FORFEITED, _Standing.DEEMED):
         if alike := Each({one.organisation: one for one in silent if one.standing == standing}):
-            Consultee.objects.filter(pk__in=[c.pk for c in alike.values()]).update(
-                standing=standing
-            )
-            if standing in (_Standing.DEEMED, _Standing.FORFEITED):
-                # The letter waits, because an upload that began in time may still be arriving.
-                later = due + timedelta(minutes=settings.SLOW_UPLOAD_MINUTES)
-                parties.tell(alike, standing, case, consultee=alike, not_before=later)
+            parties.tell(alike, standing, case, consultee=alike, not_before=later)
     return [
         log.draft(
             actor,
@@ -149,38 +165,8 @@ def _move_on(actor: User, case: Case, deadline: Deadline, kind: str) -> Deadline
     following = steps.take(actor, case, action, at=deadline.due_at)
     next_up = f" Next: “{case.stage.task}”, by {following}." if following else ""
     record(actor, kind, case.subject, f"{deadline.limit.passed}.{next_up}", at=deadline.due_at)
-    steps.follow(actor, case, action)
+    case.kind.after_step(actor, action)
     return following
 
 
 _EFFECTS = {Silence.OVERDUE: _escalate, Silence.ACCEPTED: _deem_accepted, Silence.LAPSES: _lapse}
-
-
-# Reminding whoever has yet to act, ahead of their deadline.
-
-
-@queue.handler("cases.remind")
-@transaction.atomic
-def remind(case_id: int) -> None:
-    """After an outage, several missed reminders become one."""
-    case = Case.objects.get(pk=case_id)
-    steps.lock(case)
-    now, calendar, unmet = clock.now(), days.calendar(), case.deadlines.unmet()
-
-    def is_due(deadline: Deadline) -> bool:
-        since = deadline.reminded_at or deadline.set_at
-        return any(since < one <= now for one in deadlines.reminder_times(deadline, calendar))
-
-    due = list(filter(is_due, unmet.filter(due_at__gt=now).select_related("organisation")))
-    if not due:
-        return
-    actor = User.objects.process("Deadline task")
-    deadlines.update_all(actor, due, reminded_at=now)
-    if own := Each({one.organisation: one for one in due if one.organisation}):
-        parties.tell(own, "reminder", case, deadline=own)
-    for deadline in (one for one in due if not one.organisation):
-        parties.tell(parties.awaited(case), "reminder", case, deadline=deadline)
-    said = [
-        f"Reminded {one.organisation or 'those concerned'} of the deadline, {one}." for one in due
-    ]
-    log.append([log.draft(actor, "deadline.reminded", case.subject, one) for one in said])

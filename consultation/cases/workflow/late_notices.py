@@ -35,7 +35,6 @@ def move_deadlines(case: Case) -> bool:
     running = _with_deadlines().filter(round__case=case, deadline__ended_at=None)
     for consultee in running.prefetch_related("notices"):
         deadline, left = consultee.deadline, consultee.notice_left_at
-        deadline.case = case
         if left and left < deadline.takes_effect_at and (count := _owed(calendar, deadline, left)):
             _move(consultee, count, left)
             moved.append(consultee)
@@ -44,8 +43,48 @@ def move_deadlines(case: Case) -> bool:
     return bool(moved)
 
 
+@receiver(signals.leaving)
+def correct_date(message: Message, **_: Any) -> None:
+    """Correct the date in a notice that is about to leave."""
+    consultee = _with_deadlines().filter(notices=message).first()
+    if consultee is None:
+        return
+    deadline = consultee.deadline
+    if deadline.due_at <= clock.now():
+        raise signals.Outdated(f"The time to respond ended at {deadline}.")
+    if count := _owed(days.calendar(), deadline, consultee.notice_left_at or clock.now()):
+        deadlines.apply(deadline, deadlines.Term(count))  # it is stored once the notice has left
+    body = message.body
+    for version in deadline.history.exclude(due_at=deadline.due_at):
+        earlier = version.instance
+        message.subject = message.subject.replace(str(earlier), str(deadline))
+        body = body.replace(f"{earlier}: {earlier.count}", f"{deadline}: {deadline.count}")
+        body = body.replace(str(earlier), str(deadline))
+    if body != message.body:
+        message.body = _DELAYED + body.removeprefix(_DELAYED)
+
+
+@receiver(signals.left)
+def schedule_move(messages: list[Message], **_: Any) -> None:
+    """The move is a job of its own, so that sending mail never waits for a case's lock."""
+    links = Consultee.notices.through.objects.filter(message__in=messages)
+    for link in links.select_related("consultee__deadline", "message"):
+        if _owed(days.calendar(), link.consultee.deadline, clock.now()):
+            queue.schedule("cases.notice_left", link.message_id)
+
+
+@queue.handler("cases.notice_left")
+@transaction.atomic
+def notice_left(message_id: int) -> None:
+    for case in Case.objects.filter(rounds__consultees__notices=message_id):
+        steps.lock(case)
+        move_deadlines(case)
+
+
 def _with_deadlines() -> QuerySet[Consultee]:
-    return Consultee.objects.select_related("organisation", "deadline__milestone__cycle")
+    return Consultee.objects.select_related(
+        "organisation", "deadline__case", "deadline__milestone__cycle"
+    )
 
 
 def _owed(calendar: Calendar, deadline: Deadline, left: datetime) -> Count | None:
@@ -79,41 +118,3 @@ def _move(consultee: Consultee, count: Count, left: datetime) -> None:
     notices = (one for one in consultee.notices.all() if one.delivered_at)
     if not any(str(deadline) in one.body for one in notices):  # the day ended as it was leaving
         parties.tell([consultee.organisation], "moved", deadline.case, deadline=deadline)
-
-
-@receiver(signals.leaving)
-def state_true_date(message: Message, **_: Any) -> None:
-    """Correct the date in a notice that is about to leave."""
-    consultee = _with_deadlines().filter(notices=message).first()
-    if consultee is None:
-        return
-    deadline = consultee.deadline
-    if deadline.due_at <= clock.now():
-        raise signals.Outdated(f"The time to respond ended at {deadline}.")
-    if count := _owed(days.calendar(), deadline, consultee.notice_left_at or clock.now()):
-        deadlines.apply(deadline, deadlines.Term(count))  # it is stored once the notice has left
-    body = message.body
-    for version in deadline.history.exclude(due_at=deadline.due_at):
-        earlier = version.instance
-        message.subject = message.subject.replace(str(earlier), str(deadline))
-        body = body.replace(f"{earlier}: {earlier.count}", f"{deadline}: {deadline.count}")
-        body = body.replace(str(earlier), str(deadline))
-    if body != message.body:
-        message.body = _DELAYED + body.removeprefix(_DELAYED)
-
-
-@receiver(signals.left)
-def order_move(messages: list[Message], **_: Any) -> None:
-    """The move is a job of its own, so that sending mail never waits for a case's lock."""
-    links = Consultee.notices.through.objects.filter(message__in=messages)
-    for link in links.select_related("consultee__deadline", "message"):
-        if _owed(days.calendar(), link.consultee.deadline, clock.now()):
-            queue.schedule("cases.notice_left", link.message_id)
-
-
-@queue.handler("cases.notice_left")
-@transaction.atomic
-def notice_left(message_id: int) -> None:
-    for case in Case.objects.filter(rounds__consultees__notices=message_id):
-        steps.lock(case)
-        move_deadlines(case)

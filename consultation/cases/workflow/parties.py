@@ -58,6 +58,7 @@ def tell(
     not_before: datetime | None = None,
     **context: Any,
 ) -> list[Message]:
+    """Queue the letter of this name, from the case's mail templates, to each recipient."""
     shared: dict[str, Any] = {"case": case, "manager": case.manager}
     if case.proposal:
         shared["revision"] = case.proposal.shared or case.proposal.current

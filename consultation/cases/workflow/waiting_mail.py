@@ -42,23 +42,6 @@ def discard_if_outdated(message: Message, **_: Any) -> None:
         raise Outdated("The date that it gives has been met, has passed or has changed.")
 
 
-def _case_of(message: Message) -> Case | None:
-    subject = subject_of(message.about) if message.about else None
-    if isinstance(subject, Proposal):
-        return subject.case
-    return subject if isinstance(subject, Case) else None
-
-
-def _gives_a_live_date(message: Message, case: Case) -> bool:
-    # An operator that has responded can still change its answer, so it hears of a new date.
-    is_moved = message.letter.endswith("moved.txt")
-    live = case.deadlines.running() if is_moved else case.deadlines.unmet()
-    if not message.letter.endswith("overdue.txt"):
-        live = live.filter(due_at__gt=clock.now())
-    own = (one for one in live if one.organisation_id in (None, message.organisation_id))
-    return any(str(deadline) in message.body for deadline in own)
-
-
 @receiver(signals.copied)
 def count_a_copy_as_a_notice(original: Message, copy: Message, **_: Any) -> None:
     for consultee in Consultee.objects.filter(notices=original):
@@ -105,6 +88,33 @@ def withdraw_a_wrong_notice(message: Message, actor: User, **_: Any) -> None:
         record(actor, "notice.misdirected", case.subject, summary, about=consultee.organisation_id)
 
 
+def discard_silence_letters(case: Case, consultee: Consultee, reason: str) -> None:
+    """Stop any unsent letter that tells this operator what its silence has cost it."""
+    letters = Message.objects.filter(
+        about=key_of(case.subject),
+        organisation=consultee.organisation_id,
+        letter=f"{_FOLDER}{consultee.standing}.txt",
+    )
+    outbox.discard(letters, reason)
+
+
+def _case_of(message: Message) -> Case | None:
+    subject = subject_of(message.about) if message.about else None
+    if isinstance(subject, Proposal):
+        return subject.case
+    return subject if isinstance(subject, Case) else None
+
+
+def _gives_a_live_date(message: Message, case: Case) -> bool:
+    # An operator that has responded can still change its answer, so it hears of a new date.
+    is_moved = message.letter.endswith("moved.txt")
+    live = case.deadlines.running() if is_moved else case.deadlines.unmet()
+    if not message.letter.endswith("overdue.txt"):
+        live = live.filter(due_at__gt=clock.now())
+    own = (one for one in live if one.organisation_id in (None, message.organisation_id))
+    return any(str(deadline) in message.body for deadline in own)
+
+
 def _undo_silence(consultee: Consultee) -> bool:
     if consultee.standing not in (_Standing.DEEMED, _Standing.FORFEITED):
         return False
@@ -117,13 +127,3 @@ def _undo_silence(consultee: Consultee) -> bool:
     unchanged.update(standing=_Standing.UNNOTIFIED)
     discard_silence_letters(case, consultee, "Its notice went to a wrong address.")
     return True
-
-
-def discard_silence_letters(case: Case, consultee: Consultee, reason: str) -> None:
-    """Stop any unsent letter that tells this operator what its silence has cost it."""
-    letters = Message.objects.filter(
-        about=key_of(case.subject),
-        organisation=consultee.organisation_id,
-        letter=f"{_FOLDER}{consultee.standing}.txt",
-    )
-    outbox.discard(letters, reason)

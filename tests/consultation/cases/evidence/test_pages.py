@@ -37,7 +37,7 @@ def test_an_assessment_of_a_later_draft_is_not_shown_to_consultees(world):
 
 def test_a_draft_edited_while_it_is_assessed_must_be_looked_at_again(world):
     proposal = world.draft()
-    page = visit(world, "evidence:assess", proposal.pk, 1, by=world.colleague)
+    page = visit(world, "cases:assess", proposal.pk, 1, by=world.colleague)
     drafts.replace_change(world.planner, proposal, 1, world.amendment(230))
     assert "has changed since you opened" in page.send(FINE, grade_1="suitable").text
     assert Report(proposal.draft).assessments == []
@@ -51,4 +51,4 @@ def test_late_evidence_is_marked_as_such(world):
     page = case_page(world, case, world.metro)
     assert "Added after submission" in page.text
     assert "Add evidence" not in page.text
-    assert visit(world, "evidence:add", case.proposal_id, by=world.metro).status == 403
+    assert visit(world, "cases:add_evidence", case.proposal_id, by=world.metro).status == 403

@@ -1,4 +1,4 @@
-"""A case's addresses, who it waits for, and the one way that a deadline is shown on a page."""
+"""Tags and filters about cases. They are built in, so no template has to load them."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -10,21 +10,18 @@ from consultation.cases.dates import days
 from consultation.cases.display import timeline
 from consultation.cases.display.positions import ConsulteeRow
 from consultation.cases.models import Case, Deadline
-from consultation.procedures.table import Party
+from consultation.cases.services import evidence
+from proposals.models import Revision
 from tprflow import clock, wording
+from tprflow.accounts.models import User
 
 register = template.Library()
+register.filter(timeline.waiting_for)
 
 
 @register.simple_tag
 def case_url(case: Case, page: str, *parts: object) -> str:
     return case.url_for(page, *parts)
-
-
-@register.filter
-def waiting_for(case: Case) -> str:
-    is_theirs = case.stage.waits_for is Party.OPERATOR
-    return "the operators" if is_theirs else timeline.who(case, case.stage)
 
 
 @register.simple_tag
@@ -54,3 +51,13 @@ def show_deadline(context: template.Context, deadline: Deadline, lead: str = "")
     left = request.calendar.days_between(now, deadline.due_at)
     words = f"{wording.count(left, 'working day')} left" if left else "today"
     return shown | {"left": words}
+
+
+@register.filter
+def may_add_to(user: User, case: Case) -> bool:
+    return evidence.why_not_add(user, case) is None
+
+
+@register.filter
+def may_assure(user: User, revision: Revision) -> bool:
+    return evidence.why_not_assess(user, revision) is None

@@ -13,7 +13,6 @@ from django.db.models import Model, Q, QuerySet
 from consultation.cases import visibility
 from consultation.cases.models import Case, Position
 from consultation.forums.models import Item, Meeting
-from consultation.procedures.cycle import CYCLE_PROPOSAL, ROUTE_CYCLE
 from consultation.publishing.models import Amendment
 from consultation.tovr.models import MissingSrt
 from proposals.models import Action, Change, Proposal, Revision
@@ -104,13 +103,12 @@ class Scope:
     def cases(self) -> list[Case]:
         """Every case that is touched on, and the route cycles that its proposals went through."""
         objected_in = [one.response.consultee.round.case_id for one in self.unchanged]
-        in_cycles = Case.objects.filter(
-            proposal__in=self.proposals, procedure_key=CYCLE_PROPOSAL.key
-        ).values("timetable")
+        members = Case.objects.cycle_proposals().filter(proposal__in=self.proposals)
+        cycles = self.route.cases.route_cycles().filter(timetable__in=members.values("timetable"))
+        cycle_ids = cycles.values_list("pk", flat=True)
         found = visibility.cases(self.viewer).filter(
-            Q(pk__in=[*objected_in, *(case.pk for case in self.whole_cases)])
+            Q(pk__in=[*objected_in, *(case.pk for case in self.whole_cases), *cycle_ids])
             | Q(proposal__in=self.proposals)
-            | Q(procedure_key=ROUTE_CYCLE.key, route=self.route, timetable__in=in_cycles)
         )
         found = found.select_related("proposal", "organisation", "timetable", "route")
         return list(found.order_by("timetable__year", "timetable__period", "pk"))
@@ -122,7 +120,7 @@ class Scope:
 
     @cached_property
     def editions(self) -> list[Edition]:
-        timetables = [case.timetable_id for case in self.cases if case.procedure == ROUTE_CYCLE]
+        timetables = [case.timetable_id for case in self.cases if case.kind.is_route_cycle]
         amended = {one.edition_id for one in self.amendments}
         issued = (Edition.Kind.DRAFT, Edition.Kind.FINAL)
         return [
@@ -158,11 +156,9 @@ def of_case(viewer: User, case: Case) -> Scope:
     require_visible(viewer, case)
     route = case.route
     changes = _changes(viewer, route)
-    if case.procedure == ROUTE_CYCLE:
-        changes = changes.filter(
-            revision__proposal__timetable=case.timetable,
-            revision__proposal__case__procedure_key=CYCLE_PROPOSAL.key,
-        )
+    if case.kind.is_route_cycle:
+        members = route.cases.cycle_proposals().filter(timetable=case.timetable)
+        changes = changes.filter(revision__proposal__case__in=members)
     else:
         linked = _chain(route.proposals.all(), case.proposal_id) if case.proposal_id else set()
         changes = changes.filter(revision__proposal__in=linked)

@@ -148,6 +148,6 @@ def _scope(dossier: Dossier) -> Scope:
 def _title(viewer: User, subject: Case | Place) -> str:
     if isinstance(subject, Case) and subject.proposal:
         return f"{subject}: {subject.proposal.revision_for(viewer)}"
-    if isinstance(subject, Case) and subject.number:
+    if isinstance(subject, Case) and subject.kind.is_request:
         return f"{subject}: {subject.name}"
     return str(subject)

@@ -25,15 +25,113 @@ from tprflow.audit.log import key_of
 from tprflow.signin import requirement
 from tprflow.wording import LONDON
 
-# What belongs in a person's calendar now.
-
-
 FORUM_MINUTES = 120  # a meeting has no recorded end
+KEPT_FOR = timedelta(days=90)
+_STATED = ("summary", "description", "venue", "url", "starts_at", "minutes", "is_cancelled")
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]")  # not allowed in an iCalendar text
+
+
+def issue_feed(actor: User) -> str:
+    """Return a new address that replaces any earlier one. Only its hash is stored."""
+    token = secrets.token_urlsafe(32)
+    Feed.objects.update_or_create(
+        {"token_hash": hash_of(token), "made_at": clock.now()}, user=actor
+    )
+    return settings.SITE_URL + reverse("following:feed", args=[token])
+
+
+def revoke_feed(actor: User) -> None:
+    Feed.objects.filter(user=actor).delete()
+
+
+def feed_owner(token: str) -> User | None:
+    person = User.objects.filter(calendar_feed__token_hash=hash_of(token), is_active=True).first()
+    if person:
+        requirement.check(person)
+    return person
+
+
+def end_with_access(person: User, **_: Any) -> None:
+    revoke_feed(person)
+
+
+def up_to_date(user: User) -> list[Appointment]:
+    """Update and return the stored appointments, so that a change is sent as one (RFC 5545).
+
+    A future appointment that has ceased to apply is cancelled. A past one stays as it was.
+    """
+    since = clock.now() - KEPT_FOR
+    if _changes(user):  # most readings find none, and need no lock
+        with transaction.atomic():
+            User.objects.select_for_update(no_key=True).get(pk=user.pk)
+            for one in _changes(user):
+                one.user, one.changed_at = user, clock.now()
+                one.save()
+    return list(Appointment.objects.filter(user=user, starts_at__gte=since))
+
+
+def _changes(user: User) -> list[Appointment]:
+    now = clock.now()
+    wanted = {one.key: one for one in dates_for(user, now - KEPT_FOR)}
+    changed = []
+    for stored in Appointment.objects.filter(user=user):
+        before = _stated(stored)
+        if fresh := wanted.pop(stored.key, None):
+            for name in _STATED:
+                setattr(stored, name, getattr(fresh, name))
+        elif stored.starts_at > now:
+            stored.is_cancelled = True
+        if _stated(stored) != before:
+            stored.sequence += 1
+            changed.append(stored)
+    return changed + [one for one in wanted.values() if not one.is_cancelled]
+
+
+def _stated(appointment: Appointment) -> list[object]:
+    return [getattr(appointment, name) for name in _STATED]
+
+
+def as_ical(appointments: Iterable[Appointment]) -> bytes:
+    calendar = Calendar()
+    calendar.add("version", "2.0")
+    calendar.add("prodid", "-//tprflow//Deadlines and forums//EN")
+    calendar.add("x-wr-calname", "tprflow")
+    calendar.add("x-published-ttl", "PT1H")
+    for one in appointments:
+        calendar.add_component(_event(one))
+    return bytes(calendar.to_ical())
+
+
+def _event(one: Appointment) -> Event:
+    event, url = Event(), settings.SITE_URL + one.url
+    event.add("uid", str(one.uid))
+    event.add("sequence", one.sequence)
+    event.add("dtstamp", one.changed_at.astimezone(UTC))
+    event.add("last-modified", one.changed_at.astimezone(UTC))
+    event.add("url", url)
+    event.add("status", "CANCELLED" if one.is_cancelled else "CONFIRMED")
+    event.add("transp", "OPAQUE" if one.minutes and not one.is_cancelled else "TRANSPARENT")
+    texts = {
+        # Some calendars ignore the status of a subscribed event.
+        "summary": f"Cancelled: {one.summary}" if one.is_cancelled else one.summary,
+        "description": f"{one.description}\n{url}".strip(),
+        "location": one.venue,
+    }
+    for name, text in texts.items():
+        if text:
+            event.add(name, _CONTROLS.sub(" ", text))
+    if one.minutes is None:
+        event.add("dtstart", one.starts_at.astimezone(LONDON).date())
+    else:
+        event.add("dtstart", one.starts_at.astimezone(UTC))
+        if one.minutes:
+            event.add("dtend", one.starts_at.astimezone(UTC) + timedelta(minutes=one.minutes))
+    return event
 
 
 def dates_for(user: User, since: datetime) -> list[Appointment]:
-    """Not yet saved."""
-    return [*_deadlines(user), *_milestones(since), *_forums(user, since), *_days(user)]
+    """What belongs in the person's calendar, as unsaved rows."""
+    return [*_deadlines(user), *_milestones(since), *_forums(user, since), *_whole_days(user)]
 
 
 def _deadlines(user: User) -> Iterator[Appointment]:
@@ -94,8 +192,8 @@ def _forums(user: User, since: datetime) -> Iterator[Appointment]:
         )
 
 
-def _days(user: User) -> Iterator[Appointment]:
-    """What is due on a day and not at a time."""
+def _whole_days(user: User) -> Iterator[Appointment]:
+    """Forum actions and investigations, which are due on a day and not at a time."""
     for action in open_actions(user):
         yield Appointment(
             key=key_of(action),
@@ -109,8 +207,8 @@ def _days(user: User) -> Iterator[Appointment]:
         if user.is_operator
         else Q(decision__case__route__planners=user)
     )
-    inquiries = Investigation.objects.filter(theirs, reported_at=None)
-    for one in inquiries.select_related("decision__case__proposal"):
+    investigations = Investigation.objects.filter(theirs, reported_at=None)
+    for one in investigations.select_related("decision__case__proposal"):
         yield Appointment(
             key=key_of(one),
             summary=f"{one} reports",
@@ -121,114 +219,3 @@ def _days(user: User) -> Iterator[Appointment]:
 
 def _midnight(day: date) -> datetime:
     return datetime.combine(day, time.min, LONDON)
-
-
-# Keeping what a calendar was last told, so that a change is sent as a change (RFC 5545).
-
-
-KEPT_FOR = timedelta(days=90)
-_STATED = ("summary", "description", "venue", "url", "starts_at", "minutes", "is_cancelled")
-
-
-def up_to_date(user: User) -> list[Appointment]:
-    """Something still ahead that no longer applies is cancelled. What has passed stays."""
-    since = clock.now() - KEPT_FOR
-    if _changes(user):  # most readings find none, and need no lock
-        with transaction.atomic():
-            User.objects.select_for_update(no_key=True).get(pk=user.pk)
-            for one in _changes(user):
-                one.user, one.changed_at = user, clock.now()
-                one.save()
-    return list(Appointment.objects.filter(user=user, starts_at__gte=since))
-
-
-def _changes(user: User) -> list[Appointment]:
-    now = clock.now()
-    wanted = {one.key: one for one in dates_for(user, now - KEPT_FOR)}
-    changed = []
-    for told in Appointment.objects.filter(user=user):
-        before = _stated(told)
-        if fresh := wanted.pop(told.key, None):
-            for name in _STATED:
-                setattr(told, name, getattr(fresh, name))
-        elif told.starts_at > now:
-            told.is_cancelled = True
-        if _stated(told) != before:
-            told.sequence += 1
-            changed.append(told)
-    return changed + [one for one in wanted.values() if not one.is_cancelled]
-
-
-def _stated(appointment: Appointment) -> list[object]:
-    return [getattr(appointment, name) for name in _STATED]
-
-
-# Appointments as an iCalendar file.
-
-
-_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]")  # not allowed in a text value
-
-
-def as_ical(appointments: Iterable[Appointment]) -> bytes:
-    calendar = Calendar()
-    calendar.add("version", "2.0")
-    calendar.add("prodid", "-//tprflow//Deadlines and forums//EN")
-    calendar.add("x-wr-calname", "tprflow")
-    calendar.add("x-published-ttl", "PT1H")
-    for one in appointments:
-        calendar.add_component(_event(one))
-    return bytes(calendar.to_ical())
-
-
-def _event(one: Appointment) -> Event:
-    event, url = Event(), settings.SITE_URL + one.url
-    event.add("uid", str(one.uid))
-    event.add("sequence", one.sequence)
-    event.add("dtstamp", one.changed_at.astimezone(UTC))
-    event.add("last-modified", one.changed_at.astimezone(UTC))
-    event.add("url", url)
-    event.add("status", "CANCELLED" if one.is_cancelled else "CONFIRMED")
-    event.add("transp", "OPAQUE" if one.minutes and not one.is_cancelled else "TRANSPARENT")
-    texts = {
-        # Some calendars ignore the status of a subscribed event.
-        "summary": "Cancelled: " * one.is_cancelled + one.summary,
-        "description": f"{one.description}\n{url}".strip(),
-        "location": one.venue,
-    }
-    for name, text in texts.items():
-        if text:
-            event.add(name, _CONTROLS.sub(" ", text))
-    if one.minutes is None:
-        event.add("dtstart", one.starts_at.astimezone(LONDON).date())
-    else:
-        event.add("dtstart", one.starts_at.astimezone(UTC))
-        if one.minutes:
-            event.add("dtend", one.starts_at.astimezone(UTC) + timedelta(minutes=one.minutes))
-    return event
-
-
-# The private address of a person's calendar.
-
-
-def issue_feed(actor: User) -> str:
-    """A new address, which ends any earlier one. It cannot be shown again."""
-    token = secrets.token_urlsafe(32)
-    Feed.objects.update_or_create(
-        {"token_hash": hash_of(token), "made_at": clock.now()}, user=actor
-    )
-    return settings.SITE_URL + reverse("following:feed", args=[token])
-
-
-def revoke_feed(actor: User) -> None:
-    Feed.objects.filter(user=actor).delete()
-
-
-def feed_owner(token: str) -> User | None:
-    person = User.objects.filter(calendar_feed__token_hash=hash_of(token), is_active=True).first()
-    if person:
-        requirement.check(person)
-    return person
-
-
-def end_with_access(person: User, **_: Any) -> None:
-    revoke_feed(person)

@@ -23,7 +23,7 @@ _LINE_WORDS = "lines?|branch|curve|chord|route"
 
 
 def locations(route: Route) -> list[str]:
-    """Those in any of the route's books, each once however it is spelt."""
+    """The locations in any of the route's books, each listed once however it is spelt."""
     printed = EntryVersion.objects.filter(entry__route=route, placements__isnull=False)
     spelt = printed.order_by("location").values_list("location", flat=True).distinct()
     headways = printed.filter(kind=Kind.HEADWAY).values_list("cells", flat=True)
@@ -67,7 +67,7 @@ def places_of(changes: Iterable[Change]) -> set[str]:
 
 
 def followers(route: Route, places: set[str]) -> dict[User, list[Follow]]:
-    """Those who follow the route or one of these places, each with what they follow."""
+    """The people who follow the route or one of these places, each with what they follow."""
     follows = list(
         Follow.objects.filter(route=route, user__is_active=True).select_related("user", "route")
     )
@@ -84,7 +84,7 @@ def followers(route: Route, places: set[str]) -> dict[User, list[Follow]]:
 
 
 def _is_named(place: str, text: str, known: Collection[str]) -> bool:
-    """All three are folded. `Ash Vale` does not name Ash, but `Ash Junction` does."""
+    """Whether folded text names a place. `Ash Vale` does not name Ash, but `Ash Junction` does."""
     longer = [one for one in known if f" {place} " in f" {one} "]
     for other in sorted(set(longer) - {place, f"{place} jn"}, key=len, reverse=True):
         text = re.sub(rf"\b{re.escape(other)}\b", "|", text)

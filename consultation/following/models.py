@@ -49,7 +49,7 @@ class Feed(models.Model):
 
 
 class Appointment(models.Model):
-    """An event as a person's calendar was last given it. It outlasts a change of address."""
+    """A calendar event as it was last sent. It is kept when the person's address changes."""
 
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
     key = models.CharField(max_length=80)  # of the deadline, forum or action

@@ -15,7 +15,6 @@ from consultation.following import follows
 from consultation.following.follows import places_of
 from consultation.following.models import Announcement, Follow
 from consultation.forums.models import Meeting
-from consultation.procedures.cycle import CYCLE_PROPOSAL
 from consultation.tovr.models import MissingSrt
 from proposals.models import Change, Proposal
 from rulebook.models import Edition, Route
@@ -26,39 +25,23 @@ from tprflow.jobs import queue
 from tprflow.mail import news, outbox
 from tprflow.mail.models import Message
 
-# The letters that can wait for a digest: none starts, moves, ends or recalls a legal period.
-
-
-_NEWS = {
+NEWS_TEMPLATE = "consultation/following/mail/news.txt"
+_CONCLUDING_STEPS = ("decide", "inform", "bplan")
+# These messages can wait for a daily digest, because none of them affects a legal period.
+_CAN_WAIT = {
     "cases": ("comment", "findings", "listed", "overlap", "responded", "settled"),
     "evidence": ("added", "assessed"),
     "forums": ("action", "cancelled", "invitation", "minutes", "uninvited"),
 }
 
 
-def declare_digest_mail() -> None:
-    letters = (f"consultation/{app}/mail/{name}.txt" for app in _NEWS for name in _NEWS[app])
-    news.declare_news(NEWS_TEMPLATE, *letters, needed_by=_meeting_time)
-
-
-def _meeting_time(context: dict[str, Any]) -> datetime | None:
-    subject = context["news"].subject if "news" in context else context.get("meeting")
-    return subject.starts_at if isinstance(subject, Meeting) else None
-
-
-# What followers hear of, read from an event. It holds only what every participant may see.
-
-
-_CONCLUDING = ("decide", "inform", "bplan")
-
-
 @dataclass(frozen=True)
 class News:
-    """`key` is the same for events that tell of the same thing, which happened at `since`."""
+    """Something to tell followers. It holds only what every participant may see."""
 
-    key: str
+    key: str  # the same for all events about one occurrence, so that it is announced once
     subject: Case | Edition | Meeting
-    since: datetime
+    since: datetime  # when it happened
     headline: str
     detail: str
     places: set[str]
@@ -87,7 +70,7 @@ def _opened(proposal: Proposal, event: Event) -> News | None:
 
 def _decided(proposal: Proposal, event: Event) -> News | None:
     case = proposal.case
-    if case.procedure == CYCLE_PROPOSAL:  # the Final Rules are the one piece of news
+    if case.kind.is_cycle_proposal:  # the Final Rules are the one piece of news
         return None
     decision = case.decision
     results = list(decision.outcomes.filter(appeal=None).select_related("change__base"))
@@ -110,14 +93,15 @@ def _concluded(case: Case, event: Event) -> News | None:
     """A TOVR's decision is private until the step that makes it known."""
     if not hasattr(case, "decision") or not case.rounds.exists():
         return None
-    shared = case.filings.filter(action__in=_CONCLUDING, confidential=False).first()
+    shared = case.filings.filter(action__in=_CONCLUDING_STEPS, confidential=False).first()
     return _of_request(case, shared, key_of(case.decision)) if shared else None
 
 
 def _of_request(case: Case, filing: Filing, key: str) -> News:
     keys = (one.key for one in MissingSrt.objects.filter(tovr__case=case))
     ends = {end for one in keys for end in (one.origin, one.destination)}
-    detail = f"{case.procedure.family}{f': {case.name}' if case.is_public else ''}."
+    family = case.procedure.family
+    detail = f"{family}: {case.name}." if case.is_public else f"{family}."
     return News(key, case, filing.entered_at, f"{case}: {filing}", detail, ends)
 
 
@@ -150,13 +134,13 @@ def _forum(meeting: Meeting, event: Event) -> News | None:
     return News(key, meeting, event.at, headline, detail, places_of(listed))
 
 
-# By the kind of event and of its subject.
-READERS: dict[tuple[str, type[Model]], Callable[[Any, Event], News | None]] = {
+# The function that reads the news from an event, by the event's kind and its subject's model.
+_READERS: dict[tuple[str, type[Model]], Callable[[Any, Event], News | None]] = {
     ("proposal.submitted", Proposal): _opened,
     ("round.notified", Proposal): _opened,
     ("case.decided", Proposal): _decided,
     ("round.notified", Case): _consulted,
-    **{(f"step.{action}", Case): _concluded for action in _CONCLUDING},
+    **{(f"step.{action}", Case): _concluded for action in _CONCLUDING_STEPS},
     ("edition.published", Edition): _published,
     ("edition.redated", Edition): _redated,
     ("forum.called", Meeting): _forum,
@@ -166,11 +150,7 @@ READERS: dict[tuple[str, type[Model]], Callable[[Any, Event], News | None]] = {
 }
 
 
-# Writing to followers, in a job, once the event has been committed.
-
-
-NEWS_TEMPLATE = "consultation/following/mail/news.txt"
-_KINDS = {kind for kind, _ in READERS}
+_KINDS = {kind for kind, _ in _READERS}
 
 
 def schedule_announcements(events: list[Event], **_: Any) -> None:
@@ -182,10 +162,10 @@ def schedule_announcements(events: list[Event], **_: Any) -> None:
 @queue.handler("following.announce")
 @transaction.atomic
 def announce(number: int) -> None:
-    """Not to whoever did it, nor to anyone who has been written to about it already."""
+    """Write to the followers, except whoever did it and anyone who has been told already."""
     event = Event.objects.get(number=number)
     subject = subject_of(event.subject)
-    reader = READERS.get((event.kind, type(subject))) if subject else None
+    reader = _READERS.get((event.kind, type(subject))) if subject else None
     item = reader(subject, event) if reader else None
     if item is None:
         return
@@ -194,5 +174,15 @@ def announce(number: int) -> None:
     for person, followed in follows.followers(item.route, item.places).items():
         is_new = Announcement.objects.get_or_create(user=person, key=item.key)[1]
         if is_new and person.pk != event.actor_id and person.email not in told:
-            # Filed under nothing, so that no dossier shows who follows what.
+            # The message names no subject, so that no dossier shows who follows what.
             outbox.send([person], NEWS_TEMPLATE, {"news": item, "followed": followed})
+
+
+def declare_digest_mail() -> None:
+    paths = [f"consultation/{app}/mail/{name}.txt" for app in _CAN_WAIT for name in _CAN_WAIT[app]]
+    news.declare_news(NEWS_TEMPLATE, *paths, needed_by=_meeting_time)
+
+
+def _meeting_time(context: dict[str, Any]) -> datetime | None:
+    subject = context["news"].subject if "news" in context else context.get("meeting")
+    return subject.starts_at if isinstance(subject, Meeting) else None

@@ -1,3 +1,5 @@
+"""The pages for following a route, choosing the digest and getting a calendar feed."""
+
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse, HttpResponseNotFound
 from django.shortcuts import get_object_or_404, render
@@ -55,7 +57,7 @@ def choose_digest(request: Request, wanted: bool) -> HttpResponse:
 @require_POST
 @never_cache
 def new_feed(request: Request) -> HttpResponse:
-    """Shown without a redirect, which would store the address in the session."""
+    """There is no redirect here, because one would store the address in the session."""
     back, address = reverse("account"), ""
 
     def issue() -> Done:

@@ -46,7 +46,7 @@ def set_items(meeting: Meeting, proposals: Sequence[Proposal], titles: Sequence[
 
 
 def set_order(meeting: Meeting, places: Mapping[int, int]) -> None:
-    """`places` is by item id. An item that was moved takes its place from one that was not."""
+    """`places` is by item id. If two items want one place, the one that was moved gets it."""
     now = {item: place for place, item in enumerate(meeting.items.all(), start=1)}
     if places.keys() != {item.pk for item in now}:
         raise Stale("The agenda has changed since you opened this page. Check the order again.")
@@ -72,7 +72,7 @@ def deferred(route: Route) -> list[Item]:
 
 
 def bring_back(route: Route) -> list[Meeting]:
-    """Put each deferred item on the next open meeting's agenda. Returns those that gained one."""
+    """Put each deferred item on the next open meeting's agenda. Return the meetings that gain."""
     meetings = list(route.meetings.filter(minutes=None, cancelled_because=""))
     listed = Item.objects.filter(meeting__in=meetings)
     known = set(listed.values_list("pk", flat=True))

@@ -11,7 +11,7 @@ from tprflow.documents.models import Document
 
 
 class Meeting(Tracked):
-    """Every participant can read it. Its minutes stay with the planners until they are issued."""
+    """A route forum. Everyone can see it, but only planners see its minutes before issue."""
 
     route = models.ForeignKey(Route, models.PROTECT, related_name="meetings")
     title = models.CharField(max_length=200)
@@ -48,7 +48,7 @@ class Meeting(Tracked):
 
 
 class Invitation(models.Model):
-    """Attending is not agreeing: nothing here is a position."""
+    """An operator's invitation and attendance. Attending a forum is not taking a position."""
 
     class Attendance(models.TextChoices):
         ATTENDED = "attended"
@@ -71,7 +71,7 @@ class Invitation(models.Model):
 
 
 class Item(models.Model):
-    """Its outcome is the sense of the meeting. It is nobody's position, and decides nothing."""
+    """An agenda item. Its outcome is the sense of the meeting, not a position or a decision."""
 
     class Outcome(models.TextChoices):
         SUPPORTED = "supported"

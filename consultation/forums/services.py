@@ -28,12 +28,14 @@ from tprflow.mail import outbox, signals
 from tprflow.mail.models import Message
 from tprflow.mail.signals import Outdated
 
-# Calling a forum, changing it and cancelling it.
+REMIND_DAYS_BEFORE = 2
+_INVITATION = "consultation/forums/mail/invitation.txt"
+_REMINDER = "consultation/forums/mail/action.txt"
 
 
 @dataclass(frozen=True)
 class Arrangements:
-    """A new agenda is the proposals, then the other items."""
+    """What a planner enters to call a meeting. A new agenda lists the proposals first."""
 
     title: str
     starts_at: datetime
@@ -41,23 +43,6 @@ class Arrangements:
     invited: Sequence[Organisation]
     proposals: Sequence[Proposal] = ()
     other_items: Sequence[str] = ()
-
-
-def _lock_for_edit(actor: User, meeting: Meeting, to: str, seen: str | None = None) -> None:
-    """Lock a meeting that can still be changed, for one of its route's planners."""
-    meeting.route.require_planner(actor, to)
-    routes.lock(meeting.route)  # a change to one meeting can move deferred items to another
-    meeting.refresh_from_db(from_queryset=Meeting.objects.select_for_update(no_key=True))
-    if not meeting.is_open:
-        state = "cancelled" if meeting.cancelled_because else "closed: its minutes are issued"
-        raise Stale(f"This meeting is {state}.")
-    if seen is not None and seen != str(meeting.serial):
-        raise Stale(
-            "A colleague has changed this meeting since you opened it. "
-            "Save again to replace their version with yours."
-        )
-    meeting.serial += 1
-    meeting.save_as(actor)
 
 
 @transaction.atomic
@@ -118,30 +103,6 @@ def cancel_meeting(actor: User, meeting: Meeting, *, reason: str) -> None:
     _return_deferred_items(actor, meeting)
 
 
-def _return_deferred_items(actor: User, changed: Meeting) -> None:
-    """After a change to one meeting, announce any other whose agenda gains a deferred item."""
-    for meeting in agenda.bring_back(changed.route):
-        if meeting != changed:
-            meeting.serial += 1
-            meeting.save_as(actor)
-            _announce(actor, meeting, "Added to the agenda what an earlier meeting deferred.")
-
-
-def _announce(actor: User, meeting: Meeting, summary: str) -> None:
-    record(actor, "forum.changed", meeting, summary)
-    if meeting.starts_at > clock.now():
-        _mail_invited(meeting, "invitation", is_new=False)
-
-
-def _mail_invited(meeting: Meeting, letter: str, **context: object) -> None:
-    invited = (one.organisation for one in meeting.invitations.select_related("organisation"))
-    to: list[outbox.Recipient] = [*invited, *routes.contacts(meeting.route)]
-    outbox.send(to, f"consultation/forums/mail/{letter}.txt", {"meeting": meeting, **context})
-
-
-# Writing a forum's minutes, and issuing them.
-
-
 @transaction.atomic
 def save_minutes(
     actor: User,
@@ -152,7 +113,7 @@ def save_minutes(
     outcomes: Mapping[int, str] | None = None,
     seen: str | None = None,
 ) -> None:
-    """`attendance` gives whether and who, by organisation id. The other two are by item id."""
+    """`attendance` maps an organisation's id to its attendance and names. The rest use item ids."""
     _lock_for_edit(actor, meeting, "write the minutes", seen)
     for organisation_id, (state, names) in attendance.items():
         meeting.invitations.filter(organisation=organisation_id).update(
@@ -169,7 +130,7 @@ def save_minutes(
 
 @transaction.atomic
 def issue_minutes(actor: User, meeting: Meeting, *, seen: str | None = None) -> None:
-    """Freeze them as a PDF, tell everyone invited, and start the actions' reminders."""
+    """Freeze the minutes as a PDF, tell everyone invited, and start the actions' reminders."""
     _lock_for_edit(actor, meeting, "issue the minutes", seen)
     if meeting.starts_at > clock.now():
         raise Refused("The meeting has not been held yet.")
@@ -192,24 +153,19 @@ def issue_minutes(actor: User, meeting: Meeting, *, seen: str | None = None) -> 
             summary = f"Discussed at {meeting}. Outcome: {outcome}.{absent}"
             record(actor, "forum.discussed", item.proposal, summary, at=meeting.starts_at)
     for action in meeting.actions.all():
-        schedule_reminders(action)
+        for instant in _reminder_times(action):
+            queue.schedule("forums.remind", action.pk, at=max(instant, clock.now()))
     _mail_invited(meeting, "minutes")
     _return_deferred_items(actor, meeting)
-
-
-# A forum's actions: who is to do what by when, with reminders once the minutes are out.
-
-
-REMIND_DAYS_BEFORE = 2
 
 
 def open_actions(user: User) -> QuerySet[Action]:
     own = Action.objects.filter(
         owner=user.organisation_id, done_at=None, meeting__minutes__isnull=False
     )
-    return (own if user.is_operator else own.filter(meeting__route__planners=user)).select_related(
-        "meeting"
-    )
+    if not user.is_operator:
+        own = own.filter(meeting__route__planners=user)
+    return own.select_related("meeting")
 
 
 @transaction.atomic
@@ -228,13 +184,8 @@ def add_action(
     text = require(text, "Say what is to be done.", field="text")
     action = Action(meeting=meeting, item=item, text=text, owner=owner, due_on=due_on)
     action.save_as(actor)
-    record(
-        actor,
-        "forum.action",
-        meeting,
-        f"Added an action for {owner}.",
-        private_to=actor.organisation,
-    )
+    summary = f"Added an action for {owner}."
+    record(actor, "forum.action", meeting, summary, private_to=actor.organisation)
     return action
 
 
@@ -247,7 +198,7 @@ def remove_action(actor: User, action: Action) -> None:
 
 
 def closable_actions(actor: User, meeting: Meeting) -> QuerySet[Action]:
-    """Those on the meeting's route that this person may close, whether or not they are open."""
+    """The route's actions that this person has the right to close, including closed ones."""
     issued = Action.objects.filter(meeting__route=meeting.route_id, meeting__minutes__isnull=False)
     if actor.is_operator:
         return issued.filter(owner=actor.organisation_id)
@@ -273,15 +224,10 @@ def close_action(actor: User, action: Action, *, outcome: str) -> None:
     record(actor, "forum.action_closed", action.meeting, f"Closed “{action}”: {outcome}")
 
 
-def schedule_reminders(action: Action) -> None:
-    for instant in _reminder_times(action):
-        queue.schedule("forums.remind", action.pk, at=max(instant, clock.now()))
-
-
 @queue.handler("forums.remind")
 @transaction.atomic
 def remind(action_id: int) -> None:
-    """Shortly before it is due, and again once it is overdue, when the planners are told too."""
+    """Remind the owner shortly before the due date, and the planners too once it has passed."""
     action, now = Action.objects.select_for_update(no_key=True).get(pk=action_id), clock.now()
     passed = [instant for instant in _reminder_times(action) if instant <= now]
     if action.done_at or not passed or (action.reminded_at and action.reminded_at >= passed[-1]):
@@ -292,30 +238,17 @@ def remind(action_id: int) -> None:
     to: list[outbox.Recipient] = [action.owner] if action.owner.is_operator else []
     if is_overdue or not to:
         to += routes.contacts(action.meeting.route)
-    outbox.send(
-        to, "consultation/forums/mail/action.txt", {"action": action, "is_overdue": is_overdue}
-    )
-
-
-def _reminder_times(action: Action) -> list[datetime]:
-    calendar = days.calendar()
-    dates = (calendar.add(action.due_on, shift) for shift in (-REMIND_DAYS_BEFORE, 1))
-    return [datetime.combine(day, REMINDER_TIME, wording.LONDON) for day in dates]
-
-
-# Discarding a forum's mail that has become untrue while it waited to leave.
-
-
-_INVITATION = "consultation/forums/mail/invitation.txt"
-_REMINDER = "consultation/forums/mail/action.txt"
+    outbox.send(to, _REMINDER, {"action": action, "is_overdue": is_overdue})
 
 
 @receiver(signals.leaving)
 def discard_if_outdated(message: Message, **_: Any) -> None:
+    """Discard an invitation or a reminder that has become untrue while it waited to leave."""
     if message.letter not in (_INVITATION, _REMINDER) or not message.about:
         return
     meeting = subject_of(message.about)
     assert isinstance(meeting, Meeting)
+    invitation = meeting.invitations.filter(organisation=message.organisation)
     if message.letter == _REMINDER:
         still_open = meeting.actions.filter(done_at=None)
         links = (reverse("forums:close_action", args=[action.pk]) for action in still_open)
@@ -327,9 +260,49 @@ def discard_if_outdated(message: Message, **_: Any) -> None:
         raise Outdated("The forum has been held.")
     elif wording.when(meeting.starts_at) not in message.body:
         raise Outdated("The forum has been moved.")
-    elif message.organisation.is_operator and not _is_invited(message.organisation, meeting):
+    elif message.organisation.is_operator and not invitation.exists():
         raise Outdated(f"{message.organisation} has been taken off the forum’s list.")
 
 
-def _is_invited(organisation: Organisation, meeting: Meeting) -> bool:
-    return meeting.invitations.filter(organisation=organisation).exists()
+def _lock_for_edit(actor: User, meeting: Meeting, to: str, seen: str | None = None) -> None:
+    """Lock a meeting that can still be changed, for one of its route's planners."""
+    meeting.route.require_planner(actor, to)
+    routes.lock(meeting.route)  # a change to one meeting can move deferred items to another
+    meeting.refresh_from_db(from_queryset=Meeting.objects.select_for_update(no_key=True))
+    if not meeting.is_open:
+        state = "cancelled" if meeting.cancelled_because else "closed: its minutes are issued"
+        raise Stale(f"This meeting is {state}.")
+    if seen is not None and seen != str(meeting.serial):
+        raise Stale(
+            "A colleague has changed this meeting since you opened it. "
+            "Save again to replace their version with yours."
+        )
+    meeting.serial += 1
+    meeting.save_as(actor)
+
+
+def _return_deferred_items(actor: User, changed: Meeting) -> None:
+    """After a change to one meeting, announce any other whose agenda gains a deferred item."""
+    for meeting in agenda.bring_back(changed.route):
+        if meeting != changed:
+            meeting.serial += 1
+            meeting.save_as(actor)
+            _announce(actor, meeting, "Added to the agenda what an earlier meeting deferred.")
+
+
+def _announce(actor: User, meeting: Meeting, summary: str) -> None:
+    record(actor, "forum.changed", meeting, summary)
+    if meeting.starts_at > clock.now():
+        _mail_invited(meeting, "invitation", is_new=False)
+
+
+def _mail_invited(meeting: Meeting, template: str, **context: object) -> None:
+    invited = (one.organisation for one in meeting.invitations.select_related("organisation"))
+    to: list[outbox.Recipient] = [*invited, *routes.contacts(meeting.route)]
+    outbox.send(to, f"consultation/forums/mail/{template}.txt", {"meeting": meeting, **context})
+
+
+def _reminder_times(action: Action) -> list[datetime]:
+    calendar = days.calendar()
+    dates = (calendar.add(action.due_on, shift) for shift in (-REMIND_DAYS_BEFORE, 1))
+    return [datetime.combine(day, REMINDER_TIME, wording.LONDON) for day in dates]

@@ -20,9 +20,6 @@ from tprflow.web.forms import Done, Form, act_once, form_page
 from tprflow.web.lists import Column, Filter, containing, list_page
 from tprflow.web.request import Request, download
 
-# The list of forums.
-
-
 _COLUMNS = [
     Column("Meeting", lambda row: row.title, [Lower("title")]),
     Column("Route", lambda row: row.route, [Lower("route__name")]),
@@ -32,7 +29,7 @@ _COLUMNS = [
 
 
 def meeting_list(request: Request) -> HttpResponseBase:
-    """Those to come, soonest first; then those held, latest first."""
+    """Meetings to come are listed soonest first, followed by past ones, latest first."""
     is_to_come = Q(starts_at__gt=clock.now())
     states = {
         "Cancelled": ~Q(cancelled_because=""),
@@ -60,7 +57,7 @@ def meeting_list(request: Request) -> HttpResponseBase:
     )
 
 
-def _planned(request: Request, pk: int) -> Meeting:
+def _editable(request: Request, pk: int) -> Meeting:
     meeting = get_object_or_404(Meeting, pk=pk)
     meeting.route.require_planner(request.user, "run its forums")
     return meeting
@@ -84,7 +81,7 @@ def meeting_detail(request: Request, pk: int) -> HttpResponse:
 
 
 def arrange(request: Request, pk: int | None = None, route: str = "") -> HttpResponse:
-    meeting = _planned(request, pk) if pk else Meeting(route=get_object_or_404(Route, slug=route))
+    meeting = _editable(request, pk) if pk else Meeting(route=get_object_or_404(Route, slug=route))
     meeting.route.require_planner(request.user, "call a forum")
     form = forms.MeetingForm(request, meeting)
 
@@ -106,7 +103,7 @@ def arrange(request: Request, pk: int | None = None, route: str = "") -> HttpRes
 
 
 def reorder(request: Request, pk: int) -> HttpResponse:
-    meeting = _planned(request, pk)
+    meeting = _editable(request, pk)
     form = forms.OrderForm(request, meeting)
 
     def save() -> Done:
@@ -126,7 +123,7 @@ def reorder(request: Request, pk: int) -> HttpResponse:
 
 
 def cancel(request: Request, pk: int) -> HttpResponse:
-    meeting, form = _planned(request, pk), forms.CancelForm(request)
+    meeting, form = _editable(request, pk), forms.CancelForm(request)
 
     def save() -> Done:
         services.cancel_meeting(request.user, meeting, **form.answers)
@@ -144,7 +141,7 @@ def cancel(request: Request, pk: int) -> HttpResponse:
 
 
 def write_minutes(request: Request, pk: int) -> HttpResponse:
-    meeting = _planned(request, pk)
+    meeting = _editable(request, pk)
     form = forms.MinutesForm(request, meeting)
 
     def save() -> Done:
@@ -169,7 +166,7 @@ def write_minutes(request: Request, pk: int) -> HttpResponse:
 
 
 def issue_minutes(request: Request, pk: int) -> HttpResponse:
-    meeting = _planned(request, pk)
+    meeting = _editable(request, pk)
     form = Form(request, seen=meeting.serial)
 
     def send() -> Done:
@@ -197,7 +194,7 @@ def minutes_pdf(request: Request, pk: int) -> FileResponse:
 
 
 def add_action(request: Request, pk: int) -> HttpResponse:
-    meeting = _planned(request, pk)
+    meeting = _editable(request, pk)
     form = forms.ActionForm(request, meeting)
 
     def save() -> Done:

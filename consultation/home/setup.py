@@ -16,31 +16,33 @@ from tprflow.accounts.models import Organisation, Role, User
 
 @dataclass(frozen=True)
 class Step:
-    """`note` says why it is needed, or else how far it has got. With no `url` it must wait."""
+    """One thing to set up."""
 
     title: str
-    url: str
-    note: str
+    url: str  # empty while it must wait for an earlier step
+    note: str  # why it is needed, or how far it has got
     is_done: bool
 
 
 def needed() -> list[Step]:
-    """In the order to take them."""
+    """The essential steps, in the order in which to take them."""
     return [_operators(), _people(), _books(), _routes(), _timetable(), _letterhead()]
 
 
 def optional() -> list[Step]:
-    bplan = "The industry’s file of places and running times. With it, planners pick from lists."
-    cif = (
+    steps = []
+    for edition, number in correctable().items():
+        url = reverse("rulebook:review", args=edition.address)
+        note = f"{wording.count(number, 'entry', 'entries')} may have been misread."
+        steps.append(Step(f"Check the doubtful entries of {edition}", url, note, is_done=False))
+    note = "The industry’s file of places and running times. With it, planners pick from lists."
+    is_done = Load.done(Load.Kind.BPLAN).exists()
+    steps.append(Step("Load Bplan", reverse("network:bplan"), note, is_done))
+    note = (
         "A CIF timetable file. With it, a notice suggests the operators whose trains are affected."
     )
-    return [
-        *_doubts(),
-        Step("Load Bplan", reverse("network:bplan"), bplan, Load.done(Load.Kind.BPLAN).exists()),
-        Step(
-            "Load train schedules", reverse("schedules:cif"), cif, Load.done(Load.Kind.CIF).exists()
-        ),
-    ]
+    is_done = Load.done(Load.Kind.CIF).exists()
+    return [*steps, Step("Load train schedules", reverse("schedules:cif"), note, is_done)]
 
 
 def next_step() -> Step | None:
@@ -102,15 +104,3 @@ def _letterhead() -> Step:
     note = "The address and signature on the commentary, the cover note sent with each edition."
     url = reverse("publishing:letterhead")
     return Step("Fill in the letterhead", url, note, Letterhead.objects.exists())
-
-
-def _doubts() -> list[Step]:
-    return [
-        Step(
-            f"Check the doubtful entries of {edition}",
-            reverse("rulebook:review", args=edition.address),
-            f"{wording.count(number, 'entry', 'entries')} may have been misread.",
-            is_done=False,
-        )
-        for edition, number in correctable().items()
-    ]

@@ -1,3 +1,5 @@
+"""The home page, and the admin's checklist for setting up."""
+
 from django.conf import settings
 from django.http import HttpResponse
 from django.shortcuts import render
@@ -16,7 +18,7 @@ def home(request: Request) -> HttpResponse:
         "today": clock.today(),
         "tasks": page_of(request, tasks.for_person(user)),
         "drafts": tasks.drafts(user),
-        "watched": tasks.with_operators(user),
+        "with_operators": tasks.with_operators(user),
         "has_no_route": user.is_planner and not user.routes.exists(),
         "steps": steps,
         "steps_left": sum(not step.is_done for step in steps),

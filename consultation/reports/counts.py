@@ -9,8 +9,8 @@ from django.conf import settings
 from django.db.models import Count, F, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
+from consultation.cases import visibility
 from consultation.cases.models import Case, Consultee, Deadline, Response
-from consultation.cases.models.case import CaseQuerySet
 from consultation.procedures import PROCEDURES
 from consultation.procedures.table import CLOSED, WITHDRAWN, Limit, Party, Procedure, Silence
 from proposals.models import Revision
@@ -19,23 +19,21 @@ from tprflow import clock
 from tprflow.accounts.models import Organisation, User
 from tprflow.errors import NotAllowed
 
-# What a report covers.
-
 
 @dataclass(frozen=True)
 class Coverage:
-    """Both dates are included. What is None sets no limit."""
+    """The route and the period that a report covers. Both dates are included."""
 
     viewer: User
     route: Route | None = None
     start: date | None = None
     end: date | None = None
 
-    def cases(self) -> CaseQuerySet:
-        found = Case.objects.visible_to(self.viewer)
+    def cases(self) -> QuerySet[Case]:
+        found = visibility.cases(self.viewer)
         return found.filter(route=self.route) if self.route else found
 
-    def of(self, case: str) -> Q:
+    def case_filter(self, case: str) -> Q:
         """The rows whose case, at this path, is covered."""
         if self.viewer.is_operator or self.route:
             return Q((f"{case}__in", self.cases()))
@@ -51,12 +49,9 @@ def require_manager(user: User) -> None:
         raise NotAllowed("Only a planner or an admin can read the report.")
 
 
-# The report's figures. Each table takes the same few queries, however many cases there are.
-
-
 @dataclass(frozen=True)
 class DeadlineCounts:
-    """One of the infrastructure manager's time limits."""
+    """How often the infrastructure manager met one of its time limits."""
 
     family: str
     series: str
@@ -76,15 +71,15 @@ class DeadlineCounts:
 
 @dataclass(frozen=True)
 class ResponseCounts:
-    """`late` are among the deemed and the silent. `deemable` notices are those that could deem."""
+    """How one operator responded to its notices."""
 
     name: str
     asked: int = 0
     answered: int = 0
     deemed: int = 0
     silent: int = 0
-    late: int = 0
-    deemable: int = 0
+    late: int = 0  # these are also counted as deemed or silent
+    deemable: int = 0  # the notices under which silence would be agreement
 
     @property
     def response_rate(self) -> int | None:
@@ -96,7 +91,7 @@ class ResponseCounts:
 
 
 def _percent(part: int, whole: int) -> int | None:
-    """Only all is 100, and only none is 0."""
+    """Round to a whole number, but give 100 only for all and 0 only for none."""
     if not whole:
         return None
     return min(max(round(100 * part / whole), int(part > 0)), 100 - (part < whole))
@@ -127,7 +122,7 @@ def stage_counts(coverage: Coverage) -> dict[str, dict[str, int]]:
 def deadline_counts(coverage: Coverage) -> list[DeadlineCounts]:
     """A limit that is not yet due, or that ceased to matter before it was, is not counted."""
     deadlines = Deadline.objects.filter(
-        coverage.of("case"), organisation=None, **coverage.dated("due_at")
+        coverage.case_filter("case"), organisation=None, **coverage.dated("due_at")
     )
     rows = (
         deadlines.order_by()
@@ -160,7 +155,7 @@ def response_counts(coverage: Coverage) -> list[ResponseCounts]:
         counts[organisation]["silent" if standing in silent else standing] += number
     for organisation, number in _tally(closed.exclude(standing=kinds.ANSWERED).filter(pk__in=late)):
         counts[organisation]["late"] = number
-    # A deeming counts whatever the settings are now.
+    # An operator that was deemed to agree counts as deemable, even if the settings have changed.
     for organisation, number in _tally(closed.exclude(standing=kinds.DEEMED).filter(_undeemable())):
         counts[organisation]["deemable"] -= number
     return [
@@ -170,9 +165,9 @@ def response_counts(coverage: Coverage) -> list[ResponseCounts]:
 
 
 def _closed(coverage: Coverage) -> QuerySet[Consultee]:
-    if covered := coverage.of("deadline__case") & Q(**coverage.dated("deadline__due_at")):
+    if covered := coverage.case_filter("deadline__case") & Q(**coverage.dated("deadline__due_at")):
         return Consultee.objects.filter(covered, deadline__ended_at__isnull=False)
-    return Consultee.objects.exclude(deadline__in=Deadline.objects.running())  # with no join
+    return Consultee.objects.exclude(deadline__in=Deadline.objects.running())  # faster than a join
 
 
 def _tally(consultees: QuerySet[Consultee], *by: str) -> QuerySet:

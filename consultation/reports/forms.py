@@ -7,7 +7,7 @@ from tprflow.web.fields import Day
 
 
 class CoverageForm(forms.Form):
-    """It changes nothing, so it travels in the address."""
+    """This form changes nothing, so it is sent by GET."""
 
     route = forms.ModelChoiceField(
         Route.objects.all(),

@@ -22,17 +22,17 @@ def report(request: Request) -> HttpResponse:
 
 
 def _figures(coverage: Coverage) -> dict[str, Any]:
-    duties, responders = counts.deadline_counts(coverage), counts.response_counts(coverage)
-    met = [(f"{one.label}: {one.rate}%", [one.met, one.late, one.overdue]) for one in duties]
+    deadlines, operators = counts.deadline_counts(coverage), counts.response_counts(coverage)
+    met = [(f"{one.label}: {one.rate}%", [one.met, one.late, one.overdue]) for one in deadlines]
     answered = [
         (f"{one.name}: {one.response_rate}%", [one.answered, one.silent, one.deemed])
-        for one in responders
+        for one in operators
     ]
     return {
-        "duties": duties,
-        "duty_chart": charts.draw(["Met", "Late", "Overdue now"], met, as_shares=True),
-        "responders": responders,
-        "responder_chart": charts.draw(["In time", "Silent", "Deemed"], answered, as_shares=True),
+        "deadlines": deadlines,
+        "deadline_chart": charts.draw(["Met", "Late", "Overdue now"], met, as_shares=True),
+        "operators": operators,
+        "operator_chart": charts.draw(["In time", "Silent", "Deemed"], answered, as_shares=True),
         "stages": [
             (family, at_each.items(), _stage_chart(at_each))
             for family, at_each in counts.stage_counts(coverage).items()

@@ -1,4 +1,4 @@
-"""Asking the database's own full-text index, which migration 0002 makes."""
+"""Queries on the database's own full-text index, which migration 0002 creates."""
 
 from collections.abc import Collection, Sequence
 
@@ -11,11 +11,12 @@ from consultation.search.terms import Term
 _FTS5 = "SELECT rowid FROM search_index WHERE search_index MATCH %s"
 _INDEXED = "vector @@ to_tsquery('simple', %s)"
 _UNINDEXED = "ts_match_vq(vector, to_tsquery('simple', %s))"  # the same, but no index serves it
-_SAMPLE = 500  # passages
-_COMMON = 15  # of those
+# A term is common if at least `_COMMON` of the latest `_SAMPLE` passages have it.
+_SAMPLE = 500
+_COMMON = 15
 
 
-def holding(terms: Sequence[Term], *, in_labels: bool = False, common: Collection[Term] = ()) -> Q:
+def matching(terms: Sequence[Term], *, in_labels: bool = False, common: Collection[Term] = ()) -> Q:
     """The passages that have every one of these terms. `common` is from `too_common`."""
     if connection.vendor == "postgresql":
         groups = (
@@ -36,8 +37,8 @@ def holding(terms: Sequence[Term], *, in_labels: bool = False, common: Collectio
 def too_common(terms: Sequence[Term], among: QuerySet) -> set[Term]:
     """The terms that are quicker checked passage by passage. This never alters what is found.
 
-    PostgreSQL's index lists every passage that has a word before it gives the first. So it is asked
-    only for the rare words; or for none, if the latest passages often have them all.
+    PostgreSQL's index lists every passage that has a word before it returns the first. So we ask
+    it only for the rare words, and for none if the latest passages often have all of the words.
     """
     if connection.vendor != "postgresql" or not terms:
         return set()

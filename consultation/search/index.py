@@ -1,4 +1,4 @@
-"""Keeping the index level with the event log, which names everything that changes."""
+"""Keeping the index up to date. The event log says which subjects have changed."""
 
 import time
 from collections.abc import Iterable
@@ -14,7 +14,7 @@ from tprflow import clock
 from tprflow.audit.models import Event
 from tprflow.jobs import queue
 
-# SQLite has no queue of writers. One that is kept waiting tries again every tenth of a second.
+# A writer waiting for SQLite retries every tenth of a second, so this pause lets one in.
 _TURN_FOR_OTHERS = 0.11
 
 
@@ -28,7 +28,7 @@ def catch_up(at_most: int | None = None) -> bool:
         if Bookmark.objects.filter(event__gte=last).exists():
             continue  # another process got there first
         _refresh(sources.touched_by(subject))
-        _mark(last)
+        _move_bookmark(last)
         queue.report_progress(100 * done // len(waiting))
     if at_most is not None and len(waiting) > at_most:
         schedule_update()
@@ -44,11 +44,11 @@ def rebuild() -> None:
     for key in dict.fromkeys(key for one in list(subjects) for key in sources.touched_by(one)):
         Passage.objects.filter(source=key).delete()
         _refresh([key])
-    _mark(last)
+    _move_bookmark(last)
 
 
 def schedule_update(**_: Any) -> None:
-    """One job serves all the events of a minute."""
+    """Queue an update for the next whole minute, so that one job serves that minute's events."""
     soon = clock.now().replace(second=0, microsecond=0) + timedelta(minutes=1)
     queue.schedule("search.index", 0, at=soon)
 
@@ -58,13 +58,13 @@ def update_index(_: int) -> None:
     catch_up()
 
 
-def _mark(event: int) -> None:
+def _move_bookmark(event: int) -> None:
     Bookmark.objects.get_or_create(pk=1)
     Bookmark.objects.filter(event__lt=event).update(event=event)
 
 
 def _refresh(keys: Iterable[str]) -> None:
-    """Each is read and written under the lock, so an older reading never replaces a newer."""
+    """Each source is read and written under the lock, so old text never replaces newer text."""
     for key in keys:
         is_done = False
         while not is_done:

@@ -1,8 +1,9 @@
-"""The index. All of it can be made again from the record."""
+"""The search index, all of which can be rebuilt from the record."""
 
 from django.db import models
 from django.db.models.functions import Left
 
+from consultation.cases import visibility
 from consultation.cases.models import Case
 from rulebook.models import EntryVersion, Route
 from tprflow.accounts.models import Organisation, User
@@ -28,7 +29,7 @@ class Audience(models.IntegerChoices):
     EVERYONE = 2, "Everyone"
 
 
-class Standing(models.IntegerChoices):
+class Status(models.IntegerChoices):
     CURRENT = 0, ""
     DRAFT = 1, "Draft"
     SUPERSEDED = 2, "Superseded"
@@ -40,15 +41,15 @@ class PassageQuerySet(models.QuerySet["Passage"]):
         found = self.filter(models.Q(audience__gte=least) | models.Q(author=user.organisation_id))
         if not user.is_operator:  # they see every case
             return found
-        # Not `Exists`, which PostgreSQL would answer by reading every case.
-        own = Case.objects.visible_to(user).filter(pk=models.OuterRef("case")).values("pk")[:1]
+        # PostgreSQL would answer an `Exists` here by reading every case.
+        own = visibility.cases(user).filter(pk=models.OuterRef("case")).values("pk")[:1]
         return found.filter(models.Q(case=None) | models.Q(case=models.Subquery(own)))
 
 
 class Passage(models.Model):
-    """One thing that can be found. The same people may read every word of it."""
+    """One search result. Whoever may read any of it may read all of it."""
 
-    source = models.CharField(max_length=80, db_index=True)  # a key of the event log
+    source = models.CharField(max_length=80, db_index=True)  # the `key_of` the row it comes from
     kind = models.CharField(max_length=10, choices=Kind)
     route = models.ForeignKey(Route, models.CASCADE, related_name="+")
     # Set where only those who can see the whole case may read it.
@@ -56,13 +57,13 @@ class Passage(models.Model):
     version = models.OneToOneField(EntryVersion, models.CASCADE, null=True, related_name="+")
     author = models.ForeignKey(Organisation, models.CASCADE, null=True, related_name="+")
     audience = models.PositiveSmallIntegerField(choices=Audience)
-    standing = models.PositiveSmallIntegerField(choices=Standing, default=Standing.CURRENT)
+    standing = models.PositiveSmallIntegerField(choices=Status, default=Status.CURRENT)
     at = models.DateTimeField(null=True)
     title = models.TextField()
     caption = models.TextField(blank=True)
     text = models.TextField(blank=True)
     url = models.TextField()
-    # Folded for matching: its own number or place, all its numbers and places, and the rest.
+    # Folded for matching: its own number or place, every number and place in it, and other words.
     name = models.TextField(blank=True)
     labels = models.TextField(blank=True)
     words = models.TextField(blank=True)

@@ -15,7 +15,7 @@ _QUOTED_OR_NOT = re.compile(r'["“”]([^"“”]*)["“”]|([^\s"“”]+)')
 
 @dataclass(frozen=True)
 class Term:
-    """Words that stand together. If it is open, the last of them may go on."""
+    """A word or a phrase to find. If it is open, its last word also matches as a prefix."""
 
     words: tuple[str, ...]
     is_open: bool = False
@@ -39,7 +39,7 @@ def exactly(text: str) -> Term:
 
 
 def read(typed: str) -> list[Term]:
-    """What is quoted is a phrase, and so is a number with punctuation in it."""
+    """Split a search into terms. Quoted text is a phrase, and so is a punctuated number."""
     if (length := len(fold(typed).split())) > MAX_WORDS:
         raise Refused(f"Search for at most {MAX_WORDS} words. This has {length:,}.", field="q")
     found = (

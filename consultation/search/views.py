@@ -1,3 +1,5 @@
+"""The search page."""
+
 from typing import Any
 
 from django.db.models import prefetch_related_objects
@@ -19,7 +21,7 @@ def results(request: Request) -> HttpResponse:
     except Refused as refusal:
         context["refusal"] = refusal
     else:
-        prefetch_related_objects([request.user], "routes")  # each rule asks who may change it
+        prefetch_related_objects([request.user], "routes")  # for the link beside each rule
         page, counts = page_of(request, found.keys, 20), found.counts
         context |= {
             "found": found,
@@ -27,7 +29,7 @@ def results(request: Request) -> HttpResponse:
             "total": None if counts is None else sum(counts.values()),
             "kinds": dict.fromkeys(Kind) if counts is None else counts,
             "page": page,
-            "hits": [(one, found.marked(one)) for one in queries.passages(list(page))],
+            "hits": [(one, found.snippet(one)) for one in queries.passages(list(page))],
         }
     context |= {"heading": "Search", "routes": dict(Route.objects.values_list("slug", "name"))}
     return render(request, "consultation/search/results.html", context)

@@ -43,10 +43,10 @@ class Task:
 
 
 def for_person(user: User) -> list[Task]:
-    finder = (
-        _operator_tasks if user.is_operator else _planner_tasks if user.is_planner else _admin_tasks
-    )
-    tasks = finder(user)
+    if user.is_operator:
+        tasks = _operator_tasks(user)
+    else:
+        tasks = _planner_tasks(user) if user.is_planner else _admin_tasks()
     for action in open_actions(user):
         url = reverse("forums:close_action", args=[action.pk])
         tasks.append(Task("Do a forum action", url, action.text, by=action.due_on))
@@ -224,26 +224,26 @@ def _admin_steps() -> Iterator[Task]:
 
 def _publishing_tasks() -> Iterator[Task]:
     route_cycles = Case.objects.route_cycles().values_list("route", "timetable")
-    queues = pending.queues()
+    backlogs = pending.backlogs()
     for edition in in_force.misdated():
         url = reverse("publishing:correct_date", args=edition.address)
         about = "It starts outside its timetable, or before an earlier version"
         yield Task(f"Correct the date of {edition}", url, about)
-    for book in pending.books(queues[: pending.AT_ONCE]):
+    for book in pending.next_editions(backlogs[: pending.AT_ONCE]):
         if book.base:
-            planned = min(item.change.revision.planned_date or date.max for item in book.items)
-            if any(item.wish.carry for item in book.items):  # planned for an earlier timetable
+            planned = min(item.change.revision.planned_date or date.max for item in book.plan)
+            if any(item.pending.carry for item in book.plan):  # planned for an earlier timetable
                 planned = max(planned, timetables.of(book.timetable.order).first_day)
-            about = f"{wording.count(len(book.items), 'change')} for {book.timetable}"
+            about = f"{wording.count(len(book.plan), 'change')} for {book.timetable}"
             url = reverse("publishing:prepare", args=[book.base.pk])
             yield Task(f"Publish the next {book.route} edition", url, about, by=planned)
         elif book.has_ended:
-            if not all(item.wish.carry or item.earlier for item in book.items):
+            if not all(item.pending.carry or item.earlier for item in book.plan):
                 what = f"Chase the planners: {book.route} changes missed {book.timetable}"
                 yield Task(what, reverse("publishing:waiting"))
         elif (book.route.pk, book.timetable.pk) not in route_cycles:
             what = f"Give {book.route} a book for {book.timetable}: decided changes wait for it"
             yield Task(what, reverse("publishing:waiting"))
-    if later := queues[pending.AT_ONCE :]:
+    if later := backlogs[pending.AT_ONCE :]:
         url = f"{reverse('publishing:waiting')}?page=2"
         yield Task("See what else waits to be published", url, by=later[0].planned)

@@ -5,11 +5,10 @@ from datetime import date, timedelta
 from django.db import transaction
 
 from consultation.access.models import CalendarIssue
-from consultation.access.weekly import DATED
 from consultation.calendar import weeks
 from consultation.cases.dates import timetables
 from consultation.cases.models import Cycle, Milestone
-from consultation.procedures.weekly import PROPOSE_BY_WEEK
+from consultation.procedures.weekly import DATED, PROPOSE_BY_WEEK
 from rulebook.models import Timetable
 from tprflow import clock
 from tprflow.accounts.models import Organisation, User

@@ -5,7 +5,7 @@ from tprflow.accounts.models import User
 
 
 class CalendarIssue(models.Model):
-    """That a timetable's calendar of Timetable Weeks went to the operators (3.1.4)."""
+    """A record that a timetable's calendar of Timetable Weeks was sent to operators (3.1.4)."""
 
     timetable = models.ForeignKey(Timetable, models.PROTECT, related_name="calendar_issues")
     issued_by = models.ForeignKey(User, models.PROTECT, related_name="+")

@@ -1,3 +1,5 @@
+"""The pages that show, export and issue the calendar of Timetable Weeks."""
+
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse

@@ -1,4 +1,4 @@
-"""One table of steps for each procedure. No Django."""
+"""One table of steps for each procedure. Nothing in this package imports Django."""
 
 from consultation.procedures.access_statement import ACCESS_STATEMENT
 from consultation.procedures.amended_rules import AMENDED_RULES
@@ -9,9 +9,9 @@ from consultation.procedures.study import STUDY
 from consultation.procedures.tovr import TOVRS
 from consultation.procedures.weekly import WEEKLY
 
-# Those whose subject is what a form held.
+# The procedures of requests. To add one, list it here.
 FILED = [*TOVRS, ACCESS_STATEMENT, STRATEGY_NOTICE, STUDY, WEEKLY]
-# Those that a planner chooses between for a proposal, once its timetable has Final Rules.
+# The procedures that a planner chooses between for a proposal, once its timetable has Final Rules.
 AFTER_FINAL_RULES = [CHANGE, AMENDED_RULES]
 PROCEDURES = {
     procedure.key: procedure

@@ -72,7 +72,7 @@ ACCESS_STATEMENT = Procedure(
         *appeal_steps(DECIDED),
         Step("discuss",     "add to the discussion",   ANYONE,   (*UNDECIDED, *AFTERWARDS)),
     ),
-    kind="consultation.access.statement.AccessStatementKind",
+    kind="consultation.access.kinds.AccessStatementKind",
     series="EAS",
     forms={
         "submit":      StepForm("Proposed", CHANGE, INTRO),

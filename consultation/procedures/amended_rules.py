@@ -3,7 +3,7 @@
 Unlike the change procedure, the planner sets the time to respond and nobody is deemed to agree.
 """
 
-from consultation.procedures.change import ACKNOWLEDGED, NOT_NOTIFIED, RECEIVED
+from consultation.procedures.change import NOT_NOTIFIED, change_steps
 from consultation.procedures.table import (
     APPEALED,
     CLOSED,
@@ -14,11 +14,9 @@ from consultation.procedures.table import (
     Procedure,
     Silence,
     Stage,
-    Step,
-    appeal_steps,
 )
 
-PLANNER, OPERATOR, PROPOSER, ADMIN, ANYONE, CLOCK = Party
+PLANNER, OPERATOR = Party.PLANNER, Party.OPERATOR
 
 # fmt: off
 RESPOND = Limit("respond", 10, "receipt of the notice",       "D2.2.7", Silence.NOTHING, "Responses closed",    days_setting="AMENDED_RESPONSE_DAYS")
@@ -29,31 +27,11 @@ CONSULTING = Stage("consulting", "In consultation",   OPERATOR, "Respond",      
 DECIDING   = Stage("deciding",   "Awaiting decision", PLANNER,  "Decide",              DECIDE)
 DECIDED    = Stage("decided",    "Open to appeal",    OPERATOR, "Appeal, if you wish", APPEAL)
 
-NOTIFIED   = (CONSULTING, DECIDING)
-UNDECIDED  = (*NOT_NOTIFIED, *NOTIFIED)
-AFTERWARDS = (DECIDED, APPEALED, CLOSED)
-
 AMENDED_RULES = Procedure(
     "amended-rules",
     "Revising the Final Rules (D2.2.7)",
-    (NEW, *UNDECIDED, *AFTERWARDS, WITHDRAWN),
-    (
-        #    action          phrase                         who       during                    leads to
-        Step("submit",       "submit it",                   OPERATOR, (NEW,),                   RECEIVED),
-        Step("acknowledge",  "acknowledge it",              PLANNER,  (RECEIVED,),              ACKNOWLEDGED),
-        Step("notify",       "notify operators",            PLANNER,  (NEW, *NOT_NOTIFIED),     CONSULTING),
-        Step("add",          "notify another operator",     PLANNER,  NOTIFIED,                 CONSULTING),
-        Step("move",         "change the deadline",         PLANNER,  (CONSULTING,)),
-        Step("respond",      "respond",                     OPERATOR, (*NOTIFIED, *AFTERWARDS)),
-        Step("enter",        "enter a response",            PLANNER,  (*NOTIFIED, *AFTERWARDS)),
-        Step("close",        "close the consultation",      CLOCK,    (CONSULTING,),            DECIDING),
-        Step("revise",       "revise it",                   PROPOSER, UNDECIDED,                NEW),
-        Step("withdraw",     "withdraw it",                 PROPOSER, UNDECIDED,                WITHDRAWN),
-        Step("decide",       "decide",                      PLANNER,  NOTIFIED,                 DECIDED),
-        *appeal_steps(DECIDED),
-        Step("follow_up",    "follow up the decision",      PLANNER,  AFTERWARDS),
-        Step("discuss",      "add to the discussion",       ANYONE,   (*UNDECIDED, *AFTERWARDS)),
-    ),
+    (NEW, *NOT_NOTIFIED, CONSULTING, DECIDING, DECIDED, APPEALED, CLOSED, WITHDRAWN),
+    change_steps(CONSULTING, DECIDING, DECIDED),
     kind="consultation.cases.kinds.ProposalKind",
     shortening_clause="D2.2.7",
     has_chosen_period=True,

@@ -33,27 +33,36 @@ NOTIFIED     = (CONSULTING, DECIDING)
 UNDECIDED    = (*NOT_NOTIFIED, *NOTIFIED)
 AFTERWARDS   = (DECIDED, APPEALED, CLOSED)
 
+
+def change_steps(consulting: Stage, deciding: Stage, decided: Stage) -> tuple[Step, ...]:
+    """Revising the Final Rules has these steps too, with other limits on three of the stages."""
+    notified   = (consulting, deciding)
+    undecided  = (*NOT_NOTIFIED, *notified)
+    afterwards = (decided, APPEALED, CLOSED)
+    return (
+        #    action          phrase                         who       during                    leads to
+        Step("submit",       "submit it",                   OPERATOR, (NEW,),                   RECEIVED),
+        Step("acknowledge",  "acknowledge it",              PLANNER,  (RECEIVED,),              ACKNOWLEDGED),
+        Step("notify",       "notify operators",            PLANNER,  (NEW, *NOT_NOTIFIED),     consulting),
+        Step("add",          "notify another operator",     PLANNER,  notified,                 consulting),
+        Step("move",         "change the deadline",         PLANNER,  (consulting,)),
+        Step("respond",      "respond",                     OPERATOR, (*notified, *afterwards)),
+        Step("enter",        "enter a response",            PLANNER,  (*notified, *afterwards)),
+        Step("close",        "close the consultation",      CLOCK,    (consulting,),            deciding),
+        Step("revise",       "revise it",                   PROPOSER, undecided,                NEW),
+        Step("withdraw",     "withdraw it",                 PROPOSER, undecided,                WITHDRAWN),
+        Step("decide",       "decide",                      PLANNER,  notified,                 decided),
+        *appeal_steps(decided),
+        Step("follow_up",    "follow up the decision",      PLANNER,  afterwards),
+        Step("discuss",      "add to the discussion",       ANYONE,   (*undecided, *afterwards)),
+    )
+
+
 CHANGE = Procedure(
     "change",
     "Change procedure",
     (NEW, *UNDECIDED, *AFTERWARDS, WITHDRAWN),
-    (
-        #    action          phrase                         who       during                    leads to
-        Step("submit",       "submit it",                   OPERATOR, (NEW,),                   RECEIVED),
-        Step("acknowledge",  "acknowledge it",              PLANNER,  (RECEIVED,),              ACKNOWLEDGED),
-        Step("notify",       "notify operators",            PLANNER,  (NEW, *NOT_NOTIFIED),     CONSULTING),
-        Step("add",          "notify another operator",     PLANNER,  NOTIFIED,                 CONSULTING),
-        Step("move",         "change the deadline",         PLANNER,  (CONSULTING,)),
-        Step("respond",      "respond",                     OPERATOR, (*NOTIFIED, *AFTERWARDS)),
-        Step("enter",        "enter a response",            PLANNER,  (*NOTIFIED, *AFTERWARDS)),
-        Step("close",        "close the consultation",      CLOCK,    (CONSULTING,),            DECIDING),
-        Step("revise",       "revise it",                   PROPOSER, UNDECIDED,                NEW),
-        Step("withdraw",     "withdraw it",                 PROPOSER, UNDECIDED,                WITHDRAWN),
-        Step("decide",       "decide",                      PLANNER,  NOTIFIED,                 DECIDED),
-        *appeal_steps(DECIDED),
-        Step("follow_up",    "follow up the decision",      PLANNER,  AFTERWARDS),
-        Step("discuss",      "add to the discussion",       ANYONE,   (*UNDECIDED, *AFTERWARDS)),
-    ),
+    change_steps(CONSULTING, DECIDING, DECIDED),
     kind="consultation.cases.kinds.ProposalKind",
     has_emergencies=True,
 )

@@ -1,4 +1,4 @@
-"""What a step's form asks, in a procedure that has no proposal."""
+"""The questions that the form for a request's step asks."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -23,7 +23,7 @@ class Kind(Enum):
 
 class Need(Enum):
     ALWAYS = auto()
-    SOMETIMES = auto()  # one of the procedure's own rules says when
+    SOMETIMES = auto()  # the procedure's kind checks whether it is needed
     NEVER = auto()
 
 
@@ -31,7 +31,7 @@ class Need(Enum):
 class Question:
     """`label` heads the answer in the record, unless `is_shown` leaves it to be shown elsewhere.
 
-    The engine reads the answers keyed `title`, `starts_on`, `ends_on`, `result` and `files`.
+    The keys `title`, `starts_on`, `ends_on`, `result` and `files` mean the same in every request.
     `when` is the key of a choice, followed by the answers to it under which this is asked.
     """
 
@@ -71,7 +71,7 @@ COMMENTS = Question("comments", "Comments", need=Need.NEVER)
 FILES = Question("files", "Files", Kind.FILES, Need.NEVER)
 WITHDRAWAL = StepForm("Withdrawn", (REASONS,), "It cannot be undone.")
 
-# A decision on a case with no changes (3.5.2, 6.4.2).
+# A decision on a request (3.5.2, 6.4.2).
 RESULT = choice("result", "Decision", accept="Accepted", amend="Amended", reject="Rejected")
 AMENDMENT = Question("amendment", "As amended", need=Need.SOMETIMES, when=("result", "amend"))
 GROUNDS = (

@@ -57,7 +57,7 @@ STRATEGY_NOTICE = Procedure(
         *appeal_steps(DECIDED),
         Step("discuss",  "add to the discussion",   ANYONE,   EVERY),
     ),
-    kind="consultation.access.strategy_notice.StrategyNoticeKind",
+    kind="consultation.access.kinds.StrategyNoticeKind",
     series="PSN",
     forms={
         "propose": StepForm("Proposed and notified", (

@@ -73,7 +73,7 @@ STUDY = Procedure(
         Step("withdraw",  "withdraw it",           PROPOSER, OPEN,            WITHDRAWN),
         Step("discuss",   "add to the discussion", ANYONE,   (*OPEN, CLOSED)),
     ),
-    kind="consultation.access.study.StudyKind",
+    kind="consultation.access.kinds.StudyKind",
     series="CS",
     is_private=True,
     forms={

@@ -1,4 +1,4 @@
-"""The parts of a procedure's table."""
+"""The parts of a procedure's table: its limits, stages and steps."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -31,14 +31,17 @@ class Silence(StrEnum):
         return self in (Silence.DEEMED, Silence.NOTHING, Silence.FORFEITS)
 
 
-# The clause of a limit that is in no document to hand.
+# The clause of a limit that is in none of the published documents to hand.
 ASSUMED = "assumed"
 
 
 @dataclass(frozen=True)
 class Limit:
-    """It ends on a date that the case has fixed for it, or at the first of `milestones` that is
-    still ahead; failing those, after `days`. The settings named are for what is assumed.
+    """A time limit.
+
+    It ends on the date that the case has fixed for it, if there is one. Otherwise it ends at the
+    first of `milestones` that is still ahead, or else after `days` working days. Where the rules
+    are silent, the `_setting` fields name the Django settings that hold the assumption.
     """
 
     key: str
@@ -49,7 +52,7 @@ class Limit:
     passed: str  # what a timeline says once it is behind the case
     milestones: tuple[str, ...] = ()
     week: int = 0  # the n of TW-n
-    verdicts: tuple[str, ...] = ("agree", "counter")  # what can be said of a case with no changes
+    verdicts: tuple[str, ...] = ("agree", "counter")  # the responses that a request allows
     days_setting: str = ""
     deems_setting: str = ""
     least_days_setting: str = ""  # the working days that it lasts, if its milestone comes sooner
@@ -61,7 +64,7 @@ def at_milestone(key: str, milestone: str, clause: str, silence: Silence, passed
 
 @dataclass(frozen=True)
 class Stage:
-    """Stages that share a limit share its deadline."""
+    """Where a case stands, and whose task it is. Stages that share a limit share a deadline."""
 
     key: str
     title: str
@@ -79,11 +82,12 @@ WITHDRAWN = Stage("withdrawn", "Withdrawn")
 
 @dataclass(frozen=True)
 class Step:
-    """`phrase` completes "you cannot …". With no `leads_to`, the case stays where it is.
+    """One row of a table: `who` can take `action` while the case is in a stage of `during`.
 
-    A row with `when` is for that result only. One with `under` hands the case to another procedure.
-    A step called `pause` keeps what is left of its stage's limit, for when that limit next runs.
-    A step with an `appeal` gives the proposer that long to appeal, whatever stage follows.
+    `phrase` completes "you cannot …". With no `leads_to`, the case stays where it is. A row with
+    `when` applies to that result only. One with `under` hands the case to another procedure. One
+    with an `appeal` gives the proposer that long to appeal, whatever stage follows. A step called
+    `pause` keeps what is left of its stage's limit, for when that limit next runs.
     """
 
     action: str
@@ -146,7 +150,7 @@ class Procedure:
     series: str = ""  # begins its cases' numbers
     series_title: str = ""  # needed if several procedures share the series
     forms: Mapping[str, StepForm] = field(default_factory=dict)  # by action
-    is_private: bool = False  # to its operator and the planners, but for what is shared
+    is_private: bool = False  # other operators see only the forms that are marked as shared
 
     def __post_init__(self) -> None:
         for fault in self._faults():

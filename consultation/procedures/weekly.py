@@ -38,6 +38,7 @@ DECIDE  = Limit("decide",  0, "the step before",     "3.2.9",  Silence.OVERDUE, 
 REPLY   = Limit("reply",   5, "the decision",        "3.2.10", Silence.NOTHING,  "Replies closed",                 week=13, verdicts=("accept", "dispute"))
 RECORD  = Limit("record",  0, "the last reply date", "3.2.11", Silence.OVERDUE,  "Recorded",                       week=12)
 APPEAL  = Limit("appeal",  5, "the final decision",  "3.2.12", Silence.LAPSES,   "Appeal period ended",            days_setting="ACCESS_APPEAL_DAYS")
+DATED   = (CONSULT, REQUIRE, REVISE, DECIDE, REPLY, RECORD)  # the limits that have a TW date
 PROPOSE_BY_WEEK = 30  # 3.2.3
 
 CONSULTING = Stage("consulting", "In consultation",    OPERATOR, "Respond",                             CONSULT)
@@ -77,7 +78,7 @@ WEEKLY = Procedure(
         *appeal_steps(RECORDED),
         Step("discuss",  "add to the discussion",              ANYONE,   EVERY),
     ),
-    kind="consultation.access.weekly.WeeklyKind",
+    kind="consultation.access.kinds.WeeklyKind",
     series="TW",
     shortening_clause="3.3.1",
     forms={

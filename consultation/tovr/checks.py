@@ -1,4 +1,4 @@
-"""Checking a TOVR before it is sent: its timing points, its missing SRTs and its dates."""
+"""Checking a TOVR: what bars it, which SRTs it lacks, its options and when each would finish."""
 
 import re
 from collections.abc import Mapping
@@ -25,89 +25,78 @@ from consultation.procedures.tovr import (
     STRAIGHT,
 )
 from consultation.tovr.models import Tovr
+from consultation.tovr.timing_points import points_refusal, read_timing_points
 from rulebook.network import journeys, places, timing_loads
-from rulebook.network.journeys import Section, Status, TimingPoint
+from rulebook.network.journeys import Section, Status
 from rulebook.srt import SrtKey
 from tprflow import clock, wording
 from tprflow.errors import Refused, require
 from tprflow.wording import LONDON
-
-# Reading a train's timing points, as they are typed or pasted.
-
-
-MOST_POINTS = 500
-MOST_FAULTS = 10
-LONGEST_LINE = 200
-
-_GAP = r"[\s,;|]+"
-_POINT = re.compile(
-    rf"(?P<place>.+?){_GAP}(?P<movement>stops?|pass(?:es)?|s|p)(?:{_GAP}(?P<line>\w{{1,20}}))?",
-    re.IGNORECASE,
-)
-_HEADING = re.compile(rf"(place|location|timing point|tiploc)s?({_GAP}.*)?", re.IGNORECASE)
-
-
-def read_timing_points(text: str) -> list[tuple[int, TimingPoint]]:
-    """Each with its line number. A train stops at its first and last unless they say otherwise."""
-    tidied = (line.replace('"', "").strip(" \t\xa0\ufeff,;|") for line in text.splitlines())
-    rows = [(number, line) for number, line in enumerate(tidied, 1) if line]
-    if long := [number for number, line in rows if len(line) > LONGEST_LINE]:
-        raise points_refusal(
-            [f"Line {number}: use {LONGEST_LINE} characters or fewer." for number in long]
-        )
-    if rows and _HEADING.fullmatch(rows[0][1]):
-        del rows[0]
-    if not 2 <= len(rows) <= MOST_POINTS:
-        raise points_refusal([f"Give from 2 to {MOST_POINTS} timing points, one to a line."])
-    typed = {
-        number: _split(line, is_end=number in (rows[0][0], rows[-1][0])) for number, line in rows
-    }
-    tiplocs = places.resolve_all(one.place for one in typed.values() if one)
-    found: list[tuple[int, TimingPoint]] = []
-    faults = []
-    for number, point in typed.items():
-        if point is None:
-            faults.append(f"Line {number}: give the place, then stop or pass.")
-        elif isinstance(tiploc := tiplocs[point.place], Refused):
-            faults.append(f"Line {number}: {tiploc}")
-        elif not 0 < len(tiploc) <= 80:
-            faults.append(f"Line {number}: a place's name has from 1 to 80 characters.")
-        elif found and found[-1][1].place == tiploc:
-            faults.append(f"Line {number}: it is the same place as the one before.")
-        else:
-            found.append((number, TimingPoint(tiploc, point.movement, point.line)))
-    if faults:
-        raise points_refusal(faults)
-    return found
-
-
-def points_refusal(faults: list[str]) -> Refused:
-    more = [f"There are {len(faults) - MOST_FAULTS} more."] * (len(faults) > MOST_FAULTS)
-    return Refused(" ".join([*faults[:MOST_FAULTS], *more]), field="points")
-
-
-def _split(line: str, *, is_end: bool) -> TimingPoint | None:
-    if found := _POINT.fullmatch(line):
-        movement = "stop" if found["movement"][0] in "sS" else "pass"
-        return TimingPoint(found["place"], movement, (found["line"] or "").upper())
-    return TimingPoint(line, "stop") if is_end else None
-
-
-# When a TOVR can be answered, read from its option's table.
-
 
 _MOMENT = timedelta(minutes=1)
 
 
 @dataclass(frozen=True)
 class Finish:
-    """Both suppose that the operator acts at once, and that a consultation runs in full.
+    """When a TOVR would be answered, if the operator acts at once and consultations run in full.
 
     At the earliest the planners act at once too. At the latest they use every limit.
     """
 
     earliest: date
     latest: date
+
+
+@dataclass(frozen=True)
+class Option:
+    """One way to handle a TOVR. `bar` says why it is not open to this one."""
+
+    procedure: Procedure
+    finish: Finish
+    bar: Refused | None
+    warning: str
+
+
+@dataclass(frozen=True)
+class Findings:
+    """The result of a check. `tovr` is not yet saved, and `names` are keyed by TIPLOC."""
+
+    tovr: Tovr
+    sections: list[Section]
+    names: dict[str, str]
+    options: list[Option]
+    usual: Procedure
+
+    @property
+    def missing(self) -> list[SrtKey]:
+        return list(dict.fromkeys(one.key for one in self.sections if not one.srt))
+
+
+def check(given: Mapping[str, Any]) -> Findings:
+    """`given` answers `procedures.tovr.REQUEST`."""
+    answers = questions.checked(REQUEST, given)
+    tovr = Tovr(
+        headcode=_headcode(answers),
+        is_permanent=answers["service"] == "permanent",
+        is_a4c=answers["is_a4c"],
+        starts_on=answers["starts_on"],
+        ends_on=_last_day(answers),
+        must_run_on=answers["must_run_on"],
+        stops=[],
+    )
+    if tovr.must_run_on and not tovr.starts_on <= tovr.must_run_on <= tovr.ends_on:
+        raise Refused("The day it must run is outside the train's dates.", field="must_run_on")
+    sections = [] if answers["purpose"] == "remove" else _sections(tovr, answers)
+    lacks = any(not one.srt for one in sections)
+    offered = OPTIONS if lacks else (STRAIGHT,)
+    usual = OPTION_3B if tovr.must_run_on else OPTION_3A if tovr.is_a4c else OPTION_2
+    return Findings(
+        tovr,
+        sections,
+        places.names_of(one.place for one in tovr.points),
+        [_option(one, tovr) for one in offered],
+        usual if lacks else STRAIGHT,
+    )
 
 
 def if_sent_now(procedure: Procedure) -> Finish:
@@ -119,7 +108,7 @@ def if_sent_now(procedure: Procedure) -> Finish:
 
 
 def latest(case: Case) -> date | None:
-    """None once the TOVR is answered, or is going no further."""
+    """The last day for the TOVR's answer, or None if it is answered or is going no further."""
     stage, held, now = case.stage, deadlines.paused(case), clock.now()
     limits = _until_answered([stage, *case.procedure.onward(stage)])
     is_rejected = hasattr(case, "decision") and case.decision.result == Result.REJECT
@@ -137,88 +126,6 @@ def latest(case: Case) -> date | None:
     return _end(calendar, since, running.organisation_id is not None, lengths[1:])
 
 
-def _until_answered(stages: list[Stage]) -> list[Limit]:
-    found: list[Limit] = []
-    for stage in (one for one in stages if one not in (RECEIVED, CLOSED)):
-        limit = ANSWER if stage == RESUBMITTING else stage.limit
-        if limit and limit not in found:
-            found.append(limit)
-        if limit == ANSWER:
-            break
-    return found
-
-
-def _end(
-    calendar: Calendar, since: datetime, has_closed: bool, lengths: list[tuple[Limit, int]]
-) -> date:
-    """Each step is taken just inside its limit. `has_closed` says that a consultation ends then."""
-    for limit, length in lengths:
-        day = since.astimezone(LONDON).date()
-        # A consultation closes at the end of its day, so nothing follows until the next.
-        count = (
-            calendar.from_day(day, length or 1)
-            if has_closed
-            else calendar.from_notice(since, length)
-        )
-        since, has_closed = count.due - _MOMENT, limit.silence.is_per_operator
-    return since.astimezone(LONDON).date()
-
-
-# Checking a TOVR before it is sent: what bars it, which SRTs it lacks, and its options.
-
-
-@dataclass(frozen=True)
-class Option:
-    """`bar` says why it is not open to this TOVR."""
-
-    procedure: Procedure
-    finish: Finish
-    bar: Refused | None
-    warning: str
-
-
-@dataclass(frozen=True)
-class Findings:
-    """`tovr` is not yet saved. `names` are by TIPLOC."""
-
-    tovr: Tovr
-    sections: list[Section]
-    names: dict[str, str]
-    options: list[Option]
-    usual: Procedure
-
-    @property
-    def missing(self) -> list[SrtKey]:
-        return list(dict.fromkeys(one.key for one in self.sections if not one.srt))
-
-
-def check(given: Mapping[str, Any]) -> Findings:
-    """`given` answers `procedures.tovr.REQUEST`."""
-    said = questions.checked(REQUEST, given)
-    tovr = Tovr(
-        headcode=_headcode(said),
-        is_permanent=said["service"] == "permanent",
-        is_a4c=said["is_a4c"],
-        starts_on=said["starts_on"],
-        ends_on=_last_day(said),
-        must_run_on=said["must_run_on"],
-        stops=[],
-    )
-    if tovr.must_run_on and not tovr.starts_on <= tovr.must_run_on <= tovr.ends_on:
-        raise Refused("The day it must run is outside the train's dates.", field="must_run_on")
-    sections = [] if said["purpose"] == "remove" else _sections(tovr, said)
-    lacks = any(not one.srt for one in sections)
-    offered = OPTIONS if lacks else (STRAIGHT,)
-    usual = OPTION_3B if tovr.must_run_on else OPTION_3A if tovr.is_a4c else OPTION_2
-    return Findings(
-        tovr,
-        sections,
-        places.names_of(one.place for one in tovr.points),
-        [_option(one, tovr) for one in offered],
-        usual if lacks else STRAIGHT,
-    )
-
-
 def lateness(tovr: Tovr, earliest: date | None, latest: date) -> str:
     runs = tovr.must_run_on or tovr.starts_on
     if runs < clock.today():
@@ -228,12 +135,12 @@ def lateness(tovr: Tovr, earliest: date | None, latest: date) -> str:
     return f"It may finish after the train runs on {wording.day(runs)}." if latest > runs else ""
 
 
-def _headcode(said: Mapping[str, Any]) -> str:
-    headcode = "".join(said["headcode"].split()).upper()
+def _headcode(answers: Mapping[str, Any]) -> str:
+    headcode = "".join(answers["headcode"].split()).upper()
     if not re.fullmatch(r"[0-9][A-Z][0-9]{2}", headcode):
         message = "A headcode is a digit, a letter and two digits, such as 6L45."
         raise Refused(message, field="headcode")
-    if headcode[1] == "Z" and said["service"] == "permanent" and said["purpose"] != "remove":
+    if headcode[1] == "Z" and answers["service"] == "permanent" and answers["purpose"] != "remove":
         raise Refused(
             "A permanent service cannot have Z as its headcode's second character. Z is for "
             "special and short-term trains (1.13.1).",
@@ -242,9 +149,9 @@ def _headcode(said: Mapping[str, Any]) -> str:
     return headcode
 
 
-def _last_day(said: Mapping[str, Any]) -> date:
+def _last_day(answers: Mapping[str, Any]) -> date:
     """Also refuses dates outside the time in which a timetable can be varied (1.12.2)."""
-    today, first = clock.today(), said["starts_on"]
+    today, first = clock.today(), answers["starts_on"]
     timetable = timetables.running_on(first)
     opens, ends = timetable.day_of("D-26"), timetable.last_day
     if today < opens:
@@ -253,7 +160,7 @@ def _last_day(said: Mapping[str, Any]) -> date:
             "(1.12.2).",
             field="starts_on",
         )
-    last: date = said["ends_on"] or (ends if said["service"] == "permanent" else first)
+    last: date = answers["ends_on"] or (ends if answers["service"] == "permanent" else first)
     if max(today, last) > ends:
         tense = "ended" if today > ends else "ends"
         raise Refused(
@@ -266,13 +173,13 @@ def _last_day(said: Mapping[str, Any]) -> date:
     return last
 
 
-def _sections(tovr: Tovr, said: Mapping[str, Any]) -> list[Section]:
-    typed = require(said["timing_load"], "Give the timing load.", field="timing_load")
+def _sections(tovr: Tovr, answers: Mapping[str, Any]) -> list[Section]:
+    typed = require(answers["timing_load"], "Give the timing load.", field="timing_load")
     try:
-        tovr.timing_load = timing_loads.resolve(typed, allow_new=said["is_new_load"])
+        tovr.timing_load = timing_loads.resolve(typed, allow_new=answers["is_new_load"])
     except Refused as refusal:
         raise Refused(str(refusal), field="timing_load") from None
-    numbered = read_timing_points(said["points"])
+    numbered = read_timing_points(answers["points"])
     tovr.stops = [[one.place, one.movement, one.line] for _, one in numbered]
     sections = journeys.check(tovr.points, tovr.timing_load, tovr.starts_on)
     faults = [
@@ -301,3 +208,30 @@ def _option(procedure: Procedure, tovr: Tovr) -> Option:
         bar = Refused(message, field="must_run_on")
     finish = if_sent_now(procedure)
     return Option(procedure, finish, bar, lateness(tovr, finish.earliest, finish.latest))
+
+
+def _until_answered(stages: list[Stage]) -> list[Limit]:
+    found: list[Limit] = []
+    for stage in (one for one in stages if one not in (RECEIVED, CLOSED)):
+        limit = ANSWER if stage == RESUBMITTING else stage.limit
+        if limit and limit not in found:
+            found.append(limit)
+        if limit == ANSWER:
+            break
+    return found
+
+
+def _end(
+    calendar: Calendar, since: datetime, has_closed: bool, lengths: list[tuple[Limit, int]]
+) -> date:
+    """Each step is taken just inside its limit. `has_closed` says that a consultation ends then."""
+    for limit, length in lengths:
+        day = since.astimezone(LONDON).date()
+        # A consultation closes at the end of its day, so nothing follows until the next.
+        count = (
+            calendar.from_day(day, length or 1)
+            if has_closed
+            else calendar.from_notice(since, length)
+        )
+        since, has_closed = count.due - _MOMENT, limit.silence.is_per_operator
+    return since.astimezone(LONDON).date()

@@ -1,3 +1,5 @@
+"""A TOVR's train, and the SRTs that it lacks."""
+
 from django.db import models
 from simple_history.models import HistoricalRecords
 

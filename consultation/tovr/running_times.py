@@ -19,7 +19,7 @@ from tprflow.errors import Refused, require
 
 
 def field(prefix: str, key: SrtKey) -> str:
-    """Named for the SRT, so that a value never lands on another when the journey is edited."""
+    """A field is named for its SRT, so that its value stays with it if the journey is edited."""
     return f"{prefix}_{digest(key.as_dict())[:10]}"
 
 
@@ -69,27 +69,27 @@ def listing(rows: Sequence[MissingSrt], value: Callable[[MissingSrt], str] = lam
 
 def propose(tovr: Tovr, pending: PendingFiling) -> None:
     """Store the proposed values. Links that follow one another are rounded together (1.4.11)."""
-    rows, said = list(tovr.missing.all()), pending.answers
+    rows, answers = list(tovr.missing.all()), pending.answers
     words = described(row.key for row in rows)
     for row in rows:
-        row.technical_s = said[name := field("technical", row.key)]
+        row.technical_s = answers[name := field("technical", row.key)]
         if row.technical_s is None or row.technical_s <= 0:
             raise Refused(f"Give a technical value above zero for {words[row.key]}.", field=name)
-        if row.technical_s < HALF_MINUTE and not said["departure"]:
+        if row.technical_s < HALF_MINUTE and not answers["departure"]:
             raise Refused(
                 f"{words[row.key]} was read as {in_words(row.technical_s)}. For minutes, write "
                 f"{row.technical_s} min. If it really is so short, say why.",
                 field=name,
             )
-    require(said["basis"], "Give the source data and assumptions (1.3).", field="basis")
+    require(answers["basis"], "Give the source data and assumptions (1.3).", field="basis")
     for run in _runs(rows):
         rounded = round_run([row.technical_s or 0 for row in run], "carry")
         for row, by_method in zip(run, rounded, strict=True):
-            usual, given = max(by_method, HALF_MINUTE), said[name := field("planning", row.key)]
+            usual, given = max(by_method, HALF_MINUTE), answers[name := field("planning", row.key)]
             row.planning_s = usual if given is None else _checked(given, field=name)
             if row.planning_s != usual:
                 why = f"The rounding gives {half_minutes(usual)} for {words[row.key]}. Say why not."
-                require(said["departure"], why, field="departure")
+                require(answers["departure"], why, field="departure")
             row.save_as(pending.actor)
     pending.facts.append(("SRTs proposed", listing(rows, _proposed)))
 

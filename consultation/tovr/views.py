@@ -7,6 +7,7 @@ from django.http import HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
+from consultation.cases import visibility
 from consultation.cases.display import timeline
 from consultation.cases.models import Case
 from consultation.cases.requests import questions
@@ -104,5 +105,5 @@ def tlk(request: Request, pk: int) -> HttpResponse:
 
 
 def _visible(request: Request, pk: int) -> Case:
-    cases = Case.objects.visible_to(request.user)
+    cases = visibility.cases(request.user)
     return get_object_or_404(cases, pk=pk, procedure_key__in=[one.key for one in TOVRS])

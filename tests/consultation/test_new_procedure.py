@@ -1,4 +1,4 @@
-"""A procedure that the product has never seen is one table and one form."""
+"""A procedure that the product has never seen is its step table, its forms and its kind."""
 
 from dataclasses import replace
 from importlib import reload
@@ -6,8 +6,8 @@ from importlib import reload
 import pytest
 
 from consultation import procedures
+from consultation.cases.kinds import RequestKind
 from consultation.cases.models import Case
-from consultation.cases.requests import views
 from consultation.dossier import verification
 from consultation.procedures.questions import DECISION, TITLE, Kind, Question, StepForm
 from consultation.procedures.table import (
@@ -25,6 +25,7 @@ from consultation.procedures.table import (
 from tests import guarantees
 from tests.consultation.filed import GROUNDS, state, to_do
 from tests.forms import send, words
+from tprflow.errors import Refused
 
 PLANNER, OPERATOR, PROPOSER, ADMIN, ANYONE, CLOCK = Party
 
@@ -48,7 +49,7 @@ SIDING = Procedure(
         Step("decide",  "decide",              PLANNER,  (DECIDING,),   DECIDED),
         *appeal_steps(DECIDED),
     ),
-    kind="consultation.cases.kinds.RequestKind",
+    kind=f"{__name__}.SidingKind",
     series="SID",
     forms={
         "propose": StepForm("Closure proposed", (TITLE, Question("wagons", "Wagons", Kind.NUMBER))),
@@ -58,15 +59,23 @@ SIDING = Procedure(
 # fmt: on
 
 
+class SidingKind(RequestKind):
+    def apply(self, pending):
+        if pending.action == "propose":
+            if pending.answers["wagons"] > 40:
+                raise Refused("That is a yard, not a siding.", field="wagons")
+            pending.facts.append(("Length", f"{pending.answers['wagons'] * 20} metres"))
+
+
 @pytest.fixture
 def _listed():
-    """As if it were written in `FILED`. Two modules read that list as they are imported."""
+    """As if it were written in `FILED`. The verifier reads that list as it is imported."""
     procedures.FILED.append(SIDING)
     procedures.PROCEDURES[SIDING.key] = SIDING
-    reload(views), reload(verification)
+    reload(verification)
     yield
     procedures.FILED.remove(procedures.PROCEDURES.pop(SIDING.key))
-    reload(views), reload(verification)
+    reload(verification)
 
 
 @pytest.mark.usefixtures("_listed")
@@ -75,10 +84,13 @@ def test_it_gets_pages_a_number_mail_tasks_deadlines_appeals_and_a_record(world)
     assert "/requests/new/siding/" in planner.get("/requests/").text
     assert metro.get("/requests/new/siding/").status_code == 403
     assert "Fill in “Wagons”" in words(send(planner, "/requests/new/siding/", title="Feltham"))
+    yard = send(planner, "/requests/new/siding/", title="Feltham", wagons="41")
+    assert "That is a yard" in words(yard)
     send(planner, "/requests/new/siding/", title="Feltham", wagons="12")
     case = Case.objects.get()
     assert (str(case), state(case)) == ("SID-WES-0001", ("commenting", "2022-05-26 17:00"))
     assert "Wagons: 12" in world.mail_to(world.metro)[-1].body
+    assert "Length: 240 metres" in world.mail_to(world.metro)[-1].body
     assert to_do(world.metro) == ["Comment on the siding"]
     assert "SID-WES-0001" in words(metro.get("/requests/?show=turn&kind=SID"))
     send(metro, case.respond_url, verdict="counter", reasons="We stable there.")

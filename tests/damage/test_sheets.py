@@ -7,7 +7,7 @@ from hypothesis import example, given
 
 from consultation.cycles import sheet
 from consultation.search import queries, terms
-from consultation.tovr import checks
+from consultation.tovr import timing_points
 from proposals.methodology import bulk, observed
 from proposals.methodology.calculators import calculate
 from tests.consultation.cycles.conftest import Cycling
@@ -121,7 +121,7 @@ def typed(*samples):
 @given(typed("Place\tMovement\nELY, stop\nMarch [MRCH]; pass; DM\nWTLESEA p\nPBRO"))
 @example("ELY\nMRCH" + " " * 19_000 + "x y\nPBRO")
 def test_each_timing_point_comes_from_its_own_line(text):
-    for number, point in read_or_refused(checks.read_timing_points, text) or []:
+    for number, point in read_or_refused(timing_points.read_timing_points, text) or []:
         line = text.splitlines()[number - 1]
         assert harm.is_in_order_within(point.place.replace(" ", ""), line.upper())
         assert point.movement == "stop" or "p" in line.lower()

@@ -42,8 +42,8 @@ from consultation.cases.workflow import steps
 from consultation.procedures import PROCEDURES
 from consultation.procedures.tovr import TOVRS
 from consultation.tovr import checks, running_times
-from consultation.tovr.checks import MOST_POINTS
 from consultation.tovr.services import submit
+from consultation.tovr.timing_points import MOST_POINTS
 from rulebook.models import Route
 from rulebook.srt import SrtKey
 from tprflow.accounts.models import User

@@ -1,4 +1,4 @@
-"""The form for any step of a case with no proposal, made from its questions."""
+"""The form for any step of a request, made from its questions."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -29,7 +29,7 @@ class QuestionsForm(Form):
 
     @property
     def usual_fields(self) -> list[forms.BoundField]:
-        """Those for an emergency are folded away."""
+        """The fields apart from those for an emergency, which the page folds away."""
         rare = {one.key for one in EMERGENCY} if "emergency" in self.fields else set()
         return [field for field in self.visible_fields() if field.name not in rare]
 

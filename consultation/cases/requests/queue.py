@@ -1,4 +1,4 @@
-"""One list of every case with no proposal, most urgent first."""
+"""The query behind the list of requests, which puts the most urgent first."""
 
 from datetime import date
 
@@ -6,8 +6,9 @@ from django.db import models
 from django.db.models import Exists, F, OuterRef, Prefetch, Q, QuerySet, Subquery, Value, When
 from django.db.models.functions import Coalesce, Least, TruncDate
 
+from consultation.cases import visibility
 from consultation.cases.models import Case, Deadline
-from consultation.cases.models.case import FINISHED, shown_in_full_to
+from consultation.cases.models.case import FINISHED
 from consultation.procedures import FILED
 from consultation.procedures.table import Party
 from tprflow.accounts.models import User
@@ -17,13 +18,13 @@ UNNAMED = "Consultation"  # the title of a request that is private to others
 
 
 def known_to(user: User) -> QuerySet[Case]:
-    return Case.objects.known_to(user).exclude(number="")
+    return visibility.known_cases(user).exclude(number="")
 
 
 def queue(user: User) -> QuerySet[Case]:
     """Rows are filtered and sorted on what is annotated here, which leaves out what is private."""
     running = _deadlines(user)
-    is_party = shown_in_full_to(user)
+    is_party = visibility.case_filter(user)
     next_due = Subquery(running.filter(case=OuterRef("pk")).values("due_at")[:1])
     rows: QuerySet[Case] = known_to(user).annotate(
         is_party=_flag(is_party),
@@ -39,7 +40,7 @@ def queue(user: User) -> QuerySet[Case]:
 
 
 def most_urgent_first() -> list[Part]:
-    """Their own turn; then by the deadline, or by the train if that comes sooner."""
+    """The viewer's turn comes first, then the deadline or the day it is needed, if sooner."""
     never, newest = Value(date.max), F("pk").desc()
     urgency = Least(Coalesce(TruncDate("due_at"), never), Coalesce("needed", never))
     return [
@@ -49,9 +50,9 @@ def most_urgent_first() -> list[Part]:
 
 
 def _deadlines(user: User) -> QuerySet[Deadline]:
-    """Their own, and then the latest."""
+    """The running deadlines that this person may see: their own first, and then the latest."""
     own = Q(organisation=user.organisation_id)
-    shown = Deadline.objects.running().filter(own | shown_in_full_to(user, "case__"))
+    shown = visibility.deadlines(user).filter(ended_at=None)
     return shown.order_by(_flag(own).desc(), "-due_at")
 
 

@@ -1,4 +1,4 @@
-"""Opening a case and taking its steps: each records a form's answers, and tells those concerned."""
+"""Opening a request and taking its steps. Each stores a filing and tells those concerned."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -6,12 +6,12 @@ from typing import Any
 from django.conf import settings
 from django.db import transaction
 
+from consultation.cases import visibility
 from consultation.cases.dates import timetables
 from consultation.cases.display import timeline
 from consultation.cases.kinds import PendingFiling, request_kind
 from consultation.cases.models import Case, Filing, Round
-from consultation.cases.requests import decisions as request_decisions
-from consultation.cases.requests import questions
+from consultation.cases.requests import objections, questions
 from consultation.cases.services import appeals, decisions, notices
 from consultation.cases.workflow import actions, deadlines, expiry, parties, rounds, steps
 from consultation.procedures.questions import Question
@@ -21,7 +21,7 @@ from rulebook.models import Route
 from tprflow import clock, wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import digest, record
-from tprflow.errors import Refused
+from tprflow.errors import Refused, require
 
 
 @transaction.atomic
@@ -36,18 +36,18 @@ def open_request(
     """`given` answers `questions.to_open`, and any questions that the caller has `also` asked."""
     step = questions.opening(actor, procedure)
     asked = [*questions.to_open(actor, procedure), *also]
-    said = questions.checked(asked, given)
-    route = Route.objects.get(pk=said["route"])
+    answers = questions.checked(asked, given)
+    route = Route.objects.get(pk=answers["route"])
     routes.lock(route)
     if follows:
         actions.begin(actor, follows, "resubmit")
-    starts_on = said.get("starts_on")
+    starts_on = answers.get("starts_on")
     if starts_on and starts_on < clock.today():
         raise Refused(f"{wording.day(starts_on)} has passed.", field="starts_on")
     serial = route.cases.filter(number__startswith=f"{procedure.series}-").count() + 1
     case = Case.objects.create(
         number=f"{procedure.series}-{route.series}-{serial:04}",
-        name=said.get("title", procedure.title),
+        name=answers.get("title", procedure.title),
         organisation=actor.organisation,
         route=route,
         timetable=timetables.running_on(starts_on or clock.today()).stored(),
@@ -55,7 +55,9 @@ def open_request(
         needed_by=starts_on,
         follows=follows,
     )
-    _file(case, step, PendingFiling(actor, step.action, said, questions.facts(asked, said)))
+    _record_step(
+        case, step, PendingFiling(actor, step.action, answers, questions.facts(asked, answers))
+    )
     if follows:
         steps.take(actor, follows, "resubmit")
         appeals.await_panel(actor, follows)
@@ -73,9 +75,11 @@ def take_step(
     if refusal := why_not_yet(actor, case, action):
         raise refusal
     asked = questions.to_take(actor, case, action)
-    said = questions.checked(asked, given)
-    step = steps.row_for(actor, case, action, said.get("result", ""))
-    return _file(case, step, PendingFiling(actor, action, said, questions.facts(asked, said)))
+    answers = questions.checked(asked, given)
+    step = steps.row_for(actor, case, action, answers.get("result", ""))
+    return _record_step(
+        case, step, PendingFiling(actor, action, answers, questions.facts(asked, answers))
+    )
 
 
 def why_not_yet(user: User, case: Case, action: str) -> Refused | None:
@@ -94,13 +98,13 @@ def why_not_yet(user: User, case: Case, action: str) -> Refused | None:
     return Refused(reason) if reason else None
 
 
-def _file(case: Case, step: Step, pending: PendingFiling) -> Filing:
+def _record_step(case: Case, step: Step, pending: PendingFiling) -> Filing:
     actor, procedure = pending.actor, case.procedure
     form, starts_round = procedure.forms[pending.action], questions.starts_round(case, step)
     pending.files = list(pending.answers.get("files", ()))
     if procedure.is_private and not form.is_shared:
         pending.private_to = case.organisation
-    request_decisions.check(pending)
+    _check_amendment(pending)
     request_kind(case).apply(pending)
     case.is_consulted = case.is_consulted or starts_round
     case.is_public = case.is_public or (starts_round and not procedure.is_private)
@@ -126,8 +130,9 @@ def _file(case: Case, step: Step, pending: PendingFiling) -> Filing:
         else None,
     )
     filing.files.set(pending.files)
-    if request_decisions.answers_objections(step):
-        request_decisions.record(pending, filing)
+    if objections.are_answered_by(step):
+        _record_decision(case, pending)
+        objections.record_answers(case, pending.answers)
     sealed = digest([filing.answers, filing.facts, [file.sha256 for file in pending.files]])
     replies = {key: text for key, text in pending.answers.items() if key.startswith("answer_")}
     record(
@@ -142,9 +147,34 @@ def _file(case: Case, step: Step, pending: PendingFiling) -> Filing:
     return filing
 
 
+def _check_amendment(pending: PendingFiling) -> None:
+    if "amendment" not in pending.answers:
+        return
+    if pending.answers["result"] == "amend":
+        require(pending.answers["amendment"], "Say how it is amended.", field="amendment")
+        pending.facts.append(("Note", "It was not consulted on in this form."))
+    elif pending.answers["amendment"]:
+        raise Refused("Choose “Amended”, or clear the amendment.", field="result")
+
+
+def _record_decision(case: Case, pending: PendingFiling) -> None:
+    answers = pending.answers
+    if pending.action == "decide":
+        case.decision = decisions.write(
+            pending.actor,
+            case,
+            result=answers["result"],
+            reasons=answers["reasons"],
+            criteria=answers["criteria"],
+            weighing=answers["weighing"],
+        )
+    case.decision.appeal_deadline = case.deadlines.running().filter(limit_key="appeal").first()
+    case.decision.save()
+
+
 def _tell(pending: PendingFiling, filing: Filing) -> None:
     case, asked = filing.case, []
-    replies = {} if filing.confidential else request_decisions.issue_answers(filing)
+    replies = {} if filing.confidential else objections.issue_answers(filing)
     if filing.round:
         asked = list(Organisation.objects.filter(pk__in=pending.answers.get("operators", ())))
         asked = asked or [one for one in parties.notified(case) if one != case.organisation]
@@ -153,7 +183,7 @@ def _tell(pending: PendingFiling, filing: Filing) -> None:
     parties.tell(parties.planners(case), "filed", case, is_party=True, **context)
     for operator in dict.fromkeys(parties.notified(case)):
         own = replies.get(operator.pk, [])
-        if (own or operator not in asked) and filing.is_readable_by(operator):
+        if (own or operator not in asked) and visibility.can_read(operator, filing):
             parties.tell(
                 [operator],
                 "filed",

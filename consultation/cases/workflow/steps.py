@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from datetime import datetime
 
+from consultation.cases import visibility
 from consultation.cases.models import Case, Deadline
 from consultation.cases.workflow import deadlines
 from consultation.procedures.table import Party, Step
@@ -53,6 +54,7 @@ def why_not(user: User, case: Case, action: str) -> Refused | None:
 
 
 def open_to(user: User, case: Case) -> set[str]:
+    """The actions that the table allows this person now."""
     parts = _parts(user, case)
     return {s.action for s in case.procedure.steps if s.who in parts and case.stage in s.during}
 
@@ -75,7 +77,7 @@ def take(
 
 
 def row_for(user: User, case: Case, action: str, result: str = "") -> Step:
-    """The row that applies now, or else the nearest to it: a stale form is still drawn."""
+    """The row that applies now, or else the nearest, so that a stale form can still be shown."""
     rows = case.procedure.steps_for(action)
     own = Party.PROPOSER if user.is_operator else Party.PLANNER
     return max(rows, key=lambda row: (case.stage in row.during, row.when == result, row.who is own))
@@ -84,6 +86,7 @@ def row_for(user: User, case: Case, action: str, result: str = "") -> Step:
 def follow_row(
     actor: User, case: Case, step: Step, *, at: datetime | None = None, met: bool = False
 ) -> Deadline | None:
+    """Do as `take` does, for a row that the caller has chosen."""
     old, new = case.stage, step.leads_to or case.stage
     case.procedure_key = step.under or case.procedure_key
     case.stage_key, case.serial = new.key, case.serial + 1
@@ -103,7 +106,7 @@ def follow_row(
 
 def _parts(user: User, case: Case) -> set[Party]:
     """The parts that this person can play in this case."""
-    if not case.is_visible_to(user):
+    if not visibility.can_see(user, case):
         is_consulted = case.rounds.filter(consultees__organisation=user.organisation_id).exists()
         return {Party.OPERATOR} if is_consulted and case.kind.is_request else set()
     is_planner = case.route.is_planned_by(user)

@@ -1,16 +1,17 @@
-"""The decision on a case with no changes, and the answers to its objections."""
+"""The planners' answers to the objections that operators made to a request."""
 
-from consultation.cases.kinds import PendingFiling
+from collections.abc import Mapping
+from typing import Any
+
 from consultation.cases.models import Answer, Case, Consultee, Filing, Position
 from consultation.cases.services import decisions
 from consultation.procedures.questions import Question
 from consultation.procedures.table import Step
 from tprflow.accounts.models import Organisation
-from tprflow.errors import Refused, require
 
 
-def answers_objections(step: Step) -> bool:
-    """A decision does, and so does whatever makes it final."""
+def are_answered_by(step: Step) -> bool:
+    """A decision answers the objections, and so does any step that makes it final."""
     limit = step.leads_to.limit if step.leads_to else None
     return step.action == "decide" or (limit is not None and limit.key == "appeal")
 
@@ -26,37 +27,15 @@ def questions(case: Case) -> list[Question]:
     ]
 
 
-def check(pending: PendingFiling) -> None:
-    if "amendment" not in pending.answers:
-        return
-    if pending.answers["result"] == "amend":
-        require(pending.answers["amendment"], "Say how it is amended.", field="amendment")
-        pending.facts.append(("Note", "It was not consulted on in this form."))
-    elif pending.answers["amendment"]:
-        raise Refused("Choose “Amended”, or clear the amendment.", field="result")
-
-
-def record(pending: PendingFiling, filing: Filing) -> None:
-    """Answers wait, unissued, while the decision itself is not yet shared."""
-    answers, case = pending.answers, filing.case
-    if pending.action == "decide":
-        case.decision = decisions.write(
-            pending.actor,
-            case,
-            result=answers["result"],
-            reasons=answers["reasons"],
-            criteria=answers["criteria"],
-            weighing=answers["weighing"],
-        )
-    case.decision.appeal_deadline = case.deadlines.running().filter(limit_key="appeal").first()
-    case.decision.save()
+def record_answers(case: Case, answers: Mapping[str, Any]) -> None:
+    """The answers are not issued until a step is shared with the operators."""
     for position in _unanswered(case):
         text = answers[f"answer_{position.response.organisation_id}"]
         Answer.objects.create(position=position, text=text)
 
 
 def issue_answers(filing: Filing) -> dict[int, list[str]]:
-    """By organisation."""
+    """Issue the answers that are waiting, and return their texts by organisation."""
     waiting = Answer.objects.filter(
         position__response__consultee__round__case=filing.case, issued_at=None
     )

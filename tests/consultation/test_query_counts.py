@@ -5,6 +5,7 @@ from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 
 from consultation.api import tokens
+from consultation.cases.services import discussion
 from consultation.cases.workflow import expiry
 from consultation.search import index
 from rulebook import editions, routes
@@ -93,3 +94,21 @@ def test_a_round_takes_the_same_queries_however_many_operators_it_has(world, job
     assert len(world.events(kind)) == 7
     letters = [world.mail_to(one)[-1] for one in world.operators]
     assert all(str(one) in letter.body for one, letter in zip(operators, letters, strict=True))
+
+
+def test_a_case_s_page_takes_the_same_queries_however_many_have_responded_and_commented(world):
+    counts = []
+    for size in (1, 4):
+        with transaction.atomic():
+            people = world.operators[:size]
+            case = world.submitted(operators=[one.organisation for one in people])
+            for person in people:
+                files = [world.file(person)]
+                world.respond(case, person, "counter", "Longer trains.", 210, files=files)
+                discussion.comment(person, case, text="See our response.", files=files)
+            page = case.get_absolute_url()
+            counts.append(
+                [queries(world.client(one).get, page) for one in (world.planner, people[0])]
+            )
+            transaction.set_rollback(True)
+    assert counts[0] == counts[1]

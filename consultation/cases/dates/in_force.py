@@ -68,7 +68,7 @@ class Window:
 
 def on(route: Route, day: date) -> OnDate:
     """Of the editions that have started by that day, the last version of the latest timetable."""
-    known = list(editions.of(route))
+    known = list(editions.for_route(route))
     begun = [(one, since) for one, since in starts(known).items() if since <= day]
     edition, since = begun[-1] if begun else (None, None)
     published = [(one.published_on, at) for at, one in enumerate(known) if one.published_on]
@@ -128,7 +128,7 @@ def misdated() -> list[Edition]:
 
 def window_for_next(route: Route, timetable: Timetable) -> Window:
     """The days that a new edition, published today, can start on."""
-    earlier = starts(editions.of(route).filter(timetable=timetable))
+    earlier = starts(editions.for_route(route).filter(timetable=timetable))
     return _window(timetables.of(timetable.order), clock.today(), earlier, {})
 
 
@@ -139,7 +139,7 @@ def window_of(edition: Edition) -> Window:
     dates can be corrected first.
     """
     span = timetables.of(edition.timetable.order)
-    others = starts(editions.of(edition.route).filter(timetable=edition.timetable_id))
+    others = starts(editions.for_route(edition.route).filter(timetable=edition.timetable_id))
     sound = {one: day for one, day in others.items() if span.first_day <= day <= span.last_day}
     version = (edition.major, edition.minor)
     earlier = {one: day for one, day in sound.items() if (one.major, one.minor) < version}

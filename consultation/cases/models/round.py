@@ -6,7 +6,6 @@ from django.db import models
 
 from consultation.cases.models.case import Case, Deadline, Statement
 from proposals.models import Change, Revision
-from proposals.models.change import changes_of
 from rulebook.models import Edition, EntryVersion
 from tprflow.accounts.models import Organisation, User
 from tprflow.mail.models import Message
@@ -33,7 +32,7 @@ class Round(models.Model):
 
     @property
     def changes(self) -> list[Change]:
-        return changes_of([self.revision_id]) if self.revision_id else []
+        return list(self.revision.changes.all()) if self.revision else []
 
 
 class Consultee(models.Model):

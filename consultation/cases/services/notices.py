@@ -47,7 +47,7 @@ def procedures_for(case: Case) -> list[Procedure]:
     if case.procedure not in AFTER_FINAL_RULES or (case.pk and case.rounds.exists()):
         return [case.procedure]
     running_on = outlooks.books_running_on(case.timetable)
-    book = editions.current(case.route, case.timetable) or running_on.get(case.route_id)
+    book = editions.latest(case.route, case.timetable) or running_on.get(case.route_id)
     return AFTER_FINAL_RULES if book and not book.is_draft else [case.procedure]
 
 

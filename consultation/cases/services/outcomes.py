@@ -66,7 +66,7 @@ def require_dependencies(case: Case, results: Sequence[Outcome]) -> None:
         if one.is_adopted
     ]
     for unmet in dependencies.unmet(
-        case.route, editions.standing(case.route, case.timetable), edits
+        case.route, editions.base_for(case.route, case.timetable), edits
     ):
         if not any(_may_go_ahead(needed, case) for needed in unmet.needs):
             number = unmet.change.number

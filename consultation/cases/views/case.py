@@ -86,7 +86,8 @@ def page_with_discussion(
         return Done(f"{case.get_absolute_url()}#discussion", "Your comment is added.")
 
     comments = case.comments.select_related("organisation", "entered_by").prefetch_related("files")
-    lodged = visibility.appeals(user).filter(case=case).select_related("organisation", "entered_by")
+    lodged = visibility.appeals(user).filter(case=case)
+    lodged = lodged.select_related("case", "organisation", "entered_by")
     return form_page(
         form,
         add_comment,
@@ -167,7 +168,7 @@ def _rows(user: User, case: Case, revision: Revision, changes: list[Change]) -> 
     rows = [ChangeRow(change, by_change.get(change.pk, [])) for change in changes]
     still_open = [row for row in rows if is_live and row.is_open]
     if still_open:
-        standing = CurrentRules(editions.standing(case.route, case.proposed.timetable), changes)
+        standing = CurrentRules(editions.base_for(case.route, case.proposed.timetable), changes)
         rivals = overlaps.shown_to(user, revision)
         for row in still_open:
             row.rivals = rivals.get(row.change.touches, [])

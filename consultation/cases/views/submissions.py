@@ -58,7 +58,7 @@ def submit(request: Request, pk: int) -> HttpResponse:
         rivals={one for many in overlaps.shown_to(user, draft).values() for one in many},
         case=prospective,
         term=notices.term_for(prospective),
-        edition=editions.standing(proposal.route, proposal.timetable),
+        edition=editions.base_for(proposal.route, proposal.timetable),
     )
 
 

@@ -1,6 +1,5 @@
 """Applying a procedure's table: who may take a step now, and moving the case on."""
 
-from collections.abc import Callable
 from datetime import datetime
 
 from consultation.cases import visibility
@@ -11,24 +10,6 @@ from proposals.models import Proposal
 from tprflow import clock
 from tprflow.accounts.models import User
 from tprflow.errors import NotAllowed, Refused, Stale
-
-Follower = Callable[[User, Case], None]
-_followers: dict[tuple[str, str], Follower] = {}
-
-
-def after(procedure_key: str, action: str) -> Callable[[Follower], Follower]:
-    """Register what a procedure's own package does once the clock or a filing has taken a step."""
-
-    def register(follower: Follower) -> Follower:
-        _followers[procedure_key, action] = follower
-        return follower
-
-    return register
-
-
-def follow(actor: User, case: Case, action: str) -> None:
-    if follower := _followers.get((case.procedure_key, action)):
-        follower(actor, case)
 
 
 def lock(case: Case) -> None:

@@ -1,14 +1,16 @@
 """The demo's organisations, accounts and routes. Accounts are named by role."""
 
-from dataclasses import dataclass
+from datetime import date
 
 from django.contrib.auth.hashers import make_password
 from django.utils.text import slugify
 
+from consultation.cycles import dates
 from consultation.demo import book
+from consultation.demo.story import Demo
 from consultation.publishing.services import save_letterhead
 from rulebook import imports, routes
-from rulebook.models import Edition, Route
+from rulebook.models import Route
 from rulebook.readers.book import Book, Header
 from tprflow import clock
 from tprflow.accounts.models import Organisation, Role, User
@@ -28,16 +30,8 @@ _OPERATORS = [
 ]
 
 
-@dataclass(frozen=True)
-class Cast:
-    admin: User
-    planner: User
-    second_planner: User
-    operators: dict[str, User]
-    route: Route
-
-
-def assemble(book_year: int) -> Cast:
+def assemble(book_year: int, change_date: date, today: date) -> Demo:
+    """Create the accounts and routes, an Anglia book, and the first timetable."""
     loader, manager = User.objects.process("Demo loader"), Organisation.infrastructure_manager()
     hashed = make_password(PASSWORD)  # once: hashing is slow on purpose
 
@@ -65,12 +59,10 @@ def assemble(book_year: int) -> Cast:
         address="An illustration only\nNot issued by any railway body",
         contact="planning@example.org",
     )
-    return Cast(admin, planners[0], planners[1], operators, _import_book(admin, book_year).route)
-
-
-def _import_book(admin: User, year: int) -> Edition:
     entries = book.entries()
     text = "\n".join("\t".join([one.location, *one.cells]) for one in entries)
     file = store.store(admin, "anglia-illustration.txt", text.encode())
-    to = imports.Destination("Anglia", year, "4.0")
-    return imports.import_book(admin, file, Book(Header(dated=clock.today()), entries), to)[0]
+    to = imports.Destination("Anglia", book_year, "4.0")
+    edition, _ = imports.import_book(admin, file, Book(Header(dated=clock.today()), entries), to)
+    timetable = dates.plan(admin, change_date).timetable
+    return Demo(admin, planners[0], planners[1], operators, edition.route, timetable, today)

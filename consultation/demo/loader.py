@@ -7,9 +7,8 @@ from django.db import transaction
 
 from consultation.books.models import Printing
 from consultation.calendar.milestones import PRINCIPAL, SUBSIDIARY, usual_change_date
-from consultation.cycles import dates
-from consultation.demo import access, cast, ely_peterborough, later_cycles, players, stories, tovrs
-from consultation.demo.players import Players
+from consultation.demo import cast, ely_peterborough, later_cycles, requests, ten_day_cases
+from consultation.demo.story import Demo, morning_of, play
 from tprflow import clock
 from tprflow.accounts.models import User
 from tprflow.jobs import queue
@@ -20,7 +19,7 @@ SETTLED_FOR = timedelta(weeks=13)
 
 
 def load_once() -> str:
-    """Returns what to tell the person who started it."""
+    """Load the demo if the database is empty, and return the greeting to print."""
     if not User.objects.people().exists():
         load()
     accounts = User.objects.people().filter(is_active=True, email__endswith="@example.org")
@@ -43,27 +42,26 @@ def load() -> None:
     later = [
         usual_change_date(year + n, period) for n in (1, 2) for period in (PRINCIPAL, SUBSIDIARY)
     ]
-    players.play(
+    play(
         [
             ely_peterborough.principal(first),
             ely_peterborough.subsidiary(second),
-            *(story(second) for story in (*stories.ALL, *tovrs.ALL, *access.ALL)),
-            *(later_cycles.routine(first.cast, day, turn, today) for turn, day in enumerate(later)),
+            *(story(second) for story in (*ten_day_cases.ALL, *requests.ALL)),
+            *(later_cycles.routine(first, day, turn) for turn, day in enumerate(later)),
         ],
         until=now,
     )
-    # Its past would keep the worker printing for minutes. A PDF is made when someone asks for it.
+    # Making all the PDFs would take minutes, so each is made only when someone asks for it.
     Printing.objects.all().delete()
     Job.objects.filter(state=Job.State.WAITING).exclude(pk__in=queue.quick()).delete()
 
 
-def begin(year: int, today: date) -> tuple[Players, Players]:
-    """The cast, a book for the year before, and that year's two timetables."""
-    changes = [usual_change_date(year, period) for period in (PRINCIPAL, SUBSIDIARY)]
-    with clock.held_at(players.morning_of(changes[0] - timedelta(weeks=73, days=2))):
-        everyone = cast.assemble(year - 1)
-        first, second = (dates.plan(everyone.admin, day).timetable for day in changes)
-    return Players(everyone, first, today), Players(everyone, second, today)
+def begin(year: int, today: date) -> tuple[Demo, Demo]:
+    """Set up the demo with last year's book, and return it for each of this year's timetables."""
+    principal, subsidiary = (usual_change_date(year, period) for period in (PRINCIPAL, SUBSIDIARY))
+    with clock.held_at(morning_of(principal - timedelta(weeks=73, days=2))):
+        first = cast.assemble(year - 1, principal, today)
+        return first, first.plan(subsidiary)
 
 
 def _last_settled_year(today: date) -> int:

@@ -1,3 +1,5 @@
+"""The demo's own pages: switching account, reading the outbox and moving the clock."""
+
 import re
 import time
 from datetime import datetime
@@ -60,16 +62,16 @@ def advance(request: HttpRequest) -> HttpResponse:
         target = due + arrival.grace()
         waiting = queue.quick().filter(run_at__lt=target)
         for instant in [*sorted(set(waiting.values_list("run_at", flat=True))), target]:
-            _visit(instant)
+            _run_jobs_at(instant)
         messages.success(request, f"It is now {wording.when(target)}.")
     return redirect(next_or(request, "home"))
 
 
-def _visit(instant: datetime) -> None:
+def _run_jobs_at(instant: datetime) -> None:
     clock.move_to(max(instant, clock.now()))
     give_up = time.monotonic() + PATIENCE_S
     while _is_busy() and time.monotonic() < give_up:
-        # Someone is waiting, so work beside the worker. A job is claimed by only one of us.
+        # Someone is waiting, so help the worker. Only one process can claim any one job.
         if job := (queue.due() & queue.quick()).order_by("pk").first():
             queue.run(job.pk)
         else:

@@ -5,7 +5,7 @@ from datetime import date
 from consultation.cases.models import Case
 from consultation.cycles import checklist, contents, final_rules
 from consultation.cycles.models import ReplyLetter
-from consultation.demo import ely_peterborough, loader, players
+from consultation.demo import ely_peterborough, loader, story
 from consultation.forums.models import Invitation
 from consultation.publishing import commentary
 from rulebook import editions
@@ -32,7 +32,7 @@ def test_the_ely_to_peterborough_consultation_runs_on_its_real_dates(db):
         seen.update({one.title: [words for words, _ in one.findings] for one in checks})
 
     stories = [ely_peterborough.principal(first), ely_peterborough.subsidiary(second)]
-    players.play([*stories, look_before_publishing()], until=london("2022-08-06T10:00"))
+    story.play([*stories, look_before_publishing()], until=london("2022-08-06T10:00"))
 
     v1, v2, v3, v4 = issued = Edition.objects.filter(timetable__year=2023)
     assert [(one.version, one.kind, str(one.published_on)) for one in issued] == [

@@ -7,7 +7,7 @@ from io import BytesIO
 from pypdf import PdfReader
 
 from consultation.cases.models import Case
-from consultation.demo import ely_peterborough, loader, players
+from consultation.demo import ely_peterborough, loader, story
 from consultation.dossier import scope, verification
 from tests.consultation.dossier.reading import as_zip, composed, unpacked
 from tests.pdfs import text_of
@@ -68,8 +68,8 @@ KINDS_OF_FACT = {
 def test_the_dossier_for_the_line_has_every_kind_of_fact(db):
     first, second = loader.begin(2023, date(2022, 8, 6))
     stories = [ely_peterborough.principal(first), ely_peterborough.subsidiary(second)]
-    players.play(stories, until=london("2022-08-06T10:00"))
-    planner, line = first.cast.planner, scope.find_place(first.cast.route, line="ea1560")
+    story.play(stories, until=london("2022-08-06T10:00"))
+    planner, line = first.planner, scope.find_place(first.route, line="ea1560")
 
     files = unpacked(as_zip(planner, line))
 
@@ -84,7 +84,7 @@ def test_the_dossier_for_the_line_has_every_kind_of_fact(db):
         assert any(enclosed in name for name in files)
 
     for case in Case.objects.filter(proposal__current__title__startswith="Timing"):
-        words, _ = composed(first.cast.operators["Freightliner"], case)
+        words, _ = composed(first.operators["Freightliner"], case)
         assert "D-59 for the timetable that starts on 11 December 2022" in words
         assert "D-59 for the timetable that starts on 21 May 2023" in words
         assert KINDS_OF_FACT["talks before the window"] in words

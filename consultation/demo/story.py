@@ -1,7 +1,12 @@
-"""Playing the demo's stories through the real services, in date order, with the clock held."""
+"""How the demo's stories are written and played.
+
+A story is a generator. It yields the day of its next scene and then acts the scene out through the
+real services, with the clock held on that day. A scene dated today or later is never played.
+"""
 
 import heapq
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from itertools import count
 
@@ -11,17 +16,15 @@ from consultation.cases.dates import days, timetables
 from consultation.cases.models import Case, Result, Verdict
 from consultation.cases.services import decisions, notices, responses, submissions
 from consultation.cases.services.outcomes import Ruling
-from consultation.cycles import board, contents, representations
-from consultation.demo.cast import Cast
+from consultation.cycles import board, contents, dates, draft_rules, representations
 from consultation.forums import agenda
 from consultation.forums.models import Meeting
 from consultation.forums.services import Arrangements, arrange_meeting
-from consultation.procedures.cycle import ROUTE_CYCLE
 from proposals import changes, drafts, shapes
 from proposals.models import Change, Proposal
 from rulebook import editions
 from rulebook.content import Kind
-from rulebook.models import Edition, EntryVersion, Timetable
+from rulebook.models import Edition, EntryVersion, Route, Timetable
 from tprflow import clock
 from tprflow.accounts.models import User
 from tprflow.files import store
@@ -30,77 +33,41 @@ from tprflow.jobs.models import Job
 from tprflow.mail.models import Message
 from tprflow.wording import LONDON
 
-# Playing stories through the real services, in date order, with the clock held in the past.
-
-
-# A story yields the day of its next scene, then plays it. A scene after yesterday is never played.
 Story = Iterator[date]
-
-
-def morning_of(day: date) -> datetime:
-    return datetime.combine(day, time(10), LONDON)
-
-
-def working_days_before(day: date, how_many: int) -> date:
-    return days.calendar().add(day, -how_many)
-
-
-def play(stories: Sequence[Story], until: datetime) -> None:
-    order, instant = count(), None
-    scenes = [(next(story), next(order), story) for story in stories]
-    heapq.heapify(scenes)
-    while scenes and scenes[0][0] < until.astimezone(LONDON).date():
-        day, _, story = heapq.heappop(scenes)
-        instant = max(morning_of(day), (instant or morning_of(day)) + timedelta(minutes=17))
-        _run_jobs_until(instant)
-        with clock.held_at(instant):
-            if following := next(story, None):
-                heapq.heappush(scenes, (following, next(order), story))
-    _run_jobs_until(until)
-
-
-def _run_jobs_until(instant: datetime) -> None:
-    """Each at its own time. PDFs are left, so that the demo starts quickly."""
-    while True:
-        _deliver_mail()
-        job = queue.quick().filter(run_at__lte=instant).order_by("run_at", "pk").first()
-        if job is None:
-            return
-        with clock.held_at(job.run_at):
-            queue.run(job.pk)
-
-
-def _deliver_mail() -> None:
-    """The demo's mail goes no further than its outbox, so a scene's is all marked sent at once."""
-    if queue.quick().filter(handler="mail.deliver").update(state=Job.State.DONE):
-        Message.objects.filter(sent_at=None, held_for=None).update(sent_at=F("queued_at"))
-
-
-# Shorthand for what people do in the demo's stories.
 
 
 XC, FL, GB, GA = "CrossCountry", "Freightliner", "GB Railfreight", "Greater Anglia"
 WEIGHING = "Reliable running was given more weight than the small cost in journey time."
 
 
-class Players:
-    """`timetable` is the one that their proposals are for."""
+@dataclass(frozen=True)
+class Demo:
+    """The demo's accounts and route, with shorthand for what people do in its stories."""
 
-    def __init__(self, cast: Cast, timetable: Timetable, today: date) -> None:
-        self.cast, self.timetable, self._today = cast, timetable, today
+    admin: User
+    planner: User
+    second_planner: User
+    operators: dict[str, User]
+    route: Route
+    timetable: Timetable  # the one that proposals are made for
+    today: date  # the day on which the demo is being loaded
+
+    def plan(self, change_date: date) -> "Demo":
+        """Enter a new timetable, and return a copy that makes its proposals for that one."""
+        return replace(self, timetable=dates.plan(self.admin, change_date).timetable)
 
     def ago(self, working_days: int) -> date:
-        return working_days_before(self._today, working_days)
+        return days.calendar().add(self.today, -working_days)
 
     @property
     def book(self) -> Edition:
-        book = editions.standing(self.cast.route, self.timetable)
+        book = editions.base_for(self.route, self.timetable)
         assert book
         return book
 
     @property
     def route_cycle(self) -> Case:
-        return self.cast.route.cases.get(procedure_key=ROUTE_CYCLE.key, timetable=self.timetable)
+        return self.route.cases.route_cycles().get(timetable=self.timetable)
 
     def entry(self, location: str, words: str) -> EntryVersion:
         return editions.versions_in(self.book).get(location=location, words__contains=words.lower())
@@ -112,10 +79,8 @@ class Players:
 
     def add_row(self, location: str, below: str, cells: Sequence[str], technical_s: int) -> Change:
         anchor = self.entry(location, below)
-        shape, working = (
-            shapes.beside(anchor.content, anchor.content.kind),
-            changes.Working(technical_s),
-        )
+        shape = shapes.beside(anchor.content, anchor.content.kind)
+        working = changes.Working(technical_s)
         return changes.to_entry(
             shape, working, after_id=anchor.entry_id, cells=[*cells, ""], column=len(cells)
         )
@@ -126,7 +91,7 @@ class Players:
         return changes.to_entry(shape, changes.Working(), after_id=anchor.entry_id, cells=[text])
 
     def draft(self, author: User, title: str, reason: str, *made: Change) -> Proposal:
-        proposal = drafts.start(author, self.cast.route, self.timetable)
+        proposal = drafts.start(author, self.route, self.timetable)
         drafts.add_changes(author, proposal, made)
         span, soon = timetables.of(self.timetable.order), clock.today() + timedelta(weeks=14)
         drafts.describe(
@@ -149,7 +114,7 @@ class Players:
         return submissions.submit(author, self.draft(author, title, reason, *made), self.notice())
 
     def notice(self, comments: str = "", proposal: Proposal | None = None) -> notices.Notice:
-        operators = notices.suggested(proposal) if proposal else self.cast.route.operators.all()
+        operators = notices.suggested(proposal) if proposal else self.route.operators.all()
         return notices.Notice(list(operators), supported=True, comments=comments)
 
     def agree(self, case: Case, *names: str) -> None:
@@ -157,28 +122,69 @@ class Players:
             self.respond(case, name, responses.Stance(Verdict.AGREE))
 
     def respond(self, case: Case, name: str, stance: responses.Stance) -> None:
-        responses.respond(self.cast.operators[name], case, responses.Reply(stance))
+        responses.respond(self.operators[name], case, responses.Reply(stance))
 
     def decide(self, case: Case, result: Result, reasons: str) -> None:
         changed = Change.objects.filter(revision=case.proposed.current_id)
         rulings = {one.number: Ruling(result) for one in changed}
         judgement = decisions.Judgement(rulings, reasons, ["c", "d"], WEIGHING)
-        decisions.decide(self.cast.planner, case, judgement)
+        decisions.decide(self.planner, case, judgement)
+
+    def issue_draft_rules(self) -> None:
+        proposals = draft_rules.usual_proposals(self.route_cycle)
+        draft_rules.issue(self.admin, self.route_cycle, proposals)
 
     def answer_draft(self, name: str, submission: representations.Submission) -> None:
         source = responses.Source(clock.now())
-        representations.respond(self.cast.operators[name], self.route_cycle, submission, source)
+        representations.respond(self.operators[name], self.route_cycle, submission, source)
 
     def rule_on_all(
         self, result: Result, reasons: str, answer: str = "", defer_to: Timetable | None = None
     ) -> None:
         rulings = {change.pk: Ruling(result) for change in contents.changes(self.route_cycle)}
         grounds = board.Grounds(reasons, ["a", "c"], WEIGHING, defer_to)
-        board.rule(self.cast.planner, self.route_cycle, rulings, grounds, answer=answer)
+        board.rule(self.planner, self.route_cycle, rulings, grounds, answer=answer)
 
-    def call_forum(self, day: date, title: str, *other_items: str) -> Meeting:
-        route = self.cast.route
-        open_here = agenda.discussable(route).filter(timetable=self.timetable)
-        invited = list(route.operators.all())
-        plan = Arrangements(title, morning_of(day), "Online", invited, list(open_here), other_items)
-        return arrange_meeting(self.cast.planner, Meeting(route=route), plan)
+    def call_forum(
+        self, day: date, *other_items: str, title: str = "Anglia TPR forum", venue: str = "Online"
+    ) -> Meeting:
+        proposals = list(agenda.discussable(self.route).filter(timetable=self.timetable))
+        invited = list(self.route.operators.all())
+        plan = Arrangements(title, morning_of(day), venue, invited, proposals, other_items)
+        return arrange_meeting(self.planner, Meeting(route=self.route), plan)
+
+
+def morning_of(day: date) -> datetime:
+    return datetime.combine(day, time(10), LONDON)
+
+
+def play(stories: Sequence[Story], until: datetime) -> None:
+    """Play the scenes of all the stories in date order, running the jobs that fall between."""
+    order, instant = count(), None
+    scenes = [(next(story), next(order), story) for story in stories]
+    heapq.heapify(scenes)
+    while scenes and scenes[0][0] < until.astimezone(LONDON).date():
+        day, _, story = heapq.heappop(scenes)
+        instant = max(morning_of(day), (instant or morning_of(day)) + timedelta(minutes=17))
+        _run_jobs_until(instant)
+        with clock.held_at(instant):
+            if following := next(story, None):
+                heapq.heappush(scenes, (following, next(order), story))
+    _run_jobs_until(until)
+
+
+def _run_jobs_until(instant: datetime) -> None:
+    """Run each job at its own time. PDFs are not made, so that the demo starts quickly."""
+    while True:
+        _deliver_mail()
+        job = queue.quick().filter(run_at__lte=instant).order_by("run_at", "pk").first()
+        if job is None:
+            return
+        with clock.held_at(job.run_at):
+            queue.run(job.pk)
+
+
+def _deliver_mail() -> None:
+    """The demo's mail goes no further than its outbox, so it is simply marked as sent."""
+    if queue.quick().filter(handler="mail.deliver").update(state=Job.State.DONE):
+        Message.objects.filter(sent_at=None, held_for=None).update(sent_at=F("queued_at"))

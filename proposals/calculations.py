@@ -18,7 +18,7 @@ _NEIGHBOURS = 6
 Record = dict[str, Any]
 
 
-def whole(result: Result) -> Record:
+def whole_record(result: Result) -> Record:
     found = result.as_dict()
     kept = ("calc", "inputs", "steps", "warnings", "notes", "drawing")
     return {name: found[name] for name in kept} | {"of": len(result.values)}
@@ -26,7 +26,7 @@ def whole(result: Result) -> Record:
 
 def records(result: Result) -> list[Record]:
     """Make a record for each value, with its own steps and its part of the drawing."""
-    shared = whole(result)
+    shared = whole_record(result)
     labels = {value.label for value in result.values}
     steps: dict[str, list[Record]] = {}
     for step in shared["steps"]:
@@ -54,7 +54,7 @@ def working(record: Record, planning_s: int | None = None, departure: str = "") 
 
 
 @dataclass(frozen=True)
-class Carried:
+class SignedInputs:
     """A calculator's inputs, signed so that they can be passed between pages in an address."""
 
     slug: str
@@ -65,7 +65,7 @@ class Carried:
         return _signer().sign_object(vars(self), compress=True)
 
     @classmethod
-    def read(cls, text: str) -> "Carried | None":
+    def read(cls, text: str) -> "SignedInputs | None":
         try:
             return cls(**_signer().unsign_object(text)) if text else None
         except signing.BadSignature:

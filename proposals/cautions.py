@@ -25,7 +25,7 @@ class Caution:
     text: str
 
 
-def of(change: Change) -> list[Caution]:
+def for_change(change: Change) -> list[Caution]:
     found = []
     if why := why_floor_is_unchecked(change, change.new):
         text = f"It could not be fully checked against a technical value (1.2.6), because {why}."

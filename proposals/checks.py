@@ -98,7 +98,7 @@ def _statement(draft: Revision, changes: list[Change]) -> Iterator[Finding]:
         if not getattr(draft, name):
             yield Finding(message, "details", name)
     route, timetable = draft.proposal.route, draft.proposal.timetable
-    outlook = outlooks.of(timetable)
+    outlook = outlooks.for_timetable(timetable)
     if outlook.has_ended:
         message = (
             f"The {timetable} timetable ended on {wording.day(outlook.last_day)}, so its rules "

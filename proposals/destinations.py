@@ -39,7 +39,7 @@ def written_against(book: Edition, version: EntryVersion) -> tuple[Edition, Entr
     """
     if book.kind == Edition.Kind.DRAFT:
         instead = editions.base_for(book.route, book.timetable)
-    elif outlooks.of(book.timetable).has_ended:
+    elif outlooks.for_timetable(book.timetable).has_ended:
         instead = book_holding(version.entry)
     else:
         return book, version
@@ -55,7 +55,7 @@ def timetable_for(book: Edition, changes: Sequence[Change]) -> Timetable:
     If that has ended, it is the next with a book or a cycle in which these rules are unchanged.
     Failing that it is the running timetable, which still uses the old book.
     """
-    own = outlooks.of(book.timetable)
+    own = outlooks.for_timetable(book.timetable)
     if not own.has_ended:
         return book.timetable
     for outlook in outlooks.unended(Timetable.objects.all()):
@@ -70,7 +70,9 @@ def timetable_for(book: Edition, changes: Sequence[Change]) -> Timetable:
 def outlooks_for(proposal: Proposal) -> list[Outlook]:
     """List the timetables to offer: the proposal's own, and those that have not ended."""
     others = outlooks.unended(timetables_for(proposal).exclude(pk=proposal.timetable_id))
-    return sorted([outlooks.of(proposal.timetable), *others], key=lambda one: one.first_day)
+    return sorted(
+        [outlooks.for_timetable(proposal.timetable), *others], key=lambda one: one.first_day
+    )
 
 
 def timetables_for(proposal: Proposal) -> QuerySet[Timetable]:

@@ -36,7 +36,7 @@ def assess(revision: Revision, day: date | None) -> Impact:
     """Assess the revision on a day or, with no day, its running times and dwells on every day."""
     reports: dict[str, Report] = {}
     left_out: dict[str, list[int]] = {}
-    located = sites.of(revision.proposal.route, list(revision.changes.all()))
+    located = sites.locate(revision.proposal.route, list(revision.changes.all()))
     for change, site in located.items():
         if reason := _why_not(change, site, day):
             left_out.setdefault(reason, []).append(change.number)

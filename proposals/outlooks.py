@@ -70,10 +70,10 @@ def source(function: Source) -> Source:
     return function
 
 
-def of(timetable: Timetable) -> Outlook:
+def for_timetable(timetable: Timetable) -> Outlook:
     return _sources[0](timetable)
 
 
 def unended(timetables: Iterable[Timetable]) -> list[Outlook]:
     recent = (one for one in timetables if one.year >= clock.today().year)  # none outlasts its year
-    return [outlook for outlook in map(of, recent) if not outlook.has_ended]
+    return [outlook for outlook in map(for_timetable, recent) if not outlook.has_ended]

@@ -95,7 +95,10 @@ def carry(
         follows=proposal,
     )
     statement = drafts.statement_of(proposal.current) | {"what_changed": ""}
-    draft, outlook = Revision(proposal=follower, number=1, **statement), outlooks.of(timetable)
+    draft, outlook = (
+        Revision(proposal=follower, number=1, **statement),
+        outlooks.for_timetable(timetable),
+    )
     if draft.planned_date and outlook.date_fault(draft.planned_date):
         draft.planned_date = outlook.first_day if outlook.is_to_come else None
     draft.save_as(actor)

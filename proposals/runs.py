@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from django.db import transaction
 
-from proposals import calculations, changes, drafts, observed_times, shapes
+from proposals import blank_entries, calculations, changes, drafts, observed_times
 from proposals.calculations import Record
 from proposals.changes import Working
 from proposals.methodology.result import Result
@@ -126,13 +126,15 @@ class DwellRules:
         """The paragraph that says which SRTs the dwells rely on (1.8.13)."""
         if not all(result.inputs.get("srt_names") or [None]):
             raise Refused("The book must name the SRTs. Go back and name each link.")
-        record = calculations.whole(result) | {"offset_srts": result.extra["offset_srts"]}
+        record = calculations.whole_record(result) | {"offset_srts": result.extra["offset_srts"]}
         shape = self._placed(Kind.TEXT, location)
         return changes.to_entry(shape, Working(calculation=record), cells=result.notes)
 
     def _placed(self, kind: Kind, location: str) -> Content:
-        shape = replace(shapes.standard(kind), table=shapes.standard(Kind.DWELL).table)
-        return shapes.placed(
+        shape = replace(
+            blank_entries.standard(kind), table=blank_entries.standard(Kind.DWELL).table
+        )
+        return blank_entries.placed(
             shape,
             self._edition,
             section=shape.section,

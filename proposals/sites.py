@@ -30,7 +30,7 @@ class Reach:
     caveat: str
 
 
-def of(route: Route, changes: Sequence[Change]) -> dict[Change, Site]:
+def locate(route: Route, changes: Sequence[Change]) -> dict[Change, Site]:
     names = {change: names_in(change.subject) for change in changes if not change.key}
     known = matches.confirmed(route, {name for many in names.values() for name in many})
     return {change: _site(change, names.get(change, []), known) for change in changes}
@@ -41,7 +41,7 @@ def reach(revision: Revision) -> Reach | None:
     if not affected.is_loaded():
         return None
     route = revision.proposal.route
-    sites = of(route, list(revision.changes.all())).values()
+    sites = locate(route, list(revision.changes.all())).values()
     places = {place for site in sites for place in site.places}
     links = {link for site in sites for link in site.links}
     unmatched = sorted({name for site in sites for name in site.unmatched})

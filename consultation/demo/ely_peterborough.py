@@ -17,7 +17,7 @@ from consultation.demo.story import FL, GA, GB, Demo, Story
 from consultation.forums.models import Action as ForumAction
 from consultation.forums.models import Invitation, Item, Meeting
 from consultation.forums.services import add_action, close_action, issue_minutes, save_minutes
-from proposals import calculations, changes, drafts, shapes
+from proposals import calculations, changes, drafts, blank_entries
 from proposals.assurance import Mark
 from proposals.methodology.calculators import calculate
 from proposals.models import Action, Change
@@ -124,7 +124,7 @@ def _action(demo: Demo, forum: Meeting, text: str) -> ForumAction:
 def _propose_headways(demo: Demo) -> None:
     planner, headway = demo.planner, demo.entry("", "march to whittlesea").content
     shape = replace(
-        shapes.standard(Kind.ENGINEERING_ALLOWANCE),
+        blank_entries.standard(Kind.ENGINEERING_ALLOWANCE),
         line_of_route=headway.line_of_route,
         line_name=headway.line_name,
     )
@@ -159,7 +159,7 @@ def _margin(demo: Demo, first_movement: str, clear_s: int) -> Change:
     parts = {"basis": "parts", "clear_s": clear_s, "reset_s": 9, "approach_s": 96}
     [record] = calculations.records(calculate("junction_margin", parts))
     return changes.to_entry(
-        shapes.beside(anchor.content, anchor.content.kind),
+        blank_entries.beside(anchor.content, anchor.content.kind),
         calculations.working(record),
         after_id=anchor.entry_id,
         cells=[first_movement, "Freight passes from Whitemoor", ""],

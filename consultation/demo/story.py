@@ -20,7 +20,7 @@ from consultation.cycles import board, contents, dates, draft_rules, representat
 from consultation.forums import agenda
 from consultation.forums.models import Meeting
 from consultation.forums.services import Arrangements, arrange_meeting
-from proposals import changes, drafts, shapes
+from proposals import changes, drafts, blank_entries
 from proposals.models import Change, Proposal
 from rulebook import editions
 from rulebook.content import Kind
@@ -79,7 +79,7 @@ class Demo:
 
     def add_row(self, location: str, below: str, cells: Sequence[str], technical_s: int) -> Change:
         anchor = self.entry(location, below)
-        shape = shapes.beside(anchor.content, anchor.content.kind)
+        shape = blank_entries.beside(anchor.content, anchor.content.kind)
         working = changes.Working(technical_s)
         return changes.to_entry(
             shape, working, after_id=anchor.entry_id, cells=[*cells, ""], column=len(cells)
@@ -87,7 +87,7 @@ class Demo:
 
     def add_text(self, location: str, below: str, text: str) -> Change:
         anchor = self.entry(location, below)
-        shape = shapes.beside(anchor.content, Kind.TEXT)
+        shape = blank_entries.beside(anchor.content, Kind.TEXT)
         return changes.to_entry(shape, changes.Working(), after_id=anchor.entry_id, cells=[text])
 
     def draft(self, author: User, title: str, reason: str, *made: Change) -> Proposal:

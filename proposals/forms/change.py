@@ -7,7 +7,7 @@ from typing import Any
 from django import forms
 
 from proposals import calculations, changes, destinations, drafts
-from proposals.calculations import Carried, Record
+from proposals.calculations import Record, SignedInputs
 from proposals.forms.worksheet import Worksheet
 from proposals.methodology import limits
 from proposals.methodology.calculator import Calculator
@@ -96,9 +96,9 @@ class WorkingForm(ChangeForm):
 
     def offer(self, calculators: Iterable[Calculator], **presets: Any) -> None:
         """Add a worksheet for each calculator, filled from the address or the saved change."""
-        start = Carried.read(self.request.GET.get("calculation", ""))
+        start = SignedInputs.read(self.request.GET.get("calculation", ""))
         if self.kept and self.kept["of"] == 1:
-            start = Carried(self.kept["calc"], self.kept["inputs"])
+            start = SignedInputs(self.kept["calc"], self.kept["inputs"])
         posted = self.request.POST if self.is_bound else None
         for calculator in calculators:
             inputs = start.inputs if start and start.slug == calculator.slug else None

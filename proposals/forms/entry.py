@@ -6,7 +6,7 @@ from typing import Any
 
 from django import forms
 
-from proposals import changes, shapes, times
+from proposals import blank_entries, changes, times
 from proposals.forms.change import WorkingForm
 from proposals.methodology import limits
 from proposals.methodology.calculators import CALCULATORS
@@ -194,7 +194,7 @@ class EntryForm(WorkingForm):
             cells[at] = changes.labelled_restrictive(cells[at], allowance_s)
         if self.edition:
             place = {name: answers[name] for name in ("section", "line", "location", "table")}
-            shape = shapes.placed(shape, self.edition, **place)
+            shape = blank_entries.placed(shape, self.edition, **place)
         if column is not None and answers["words"]:
             for at in (column, column if copy_to is None else copy_to):
                 cells[at] = answers["words"] + answers["marks"]

@@ -98,11 +98,11 @@ class StatementForm(EditForm):
     def clean(self) -> None:
         answers = self.cleaned_data
         if answers.get("timetable") and answers.get("planned_date", "") is None:
-            outlook = outlooks.of(answers["timetable"])
+            outlook = outlooks.for_timetable(answers["timetable"])
             answers["planned_date"] = outlook.first_day if outlook.is_to_come else None
         if self.is_going_on and (planned := answers.get("planned_date")):
             timetable = answers.get("timetable", self.proposal.timetable)
-            if fault := outlooks.of(timetable).date_fault(planned):
+            if fault := outlooks.for_timetable(timetable).date_fault(planned):
                 self.add_error("planned_date", fault)
         for name, message in self.needed.items() if self.is_going_on else ():
             if name in answers and not answers[name]:

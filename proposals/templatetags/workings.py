@@ -7,7 +7,7 @@ from django import template
 
 from proposals import calculations, cautions, figures
 from proposals.assurance import Part, Report
-from proposals.calculations import Carried, Record
+from proposals.calculations import Record, SignedInputs
 from proposals.methodology.calculators import named
 from proposals.methodology.observed.samples import Bin
 from proposals.methodology.result import Result
@@ -15,7 +15,7 @@ from proposals.models import Change, Revision
 from proposals.views.calculators import calculator_url
 
 register = template.Library()
-register.filter("cautions", cautions.of)
+register.filter("cautions", cautions.for_change)
 
 _MOST_WORKINGS_ON_A_PAGE = 20
 
@@ -43,7 +43,9 @@ def has_room_for_workings(report: Report) -> bool:
 @register.inclusion_tag("proposals/calculators/working.html")
 def show_working(calculation: Record | Result) -> dict[str, Any]:
     """Show a calculation's inputs, steps and drawing. A stored one links to its calculator."""
-    record = calculations.whole(calculation) if isinstance(calculation, Result) else calculation
+    record = (
+        calculations.whole_record(calculation) if isinstance(calculation, Result) else calculation
+    )
     calculator, inputs = named(record["calc"]), record["inputs"] or {}
     rows = slice(record["at"], record["at"] + 1) if record["of"] > 1 and "at" in record else None
     understood = []
@@ -59,7 +61,7 @@ def show_working(calculation: Record | Result) -> dict[str, Any]:
         "record": record,
         "understood": understood,
         "figure": figures.draw(record["drawing"]) if record["drawing"] else None,
-        "link": calculator_url(Carried(calculator.slug, inputs)) if is_linked else "",
+        "link": calculator_url(SignedInputs(calculator.slug, inputs)) if is_linked else "",
     }
 
 

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from proposals import calculations, destinations, observed_times, runs, search
-from proposals.calculations import Carried
+from proposals.calculations import SignedInputs
 from proposals.forms.run import DwellRunForm, SrtRunForm
 from proposals.forms.worksheet import Worksheet
 from proposals.methodology.calculator import Calculator
@@ -23,8 +23,8 @@ from tprflow.web.forms import Done, form_page
 from tprflow.web.request import Request, number_in
 
 
-def calculator_url(carried: Carried, page: str = "calculator") -> str:
-    return reverse(f"proposals:{page}", args=[carried.slug], query={"calculation": str(carried)})
+def calculator_url(signed: SignedInputs, page: str = "calculator") -> str:
+    return reverse(f"proposals:{page}", args=[signed.slug], query={"calculation": str(signed)})
 
 
 def index(request: Request) -> HttpResponse:
@@ -37,9 +37,9 @@ def index(request: Request) -> HttpResponse:
 
 
 def page(request: Request, slug: str) -> HttpResponse:
-    calculator, carried = _calculator(slug), _carried(request, slug)
+    calculator, signed = _calculator(slug), _signed_inputs(request, slug)
     posted = request.POST if request.method == "POST" else None
-    sheet = Worksheet(calculator, posted, carried.inputs if carried else None)
+    sheet = Worksheet(calculator, posted, signed.inputs if signed else None)
     if "propose" in request.POST and calculator.proposes:
         if sheet.is_blank:
             sheet.add_error(None, "Enter what was measured first.")
@@ -50,8 +50,8 @@ def page(request: Request, slug: str) -> HttpResponse:
                 "For more running times, paste or upload a sheet.",
             )
         elif sheet.result:
-            onward = Carried(
-                slug, dict(sheet.result.inputs), carried.observations if carried else None
+            onward = SignedInputs(
+                slug, dict(sheet.result.inputs), signed.observations if signed else None
             )
             return redirect(calculator_url(onward, "propose"))
     context = {
@@ -59,7 +59,7 @@ def page(request: Request, slug: str) -> HttpResponse:
         "caption": f"National Rules {calculator.clause}",
         "back": reverse("proposals:calculators"),
         "form": sheet,
-        "observations": _observations(request, carried),
+        "observations": _observations(request, signed),
         "can_propose": calculator.proposes and destinations.books_for(request.user),
     }
     return render(request, "proposals/calculators/page.html", context)
@@ -73,12 +73,12 @@ def result(request: Request, slug: str) -> HttpResponse:
 
 
 def propose(request: Request, slug: str) -> HttpResponse:
-    calculator, carried = _calculator(slug), _carried(request, slug)
-    if not carried or not calculator.proposes:
+    calculator, signed = _calculator(slug), _signed_inputs(request, slug)
+    if not signed or not calculator.proposes:
         return redirect("proposals:calculator", slug)
-    found = calculator.run(carried.inputs)
+    found = calculator.run(signed.inputs)
     books = destinations.books_for(request.user)
-    context: dict[str, Any] = {"back": calculator_url(carried), "result": found, "books": books}
+    context: dict[str, Any] = {"back": calculator_url(signed), "result": found, "books": books}
     if not found.is_list:
         typed = request.GET.get("q", "").strip()
         rules = search.in_books(books, typed, found.kind) if typed or len(books) == 1 else []
@@ -91,7 +91,7 @@ def propose(request: Request, slug: str) -> HttpResponse:
         context["heading"] = "Which route is it for?"
         return render(request, "proposals/calculators/books.html", context)
     context |= {"edition": chosen[0], "caption": chosen[0]}
-    return _run(request, chosen[0], found, _observations(request, carried), context)
+    return _run(request, chosen[0], found, _observations(request, signed), context)
 
 
 def _run(
@@ -128,14 +128,14 @@ def _calculator(slug: str) -> Calculator:
     return CALCULATORS[slug]
 
 
-def _carried(request: Request, slug: str) -> Carried | None:
-    carried = Carried.read(request.GET.get("calculation", ""))
-    return carried if carried and carried.slug == slug else None
+def _signed_inputs(request: Request, slug: str) -> SignedInputs | None:
+    signed = SignedInputs.read(request.GET.get("calculation", ""))
+    return signed if signed and signed.slug == slug else None
 
 
-def _observations(request: Request, carried: Carried | None) -> Observations | None:
-    if not carried or not carried.observations:
+def _observations(request: Request, signed: SignedInputs | None) -> Observations | None:
+    if not signed or not signed.observations:
         return None
-    observations = get_object_or_404(Observations, pk=carried.observations)
+    observations = get_object_or_404(Observations, pk=signed.observations)
     observed_times.require_reader(request.user, observations)
     return observations

@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from proposals import changes, destinations, drafts, outlooks, search, shapes, sheets
+from proposals import blank_entries, changes, destinations, drafts, outlooks, search, sheets
 from proposals.current_rules import CurrentRules
 from proposals.forms.change import ChangeForm, DeleteForm, DraftChoice
 from proposals.forms.entry import EntryForm
@@ -64,7 +64,7 @@ def start(request: Request, edition_pk: int) -> HttpResponse:
     entry_id, action = number_in(request, "entry"), request.GET.get("do", "")
     if not entry_id and not action:
         context = {"heading": "What do you want to change?", "caption": edition, "edition": edition}
-        return render(request, "proposals/choose.html", context | {"kinds": shapes.STANDARD})
+        return render(request, "proposals/choose.html", context | {"kinds": blank_entries.STANDARD})
     book, anchor, action = edition, None, action or "amend"
     if entry_id:
         found = get_object_or_404(editions.versions_in(edition), entry=entry_id)
@@ -87,7 +87,7 @@ def start(request: Request, edition_pk: int) -> HttpResponse:
         back=f"{edition.get_absolute_url()}?entry={entry_id}" if anchor else request.path,
         doing=action,
         options=_options(anchor),
-        outlook=outlooks.of(edition.timetable),
+        outlook=outlooks.for_timetable(edition.timetable),
         found_in=edition,
         **_context(book, anchor),
     )
@@ -207,7 +207,7 @@ def _form_for_entry(request: Request, anchor: EntryVersion, action: str) -> Chan
         column = number_in(request, "column")
         column = column if column in content.values else changes.value_column(content)
         return EntryForm(request, content, column=column, base=anchor)
-    shape = shapes.beside(content, content.kind if action == "row" else Kind(action))
+    shape = blank_entries.beside(content, content.kind if action == "row" else Kind(action))
     column = changes.column_for_row_below(content) if action == "row" else None
     return EntryForm(request, shape, column=column, after_id=anchor.entry_id)
 
@@ -215,9 +215,9 @@ def _form_for_entry(request: Request, anchor: EntryVersion, action: str) -> Chan
 def _form_for_new_rule(request: Request, edition: Edition, action: str) -> ChangeForm:
     if action == "srt":
         return SrtForm(request)
-    if action not in shapes.STANDARD:
+    if action not in blank_entries.STANDARD:
         raise Http404
-    shape = shapes.standard(Kind(action))
+    shape = blank_entries.standard(Kind(action))
     column = len(shape.cells) - 1 if shape.kind.is_row else None
     return EntryForm(request, shape, column=column, edition=edition)
 

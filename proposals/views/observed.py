@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
 from proposals import destinations, observed_times, runs
-from proposals.calculations import Carried
+from proposals.calculations import SignedInputs
 from proposals.forms.tables import ColumnsForm, UploadForm
 from proposals.methodology import observed
 from proposals.methodology.link_types import LINK_TYPES
@@ -103,7 +103,7 @@ def calculate(request: Request, pk: int) -> HttpResponse:
     book = Edition.objects.filter(pk=number_in(request, "book") or 0).first()
     if slug == "dwell" and book:
         inputs["current_s"] = list(map(runs.DwellRules(book).current_s, inputs["names"]))
-    return redirect(calculator_url(Carried(slug, inputs, observations.pk)))
+    return redirect(calculator_url(SignedInputs(slug, inputs, observations.pk)))
 
 
 def attach(request: Request, pk: int) -> HttpResponse:

@@ -13,7 +13,7 @@ from django.conf import settings
 from django.test import Client, override_settings
 
 from consultation.cases.models import Position
-from proposals.calculations import Carried
+from proposals.calculations import SignedInputs
 from rulebook.review import uploads
 from tests.accessibility import mishaps
 from tests.accessibility.gathering import Gathering
@@ -62,7 +62,7 @@ def _variants(found):
     scene.name(
         in_cycle=objection.change.revision.proposal,
         being_read=uploads.start(world.admin, world.file(world.admin, "book.pdf", b"%PDF-1.7")),
-        **{slug: Carried(slug, inputs) for slug, inputs in EXAMPLES.items()},
+        **{slug: SignedInputs(slug, inputs) for slug, inputs in EXAMPLES.items()},
     )
     for role, addresses in VARIANTS.items():
         for address in addresses:

@@ -27,7 +27,7 @@ from consultation.forums.services import (
 )
 from consultation.publishing.services import save_letterhead
 from consultation.search import index
-from proposals.calculations import Carried
+from proposals.calculations import SignedInputs
 from proposals.models import Observations
 from rulebook.content import Kind
 from rulebook.network import matches
@@ -160,7 +160,9 @@ class Scene:
         survey = world.file(world.metro, self.say("Dwells"), f"Station,Taken\n{rows}".encode())
         send(world.client(world.metro), f"/calculators/observed/files/{survey.pk}/", duration="B")
         run = {"names": ["Ashby to COLE"], "technical_s": [100], "types": ["pass_pass"]}
-        self.name(survey=survey, observations=Observations.objects.get(), run=Carried("srt", run))
+        self.name(
+            survey=survey, observations=Observations.objects.get(), run=SignedInputs("srt", run)
+        )
 
     def _belongings(self):
         world, metro = self.world, self.world.metro

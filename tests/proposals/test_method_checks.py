@@ -88,7 +88,7 @@ def test_an_uplift_is_marked_as_needing_agreement(world, where, typed, uplift):
 
 def test_plain_rounding_needs_no_agreement(world):
     start(world, MARGIN).send(PARTS)
-    assert cautions.of(saved_changes()[0]) == []
+    assert cautions.for_change(saved_changes()[0]) == []
 
 
 def test_a_reoccupation_is_compared_with_the_headway_or_says_that_it_was_not(world):

@@ -133,7 +133,7 @@ def test_a_time_with_no_technical_value_is_not_checked_and_a_rewording_needs_no_
     start(world, "add half a minute").send(cell_1="Add 2 minutes behind freight.")
     start(world, MARGIN).send(planning_s="4", departure="Agreed.", draft=latest_draft().pk)
     start(world, "terminating").send(cell_0="Trains that end here", draft=latest_draft().pk)
-    labels = [[one.label for one in cautions.of(change)] for change in saved_changes()]
+    labels = [[one.label for one in cautions.for_change(change)] for change in saved_changes()]
     assert labels == [["Not checked"], ["Not checked"], []]
 
 

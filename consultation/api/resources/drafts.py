@@ -23,7 +23,7 @@ from consultation.api.values import (
     TimetableKey,
 )
 from consultation.cases.services import submissions
-from proposals import calculations, changes, checks, destinations, drafts, shapes, times
+from proposals import blank_entries, calculations, changes, checks, destinations, drafts, times
 from proposals.methodology import limits
 from proposals.methodology.calculators import CALCULATORS
 from proposals.methodology.faults import BadInput
@@ -270,7 +270,7 @@ def _change(asked: ChangeIn, edition: Edition | None, rules: dict[int, EntryVers
     kind = asked.kind or rule.content.kind
     if kind.is_row and kind != rule.content.kind:
         raise invalid("A row is of the same kind as the row that it follows.", "kind")
-    shape = shapes.beside(rule.content, kind)
+    shape = blank_entries.beside(rule.content, kind)
     return _to_entry(asked, shape, column if kind.is_row else None, after_id=rule.entry_id)
 
 
@@ -299,10 +299,12 @@ def _column(asked: ChangeIn, rule: Content) -> int | None:
 def _placed(asked: ChangeIn, place: PlaceIn, edition: Edition | None) -> Content:
     if asked.action != Action.ADD or edition is None:
         raise invalid("A place is only for adding a rule to a book.", "place")
-    if asked.kind not in shapes.STANDARD:
-        raise invalid(f"Choose from {', '.join(shapes.STANDARD)}.", "kind")
+    if asked.kind not in blank_entries.STANDARD:
+        raise invalid(f"Choose from {', '.join(blank_entries.STANDARD)}.", "kind")
     where = place.model_dump(exclude={"line_of_route"})
-    return shapes.placed(shapes.standard(asked.kind), edition, line=place.line_of_route, **where)
+    return blank_entries.placed(
+        blank_entries.standard(asked.kind), edition, line=place.line_of_route, **where
+    )
 
 
 def _to_entry(asked: ChangeIn, shape: Content, column: int | None, **where: Any) -> Change:

@@ -151,7 +151,7 @@ class ChangeOut(Out):
             rule=change.base and change.base.entry_id,
             old=WordingOut.of(change.old),
             new=WordingOut.of(change.new),
-            cautions=[CautionOut.read(one) for one in cautions.of(change)],
+            cautions=[CautionOut.read(one) for one in cautions.for_change(change)],
             calculation=kept and CalculationOut(calculator=kept["calc"], inputs=kept["inputs"]),
         )
 

@@ -5,7 +5,7 @@ import pytest
 from consultation.cases.services import submissions
 from consultation.cases.services.outcomes import Ruling
 from consultation.cycles import next_edition
-from proposals import changes, shapes
+from proposals import blank_entries, changes
 from rulebook.content import Kind
 from tests.proposals.books import import_headways
 from tests.proposals.pages import visit
@@ -23,7 +23,7 @@ def _headways(world):
 def row_below(world, words, cells, technical_s=None, column=None):
     anchor = world.entry(words)
     shape, working = (
-        shapes.beside(anchor.content, anchor.content.kind),
+        blank_entries.beside(anchor.content, anchor.content.kind),
         changes.Working(technical_s),
     )
     return changes.to_entry(shape, working, after_id=anchor.entry_id, cells=cells, column=column)
@@ -36,7 +36,7 @@ def representation(world):
 def paragraph(world):
     anchor = world.entry("whitton to feltham")
     words = ["Sunbury and Ashford Jn are mandatory timing points."]
-    shape = shapes.beside(anchor.content, Kind.TEXT)
+    shape = blank_entries.beside(anchor.content, Kind.TEXT)
     return changes.to_entry(shape, changes.Working(), after_id=anchor.entry_id, cells=words)
 
 
@@ -119,8 +119,8 @@ def test_the_final_rules_wait_until_the_headway_is_deferred_too(world, cycling):
 
 
 def test_a_restrictive_aspect_rule_is_not_accepted_without_the_rule_beside_it(world):
-    shape = shapes.placed(
-        shapes.standard(Kind.JUNCTION_MARGIN),
+    shape = blank_entries.placed(
+        blank_entries.standard(Kind.JUNCTION_MARGIN),
         world.book,
         section="5.3",
         line="",

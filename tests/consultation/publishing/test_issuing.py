@@ -9,7 +9,7 @@ from consultation.cases.services import appeals
 from consultation.cases.services.outcomes import Ruling
 from consultation.publishing import clashes, pending
 from consultation.publishing.services import AmendedEdition, preview, publish
-from proposals import changes, shapes
+from proposals import blank_entries, changes
 from rulebook.content import Kind
 from rulebook.models import Edition
 from rulebook.network import register
@@ -23,7 +23,7 @@ KEY = SrtKey("Feltham", "Whitton", "", "450", "stop", "stop")
 
 def added_row(world, first):
     anchor = world.entry("any other")
-    shape = shapes.beside(anchor.content, Kind.JUNCTION_MARGIN)
+    shape = blank_entries.beside(anchor.content, Kind.JUNCTION_MARGIN)
     cells, working = (first, "Any train", ""), changes.Working(230)
     return changes.to_entry(shape, working, after_id=anchor.entry_id, cells=cells, column=2)
 

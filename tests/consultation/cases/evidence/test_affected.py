@@ -63,7 +63,7 @@ def test_a_headway_is_on_the_link_that_its_row_names_in_both_directions(running)
     matches.confirm(running.planner, running.route, "Twickenham", ["TWCKNHM"])
     row = Content(Kind.HEADWAY, ("Whitton Junction (exclusive) to Twickenham", "3"))
     change = Change(pk=1, action="add", content=row.as_dict())
-    assert sites.of(running.route, [change])[change].links == [
+    assert sites.locate(running.route, [change])[change].links == [
         ("WHTTNJ", "TWCKNHM"),
         ("TWCKNHM", "WHTTNJ"),
     ]

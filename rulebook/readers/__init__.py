@@ -1,1 +1,1 @@
-"""Rule-book files to entries. No Django."""
+"""The readers that turn a rule book's file into entries. No Django."""

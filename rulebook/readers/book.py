@@ -1,4 +1,4 @@
-"""What reading a rule book gives."""
+"""The result of reading a rule book: its header, its entries and the doubts about them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field

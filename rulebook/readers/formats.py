@@ -1,4 +1,4 @@
-"""A rule-book file, of whatever kind, to its entries."""
+"""Detecting the format of a rule book's file, and passing it to the right reader."""
 
 import io
 from dataclasses import replace

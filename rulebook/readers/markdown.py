@@ -116,7 +116,7 @@ def _is_head(raw: list[str], cells: tuple[str, ...]) -> bool:
 
 
 def _once(blocks: Iterator[Block]) -> Iterator[Block]:
-    """A note under the column headings is printed again with them on every page."""
+    """Drop the repeats of a note that is printed under the column headings on every page."""
     above, note = GAP, ""
     for block in blocks:
         is_under_head = above.role is Role.HEADING and len(above.cells) > 1

@@ -1,4 +1,4 @@
-"""The headings in force while a book is read, and the entries made under them."""
+"""Tracking the current headings while a book is read, and collecting the entries under them."""
 
 from dataclasses import replace
 from enum import IntEnum
@@ -20,7 +20,7 @@ _FIELDS = (("section", "section_title"), ("line_of_route", "line_name"), ("locat
 
 
 class Outline:
-    """A heading lives only in the entries under it, so one with none becomes an entry itself."""
+    """Headings are stored on their entries, so one with no entries becomes an entry itself."""
 
     def __init__(self) -> None:
         self.entries: list[Content] = []
@@ -29,7 +29,7 @@ class Outline:
         self._unused: list[tuple[Level, str]] = []
 
     def enter(self, level: Level, *values: str, printed: str = "") -> None:
-        """Put a heading in force, ending those at its level and below."""
+        """Start a heading, ending those at its level and below."""
         self.close(level)
         fields: dict[str, Any] = {name: "" for names in _FIELDS[level:] for name in names}
         fields.update(zip(_FIELDS[level], values, strict=True))
@@ -47,7 +47,7 @@ class Outline:
             self.add(Kind.TEXT, (self._unused[-1][1],))
 
     def is_empty(self, level: Level) -> bool:
-        """Whether the heading in force at this level has nothing under it yet."""
+        """Whether the current heading at this level has nothing under it yet."""
         return any(unused is level for unused, _ in self._unused)
 
     def add(

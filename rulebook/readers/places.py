@@ -36,7 +36,7 @@ class Places:
         return text[0].isupper() and _key(text) in self._listed and not headings.is_title(text)
 
     def names_one(self, paragraph: Paragraph, after: Piece | None, *, expected: bool) -> bool:
-        """`expected` means that it comes first in the file or under a line of route."""
+        """Whether it names a location. One is `expected` first, or under a line of route."""
         text = paragraph.text
         if len(text) > 100 or paragraph.source.doubt:
             return False

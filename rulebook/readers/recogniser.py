@@ -1,4 +1,4 @@
-"""Paragraphs and tables, from any reader, to entries in their places."""
+"""Turning any reader's paragraphs and tables into entries under their headings."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -66,7 +66,7 @@ def _sign(piece: Piece) -> tuple[str, str] | None:
 
 
 def _in_order(signs: list[tuple[int, tuple[str, str]]]) -> list[tuple[int, tuple[str, str]]]:
-    """The most signs that never go back: one table of lengths in 5.3 does not start 5.4."""
+    """Keep the longest series of clues whose section numbers never go backwards."""
     longest: dict[str, list[tuple[int, tuple[str, str]]]] = {}
     for at, section in signs:
         earlier = (run for number, run in longest.items() if number <= section[0])
@@ -79,7 +79,7 @@ def _has_headings(piece: Piece) -> bool:
 
 
 def _top(pieces: Sequence[Piece], at: int) -> int:
-    """Back from a table over the few headings above it."""
+    """Step back from a table to the first of the headings just above it."""
     for above in range(at - 1, max(at - 4, -1), -1):
         piece = pieces[above]
         if isinstance(piece, Table) or isinstance(pieces[at], Paragraph):

@@ -117,7 +117,7 @@ def _entry(row: dict[str, str]) -> Content:
 
 
 def _series(row: dict[str, str], name: str) -> tuple[str, ...]:
-    """As many as the row's count says, or more if more are filled in."""
+    """Read a row's numbered columns: as many as its count says, or more if more are filled."""
     found = list(takewhile(lambda one: one is not None, (row.get(f"{name} {n}") for n in count(1))))
     filled = max((at + 1 for at, one in enumerate(found) if one), default=0)
     stated = _number(row, f"{name}s") if row[f"{name}s"] else 0

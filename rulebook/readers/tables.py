@@ -1,4 +1,4 @@
-"""A table's rows to entries, under the headings that it has or that it inherits."""
+"""Turning a table's rows into entries, under its own column headings or inherited ones."""
 
 from dataclasses import replace
 

@@ -23,7 +23,7 @@ _LONGEST_NAME = 60
 
 
 def separator(text: str) -> str | None:
-    """What parts the cells, if this is Tabula's work."""
+    """Return the character that separates the cells, if Tabula wrote this text."""
     if _is_tabbed(text):
         return "\t"
     lines = text.split("\n")
@@ -55,7 +55,7 @@ def read_blocks(text: str, delimiter: str) -> list[Block]:
 
 
 def _unindented(rows: list[list[str]]) -> Iterator[list[str]]:
-    """A line down the page's edge gives a whole table an empty first column."""
+    """Remove the empty first column that a line down the page's edge gives a table."""
     for (_, has_first), group in groupby(rows, key=lambda row: (len(row), any(row[:1]))):
         run = list(group)
         is_indented = not has_first and (

@@ -62,7 +62,7 @@ def times_in(text: str, *, needs_unit: bool = False) -> list[int]:
 
 @lru_cache(maxsize=256)
 def kind_of_table(title: str, columns: tuple[str, ...]) -> Kind:
-    """Column headings say more than a title does, which may be a subtitle or be missing."""
+    """Tell a table's kind from its column headings or, less reliably, from its title."""
     heads = "|".join(columns).lower()
     titled = next((kind for kind, words in _TITLES if re.search(words, title[:200].lower())), None)
     if re.search(r"^(?:first|1st) move.*\|(?:second|2nd)|\|second move", heads):

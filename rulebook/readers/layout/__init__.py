@@ -1,1 +1,1 @@
-"""Layout text, as `pdftotext -layout` writes it, to paragraphs and tables."""
+"""Reading paragraphs and tables from layout text, as `pdftotext -layout` writes it."""

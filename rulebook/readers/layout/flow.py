@@ -1,4 +1,4 @@
-"""Pages to paragraphs and tables, in reading order."""
+"""Reading pages of layout text as paragraphs and tables, in order."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -22,7 +22,7 @@ def read_pieces(pages: Sequence[Sequence[Line]]) -> list[Piece]:
 
 
 def with_surroundings(doubts: Sequence[Doubt], pages: Sequence[Sequence[Line]]) -> list[Doubt]:
-    """Which column a stray word belongs to shows only from the lines around it."""
+    """Add the nearby lines to each doubt, as they show which column a stray word is in."""
     lines = [line for page in pages for line in page]
     spots = {line.number: at for at, line in enumerate(lines)}
     found = []

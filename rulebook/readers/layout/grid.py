@@ -64,7 +64,7 @@ class Grid:
         return cls(tuple(spans), edges, slots, len(spans), known, heads if heading_height else ())
 
     def within(self, other: "Grid", *, overleaf: bool) -> "Grid | None":
-        """This grid as more of a table above it, if it can be. Each page has its own scale."""
+        """Fit this grid to the table above it, if it can be. Each page has its own scale."""
         if self.width == other.width:
             return replace(self, headings=other.headings)
         if self.width > other.width:

@@ -1,4 +1,4 @@
-"""Text to pages of rules, without running headers, footers, cover note, title page or contents."""
+"""Splitting text into pages of rules, without headers, footers or front matter."""
 
 import re
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""A table's lines to its rows: which lines are wrapped cells, and which start a row."""
+"""Grouping a table's lines into rows, by telling wrapped cells from the starts of rows."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""Letters to lines, and lines to paragraphs."""
+"""Grouping a PDF's letters into lines, and its lines into paragraphs."""
 
 import re
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""Rows with merged cells or stacked values to rows of one width."""
+"""Making rows of equal width from rows with merged cells or stacked values."""
 
 from collections.abc import Iterator, Sequence
 
@@ -41,7 +41,7 @@ def _columns(row: Block, model: Block) -> list[int]:
 
 
 def _unstacked(cells: Sequence[str], row: Block) -> Iterator[Row]:
-    """Joined, 2 over ½ would be another number, so each becomes a row."""
+    """Give each stacked value its own row, since 2 above ½ would otherwise be read as 2½."""
     parts = [cell.split("\n") for cell in cells]
     height = next((len(lines) for lines in parts[1:] if is_stack(lines)), 1)
     is_even = height == 1 or any(len(lines) == height and not is_stack(lines) for lines in parts)

@@ -13,7 +13,7 @@ from rulebook.readers.ruled.blocks import Block
 
 
 def read_pieces(blocks: Iterable[Block | Piece]) -> list[Piece]:
-    """What another reader has made into a piece already keeps its place."""
+    """Group blocks into paragraphs and tables. Any that are already pieces pass through."""
     flow = _Flow()
     for block in blocks:
         if isinstance(block, Block):

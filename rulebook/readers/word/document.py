@@ -95,13 +95,13 @@ class _Reader:
             yield GAP
 
     def _cell(self, cell: Element) -> str | None:
-        """None if all its words are deleted."""
+        """Return a cell's text, or None if all its words are deleted."""
         texts = [self._text(paragraph) for paragraph in _within(cell, _P)]
         kept = tidy("\n".join(filter(None, texts)))
         return None if None in texts and not kept else kept
 
     def _text(self, paragraph: Element) -> str | None:
-        """None if all its words are deleted."""
+        """Return a paragraph's text, or None if all its words are deleted."""
         style = setting(paragraph, "pPr", "pStyle")
         runs = (run for run in _within(paragraph, _RUN) if not self._styles.is_deleted(run, style))
         text = "".join(_printed(part) for run in runs for part in run)

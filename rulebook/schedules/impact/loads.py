@@ -14,7 +14,7 @@ class Loads:
         return name in self._names
 
     def candidates(self, traction: Traction) -> list[str]:
-        """Those of the same power and load: at the same speed, if any is."""
+        """Find the loads of the same power and weight, preferring those of the same speed."""
         if traction not in self._found:
             alike = [one for one in self._all if (one.power, one.cif_load) == traction[:2]]
             speed = traction.speed.lstrip("0")

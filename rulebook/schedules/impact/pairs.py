@@ -49,7 +49,7 @@ class _Event:
 
 
 def of_headway(origin: str, destination: str, seconds: int, day: date) -> Report:
-    """Following trains in that direction, where they are closest. Named lines are kept apart."""
+    """Find trains that follow one another on the same line by less than the headway."""
     crossings = schedule_crossings.crossings(origin, destination)
     runs = list(_runs(Schedule.current().filter(path__in=crossings), day))
     spans = [(run, one) for run in runs for one in crossings[run.train.path_id or 0]]

@@ -17,7 +17,7 @@ from consultation.demo.story import FL, GA, GB, Demo, Story
 from consultation.forums.models import Action as ForumAction
 from consultation.forums.models import Invitation, Item, Meeting
 from consultation.forums.services import add_action, close_action, issue_minutes, save_minutes
-from proposals import calculations, changes, drafts, blank_entries
+from proposals import blank_entries, calculations, changes, drafts
 from proposals.assurance import Mark
 from proposals.methodology.calculators import calculate
 from proposals.models import Action, Change

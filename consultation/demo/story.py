@@ -20,7 +20,7 @@ from consultation.cycles import board, contents, dates, draft_rules, representat
 from consultation.forums import agenda
 from consultation.forums.models import Meeting
 from consultation.forums.services import Arrangements, arrange_meeting
-from proposals import changes, drafts, blank_entries
+from proposals import blank_entries, changes, drafts
 from proposals.models import Change, Proposal
 from rulebook import editions
 from rulebook.content import Kind

@@ -1,3 +1,4 @@
+import gc
 import threading
 from importlib import import_module
 
@@ -6,7 +7,6 @@ import time_machine
 from django.db import connection, connections
 
 from tests.world import START, World
-from tprflow import garbage
 
 
 def pytest_addoption(parser):
@@ -14,7 +14,9 @@ def pytest_addoption(parser):
 
 
 def pytest_collection_finish():
-    garbage.collect_rarely()
+    """Collecting garbage less often makes the suite about a tenth quicker."""
+    gc.freeze()
+    gc.set_threshold(10_000, 20, 20)
 
 
 def pytest_collection_modifyitems(config, items):

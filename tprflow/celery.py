@@ -6,8 +6,6 @@ import os
 from celery import Celery, signals
 from django.db import close_old_connections
 
-from tprflow import garbage
-
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tprflow.settings")
 
 app = Celery("tprflow")
@@ -20,13 +18,8 @@ def _keep_our_logging(**_: object) -> None:
     logging.captureWarnings(True)
 
 
-@signals.worker_process_init.connect
-def _collect_rarely(**_: object) -> None:
-    garbage.collect_rarely()
-
-
 @signals.task_prerun.connect
 @signals.task_postrun.connect
 def _drop_a_dead_connection(**_: object) -> None:
-    """As Django does round each request."""
+    """Django does the same before and after each request."""
     close_old_connections()

@@ -8,15 +8,12 @@ from importlib import import_module
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 
-from tprflow import garbage
-
 
 def main() -> None:
     arguments = [argument for argument in sys.argv if argument != "--demo"]
     if arguments != sys.argv or arguments[1:2] == ["demo"]:
         os.environ["DJANGO_SETTINGS_MODULE"] = "tprflow.demo_settings"
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tprflow.settings")
-    garbage.collect_rarely()
     if isinstance(sys.stdout, io.TextIOWrapper):  # rules hold ½, whatever the locale
         sys.stdout.reconfigure(encoding="utf-8")
     try:

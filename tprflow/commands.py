@@ -1,12 +1,15 @@
 """What every management command shares: one clear line for bad input, and a ready database."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
+from django.apps import apps
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError, call_command
 from django.db import OperationalError, connection
+from django.db.migrations import RunPython
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.state import StateApps
 
 from tprflow.errors import Refused
 
@@ -52,6 +55,26 @@ def prepare_database() -> None:
         migrate()
     elif _is_behind():
         raise Refused("The database is from an earlier version. Run `tprflow migrate` first.")
+
+
+def create_database_quickly() -> None:
+    """Make the demo's tables from the models, as replaying the migrations takes ten seconds.
+
+    The migrations' own code then adds the triggers and the full-text index.
+    """
+    settings.DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
+    executor = MigrationExecutor(connection)
+    plan = executor.migration_plan(executor.loader.graph.leaf_nodes())
+    executor.recorder.ensure_schema()
+    with connection.schema_editor() as editor:  # one transaction, so an interrupted start is safe
+        for model in apps.get_models():
+            if model._meta.managed:
+                editor.create_model(model)
+        for operation in (one for migration, _ in plan for one in migration.operations):
+            if isinstance(operation, RunPython):
+                operation.code(cast(StateApps, apps), editor)
+        for migration, _ in plan:
+            executor.record_migration(migration)
 
 
 def _is_behind() -> bool:

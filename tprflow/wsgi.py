@@ -6,11 +6,8 @@ from importlib import import_module
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 
-from tprflow import garbage
-
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tprflow.settings")
 
 application = get_wsgi_application()
 
-import_module(settings.ROOT_URLCONF)  # and so every view, before the first request
-garbage.collect_rarely()
+import_module(settings.ROOT_URLCONF)  # Load every view before the first request.

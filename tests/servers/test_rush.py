@@ -20,7 +20,7 @@ from tests.servers import running
 from tests.servers.site import EVERYTHING, ROOT
 from tests.world import RESPONSES_CLOSE
 from tprflow import arrival, clock
-from tprflow.server.embedded import TimedChannel
+from tprflow.server import TimedChannel
 
 LETTERS_LEAVE = RESPONSES_CLOSE + timedelta(minutes=settings.SLOW_UPLOAD_MINUTES)
 

@@ -29,10 +29,8 @@ def test_a_first_run_makes_a_key_and_leads_to_the_first_admin(tmp_path):
 
 def test_the_demos_quickly_made_database_has_what_the_migrations_make(db, tmp_path):
     env = running.environment(tmp_path)
-    (tmp_path / "demo").mkdir()
-    running.manage(
-        env, "shell", "-c", "from tprflow.server import schema; schema.create()", "--demo"
-    )
+    create = "from tprflow import commands; commands.create_database_quickly()"
+    running.manage(env, "shell", "-c", create, "--demo")
     if connection.vendor == "sqlite":
         named = "SELECT type, name FROM sqlite_master WHERE type != 'index' ORDER BY 1, 2"
         with closing(sqlite3.connect(tmp_path / "demo/tprflow.sqlite3")) as quick:

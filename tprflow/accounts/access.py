@@ -1,4 +1,4 @@
-"""What lets someone in, and ending it so that nothing done later brings it back."""
+"""Ending a person's sessions, links and tokens when their account changes."""
 
 import hashlib
 from typing import Any
@@ -21,14 +21,14 @@ def hash_of(secret: str) -> str:
 
 
 def end_sessions(person: User) -> None:
-    """Also their password links, and any sign-in that is waiting for its code."""
+    """End their sessions, their password links and any sign-in that is waiting for its code."""
     User.objects.filter(pk=person.pk).update(access_generation=F("access_generation") + 1)
     person.refresh_from_db(fields=["access_generation"])
 
 
 def end_on_change(instance: User, raw: bool, update_fields: object, **_: Any) -> None:
     """Runs before every whole save, so that no way of changing an account can forget it."""
-    if raw or update_fields or instance._state.adding:
+    if raw or update_fields or instance.pk is None:
         return
     stored = User.objects.get(pk=instance.pk)
     instance.access_generation = stored.access_generation  # an old copy must not wind it back

@@ -6,7 +6,6 @@ from simple_history.models import HistoricalRecords
 
 from tprflow import clock
 from tprflow.accounts.history import QuietRecords, Tracked
-from tprflow.compiled import compiled
 from tprflow.errors import NotAllowed
 
 
@@ -41,8 +40,6 @@ class Organisation(Tracked):
 
     @classmethod
     def infrastructure_manager(cls) -> "Organisation":
-        if found := _infrastructure_manager.first():
-            return found
         defaults = {"name": "Network Rail"}
         return cls.objects.get_or_create(kind=cls.Kind.INFRASTRUCTURE, defaults=defaults)[0]
 
@@ -53,11 +50,6 @@ class Organisation(Tracked):
     @property
     def is_operator(self) -> bool:
         return self.kind != self.Kind.INFRASTRUCTURE
-
-
-@compiled
-def _infrastructure_manager() -> models.QuerySet[Organisation]:
-    return Organisation.objects.filter(kind=Organisation.Kind.INFRASTRUCTURE).order_by()
 
 
 class Role(models.TextChoices):
@@ -115,7 +107,7 @@ class User(Tracked, AbstractBaseUser):
 
     @property
     def access_mark(self) -> str:
-        """Empty at first, so that sessions and links from before there was one still work."""
+        """A suffix for signatures. It is empty at first, so older sessions and links still work."""
         return f":{self.access_generation}" if self.access_generation else ""
 
     @property
@@ -141,6 +133,6 @@ class User(Tracked, AbstractBaseUser):
         return self.role == Role.ADMIN
 
     def require_admin(self, to: str) -> None:
-        """Commands pass too: whoever can run one already holds the database."""
+        """Refuse anyone but an admin or a command. Whoever can run one already has the database."""
         if self.role != Role.PROCESS and not (self.is_admin and self.is_active):
             raise NotAllowed(f"Only an admin can {to}.")

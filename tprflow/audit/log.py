@@ -13,7 +13,6 @@ from django.dispatch import Signal
 from tprflow import clock
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.models import Event
-from tprflow.compiled import compiled
 
 _CHAIN_LOCK = 0x7470_7266
 
@@ -53,7 +52,7 @@ def draft(
 
 
 def append(events: list[Event]) -> list[Event]:
-    """Every other writer then waits for this transaction to commit.
+    """Add events to the chain. Every other writer then waits for this transaction to commit.
 
     So a service takes its row locks first, and does as much as it can before it records.
     """
@@ -63,7 +62,7 @@ def append(events: list[Event]) -> list[Event]:
     if connection.vendor == "postgresql":  # SQLite has one writer already
         with connection.cursor() as cursor:
             cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_CHAIN_LOCK])
-    number, previous = _last.first() or (0, "")
+    number, previous = Event.objects.values_list("number", "hash").last() or (0, "")
     now = clock.now()
     for event in events:
         event.number = number = number + 1
@@ -72,11 +71,6 @@ def append(events: list[Event]) -> list[Event]:
     Event.objects.bulk_create(events)
     appended.send(Event, events=events)
     return events
-
-
-@compiled
-def _last() -> models.QuerySet[Event, tuple[int, str]]:
-    return Event.objects.values_list("number", "hash").reverse()[:1]
 
 
 def digest(value: Any) -> str:
@@ -104,12 +98,12 @@ def first_fault(*, after: int = 0) -> str | None:
 
 
 def key_of(subject: models.Model) -> str:
-    """What events and messages about something are filed under."""
+    """The key that events and messages about a row are filed under, such as `cases.case:7`."""
     return f"{subject._meta.label_lower}:{subject.pk}"
 
 
 def subject_of(key: str) -> models.Model | None:
-    """What is filed under a key, unless it has been deleted."""
+    """The row that a key names, or None if it has been deleted."""
     label, _, pk = key.partition(":")
     model: type[models.Model] = apps.get_model(label)
     return model._default_manager.filter(pk=pk).first()

@@ -24,11 +24,9 @@ from tprflow.errors import Refused
 from tprflow.files.disk import whole_or_absent
 from tprflow.files.models import StoredFile
 
-# Taking a backup while the service runs.
-
 
 def take(path: Path) -> Manifest:
-    """The rows are those of one instant. Stored files never change, so they can follow later."""
+    """Write the rows as they stand at one instant, and then the files, which never change."""
     if path.exists():
         raise Refused(f"{path} already exists. Choose another name.")
     if not path.parent.is_dir():
@@ -55,53 +53,8 @@ def take(path: Path) -> Manifest:
     return manifest
 
 
-@contextmanager
-def _one_instant() -> Iterator[None]:
-    """A snapshot that makes no writer wait."""
-    connection.ensure_connection()
-    if connection.vendor == "sqlite":
-        connection.transaction_mode = "DEFERRED"  # type: ignore[attr-defined]
-    try:
-        with transaction.atomic(), connection.cursor() as cursor:
-            if connection.vendor == "postgresql":
-                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
-            yield
-    finally:
-        connection.close()  # the next connection has the usual mode
-
-
-def _stored_files(models: dict[str, type[Model]]) -> set[str]:
-    hashes = models[StoredFile._meta.db_table]._base_manager.values_list("sha256", flat=True)
-    return {StoredFile(sha256=one).path for one in hashes}
-
-
-def _other_files(models: dict[str, type[Model]]) -> set[str]:
-    """Such as dossiers, which are deleted after a time, perhaps during the backup."""
-    return {
-        name
-        for model in models.values()
-        for field in model._meta.concrete_fields
-        if isinstance(field, FileField)
-        for name in model._base_manager.values_list(field.attname, flat=True)
-        if name
-    }
-
-
-def _add_file(archive: ZipFile, name: str) -> bool:
-    try:
-        source = default_storage.open(name)
-    except FileNotFoundError:
-        return False
-    with source, archive.open(f"files/{name}", "w", force_zip64=True) as member:
-        shutil.copyfileobj(source, member)
-    return True
-
-
-# Restoring a backup into an empty installation. If it fails, that is still empty.
-
-
 def restore(path: Path) -> Manifest:
-    """The rows go into tables of the shape that they left, and are then migrated."""
+    """Load the rows into tables of the backup's shape, and migrate. A failure leaves no rows."""
     try:
         with ZipFile(path) as archive:
             manifest = Manifest.read(archive)
@@ -123,6 +76,48 @@ def restore(path: Path) -> Manifest:
     return manifest
 
 
+@contextmanager
+def _one_instant() -> Iterator[None]:
+    """A snapshot that makes no writer wait."""
+    connection.ensure_connection()
+    if connection.vendor == "sqlite":
+        connection.transaction_mode = "DEFERRED"  # type: ignore[attr-defined]
+    try:
+        with transaction.atomic(), connection.cursor() as cursor:
+            if connection.vendor == "postgresql":
+                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+            yield
+    finally:
+        connection.close()  # the next connection has the usual mode
+
+
+def _stored_files(models: dict[str, type[Model]]) -> set[str]:
+    hashes = models[StoredFile._meta.db_table]._base_manager.values_list("sha256", flat=True)
+    return {StoredFile(sha256=one).path for one in hashes}
+
+
+def _other_files(models: dict[str, type[Model]]) -> set[str]:
+    """Files such as dossiers, which are deleted after a time, perhaps during the backup."""
+    return {
+        name
+        for model in models.values()
+        for field in model._meta.concrete_fields
+        if isinstance(field, FileField)
+        for name in model._base_manager.values_list(field.attname, flat=True)
+        if name
+    }
+
+
+def _add_file(archive: ZipFile, name: str) -> bool:
+    try:
+        source = default_storage.open(name)
+    except FileNotFoundError:
+        return False
+    with source, archive.open(f"files/{name}", "w", force_zip64=True) as member:
+        shutil.copyfileobj(source, member)
+    return True
+
+
 def _check_whole(archive: ZipFile, manifest: Manifest, models: dict[str, type[Model]]) -> None:
     needed = {f"tables/{one}.jsonl" for one in models} | {f"files/{one}" for one in manifest.files}
     if absent := sorted(needed.difference(archive.namelist())):
@@ -135,7 +130,7 @@ def _check_whole(archive: ZipFile, manifest: Manifest, models: dict[str, type[Mo
 
 
 def _check_empty() -> None:
-    """Whatever is stored was stored by someone, even if only by a command."""
+    """Any data has an author, if only a command, so no users and no events means no data."""
     present = connection.introspection.table_names()
     if any(one._meta.db_table in present and one.objects.exists() for one in (User, Event)):
         raise Refused(

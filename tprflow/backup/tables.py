@@ -1,4 +1,8 @@
-"""A backup's tables: their shape under a set of migrations, and their rows as JSON."""
+"""A backup's tables: their shape under a set of migrations, and their rows as JSON.
+
+Django's `dumpdata` will not do: it cuts times to milliseconds, which would break the event chain,
+and it knows only the newest shape of each table.
+"""
 
 import json
 from base64 import b64decode, b64encode
@@ -14,13 +18,11 @@ from django.db.models.functions import Cast
 from tprflow import bulk
 from tprflow.errors import Refused
 
-# The tables as a given set of migrations leaves them, which may be older than the code.
-
-
 Applied = set[tuple[str, str]]
 
 # tprflow keeps nothing in the first two. Without the last, everyone signs in again.
 _LEFT_OUT = ("auth", "contenttypes", "sessions")
+_PLAIN = (int, float, bool, type(None))
 
 
 def applied() -> Applied:
@@ -28,7 +30,7 @@ def applied() -> Applied:
 
 
 def models_after(migrations: Applied) -> dict[str, type[Model]]:
-    """By table name."""
+    """The models as these migrations leave them, by table name."""
     loader = MigrationLoader(None)
     if unknown := sorted(migrations - loader.graph.nodes.keys()):
         raise Refused(
@@ -53,21 +55,6 @@ def shape_as(migrations: Applied) -> None:
     _run((key for key in order if key in migrations - present), backwards=False)
 
 
-def _run(keys: Iterable[tuple[str, str]], *, backwards: bool) -> None:
-    executor = MigrationExecutor(connection)
-    if plan := [(executor.loader.graph.nodes[key], backwards) for key in keys]:
-        executor.migrate(targets=None, plan=plan)
-
-
-# A table's rows as lines of JSON, the same from SQLite and PostgreSQL.
-#
-# Django's `dumpdata` will not do: it cuts times to milliseconds, which would break the event chain,
-# and it knows only the newest shape of each table.
-
-
-_PLAIN = (int, float, bool, type(None))
-
-
 def columns(model: type[Model]) -> list[str]:
     return [str(field.column) for field in model._meta.concrete_fields]
 
@@ -88,6 +75,12 @@ def dump(model: type[Model], target: IO[bytes]) -> int:
 def load(model: type[Model], names: list[str], lines: Iterable[bytes]) -> None:
     by_column = {field.column: field for field in model._meta.concrete_fields}
     bulk.insert(model, names, _rows([by_column[name] for name in names], lines))
+
+
+def _run(keys: Iterable[tuple[str, str]], *, backwards: bool) -> None:
+    executor = MigrationExecutor(connection)
+    if plan := [(executor.loader.graph.nodes[key], backwards) for key in keys]:
+        executor.migrate(targets=None, plan=plan)
 
 
 def _as_text(value: Any) -> str:

@@ -42,7 +42,7 @@ def invite_again(actor: User, person: User) -> None:
 
 @transaction.atomic
 def admin_link(actor: User, *, name: str, email: str) -> str:
-    """Makes the admin if there is none at this address. For the command line alone."""
+    """For the command line: a password link for this admin, who is invited if they are new."""
     admin = User.objects.filter(email__iexact=email, role=Role.ADMIN, is_active=True).first()
     if admin:
         invite_again(actor, admin)

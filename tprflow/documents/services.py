@@ -18,7 +18,7 @@ def freeze_document(name: str, html: str) -> Document:
 
 @queue.handler("documents.render", slow=True)
 def rendered_pdf(document_id: int) -> StoredFile:
-    """Whoever finishes first, a worker or an early reader, stores the file for good."""
+    """The PDF, made now if need be. If a worker and a reader both make it, the first is kept."""
     document = Document.objects.get(pk=document_id)
     if document.file:
         return document.file

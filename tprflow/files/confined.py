@@ -35,7 +35,7 @@ def run(
     seconds: float,
     progress: Callable[[int], object] | None = None,
 ) -> _T:
-    """What `read`, a module's function, returns or refuses. Any `progress` is its last argument."""
+    """Call the module-level function `read` in a new process, with any `progress` passed last."""
     command = [sys.executable, "-P", "-c", f"from {__name__} import _serve; _serve()"]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
     with TemporaryFile() as order, TemporaryFile() as errors:
@@ -70,14 +70,14 @@ def _follow(reports: IO[bytes], progress: Callable[[int], object] | None) -> tup
         progress(value)
 
 
-def _failure(last_words: bytes) -> Exception:
+def _failure(stderr: bytes) -> Exception:
     advice = "It may be damaged. Save it again, or split it."
-    if last_words.startswith(b"Timeout (") or b"\nTimeout (" in last_words:
+    if stderr.startswith(b"Timeout (") or b"\nTimeout (" in stderr:
         return OutOfBounds(f"The file takes too long to read. {advice}")
-    if _OUT_OF_MEMORY.search(last_words):
+    if _OUT_OF_MEMORY.search(stderr):
         return OutOfBounds(f"The file takes too much memory to read. {advice}")
-    if b"Traceback" in last_words:  # a fault of ours, not of the file
-        return RuntimeError(last_words[-4000:].decode(errors="replace"))
+    if b"Traceback" in stderr:  # a fault of ours, not of the file
+        return RuntimeError(stderr[-4000:].decode(errors="replace"))
     return Refused(f"The file could not be read to its end. {advice}")
 
 

@@ -1,7 +1,7 @@
 """How much a file may hold, and how forms say so. No Django.
 
 docs/imports.md has these in a table, beside the size of real files. The size of an upload is a
-setting, in `tprflow/settings/uploads.py`.
+setting, in `tprflow/settings.py`.
 """
 
 from dataclasses import dataclass

@@ -66,7 +66,7 @@ def schedule(name: str, subject_id: int, *, at: datetime | None = None) -> Job:
 def schedule_each(
     name: str, destinations: Mapping[int, str], *, at: datetime | None = None
 ) -> list[Job]:
-    """The same for many rows made in this transaction, given as each one's id and destination."""
+    """Schedule a job for each of many new rows. `destinations` is keyed by their ids."""
     run_at = at or clock.now()
     return Job.objects.bulk_create(
         Job(key=_key(name, pk, at), handler=name, subject_id=pk, destination=to, run_at=run_at)
@@ -75,7 +75,7 @@ def schedule_each(
 
 
 def schedule_times(subject_id: int, calls: Iterable[tuple[str, datetime]]) -> None:
-    """The same in one query, for several handlers or times."""
+    """Schedule several jobs on one row in one query. Each call is a handler's name and a time."""
     jobs = (
         Job(key=_key(name, subject_id, at), handler=name, subject_id=subject_id, run_at=at)
         for name, at in calls
@@ -147,7 +147,7 @@ def renew(job_id: int) -> None:
 
 
 def report_progress(percent: int) -> None:
-    """From a long handler, outside any transaction."""
+    """A long handler calls this, outside any transaction, to show how far it has got."""
     if job_id := _running.get():
         Job.objects.filter(pk=job_id).update(percent_done=percent)
 

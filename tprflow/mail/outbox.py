@@ -49,7 +49,7 @@ def send(
     """
     about, now, messages = _about(context), clock.now(), []
     for addresses, own in _copies(list(to), context):
-        subject, body = _written(template, own)
+        subject, body = _render(template, own)
         waiting = news.readers(template, own, addresses)
         messages += [
             Message(
@@ -126,7 +126,7 @@ def _about(context: dict[str, Any]) -> str:
 def _copies(
     to: list[Recipient], context: dict[str, Any]
 ) -> list[tuple[_Addresses, dict[str, Any]]]:
-    """Each wording of a letter: its addresses and its context."""
+    """The addresses and the context for each different wording of the message."""
     addresses = _addresses(to)
     varying = {name: value for name, value in context.items() if isinstance(value, Each)}
     if not varying:
@@ -153,7 +153,7 @@ def _addresses(to: list[Recipient]) -> dict[Recipient, _Addresses]:
     return found
 
 
-def _written(template: str, context: dict[str, Any]) -> tuple[str, str]:
+def _render(template: str, context: dict[str, Any]) -> tuple[str, str]:
     plain = Context({**context, "site_url": settings.SITE_URL}, autoescape=False)
     text = Engine.get_default().get_template(template).render(plain)
     subject, _, body = text.strip().partition("\n")

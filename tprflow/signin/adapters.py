@@ -22,7 +22,7 @@ _FRESH = timedelta(minutes=10)
 
 
 def begin(request: HttpRequest, person: User, *, by: str, then: str = "") -> HttpResponse:
-    """For someone who has given a first proof, which `by` names for the record."""
+    """Sign someone in, or ask for their code first. `by` says how they proved who they are."""
     auth.logout(request)
     response: HttpResponse = perform_login(
         request, person, redirect_url=then, signal_kwargs={"by": by}
@@ -31,12 +31,12 @@ def begin(request: HttpRequest, person: User, *, by: str, then: str = "") -> Htt
 
 
 def awaiting_code(request: HttpRequest) -> LoginStage | None:
-    """None after 15 minutes, or if the password or the account has changed meanwhile."""
+    """The sign-in that awaits a code. It lapses after 15 minutes, or if the account changes."""
     return LoginStageController.enter(request, "mfa_authenticate")
 
 
 def is_fresh(request: HttpRequest) -> bool:
-    """They have only just proved who they are, so need not again."""
+    """Whether they signed in so recently that they need not give their password again."""
     entered_at: float = request.session.get(_ENTERED_AT, 0)
     return clock.now().timestamp() - entered_at < _FRESH.total_seconds()
 
@@ -62,7 +62,7 @@ class AccountAdapter(DefaultAccountAdapter):
     ) -> HttpResponse:
         with transaction.atomic():
             record(user, "sign_in.made", user, f"Signed in with {signal_kwargs['by']}.")
-        request.session.clear_expired()  # nothing else does
+        request.session.clear_expired()  # No scheduled job does this.
         request.session[_ENTERED_AT] = clock.now().timestamp()
         response = redirect(redirect_url or "home")
         throttle.remember(response, user)

@@ -1,32 +1,41 @@
-"""A person's authenticator app and recovery codes, as allauth keeps and computes them."""
+"""A person's authenticator app and recovery codes, which are rows of allauth's `Authenticator`.
 
-from base64 import b64encode
+New rows take the form that allauth documents for importing them. An app's codes are checked here
+because allauth notes a used code in the cache, which our processes do not share.
+"""
 
-from allauth.core.internal.cryptokit import compare_user_code
+import re
+import secrets
+import time
+from base64 import b32decode, b32encode, b64encode
+from contextlib import suppress
+
 from allauth.mfa.adapter import get_adapter
 from allauth.mfa.models import Authenticator
-from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
-from allauth.mfa.totp.internal import auth as totp
-from allauth.mfa.utils import decrypt
+from cryptography.hazmat.primitives.hashes import SHA1
+from cryptography.hazmat.primitives.twofactor import InvalidToken
+from cryptography.hazmat.primitives.twofactor.hotp import HOTP
 from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
+from django.utils.crypto import get_random_string
 
 from tprflow.accounts.models import User
 
 _APP, _RECOVERY = Authenticator.Type.TOTP, Authenticator.Type.RECOVERY_CODES
+_STEP_SECONDS = 30
 
 
 def held(person: User | OuterRef) -> Exists:
     """Whether someone has an app, as part of a larger query."""
-    return Exists(_of(person, _APP))
+    return Exists(_rows(person, _APP))
 
 
 def has_app(person: User) -> bool:
-    return _of(person, _APP).exists()
+    return _rows(person, _APP).exists()
 
 
 def new_key() -> str:
-    return str(totp.generate_totp_secret())
+    return b32encode(secrets.token_bytes(20)).decode()
 
 
 def app_link(person: User, key: str) -> str:
@@ -34,22 +43,24 @@ def app_link(person: User, key: str) -> str:
 
 
 def qr_code(link: str) -> str:
-    """The address of an image, which holds the image itself."""
+    """The link as a QR code, in a `data:` URL."""
     svg = get_adapter().build_totp_svg(link)
     return f"data:image/svg+xml;base64,{b64encode(svg.encode()).decode()}"
 
 
 def step_of(key: str, code: str) -> int | None:
-    """The half-minute, about now, in which this key gives this code."""
-    for step in totp.yield_hotp_counters_from_time():
-        expected = totp.format_hotp_value(totp.hotp_value(key, step))
-        if compare_user_code(actual=code, expected=expected):
-            return int(step)
+    """The half-minute in which this key gives this code. A phone's clock may be one step out."""
+    app, now = HOTP(b32decode(key), 6, SHA1()), int(time.time()) // _STEP_SECONDS
+    for step in (now - 1, now, now + 1):
+        with suppress(InvalidToken):
+            app.verify(_bare(code).encode(), step)
+            return step
     return None
 
 
 def add_app(person: User, key: str, step: int) -> None:
-    _note_step(totp.TOTP.activate(person, key).instance, step)
+    data = {"secret": get_adapter().encrypt(key), "step": step}
+    Authenticator.objects.create(user=person, type=_APP, data=data)
 
 
 def remove_all(person: User) -> bool:
@@ -58,49 +69,52 @@ def remove_all(person: User) -> bool:
 
 @transaction.atomic
 def spend_app_code(person: User, code: str) -> bool:
-    """A code works once. allauth notes that in the cache, which processes do not share."""
-    app = _of(person, _APP).select_for_update().first()
+    """A code works only if it is from a later step than the last one that was used."""
+    app = _rows(person, _APP).select_for_update().first()
     if app is None:
         return False
-    step = step_of(decrypt(app.data["secret"]), code)
+    step = step_of(get_adapter().decrypt(app.data["secret"]), code)
     if step is None or step <= app.data["step"]:
         return False
-    _note_step(app, step)
+    app.data["step"] = step
+    app.save(update_fields=["data"])
     return True
 
 
 def renew_recovery_codes(person: User) -> None:
-    _of(person, _RECOVERY).delete()
-    RecoveryCodes.activate(person)
+    codes = [get_adapter().encrypt(get_random_string(10, "0123456789")) for _ in range(10)]
+    _rows(person, _RECOVERY).delete()
+    Authenticator.objects.create(user=person, type=_RECOVERY, data={"migrated_codes": codes})
 
 
 def spend_recovery_code(person: User, code: str) -> bool:
-    return any(RecoveryCodes(one).validate_code(code) for one in _of(person, _RECOVERY))
+    return any(one.wrap().validate_code(_bare(code)) for one in _rows(person, _RECOVERY))
 
 
 def recovery_codes_left(person: User) -> int:
-    return sum(len(RecoveryCodes(one).get_unused_codes()) for one in _of(person, _RECOVERY))
+    return sum(len(one.wrap().get_unused_codes()) for one in _rows(person, _RECOVERY))
 
 
 def has_unseen_recovery_codes(person: User) -> bool:
-    return any(not RecoveryCodes(one).did_view for one in _of(person, _RECOVERY))
+    return any("viewed_at" not in one.data for one in _rows(person, _RECOVERY))
 
 
 @transaction.atomic
 def reveal_recovery_codes(person: User) -> list[str]:
-    """Gives them the first time that it is asked, and never again."""
-    stored = _of(person, _RECOVERY).select_for_update().first()
-    if stored is None or (codes := RecoveryCodes(stored)).did_view:
+    """Return the codes the first time that this is called, and an empty list after that."""
+    stored = _rows(person, _RECOVERY).select_for_update().first()
+    if stored is None or "viewed_at" in stored.data:
         return []
-    codes.mark_as_viewed()
-    return [f"{code[:5]}-{code[5:]}" for code in codes.get_unused_codes()]
+    stored.data["viewed_at"] = time.time()
+    stored.save(update_fields=["data"])
+    return [f"{code[:5]}-{code[5:]}" for code in stored.wrap().get_unused_codes()]
 
 
-def _of(person: User | OuterRef, kind: str) -> QuerySet[Authenticator]:
+def _rows(person: User | OuterRef, kind: str) -> QuerySet[Authenticator]:
     found: QuerySet[Authenticator] = Authenticator.objects.filter(user=person, type=kind)
     return found
 
 
-def _note_step(app: Authenticator, step: int) -> None:
-    app.data["step"] = step
-    app.save(update_fields=["data"])
+def _bare(code: str) -> str:
+    """The code without the spaces or punctuation that someone may type in it."""
+    return re.sub(r"[\W_]", "", code)

@@ -1,4 +1,8 @@
-"""Proofs are judged as a form is cleaned: a refusal after that rolls back the count of guesses."""
+"""The forms for signing in and for changing how one signs in.
+
+They check passwords and codes while they are cleaned. A check made later would be inside the
+view's transaction, where a refusal would roll back the count of wrong guesses.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -29,7 +29,7 @@ class _Tokens(PasswordResetTokenGenerator):
         return timedelta(seconds=age_s) <= timedelta(hours=RESET_HOURS)
 
     def _now(self) -> datetime:
-        """Django's is local time, which jumps an hour twice a year."""
+        """Use UTC. Django uses local time, which jumps an hour twice a year."""
         return timezone.now().replace(tzinfo=None)
 
     def _make_hash_value(self, user: Any, timestamp: int) -> str:

@@ -1,4 +1,4 @@
-"""The OpenID Connect exchange, which allauth conducts. It is slow to import."""
+"""Single sign-on: the OpenID Connect exchange, which allauth conducts, and whom it may sign in."""
 
 import logging
 from collections.abc import Iterator
@@ -13,11 +13,14 @@ from allauth.socialaccount.providers.oauth2.views import OAuth2CallbackView
 from allauth.socialaccount.providers.openid_connect.provider import OpenIDConnectProvider
 from allauth.socialaccount.providers.openid_connect.views import OpenIDConnectOAuth2Adapter
 from django.conf import settings
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 
+from tprflow.accounts.models import User
+from tprflow.audit.log import record
 from tprflow.errors import Refused
 from tprflow.identity_providers import Provider
-from tprflow.signin import adapters, single_sign_on
+from tprflow.signin import adapters, alerts
 
 logger = logging.getLogger(__name__)
 
@@ -60,7 +63,7 @@ class ProviderAdapter(DefaultSocialAccountAdapter):
 
     def pre_social_login(self, request: HttpRequest, sociallogin: SocialLogin) -> NoReturn:
         provider = settings.IDENTITY_PROVIDERS[sociallogin.account.provider]
-        person = single_sign_on.person_for(provider, _claims(**sociallogin.account.extra_data))
+        person = _person_for(provider, _claims(**sociallogin.account.extra_data))
         then = sociallogin.state.get("next", "")
         raise ImmediateHttpResponse(adapters.begin(request, person, by=provider.name, then=then))
 
@@ -102,3 +105,30 @@ def _talking_to(provider: Provider) -> Iterator[None]:
             f"{provider.name} could not be reached, or its answer could not be used. "
             "Try again later, or sign in with a password."
         ) from error
+
+
+def _person_for(provider: Provider, claims: dict[str, Any]) -> User:
+    """The active person with this verified address, which must be in the provider's domains."""
+    email = claims.get("email")
+    if not isinstance(email, str) or not email.isprintable() or "@" not in email:
+        raise Refused(f"{provider.name} did not give your e-mail address.")
+    email = email.lower()
+    # First, so that one company cannot learn who at another has an account.
+    if email.rpartition("@")[2] not in provider.domains:
+        _record_wrong_domain(provider, email)
+        raise Refused(f"{provider.name} is not allowed to sign in {email}.")
+    if claims.get("email_verified", provider.assume_verified) not in (True, "true"):
+        raise Refused(f"{provider.name} has not verified that {email} is yours.")
+    person = User.objects.people().filter(email=email, is_active=True).first()
+    if person is None:
+        raise Refused(f"There is no active account for {email}. Ask an admin to invite you.")
+    if person.invitation_has_expired:
+        raise Refused("Your invitation has expired. Ask an admin to send it again.")
+    return person
+
+
+@transaction.atomic
+def _record_wrong_domain(provider: Provider, email: str) -> None:
+    for person in User.objects.people().filter(email=email):
+        summary = f"Sign-in with {provider.name} was refused: the address is not in its domains."
+        record(alerts.gatekeeper(), "sign_in.refused", person, summary)

@@ -15,7 +15,7 @@ logger = logging.getLogger(__name__)
 
 
 def authenticate(request: HttpRequest, email: str, password: str) -> User:
-    """Answers alike whether or not the account exists.
+    """The person with this address and password. The refusal never says if the account exists.
 
     A browser that has signed in before has a count of its own. Otherwise a competitor could keep
     someone out until a deadline had passed, just by guessing at their password.
@@ -39,7 +39,7 @@ def authenticate(request: HttpRequest, email: str, password: str) -> User:
 
 
 def confirm(person: User, password: str) -> None:
-    """For someone who is signed in. A browser left unattended gives no free guesses."""
+    """Check the password of someone who is signed in, within the usual limit on guesses."""
     count = throttle.PASSWORDS.on(person.pk)
     throttle.take(count)
     if not person.check_password(password):
@@ -49,7 +49,7 @@ def confirm(person: User, password: str) -> None:
 
 @transaction.atomic
 def change(person: User, password: str) -> None:
-    """Ends their sessions, since those are signed with the old one."""
+    """Set a password. That ends their sessions, which are signed with the old one."""
     was_invited = person.is_invited
     person.set_password(password)
     person.save(update_fields=["password"])

@@ -1,18 +1,23 @@
-"""Who must have a second factor."""
+"""Who must have a second factor, and the middleware that holds them back until they do."""
 
 from collections.abc import Collection
+from typing import Any
 
+from django.contrib.auth.views import redirect_to_login
 from django.db import transaction
 from django.db.models import OuterRef, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+from django.utils.deprecation import MiddlewareMixin
 
 from tprflow import wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import record
-from tprflow.compiled import compiled
 from tprflow.errors import NotAllowed
 from tprflow.mail import outbox
 from tprflow.signin import authenticators
 from tprflow.signin.models import Requirement
+from tprflow.web import refusals
 
 
 def roles() -> list[str]:
@@ -24,17 +29,11 @@ def applies_to(person: User) -> bool:
 
 
 def is_unmet(person: User) -> bool:
-    """One query, since every request asks."""
-    return bool(_unmet(person))
-
-
-@compiled
-def _unmet(person: User) -> QuerySet[Requirement]:
-    return Requirement.objects.filter(~authenticators.held(person), role=person.role)
+    return Requirement.objects.filter(~authenticators.held(person), role=person.role).exists()
 
 
 def check(person: User) -> None:
-    """For a token or a calendar address, which carries on once its owner has set one up."""
+    """Refuse an API token or a calendar feed until its owner has set up a required factor."""
     if is_unmet(person):
         raise NotAllowed(
             "This is paused until its owner signs in and sets up two-factor sign-in, "
@@ -48,7 +47,7 @@ def people_without() -> QuerySet[User]:
 
 @transaction.atomic
 def set_roles(actor: User, wanted: Collection[str]) -> None:
-    """Writes to those whom it newly stops, since their tokens and calendars cannot tell them."""
+    """Require it of these roles, and e-mail the people whose tokens and feeds that will pause."""
     actor.require_admin("require two-factor sign-in")
     before = set(roles())
     if set(wanted) == before:
@@ -60,3 +59,19 @@ def set_roles(actor: User, wanted: Collection[str]) -> None:
     record(actor, "second_factor.required", Organisation.infrastructure_manager(), summary)
     stopped = people_without().filter(role__in=set(wanted) - before)
     outbox.send([one for one in stopped if not one.is_invited], "signin/mail/required.txt", {})
+
+
+class SecondFactorMiddleware(MiddlewareMixin):
+    """Someone who must have a second factor, and has none, can only set one up or sign out."""
+
+    def process_view(self, request: HttpRequest, view: Any, *_: Any) -> HttpResponse | None:
+        is_public = not getattr(view, "login_required", True)
+        if is_public or not request.user.is_authenticated or not is_unmet(request.user):
+            return None
+        set_up = reverse("second_factor")
+        if request.path in (set_up, reverse("logout")):
+            return None
+        if request.method == "POST":
+            reason = "An admin has required it. Nothing was saved: set it up, then send this again."
+            return refusals.page(request, "Set up two-factor sign-in first", reason, 403)
+        return redirect_to_login(request.get_full_path(), set_up)

@@ -25,7 +25,7 @@ def check_code(person: User, code: str) -> None:
 
 
 def first_step(key: str, code: str) -> int:
-    """Shows that an app has taken the key, before anything depends on it."""
+    """Check a new app's first code, and return the step that it is from."""
     step = authenticators.step_of(key, code)
     if step is None:
         raise Refused("That code is wrong. Check the key in your app, and the time on your phone.")
@@ -63,7 +63,7 @@ def renew_recovery_codes(person: User) -> None:
 
 @transaction.atomic
 def reset(actor: User, person: User) -> None:
-    """For someone who has lost their phone, which may still be signed in."""
+    """Remove the second factor of someone who has lost their phone, and end their sessions."""
     actor.require_admin("reset a second factor")
     if actor == person:  # or a browser left signed in could shed it without a code
         raise NotAllowed("You cannot reset your own. Use your account page, or ask another admin.")

@@ -28,7 +28,7 @@ from tprflow.signin import (
 from tprflow.web.forms import Done, form_page
 from tprflow.web.request import Request
 
-# The pages on the way in.
+_KEY = "authenticator_key"  # where the session keeps the key of an app that is being set up
 
 
 class SignIn(auth.LoginView):
@@ -70,20 +70,17 @@ def code(request: Request) -> HttpResponse:
 @require_GET
 @never_cache
 def single_sign_on(request: HttpRequest, provider_id: str, is_back: bool = False) -> HttpResponse:
-    """Begun by a link. After a form, the CSP's form-action would stop the browser leaving."""
+    """This starts from a link, as the content security policy stops a form leaving the site."""
     provider = settings.IDENTITY_PROVIDERS.get(provider_id)
     if provider is None:
         raise Http404
-    from tprflow.signin import openid
+    from tprflow.signin import openid  # It is slow to import, and many installations never use it.
 
     try:
         return (openid.come_back if is_back else openid.leave)(request, provider)
     except Refused as refusal:
         context = {"heading": "You have not been signed in", "reason": refusal}
         return render(request, "web/refused.html", context, status=403)
-
-
-# The pages that set a password.
 
 
 @login_not_required
@@ -128,12 +125,6 @@ class Change(auth.PasswordChangeView):
         response = super().form_valid(form)
         throttle.remember(response, form.user)
         return response
-
-
-# A person's account page, and the pages for their own second factor.
-
-
-_KEY = "authenticator_key"
 
 
 def account(request: Request) -> HttpResponse:

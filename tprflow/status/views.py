@@ -1,4 +1,4 @@
-"""The admin's status page, and the addresses that monitors call."""
+"""The admin's status page, and the addresses that monitors call without signing in."""
 
 import logging
 
@@ -17,9 +17,6 @@ from tprflow.jobs import queue
 from tprflow.status import health
 from tprflow.web.forms import Done, act_once
 from tprflow.web.request import Request, admin_only, page_of
-
-# Addresses for load balancers and monitors. They need no sign-in, and give only counts.
-
 
 logger = logging.getLogger(__name__)
 
@@ -67,14 +64,6 @@ def page(request: Request) -> HttpResponse:
     return render(request, "status/page.html", context)
 
 
-def _storage_fault() -> str:
-    try:
-        store.probe()
-    except Unavailable as fault:
-        return f"Files cannot be stored: {fault.__cause__}"
-    return ""
-
-
 @admin_only
 @require_POST
 def retry(request: Request, pk: int) -> HttpResponse:
@@ -84,3 +73,11 @@ def retry(request: Request, pk: int) -> HttpResponse:
         return Done(reverse("status:page"), said)
 
     return act_once(request, again)
+
+
+def _storage_fault() -> str:
+    try:
+        store.probe()
+    except Unavailable as fault:
+        return f"Files cannot be stored: {fault.__cause__}"
+    return ""

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Sequence
-from datetime import date
 from typing import Any, TypeVar
 
 from django import forms
@@ -22,24 +21,29 @@ _F = TypeVar("_F", bound=forms.Field)
 
 
 def needed(field: _F) -> _F:
-    """Not labelled optional, although the form can be sent without it: a service asks for it."""
+    """Leave off the word “optional”, for a field that is required by a service and not the form."""
     field.widget.attrs["data-needed"] = True
     return field
 
 
-class Line(forms.CharField):
-    """One line of text. `missing` makes it required, and is the message when it is left out."""
+class Labelled(forms.Field):
+    """The arguments that all our fields take.
+
+    `missing` makes the field required, and is the message when it is left out.
+    """
 
     def __init__(self, label: str, *, missing: str = "", hint: str = "", **options: Any) -> None:
+        super().__init__(label=label, help_text=hint, required=bool(missing), **options)
+        self.error_messages["required"] = missing
+
+
+class Line(Labelled, forms.CharField):
+    """One line of text."""
+
+    def __init__(self, label: str, **options: Any) -> None:
         options.setdefault("max_length", 200)
         too_long = f"{label} has %(show_value)d characters. The limit is %(limit_value)d."
-        super().__init__(
-            label=label,
-            help_text=hint,
-            required=bool(missing),
-            error_messages={"required": missing, "max_length": too_long},
-            **options,
-        )
+        super().__init__(label, error_messages={"max_length": too_long}, **options)
 
     def to_python(self, value: Any) -> str:
         return self._with_line_ends(super().to_python(value) or "")
@@ -49,7 +53,7 @@ class Line(forms.CharField):
         return super().has_changed(self.to_python(initial), data)
 
     def _with_line_ends(self, text: str) -> str:
-        """No browser sends one, and it would carry half of a mail's subject into its body."""
+        """Remove them, since a line end could carry half of a message's subject into its body."""
         return re.sub(r"[\r\n]+", " ", text)
 
 
@@ -64,88 +68,53 @@ class Text(Line):
         return text.replace("\r\n", "\n")
 
 
-class Day(forms.DateField):
-    def __init__(self, label: str, *, missing: str = "", hint: str = "", **options: Any) -> None:
-        super().__init__(
-            label=label,
-            help_text=hint,
-            required=bool(missing),
-            widget=forms.DateInput({"type": "date"}, format="%Y-%m-%d"),
-            error_messages={"required": missing, "invalid": f"{label} must be a real date."},
-            **options,
-        )
-
+class _Dated(Labelled):
     def validate(self, value: Any) -> None:
         super().validate(value)
-        _require_plausible(self, value)
+        if value and not 1990 <= value.year <= 2100:
+            raise ValidationError(f"{self.label} must be between 1990 and 2100.")
 
 
-def _require_plausible(field: forms.Field, value: date | None) -> None:
-    if value and not 1990 <= value.year <= 2100:
-        raise ValidationError(f"{field.label} must be between 1990 and 2100.")
+class Day(_Dated, forms.DateField):
+    widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
+
+    def __init__(self, label: str, **options: Any) -> None:
+        super().__init__(label, **options)
+        self.error_messages["invalid"] = f"{label} must be a real date."
 
 
-class Moment(forms.DateTimeField):
-    def __init__(self, label: str, *, missing: str = "", hint: str = "", **options: Any) -> None:
-        invalid = f"{label} must be a real date and time."
-        super().__init__(
-            label=label,
-            help_text=hint,
-            required=bool(missing),
-            widget=forms.DateTimeInput({"type": "datetime-local"}, format="%Y-%m-%dT%H:%M"),
-            error_messages={"required": missing, "invalid": invalid},
-            **options,
-        )
+class Moment(_Dated, forms.DateTimeField):
+    widget = forms.DateTimeInput({"type": "datetime-local"}, format="%Y-%m-%dT%H:%M")
 
-    def validate(self, value: Any) -> None:
-        super().validate(value)
-        _require_plausible(self, value)
+    def __init__(self, label: str, **options: Any) -> None:
+        super().__init__(label, **options)
+        self.error_messages["invalid"] = f"{label} must be a real date and time."
 
 
-class Choice(forms.ChoiceField):
+class Choice(Labelled, forms.ChoiceField):
+    widget = forms.RadioSelect
+
+    def __init__(self, label: str, choices: Any, **options: Any) -> None:
+        super().__init__(label, choices=choices, **options)
+
+
+class Tick(Labelled, forms.BooleanField):
+    """One tick box, which may be left empty."""
+
+
+class Several(Labelled, forms.ModelMultipleChoiceField):
+    """A tick box for each row. `named` gives a row's label."""
+
+    widget = forms.CheckboxSelectMultiple
+    default_error_messages = {
+        "invalid_choice": "One that you ticked can no longer be chosen. Check the list."
+    }
+
     def __init__(
-        self, label: str, choices: Any, *, missing: str = "", hint: str = "", **options: Any
-    ) -> None:
-        options.setdefault("widget", forms.RadioSelect)
-        super().__init__(
-            label=label,
-            choices=choices,
-            help_text=hint,
-            required=bool(missing),
-            error_messages={"required": missing},
-            **options,
-        )
-
-
-class Tick(forms.BooleanField):
-    def __init__(self, label: str, *, hint: str = "", **options: Any) -> None:
-        super().__init__(label=label, help_text=hint, required=False, **options)
-
-
-class Several(forms.ModelMultipleChoiceField):
-    def __init__(
-        self,
-        label: str,
-        queryset: Any,
-        *,
-        missing: str = "",
-        hint: str = "",
-        named: Callable[[Any], str] = str,
-        **options: Any,
+        self, label: str, queryset: Any, *, named: Callable[[Any], str] = str, **options: Any
     ) -> None:
         self.named = named
-        super().__init__(
-            queryset,
-            label=label,
-            help_text=hint,
-            required=bool(missing),
-            widget=forms.CheckboxSelectMultiple,
-            error_messages={
-                "required": missing,
-                "invalid_choice": "One that you ticked can no longer be chosen. Check the list.",
-            },
-            **options,
-        )
+        super().__init__(label, queryset=queryset, **options)
 
     def label_from_instance(self, obj: Any) -> str:
         return self.named(obj)
@@ -164,7 +133,7 @@ class FilesInput(forms.FileInput):
         return {**super().get_context(name, value, attrs), "kept": self.kept}
 
 
-class Files(forms.Field):
+class Files(Labelled):
     """Uploads, stored as soon as they arrive so that an error elsewhere does not lose them.
 
     `held` are files that the form opens with. Each is offered with a tick to keep it.
@@ -185,12 +154,7 @@ class Files(forms.Field):
         most = f"Upload up to {store.limit_mb():,} MB a file"
         if not single:
             most += f", and {MAX_FILES} files or {settings.MAX_UPLOADS_MB:,} MB at a time"
-        super().__init__(
-            label=label,
-            help_text=f"{hint} {most}.".strip(),
-            required=bool(missing),
-            error_messages={"required": missing},
-        )
+        super().__init__(label, missing=missing, hint=f"{hint} {most}.".strip())
         self.single = single
         self.initial = self.widget.kept = list(held)
         self.widget.attrs.update({"multiple": not single, "data-limit-mb": store.limit_mb()})

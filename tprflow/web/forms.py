@@ -9,7 +9,6 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.db import transaction
-from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.choices import flatten_choices
@@ -17,14 +16,11 @@ from django.utils.deprecation import MiddlewareMixin
 
 from tprflow import arrival, wording
 from tprflow.audit.log import digest
-from tprflow.compiled import compiled
 from tprflow.errors import NotAllowed, Refused, Stale, Unavailable
 from tprflow.web.conditions import ConditionalForm
 from tprflow.web.fields import Files
 from tprflow.web.models import Submission
 from tprflow.web.request import Request
-
-# One way to handle a form: act once, and on any refusal show it again with all that was typed.
 
 
 @dataclass(frozen=True)
@@ -36,7 +32,11 @@ class Done:
 
 
 class Form(ConditionalForm):
-    """`seen` stands for what the person was shown. A service compares it to catch a stale form."""
+    """The base of every form that changes something. It binds itself to a POST.
+
+    `token` tells a second click from a new submission. `seen` stands for the state that the person
+    was shown, which a service compares with the present state to catch a stale form.
+    """
 
     use_required_attribute = False
 
@@ -90,7 +90,7 @@ def form_page(
 
 @arrival.noted()
 def act_once(request: Request, act: Callable[[], Done]) -> HttpResponse:
-    """Also for a button with nothing to fill in, whose refusal gets a page of its own."""
+    """Call `act` unless this submission has been acted on. A button's view calls this directly."""
     with transaction.atomic():
         # A second click waits here on the first one's row, then finds it.
         submission, is_first = Submission.objects.get_or_create(key=_key(request))
@@ -111,30 +111,9 @@ class RepeatMiddleware(MiddlewareMixin):
         if getattr(view, "csrf_exempt", False):  # not one of our forms
             return None
         if request.method == "POST" and request.POST.get("token"):
-            submission = _submitted.first(_key(request))
+            submission = Submission.objects.filter(key=_key(request)).first()
             return _repeated(request, submission) if submission else None
         return None
-
-
-@compiled
-def _submitted(key: str) -> QuerySet[Submission]:
-    return Submission.objects.filter(key=key)
-
-
-def _key(request: HttpRequest) -> str:
-    if not request.POST.get("token"):
-        return secrets.token_hex(32)
-    files = [(file.name, file.size) for _, many in request.FILES.lists() for file in many]
-    typed = {name: v for name, v in request.POST.lists() if name != "csrfmiddlewaretoken"}
-    return digest([request.user.pk, request.path, typed, files])
-
-
-def _repeated(request: HttpRequest, submission: Submission) -> HttpResponse:
-    messages.info(request, "That form was sent twice. It has been recorded once.")
-    return redirect(submission.led_to)
-
-
-# Forms that replace stored values, and the check that stops one save from undoing another.
 
 
 class EditForm(Form):
@@ -149,7 +128,7 @@ class EditForm(Form):
 
     def get_initial_for_field(self, field: forms.Field, field_name: str) -> Any:
         if field_name == "opened_on":
-            return json.dumps({one.name: _mark(one, one.initial) for one in self._editable()})
+            return json.dumps({one.name: _digest_of(one, one.initial) for one in self._editable()})
         return super().get_initial_for_field(field, field_name)
 
     @property
@@ -162,9 +141,9 @@ class EditForm(Form):
             one
             for one in self._editable()
             if one.name in opened_on
-            and _mark(one, one.initial) not in (opened_on[one.name], _mark(one, one.data))
+            and _digest_of(one, one.initial) not in (opened_on[one.name], _digest_of(one, one.data))
         ]
-        clashes = [one for one in changed if _mark(one, one.data) != opened_on[one.name]]
+        clashes = [one for one in changed if _digest_of(one, one.data) != opened_on[one.name]]
         taken = [one for one in changed if one not in clashes]
         for one in taken:
             self.data.setlist(one.html_name, _as_sent(one, one.initial))  # type: ignore[attr-defined]
@@ -188,12 +167,40 @@ class EditForm(Form):
         return [one for one in self.visible_fields() if not isinstance(one.field, Files)]
 
     def _opened_on(self) -> dict[str, str]:
-        """It is empty for a form that has not been sent, or was not sent from its own page."""
+        """A digest of each value that the form opened on, if it was sent from its own page."""
         try:
-            marks = json.loads(self.data.get("opened_on", ""))
+            digests = json.loads(self.data.get("opened_on", ""))
         except (ValueError, RecursionError):
             return {}
-        return marks if isinstance(marks, dict) else {}
+        return digests if isinstance(digests, dict) else {}
+
+
+class EditMiddleware:
+    """Makes saves of the same `EditForm` page take turns, so that each sees the one before."""
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        is_ours = request.method == "POST" and not request.path.startswith("/api/")
+        if not (is_ours and request.user.is_authenticated and "opened_on" in request.POST):
+            return self.get_response(request)
+        with transaction.atomic():
+            Submission.objects.select_for_update().get_or_create(key=digest(request.path))
+            return self.get_response(request)
+
+
+def _key(request: HttpRequest) -> str:
+    if not request.POST.get("token"):
+        return secrets.token_hex(32)
+    files = [(file.name, file.size) for _, many in request.FILES.lists() for file in many]
+    typed = {name: v for name, v in request.POST.lists() if name != "csrfmiddlewaretoken"}
+    return digest([request.user.pk, request.path, typed, files])
+
+
+def _repeated(request: HttpRequest, submission: Submission) -> HttpResponse:
+    messages.info(request, "That form was sent twice. It has been recorded once.")
+    return redirect(submission.led_to)
 
 
 def _as_sent(field: forms.BoundField, value: Any) -> list[str]:
@@ -206,7 +213,7 @@ def _as_sent(field: forms.BoundField, value: Any) -> list[str]:
     return sorted(filter(None, (str(text).replace("\r\n", "\n").strip() for text in texts)))
 
 
-def _mark(field: forms.BoundField, value: Any) -> str:
+def _digest_of(field: forms.BoundField, value: Any) -> str:
     return digest(_as_sent(field, value))[:12]
 
 
@@ -218,18 +225,3 @@ def _in_words(field: forms.BoundField) -> str:
     choices: Any = flatten_choices(getattr(field.field, "choices", ()))
     labels = {str(value): label for value, label in choices}
     return wording.listing(f"“{labels.get(text, text)}”" for text in texts) or "blank"
-
-
-class EditMiddleware:
-    """Has saves of one `EditForm` page take turns, so that each is compared with the last."""
-
-    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
-        self.get_response = get_response
-
-    def __call__(self, request: HttpRequest) -> HttpResponse:
-        is_ours = request.method == "POST" and not request.path.startswith("/api/")
-        if not (is_ours and request.user.is_authenticated and "opened_on" in request.POST):
-            return self.get_response(request)
-        with transaction.atomic():
-            Submission.objects.select_for_update().get_or_create(key=digest(request.path))
-            return self.get_response(request)

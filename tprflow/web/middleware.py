@@ -10,26 +10,20 @@ from django.utils.deprecation import MiddlewareMixin
 
 from tprflow.files import store
 
-# Pages are read or sent, and take no other method.
-
-
-_TAKEN = ("GET", "HEAD", "POST")
+_METHODS = ("GET", "HEAD", "POST")
 
 
 class MethodMiddleware(MiddlewareMixin):
-    """A view tells a POST from the rest, so it would answer a DELETE as though it had worked."""
+    """Refuses other methods, as a view would treat a DELETE as a GET and seem to have obeyed."""
 
     def process_request(self, request: HttpRequest) -> HttpResponse | None:
-        if request.method in _TAKEN or request.path.startswith("/api/"):
+        if request.method in _METHODS or request.path.startswith("/api/"):
             return None
-        return HttpResponseNotAllowed(_TAKEN)
-
-
-# Keeping what is too large, or comes from a stranger, off the disk.
+        return HttpResponseNotAllowed(_METHODS)
 
 
 class SizeMiddleware(MiddlewareMixin):
-    """Answers from the declared length, beyond which Django reads nothing."""
+    """Refuses a request whose declared length is over the limit, before any of it is read."""
 
     def process_request(self, request: HttpRequest) -> HttpResponse | None:
         try:

@@ -84,7 +84,7 @@ def unreadable(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def failed(request: HttpRequest) -> HttpResponse:
-    """Django calls this while it handles the fault, but does not pass it."""
+    """The 500 page. Django does not pass the exception, so it is read from `sys`."""
     again = (
         "Keep this page open, and reload it in a minute to send the form again. It counts once."
         if request.method == "POST"

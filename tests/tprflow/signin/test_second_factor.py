@@ -115,6 +115,14 @@ def test_a_recovery_code_works_once_and_its_owner_is_told(world, phone):
     assert "9 recovery codes left" in words(phone.browser.get("/accounts/"))
 
 
+def test_recovery_codes_that_are_stored_as_a_seed_still_work(world, phone):
+    stored = {"seed": "5eed" * 20, "used_mask": 1, "viewed_at": 1.0}
+    Authenticator.objects.filter(type="recovery_codes").update(data=stored)
+    used, unused = "57455-47301", "03280-45556"
+    assert [gets_in(world.metro, one) for one in (used, unused, unused)] == [False, True, False]
+    assert "8 recovery codes left" in words(phone.browser.get("/accounts/"))
+
+
 def test_new_recovery_codes_need_a_code_and_end_the_old_ones(world, phone):
     assert "That code is wrong" in words(send(phone.browser, RENEW, code="٣٣٣٣٣٣"))
     new = recovery_codes_on(send(phone.browser, RENEW, code=phone.code()))

@@ -20,9 +20,6 @@ from tprflow.web.lists import Column, Filter, containing, list_page, one_of
 from tprflow.web.pagination import BlanksLast
 from tprflow.web.request import Request, admin_only
 
-# The people list: its rows, columns and filters.
-
-
 _STATES = {
     "active": "Active",
     "invited": "Invited",
@@ -31,7 +28,7 @@ _STATES = {
 }
 _ROLES = {role.value: role.label for role in Role if role != Role.PROCESS}
 
-COLUMNS = [
+_COLUMNS = [
     Column("Name", lambda one: one.name, ["name"]),
     Column("E-mail address", lambda one: one.email, ["email"]),
     Column("Organisation", lambda one: one.organisation, ["organisation__name"]),
@@ -40,35 +37,14 @@ COLUMNS = [
     Column("Last sign-in", lambda one: one.last_login, [BlanksLast("last_login")]),
     Column("Two-factor", lambda one: "On" if one.has_app else "Off", ["has_app"]),
 ]
-
-
-def rows() -> QuerySet[User]:
-    has_joined = ~Q(password__startswith=UNUSABLE_PASSWORD_PREFIX, last_login=None)
-    state = Case(
-        When(is_active=False, then=Value("deactivated")),
-        When(has_joined, then=Value("active")),
-        When(invitation_ends_at__gt=clock.now(), then=Value("invited")),
-        default=Value("expired"),
-    )
-    known = User.objects.people().select_related("organisation")
-    described = known.annotate(state=state, has_app=authenticators.held(OuterRef("pk")))
-    return described.order_by("-is_active", "organisation__name", "name", "pk")
-
-
-def filters() -> list[Filter]:
-    return [
-        containing("Name, address or organisation", "name", "email", "organisation__name"),
-        one_of("role", "Role", "role", _ROLES),
-        one_of("state", "State", "state", _STATES),
-        Filter("two-factor", "Two-factor", _with_app, {"on": "On", "off": "Off"}),
-    ]
-
-
-def _with_app(answer: str) -> Q:
-    return Q(has_app=answer == "on")
-
-
-# The admin's pages for people and how they sign in.
+_FILTERS = [
+    containing("Name, address or organisation", "name", "email", "organisation__name"),
+    one_of("role", "Role", "role", _ROLES),
+    one_of("state", "State", "state", _STATES),
+    Filter(
+        "two-factor", "Two-factor", lambda key: Q(has_app=key == "on"), {"on": "On", "off": "Off"}
+    ),
+]
 
 
 @admin_only
@@ -76,10 +52,10 @@ def people_list(request: Request) -> HttpResponseBase:
     return list_page(
         request,
         "console/people.html",
-        rows(),
+        _people(),
         heading="People",
-        columns=COLUMNS,
-        filters=filters(),
+        columns=_COLUMNS,
+        filters=_FILTERS,
         frame="console/base.html",
     )
 
@@ -115,15 +91,9 @@ def invite_again(request: Request, pk: int) -> HttpResponse:
     return act_once(request, send)
 
 
-def _invited(person: User) -> str:
-    if settings.MAIL_LEAVES or not person.is_invited:
-        return f"A link to set a password is on its way to {person.email}."
-    return f"No mail server is set, so give {person} this link: {links.password_link(person)}"
-
-
 @admin_only
 def person(request: Request, pk: int) -> HttpResponse:
-    shown = get_object_or_404(rows(), pk=pk)
+    shown = get_object_or_404(_people(), pk=pk)
     form = forms.PersonForm(request, initial=model_to_dict(shown))
     back = reverse("console:people")
 
@@ -185,3 +155,22 @@ def sign_in_rules(request: Request) -> HttpResponse:
         providers=settings.IDENTITY_PROVIDERS.values(),
         site_url=settings.SITE_URL,
     )
+
+
+def _people() -> QuerySet[User]:
+    has_joined = ~Q(password__startswith=UNUSABLE_PASSWORD_PREFIX, last_login=None)
+    state = Case(
+        When(is_active=False, then=Value("deactivated")),
+        When(has_joined, then=Value("active")),
+        When(invitation_ends_at__gt=clock.now(), then=Value("invited")),
+        default=Value("expired"),
+    )
+    known = User.objects.people().select_related("organisation")
+    described = known.annotate(state=state, has_app=authenticators.held(OuterRef("pk")))
+    return described.order_by("-is_active", "organisation__name", "name", "pk")
+
+
+def _invited(person: User) -> str:
+    if settings.MAIL_LEAVES or not person.is_invited:
+        return f"A link to set a password is on its way to {person.email}."
+    return f"No mail server is set, so give {person} this link: {links.password_link(person)}"

@@ -1,4 +1,4 @@
-"""Waitress and beat on threads, with a real Celery worker on the main one."""
+"""The one process of `serve` and `demo`: Waitress and beat on threads, and a Celery worker."""
 
 import os
 import signal

@@ -3,19 +3,19 @@ from typing import Any
 
 from django.conf import settings
 
+from tprflow import server
 from tprflow.accounts.models import Role, User
 from tprflow.commands import ProductCommand, migrate
-from tprflow.server import embedded
 
 
 class Command(ProductCommand):
     help = "Serve real data: the web server, Celery beat and a Celery worker, in one process."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        embedded.add_port_argument(parser)
+        server.add_port_argument(parser)
 
     def handle(self, *args: Any, port: int | None, **options: Any) -> None:
-        listener = embedded.listen(embedded.DEFAULT_PORT if port is None else port)
+        listener = server.listen(server.DEFAULT_PORT if port is None else port)
         migrate()
         str(settings.SECRET_KEY)  # made now, where a failure is seen
         lines = [f"tprflow is at {settings.SITE_URL}/", f"Its files are in {settings.DATA_DIR}"]
@@ -24,4 +24,4 @@ class Command(ProductCommand):
         if not User.objects.filter(role=Role.ADMIN, is_active=True).exists():
             command = f"TPRFLOW_SITE_URL={settings.SITE_URL} tprflow create_admin you@example.org"
             lines.append(f"There is no admin yet. In another terminal, run:\n  {command}")
-        embedded.run(listener, "\n".join(lines))
+        server.run(listener, "\n".join(lines))

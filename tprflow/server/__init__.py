@@ -1,1 +1,0 @@
-"""The single process that holds the web server, Celery beat and a Celery worker."""

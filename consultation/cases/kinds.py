@@ -8,11 +8,13 @@ own app. `CaseQuerySet` selects cases by kind.
 from dataclasses import dataclass, field
 from typing import Any
 
+from django.db.models import Q, QuerySet
 from django.urls import reverse
 
-from consultation.cases.models import Case
+from consultation.cases.models import Appeal, Case
 from consultation.cases.workflow import parties
 from consultation.procedures.questions import Question
+from rulebook.models import Edition
 from tprflow import clock
 from tprflow.accounts.models import Organisation, User
 from tprflow.files.models import StoredFile
@@ -34,10 +36,39 @@ class CaseKind:
     def __init__(self, case: Case) -> None:
         self.case = case
 
+    @property
+    def respond_label(self) -> str:
+        """The words on the button by which an operator responds."""
+        return "Respond"
+
     def url_for(self, page: str, *parts: object) -> str:
         """The address of one of the case's pages or steps."""
         name = self.case.procedure.own_pages.get(page, f"{self.url_namespace}:{page}")
         return reverse(name, args=[self.case.proposal_id or self.case.pk, *parts])
+
+    def description(self, *, shared: bool = False) -> str:
+        """The case in a list of tasks. With `shared`, it says only what any consultee may know."""
+        return str(self.case)
+
+    def author(self) -> User | None:
+        """The person who began the case."""
+        return None
+
+    def appeals(self) -> QuerySet[Appeal]:
+        """The appeals that the case's timeline shows."""
+        return self.case.appeals.all()
+
+    def mail_context(self) -> dict[str, Any]:
+        """What every mail template about the case is given."""
+        return {"case": self.case, "manager": self.case.manager}
+
+    def consulted_version(self) -> str:
+        """A value that changes whenever operators are asked about something new."""
+        return str(self.case.rounds.count())
+
+    def outdated_message(self) -> str:
+        """What to tell someone whose response is to an earlier `consulted_version`."""
+        return f"{self.case} has moved on since you opened it. Check it, then send again."
 
     def after_step(self, actor: User, action: str) -> None:
         """Do whatever follows a step that the clock or a filing has just taken."""
@@ -47,6 +78,23 @@ class ProposalKind(CaseKind):
     """The case of a proposal, which takes its name and its audience from the proposal."""
 
     is_proposal = True
+
+    def description(self, *, shared: bool = False) -> str:
+        proposal = self.case.proposed
+        return f"{self.case}: {proposal.shared_title if shared else proposal.current_title}"
+
+    def author(self) -> User:
+        return self.case.proposed.author
+
+    def mail_context(self) -> dict[str, Any]:
+        proposal = self.case.proposed
+        return super().mail_context() | {"revision": proposal.shared or proposal.current}
+
+    def consulted_version(self) -> str:
+        return str(self.case.proposed.shared_id)
+
+    def outdated_message(self) -> str:
+        return "The proposal has been revised since you opened it. Check it, then send again."
 
 
 class CycleProposalKind(ProposalKind):
@@ -59,6 +107,13 @@ class RouteCycleKind(CaseKind):
     """One route's way through the twice-yearly cycle for one timetable."""
 
     is_route_cycle = True
+
+    def appeals(self) -> QuerySet[Appeal]:
+        """The appeals against its Final Rules, and against the proposals that they decided."""
+        book = {"route": self.case.route_id, "timetable": self.case.timetable_id}
+        proposals = Case.objects.cycle_proposals().filter(**book)
+        final_rules = Edition.objects.filter(kind=Edition.Kind.FINAL, **book)
+        return Appeal.objects.filter(Q(case__in=proposals) | Q(edition__in=final_rules))
 
     def after_step(self, actor: User, action: str) -> None:
         """Tell the route's planners and operators when the clock opens or closes a window."""
@@ -85,8 +140,8 @@ class PendingFiling:
 class RequestKind(CaseKind):
     """A numbered request, such as a TOVR or a study. Each step stores the answers to a form.
 
-    A subclass adds the rules that its step table cannot express. The methods are listed in the
-    order in which a step calls them, and `after_step` comes last.
+    A subclass adds the rules that its step table cannot express. A step calls the methods from
+    `lock` to `apply` in the order in which they are listed, and then `after_step`.
     """
 
     is_request = True
@@ -100,6 +155,18 @@ class RequestKind(CaseKind):
         if page in procedure.forms and page not in procedure.own_pages:
             return super().url_for("step", page)
         return super().url_for(page, *parts)
+
+    @property
+    def respond_label(self) -> str:
+        return self.case.stage.task
+
+    def description(self, *, shared: bool = False) -> str:
+        case = self.case
+        return f"{case}: {case.name if case.is_public or not shared else case.procedure.family}"
+
+    def author(self) -> User | None:
+        first = self.case.filings.first()
+        return first.entered_by if first else None
 
     def lock(self, action: str) -> None:
         """Take any lock that the step needs before the case's own."""

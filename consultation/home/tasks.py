@@ -78,23 +78,16 @@ def with_operators(user: User) -> list[Deadline]:
     return [one for one in last if one.case.stage.waits_for in (Party.OPERATOR, Party.PROPOSER)]
 
 
-def _about(case: Case, *, shared: bool = False) -> str:
-    if case.proposal is None:
-        name = case.name if case.is_public or not shared else case.procedure.family
-        return f"{case}: {name}" if case.kind.is_request else str(case)
-    return f"{case}: {case.proposal.shared_title if shared else case.proposal.current_title}"
-
-
 def _task_for(deadline: Deadline, what: str = "") -> Task:
     case = deadline.case
-    return Task(what or case.stage.task, case.get_absolute_url(), _about(case), deadline)
+    return Task(what or case.stage.task, case.get_absolute_url(), case.kind.description(), deadline)
 
 
 def _without_deadline(cases: CaseQuerySet, party: Party) -> list[Task]:
     """The party's steps that have no deadline. Appeals are listed separately."""
     live = cases.requests().exclude(FINISHED | Q(stage_key=APPEALED.key))
     return [
-        Task(one.stage.task, one.get_absolute_url(), _about(one), note="No time limit")
+        Task(one.stage.task, one.get_absolute_url(), one.kind.description(), note="No time limit")
         for one in live.order_by("needed_by")
         if one.stage.waits_for is party and one.stage.limit is None
     ]
@@ -109,7 +102,7 @@ def _operator_tasks(user: User) -> list[Task]:
     own, now = user.organisation_id, clock.now()
     asked = Deadline.objects.unmet().filter(organisation=own, due_at__gt=now)
     tasks = [
-        Task(one.case.stage.task, one.case.respond_url, _about(one.case, shared=True), one)
+        Task(one.case.stage.task, one.case.respond_url, one.case.kind.description(shared=True), one)
         for one in asked.select_related(*_RELATED)
     ]
     with_right = Consultee.objects.filter(
@@ -132,7 +125,7 @@ def _operator_tasks(user: User) -> list[Task]:
     for filing in answered.select_related("case"):
         what, case = "Read the answer, and appeal if you wish", filing.case
         by = filing.appeals_close_at and filing.appeals_close_at.date()
-        tasks.append(Task(what, case.get_absolute_url(), _about(case), by=by))
+        tasks.append(Task(what, case.get_absolute_url(), case.kind.description(), by=by))
     tasks += _without_deadline(Case.objects.filter(organisation=own), Party.PROPOSER)
     begun = _case_deadlines().filter(case__organisation=own)
     return tasks + [_task_for(one) for one in begun if one.case.stage.waits_for is Party.PROPOSER]
@@ -144,7 +137,7 @@ def _planner_tasks(user: User) -> list[Task]:
     tasks = [_task_for(one) for one in running if one.case.stage.waits_for is Party.PLANNER]
     appeals = Appeal.objects.filter(Q(case__in=mine) | Q(edition__route__planners=user), ruling="")
     for appeal in appeals.select_related("case__proposal").distinct():
-        about = _about(appeal.case) if appeal.case else str(appeal.edition)
+        about = appeal.case.kind.description() if appeal.case else str(appeal.edition)
         what = "Record the appeal's outcome"
         tasks.append(Task(what, appeal.outcome_url, about, note="When the panel rules"))
     investigations = Investigation.objects.filter(decision__case__in=mine, reported_at=None)
@@ -152,7 +145,12 @@ def _planner_tasks(user: User) -> list[Task]:
         case = one.decision.case
         url = reverse("cases:findings", args=[case.proposal_id])
         tasks.append(
-            Task("Record the investigation's findings", url, _about(case), by=one.report_by)
+            Task(
+                "Record the investigation's findings",
+                url,
+                case.kind.description(),
+                by=one.report_by,
+            )
         )
     held = Meeting.objects.filter(
         route__planners=user, starts_at__lte=clock.now(), minutes=None, cancelled_because=""
@@ -171,7 +169,7 @@ def _unsent_notices(cases: QuerySet[Case]) -> Iterator[Task]:
     for one in unreached.select_related("organisation", "round__case__proposal"):
         case, what = one.round.case, f"Notify {one} again: its notice never left"
         if any(case.stage in step.during for step in case.procedure.steps_for("add")):
-            yield Task(what, case.url_for("add"), _about(case), by=clock.today())
+            yield Task(what, case.url_for("add"), case.kind.description(), by=clock.today())
 
 
 def _admin_tasks() -> list[Task]:

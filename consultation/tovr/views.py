@@ -105,5 +105,4 @@ def tlk(request: Request, pk: int) -> HttpResponse:
 
 
 def _visible(request: Request, pk: int) -> Case:
-    cases = visibility.cases(request.user)
-    return get_object_or_404(cases, pk=pk, procedure_key__in=[one.key for one in TOVRS])
+    return get_object_or_404(visibility.cases(request.user).under(*TOVRS), pk=pk)

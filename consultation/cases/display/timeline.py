@@ -3,13 +3,10 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from django.db.models import Q, QuerySet
-
-from consultation.cases.models import Appeal, Case, Deadline, Milestone
+from consultation.cases.models import Case, Deadline, Milestone
 from consultation.cases.workflow.deadlines import least_days, next_for, paused
 from consultation.procedures.change import DECIDE
 from consultation.procedures.table import CLOSED, WITHDRAWN, Limit, Party, Stage
-from rulebook.models import Edition
 from tprflow import wording
 from tprflow.accounts.models import User
 
@@ -117,7 +114,7 @@ def _with_appeals(
 ) -> list[TimelineStep]:
     """The whole timeline. A concluded appeal is behind the case, and an open one comes next."""
     concluded, waiting = [], []
-    for appeal in _appeals(case):
+    for appeal in case.kind.appeals().select_related("organisation", "case__proposal"):
         name = str(appeal)
         if appeal.case_id != case.pk:
             name += f" against {appeal.case or appeal.edition}"
@@ -130,16 +127,6 @@ def _with_appeals(
     if case.stage in (CLOSED, WITHDRAWN):
         return [*done, *concluded, TimelineStep(case.stage.title, "done"), *waiting]
     return [*done, *concluded, TimelineStep("Today", "today", wording.day(now)), *waiting, *ahead]
-
-
-def _appeals(case: Case) -> QuerySet[Appeal]:
-    """A route's cycle shows the appeals against its Final Rules, and against their proposals."""
-    against = Q(case=case)
-    if case.kind.is_route_cycle:
-        book = {"route": case.route_id, "timetable": case.timetable_id}
-        against = Q(case__in=Case.objects.cycle_proposals().filter(**book))
-        against |= Q(edition__in=Edition.objects.filter(kind=Edition.Kind.FINAL, **book))
-    return Appeal.objects.filter(against).select_related("organisation", "case__proposal")
 
 
 def _allowed(case: Case, limit: Limit) -> str:

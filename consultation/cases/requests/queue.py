@@ -17,16 +17,13 @@ from tprflow.web.pagination import BlanksLast, Part
 UNNAMED = "Consultation"  # the title of a request that is private to others
 
 
-def known_to(user: User) -> QuerySet[Case]:
-    return visibility.known_cases(user).exclude(number="")
-
-
 def queue(user: User) -> QuerySet[Case]:
     """Rows are filtered and sorted on what is annotated here, which leaves out what is private."""
     running = _deadlines(user)
     is_party = visibility.case_filter(user)
     next_due = Subquery(running.filter(case=OuterRef("pk")).values("due_at")[:1])
-    rows: QuerySet[Case] = known_to(user).annotate(
+    requests = visibility.known_cases(user).requests()
+    rows: QuerySet[Case] = requests.annotate(
         is_party=_flag(is_party),
         is_finished=_flag(FINISHED),
         is_their_turn=_flag(_turn(user)),

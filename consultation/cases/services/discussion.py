@@ -16,13 +16,9 @@ from tprflow.files.models import StoredFile
 
 def followers(case: Case, author: User) -> list[User]:
     """Who is told of a comment: the planners, whoever began the case, and earlier commenters."""
-    if case.proposal:
-        began = [case.proposal.author]
-    else:
-        began = [filing.entered_by for filing in case.filings.all()[:1]]
     joined = sorted((one.entered_by for one in case.comments.select_related("entered_by")), key=str)
-    everyone = dict.fromkeys([*parties.planners(case), *began, *joined])
-    return [person for person in everyone if person != author and person.is_active]
+    everyone = dict.fromkeys([*parties.planners(case), case.kind.author(), *joined])
+    return [person for person in everyone if person and person != author and person.is_active]
 
 
 @transaction.atomic

@@ -80,7 +80,7 @@ def place_in(round: Round | None, organisation: Organisation) -> Consultee | Non
 def state_of(case: Case, organisation: Organisation | None) -> str:
     """A token for what a response form depends on. Others' responses do not change it."""
     sent = Response.objects.filter(consultee__round__case=case, organisation=organisation)
-    return f"{_asked_about(case)}:{sent.count()}"
+    return f"{case.kind.consulted_version()}:{sent.count()}"
 
 
 @arrival.noted()
@@ -227,17 +227,11 @@ def checked(
     return stance
 
 
-def _asked_about(case: Case) -> str:
-    return str(case.proposal.shared_id if case.proposal else case.rounds.count())
-
-
 def _require_fresh(case: Case, organisation: Organisation | None, seen: str | None) -> None:
     if seen is None or seen == state_of(case, organisation):
         return
-    if seen.partition(":")[0] != _asked_about(case):
-        if case.kind.is_request:
-            raise Stale(f"{case} has moved on since you opened it. Check it, then send again.")
-        raise Stale("The proposal has been revised since you opened it. Check it, then send again.")
+    if seen.partition(":")[0] != case.kind.consulted_version():
+        raise Stale(case.kind.outdated_message())
     raise Stale(
         f"A response from {organisation} has been recorded since you opened this page. "
         "Send yours again to supersede it."

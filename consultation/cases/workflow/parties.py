@@ -59,9 +59,5 @@ def tell(
     **context: Any,
 ) -> list[Message]:
     """Queue the letter of this name, from the case's mail templates, to each recipient."""
-    shared: dict[str, Any] = {"case": case, "manager": case.manager}
-    if case.proposal:
-        shared["revision"] = case.proposal.shared or case.proposal.current
-    return outbox.send(
-        to, f"consultation/cases/mail/{letter}.txt", shared | context, not_before=not_before
-    )
+    context = case.kind.mail_context() | context
+    return outbox.send(to, f"consultation/cases/mail/{letter}.txt", context, not_before=not_before)

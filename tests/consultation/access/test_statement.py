@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from consultation.cases.models import Case
+from consultation.cases import visibility
 from consultation.cases.requests.services import open_request
 from consultation.cases.services import appeals
 from consultation.procedures.access_statement import ACCESS_STATEMENT
@@ -28,7 +28,7 @@ def propose(world, person, **more):
 def test_an_operators_change_is_notified_deemed_decided_and_appealed(world):
     case = propose(world, world.freight)
     assert (str(case), state(case)) == ("EAS-WES-0001", ("received", "2022-06-08 17:00"))
-    assert not Case.objects.known_to(world.metro).exists()
+    assert not visibility.known_cases(world.metro).exists()
     with pytest.raises(NotAllowed):
         take(world.other_planner, case, "acknowledge")
     take(world.planner, case, "acknowledge")

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from consultation.cases.models import Case
+from consultation.cases import visibility
 from consultation.cases.requests.services import open_request
 from consultation.procedures.study import STUDY
 from tests.consultation.filed import state, take, to_do
@@ -22,7 +22,7 @@ def test_the_severity_says_which_kind_of_study_is_agreed(world):
         assert f"Severity {severity}, a {kind} study" in dict(agreed.facts)["Severity"]
     with pytest.raises(Refused, match="not a choice"):
         ask(world, severity="5")
-    assert not Case.objects.known_to(world.freight).exists()
+    assert not visibility.known_cases(world.freight).exists()
 
 
 def test_terms_go_to_and_fro_until_the_other_party_agrees(world):

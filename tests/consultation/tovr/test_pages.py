@@ -2,6 +2,7 @@ from datetime import date
 
 from django.urls import reverse
 
+from consultation.cases import visibility
 from consultation.cases.models import Case
 from consultation.cases.services import discussion
 from consultation.tovr import running_times
@@ -86,7 +87,7 @@ def test_other_operators_see_only_what_is_consulted_on(world, tovrs):
         assert not [text for text in seen if private in text], private
     assert "SRTs agreedBrook Jn to Côle St. Mary, pass to pass" in words(metro.get(url))
     assert case.number not in words(metro.get("/requests/?q=6L45"))
-    assert not Case.objects.visible_to(world.metro).exists()
+    assert not visibility.cases(world.metro).exists()
     request, notice = case.filings.all()[:2]
     assert [
         metro.get(f"{url}{path}").status_code

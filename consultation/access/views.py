@@ -25,7 +25,7 @@ def calendar(request: Request, pk: str) -> HttpResponse:
     context = {
         "heading": "Calendar of Timetable Weeks",
         "caption": f"{timetable} timetable",
-        "back": reverse("filed:list"),
+        "back": reverse("requests:list"),
         "key": timetables.key_of(timetable),
         "others": {timetables.key_of(one): one for one in others},
         "headings": calendars.HEADINGS,

@@ -145,7 +145,7 @@ class RequestKind(CaseKind):
     """
 
     is_request = True
-    url_namespace = "filed"
+    url_namespace = "requests"
     notice_template = "asked"
     #: A template with more to show on the request's page.
     panel_template = ""

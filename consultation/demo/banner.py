@@ -10,7 +10,7 @@ from tprflow import clock
 from tprflow.accounts.models import User
 
 # For each page about one case, the path from a deadline to the id in the page's address.
-_CASE_PAGES = {"cases:case": "case__proposal", "cycles:revision": "case", "filed:case": "case"}
+_CASE_PAGES = {"cases:case": "case__proposal", "cycles:revision": "case", "requests:case": "case"}
 
 
 def _next_deadline(**of: int) -> datetime | None:

@@ -24,7 +24,7 @@ from consultation.cases.models.case import Statement
 from consultation.cases.services import decisions
 from consultation.dossier.models import Verification
 from consultation.forums.models import Meeting
-from consultation.procedures import FILED
+from consultation.procedures import REQUESTS
 from consultation.publishing import corrections
 from consultation.publishing.models import DateCorrection, Publication
 from proposals import revisions
@@ -252,7 +252,7 @@ def _documents() -> Digests:
 
 
 _APPEAL_EVENTS = [f"appeal.{kind}" for kind in ("lodged", *Appeal.Ruling.values)]
-_FILING_EVENTS = [f"step.{action}" for procedure in FILED for action in procedure.forms]
+_FILING_EVENTS = [f"step.{action}" for procedure in REQUESTS for action in procedure.forms]
 _CHECKS: list[tuple[str, list[str], str, Callable[[], Digests]]] = [
     ("proposal", ["proposal.submitted"], "digest", _revisions),
     ("evidence", ["evidence.added"], "sha256", _evidence),

@@ -10,10 +10,10 @@ from consultation.procedures.tovr import TOVRS
 from consultation.procedures.weekly import WEEKLY
 
 # The procedures of requests. To add one, list it here.
-FILED = [*TOVRS, ACCESS_STATEMENT, STRATEGY_NOTICE, STUDY, WEEKLY]
+REQUESTS = [*TOVRS, ACCESS_STATEMENT, STRATEGY_NOTICE, STUDY, WEEKLY]
 # The procedures that a planner chooses between for a proposal, once its timetable has Final Rules.
 AFTER_FINAL_RULES = [CHANGE, AMENDED_RULES]
 PROCEDURES = {
     procedure.key: procedure
-    for procedure in [CHANGE, AMENDED_RULES, ROUTE_CYCLE, CYCLE_PROPOSAL, *FILED]
+    for procedure in [CHANGE, AMENDED_RULES, ROUTE_CYCLE, CYCLE_PROPOSAL, *REQUESTS]
 }

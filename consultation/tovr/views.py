@@ -42,7 +42,7 @@ def _enter(request: Request, old: Case | None) -> HttpResponse:
     form = QuestionsForm(request, asked, initial=old.filings.all()[0].answers if old else {})
     context: dict[str, Any] = {
         "heading": f"Resubmit {old}" if old else STRAIGHT.family,
-        "back": old.get_absolute_url() if old else reverse("filed:list"),
+        "back": old.get_absolute_url() if old else reverse("requests:list"),
         "train": [one.key for one in asked],
     }
     try:

@@ -4,7 +4,7 @@ import time_machine
 from consultation.access import calendars
 from consultation.cases.models import Case
 from consultation.demo import loader
-from consultation.procedures import FILED
+from consultation.procedures import REQUESTS
 from consultation.procedures.change import CHANGE
 from consultation.procedures.table import NEW
 from consultation.procedures.tovr import STRAIGHT
@@ -25,7 +25,7 @@ def test_the_demo_has_a_case_at_every_stage_whatever_the_day(db, today):
         assert stages == {stage.key for stage in CHANGE.stages if stage != NEW}
         live = Case.objects.exclude(stage_key__in=["closed", "withdrawn"])
         running = set(live.values_list("procedure_key", flat=True))
-        assert running >= {one.key for one in FILED if one != STRAIGHT}
+        assert running >= {one.key for one in REQUESTS if one != STRAIGHT}
         assert all(by > clock.today() for _, by in calendars.due())
         assert not Event.objects.filter(recorded_at__gt=clock.now()).exists()
         assert (log.first_fault(), queue.in_trouble().count()) == (None, 0)

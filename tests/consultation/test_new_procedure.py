@@ -23,7 +23,7 @@ from consultation.procedures.table import (
     appeal_steps,
 )
 from tests import guarantees
-from tests.consultation.filed import GROUNDS, state, to_do
+from tests.consultation.request_steps import GROUNDS, state, to_do
 from tests.forms import send, words
 from tprflow.errors import Refused
 
@@ -69,12 +69,12 @@ class SidingKind(RequestKind):
 
 @pytest.fixture
 def _listed():
-    """As if it were written in `FILED`. The verifier reads that list as it is imported."""
-    procedures.FILED.append(SIDING)
+    """As if it were written in `REQUESTS`. The verifier reads that list as it is imported."""
+    procedures.REQUESTS.append(SIDING)
     procedures.PROCEDURES[SIDING.key] = SIDING
     reload(verification)
     yield
-    procedures.FILED.remove(procedures.PROCEDURES.pop(SIDING.key))
+    procedures.REQUESTS.remove(procedures.PROCEDURES.pop(SIDING.key))
     reload(verification)
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from consultation.procedures import FILED
+from consultation.procedures import REQUESTS
 from consultation.procedures.questions import Need
 from tests.proposals.pages import start, visit
 
@@ -31,7 +31,7 @@ def test_a_decision(world):
 
 
 def test_the_questions_of_every_request():
-    forms = [form for procedure in FILED for form in procedure.forms.values()]
+    forms = [form for procedure in REQUESTS for form in procedure.forms.values()]
     never_needed = {one for form in forms for one in _keys(form, Need.NEVER)}
     conditional = {"departure", "emergency", "must_run_on", "operator_days", "planner_days"}
     assert "comments" in never_needed

@@ -16,7 +16,7 @@ from rulebook.models import Edition, Route
 from rulebook.network import register
 from tests import guarantees
 from tests.consultation.cycles.conftest import Cycling
-from tests.consultation.filed import GROUNDS, organisations, take
+from tests.consultation.request_steps import GROUNDS, organisations, take
 from tests.consultation.tovr.conftest import Requests
 from tests.forms import filled_in
 from tests.overlap import overlap

@@ -6,7 +6,7 @@ from consultation.cases.requests.services import open_request
 from consultation.cases.services import appeals
 from consultation.procedures import PROCEDURES
 from consultation.tovr import checks, running_times, services
-from tests.consultation.filed import GROUNDS, take
+from tests.consultation.request_steps import GROUNDS, take
 from tests.consultation.tovr.conftest import Requests
 
 # `say` is given each of these texts.

@@ -9,7 +9,7 @@ from django.db.models.functions import Coalesce, Least, TruncDate
 from consultation.cases import visibility
 from consultation.cases.models import Case, Deadline
 from consultation.cases.models.case import FINISHED
-from consultation.procedures import FILED
+from consultation.procedures import REQUESTS
 from consultation.procedures.table import Party
 from tprflow.accounts.models import User
 from tprflow.web.pagination import BlanksLast, Part
@@ -63,7 +63,7 @@ def _turn(user: User) -> Q:
 def _waiting_for(party: Party) -> Q:
     each = (
         Q(procedure_key=one.key, stage_key__in=[s.key for s in one.stages if s.waits_for is party])
-        for one in FILED
+        for one in REQUESTS
     )
     return Q(*each, _connector=Q.OR)
 

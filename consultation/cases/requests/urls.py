@@ -10,7 +10,7 @@ _ONE_CASE = [
     *EVERY_CASE,
 ]
 
-app_name = "filed"
+app_name = "requests"
 urlpatterns = [
     path("", views.request_list, name="list"),
     path("new/<slug:key>/", views.new, name="new"),

@@ -23,7 +23,7 @@ from consultation.cases.views.access import case_for, visible_case
 from consultation.cases.views.case import page_with_discussion
 from consultation.cases.views.proposals import route_filter
 from consultation.cases.workflow import rounds, steps
-from consultation.procedures import FILED
+from consultation.procedures import REQUESTS
 from consultation.procedures.table import Procedure
 from proposals.views.access import stop_for
 from tprflow.accounts.models import User
@@ -42,7 +42,7 @@ def request_list(request: Request) -> HttpResponseBase:
     shown = {"turn": "Your turn", "open": "Open", "finished": "Finished"}
     return list_page(
         request,
-        "consultation/cases/filed/list.html",
+        "consultation/cases/requests/list.html",
         queue.queue(request.user),
         heading="Requests",
         columns=_columns(request.user),
@@ -59,7 +59,7 @@ def request_list(request: Request) -> HttpResponseBase:
 
 def new(request: Request, key: str) -> HttpResponse:
     user = request.user
-    procedure = next((one for one in FILED if one.key == key and not one.own_pages), None)
+    procedure = next((one for one in REQUESTS if one.key == key and not one.own_pages), None)
     if procedure is None:
         raise Http404
     step = questions.opening(user, procedure)
@@ -72,12 +72,12 @@ def new(request: Request, key: str) -> HttpResponse:
     return form_page(
         form,
         send,
-        "consultation/cases/filed/new.html",
+        "consultation/cases/requests/new.html",
         heading=procedure.title,
         intro=procedure.forms[step.action].intro,
         sends=f"This e-mails the route's planners{' and the ticked operators' * step.consults}.",
         button=step.label,
-        back=reverse("filed:list"),
+        back=reverse("requests:list"),
     )
 
 
@@ -94,7 +94,7 @@ def page(request: Request, pk: int) -> HttpResponse:
     return page_with_discussion(
         request,
         case,
-        "consultation/cases/filed/case.html",
+        "consultation/cases/requests/case.html",
         offer=offer,
         outcome=timeline.outcome(case),
         own_steps=own_steps,
@@ -121,7 +121,7 @@ def step(request: Request, pk: int, action: str) -> HttpResponse:
     return form_page(
         form,
         send,
-        "consultation/cases/filed/step.html",
+        "consultation/cases/requests/step.html",
         intro=case.procedure.forms[action].intro,
         sends="This goes on the record, and is e-mailed to those concerned.",
         button=label,
@@ -137,7 +137,7 @@ def history(request: Request, pk: int) -> HttpResponse:
         raise NotAllowed(f"The history of {case} is private to its operator and the planners.")
     context = {"case": case, "heading": case.name, "is_party": True}
     context["events"] = visibility.redact_events(request.user, events_about(case, request.user))
-    return render(request, "consultation/cases/filed/history.html", context)
+    return render(request, "consultation/cases/requests/history.html", context)
 
 
 def _columns(user: User) -> list[Column]:
@@ -183,7 +183,7 @@ def _filings_context(case: Case, user: User) -> dict[str, Any]:
 def _first_of_each_series() -> list[Procedure]:
     """A series, such as TOVR, is started through its first procedure."""
     first: dict[str, Procedure] = {}
-    for procedure in FILED:
+    for procedure in REQUESTS:
         first.setdefault(procedure.series, procedure)
     return list(first.values())
 
@@ -194,5 +194,5 @@ def _starts(user: User) -> Iterator[tuple[Procedure, str, str]]:
         with suppress(NotAllowed):
             action = questions.opening(user, procedure).action
             own = procedure.own_pages.get(action)
-            url = reverse(own) if own else reverse("filed:new", args=[procedure.key])
+            url = reverse(own) if own else reverse("requests:new", args=[procedure.key])
             yield procedure, procedure.forms[action].intro, url

@@ -16,8 +16,8 @@ from tprflow.web.request import Request
 
 
 def visible_case(request: Request, pk: int) -> Case:
-    """Under `filed`, the number in the address is the case's. Otherwise it is its proposal's."""
-    if request.resolver_match and request.resolver_match.namespace == "filed":
+    """Under `requests`, the number in the address is the case's. Otherwise it is its proposal's."""
+    if request.resolver_match and request.resolver_match.namespace == "requests":
         return get_object_or_404(visibility.known_cases(request.user).requests(), pk=pk)
     proposal = visible_proposal(request, pk)
     if not proposal.number:

@@ -50,7 +50,7 @@ def _lists(route):
         **{f"sorted by {key}": f"sort={key}" for key in _SORTS},
     }.items():
         yield Page(f"Proposals, {name}", f"{at}?{query}", _NUMBER)
-    at = reverse("filed:list")
+    at = reverse("requests:list")
     yield Page("Requests", at, "TOVR-")
     yield Page("Requests, open ones", f"{at}?show=open", "TOVR-")
     yield Page("Requests, sorted by title", f"{at}?sort=title", "TOVR-")

@@ -5,7 +5,7 @@ from datetime import timedelta
 from consultation.cases.services import appeals, discussion, notices, submissions
 from consultation.forums.models import Meeting
 from consultation.forums.services import Arrangements, arrange_meeting, cancel_meeting
-from tests.consultation.filed import organisations, take
+from tests.consultation.request_steps import organisations, take
 from tests.consultation.tovr.conftest import Requests
 from tests.world import london
 from tprflow import clock

@@ -6,7 +6,7 @@ from consultation.cases import visibility
 from consultation.cases.requests.services import open_request
 from consultation.cases.services import appeals
 from consultation.procedures.access_statement import ACCESS_STATEMENT
-from tests.consultation.filed import GROUNDS, organisations, state, take, to_do
+from tests.consultation.request_steps import GROUNDS, organisations, state, take, to_do
 from tests.forms import send, words
 from tprflow.errors import NotAllowed, Refused
 

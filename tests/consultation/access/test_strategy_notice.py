@@ -4,7 +4,7 @@ import pytest
 
 from consultation.cases.requests.services import open_request
 from consultation.procedures.strategy_notice import STRATEGY_NOTICE
-from tests.consultation.filed import GROUNDS, organisations, state, take, to_do
+from tests.consultation.request_steps import GROUNDS, organisations, state, take, to_do
 from tprflow.errors import NotAllowed, Refused
 
 

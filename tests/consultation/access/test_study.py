@@ -5,7 +5,7 @@ import pytest
 from consultation.cases import visibility
 from consultation.cases.requests.services import open_request
 from consultation.procedures.study import STUDY
-from tests.consultation.filed import state, take, to_do
+from tests.consultation.request_steps import state, take, to_do
 from tprflow.errors import Refused, Stale
 
 TERMS = {"severity": "3", "output": "A standard hour.", "due_on": date(2022, 6, 30)}

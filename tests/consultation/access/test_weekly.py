@@ -6,7 +6,7 @@ from consultation.cases.requests.services import open_request
 from consultation.cases.services import appeals, notices, responses
 from consultation.cycles import dates
 from consultation.procedures.weekly import WEEKLY
-from tests.consultation.filed import GROUNDS, organisations, state, take, to_do
+from tests.consultation.request_steps import GROUNDS, organisations, state, take, to_do
 from tests.forms import send, words
 from tests.world import london
 from tprflow.errors import NotAllowed, Refused

@@ -1,7 +1,7 @@
 """A timetable is stored only once something belongs to it, since it then shows in lists."""
 
 from rulebook.models import Timetable
-from tests.consultation.filed import GROUNDS
+from tests.consultation.request_steps import GROUNDS
 from tests.forms import send, words
 from tests.world import RESPONSES_CLOSE
 

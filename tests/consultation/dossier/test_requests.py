@@ -9,7 +9,7 @@ from consultation.dossier.services import order_dossier
 from rulebook.network import matches
 from tests.consultation.access.test_weekly import REVISE, propose
 from tests.consultation.dossier.reading import composed, everything
-from tests.consultation.filed import organisations, take
+from tests.consultation.request_steps import organisations, take
 from tprflow.errors import NotAllowed, Refused
 
 

@@ -12,7 +12,7 @@ from consultation.forums.services import cancel_meeting
 from proposals import changes
 from rulebook.network import matches
 from tests.consultation.cycles.conftest import Cycling
-from tests.consultation.filed import take
+from tests.consultation.request_steps import take
 from tests.consultation.tovr.conftest import Requests
 from tests.forms import send, words
 from tprflow.errors import Refused

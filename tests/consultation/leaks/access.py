@@ -5,7 +5,7 @@ from datetime import date
 from consultation.cases.requests.services import open_request
 from consultation.cases.services import appeals, discussion
 from consultation.procedures import PROCEDURES
-from tests.consultation.filed import GROUNDS, organisations, take
+from tests.consultation.request_steps import GROUNDS, organisations, take
 from tests.permissions.scene_requests import answers
 
 

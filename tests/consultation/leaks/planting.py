@@ -12,8 +12,8 @@ from consultation.procedures import PROCEDURES
 from consultation.tovr.services import submit
 from proposals import drafts
 from tests.consultation.cycles.conftest import Cycling
-from tests.consultation.filed import take
 from tests.consultation.leaks import access
+from tests.consultation.request_steps import take
 from tests.consultation.tovr.conftest import Requests
 from tests.world import SAMPLE_PAGE
 from tprflow import clock

@@ -12,7 +12,7 @@ from proposals import drafts
 from rulebook.network import matches
 from tests.consultation.access.test_strategy_notice import propose
 from tests.consultation.cycles.conftest import Cycling
-from tests.consultation.filed import take
+from tests.consultation.request_steps import take
 from tests.consultation.tovr.conftest import Requests
 from tests.forms import words
 from tests.world import START

@@ -5,7 +5,7 @@ import pytest
 from consultation.procedures import PROCEDURES
 from consultation.tovr import checks, running_times
 from consultation.tovr.services import submit
-from tests.consultation.filed import GROUNDS, organisations, take
+from tests.consultation.request_steps import GROUNDS, organisations, take
 from tests.rulebook.network.files import GEOGRAPHY, load, tlk
 
 POINTS = "Ashby, stop\nBrook Jn, pass\nCOLE, pass, FL\nDALE, stop"

@@ -11,7 +11,7 @@ from consultation.following import calendars
 from consultation.search import index
 from consultation.search.models import Passage
 from tests.consultation.api.calling import Api, fault
-from tests.consultation.filed import state, take, to_do
+from tests.consultation.request_steps import state, take, to_do
 from tests.forms import send, words
 from tests.world import START, london
 from tprflow.errors import NotAllowed, Refused

@@ -7,7 +7,7 @@ import pytest
 from consultation.cases.workflow import deadlines
 from consultation.tovr import checks
 from rulebook.network import register
-from tests.consultation.filed import state, take, to_do
+from tests.consultation.request_steps import state, take, to_do
 from tests.forms import words
 from tprflow import wording
 from tprflow.errors import NotAllowed, Refused, Stale

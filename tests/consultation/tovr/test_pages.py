@@ -7,7 +7,7 @@ from consultation.cases.models import Case
 from consultation.cases.services import discussion
 from consultation.tovr import running_times
 from rulebook.schedules.services import CIF
-from tests.consultation.filed import take
+from tests.consultation.request_steps import take
 from tests.forms import filled_in, send, words
 from tests.rulebook.network.files import KEY, load
 from tests.rulebook.schedules.files import header, train
@@ -42,8 +42,8 @@ def test_a_resubmission_starts_from_the_old_request(world, tovrs):
     again = case.followers.get()
     assert again.procedure_key == "tovr-1"
     assert [one.technical_s for one in again.tovr.missing.all()] == [172, 260]
-    filed = again.filings.first()
-    assert (filed.answers["basis"], list(filed.files.all())) == ("Modelled.", files)
+    filing = again.filings.first()
+    assert (filing.answers["basis"], list(filing.files.all())) == ("Modelled.", files)
 
 
 def test_no_option_is_chosen_for_a_new_tovr(world, tovrs):
@@ -106,7 +106,7 @@ def test_planners_have_one_queue_with_the_most_urgent_first(world, tovrs):
     waiting, usual = tovrs.submit("tovr-2"), tovrs.submit("tovr-1", headcode="6L46")
     expedited = tovrs.submit("tovr-3b", starts_on=date(2022, 6, 9), must_run_on=date(2022, 6, 9))
     tomorrow = tovrs.submit("tovr-3a", is_a4c=True, starts_on=runs)
-    listed = world.client(world.planner).get(reverse("filed:list")).context["page"]
+    listed = world.client(world.planner).get(reverse("requests:list")).context["page"]
     assert list(listed) == [tomorrow, expedited, usual, waiting]
     page = words(world.client(world.planner).get("/requests/"))
     theirs = words(world.client(world.freight).get("/requests/?show=turn&kind=TOVR"))

@@ -6,7 +6,7 @@ from consultation.publishing import commentary
 from consultation.tovr import checks
 from rulebook.network import register
 from rulebook.network.models import Srt
-from tests.consultation.filed import take
+from tests.consultation.request_steps import take
 from tests.rulebook.network.files import load, tlk
 from tprflow.errors import Refused
 

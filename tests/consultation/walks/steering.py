@@ -8,9 +8,9 @@ from consultation.publishing import pending
 from tests.consultation.walks import (
     common_moves,
     cycle_moves,
-    filed_moves,
     looking,
     proposal_moves,
+    request_moves,
     surroundings,
 )
 from tprflow import clock
@@ -118,7 +118,7 @@ class Steering:
         elif key in ("cycle", "revision"):
             cycle_moves.propose(walk)
         else:
-            filed_moves.start(walk, PROCEDURES[key])
+            request_moves.start(walk, PROCEDURES[key])
 
     def _step(self, case):
         walk, before = self.walk, len(self.walk.reached)
@@ -129,9 +129,9 @@ class Steering:
             surroundings.to_deadline(walk, case)
             return
         if row.action in case.procedure.forms:
-            filed_moves.take(walk, case, row)
+            request_moves.take(walk, case, row)
         else:
-            moves.get(row.action, filed_moves.resubmit)(walk, case)
+            moves.get(row.action, request_moves.resubmit)(walk, case)
         self._tries[case.pk, case.stage_key, row] += 1
         self._tries[case.pk] = self._tries[case.pk] + 1 if len(walk.reached) == before else 0
 

@@ -1,6 +1,6 @@
 """The books, timetables and drafts that a person's changes can go to."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from django.db.models import Q, QuerySet
 
@@ -10,6 +10,7 @@ from proposals.models import Change, Proposal, Revision
 from proposals.outlooks import Outlook
 from rulebook import editions
 from rulebook.models import Edition, Entry, EntryVersion, Timetable
+from tprflow import clock
 from tprflow.accounts.models import User
 from tprflow.errors import Refused
 
@@ -58,7 +59,7 @@ def timetable_for(book: Edition, changes: Sequence[Change]) -> Timetable:
     own = outlooks.for_timetable(book.timetable)
     if not own.has_ended:
         return book.timetable
-    for outlook in outlooks.unended(Timetable.objects.all()):
+    for outlook in unended(Timetable.objects.all()):
         if outlook.has_book_or_cycle(book.route):
             current_rules = CurrentRules(editions.base_for(book.route, outlook.timetable), changes)
             if not any(map(current_rules.has_moved, changes)):
@@ -69,7 +70,7 @@ def timetable_for(book: Edition, changes: Sequence[Change]) -> Timetable:
 
 def outlooks_for(proposal: Proposal) -> list[Outlook]:
     """List the timetables to offer: the proposal's own, and those that have not ended."""
-    others = outlooks.unended(timetables_for(proposal).exclude(pk=proposal.timetable_id))
+    others = unended(timetables_for(proposal).exclude(pk=proposal.timetable_id))
     return sorted(
         [outlooks.for_timetable(proposal.timetable), *others], key=lambda one: one.first_day
     )
@@ -89,3 +90,8 @@ def drafts_for(actor: User) -> QuerySet[Revision]:
     )
     own = own if actor.is_operator else own.filter(proposal__route__planners=actor)
     return own.order_by("-pk")
+
+
+def unended(timetables: Iterable[Timetable]) -> list[Outlook]:
+    recent = (one for one in timetables if one.year >= clock.today().year)  # older ones have ended
+    return [outlook for outlook in map(outlooks.for_timetable, recent) if not outlook.has_ended]

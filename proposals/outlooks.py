@@ -4,7 +4,7 @@ The `consultation` package knows these, and `proposals` may not import it. So it
 function that works them out when Django starts.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
 
@@ -61,19 +61,4 @@ class Outlook:
         return f"{self.timetable}, {since}. It has no {route} rule book yet"
 
 
-Source = Callable[[Timetable], Outlook]
-_sources: list[Source] = []
-
-
-def source(function: Source) -> Source:
-    _sources.append(function)
-    return function
-
-
-def for_timetable(timetable: Timetable) -> Outlook:
-    return _sources[0](timetable)
-
-
-def unended(timetables: Iterable[Timetable]) -> list[Outlook]:
-    recent = (one for one in timetables if one.year >= clock.today().year)  # none outlasts its year
-    return [outlook for outlook in map(for_timetable, recent) if not outlook.has_ended]
+for_timetable: Callable[[Timetable], Outlook]  # set by `consultation.cases.apps`

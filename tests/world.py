@@ -113,7 +113,7 @@ class World:
 
     @property
     def book(self):
-        return editions.current(self.route, self.baseline.timetable)
+        return editions.latest(self.route, self.baseline.timetable)
 
     def entry(self, words="feltham line up train off the hounslow"):
         return editions.versions_in(self.book).get(words__contains=words)

@@ -8,7 +8,6 @@ from rulebook.models import Edition, Timetable
 from tprflow import clock
 
 
-@outlooks.source
 def outlook(timetable: Timetable) -> outlooks.Outlook:
     span = timetables.of(timetable.order)
     books = Edition.objects.filter(timetable=timetable).select_related("timetable")

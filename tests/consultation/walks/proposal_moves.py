@@ -10,7 +10,7 @@ from consultation.cases.services import appeals, decisions, notices, submissions
 from consultation.procedures.amended_rules import AMENDED_RULES
 from consultation.publishing import clashes, pending, services
 from consultation.publishing.commentary import Length
-from proposals import changes, drafts, outlooks
+from proposals import changes, destinations, drafts
 from proposals.models import Proposal
 from rulebook import editions
 from rulebook.models import Edition
@@ -23,8 +23,8 @@ from tprflow import clock
 
 def live_timetable(walk):
     """One that has a book and has not ended. If there is none, a book is imported for next year."""
-    books = editions.of(walk.world.route)
-    if live := outlooks.unended(one.timetable for one in books):
+    books = editions.for_route(walk.world.route)
+    if live := destinations.unended(one.timetable for one in books):
         return walk.pick(live).timetable
     text = SAMPLE_PAGE.read_text(encoding="utf-8")
     imported = walk.world.import_text(text, year=clock.today().year + 1)
@@ -59,7 +59,7 @@ def propose_under_d227(walk):
 
 def _change(walk, timetable):
     """The book is small, so that proposals often clash."""
-    book = editions.versions_in(editions.standing(walk.world.route, timetable))
+    book = editions.versions_in(editions.base_for(walk.world.route, timetable))
     timed = [one for one in book if one.content.values]
     base, working = walk.pick(timed), changes.Working(seconds(walk))
     column = changes.value_column(base.content)

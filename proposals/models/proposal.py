@@ -22,10 +22,6 @@ class ProposalQuerySet(models.QuerySet["Proposal"]):
         public = models.Q(shared__isnull=False) if user.is_operator else models.Q(serial__gt=0)
         return self.filter(public | models.Q(organisation=user.organisation_id), discarded=False)
 
-    def unshared(self) -> "ProposalQuerySet":
-        """Keep the proposals that are submitted but still hidden from other operators."""
-        return self.filter(shared=None, serial__gt=0)
-
 
 class Proposal(models.Model):
     route = models.ForeignKey(Route, models.PROTECT, related_name="proposals")

@@ -54,37 +54,6 @@ class CaseQuerySet(models.QuerySet["Case"]):
     def under(self, *procedures: Procedure) -> "CaseQuerySet":
         return self.filter(procedure_key__in=[one.key for one in procedures])
 
-    def visible_to(self, user: User) -> "CaseQuerySet":
-        return self.filter(_visible(user))
-
-    def known_to(self, user: User) -> "CaseQuerySet":
-        """Those too of which only a consultation may be seen: its rounds, and shared filings."""
-        if not user.is_operator:
-            return self.all()
-        return self.filter(_visible(user) | models.Q(is_consulted=True))
-
-
-def _visible(user: User) -> models.Q:
-    if not user.is_operator:
-        return models.Q()
-    # Few are private, so ruling those out is quicker than looking up every proposal.
-    is_shared = models.Q(proposal__isnull=False) & ~models.Q(
-        proposal__in=Proposal.objects.unshared()
-    )
-    return (
-        is_shared
-        | models.Q(proposal=None, is_public=True)
-        | models.Q(organisation=user.organisation_id)
-    )
-
-
-def shown_in_full_to(user: User, path: str = "") -> models.Q:
-    """As `Case.shows_all_to`, for the case at this path. It joins nothing."""
-    if not user.is_operator:
-        return models.Q((f"{path}pk__isnull", False))
-    own = models.Q((f"{path}organisation", user.organisation_id))
-    return models.Q((f"{path}is_public", True)) | own
-
 
 class Case(models.Model):
     """One subject going through one procedure. Every action on it locks this row.
@@ -193,26 +162,8 @@ class Case(models.Model):
         """Soonest first."""
         return list(self.deadlines.running().select_related("milestone__cycle"))
 
-    def all_deadlines(self) -> list["Deadline"]:
-        return list(self.deadlines.all())
-
     def last_running(self) -> "Deadline | None":
         return self.deadlines.running().select_related("milestone__cycle").last()
-
-    def is_visible_to(self, user: User) -> bool:
-        """What is shared stays so. Otherwise this copy may be stale, so the database says."""
-        is_shared = self.proposal is not None and self.proposal.shared_id is not None
-        if is_shared or not user.is_operator:
-            return True
-        return Case.objects.visible_to(user).filter(pk=self.pk).exists()
-
-    def shows_all_to(self, user: User) -> bool:
-        """For a case with no proposal."""
-        own = user.organisation_id == self.organisation_id
-        return self.is_public or own or not user.is_operator
-
-    def title_for(self, user: User) -> str:
-        return self.name if self.shows_all_to(user) else f"{self.procedure.family}: consultation"
 
 
 class DeadlineQuerySet(models.QuerySet["Deadline"]):

@@ -6,7 +6,7 @@ Both kinds are lodged with `lodge` and concluded with `determine`.
 """
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -34,7 +34,6 @@ from rulebook.models import Edition
 from tprflow import arrival, clock, wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import digest, record
-from tprflow.audit.models import Event
 from tprflow.errors import NotAllowed, Refused, Stale, require
 from tprflow.files.models import StoredFile
 from tprflow.mail import outbox
@@ -221,24 +220,6 @@ def determine(
         steps.take(actor, case, "conclude" if is_last else "determine")
     record(actor, f"appeal.{ruling}", appeal.subject, summary, digest=digest(appeal.determination))
     _tell(appeal, summary)
-
-
-def events_as_shown(events: Iterable[Event], viewer: User) -> list[Event]:
-    return [event_as_shown(one, viewer) for one in events]
-
-
-def event_as_shown(event: Event, viewer: User) -> Event:
-    """Take the panel's reference out of the summary, if the appeal is another's and confidential.
-
-    `determine` leaves such a reference out, but a stored log may hold one and cannot be changed.
-    """
-    topic, _, ruling = event.kind.partition(".")
-    if topic == "appeal" and ruling in Appeal.Ruling.values and viewer.is_operator:
-        withheld = Appeal.objects.filter(confidential=True, ruling=ruling)
-        for appeal in withheld.exclude(organisation=viewer.organisation_id):
-            if digest(appeal.determination) == event.data["digest"]:
-                event.summary = event.summary.replace(f" ({appeal.reference}) was ", " was ")
-    return event
 
 
 def _admit_against_edition(appeal: Appeal, edition: Edition) -> None:

@@ -31,7 +31,6 @@ from rulebook.models import Timetable
 from tprflow import arrival, clock, wording
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import digest, record
-from tprflow.compiled import compiled
 from tprflow.errors import Refused, Stale, require
 
 # An outcome is out of the case's hands once it is carried into a proposal that still exists.
@@ -59,13 +58,6 @@ class Judgement:
     answers: Mapping[int, str] = field(default_factory=dict)
     defer_to: Timetable | None = None
     inquiry: Inquiry | None = None
-
-
-@compiled
-def of(case: Case) -> QuerySet[Decision]:
-    """Its one decision, or none, with all that a page shows of it."""
-    related = ("decided_by", "appeal_deadline", "investigation")
-    return Decision.objects.filter(case=case).select_related(*related)
 
 
 def why_not_yet(case: Case, consultees: Sequence[Consultee]) -> Refused | None:

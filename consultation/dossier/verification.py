@@ -6,21 +6,14 @@ row again, and then look for an event whose digest no row gives.
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from itertools import permutations
 
 from django.db import transaction
 from django.db.models import Model
 
-from consultation.cases.models import (
-    Appeal,
-    Comment,
-    Decision,
-    Filing,
-    Investigation,
-    Response,
-)
-from consultation.cases.models.case import Statement
+from consultation.cases.digests import AnyStatement, statement_digest
+from consultation.cases.models import Appeal, Comment, Decision, Filing, Investigation, Response
 from consultation.cases.services import decisions
 from consultation.dossier.models import Verification
 from consultation.forums.models import Meeting
@@ -162,40 +155,34 @@ def _first_unmatched(
     return None
 
 
-def _with_files(subject: Model, said: Statement, *words: object) -> Digests:
+def _with_files(subject: Model, statement: AnyStatement) -> Digests:
     """The order in which the files were attached is not stored, so try each possible order."""
-    hashes = [file.sha256 for file in sorted(said.files.all(), key=lambda file: file.pk)]
-    orders: Iterable[object] = [hashes]
-    if len(hashes) <= _MOST_FILES_TO_REORDER:
-        orders = set(permutations(hashes))
-    return ((subject, digest([*words, order])) for order in orders)
+    files = sorted(statement.files.all(), key=lambda file: file.pk)
+    orders = permutations(files) if len(files) <= _MOST_FILES_TO_REORDER else [files]
+    return ((subject, value) for value in {statement_digest(statement, one) for one in orders})
 
 
 def _responses() -> Digests:
     found = Response.objects.select_related("consultee__round__case__proposal")
     for one in found.prefetch_related("positions", "files").iterator(_CHUNK):
-        said = [
-            (p.change_id, p.unchanged_id, p.verdict, p.counter_s, p.reasons)
-            for p in one.positions.all()
-        ]
-        yield from _with_files(one.consultee.round.case.subject, one, said)
+        yield from _with_files(one.consultee.round.case.subject, one)
 
 
 def _comments() -> Digests:
     found = Comment.objects.select_related("case__proposal").prefetch_related("files")
     for one in found.iterator(_CHUNK):
-        yield from _with_files(one.case.subject, one, one.text)
+        yield from _with_files(one.case.subject, one)
 
 
 def _filings() -> Digests:
     for one in Filing.objects.select_related("case").prefetch_related("files").iterator(_CHUNK):
-        yield from _with_files(one.case, one, one.answers, one.facts)
+        yield from _with_files(one.case, one)
 
 
 def _appeals() -> Digests:
     found = Appeal.objects.select_related("case__proposal", "edition").prefetch_related("files")
     for one in found.iterator(_CHUNK):
-        yield from _with_files(one.subject, one, one.grounds)
+        yield from _with_files(one.subject, one)
         yield one.subject, digest(one.determination)
         if one.edition:  # an older event may hold the digest of the grounds alone
             yield one.subject, digest(one.grounds)
@@ -253,6 +240,7 @@ def _documents() -> Digests:
 
 _APPEAL_EVENTS = [f"appeal.{kind}" for kind in ("lodged", *Appeal.Ruling.values)]
 _FILING_EVENTS = [f"step.{action}" for procedure in REQUESTS for action in procedure.forms]
+# Each check: what to call the row, its kinds of event, the key in their data, and its digests.
 _CHECKS: list[tuple[str, list[str], str, Callable[[], Digests]]] = [
     ("proposal", ["proposal.submitted"], "digest", _revisions),
     ("evidence", ["evidence.added"], "sha256", _evidence),

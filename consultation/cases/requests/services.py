@@ -8,6 +8,7 @@ from django.db import transaction
 
 from consultation.cases import visibility
 from consultation.cases.dates import timetables
+from consultation.cases.digests import statement_digest
 from consultation.cases.display import timeline
 from consultation.cases.kinds import PendingFiling, request_kind
 from consultation.cases.models import Case, Filing, Round
@@ -133,7 +134,7 @@ def _record_step(case: Case, step: Step, pending: PendingFiling) -> Filing:
     if objections.are_answered_by(step):
         _record_decision(case, pending)
         objections.record_answers(case, pending.answers)
-    sealed = digest([filing.answers, filing.facts, [file.sha256 for file in pending.files]])
+    sealed = statement_digest(filing, pending.files)
     replies = {key: text for key, text in pending.answers.items() if key.startswith("answer_")}
     record(
         actor, f"step.{pending.action}", case, f"{filing}.", digest=sealed, answered=digest(replies)

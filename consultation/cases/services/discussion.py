@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from django.db import transaction
 
 from consultation.cases import visibility
+from consultation.cases.digests import statement_digest
 from consultation.cases.models import Case, Comment
 from consultation.cases.workflow import actions, parties
 from tprflow import clock
 from tprflow.accounts.models import User
-from tprflow.audit.log import digest, record
+from tprflow.audit.log import record
 from tprflow.errors import require
 from tprflow.files.models import StoredFile
 
@@ -41,7 +42,7 @@ def comment(
     )
     said.files.set(files)
     summary = "Added a confidential comment." if confidential else "Added a comment."
-    sealed = digest([said.text, [file.sha256 for file in files]])
+    sealed = statement_digest(said, files)
     record(actor, "case.discussed", case.subject, summary, digest=sealed)
     readers = [one for one in followers(case, actor) if visibility.can_read(one.organisation, said)]
     parties.tell(readers, "comment", case, comment=said)

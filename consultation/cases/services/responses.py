@@ -8,6 +8,7 @@ from itertools import zip_longest
 
 from django.db import transaction
 
+from consultation.cases.digests import statement_digest
 from consultation.cases.models import Case, Consultee, Position, Response, Round, Verdict
 from consultation.cases.services import confidentiality
 from consultation.cases.workflow import actions, parties, rounds, steps, waiting_mail
@@ -16,7 +17,7 @@ from proposals.models import Change
 from rulebook.notation import half_minutes
 from tprflow import arrival, clock, wording
 from tprflow.accounts.models import Organisation, User
-from tprflow.audit.log import digest, record
+from tprflow.audit.log import record
 from tprflow.errors import NotAllowed, Refused, Stale, require
 from tprflow.files.models import StoredFile
 from tprflow.mail.outbox import Recipient
@@ -178,14 +179,13 @@ def save(
         stated=[(_subject(one, consultee.round), one) for one in positions],
         files=source.files,
     )
-    said = [(p.change_id, p.unchanged_id, p.verdict, p.counter_s, p.reasons) for p in positions]
     record(
         actor,
         "response.late" if response.is_late else "response.recorded",
         case.subject,
         summary,
         on_behalf_of=consultee.organisation,
-        digest=digest([said, [file.sha256 for file in source.files]]),
+        digest=statement_digest(response, source.files),
     )
     if not response.is_late:
         _count_as_answered(actor, case, consultee, received_at)

@@ -14,6 +14,7 @@ from django.conf import settings
 from django.db import transaction
 from django.db.models import Q, QuerySet
 
+from consultation.cases.digests import statement_digest
 from consultation.cases.models import (
     Appeal,
     Case,
@@ -182,7 +183,7 @@ def lodge(
     appeal.changes.set(changes)
     appeal.files.set(files)
     summary = f"{appeal.organisation} appealed against {what}."
-    sealed = digest([appeal.grounds, [file.sha256 for file in files]])
+    sealed = statement_digest(appeal, files)
     by = appeal.organisation
     record(actor, "appeal.lodged", appeal.subject, summary, on_behalf_of=by, digest=sealed)
     _tell(appeal, summary)

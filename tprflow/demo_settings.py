@@ -8,7 +8,6 @@ from copy import deepcopy
 from django.utils.functional import lazy
 
 from tprflow import settings as real
-from tprflow.secret import stored_key
 from tprflow.settings import *  # noqa: F403
 
 DEMO = True
@@ -17,7 +16,7 @@ CLOCK_FILE = DATA_DIR / "clock"
 MEDIA_ROOT = DATA_DIR / "files"
 STORAGES = {**real.STORAGES, "default": real.ON_DISK}
 LOGGING = real.logging_at("WARNING")
-SECRET_KEY = lazy(stored_key, str)(DATA_DIR)
+SECRET_KEY = lazy(real.stored_key, str)(DATA_DIR)
 DATABASES = {"default": real.tuned(real.sqlite_in(DATA_DIR))}
 CELERY_BROKER_URL = "memory://localhost/"
 CELERY_BROKER_TRANSPORT_OPTIONS = {"polling_interval": 0.1}

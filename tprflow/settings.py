@@ -1,7 +1,12 @@
 """Settings, most of them from the environment. docs/running.md lists them."""
 
+import os
+import secrets
 import sys
+import tempfile
+from contextlib import suppress
 from datetime import time
+from functools import cache
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -12,7 +17,6 @@ from django.utils.functional import lazy
 
 from tprflow import identity_providers
 from tprflow.files import limits
-from tprflow.secret import stored_key
 
 
 class _Environment(environ.Env):
@@ -21,6 +25,21 @@ class _Environment(environ.Env):
             return super().get_value(var, *arguments, **options)
         except ValueError as error:  # its words do not say which setting
             raise ImproperlyConfigured(f"{var} cannot be read ({error}).") from None
+
+
+@cache
+def stored_key(data_dir: Path) -> str:
+    """The installation's secret key, which is made on first use."""
+    path = data_dir / "secret-key"
+    if not path.exists():
+        data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+        # Linking a finished file means that processes starting together agree on one key.
+        with tempfile.NamedTemporaryFile("w", dir=data_dir) as draft:
+            draft.write(secrets.token_urlsafe(50))
+            draft.flush()
+            with suppress(FileExistsError):
+                os.link(draft.name, path)
+    return path.read_text().strip()
 
 
 env = _Environment()
@@ -233,7 +252,7 @@ LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 
 INVITATION_DAYS = max(1, env.int("TPRFLOW_INVITATION_DAYS", 7))
-PASSWORD_RESET_TIMEOUT = INVITATION_DAYS * 24 * 3600  # tprflow/signin/links.py shortens a reset's
+PASSWORD_RESET_TIMEOUT = INVITATION_DAYS * 24 * 3600  # signin/passwords.py shortens a reset's
 PROXY_COUNT = env.int("TPRFLOW_PROXY_COUNT", 0)
 IDENTITY_PROVIDERS = identity_providers.read(env)
 

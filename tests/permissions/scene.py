@@ -43,7 +43,7 @@ from tprflow import clock
 from tprflow.documents.models import Document
 from tprflow.jobs.models import Job
 from tprflow.mail import digest, outbox
-from tprflow.signin import authenticators, links
+from tprflow.signin import authenticators, passwords
 
 NOW = "2022-11-28T10:00"  # just after D-54 of the 2024 Principal timetable
 PASSWORD = "everyone's pass phrase"
@@ -177,7 +177,7 @@ class Scene:
             token=Token.objects.get(),
             follow=follows.follow(metro, world.route, location),
             feed=calendars.issue_feed(metro).rpartition("/")[2],
-            link=links.password_link(world.charter).partition("/set/")[2].strip("/"),
+            link=passwords.password_link(world.charter).partition("/set/")[2].strip("/"),
             upload=self.page(metro),
             sent_mail=sent,
             waiting_mail=waiting,

@@ -11,7 +11,7 @@ from tests.tprflow.signin.people import is_signed_in, link_works
 from tprflow.accounts.models import User
 from tprflow.console import people
 from tprflow.errors import NotAllowed
-from tprflow.signin import links
+from tprflow.signin import passwords
 
 ALL, NONE = [True] * 4, [False] * 4
 
@@ -19,7 +19,7 @@ ALL, NONE = [True] * 4, [False] * 4
 def ways_in(world, person):
     """A function that tries their session, API token, calendar and password link."""
     browser, api, feed = world.client(person), Api(person), calendars.issue_feed(person)
-    link = links.password_link(person)
+    link = passwords.password_link(person)
     return lambda: [
         is_signed_in(browser),
         api.send("GET", "me").status_code == 200,

@@ -80,3 +80,15 @@ class RequirementForm(EditForm):
         widget=forms.CheckboxSelectMultiple,
         required=False,
     )
+
+
+class MailSearchForm(forms.Form):
+    q = fields.Line("Address or subject", max_length=300)
+
+
+class DiscardForm(Form):
+    reason = fields.Text("Reason", missing="Say why it should not be sent.")
+
+
+class MisdirectedForm(Form):
+    reason = fields.Text("Reason", missing="Say how you know that the address was wrong.")

@@ -12,7 +12,7 @@ from tprflow.accounts.models import Organisation, Role, User
 from tprflow.audit.log import record
 from tprflow.errors import Refused
 from tprflow.signin import alerts
-from tprflow.signin.links import password_link, send_password_link
+from tprflow.signin.passwords import password_link, send_password_link
 
 
 @transaction.atomic

@@ -6,6 +6,6 @@ class SigninConfig(AppConfig):
 
     def ready(self) -> None:
         from tprflow.mail import signals
-        from tprflow.signin import links
+        from tprflow.signin import passwords
 
-        signals.leaving.connect(links.discard_if_dead)
+        signals.leaving.connect(passwords.discard_if_dead)

@@ -19,7 +19,6 @@ from tprflow.signin import (
     adapters,
     authenticators,
     forms,
-    links,
     passwords,
     requirement,
     second_factor,
@@ -101,8 +100,8 @@ def reset(request: Request) -> HttpResponse:
 class SetFromLink(auth.PasswordResetConfirmView):
     template_name = "signin/set_password.html"
     form_class = forms.NewPasswordForm
-    token_generator = links.tokens
-    extra_context = {"button": "Save and sign in", "hours": links.RESET_HOURS}
+    token_generator = passwords.tokens
+    extra_context = {"button": "Save and sign in", "hours": passwords.RESET_HOURS}
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         heading = "Set your password" if self.validlink else "This link no longer works"

@@ -33,7 +33,7 @@ class Pager(Paginator):
     ) -> None:
         super().__init__(rows, per_page)
         self.rows: Any = rows
-        self.count_to, self.read_from, self.parts = count_to, read_from, parts or [self.rows]
+        self.count_to, self.read_from, self.parts = count_to, read_from, parts
 
     @cached_property
     def count(self) -> int:
@@ -59,7 +59,7 @@ class Pager(Paginator):
         return [found[key] for key in keys if key in found]
 
     def _keys(self, start: int, stop: int) -> list[int]:
-        parts = [part.values_list("pk", flat=True) for part in self.parts]
+        parts = [part.values_list("pk", flat=True) for part in self.parts or [self.rows]]
         if len(parts) == 1:
             return list(parts[0][start:stop])
         keys: list[int] = []

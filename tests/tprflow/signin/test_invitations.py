@@ -21,7 +21,7 @@ from tests.tprflow.signin.people import (
     with_password,
 )
 from tprflow.accounts.models import User
-from tprflow.signin import links
+from tprflow.signin import passwords
 
 RESET = "/accounts/password/reset/"
 
@@ -76,7 +76,7 @@ def test_correcting_the_address_sends_the_invitation_there_instead(world):
 
 
 def test_a_reset_link_lasts_a_day(world):
-    link = links.password_link(world.metro)
+    link = passwords.password_link(world.metro)
     wait(world, hours=24)
     assert link_works(link)
     wait(world, seconds=1)
@@ -84,12 +84,12 @@ def test_a_reset_link_lasts_a_day(world):
 
 
 def test_a_link_made_by_djangos_own_generator_still_works(world):
-    start = links.password_link(world.metro).rsplit("/", 2)[0]
+    start = passwords.password_link(world.metro).rsplit("/", 2)[0]
     assert link_works(f"{start}/{default_token_generator.make_token(world.metro)}/")
 
 
 def test_an_upgrade_gives_open_invitations_their_three_days(world):
-    link = links.password_link(invited(world))
+    link = passwords.password_link(invited(world))
     User.objects.update(invitation_ends_at=None)
     migration = import_module("tprflow.accounts.migrations.0002_sign_in")
     migration.date_open_invitations(apps, connection.schema_editor())

@@ -4,8 +4,7 @@ from typing import Any
 
 from django.db import connection
 
-from tprflow import wording
-from tprflow.backup import services
+from tprflow import backup, wording
 from tprflow.commands import ProductCommand, database_exists
 from tprflow.errors import Refused
 
@@ -19,7 +18,7 @@ class Command(ProductCommand):
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         if not database_exists() or "audit_event" not in connection.introspection.table_names():
             raise Refused(f"There is no database to back up.{self.where()}")
-        made = services.take(file)
+        made = backup.take(file)
         said = f"Wrote {made} to {file}."
         if made.missing:
             lost = wording.count(len(made.missing), "file")

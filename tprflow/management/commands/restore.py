@@ -5,8 +5,7 @@ from typing import Any
 
 from django.core.management import CommandError, call_command
 
-from tprflow import wording
-from tprflow.backup import services
+from tprflow import backup, wording
 from tprflow.commands import ProductCommand
 from tprflow.errors import Refused
 
@@ -18,7 +17,7 @@ class Command(ProductCommand):
         parser.add_argument("file", type=Path, help="an archive that `backup` made")
 
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
-        made = services.restore(file)
+        made = backup.restore(file)
         when = wording.when(datetime.fromisoformat(made.made_at))
         self.stdout.write(f"Restored {made}, as they stood at {when}.")
         try:

@@ -1,24 +1,28 @@
-"""The admin's pages for people and how they sign in."""
+"""The admin's pages for people, how they sign in, organisations and the outbox."""
 
 from django.conf import settings
 from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
-from django.db.models import Case, Count, OuterRef, Q, QuerySet, Value, When
+from django.db.models import Case, Count, OuterRef, Q, QuerySet, Subquery, Value, When
+from django.db.models.functions import Coalesce, Lower
 from django.forms import model_to_dict
 from django.http import HttpResponse
 from django.http.response import HttpResponseBase
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from tprflow import clock, wording
-from tprflow.accounts.models import Role, User
+from tprflow.accounts.models import Organisation, Role, User
 from tprflow.audit.log import events_about
-from tprflow.console import forms, people
+from tprflow.console import forms, organisations, people
+from tprflow.jobs import queue
+from tprflow.mail import corrections
+from tprflow.mail.models import Message
 from tprflow.signin import authenticators, links, requirement, second_factor
 from tprflow.web.forms import Done, Form, act_once, form_page
 from tprflow.web.lists import Column, Filter, containing, list_page, one_of
 from tprflow.web.pagination import BlanksLast
-from tprflow.web.request import Request, admin_only
+from tprflow.web.request import Request, admin_only, long_page_of
 
 _STATES = {
     "active": "Active",
@@ -28,7 +32,7 @@ _STATES = {
 }
 _ROLES = {role.value: role.label for role in Role if role != Role.PROCESS}
 
-_COLUMNS = [
+_PEOPLE_COLUMNS = [
     Column("Name", lambda one: one.name, ["name"]),
     Column("E-mail address", lambda one: one.email, ["email"]),
     Column("Organisation", lambda one: one.organisation, ["organisation__name"]),
@@ -37,13 +41,22 @@ _COLUMNS = [
     Column("Last sign-in", lambda one: one.last_login, [BlanksLast("last_login")]),
     Column("Two-factor", lambda one: "On" if one.has_app else "Off", ["has_app"]),
 ]
-_FILTERS = [
+_PEOPLE_FILTERS = [
     containing("Name, address or organisation", "name", "email", "organisation__name"),
     one_of("role", "Role", "role", _ROLES),
     one_of("state", "State", "state", _STATES),
     Filter(
         "two-factor", "Two-factor", lambda key: Q(has_app=key == "on"), {"on": "On", "off": "Off"}
     ),
+]
+
+
+_ORGANISATION_COLUMNS = [
+    Column("Name", lambda one: one.name, [Lower("name")]),
+    Column("Kind", lambda one: one.get_kind_display(), ["kind"]),
+    Column("Code", lambda one: one.code, ["code"]),
+    Column("Shared mailbox", lambda one: one.mailbox, ["mailbox"]),
+    Column("People", lambda one: one.people, ["people"]),
 ]
 
 
@@ -54,8 +67,8 @@ def people_list(request: Request) -> HttpResponseBase:
         "console/people.html",
         _people(),
         heading="People",
-        columns=_COLUMNS,
-        filters=_FILTERS,
+        columns=_PEOPLE_COLUMNS,
+        filters=_PEOPLE_FILTERS,
         frame="console/base.html",
     )
 
@@ -157,6 +170,130 @@ def sign_in_rules(request: Request) -> HttpResponse:
     )
 
 
+@admin_only
+def organisation_list(request: Request) -> HttpResponseBase:
+    members = User.objects.filter(organisation=OuterRef("pk"), is_active=True).order_by()
+    counted = members.values("organisation").annotate(number=Count("pk")).values("number")
+    return list_page(
+        request,
+        "console/organisations.html",
+        Organisation.objects.annotate(people=Coalesce(Subquery(counted), 0)),
+        heading="Organisations",
+        columns=_ORGANISATION_COLUMNS,
+        filters=[
+            containing("Name or code", "name", "code"),
+            one_of("kind", "Kind", "kind", dict(Organisation.Kind.choices)),
+        ],
+        frame="console/base.html",
+    )
+
+
+@admin_only
+def organisation(request: Request, pk: int | None = None) -> HttpResponse:
+    subject = get_object_or_404(Organisation, pk=pk) if pk else Organisation()
+    form = forms.OrganisationForm(request, subject)
+    back = reverse("console:organisations")
+
+    def save() -> Done:
+        organisations.save(request.user, subject, **{"kind": subject.kind} | form.answers)
+        return Done(back, f"Saved {subject}.")
+
+    return form_page(form, save, heading=subject.name or "Add an organisation", back=back)
+
+
+@admin_only
+def outbox(request: Request) -> HttpResponse:
+    """The outbox never shows a message's text, which may be for one organisation alone."""
+    mail = every = Message.objects.select_related("job", "organisation").defer("body")
+    if "unsent" in request.GET:
+        mail = mail.waiting()
+    search = forms.MailSearchForm(request.GET)
+    if search.is_valid() and (words := search.cleaned_data["q"]):
+        mail = mail.filter(Q(address__icontains=words) | Q(subject__icontains=words))
+    context = {
+        "heading": "Outbox",
+        "search": search,
+        "page": long_page_of(request, mail, read_from=every),
+        "mail_leaves": settings.MAIL_LEAVES,
+        "in_trouble": queue.in_trouble().count(),
+    }
+    return render(request, "console/outbox.html", context)
+
+
+@admin_only
+@require_POST
+def retry(request: Request) -> HttpResponse:
+    def again() -> Done:
+        jobs = wording.count(queue.retry(queue.in_trouble()), "job")
+        return Done(reverse("console:outbox"), f"{jobs} will be tried again now.")
+
+    return act_once(request, again)
+
+
+@admin_only
+def message(request: Request, pk: int) -> HttpResponse:
+    mail = get_object_or_404(Message, pk=pk)
+    context = {
+        "heading": f"Message to {mail.address}",
+        "mail": mail,
+        "why_not_resend": corrections.why_not_resend(mail),
+        "events": events_about(mail, request.user),
+    }
+    return render(request, "console/message.html", context)
+
+
+@admin_only
+@require_POST
+def resend(request: Request, pk: int) -> HttpResponse:
+    mail = get_object_or_404(Message, pk=pk)
+
+    def again() -> Done:
+        going = corrections.resend(request.user, mail)
+        return Done(_message_url(going), f"It is being sent to {going.address}.")
+
+    return act_once(request, again)
+
+
+@admin_only
+def discard(request: Request, pk: int) -> HttpResponse:
+    mail, form = get_object_or_404(Message, pk=pk), forms.DiscardForm(request)
+
+    def give_up() -> Done:
+        corrections.discard(request.user, mail, **form.answers)
+        return Done(_message_url(mail), "The message is discarded.")
+
+    return form_page(
+        form,
+        give_up,
+        heading="Discard a message",
+        intro=f"“{mail}” will not be sent to {mail.address}. "
+        "Nobody is deemed to agree to a notice that has not left.",
+        button="Discard the message",
+        warning=True,
+        back=_message_url(mail),
+    )
+
+
+@admin_only
+def misdirected(request: Request, pk: int) -> HttpResponse:
+    mail, form = get_object_or_404(Message, pk=pk), forms.MisdirectedForm(request)
+
+    def mark() -> Done:
+        corrections.mark_misdirected(request.user, mail, **form.answers)
+        return Done(_message_url(mail), "The message does not count as a notice.")
+
+    return form_page(
+        form,
+        mark,
+        heading="Mark a message as wrongly addressed",
+        intro=f"“{mail}” was sent to {mail.address}. It will not count as a notice. An operator "
+        "that had no other copy loses no right by its silence. This cannot be undone.",
+        button="Mark it as wrongly addressed",
+        warning=True,
+        back=_message_url(mail),
+    )
+
+
 def _people() -> QuerySet[User]:
     has_joined = ~Q(password__startswith=UNUSABLE_PASSWORD_PREFIX, last_login=None)
     state = Case(
@@ -174,3 +311,7 @@ def _invited(person: User) -> str:
     if settings.MAIL_LEAVES or not person.is_invited:
         return f"A link to set a password is on its way to {person.email}."
     return f"No mail server is set, so give {person} this link: {links.password_link(person)}"
+
+
+def _message_url(mail: Message) -> str:
+    return reverse("console:message", args=[mail.pk])

@@ -1,1 +1,0 @@
-"""Backups: the database and the files in one archive, which either kind of database can read."""

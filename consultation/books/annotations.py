@@ -35,14 +35,14 @@ def words(old: str, new: str) -> Words:
 
 
 class Overlay:
-    """An edition laid over itself has no marks, and is the plain book."""
+    """An old and a new edition together. An edition compared with itself is the plain book."""
 
     def __init__(self, old: Entries, new: Entries) -> None:
         self._old, self._new = old, new
         self._paths: dict[Path, list[set[tuple[str, ...]]]] = {}
 
     def items(self) -> Iterator[layout.Item]:
-        """The new book, with each deleted entry where it used to stand."""
+        """Yield the new book's entries, with each deleted entry where it stood."""
         following: dict[int | None, list[layout.Item]] = defaultdict(list)
         anchor = None
         for entry, content in self._old.items():
@@ -107,7 +107,7 @@ def _near(one: Content | None, other: Content) -> int:
 
 
 def _interleaved(old: str, new: str) -> Iterator[tuple[str, str]]:
-    """Runs of words, each with its HTML tag: what was deleted comes before what replaces it."""
+    """Yield runs of words, each with its HTML tag. A deletion comes before its replacement."""
     compared = redline.compare(Content(Kind.TEXT, (old,)), Content(Kind.TEXT, (new,)))
     before, after = deque(compared.old[0]), deque(compared.new[0])
     while before or after:

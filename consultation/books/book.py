@@ -22,7 +22,7 @@ _LAYOUT_PERCENT = 70  # of the time; the rest goes on drawing and tagging, which
 
 
 def as_html(edition: Edition, *, against: Edition | None = None) -> str:
-    """With an edition to compare it against, the annotated book."""
+    """Draw the book, which is annotated if there is an edition to compare it against."""
     entries = _entries(edition)
     runs = print_layout.runs(Overlay(_entries(against) if against else entries, entries))
     elements = (one for run in runs for one in run.elements)
@@ -53,7 +53,7 @@ def _entries(edition: Edition) -> Entries:
 
 
 def _srts(edition: Edition, against: Edition | None) -> print_layout.Table | None:
-    """Those that it issues or proposes. Annotated Final Rules mark them against the draft."""
+    """Tabulate the SRTs that an edition issues or proposes, marked against any Draft Rules."""
     drafted = comparison.proposed_srts(against)
     own = {one.key: one for one in comparison.agreed_srts(comparison.previous(edition), edition)}
     own |= comparison.proposed_srts(edition)

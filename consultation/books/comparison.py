@@ -1,4 +1,8 @@
-"""What differs between two editions of a route, and which proposals caused it."""
+"""What differs between two editions of a route, and which proposals caused it.
+
+Sectional running times (SRTs) stand outside a book's entries. An agreed one is in the register, and
+one that Draft Rules propose is in their amendments.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -9,7 +13,6 @@ from django.db.models import F, Q
 
 from consultation.cases.models import Case
 from proposals.models import Change, Proposal
-from proposals.models import Change as ProposedChange
 from rulebook import editions
 from rulebook.content import Content, Difference
 from rulebook.models import Edition
@@ -17,44 +20,15 @@ from rulebook.network import places, register
 from rulebook.network.models import Srt
 from rulebook.srt import SrtKey
 
-# Which editions lead up to an edition.
-
 
 def previous(edition: Edition) -> Edition | None:
-    """The edition that it was built on; for a baseline, the route's edition before it."""
-    return _previous(edition, list(editions.of(edition.route)))
-
-
-def ancestry(edition: Edition | None) -> list[Edition]:
-    """The edition, then the one before it, and so on."""
-    known = list(editions.of(edition.route)) if edition else []
-    line: list[Edition] = []
-    while edition and edition not in line:
-        line.append(edition)
-        edition = _previous(edition, known)
-    return line
-
-
-def editions_between(old: Edition | None, new: Edition) -> set[Edition]:
-    """The editions whose changes are in one of the two and not in the other."""
-    return set(ancestry(old)) ^ set(ancestry(new))
-
-
-def _previous(edition: Edition, known: Sequence[Edition]) -> Edition | None:
-    if edition.based_on_id:
-        return next(one for one in known if one.pk == edition.based_on_id)
-    at = known.index(edition)
-    return known[at - 1] if at else None
-
-
-# How the sectional running times of two editions differ. They stand outside the entries.
-#
-# An agreed running time is in the register. One that Draft Rules propose is in their amendments.
+    """Return the edition that this was built on or, for a baseline, the one before it."""
+    return _previous(edition, list(editions.for_route(edition.route)))
 
 
 @dataclass(frozen=True)
 class SrtChange:
-    """The values are in seconds, and None where an edition has no such running time."""
+    """A running time's two values in seconds. A value is None if its edition lacks the SRT."""
 
     key: SrtKey
     old_s: int | None
@@ -63,7 +37,7 @@ class SrtChange:
 
 
 def srt_changes(old: Edition | None, new: Edition) -> list[SrtChange]:
-    """Each running time that was issued, or is proposed, on the way to only one of the two."""
+    """List each running time that was issued or proposed on the way to only one of two editions."""
     found = {one.key: one for one in agreed_srts(old, new)}
     in_old, in_new = proposed_srts(old), proposed_srts(new)
     for key, draft in (in_old | in_new).items():
@@ -75,7 +49,7 @@ def srt_changes(old: Edition | None, new: Edition) -> list[SrtChange]:
 
 
 def proposed_srts(edition: Edition | None) -> dict[SrtKey, SrtChange]:
-    """What Draft Rules would change. Any other edition proposes nothing."""
+    """Return the running times that Draft Rules would change. Other editions propose nothing."""
     if edition is None or edition.kind != Edition.Kind.DRAFT:
         return {}
     return {
@@ -88,8 +62,8 @@ def proposed_srts(edition: Edition | None) -> dict[SrtKey, SrtChange]:
 
 
 def agreed_srts(old: Edition | None, new: Edition) -> list[SrtChange]:
-    """Those entered in the register with an edition that leads up to only one of the two."""
-    sides = [{one.pk for one in ancestry(edition)} for edition in (old, new)]
+    """List the running times registered with an edition that leads up to only one of the two."""
+    sides = [{one.pk for one in _ancestry(edition)} for edition in (old, new)]
     differing = sides[0] ^ sides[1]
     issued = register.agreed().filter(edition__in=differing)
     versions = defaultdict(list)
@@ -110,34 +84,9 @@ def agreed_srts(old: Edition | None, new: Edition) -> list[SrtChange]:
     return found
 
 
-def _standing(versions: list[Srt], own: set[int], parting: Srt) -> Srt | None:
-    """The last version issued on this side; failing that, what stood when the two parted."""
-    if issued := [one for one in versions if one.edition_id in own]:
-        return issued[-1]
-    load = parting.agreed_after or 0  # a later Bplan may already hold the new value
-    stood = [
-        one
-        for one in versions
-        if one.pk < parting.pk and one.added_in <= load < (one.removed_in or load + 1)
-    ]
-    return register.newest_of(stood, parting.valid_from)
-
-
-def _stated(edition_ids: set[int]) -> dict[tuple[SrtKey, int | None], int | None]:
-    """By key and edition, the old value that a proposer gave where the register had none."""
-    amended = Change.objects.filter(amendments__edition__in=edition_ids, srt__isnull=False)
-    rows = amended.values_list("srt", "amendments__edition", "current_s", "base_srt")
-    return {
-        (SrtKey(**key), edition): old_s for key, edition, old_s, known in rows if key and not known
-    }
-
-
-# What differs between any two editions of a route, and which proposals caused it.
-
-
 @dataclass(frozen=True)
 class EntryChange(Difference):
-    """A running time has a key instead of an entry."""
+    """One difference between two editions. A running time has a key instead of an entry."""
 
     entry_id: int | None
     old: Content | None
@@ -146,7 +95,7 @@ class EntryChange(Difference):
 
     @property
     def former_headings(self) -> str:
-        """What it used to stand under, if that is not what it stands under now."""
+        """The headings that the entry stood under, if they have changed."""
         if not (self.old and self.new) or _headings(self.old) == _headings(self.new):
             return ""
         return _headings(self.old)
@@ -162,7 +111,7 @@ class Cause:
 
 
 def changes(old: Edition, new: Edition) -> list[EntryChange]:
-    """Entries in the order of the book, then running times. A change since undone is left out."""
+    """List the entries that differ, in the order of the book, and then the running times."""
     found = [
         EntryChange(
             one.entry_id, one.old.content if one.old else None, one.new.content if one.new else None
@@ -181,10 +130,10 @@ def changes(old: Edition, new: Edition) -> list[EntryChange]:
 
 
 def causes(old: Edition, new: Edition, shown: Sequence[EntryChange]) -> list[Cause]:
-    """One for each of these differences, in turn."""
-    between = editions_between(old, new)
+    """Return the cause of each of these differences, in the same order."""
+    between = set(_ancestry(old)) ^ set(_ancestry(new))
     amended = Q(amendments__entry__in=[one.entry_id for one in shown if one.entry_id])
-    behind = ProposedChange.objects.filter(
+    behind = Change.objects.filter(
         amended | Q(srt__isnull=False), amendments__edition__in=between
     ).annotate(entry_id=F("amendments__entry"))
     proposals: dict[object, set[Proposal]] = defaultdict(set)
@@ -202,6 +151,45 @@ def causes(old: Edition, new: Edition, shown: Sequence[EntryChange]) -> list[Cau
         )
         for one in shown
     ]
+
+
+def _ancestry(edition: Edition | None) -> list[Edition]:
+    """List the edition, then the one before it, and so on."""
+    known = list(editions.for_route(edition.route)) if edition else []
+    line: list[Edition] = []
+    while edition and edition not in line:
+        line.append(edition)
+        edition = _previous(edition, known)
+    return line
+
+
+def _previous(edition: Edition, known: Sequence[Edition]) -> Edition | None:
+    if edition.based_on_id:
+        return next(one for one in known if one.pk == edition.based_on_id)
+    at = known.index(edition)
+    return known[at - 1] if at else None
+
+
+def _standing(versions: list[Srt], own: set[int], parting: Srt) -> Srt | None:
+    """Return the last version that these editions issued, or else the one both sides shared."""
+    if issued := [one for one in versions if one.edition_id in own]:
+        return issued[-1]
+    load = parting.agreed_after or 0  # a later Bplan may already hold the new value
+    stood = [
+        one
+        for one in versions
+        if one.pk < parting.pk and one.added_in <= load < (one.removed_in or load + 1)
+    ]
+    return register.newest_of(stood, parting.valid_from)
+
+
+def _stated(edition_ids: set[int]) -> dict[tuple[SrtKey, int | None], int | None]:
+    """Return the old values that proposers gave where the register had none, by key and edition."""
+    amended = Change.objects.filter(amendments__edition__in=edition_ids, srt__isnull=False)
+    rows = amended.values_list("srt", "amendments__edition", "current_s", "base_srt")
+    return {
+        (SrtKey(**key), edition): old_s for key, edition, old_s, known in rows if key and not known
+    }
 
 
 def _headings(content: Content) -> str:

@@ -1,3 +1,5 @@
+"""The form for choosing two editions to compare."""
+
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,7 +10,7 @@ from tprflow.web.fields import Choice
 
 
 class PairForm(forms.Form):
-    """Two editions of one route. It changes nothing, so it travels in the address."""
+    """Two editions of one route. It is sent by GET."""
 
     use_required_attribute = False
 

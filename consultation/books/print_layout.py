@@ -1,4 +1,7 @@
-"""Entries as the headings, tables and paragraphs of a printed book, with their column widths."""
+"""Entries as the headings, tables and paragraphs of a printed book.
+
+Column widths are worked out here, because the PDF renderer's own way is far slower.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -9,9 +12,6 @@ from consultation.books.annotations import Overlay, Words
 from rulebook import layout
 from rulebook.content import Content, Kind
 
-# Column widths from what a table holds. The renderer's own way is far slower. No Django.
-
-
 # These agree with book.css. Lengths are in points.
 _UPRIGHT, _SIDEWAYS = 493.0, 740.0
 _PADDING = 0.8  # of a cell, both sides together, in ems
@@ -20,6 +20,7 @@ _SETTINGS = ((_UPRIGHT, 9), (_UPRIGHT, 8), (_UPRIGHT, 7), *((_SIDEWAYS, pt) for 
 _LONGEST_WORD = 14.0  # ems; a longer one, such as a web address, may be broken
 _FIGURES = 7.0  # ems; a column no wider than this holds values, and takes no spare room
 _BOLD = 1.08
+_LONGEST_PLACE = 45  # characters, in a page's footer
 
 # Arial's letters, in ems, rounded up into a few classes.
 _EMS = {
@@ -55,7 +56,7 @@ def fit_columns(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> Fit:
 
 
 def _needs(heading: str, cells: Sequence[str]) -> tuple[float, float]:
-    """The width of the longest word, and a width at which few cells wrap."""
+    """Return the width of a column's longest word, and a width at which few cells wrap."""
     longest = max((_ems(word) for cell in set(cells) for word in cell.split()), default=1.0)
     longest = max([longest, *(_ems(word) * _BOLD for word in heading.split())])
     lengths = sorted(_ems(cell) for cell in cells if cell) or [0.0]
@@ -100,12 +101,6 @@ def _ems(text: str) -> float:
     return sum(_EMS.get(letter, 1.02) for letter in text)
 
 
-# Entries as the run of headings, tables and paragraphs that a printed book holds. No database.
-
-
-_LONGEST_PLACE = 45
-
-
 @dataclass(frozen=True)
 class Heading:
     role: str  # section, line or location
@@ -147,7 +142,7 @@ Element = Heading | Paragraph | Table
 
 @dataclass(frozen=True)
 class Run:
-    """What is printed on pages that lie the same way."""
+    """Consecutive elements whose pages are all upright or all sideways."""
 
     is_sideways: bool
     elements: list[Element]
@@ -208,14 +203,14 @@ def _block(overlay: Overlay, block: layout.Block) -> Iterator[Element]:
 
 
 def _row(overlay: Overlay, item: layout.Item) -> Row:
-    """An entry that has moved to another place has the bar, though none of its words differ."""
+    """An entry that has moved is marked as changed, although none of its words differ."""
     cells, (old, new) = overlay.cells(item), overlay.sides(item)
     has_moved = not (old and new and old.place == new.place)
     return Row(cells, has_moved or any(cell.is_changed for cell in cells))
 
 
 def _brief(*headings: str) -> str:
-    """Short enough for the book's reader to know the whole line as a footer."""
+    """Shorten the headings, so that our own importer still recognises the line as a footer."""
     place = shorten(", ".join(filter(None, headings)), _LONGEST_PLACE, placeholder="…")
     return place and f"Top of page: {place}"
 

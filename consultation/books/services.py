@@ -24,7 +24,7 @@ def printing_kinds(edition: Edition) -> list[Kind]:
 
 
 def current_printing(edition: Edition, kind: str) -> Printing:
-    """The printing of the edition as it now stands. It is not saved if nobody has asked for it."""
+    """Return the edition's current printing, which is unsaved if nobody has asked for it."""
     key = {"edition": edition, "kind": kind, "state": _state(edition, kind)}
     return Printing.objects.select_related("job", "file").filter(**key).first() or Printing(**key)
 
@@ -36,7 +36,7 @@ def order_printing(edition: Edition) -> None:
 
 
 def print_now(edition: Edition, kind: Kind) -> StoredFile:
-    """The stored file, which is made here if no worker has made it yet."""
+    """Return the stored file, making it here if no worker has made it yet."""
     if kind not in printing_kinds(edition):
         raise Refused(f"{edition} is the route's first edition, so it has no annotated book.")
     file = _make(_saved(edition, kind))
@@ -71,7 +71,7 @@ def _saved(edition: Edition, kind: str) -> Printing:
 
 
 def _make(printing: Printing) -> StoredFile | None:
-    """Whoever finishes first stores the file for good. None if an import has overtaken it."""
+    """Make and store the file, unless someone has. Return None if an import has outdated it."""
     if printing.file or _is_overtaken(printing):
         return printing.file
     content = _content(printing.edition, printing.kind)
@@ -99,9 +99,9 @@ def _is_overtaken(printing: Printing) -> bool:
 
 
 def _state(edition: Edition, kind: str) -> str:
-    """What a file was made from, where that can change.
+    """Identify the parts of an edition that can change, so that a change gets a new file.
 
-    That is a baseline's entries, or the date in the book of a published edition.
+    Those are a baseline's entries, and the date in force that a published edition's book prints.
     """
     if edition.kind != Edition.Kind.BASELINE:
         correction = None if kind == Kind.SPREADSHEET else edition.corrections.last()

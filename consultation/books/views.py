@@ -8,7 +8,6 @@ from django.shortcuts import redirect, render
 
 from consultation.books import comparison, forms, services
 from rulebook import editions
-from rulebook.models import Edition
 from rulebook.views.books import edition_or_404
 from tprflow.web.forms import Done, act_once
 from tprflow.web.request import Request, download, page_of
@@ -46,25 +45,22 @@ def file(request: Request, route: str, year: int, version: str, kind: str) -> Ht
 
 
 def compare(request: Request, route: str, year: int, version: str) -> HttpResponse:
-    """The edition in the address, against the one before it, is only the first choice."""
+    """Compare two editions. At first they are the one in the address and the one before it."""
     edition = edition_or_404(route, year, version)
-    known = list(editions.of(edition.route))
+    known = list(editions.for_route(edition.route))
     previous = comparison.previous(edition)
     old, new = (previous, edition) if previous else (edition, known[-1])
     form = forms.PairForm(
         known, {"old": forms.key(old), "new": forms.key(new)} | request.GET.dict()
     )
-    context = {
+    context: dict[str, Any] = {
         "heading": f"Compare editions of the {edition.route} rules",
         "back": edition.get_absolute_url(),
         "form": form if len(known) > 1 else None,
     }
     if form.is_valid():
-        context |= _comparison(request, *form.pair)
+        old, new = form.pair
+        page = page_of(request, comparison.changes(old, new))
+        rows = list(zip(page, comparison.causes(old, new, page), strict=True))
+        context |= {"old": old, "new": new, "page": page, "rows": rows}
     return render(request, "consultation/books/compare.html", context)
-
-
-def _comparison(request: Request, old: Edition, new: Edition) -> dict[str, Any]:
-    page = page_of(request, comparison.changes(old, new))
-    rows = list(zip(page, comparison.causes(old, new, page), strict=True))
-    return {"old": old, "new": new, "page": page, "rows": rows}

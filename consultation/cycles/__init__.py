@@ -1,1 +1,1 @@
-"""The twice-yearly revision: milestones, Draft Rules, representations and Final Rules."""
+"""The twice-yearly cycle: milestones, Draft Rules, representations and Final Rules."""

@@ -1,10 +1,13 @@
-"""The planners' work between the Draft and Final Rules (D2.2.5). Operators see none of it yet."""
+"""The board, where planners rule on changes and answer objections for the Final Rules (D2.2.5).
 
+Operators see none of this work until the Final Rules are issued.
+"""
+
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from django.db import transaction
-from django.utils.functional import cached_property
 
 from consultation.cases.dates import timetables
 from consultation.cases.models import Answer, Case, Outcome, Result
@@ -13,7 +16,7 @@ from consultation.cases.services.outcomes import Ruling
 from consultation.cases.workflow import actions, steps
 from consultation.cycles import contents
 from consultation.cycles.contents import Representation
-from consultation.publishing.amendments import cells
+from consultation.publishing.amendments import cells, identity
 from consultation.publishing.models import Amendment
 from proposals.models import Change
 from rulebook.models import Timetable
@@ -22,8 +25,6 @@ from tprflow import wording
 from tprflow.accounts.models import User
 from tprflow.audit.log import digest, record
 from tprflow.errors import Refused, Stale, require
-
-# The planners' work between the Draft and Final Rules (D2.2.5). Operators see none of it yet.
 
 
 @dataclass(frozen=True)
@@ -36,72 +37,41 @@ class Grounds:
 
 @dataclass(frozen=True)
 class Row:
+    """One change on the board, with its ruling and what operators have said about it."""
+
     change: Change
     outcome: Outcome | None
     representations: list[Representation]
     drafted: Amendment | None
 
     @property
-    def is_drafted(self) -> bool:
-        return self.drafted is not None
-
-    @property
     def old_value(self) -> str:
-        """As the Draft Rules give it: the rule may have moved on since the change was written."""
+        """The old value in the Draft Rules, which may be newer than the one in the proposal."""
         change, old = self.change, self.drafted.old if self.drafted else None
         if old and change.column is not None and cells(old) != cells(change.old):
             return old.cells[change.column]
         return "" if change.current_s is None else half_minutes(change.current_s)
 
-    @cached_property
+    @property
     def unanswered(self) -> list[Representation]:
-        return [
-            representation
-            for representation in self.representations
-            if representation.is_unanswered
-        ]
+        return [one for one in self.representations if one.is_unanswered]
 
     @property
     def state(self) -> str:
-        """A short mark that differs once its ruling, a response or an answer has changed."""
+        """A short digest that changes with the row's ruling, responses and answers."""
         said = [(p.position.pk, p.answer and p.answer.text) for p in self.representations]
         return digest([self.change.pk, self.outcome and self.outcome.pk, said])[:12]
 
 
-def state_of(shown: Sequence[Row]) -> str:
-    """What a form showed of the board, for `seen`."""
-    return " ".join(row.state for row in shown)
-
-
-def _require_unchanged(chosen: Sequence[Row], seen: str | None) -> None:
-    """Work on other changes does not make a form stale."""
-    states = set(seen.split()) if seen else {row.state for row in chosen}
-    if moved := [row.change for row in chosen if row.state not in states]:
-        names = wording.listing(f"change {one.number} of {one.revision.proposal}" for one in moved)
-        raise Stale(
-            f"A decision, answer or response has been saved on {names} since you opened this "
-            "page. Check it as it now stands, then send this again."
-        )
-
-
 def rows(route_cycle: Case) -> list[Row]:
-    changes = contents.changes(route_cycle)
-    decided, by_topic = contents.outcomes_of(changes), dict[contents.Topic, list[Representation]]()
-    for representation in contents.representations(route_cycle, known=changes):
-        by_topic.setdefault(representation.topic, []).append(representation)
-    drafted = {contents.topic_of(one.change): one for one in contents.drafted(route_cycle, changes)}
-    topics = {change: contents.topic_of(change) for change in changes}
+    decided = contents.outcomes(route_cycle)
+    drafted = {identity(one.change): one for one in contents.drafted(route_cycle)}
+    by_topic = defaultdict(list)
+    for representation in contents.representations(route_cycle):
+        by_topic[representation.topic].append(representation)
     return [
-        Row(change, decided.get(change.pk), by_topic.get(topic, []), drafted.get(topic))
-        for change, topic in topics.items()
-    ]
-
-
-def objections_to_unchanged(route_cycle: Case) -> list[Representation]:
-    return [
-        one
-        for one in contents.representations_on_unchanged(route_cycle)
-        if one.position.is_objection
+        Row(one, decided.get(one.pk), by_topic[identity(one)], drafted.get(identity(one)))
+        for one in contents.changes(route_cycle)
     ]
 
 
@@ -110,11 +80,7 @@ def floor_fault(route_cycle: Case, row: Row, outcome: Outcome) -> Refused | None
         return None
     proposer = row.change.revision.proposal.organisation_id
     parties = [one for one in contents.operators(route_cycle) if one.pk != proposer]
-    counting = [
-        representation.position
-        for representation in row.representations
-        if not representation.follows_timely
-    ]
+    counting = [one.position for one in row.representations if not one.follows_timely]
     return outcomes.floor_fault(outcome, parties, counting)
 
 
@@ -122,13 +88,13 @@ def floor_fault(route_cycle: Case, row: Row, outcome: Outcome) -> Refused | None
 def rule(
     actor: User,
     route_cycle: Case,
-    rulings: Mapping[int, outcomes.Ruling],
+    rulings: Mapping[int, Ruling],
     grounds: Grounds,
     *,
     answer: str = "",
     seen: str | None = None,
 ) -> None:
-    """Decide changes, by id, replacing any earlier ruling. `answer` meets their open objections."""
+    """Rule on changes, by id, replacing earlier rulings. `answer` goes to their open objections."""
     actions.begin(actor, route_cycle, "rule")
     chosen = [row for row in rows(route_cycle) if row.change.pk in rulings]
     if not rulings or len(chosen) != len(rulings):
@@ -143,11 +109,7 @@ def rule(
     summary = f"Ruled, for the Final Rules, on {how_many} in {names}: {outcomes.tally(made)}."
     record(actor, "board.ruled", route_cycle, summary, private_to=actor.organisation)
     if answer.strip():
-        waiting = {
-            representation.position.pk: answer
-            for row in chosen
-            for representation in row.unanswered
-        }
+        waiting = {one.position.pk: answer for row in chosen for one in row.unanswered}
         _answer(actor, route_cycle, waiting, ())
     steps.take(actor, route_cycle, "rule")
 
@@ -161,20 +123,56 @@ def answer(
     carried: Sequence[int] = (),
     seen: str | None = None,
 ) -> None:
-    """Answers by position id. Those in `carried` are unsettled, and go on to the next revision."""
+    """Answer objections, by position id. Those in `carried` go on, unsettled, to the next cycle."""
     actions.begin(actor, route_cycle, "rule")
-    objections = {
-        p.position.pk for p in contents.representations(route_cycle) if p.position.is_objection
-    }
-    if answers.keys() - objections:
+    made = contents.representations(route_cycle)
+    if answers.keys() - {one.position.pk for one in made if one.position.is_objection}:
         raise Stale("The operator has changed that response since you opened this page.")
     if seen:
-        answered = [
-            r for r in rows(route_cycle) if any(p.position.pk in answers for p in r.representations)
-        ]
-        _require_unchanged(answered, seen)
+        topics = {one.topic for one in made if one.position.pk in answers}
+        _require_unchanged(
+            [one for one in rows(route_cycle) if identity(one.change) in topics], seen
+        )
     _answer(actor, route_cycle, answers, carried)
     steps.take(actor, route_cycle, "rule")
+
+
+def row_of(route_cycle: Case, change_id: int) -> Row:
+    for row in rows(route_cycle):
+        if row.change.pk == change_id:
+            return row
+    raise Refused("That change has been revised or withdrawn, so it is no longer on the board.")
+
+
+@transaction.atomic
+def rule_and_answer(
+    actor: User,
+    route_cycle: Case,
+    row: Row,
+    ruling: Ruling | None,
+    grounds: Grounds,
+    answers: Mapping[int, str],
+    *,
+    carried: Sequence[int],
+    seen: str,
+) -> None:
+    """Save one row's form. Answers may come without a ruling, but reasons would then be lost."""
+    if ruling:
+        rule(actor, route_cycle, {row.change.pk: ruling}, grounds, seen=seen)
+    elif grounds.reasons or not answers:
+        raise Refused("Choose what happens to the change.", field=f"result_{row.change.number}")
+    answer(actor, route_cycle, answers, carried=carried, seen=None if ruling else seen)
+
+
+def _require_unchanged(chosen: Sequence[Row], seen: str | None) -> None:
+    """Refuse if any of these rows has changed since the form listed their states in `seen`."""
+    states = set(seen.split()) if seen else {row.state for row in chosen}
+    if moved := [row.change for row in chosen if row.state not in states]:
+        names = wording.listing(f"change {one.number} of {one.revision.proposal}" for one in moved)
+        raise Stale(
+            f"A decision, answer or response has been saved on {names} since you opened this "
+            "page. Check it as it now stands, then send this again."
+        )
 
 
 def _answer(
@@ -190,9 +188,7 @@ def _answer(
         record(actor, "board.answered", route_cycle, summary, private_to=actor.organisation)
 
 
-def _outcome(
-    actor: User, route_cycle: Case, row: Row, ruling: outcomes.Ruling, grounds: Grounds
-) -> Outcome:
+def _outcome(actor: User, route_cycle: Case, row: Row, ruling: Ruling, grounds: Grounds) -> Outcome:
     outcome = outcomes.outcome_of(row.change, ruling)
     if refusal := floor_fault(route_cycle, row, outcome):
         raise Refused(f"{row.change.revision.proposal}: {refusal}", field=refusal.field)
@@ -203,33 +199,3 @@ def _outcome(
     outcome.ruled_by, outcome.reasons = actor, grounds.reasons
     outcome.criteria, outcome.weighing = sorted(grounds.criteria), grounds.weighing
     return outcome
-
-
-# One change on the board: finding it, and saving its answers and its ruling together.
-
-
-def row_of(route_cycle: Case, change_id: int) -> Row:
-    for row in rows(route_cycle):
-        if row.change.pk == change_id:
-            return row
-    raise Refused("That change has been revised or withdrawn, so it is no longer on the board.")
-
-
-@transaction.atomic
-def save(
-    actor: User,
-    route_cycle: Case,
-    row: Row,
-    ruling: Ruling | None,
-    grounds: Grounds,
-    answers: Mapping[int, str],
-    *,
-    carried: Sequence[int],
-    seen: str,
-) -> None:
-    """Answers can be saved before there is a ruling. Reasons cannot: they would be lost."""
-    if ruling:
-        rule(actor, route_cycle, {row.change.pk: ruling}, grounds, seen=seen)
-    elif grounds.reasons or not answers:
-        raise Refused("Choose what happens to the change.", field=f"result_{row.change.number}")
-    answer(actor, route_cycle, answers, carried=carried, seen=None if ruling else seen)

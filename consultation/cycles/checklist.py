@@ -14,7 +14,7 @@ from proposals.models import Change
 from tprflow import clock
 from tprflow.errors import Refused
 
-Finding = tuple[str, str]  # its words, and where to deal with it
+Finding = tuple[str, str]  # a description, and the address of the page that deals with it
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,8 @@ class Check:
 
 
 def before_draft(route_cycle: Case, plan: Sequence[PlannedAmendment]) -> list[Check]:
+    still_open = _still_open(route_cycle)
+    below = [_on(route_cycle, one.change) for one in plan if one.change.is_below_floor]
     deferred = [
         (f"{one.follows}, held as a draft by {one.organisation}", one.follows.get_absolute_url())
         for one in contents.deferred_here(route_cycle)
@@ -33,33 +35,23 @@ def before_draft(route_cycle: Case, plan: Sequence[PlannedAmendment]) -> list[Ch
     ]
     return [
         _clashes(route_cycle, plan),
-        Check(
-            "Operators still have time to respond: issuing ends it", False, _still_open(route_cycle)
-        ),
+        Check("Operators still have time to respond: issuing ends it", False, still_open),
         _dependencies(route_cycle, plan, blocks=False),
-        Check(
-            "Below the technical value",
-            False,
-            [_on(route_cycle, planned.change) for planned in plan if planned.change.is_below_floor],
-            _floor_unchecked(plan),
-        ),
-        _assurance([planned.change for planned in plan]),
+        Check("Below the technical value", False, below, _floor_unchecked(plan)),
+        _assurance([one.change for one in plan]),
         Check("Deferred to this timetable, and not submitted again", False, deferred),
     ]
 
 
 def before_final(route_cycle: Case, plan: Sequence[PlannedAmendment]) -> list[Check]:
     rows = board.rows(route_cycle)
+    undecided = [_on(route_cycle, row.change) for row in rows if not row.outcome]
     adopted = [row for row in rows if row.outcome and row.outcome.is_adopted]
     below = [
         row for row in adopted if row.outcome and board.floor_fault(route_cycle, row, row.outcome)
     ]
     return [
-        Check(
-            "Changes not yet decided",
-            True,
-            [_on(route_cycle, r.change) for r in rows if not r.outcome],
-        ),
+        Check("Changes not yet decided", True, undecided),
         Check("Unanswered objections", True, _unanswered(route_cycle, rows)),
         _clashes(route_cycle, plan),
         _dependencies(route_cycle, plan, blocks=True),
@@ -99,16 +91,15 @@ def _unanswered(route_cycle: Case, rows: list[board.Row]) -> list[Finding]:
             f"{one.organisation}, on an unchanged rule at {one.subject.place_name}",
             reverse("cycles:objection", args=[route_cycle.pk, one.position.pk]),
         )
-        for one in board.objections_to_unchanged(route_cycle)
+        for one in contents.objections_to_unchanged(route_cycle)
         if one.is_unanswered
     ]
 
 
 def _still_open(route_cycle: Case) -> list[Finding]:
-    theirs = Q(case__in=contents.members(route_cycle)) | Q(
-        case=route_cycle, organisation__isnull=False
-    )
-    running = Deadline.objects.unmet().filter(theirs, due_at__gt=clock.now())
+    on_notices = Q(case__in=contents.members(route_cycle))
+    on_draft = Q(case=route_cycle, organisation__isnull=False)
+    running = Deadline.objects.unmet().filter(on_notices | on_draft, due_at__gt=clock.now())
     last = {one.case: one for one in running.select_related("case__proposal")}
     return [
         (f"{case}, until {deadline}", case.get_absolute_url()) for case, deadline in last.items()
@@ -170,6 +161,6 @@ def _unconsulted(route_cycle: Case, adopted: list[board.Row]) -> list[Finding]:
         as_drafted = row.drafted and cells(row.drafted.new) == cells(row.outcome.new)
         as_notified = row.outcome.result == Result.ACCEPT and row.change.revision_id in notified
         if not (as_drafted or as_notified):
-            why = "changed since the Draft Rules" if row.is_drafted else "new in the Final Rules"
+            why = "changed since the Draft Rules" if row.drafted else "new in the Final Rules"
             found.append(_on(route_cycle, row.change, f" ({why})"))
     return found

@@ -1,32 +1,24 @@
-"""What a route's revision holds: its proposals, its editions, and the points made on them."""
+"""What a route cycle holds: its proposals, its editions, and the operators' representations."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from django.db.models import QuerySet
-from django.utils.functional import cached_property
+from django.db.models import Prefetch, QuerySet
 
+from consultation.cases import visibility
 from consultation.cases.models import Answer, Case, Outcome, Position, Response, Verdict
+from consultation.cases.models.case import CaseQuerySet
 from consultation.cases.workflow import parties
-from consultation.procedures.cycle import CYCLE_PROPOSAL, ROUTE_CYCLE
 from consultation.procedures.table import WITHDRAWN
-from consultation.publishing.amendments import cells
+from consultation.publishing.amendments import cells, identity
 from consultation.publishing.models import Amendment
 from proposals.models import Change, Proposal, Revision
-from proposals.models.change import changes_of
 from rulebook import editions
 from rulebook.content import Content
 from rulebook.models import Edition
 from tprflow.accounts.models import Organisation, User
-from tprflow.compiled import compiled
-from tprflow.related import link
 
-# What a point is about: a change, the same through its proposal's revisions, or an entry.
+# What a representation is about: a change, by its `identity`, or an entry, by its id.
 Topic = tuple[int, int] | int
-
-
-def topic_of(change: Change) -> Topic:
-    return (change.revision.proposal_id, change.number)
 
 
 @dataclass(frozen=True)
@@ -37,15 +29,15 @@ class Representation:
     answer: Answer | None
     follows_timely: bool = False
 
-    @cached_property
+    @property
     def organisation(self) -> Organisation:
         return self.position.response.organisation
 
-    @cached_property
+    @property
     def topic(self) -> Topic:
         change, unchanged = self.position.change, self.position.unchanged
         if change:
-            return topic_of(change)
+            return identity(change)
         assert unchanged
         return unchanged.entry_id
 
@@ -75,7 +67,7 @@ class Representation:
 
 @dataclass(frozen=True)
 class ShownRepresentation:
-    """A point as one person may see it: what they may not read is left out here."""
+    """A representation as one person may see it, without whatever they may not read."""
 
     representation: Representation
     counter_s: int | None
@@ -90,207 +82,116 @@ class ShownRepresentation:
 
 def shown_to(user: User, representation: Representation) -> ShownRepresentation:
     position, answer = representation.position, representation.answer
-    if not position.response.is_readable_by(user.organisation):
+    if not visibility.can_read(user.organisation, position.response):
         return ShownRepresentation(representation, None, "", None, is_withheld=True)
-    is_open = answer is not None and (answer.issued_at is not None or not user.is_operator)
-    return ShownRepresentation(
-        representation, position.counter_s, position.reasons, answer if is_open else None, False
-    )
+    if answer and not visibility.can_read_answer(user, answer):
+        answer = None
+    return ShownRepresentation(representation, position.counter_s, position.reasons, answer, False)
 
 
 def route_cycle_of(member: Case) -> Case:
-    """The revision that a proposal is in."""
-    [route_cycle] = _route_cycle_of(member)
-    return route_cycle
+    """Return the route cycle that a proposal is in."""
+    return Case.objects.route_cycles().get(route=member.route_id, timetable=member.timetable_id)
 
 
-@compiled
-def _route_cycle_of(member: Case) -> QuerySet[Case]:
-    return Case.objects.filter(
-        procedure_key=ROUTE_CYCLE.key, route=member.route_id, timetable=member.timetable_id
-    )
+def cases_beside(route_cycle: Case) -> CaseQuerySet:
+    """Return every case that has the route cycle's route and timetable."""
+    return Case.objects.filter(route=route_cycle.route_id, timetable=route_cycle.timetable_id)
 
 
 def members(route_cycle: Case) -> QuerySet[Case]:
-    """Its proposals, less any withdrawn."""
-    cases = Case.objects.filter(
-        procedure_key=CYCLE_PROPOSAL.key,
-        route=route_cycle.route_id,
-        timetable=route_cycle.timetable_id,
-    )
-    live = cases.exclude(stage_key=WITHDRAWN.key)
+    """Return the cases of the route cycle's proposals, apart from any that is withdrawn."""
+    live = cases_beside(route_cycle).cycle_proposals().exclude(stage_key=WITHDRAWN.key)
     return live.select_related("proposal__current", "organisation").order_by("proposal__serial")
 
 
-def changes(route_cycle: Case) -> list[Change]:
-    """Those of each proposal's latest revision."""
-    found = _with_proposals(changes_of(_current(route_cycle)))
-    return sorted(found, key=lambda one: (one.revision.proposal.serial, one.number))
-
-
-@compiled
-def _current(route_cycle: Case) -> QuerySet:
-    """Each proposal's latest revision, by id."""
-    return members(route_cycle).order_by().values_list("proposal__current", flat=True)
-
-
-def _with_proposals(changes: list[Change]) -> list[Change]:
-    """Many share a revision, so each of those is read once."""
-    link(changes, "revision", _revisions({one.revision_id for one in changes}))
-    return changes
-
-
-@compiled
-def _revisions(ids: set[int]) -> QuerySet[Revision]:
-    return Revision.objects.filter(pk__in=ids).select_related("proposal__case").order_by()
-
-
-def _link(rows: Sequence[Amendment | Position], known: Sequence[Change]) -> None:
-    """Give each its change, reading only those that are not known."""
-    missing = {one.change_id for one in rows if one.change_id} - {one.pk for one in known}
-    link(rows, "change", [*known, *_with_proposals(_changes(missing))])
-
-
-@compiled
-def _changes(ids: set[int]) -> QuerySet[Change]:
-    return Change.objects.filter(pk__in=ids).order_by()
+def changes(route_cycle: Case) -> QuerySet[Change]:
+    """Return the changes in each proposal's latest revision."""
+    current = _changes().filter(revision__in=members(route_cycle).values("proposal__current"))
+    return current.order_by("revision__proposal__serial", "number")
 
 
 def outcomes(route_cycle: Case) -> dict[int, Outcome]:
-    """By change id."""
-    return outcomes_of(changes(route_cycle))
-
-
-def outcomes_of(changes: list[Change]) -> dict[int, Outcome]:
-    found = _outcomes(changes)
-    link(found, "change", changes)
+    """Return the rulings on those changes, by change id."""
+    found = Outcome.objects.filter(change__in=changes(route_cycle), superseded=False)
+    found = found.select_related("defer_to").prefetch_related(Prefetch("change", _changes()))
     return {one.change_id: one for one in found}
 
 
-@compiled
-def _outcomes(changes: list[Change]) -> QuerySet[Outcome]:
-    return Outcome.objects.filter(change__in=changes, superseded=False).select_related("defer_to")
-
-
 def edition(route_cycle: Case, kind: str) -> Edition | None:
-    own = (
-        one
-        for one in editions.every(route_cycle.route)
-        if one.timetable_id == route_cycle.timetable_id
-    )
-    return next((one for one in reversed(list(own)) if one.kind == kind), None)
+    known = editions.for_route(route_cycle.route)
+    return known.filter(timetable=route_cycle.timetable_id, kind=kind).last()
 
 
-def drafted(route_cycle: Case, known: Sequence[Change] = ()) -> list[Amendment]:
-    """What the Draft Rules changed. `known` are changes that have been read already."""
-    found = _amendments(edition(route_cycle, Edition.Kind.DRAFT))
-    _link(found, known)
-    return found
-
-
-@compiled
-def _amendments(edition: Edition | None) -> QuerySet[Amendment]:
-    return Amendment.objects.filter(edition=edition)
+def drafted(route_cycle: Case) -> QuerySet[Amendment]:
+    """Return what the Draft Rules changed."""
+    amendments = Amendment.objects.filter(edition=edition(route_cycle, Edition.Kind.DRAFT))
+    return amendments.prefetch_related(Prefetch("change", _changes()))
 
 
 def operators(route_cycle: Case) -> list[Organisation]:
-    """Those asked about the Draft Rules, or until then those on the route."""
+    """Return the operators that were sent the Draft Rules, or until then those on the route."""
     asked = parties.notified(route_cycle) or route_cycle.route.operators.filter(is_active=True)
     return sorted(asked, key=lambda one: one.name)
 
 
-def representations(
-    route_cycle: Case, only: Proposal | None = None, known: Sequence[Change] = ()
-) -> list[Representation]:
-    """Each operator's latest position on each topic, whether on a notice or on the Draft Rules.
-
-    A late position comes after the timely one, which it does not replace.
-    """
-    on_changes = _on_changes([only.pk] if only else _proposals(route_cycle))
-    _link(on_changes, known)
-    return _latest(on_changes if only else [*on_changes, *_on_unchanged(route_cycle)])
+def representations(route_cycle: Case) -> list[Representation]:
+    """Return each operator's latest position on each topic, on a notice or on the Draft Rules."""
+    proposals = members(route_cycle).values("proposal")
+    on_changes = _latest(Position.objects.filter(change__revision__proposal__in=proposals))
+    found = [*on_changes, *_on_unchanged(route_cycle)]
+    return sorted(found, key=lambda one: one.organisation.name)
 
 
-def representations_on_unchanged(route_cycle: Case) -> list[Representation]:
-    return _latest(_on_unchanged(route_cycle))
+def representations_on(proposal: Proposal) -> list[Representation]:
+    return _latest(Position.objects.filter(change__revision__proposal=proposal))
 
 
-def _latest(positions: list[Position]) -> list[Representation]:
-    """By operator, and then in the order in which each topic was first answered."""
-    responses = _responses({one.response_id for one in positions})
-    link(positions, "response", responses)
-    turn = {one.pk: at for at, one in enumerate(responses)}
-    answers = {one.position_id: one for one in _answers(responses)}
-    latest: dict[tuple[str, Topic], list[Representation]] = {}
-    for one in sorted(
-        positions, key=lambda one: (not one.change_id, turn[one.response_id], one.pk)
-    ):
-        representation = Representation(one, answers.get(one.pk))
-        key = (representation.organisation.name, representation.topic)
-        timely = [held for held in latest.get(key, ()) if not one.supersedes(held.position)]
-        latest[key] = [
-            *timely,
-            replace(representation, follows_timely=True) if timely else representation,
-        ]
-    return [
-        representation
-        for key in sorted(latest, key=lambda key: key[0])
-        for representation in latest[key]
-    ]
-
-
-@compiled
-def _proposals(route_cycle: Case) -> QuerySet:
-    return members(route_cycle).order_by().values_list("proposal", flat=True)
-
-
-@compiled
-def _on_changes(proposal_ids: list[int]) -> QuerySet[Position]:
-    said = Position.objects.filter(change__revision__proposal__in=proposal_ids)
-    return said.order_by()
-
-
-@compiled
-def _on_unchanged(route_cycle: Case) -> QuerySet[Position]:
-    said = Position.objects.filter(change=None, response__consultee__round__case=route_cycle)
-    return said.select_related("unchanged").order_by()
-
-
-@compiled
-def _responses(ids: set[int]) -> QuerySet[Response]:
-    return Response.objects.filter(pk__in=ids).select_related("organisation", "consultee__round")
-
-
-@compiled
-def _answers(responses: list[Response]) -> QuerySet[Answer]:
-    return Answer.objects.filter(position__response__in=responses)
+def objections_to_unchanged(route_cycle: Case) -> list[Representation]:
+    return [one for one in _on_unchanged(route_cycle) if one.position.is_objection]
 
 
 def carried_in(route_cycle: Case) -> list[Representation]:
-    """Objections that the route's previous revision left unsettled."""
-    earlier = [
-        one for one in _of_route(route_cycle) if one.timetable.order < route_cycle.timetable.order
-    ]
+    """Return the objections that the route's previous cycle left unsettled."""
+    own = Case.objects.route_cycles().filter(route=route_cycle.route_id).select_related("timetable")
+    earlier = [one for one in own if one.timetable.order < route_cycle.timetable.order]
     if not earlier:
         return []
-    previous = max(earlier, key=lambda one: one.timetable.order)
+    made = representations(max(earlier, key=lambda one: one.timetable.order))
     return [
-        p
-        for p in representations(previous)
-        if p.answer and p.answer.carried_forward and p.answer.issued_at
+        one for one in made if one.answer and one.answer.carried_forward and one.answer.issued_at
     ]
 
 
-@compiled
-def _of_route(route_cycle: Case) -> QuerySet[Case]:
-    route_cycles = Case.objects.filter(procedure_key=ROUTE_CYCLE.key, route=route_cycle.route_id)
-    return route_cycles.select_related("timetable")
-
-
-@compiled
 def deferred_here(route_cycle: Case) -> QuerySet[Proposal]:
-    """Proposals deferred to this timetable that their proposer has yet to submit again."""
+    """Return the proposals deferred to this timetable that are yet to be submitted again."""
     waiting = Proposal.objects.filter(
         route=route_cycle.route_id, timetable=route_cycle.timetable_id, serial=None, discarded=False
     )
     return waiting.exclude(follows=None).select_related("follows__shared", "organisation")
+
+
+def _changes() -> QuerySet[Change]:
+    revisions = Revision.objects.select_related("proposal__case")
+    return Change.objects.prefetch_related(Prefetch("revision", revisions))
+
+
+def _on_unchanged(route_cycle: Case) -> list[Representation]:
+    on_draft = Position.objects.filter(response__consultee__round__case=route_cycle)
+    return _latest(on_draft.filter(change=None))
+
+
+def _latest(positions: QuerySet[Position]) -> list[Representation]:
+    """Drop the superseded positions. A late one follows the timely one, and does not replace it."""
+    responses = Response.objects.select_related("organisation", "consultee__round")
+    positions = positions.select_related("answer").prefetch_related(
+        "unchanged", Prefetch("change", _changes()), Prefetch("response", responses)
+    )
+    latest: dict[tuple[Organisation, Topic], list[Representation]] = {}
+    for position in positions.order_by("response__received_at", "response_id", "pk"):
+        made = Representation(position, getattr(position, "answer", None))
+        key = (made.organisation, made.topic)
+        timely = [one for one in latest.get(key, ()) if not position.supersedes(one.position)]
+        latest[key] = [*timely, replace(made, follows_timely=True) if timely else made]
+    found = [one for own in latest.values() for one in own]
+    return sorted(found, key=lambda one: one.organisation.name)

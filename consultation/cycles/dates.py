@@ -23,8 +23,6 @@ from tprflow.audit.log import record
 from tprflow.errors import Refused, require
 from tprflow.mail import outbox
 
-# The offsets that a new cycle's milestones come from.
-
 
 def offsets_in_use(period: str, year: int | None = None) -> list[Offset]:
     edited = EditedOffset.objects.filter(period=period)
@@ -32,7 +30,7 @@ def offsets_in_use(period: str, year: int | None = None) -> list[Offset]:
 
 
 def instants(change_date: date, offsets: list[Offset]) -> dict[str, datetime]:
-    """A milestone does not move for a bank holiday."""
+    """Work out when each milestone falls. A milestone does not move for a bank holiday."""
     calendar = days.calendar(())
     return {one.key: calendar.end_of(one.date_for(change_date)) for one in offsets}
 
@@ -45,7 +43,7 @@ def require_order(instants: Mapping[str, datetime], *, field: str | None = None)
 
 @transaction.atomic
 def save_offsets(actor: User, period: str, distances: Mapping[str, tuple[int, int]]) -> None:
-    """Weeks and days by key. Cycles already entered keep their dates."""
+    """Save each milestone's weeks and days, by key. Cycles already entered keep their dates."""
     actor.require_admin("change the offsets")
     require_order(instants(clock.today(), milestones.offsets(period, distances)))
     for one in offsets_in_use(period):
@@ -59,11 +57,8 @@ def save_offsets(actor: User, period: str, distances: Mapping[str, tuple[int, in
             record(actor, "offset.edited", edited, summary)
 
 
-# Entering a timetable's cycle, and changing its dates.
-
-
 def suggested() -> timetables.Span:
-    """The timetable after the last one entered, or else the next to be revised."""
+    """Suggest the timetable after the last one entered, or else the next that can be revised."""
     if last := Cycle.objects.last():
         return timetables.of(milestones.shifted(last.timetable.order, 1))
     too_late = timetables.running_on(clock.today() + timedelta(weeks=59, days=2))
@@ -72,7 +67,7 @@ def suggested() -> timetables.Span:
 
 @transaction.atomic
 def plan(actor: User, change_date: date, which: Which | None = None) -> Cycle:
-    """Enter a timetable's dates, and start the revision of every route that can have one.
+    """Enter a timetable's dates, and start a route cycle for every route that can have one.
 
     `which` is its year and period. Without it, they are those usual for the date.
     """
@@ -97,29 +92,14 @@ def plan(actor: User, change_date: date, which: Which | None = None) -> Cycle:
     return cycle
 
 
-def _neighbourhood(timetable: Timetable) -> list[timetables.Span]:
-    """One timetable's date can move those near it whose own dates have not been entered."""
-    near = [milestones.shifted(timetable.order, by) for by in range(-3, 4)]
-    return list(timetables.of_each(near).values())
-
-
-def _move_editions(actor: User, before: list[timetables.Span]) -> None:
-    after = timetables.of_each([span.which for span in before])
-    for span in before:
-        if after[span.which].first_day != span.first_day:
-            corrections.follow_change_date(actor, timetables.named(span.which), span.first_day)
-
-
 def startable(cycle: Cycle) -> list[Route]:
-    """Routes with a book, no Final Rules for this timetable, and no revision under way."""
+    """Return the routes that have a book, but no Final Rules or route cycle for this timetable."""
     if cycle.milestones.get(key="D-44").at <= clock.now():
         return []
     timetable = cycle.timetable
-    started = Case.objects.filter(procedure_key=ROUTE_CYCLE.key, timetable=timetable).values(
-        "route"
-    )
+    started = Case.objects.route_cycles().filter(timetable=timetable).values("route")
     books = {
-        route: editions.standing(route, timetable)
+        route: editions.base_for(route, timetable)
         for route in Route.objects.exclude(pk__in=started)
     }
     return [
@@ -144,12 +124,8 @@ def start(actor: User, cycle: Cycle, route: Route) -> Case:
         procedure_key=ROUTE_CYCLE.key,
     )
     opens = steps.take(actor, case, "plan")
-    record(
-        actor,
-        "revision.planned",
-        case,
-        f"Added the route to the cycle. Consultation opens at {opens}.",
-    )
+    summary = f"Added the route to the cycle. Consultation opens at {opens}."
+    record(actor, "revision.planned", case, summary)
     expiry.catch_up(case)
     return case
 
@@ -165,7 +141,7 @@ def move_milestone(actor: User, milestone: Milestone, *, day: date, reason: str)
 
 @transaction.atomic
 def move_change_date(actor: User, cycle: Cycle, *, day: date, reason: str) -> None:
-    """Milestones that are still ahead, and have not been moved by hand, move with it."""
+    """Move the date, with the milestones that are still ahead and were not moved by hand."""
     _begin_move(actor, cycle)
     reason = require(reason, "Say why the date is changing.", field="reason")
     timetables.require_possible(cycle.timetable.order, day, field="day")
@@ -183,10 +159,10 @@ def move_change_date(actor: User, cycle: Cycle, *, day: date, reason: str) -> No
 
 
 def _begin_move(actor: User, cycle: Cycle) -> None:
-    """Any open case of the timetable may be about to set a deadline at one of its milestones."""
+    """Lock the timetable's open cases, which may be about to set a deadline at a milestone."""
     actor.require_admin("change a timetable's dates")
     actions.lock_every_route()
-    cases = cycle.timetable.cases.filter(procedure_key__in=[ROUTE_CYCLE.key, CYCLE_PROPOSAL.key])
+    cases = Case.objects.under(ROUTE_CYCLE, CYCLE_PROPOSAL).filter(timetable=cycle.timetable)
     actions.lock_cases(cases.exclude(stage_key__in=[CLOSED.key, WITHDRAWN.key]))
     cycle.refresh_from_db()
 
@@ -200,7 +176,7 @@ def _move(
     known = {one.key: one for one in cycle.milestones.all()}
     require_order({key: one.at for key, one in known.items()} | dict(moves), field="day")
     moved = [_move_one(actor, known[key], at, reason, pin) for key, at in moves.items()]
-    route_cycles = Case.objects.filter(procedure_key=ROUTE_CYCLE.key, timetable=cycle.timetable)
+    route_cycles = Case.objects.route_cycles().filter(timetable=cycle.timetable)
     if driving := [one for one in moved if one.is_driving]:
         to = [one for case in {*cases, *route_cycles} for one in parties.concerned(case)]
         outbox.send(to, "consultation/cycles/mail/moved.txt", {"cycle": cycle, "moved": driving})
@@ -230,7 +206,7 @@ def _move_one(actor: User, milestone: Milestone, at: datetime, reason: str, pin:
 
 
 def _running_past(milestone: Milestone) -> list[Deadline]:
-    """The periods that began too late to end at this milestone. A later date may overtake them."""
+    """Find the periods that began too late to end at this milestone, which may overtake them."""
     counted = Deadline.objects.running().filter(
         case__timetable=milestone.cycle.timetable_id, organisation=None, milestone=None
     )
@@ -239,3 +215,16 @@ def _running_past(milestone: Milestone) -> list[Deadline]:
         for one in counted.select_related("case")
         if one.limit.least_days_setting and milestone.key in one.limit.milestones
     ]
+
+
+def _neighbourhood(timetable: Timetable) -> list[timetables.Span]:
+    """Return the nearby timetables, whose dates move with this one's if they were not entered."""
+    near = [milestones.shifted(timetable.order, by) for by in range(-3, 4)]
+    return list(timetables.of_each(near).values())
+
+
+def _move_editions(actor: User, before: list[timetables.Span]) -> None:
+    after = timetables.of_each([span.which for span in before])
+    for span in before:
+        if after[span.which].first_day != span.first_day:
+            corrections.follow_change_date(actor, timetables.named(span.which), span.first_day)

@@ -24,23 +24,23 @@ MAIL = "consultation/publishing/published.txt"
 
 
 def usual_proposals(route_cycle: Case) -> list[Case]:
-    """All but those that the planners have already wholly rejected or deferred."""
+    """Return the proposals that the planners have not wholly rejected or deferred already."""
     return list(dict.fromkeys(planned.case for planned in planned_amendments(route_cycle, None)))
 
 
 def planned_amendments(route_cycle: Case, cases: Collection[Case] | None) -> list[PlannedAmendment]:
-    """The changes as proposed, less any that the planners have already rejected or deferred."""
+    """Plan the changes as they were proposed, apart from any already rejected or deferred."""
     dropped = {pk for pk, one in contents.outcomes(route_cycle).items() if not one.is_adopted}
-    wishes = [
+    proposed = [
         PendingChange(change, change.new)
         for change in contents.changes(route_cycle)
         if change.pk not in dropped and (cases is None or change.revision.proposal.case in cases)
     ]
-    return plan_for_book(route_cycle.route, route_cycle.timetable, wishes)
+    return plan_for_book(route_cycle.route, route_cycle.timetable, proposed)
 
 
 def audience(route_cycle: Case) -> list[Organisation]:
-    """The route's operators, and any other that proposed or was notified of a change."""
+    """Return the route's operators, and any other that proposed or was notified of a change."""
     told = {one for case in contents.members(route_cycle) for one in parties.notified(case)}
     everyone = {*route_cycle.route.operators.all(), *told}
     return sorted((one for one in everyone if one.is_active), key=lambda one: one.name)
@@ -64,7 +64,7 @@ def issue(
     length: Length = Length.LONG,
     seen: str | None = None,
 ) -> Edition:
-    """Each person gets one message, however many changes there are."""
+    """Issue the Draft Rules. Each person gets one message, however many changes there are."""
     edition, letter = _write(actor, route_cycle, cases, length)
     release_edition(actor, edition, letter, seen=seen)
     for case in contents.members(route_cycle).filter(pk__in=[one.pk for one in cases]):
@@ -97,7 +97,7 @@ def issue(
 def issue_all(
     actor: User, route_cycles: Sequence[Case], *, length: Length = Length.LONG
 ) -> list[Edition]:
-    """Several routes with their usual proposals: all of them, or none."""
+    """Issue several routes' Draft Rules with their usual proposals: all of them or none."""
     actions.lock_every_route()
     actions.lock_cases(
         case

@@ -1,43 +1,40 @@
-"""Issuing a route's Final Rules (D2.2.5): the board's work becomes decisions, all at once."""
+"""Issuing a route's Final Rules (D2.2.5).
+
+The board's rulings become decisions, and each operator gets a letter that answers it.
+"""
 
 from django.db import transaction
+from django.template.loader import render_to_string
+from django.utils.text import slugify
 
-from consultation.cases.models import Answer, Case, Outcome
+from consultation.cases.models import Answer, Case, Outcome, Response
 from consultation.cases.services import decisions
 from consultation.cases.workflow import parties, steps
-from consultation.cycles import checklist, contents, draft_rules, letters, publication
+from consultation.cycles import checklist, contents, draft_rules, publication
+from consultation.cycles.contents import Representation
+from consultation.cycles.models import ReplyLetter
 from consultation.procedures.cycle import APPEAL
+from consultation.procedures.table import WITHDRAWN
 from consultation.publishing import commentary, pending
-from consultation.publishing.amendments import PendingChange, PlannedAmendment, plan_for_book
+from consultation.publishing.amendments import (
+    PendingChange,
+    PlannedAmendment,
+    identity,
+    plan_for_book,
+)
 from consultation.publishing.commentary import Length
 from consultation.publishing.services import release_edition
 from rulebook.models import Edition
 from tprflow import clock
 from tprflow.accounts.models import Organisation, User
 from tprflow.audit.log import digest, record
+from tprflow.documents.services import freeze_document
 from tprflow.mail import outbox
 
 
 def planned_amendments(route_cycle: Case) -> list[PlannedAmendment]:
-    """The board's rulings, the undoing of what was withdrawn, and anything carried forward."""
-    return _laid(route_cycle, pending.changes_for(route_cycle.route, route_cycle.timetable))
-
-
-def _laid(route_cycle: Case, waiting: list[PendingChange]) -> list[PlannedAmendment]:
-    current = {contents.topic_of(change) for change in contents.changes(route_cycle)}
-    withdrawn = [
-        PendingChange(one.change, None, adopted=False)
-        for one in contents.drafted(route_cycle)
-        if contents.topic_of(one.change) not in current
-    ]
-    ruled = sorted(
-        contents.outcomes(route_cycle).values(), key=lambda one: PendingChange.of(one).identity
-    )
-    return plan_for_book(
-        route_cycle.route,
-        route_cycle.timetable,
-        [*withdrawn, *waiting, *map(PendingChange.of, ruled)],
-    )
+    """Plan the board's rulings, the undoing of withdrawn changes, and any carried changes."""
+    return _plan(route_cycle, pending.changes_for(route_cycle.route, route_cycle.timetable))
 
 
 def audience(route_cycle: Case) -> list[Organisation]:
@@ -64,17 +61,16 @@ def issue(
         by_proposal.setdefault(outcome.change.revision.proposal_id, []).append(outcome)
     for case in members:
         _decide(actor, case, by_proposal[case.proposal_id])
-    points = contents.representations(route_cycle)
-    answers = [representation.answer for representation in points if representation.answer]
+    representations = contents.representations(route_cycle)
+    answers = [one.answer for one in representations if one.answer]
     Answer.objects.filter(pk__in=[one.pk for one in answers]).update(issued_at=clock.now())
     release_edition(actor, edition, letter, seen=seen)
     closing = steps.take(actor, route_cycle, "finalise", met=True)
     summary = f"Issued the Final Rules, version {edition.version}. Appeals close at {closing}."
-    record(
-        actor, "revision.finalised", route_cycle, summary, digest=digest([a.text for a in answers])
-    )
+    answered = digest([one.text for one in answers])
+    record(actor, "revision.finalised", route_cycle, summary, digest=answered)
     context = {"edition": edition, "letter": letter}
-    for reply in letters.write(route_cycle, edition, letter, audience(route_cycle), points):
+    for reply in _write_replies(route_cycle, edition, letter, representations):
         link = {"letter_url": reply.get_absolute_url()}
         outbox.send([reply.organisation], draft_rules.MAIL, context | link)
     outbox.send(parties.planners(route_cycle), draft_rules.MAIL, context)
@@ -83,10 +79,10 @@ def issue(
 
 def _write(route_cycle: Case, length: Length) -> tuple[Edition, commentary.Letter]:
     waiting = pending.changes_for(route_cycle.route, route_cycle.timetable)
-    plan = _laid(route_cycle, waiting)
+    plan = _plan(route_cycle, waiting)
     checklist.require_clear(checklist.before_final(route_cycle, plan))
-    for wish in waiting:
-        pending.settle(wish)  # what gave way to a draft rule now does so for good
+    for change in waiting:
+        pending.settle(change)  # a change that gave way to a draft rule is set aside for good
     return publication.write(route_cycle, Edition.Kind.FINAL, plan, APPEAL, length=length)
 
 
@@ -102,3 +98,60 @@ def _decide(actor: User, case: Case, ruled: list[Outcome]) -> None:
         results=ruled,
         appeal_deadline=steps.take(actor, case, "finalise"),
     )
+
+
+def _plan(route_cycle: Case, waiting: list[PendingChange]) -> list[PlannedAmendment]:
+    current = {identity(change) for change in contents.changes(route_cycle)}
+    withdrawn = [
+        PendingChange(one.change, None, adopted=False)
+        for one in contents.drafted(route_cycle)
+        if identity(one.change) not in current
+    ]
+    outcomes = sorted(contents.outcomes(route_cycle).values(), key=lambda one: identity(one.change))
+    ruled = [PendingChange.from_outcome(one) for one in outcomes]
+    return plan_for_book(route_cycle.route, route_cycle.timetable, [*withdrawn, *waiting, *ruled])
+
+
+def _write_replies(
+    route_cycle: Case, edition: Edition, letter: commentary.Letter, made: list[Representation]
+) -> list[ReplyLetter]:
+    decided: dict[contents.Topic, Outcome] = {
+        identity(one.change): one for one in contents.outcomes(route_cycle).values()
+    }
+    drafted = {one.change_id: one for one in contents.drafted(route_cycle)}
+    made = [*made, *_on_withdrawn_proposals(route_cycle)]
+    on_the_draft = Response.objects.filter(consultee__round__case=route_cycle)
+    responded = set(on_the_draft.values_list("organisation", flat=True))
+    replies = []
+    for organisation in audience(route_cycle):
+        own = [one for one in made if one.organisation == organisation]
+        context = {
+            "letter": letter,
+            "organisation": organisation,
+            "has_responded": bool(own) or organisation.pk in responded,
+            "objections": [
+                (r, decided.get(r.topic), drafted.get(r.position.change_id or 0, r.position.change))
+                for r in own
+                if r.position.is_objection
+            ],
+            "agreed": [(r, decided.get(r.topic)) for r in own if not r.position.is_objection],
+            "proposed": [
+                one
+                for one in decided.values()
+                if one.change.revision.proposal.organisation_id == organisation.pk
+            ],
+        }
+        name = "{}-{}-v{}-letter-{}.pdf".format(*edition.address, slugify(organisation.name))
+        pdf = freeze_document(name, render_to_string("consultation/cycles/letter.html", context))
+        replies.append(edition.letters.create(organisation=organisation, document=pdf))
+    return replies
+
+
+def _on_withdrawn_proposals(route_cycle: Case) -> list[Representation]:
+    """An answer that a planner drafted before the withdrawal is never issued, so it is left out."""
+    withdrawn = contents.cases_beside(route_cycle).cycle_proposals().filter(stage_key=WITHDRAWN.key)
+    return [
+        Representation(one.position, None)
+        for case in withdrawn.select_related("proposal").order_by("proposal__serial")
+        for one in contents.representations_on(case.proposed)
+    ]

@@ -13,8 +13,9 @@ from consultation.cases.models import Case, Position, Result, Verdict
 from consultation.cases.services import confidentiality, outcomes
 from consultation.cases.services.responses import Source, Stance
 from consultation.cycles import board, contents, draft_rules, representations, sheet
-from consultation.cycles.contents import Representation, topic_of
-from consultation.publishing.forms import commentary_form, proposal_choice
+from consultation.cycles.contents import Representation
+from consultation.publishing.amendments import cells, identity
+from consultation.publishing.forms import length_choice, proposal_choice
 from consultation.publishing.models import Amendment
 from rulebook.forms import Time
 from rulebook.models import Timetable
@@ -83,9 +84,9 @@ _VERDICTS = [(Verdict.AGREE, "Agree"), (Verdict.OBJECT, "Object")]
 
 
 class RepresentationForm(Form):
-    """A planner who enters it for an operator also says how it came.
+    """The fields that every response to Draft Rules has. `files` start out attached.
 
-    `files` are attached to start with.
+    A planner who enters a response for an operator also says how it was received.
     """
 
     def __init__(
@@ -142,7 +143,7 @@ class DraftResponseForm(RepresentationForm):
     ) -> None:
         super().__init__(request, route_cycle, organisation, [upload] if upload else [])
         self.amendments = representations.open_changes(route_cycle)
-        held = representations.held(route_cycle, organisation)
+        held = representations.positions_of(route_cycle, organisation)
         on_changes = [one for one in held.values() if one.change_id]
         self.fields["confidential"].initial = (
             any(one.response.confidential for one in on_changes)
@@ -150,9 +151,9 @@ class DraftResponseForm(RepresentationForm):
             else confidentiality.last_chosen(route_cycle, organisation)
         )
         for change in (one.change for one in self.amendments):
-            pk, said = change.pk, uploaded.get(change.pk) or held.get(topic_of(change))
+            pk, said = change.pk, uploaded.get(change.pk) or held.get(identity(change))
             verdict = said and (Verdict.AGREE if said.verdict == Verdict.AGREE else Verdict.OBJECT)
-            unanswered = [] if topic_of(change) in held else [(NO_COMMENT, "No comment")]
+            unanswered = [] if identity(change) in held else [(NO_COMMENT, "No comment")]
             self.fields[f"verdict_{pk}"] = fields.Choice(
                 f"Response to {sheet.reference(change)}",
                 [*unanswered, *_VERDICTS],
@@ -188,11 +189,8 @@ class DraftResponseForm(RepresentationForm):
     def submission(self) -> representations.Submission:
         given, stances = self.answers, {}
         for pk in (one.change_id for one in self.amendments):
-            verdict, reasons = (
-                given[f"verdict_{pk}"],
-                given[f"reasons_{pk}"] or given[f"comment_{pk}"],
-            )
-            counter_s = given.get(f"counter_s_{pk}")
+            verdict, counter_s = given[f"verdict_{pk}"], given.get(f"counter_s_{pk}")
+            reasons = given[f"reasons_{pk}"] or given[f"comment_{pk}"]
             if verdict not in ("", NO_COMMENT):
                 stances[pk] = sheet.stance_for(verdict, reasons, counter_s)
         return representations.Submission(stances, agree_to_the_rest=given["agree_to_the_rest"])
@@ -229,10 +227,8 @@ class SheetForm(Form):
     )
 
 
-def grounds_in(answers: dict[str, Any]) -> board.Grounds:
-    return board.Grounds(
-        *(answers[name] for name in ("reasons", "criteria", "weighing", "defer_to"))
-    )
+def grounds_in(given: dict[str, Any]) -> board.Grounds:
+    return board.Grounds(given["reasons"], given["criteria"], given["weighing"], given["defer_to"])
 
 
 class BulkForm(ReasonsForm):
@@ -245,7 +241,7 @@ class BulkForm(ReasonsForm):
     answer = fields.Text("One answer to all their unanswered objections", rows=2)
 
     def __init__(self, request: Request, route_cycle: Case, rows: Sequence[board.Row]) -> None:
-        super().__init__(request, seen=board.state_of(rows))
+        super().__init__(request, seen=" ".join(row.state for row in rows))
         self.fields["changes"] = forms.TypedMultipleChoiceField(
             choices=[(row.change.pk, "") for row in rows],
             coerce=int,
@@ -268,18 +264,13 @@ class BulkForm(ReasonsForm):
 class AnswersForm(EditForm):
     """An answer to each of some objections, and whether it stays unsettled."""
 
-    def add_answers(self, points: Sequence[Representation]) -> None:
-        self.objections = [
-            representation for representation in points if representation.position.is_objection
-        ]
+    def add_answers(self, made: Sequence[Representation]) -> None:
+        self.objections = [one for one in made if one.position.is_objection]
         for representation in self.objections:
             pk, given = representation.position.pk, representation.answer
             late = "'s late objection" if representation.follows_timely else ""
-            text = fields.Text(
-                f"Answer to {representation.organisation}{late}",
-                rows=3,
-                initial=given and given.text,
-            )
+            label = f"Answer to {representation.organisation}{late}"
+            text = fields.Text(label, rows=3, initial=given and given.text)
             self.fields[f"answer_{pk}"] = fields.needed(text)
             self.fields[f"carried_{pk}"] = fields.Tick(
                 "Not settled: carry it forward to the next cycle",
@@ -293,15 +284,12 @@ class AnswersForm(EditForm):
         ]
 
     def written(self) -> dict[int, str]:
-        texts = {
-            one.position.pk: self.answers[f"answer_{one.position.pk}"] for one in self.objections
-        }
-        return {pk: text for pk, text in texts.items() if text}
+        ids = (one.position.pk for one in self.objections)
+        return {pk: text for pk in ids if (text := self.answers[f"answer_{pk}"])}
 
     def carried(self) -> list[int]:
-        return [
-            one.position.pk for one in self.objections if self.answers[f"carried_{one.position.pk}"]
-        ]
+        ids = (one.position.pk for one in self.objections)
+        return [pk for pk in ids if self.answers[f"carried_{pk}"]]
 
 
 class ChangeForm(AnswersForm, RulingsForm, ReasonsForm):
@@ -316,28 +304,23 @@ class ChangeForm(AnswersForm, RulingsForm, ReasonsForm):
         for name in ("reasons", "criteria", "weighing"):
             fields.needed(self.fields[name]).required = False
         if outcome := row.outcome:
+            for name in ("reasons", "criteria", "weighing"):
+                self.initial[name] = getattr(outcome, name)
             number = row.change.number
-            amended = outcome.new if outcome.content else None
-            cells = {
-                f"cell_{number}_{at}": cell
-                for at, cell in enumerate(amended.cells if amended else ())
-            }
-            self.initial = {
-                **self.initial,
-                **cells,
-                **{name: getattr(outcome, name) for name in ("reasons", "criteria", "weighing")},
-                **({"defer_to": outcome.defer_to} if outcome.defer_to else {}),
-                f"result_{number}": outcome.result,
-                f"planning_s_{number}": outcome.planning_s if amended else None,
-            }
+            self.initial[f"result_{number}"] = outcome.result
+            self.initial[f"planning_s_{number}"] = outcome.planning_s if outcome.content else None
+            if outcome.defer_to:
+                self.initial["defer_to"] = outcome.defer_to
+            for at, cell in enumerate(cells(outcome.new if outcome.content else None) or ()):
+                self.initial[f"cell_{number}_{at}"] = cell
 
 
 class IssueForm(forms.Form):
-    """It travels in the address, so that a preview can be reloaded or shared."""
+    """What to issue. It is sent by GET, so that a preview can be reloaded or shared."""
 
     use_required_attribute = False
 
-    form = commentary_form()
+    form = length_choice()
 
     def __init__(self, data: Any, route_cycle: Case, *, is_draft: bool) -> None:
         super().__init__(data, initial={"form": "long"})
@@ -356,4 +339,4 @@ class IssueAllForm(Form):
             missing="Choose at least one route.",
             initial=ready,
         )
-        self.fields["form"] = commentary_form(initial="long")
+        self.fields["form"] = length_choice(initial="long")

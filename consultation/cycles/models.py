@@ -1,3 +1,5 @@
+"""Edited milestone offsets, and the letters that go with Final Rules."""
+
 from django.db import models
 from django.urls import reverse
 from simple_history.models import HistoricalRecords
@@ -25,7 +27,7 @@ class EditedOffset(Tracked):
 
 
 class ReplyLetter(models.Model):
-    """Issued with Final Rules: the answers to one operator's own points."""
+    """The letter, issued with Final Rules, that answers one operator's representations."""
 
     edition = models.ForeignKey(Edition, models.PROTECT, related_name="letters")
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")

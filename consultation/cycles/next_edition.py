@@ -1,4 +1,4 @@
-"""Which edition a route issues next in its cycle, what would be in it, and proposing for it."""
+"""Which edition a route issues next in its cycle, and what would be in it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from django.db import transaction
 from consultation.cases.models import Case, Cycle
 from consultation.cases.workflow import steps
 from consultation.cycles import checklist, contents, draft_rules, final_rules
-from consultation.procedures.cycle import AFTER_DRAFT, BEFORE_DRAFT, PROPOSING, ROUTE_CYCLE
+from consultation.procedures.cycle import AFTER_DRAFT, BEFORE_DRAFT, PROPOSING
 from consultation.publishing.amendments import PlannedAmendment
 from consultation.publishing.commentary import Length
 from proposals import drafts
@@ -18,12 +18,10 @@ from tprflow.accounts.models import User
 from tprflow.audit.log import digest
 from tprflow.errors import Stale
 
-# Which edition a route issues next in its cycle, and what would be in it.
-
 
 @dataclass(frozen=True)
 class Checks:
-    """`is_blocked` is never so for Draft Rules: a proposal that clashes can be left out."""
+    """The checklist as it is shown. Draft Rules are never blocked: a clash can be left out."""
 
     found: list[checklist.Check]
     incomplete: list[checklist.Check]  # those that could not run on everything
@@ -61,7 +59,7 @@ def _early(route_cycle: Case) -> list[checklist.Check]:
 
 
 def require_next(user: User, route_cycle: Case, *, is_draft: bool) -> None:
-    """The route's planners can read the checklist too."""
+    """Refuse unless this edition is next, and the person is an admin or the route's planner."""
     if not user.is_admin:
         route_cycle.route.require_planner(user, "see this checklist, apart from an admin")
     if route_cycle.stage not in (BEFORE_DRAFT if is_draft else AFTER_DRAFT):
@@ -71,15 +69,13 @@ def require_next(user: User, route_cycle: Case, *, is_draft: bool) -> None:
 def ready_for_draft(user: User, cycle: Cycle) -> list[Case]:
     if not user.is_admin:  # the step table would say so too, at two queries a route
         return []
-    route_cycles = Case.objects.filter(procedure_key=ROUTE_CYCLE.key, timetable=cycle.timetable)
+    route_cycles = Case.objects.route_cycles().filter(timetable=cycle.timetable)
     ordered = route_cycles.select_related("route").order_by("route__name")
     return [one for one in ordered if not steps.why_not(user, one, "draft")]
 
 
 def state_of(drafts: Mapping[Case, Sequence[PlannedAmendment]]) -> str:
-    return digest(
-        [[planned.change.pk, planned.state] for draft in drafts.values() for planned in draft]
-    )
+    return digest([[one.change.pk, one.state] for plan in drafts.values() for one in plan])
 
 
 @transaction.atomic
@@ -91,17 +87,14 @@ def issue_drafts(
     return draft_rules.issue_all(actor, chosen, length=length)
 
 
-# Starting a proposal for a timetable's cycle.
-
-
-def is_open_to(user: User, route_cycle: Case) -> bool:
+def may_propose(user: User, route_cycle: Case) -> bool:
     is_final = contents.edition(route_cycle, Edition.Kind.FINAL) is not None
     return drafts.may_propose(user, route_cycle.route) and not is_final
 
 
 @transaction.atomic
 def start_proposal(actor: User, route_cycle: Case) -> Proposal:
-    """A draft that is planned for the day the timetable changes."""
+    """Start a draft that is planned for the day on which the timetable changes."""
     proposal = drafts.start(actor, route_cycle.route, route_cycle.timetable)
     drafts.describe(actor, proposal, planned_date=route_cycle.timetable.cycle.change_date)
     return proposal

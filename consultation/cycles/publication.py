@@ -20,7 +20,7 @@ from tprflow.errors import Refused
 
 
 def begin(actor: User, route_cycle: Case, action: str) -> list[Case]:
-    """Lock the route, the revision and its proposals, which it returns."""
+    """Lock the route, the route cycle and its proposals' cases, and return those cases."""
     routes.lock(route_cycle.route)
     members = list(contents.members(route_cycle))
     actions.lock_cases([route_cycle, *members, *changed_apart(route_cycle)])
@@ -29,24 +29,21 @@ def begin(actor: User, route_cycle: Case, action: str) -> list[Case]:
 
 
 def changed_apart(route_cycle: Case) -> list[Case]:
-    """Proposals made before the revision was planned. Final Rules publish their decisions too."""
-    cases = route_cycle.route.cases.filter(
-        timetable=route_cycle.timetable_id, procedure_key=CHANGE.key
-    )
-    return list(cases)
+    """Return the proposals made before the cycle was planned. Final Rules publish those too."""
+    return list(contents.cases_beside(route_cycle).under(CHANGE))
 
 
 def write(
     route_cycle: Case, kind: str, plan: Sequence[PlannedAmendment], opens: Limit, *, length: Length
 ) -> tuple[Edition, commentary.Letter]:
-    """The edition and its letter. `opens` is the period that issuing it starts."""
+    """Save the edition and compose its commentary. `opens` is the period that issuing starts."""
     closes_at = deadlines.term(route_cycle, opens).count.due
     if closes_at < days.calendar().from_notice(clock.now(), 1).due:
         raise Refused(
             f"{opens.milestones[0]} leaves operators no working day to act in. Move it first."
         )
     route, timetable = route_cycle.route, route_cycle.timetable
-    base = editions.current(route, timetable) or editions.standing(route, timetable)
+    base = editions.latest(route, timetable) or editions.base_for(route, timetable)
     assert base
     day = timetable.cycle.change_date
     if kind == Edition.Kind.FINAL:  # if they are very late, their timetable has already started

@@ -1,10 +1,9 @@
-"""An operator's answers to the Draft Rules (D2.2.4). They can be sent in any number of parts."""
+"""An operator's representations on the Draft Rules (D2.2.4), sent in any number of parts."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 
 from django.db import transaction
-from django.db.models import QuerySet
 
 from consultation.cases.models import Case, Position, Response, Verdict
 from consultation.cases.services import confidentiality, responses
@@ -12,18 +11,18 @@ from consultation.cases.services.responses import Source, Stance
 from consultation.cases.workflow import actions
 from consultation.cycles import contents
 from consultation.procedures.table import WITHDRAWN
+from consultation.publishing.amendments import identity
 from consultation.publishing.models import Amendment
 from rulebook import editions
 from rulebook.models import Edition, EntryVersion
 from tprflow import arrival
 from tprflow.accounts.models import Organisation, User
-from tprflow.compiled import compiled
 from tprflow.errors import Refused, Stale
 
 
 @dataclass(frozen=True)
 class Submission:
-    """`changes` is by change id. `entries` is by the id of an entry that the draft left alone."""
+    """Stances by change id, and by the id of any entry that the Draft Rules left alone."""
 
     changes: Mapping[int, Stance] = field(default_factory=dict)
     entries: Mapping[int, Stance] = field(default_factory=dict)
@@ -31,24 +30,18 @@ class Submission:
 
 
 def open_changes(route_cycle: Case) -> list[Amendment]:
+    """Return the Draft Rules' amendments, apart from those of withdrawn proposals."""
     drafted = contents.drafted(route_cycle)
     return [one for one in drafted if one.change.revision.proposal.case.stage != WITHDRAWN]
 
 
-def held(route_cycle: Case, organisation: Organisation) -> dict[contents.Topic, Position]:
-    """What it has said on the Draft Rules so far."""
-    return {
-        contents.Representation(one, None).topic: one for one in _said(route_cycle, organisation)
-    }
-
-
-@compiled
-def _said(route_cycle: Case, organisation: Organisation) -> QuerySet[Position]:
+def positions_of(route_cycle: Case, organisation: Organisation) -> dict[contents.Topic, Position]:
+    """Return an operator's latest position on each topic of the Draft Rules."""
     said = Position.objects.filter(
         response__consultee__round__case=route_cycle, response__organisation=organisation
-    )
+    ).select_related("change__revision", "unchanged", "response")
     ordered = said.order_by("response__received_at", "pk")
-    return ordered.select_related("change__revision", "unchanged", "response")
+    return {contents.Representation(one, None).topic: one for one in ordered}
 
 
 def state_of(route_cycle: Case, organisation: Organisation) -> str:
@@ -95,7 +88,7 @@ def respond(
             f"Another response from {organisation} has been recorded since you opened this page. "
             "Send yours again to supersede it."
         )
-    before = held(route_cycle, organisation)
+    before = positions_of(route_cycle, organisation)
     positions, replaced, repeated = [], [], []
     for position in _positions(route_cycle, submission, before):
         earlier = before.get(contents.Representation(position, None).topic)
@@ -135,18 +128,17 @@ def _positions(
     positions = []
     for pk, change in changes.items():
         stance = submission.changes.get(pk)
-        if not stance and submission.agree_to_the_rest and contents.topic_of(change) not in before:
+        if not stance and submission.agree_to_the_rest and identity(change) not in before:
             stance = Stance(Verdict.AGREE)
         if stance:
-            earlier = before.get(contents.topic_of(change))
+            earlier = before.get(identity(change))
             is_unchanged = earlier is not None and _stance(earlier) == stance
             checked = stance if is_unchanged else responses.checked(change, stance, f"_{pk}")
             positions.append(Position(change=change, **asdict(checked)))
     for entry_id, stance in submission.entries.items():
         checked = responses.checked(None, stance, "")
-        positions.append(
-            Position(unchanged=unchanged_entry(route_cycle, entry_id), **asdict(checked))
-        )
+        version = unchanged_entry(route_cycle, entry_id)
+        positions.append(Position(unchanged=version, **asdict(checked)))
     return positions
 
 

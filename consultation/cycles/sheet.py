@@ -6,7 +6,7 @@ from consultation.cases.models import Case, Verdict
 from consultation.cases.services import responses
 from consultation.cases.services.responses import Stance
 from consultation.cycles import representations
-from consultation.cycles.contents import topic_of
+from consultation.publishing.amendments import identity
 from proposals.models import Change
 from rulebook import notation
 from rulebook.content import Content
@@ -50,10 +50,10 @@ def stance_for(verdict: str, reasons: str, counter_s: int | None) -> Stance:
 
 
 def write(route_cycle: Case, organisation: Organisation) -> bytes:
-    """One row a change, holding whatever the operator has said so far."""
-    held, rows = representations.held(route_cycle, organisation), []
+    """Write a row for each change, filled in with whatever the operator has said so far."""
+    held, rows = representations.positions_of(route_cycle, organisation), []
     for one in representations.open_changes(route_cycle):
-        change, said = one.change, held.get(topic_of(one.change))
+        change, said = one.change, held.get(identity(one.change))
         verdict = "" if said is None else "Object" if said.is_objection else "Agree"
         value = ""
         if said and said.counter_s is not None:
@@ -68,14 +68,13 @@ def write(route_cycle: Case, organisation: Organisation) -> bytes:
 
 
 def read(route_cycle: Case, data: bytes) -> dict[int, Stance]:
-    """Stances by change id. Every fault is reported at once, by row and column."""
+    """Read stances by change id. Every fault is reported at once, by row and column."""
     table = read_table(data, (REFERENCE, VERDICT, VALUE, REASONS))
     limits.require("The sheet", len(table.rows), "rows", limits.RESPONSE_ROWS)
     if missing := [one.label for one in (REFERENCE, VERDICT) if not table.find(one)]:
         raise BadSheet([f"There is no column headed “{label}”." for label in missing])
-    changes = {
-        reference(one.change): one.change for one in representations.open_changes(route_cycle)
-    }
+    amendments = representations.open_changes(route_cycle)
+    changes = {reference(one.change): one.change for one in amendments}
     stances: dict[int, Stance | None] = {}
     faults = []
     for row in table.rows:
@@ -94,7 +93,7 @@ def read(route_cycle: Case, data: bytes) -> dict[int, Stance]:
 def _read_row(
     table: Table, row: Row, changes: dict[str, Change]
 ) -> tuple[int, Stance | None] | None:
-    """A change's id and the stance on it, which is None for "No comment"."""
+    """Return the change's id and the stance on it, which is None for "No comment"."""
     name, word, value, reasons = (
         _cell(table, row, one) for one in (REFERENCE, VERDICT, VALUE, REASONS)
     )

@@ -1,12 +1,10 @@
-"""Laying changes against a book: what each would alter, and whether it clashes."""
+"""Working out what pending changes would do to a book, and whether any of them clashes."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
 
-from django.db.models import QuerySet
-
+from consultation.cases.dates import timetables
 from consultation.cases.models import Case, Outcome
 from consultation.publishing.models import Amendment, Carry, Clearance
 from proposals import cautions, dependencies
@@ -16,15 +14,18 @@ from rulebook.content import Content
 from rulebook.models import Edition, Placement, Route, Timetable
 from rulebook.network import register
 from tprflow.audit.log import digest
-from tprflow.compiled import compiled
 
-BookKey = tuple[Route, Timetable]  # which book
-_History = dict[tuple[int, int], list[Amendment]]  # in one book, by a wish's identity
+BookKey = tuple[Route, Timetable]
+_Rules = dict[object, Content | None]  # what a book says, by entry id or SRT key
 
 
 @dataclass(frozen=True)
 class PendingChange:
-    """That a book should say `new` (None deletes), or if not `adopted`, what it said before."""
+    """A change that is waiting to be published.
+
+    If it is `adopted`, the rule is to say `new`, and None deletes the rule. Otherwise the rule goes
+    back to what it said before the change was first published.
+    """
 
     change: Change
     new: Content | None
@@ -33,17 +34,14 @@ class PendingChange:
     carry: Carry | None = None
 
     @classmethod
-    def of(cls, outcome: Outcome) -> "PendingChange":
+    def from_outcome(cls, outcome: Outcome) -> "PendingChange":
         return cls(outcome.change, outcome.new, outcome.is_adopted, outcome)
-
-    @property
-    def identity(self) -> tuple[int, int]:
-        """The same through every revision of its proposal."""
-        return (self.change.revision.proposal_id, self.change.number)
 
 
 @dataclass(frozen=True)
 class PlannedAmendment:
+    """What one pending change would do to one book. A list of them is an edition's plan."""
+
     pending: PendingChange
     timetable: Timetable
     entry_id: int | None
@@ -51,12 +49,8 @@ class PlannedAmendment:
     current: Content | None
     wanted: Content | None
     earlier: list[Amendment]  # of the same change, in this timetable
-    is_cleared: bool = False
-    lacks: str = ""  # why it cannot be published without a change that is not among these
-
-    @property
-    def wish(self) -> PendingChange:
-        return self.pending
+    is_cleared: bool = False  # someone has chosen to publish it despite a clash
+    lacks: str = ""  # why it cannot be published without a change that is not in the plan
 
     @property
     def change(self) -> Change:
@@ -79,8 +73,8 @@ class PlannedAmendment:
         return self.is_drafted and self.pending.adopted and self.changes_nothing
 
     @property
-    def in_force(self) -> Content | None:
-        """What the rule says apart from any draft."""
+    def before_draft(self) -> Content | None:
+        """What the rule says if the Draft Rules' version of this change is ignored."""
         return self.earlier[0].old if self.is_drafted else self.current
 
     @property
@@ -88,11 +82,22 @@ class PlannedAmendment:
         return cells(self.current) != cells(self.expected) and not self.is_cleared
 
     @property
+    def has_effect(self) -> bool:
+        if not self.pending.adopted:
+            return bool(self.earlier) and not self.changes_nothing
+        if self.changes_nothing:
+            return not self.pending.carry and (self.clashes or self.confirms_draft)
+        return True
+
+    @property
     def is_decided(self) -> bool:
         """A ruling on the cycle's board is not a decision until the Final Rules are issued."""
-        return bool(
-            self.pending.carry or (self.pending.outcome and self.pending.outcome.decision_id)
-        )
+        outcome = self.pending.outcome
+        return bool(self.pending.carry or (outcome and outcome.decision_id))
+
+    @property
+    def has_missed_timetable(self) -> bool:
+        return timetables.of(self.timetable.order).has_ended
 
     @property
     def why_floor_is_unchecked(self) -> str:
@@ -101,14 +106,19 @@ class PlannedAmendment:
 
     @property
     def state(self) -> str:
-        return digest(
-            [self.pending.identity, self.timetable.pk, cells(self.current), cells(self.wanted)]
-        )
+        """A digest of the clash as it stands. A `Clearance` stores it to let the change through."""
+        texts = (cells(self.current), cells(self.wanted))
+        return digest([identity(self.change), self.timetable.pk, *texts])
 
     @property
     def giving_way(self) -> str:
-        """Names its being set aside for as long as a draft rule says what it says now."""
+        """The digest that a `Clearance` stores to hold the change back while the clash lasts."""
         return digest(["aside", self.state])
+
+
+def identity(change: Change) -> tuple[int, int]:
+    """Identify a change through every revision of its proposal."""
+    return (change.revision.proposal_id, change.number)
 
 
 def cells(content: Content | None) -> tuple[str, ...] | None:
@@ -116,124 +126,98 @@ def cells(content: Content | None) -> tuple[str, ...] | None:
 
 
 def plan_for_book(
-    route: Route, timetable: Timetable, wishes: Sequence[PendingChange]
+    route: Route, timetable: Timetable, changes: Sequence[PendingChange]
 ) -> list[PlannedAmendment]:
-    """The wishes that have any effect, each laid against the book as those before it leave it."""
-    plan = plan_for_books({(route, timetable): wishes})[route, timetable]
-    book = editions.current(route, timetable) or editions.standing(route, timetable)
-    edits = [
-        dependencies.Edit(planned.change, planned.entry_id, planned.wanted) for planned in plan
-    ]
+    """Plan one book's amendments, and note any that depends on a change that is left out."""
+    plan = plan_for_books({(route, timetable): changes})[route, timetable]
+    book = editions.latest(route, timetable) or editions.base_for(route, timetable)
+    edits = [dependencies.Edit(one.change, one.entry_id, one.wanted) for one in plan]
     lacking = {one.change: one.reason for one in dependencies.unmet(route, book, edits)}
     return [
-        replace(planned, lacks=lacking.get(planned.change, ""))
-        if planned.pending.adopted
-        else planned
-        for planned in plan
+        replace(one, lacks=lacking.get(one.change, "")) if one.pending.adopted else one
+        for one in plan
     ]
 
 
 def plan_for_books(
-    wanted: Mapping[BookKey, Sequence[PendingChange]],
+    waiting: Mapping[BookKey, Sequence[PendingChange]],
 ) -> dict[BookKey, list[PlannedAmendment]]:
-    """The same for several books, in a few queries. It does not work out what each item lacks."""
-    wishes = [wish for own in wanted.values() for wish in own]
-    histories, latest = _histories(wanted), editions.latest_for(wanted)
+    """Plan several books in a fixed number of queries. Dependencies are not checked."""
+    changes = [pending.change for own in waiting.values() for pending in own]
+    published = _published(changes)
+    latest = editions.latest_for(waiting)
     entry_ids = {
-        _entry_id(wish, histories[key].get(wish.identity, []))
-        for key, own in wanted.items()
-        for wish in own
+        _entry_id(pending, published[book, identity(pending.change)])
+        for book, own in waiting.items()
+        for pending in own
     }
-    placed = _placed([one for one in latest.values() if one], entry_ids - {None})
-    books: dict[int | None, dict[object, Content | None]] = defaultdict(dict)
-    for one in placed:
-        books[one.edition_id][one.entry_id] = one.version.content
-    srts = register.latest(wish.change.key for wish in wishes if wish.change.key)
-    laid = {}
-    for key, edition in latest.items():
-        book = books[edition.pk if edition else None] | {
-            key: one.content for key, one in srts.items()
-        }
-        laid[key] = _lay(key[1], wanted[key], histories[key], book)
-    return laid
+    books = [one for one in latest.values() if one]
+    placements = Placement.objects.filter(edition__in=books, entry__in=entry_ids)
+    entries: dict[int | None, _Rules] = defaultdict(dict)
+    for one in placements.select_related("version"):
+        entries[one.edition_id][one.entry_id] = one.version.content
+    registered = register.latest(change.key for change in changes if change.key)
+    srts: _Rules = {key: one.content for key, one in registered.items()}
+    clearances = set(Clearance.objects.values_list("over", flat=True))
+    plans = {}
+    for book, edition in latest.items():
+        histories = [(one, published[book, identity(one.change)]) for one in waiting[book]]
+        rules = entries[edition.pk if edition else None] | srts
+        plans[book] = _plan(book[1], histories, rules, clearances)
+    return plans
 
 
-@compiled
-def _placed(books: list[Edition], entry_ids: set[int | None]) -> QuerySet[Placement]:
-    placed = Placement.objects.filter(edition__in=books, entry__in=entry_ids)
-    return placed.select_related("version").order_by()
+def _published(changes: Sequence[Change]) -> dict[tuple[BookKey, object], list[Amendment]]:
+    """Find where these changes have been published already, by book and `identity`."""
+    amendments = Amendment.objects.filter(
+        change__revision__proposal__in={change.revision.proposal_id for change in changes}
+    ).select_related("change__revision", "edition__route", "edition__timetable")
+    found: dict[tuple[BookKey, object], list[Amendment]] = defaultdict(list)
+    for one in amendments:
+        found[(one.edition.route, one.edition.timetable), identity(one.change)].append(one)
+    return found
 
 
-@compiled
-def _amendments(proposal_ids: set[int]) -> QuerySet[Amendment]:
-    amendments = Amendment.objects.filter(change__revision__proposal__in=proposal_ids)
-    return amendments.select_related("change__revision", "edition__route", "edition__timetable")
-
-
-def _lay(
+def _plan(
     timetable: Timetable,
-    wishes: Sequence[PendingChange],
-    history: _History,
-    book: dict[object, Content | None],
+    histories: list[tuple[PendingChange, list[Amendment]]],
+    rules: _Rules,
+    clearances: set[str],
 ) -> list[PlannedAmendment]:
-    # What this book already holds is put right first, so that the rest meet the true rule.
-    ordered = sorted(wishes, key=lambda wish: (wish.identity not in history, wish.carry is None))
-    entry_ids = [_entry_id(wish, history.get(wish.identity, [])) for wish in ordered]
-    settled = cache(lambda: set(Clearance.objects.values_list("over", flat=True)))
-    found = []
-    for wish, entry_id in zip(ordered, entry_ids, strict=True):
-        planned = _item(wish, timetable, entry_id, history.get(wish.identity, []), book)
-        if planned.clashes and planned.giving_way in settled():
-            continue
-        if _has_effect(planned):
-            found.append(
-                replace(planned, is_cleared=planned.clashes and planned.state in settled())
+    """Apply the changes to `rules` in turn, so that two changes to one rule clash."""
+    plan = []
+    # Changes that the book already holds are put right first, so that the rest meet the true rule.
+    for pending, earlier in sorted(histories, key=lambda pair: (not pair[1], not pair[0].carry)):
+        planned = _compare(pending, timetable, earlier, rules)
+        if planned.has_effect and not (planned.clashes and planned.giving_way in clearances):
+            plan.append(
+                replace(planned, is_cleared=planned.clashes and planned.state in clearances)
             )
-            if target := wish.change.key or entry_id:
-                book[target] = planned.wanted
-    return found
+            if target := pending.change.key or planned.entry_id:
+                rules[target] = planned.wanted
+    return plan
 
 
-def _histories(wanted: Mapping[BookKey, Sequence[PendingChange]]) -> dict[BookKey, _History]:
-    proposals = {wish.identity[0] for own in wanted.values() for wish in own}
-    found: dict[BookKey, _History] = defaultdict(dict)
-    for one in _amendments(proposals):
-        history = found[one.edition.route, one.edition.timetable]
-        history.setdefault((one.change.revision.proposal_id, one.change.number), []).append(one)
-    return found
-
-
-def _entry_id(wish: PendingChange, earlier: list[Amendment]) -> int | None:
-    if wish.carry:
-        return wish.carry.source.entry_id
+def _entry_id(pending: PendingChange, earlier: list[Amendment]) -> int | None:
+    if pending.carry:
+        return pending.carry.source.entry_id
     if earlier:
         return earlier[-1].entry_id
-    return wish.change.base.entry_id if wish.change.base else None
+    return pending.change.base.entry_id if pending.change.base else None
 
 
-def _item(
-    wish: PendingChange,
-    timetable: Timetable,
-    entry_id: int | None,
-    earlier: list[Amendment],
-    book: dict[object, Content | None],
+def _compare(
+    pending: PendingChange, timetable: Timetable, earlier: list[Amendment], rules: _Rules
 ) -> PlannedAmendment:
-    expected = earlier[-1].new if earlier else wish.change.old
-    if wish.carry:
-        expected = Content.from_dict(wish.carry.expected) if wish.carry.expected else None
-    current = book.get(wish.change.key, expected) if wish.change.key else book.get(entry_id)
-    wanted = wish.new if wish.adopted else earlier[0].old if earlier else current
+    entry_id, srt_key = _entry_id(pending, earlier), pending.change.key
+    expected = earlier[-1].new if earlier else pending.change.old
+    if pending.carry:
+        expected = Content.from_dict(pending.carry.expected) if pending.carry.expected else None
+    current = rules.get(srt_key, expected) if srt_key else rules.get(entry_id)
+    wanted = pending.new if pending.adopted else earlier[0].old if earlier else current
     if wanted and current and len(wanted.cells) == len(current.cells):
-        wanted = replace(current, cells=wanted.cells, seconds=wanted.seconds)  # where it now stands
-    planned = PlannedAmendment(wish, timetable, entry_id, expected, current, wanted, earlier)
-    if wish.change.key and planned.is_drafted and cells(current) == cells(earlier[0].old):
+        wanted = replace(current, cells=wanted.cells, seconds=wanted.seconds)  # keep its headings
+    planned = PlannedAmendment(pending, timetable, entry_id, expected, current, wanted, earlier)
+    if srt_key and planned.is_drafted and cells(current) == cells(earlier[0].old):
         return replace(planned, current=expected)  # a draft's SRTs are not in the register
     return planned
-
-
-def _has_effect(planned: PlannedAmendment) -> bool:
-    if not planned.pending.adopted and not planned.earlier:
-        return False
-    if planned.changes_nothing and (planned.pending.carry or not planned.pending.adopted):
-        return False
-    return planned.clashes or planned.confirms_draft or not planned.changes_nothing

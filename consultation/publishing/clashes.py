@@ -1,4 +1,7 @@
-"""Settling a change whose rule has changed since it was written, or that lacks another change."""
+"""Settling a change that cannot be published as it stands.
+
+Its rule has changed since it was written, or it needs another change, or its timetable has ended.
+"""
 
 from collections.abc import Callable
 
@@ -14,25 +17,26 @@ from tprflow.accounts.models import User
 from tprflow.audit.log import record
 from tprflow.errors import Refused, Stale, require
 
-Laying = Callable[[], list[PlannedAmendment]]
+# It plans the edition that is being prepared, and is called again once the route is locked.
+PlanMaker = Callable[[], list[PlannedAmendment]]
 
 
-def find(actor: User, route: Route, make_plan: Laying, change_id: int) -> PlannedAmendment:
-    """`laying` gives the items of the edition that is being prepared."""
+def find_blocked(
+    actor: User, route: Route, make_plan: PlanMaker, change_id: int
+) -> PlannedAmendment:
     if not actor.is_admin:
         route.require_planner(actor, "settle a clash, apart from an admin")
-    blocked = (one for one in make_plan() if one.clashes or one.lacks)
-    planned = next((one for one in blocked if one.change.pk == change_id), None)
-    if planned is None:
-        raise Stale("This change has no clash to settle.")
-    return planned
+    for one in make_plan():
+        if one.change.pk == change_id and (one.clashes or one.lacks or one.has_missed_timetable):
+            return one
+    raise Stale("This change has no clash to settle.")
 
 
 @transaction.atomic
 def settle(
     actor: User,
     route: Route,
-    make_plan: Laying,
+    make_plan: PlanMaker,
     change_id: int,
     *,
     publish: bool,
@@ -41,11 +45,14 @@ def settle(
 ) -> None:
     """Publish the change over what the rule now says, or set it aside."""
     routes.lock(route)
-    planned = find(actor, route, make_plan, change_id)
+    planned = find_blocked(actor, route, make_plan, change_id)
     steps.lock(planned.case)
     if seen is not None and seen != planned.state:
         raise Stale("The rule has changed again since you opened this page. Check it afresh.")
     reason = require(reason, "Say why.", field="reason")
+    ended = f"The {planned.timetable} timetable has ended"
+    if publish and planned.has_missed_timetable:
+        raise Refused(f"{ended}, so the change can only be set aside.", field="publish")
     if publish and not planned.clashes:
         raise Refused(f"It cannot be published, because {planned.lacks}.", field="publish")
     if publish and planned.changes_nothing:
@@ -57,10 +64,12 @@ def settle(
     choice = "is to be published over the current rule" if publish else "is set aside"
     number = planned.change.number
     summary = f"Settled a clash in the {planned.timetable} rules: change {number} {choice}."
-    record(actor, "clash.settled", planned.case.subject, f"{summary} {reason}")
-    parties.tell(
-        parties.notified(planned.case), "settled", planned.case, summary=f"{summary} {reason}"
-    )
+    if planned.has_missed_timetable:
+        summary = f"{ended}, so what change {number} would have done to its rules is set aside."
+    summary += f" {reason}"
+    record(actor, "clash.settled", planned.case.subject, summary)
+    to, is_late = parties.notified(planned.case), planned.has_missed_timetable
+    parties.tell(to, "settled", planned.case, summary=summary, is_late=is_late)
 
 
 def _set_aside(route: Route, planned: PlannedAmendment) -> None:
@@ -70,9 +79,10 @@ def _set_aside(route: Route, planned: PlannedAmendment) -> None:
             "Rules, or reject it on the board.",
             field="publish",
         )
-    book = editions.current(route, planned.timetable)
-    # The draft rule that it gives way to may yet be dropped.
-    if planned.clashes and book and book.kind == Edition.Kind.DRAFT:
+    book = editions.latest(route, planned.timetable)
+    is_against_draft = planned.clashes and book and book.kind == Edition.Kind.DRAFT
+    if is_against_draft and not planned.has_missed_timetable:
+        # The draft rule may yet be dropped, so the change is only held back while they clash.
         Clearance.objects.create(over=planned.giving_way)
     else:
         pending.settle(planned.pending)

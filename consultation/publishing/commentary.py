@@ -1,4 +1,4 @@
-"""The cover note, derived from the difference between two editions."""
+"""The commentary: the letter that goes with an edition and lists each change with its cause."""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
@@ -9,6 +9,7 @@ from django.template.loader import render_to_string
 
 from consultation.cases.models import Case, Decision, Result
 from consultation.procedures.change import CHANGE
+from consultation.publishing.amendments import identity
 from consultation.publishing.models import Amendment, Letterhead, Publication
 from proposals import descriptions
 from rulebook import editions, merge, sections
@@ -22,11 +23,11 @@ from tprflow.audit.models import Event
 from tprflow.documents.services import rendered_pdf
 from tprflow.files import pdf, store
 
-# An edition's differences as the commentary lists them, each with its cause.
-
 
 @dataclass(frozen=True)
 class ListedChange(Difference):
+    """One numbered change in a commentary."""
+
     noun: str
     old: Content | None
     new: Content | None
@@ -39,8 +40,8 @@ class ListedChange(Difference):
     number: int = 0
     source: str = "Proposal"  # what `proposal` is the number of
     srt: SrtKey | None = None
-    turn: str = ""  # what has become of the change, if this line does not make it as proposed
-    reason_at: int = 0  # the number of an earlier line that gives the same reason
+    fate: str = ""  # what has become of the change, if this edition does not make it as proposed
+    reason_at: int = 0  # the number of an earlier change that gives the same reason
 
     @property
     def place(self) -> str:
@@ -62,110 +63,6 @@ class ListedChange(Difference):
         """Whether it fits in a sentence. Changed wording reads better with old above new."""
         changed = [(before, after) for _, before, after in self.cells if before != after]
         return all(len(text) <= descriptions.SHORT for pair in changed for text in pair)
-
-
-def changes_in(edition: Edition) -> list[ListedChange]:
-    """In the order of the book."""
-    related = ("change__revision__proposal", "change__base", "outcome__decision", "outcome__appeal")
-    amendments = list(edition.amendments.select_related(*related, "carried_from"))
-    differing = {one.entry_id for one in editions.differences(edition.based_on, edition)}
-    if not differing <= {one.entry_id for one in amendments}:
-        raise AssertionError(f"{edition} differs from its base other than by its amendments")
-    positions: dict[int | None, int] = {}
-    for book in (edition.based_on, edition):
-        amended = Placement.objects.filter(edition=book, entry__amendments__edition=edition)
-        positions.update(amended.values_list("entry", "position"))
-    in_draft = Amendment.objects.filter(edition=edition.based_on, edition__kind=Edition.Kind.DRAFT)
-    drafted = set(in_draft.values_list("change__revision__proposal", "change__number"))
-    amendments.sort(key=lambda one: positions.get(one.entry_id, 0))
-    lines = [
-        _line(edition, one, (one.change.revision.proposal_id, one.change.number) in drafted)
-        for one in amendments
-    ]
-    lines += _agreed_for_requests(edition)
-    names = places.names_on(line.srt for line in lines if line.srt)
-    named = (_named(line, names) for line in lines)
-    return sorted(named, key=lambda line: merge.section_order(line.subject.section))
-
-
-def _named(line: ListedChange, names: dict[str, str]) -> ListedChange:
-    if not (key := line.srt):
-        return line
-    old, new = (row and key.as_named_row(row.seconds, names) for row in (line.old, line.new))
-    return replace(line, old=old, new=new)
-
-
-def _agreed_for_requests(edition: Edition) -> list[ListedChange]:
-    cases = Case.objects.filter(srts__edition=edition).distinct().order_by("pk")
-    return [
-        ListedChange(
-            noun="sectional running time",
-            old=None,
-            new=srt.content,
-            footnotes=[],
-            reason="A Train Operator Variation Request needed it (National Rules 1.12).",
-            remark=f"In force since {wording.day(srt.valid_from)}.",
-            proposal=case.number,
-            source="Request",
-            srt=srt.key,
-        )
-        for case in cases
-        for srt in case.srts.filter(edition=edition).order_by("pk")
-    ]
-
-
-def _line(edition: Edition, amendment: Amendment, was_drafted: bool) -> ListedChange:
-    change, outcome = amendment.change, amendment.outcome
-    reason, remark = _cause(amendment, was_drafted)
-    if edition.kind == Edition.Kind.FINAL and not was_drafted and not amendment.carried_from:
-        remark += f" New in version {edition.version}: it was not in the Draft Rules."
-    if change.would_be_below_floor(outcome.planning_s if outcome else change.planning_s):
-        remark += " It is below the technical value."
-    return ListedChange(
-        noun="sectional running time" if change.srt else change.subject.kind.label,
-        old=amendment.old,
-        new=amendment.new,
-        footnotes=change.footnotes,
-        reason=reason,
-        remark=remark.strip(),
-        proposal=change.revision.proposal.number,
-        title=change.revision.title,
-        turn=_turn(amendment, was_drafted),
-        confirms_draft=amendment.confirms_draft,
-        srt=change.key,
-    )
-
-
-def _turn(amendment: Amendment, was_drafted: bool) -> str:
-    outcome = amendment.outcome
-    if outcome and outcome.appeal:
-        return "made as directed on appeal" if outcome.is_adopted else "reversed on appeal"
-    return "taken out" if was_drafted and not (outcome and outcome.is_adopted) else ""
-
-
-def _cause(amendment: Amendment, was_drafted: bool) -> tuple[str, str]:
-    """The reason, and any remark on how the change came to be as it is."""
-    change, outcome = amendment.change, amendment.outcome
-    proposed = change.reason or change.revision.reason
-    carried = f"Carried forward from {amendment.carried_from}." if amendment.carried_from else ""
-    if outcome and (appeal := outcome.appeal):
-        cited = "" if appeal.confidential else f", panel reference {appeal.reference}"
-        done = "Directed" if outcome.is_adopted else "The change is reversed"
-        return appeal.determination, f"{done} on appeal{cited}. {carried}"
-    if carried:
-        return proposed, carried
-    if outcome is None:
-        return "The change in the Draft Rules has been withdrawn." if was_drafted else proposed, ""
-    decided = outcome.reasons or (outcome.decision.reasons if outcome.decision else "")
-    if not outcome.is_adopted:
-        return f"The change in the Draft Rules is {outcome.get_result_display().lower()}.", decided
-    if outcome.result == Result.AMEND:
-        return proposed, f"Amended after responses closed. {decided}"
-    is_revised = was_drafted and not amendment.confirms_draft
-    return proposed, "Revised since the Draft Rules." if is_revised else ""
-
-
-# The cover note, derived from the difference between two editions.
 
 
 class Length(StrEnum):
@@ -193,7 +90,7 @@ class AppealTerm:
 
 @dataclass(frozen=True)
 class Letter:
-    """Plain values only, so that a preview outlives its rolled-back edition."""
+    """A commentary's contents. They are plain values, so a preview outlives its rollback."""
 
     head: Letterhead
     dated: date
@@ -213,12 +110,12 @@ class Letter:
 
     @property
     def changes(self) -> list[ListedChange]:
-        return [line for section in self.sections for line in section.changes]
+        return [listed for section in self.sections for listed in section.changes]
 
     @property
     def summary(self) -> list[tuple[str, str, str, int]]:
         """Each cause's title and number, what became of its changes, and how many they are."""
-        counts = Counter((line.title, line.proposal, line.turn) for line in self.changes)
+        counts = Counter((listed.title, listed.proposal, listed.fate) for listed in self.changes)
         return [(*cause, count) for cause, count in counts.items()]
 
     @property
@@ -229,12 +126,13 @@ class Letter:
 def letter(
     edition: Edition, *, length: Length = Length.SHORT, closes_at: datetime | None = None
 ) -> Letter:
-    """`closes_at` ends the time to respond to Draft Rules, or to appeal against the edition.
+    """Compose an edition's commentary.
 
-    A baseline has no edition under it, so its note names its imports instead of changes.
+    `closes_at` ends the time to respond to Draft Rules, or to appeal. A baseline is not built on
+    another edition, so its commentary names its imports instead of changes.
     """
     base, imports = edition.based_on, list(edition.imports.all())
-    numbered = _numbered(changes_in(edition) if base else [])
+    numbered = _numbered(_changes_in(edition) if base else [])
     decisions = Decision.objects.filter(
         case__procedure_key=CHANGE.key,
         outcomes__amendments__edition=edition,
@@ -270,20 +168,130 @@ def as_html(letter: Letter, *, seal: Event | None = None, is_preview: bool = Fal
     return render_to_string("consultation/publishing/commentary.html", context)
 
 
+def commentary_name(edition: Edition) -> str:
+    return "{}-{}-v{}-commentary.pdf".format(*edition.address)
+
+
+def commentary_pdf(edition: Edition) -> bytes:
+    """Return the stored PDF. A baseline can still change, so its commentary is made each time."""
+    if publication := Publication.objects.filter(edition=edition).first():
+        return store.read(rendered_pdf(publication.commentary_id))
+    return pdf.render(as_html(letter(edition)))
+
+
+def _changes_in(edition: Edition) -> list[ListedChange]:
+    """List what an edition changed, in the order of the book."""
+    related = ("change__revision__proposal", "change__base", "outcome__decision", "outcome__appeal")
+    amendments = list(edition.amendments.select_related(*related, "carried_from"))
+    differing = {one.entry_id for one in editions.differences(edition.based_on, edition)}
+    if not differing <= {one.entry_id for one in amendments}:
+        raise AssertionError(f"{edition} differs from its base other than by its amendments")
+    positions: dict[int | None, int] = {}
+    for book in (edition.based_on, edition):
+        amended = Placement.objects.filter(edition=book, entry__amendments__edition=edition)
+        positions.update(amended.values_list("entry", "position"))
+    in_draft = Amendment.objects.filter(edition=edition.based_on, edition__kind=Edition.Kind.DRAFT)
+    drafted = set(in_draft.values_list("change__revision__proposal", "change__number"))
+    amendments.sort(key=lambda one: positions.get(one.entry_id, 0))
+    changes = [_listed(edition, one, identity(one.change) in drafted) for one in amendments]
+    changes += _agreed_for_requests(edition)
+    names = places.names_on(listed.srt for listed in changes if listed.srt)
+    named = (_named(listed, names) for listed in changes)
+    return sorted(named, key=lambda listed: merge.section_order(listed.subject.section))
+
+
+def _named(listed: ListedChange, names: dict[str, str]) -> ListedChange:
+    """Give a running time the names of its places, instead of their codes."""
+    if not (key := listed.srt):
+        return listed
+    old, new = (row and key.as_named_row(row.seconds, names) for row in (listed.old, listed.new))
+    return replace(listed, old=old, new=new)
+
+
+def _agreed_for_requests(edition: Edition) -> list[ListedChange]:
+    cases = Case.objects.filter(srts__edition=edition).distinct().order_by("pk")
+    return [
+        ListedChange(
+            noun="sectional running time",
+            old=None,
+            new=srt.content,
+            footnotes=[],
+            reason="A Train Operator Variation Request needed it (National Rules 1.12).",
+            remark=f"In force since {wording.day(srt.valid_from)}.",
+            proposal=case.number,
+            source="Request",
+            srt=srt.key,
+        )
+        for case in cases
+        for srt in case.srts.filter(edition=edition).order_by("pk")
+    ]
+
+
+def _listed(edition: Edition, amendment: Amendment, was_drafted: bool) -> ListedChange:
+    change, outcome = amendment.change, amendment.outcome
+    reason, remark = _cause(amendment, was_drafted)
+    if edition.kind == Edition.Kind.FINAL and not was_drafted and not amendment.carried_from:
+        remark += f" New in version {edition.version}: it was not in the Draft Rules."
+    if change.would_be_below_floor(outcome.planning_s if outcome else change.planning_s):
+        remark += " It is below the technical value."
+    return ListedChange(
+        noun="sectional running time" if change.srt else change.subject.kind.label,
+        old=amendment.old,
+        new=amendment.new,
+        footnotes=change.footnotes,
+        reason=reason,
+        remark=remark.strip(),
+        proposal=change.revision.proposal.number,
+        title=change.revision.title,
+        fate=_fate(amendment, was_drafted),
+        confirms_draft=amendment.confirms_draft,
+        srt=change.key,
+    )
+
+
+def _fate(amendment: Amendment, was_drafted: bool) -> str:
+    outcome = amendment.outcome
+    if outcome and outcome.appeal:
+        return "made as directed on appeal" if outcome.is_adopted else "reversed on appeal"
+    return "taken out" if was_drafted and not (outcome and outcome.is_adopted) else ""
+
+
+def _cause(amendment: Amendment, was_drafted: bool) -> tuple[str, str]:
+    """Return the reason for an amendment, and any remark on how it came to be as it is."""
+    change, outcome = amendment.change, amendment.outcome
+    proposed = change.reason or change.revision.reason
+    carried = f"Carried forward from {amendment.carried_from}." if amendment.carried_from else ""
+    if outcome and (appeal := outcome.appeal):
+        cited = "" if appeal.confidential else f", panel reference {appeal.reference}"
+        done = "Directed" if outcome.is_adopted else "The change is reversed"
+        return appeal.determination, f"{done} on appeal{cited}. {carried}"
+    if carried:
+        return proposed, carried
+    if outcome is None:
+        return "The change in the Draft Rules has been withdrawn." if was_drafted else proposed, ""
+    decided = outcome.reasons or (outcome.decision.reasons if outcome.decision else "")
+    if not outcome.is_adopted:
+        return f"The change in the Draft Rules is {outcome.get_result_display().lower()}.", decided
+    if outcome.result == Result.AMEND:
+        return proposed, f"Amended after responses closed. {decided}"
+    is_revised = was_drafted and not amendment.confirms_draft
+    return proposed, "Revised since the Draft Rules." if is_revised else ""
+
+
 def _numbered(found: list[ListedChange]) -> list[ListedChange]:
-    """A reason is given once for its proposal, and a footnote once for its place."""
+    """Number the changes, giving each proposal's reason and each place's footnote only once."""
     numbered, reasons = [], dict[tuple[str, str], int]()
     quoted: dict[tuple[str, ...], set[str]] = defaultdict(set)
-    for number, line in enumerate(sorted(found, key=lambda one: one.confirms_draft), start=1):
-        notes = [note for note in line.footnotes if note not in quoted[line.subject.place]]
-        quoted[line.subject.place].update(notes)
-        given_at = reasons.setdefault((line.proposal, line.reason), number)
+    for number, listed in enumerate(sorted(found, key=lambda one: one.confirms_draft), start=1):
+        notes = [note for note in listed.footnotes if note not in quoted[listed.subject.place]]
+        quoted[listed.subject.place].update(notes)
+        given_at = reasons.setdefault((listed.proposal, listed.reason), number)
         reason_at = given_at if given_at < number else 0
-        numbered.append(replace(line, number=number, footnotes=notes, reason_at=reason_at))
+        numbered.append(replace(listed, number=number, footnotes=notes, reason_at=reason_at))
     return numbered
 
 
-def _sections(edition: Edition, listed: list[ListedChange], length: Length) -> list[Section]:
+def _sections(edition: Edition, changes: list[ListedChange], length: Length) -> list[Section]:
     """The short form has only the sections that changed.
 
     The long form has every section in turn, except those under one that is wholly unchanged.
@@ -294,20 +302,20 @@ def _sections(edition: Edition, listed: list[ListedChange], length: Length) -> l
         else {}
     )
     changed = defaultdict(list)
-    for line in listed:
-        if not line.confirms_draft:
-            changed[line.subject.section].append(line)
-            titles.setdefault(line.subject.section, line.subject.section_title)
+    for listed in changes:
+        if not listed.confirms_draft:
+            changed[listed.subject.section].append(listed)
+            titles.setdefault(listed.subject.section, listed.subject.section_title)
     unchanged = {one for one in titles if not any(_is_in(other, one) for other in changed)}
     # The book's sections on running times hold no values, so "No change" in one would mislead.
-    closed = unchanged | {line.subject.section for line in listed if line.srt}
+    closed = unchanged | {listed.subject.section for listed in changes if listed.srt}
     return [
         Section(
             f"{number} {titles[number]}".strip(),
             changed.get(number, []),
             is_unchanged=number in unchanged,
             confirmed=sum(
-                one.confirms_draft and _is_in(one.subject.section, number) for one in listed
+                one.confirms_draft and _is_in(one.subject.section, number) for one in changes
             ),
         )
         for number in sorted(titles, key=merge.section_order)
@@ -325,17 +333,3 @@ def _term(decision: Decision) -> AppealTerm:
     open_appeals = decision.appeals.filter(ruling="").count()
     has_closed = closes_at <= clock.now()
     return AppealTerm(str(decision.case), decision.decided_at, closes_at, has_closed, open_appeals)
-
-
-# An edition's commentary as a PDF.
-
-
-def commentary_name(edition: Edition) -> str:
-    return "{}-{}-v{}-commentary.pdf".format(*edition.address)
-
-
-def commentary_pdf(edition: Edition) -> bytes:
-    """A published edition's stored file. A baseline can still change, so its note is not kept."""
-    if publication := Publication.objects.filter(edition=edition).first():
-        return store.read(rendered_pdf(publication.commentary_id))
-    return pdf.render(as_html(letter(edition)))

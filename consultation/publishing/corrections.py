@@ -30,7 +30,7 @@ def require_correctable(edition: Edition) -> None:
 
 
 def audience(edition: Edition) -> list[Organisation]:
-    """The route's operators, and any other that was consulted on what the edition changed."""
+    """Return the route's operators, and any other that was consulted on the edition's changes."""
     proposals = edition.amendments.values("change__revision__proposal")
     consulted = Consultee.objects.filter(round__case__proposal__in=proposals)
     others = Organisation.operators().filter(pk__in=consulted.values("organisation"))
@@ -70,7 +70,7 @@ def follow_change_date(actor: User, timetable: Timetable, was: date) -> None:
 
 
 def seal(was: date, day: date | None, reason: str) -> str:
-    """The digest that a correction's event holds."""
+    """Return the digest that a correction's event holds."""
     return digest([str(was), str(day), reason])
 
 

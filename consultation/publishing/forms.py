@@ -1,3 +1,6 @@
+"""The forms for publishing an edition, settling a clash and correcting a date."""
+
+from datetime import date
 from typing import Any
 
 from django import forms
@@ -5,21 +8,22 @@ from django.db.models import QuerySet
 
 from consultation.cases.dates import in_force
 from consultation.cases.models import Case
-from consultation.publishing import commentary, services
+from consultation.publishing import services
 from consultation.publishing.amendments import PlannedAmendment
+from consultation.publishing.commentary import Length
 from rulebook.models import Edition, Timetable
 from tprflow.web import fields
 from tprflow.web.forms import EditForm, Form
 from tprflow.web.request import Request
 
 
-def commentary_form(**options: Any) -> forms.Field:
+def length_choice(**options: Any) -> forms.Field:
     return fields.Choice(
         "Form of the commentary",
         [
-            (commentary.Length.SHORT.value, "Short: each change, with old and new values"),
-            (commentary.Length.LONG.value, "Long: the same, going through every section"),
-            (commentary.Length.SUMMARY.value, "Summary: one line for each proposal"),
+            (Length.SHORT.value, "Short: each change, with old and new values"),
+            (Length.LONG.value, "Long: the same, going through every section"),
+            (Length.SUMMARY.value, "Summary: one line for each proposal"),
         ],
         missing="Choose the commentary's form.",
         hint="The commentary is the cover note that tells operators what has changed.",
@@ -35,12 +39,12 @@ def proposal_choice(label: str, cases: QuerySet[Case], *, missing: str = "") -> 
 
 
 class AmendedEditionForm(forms.Form):
-    """What to publish. It travels in the address, so that a preview can be reloaded or shared."""
+    """What to publish. It is sent by GET, so that a preview can be reloaded or shared."""
 
     use_required_attribute = False
 
     in_force_on = fields.Day("In force from", missing="Enter the date that it comes into force.")
-    form = commentary_form()
+    form = length_choice()
 
     def __init__(
         self, data: Any, base: Edition, timetable: Timetable, plan: list[PlannedAmendment]
@@ -48,12 +52,9 @@ class AmendedEditionForm(forms.Form):
         blocked = {planned.case for planned in plan if planned.clashes or planned.lacks}
         window = in_force.window_for_next(base.route, timetable)
         ready = {planned.case for planned in plan} - blocked
-        initial = {
-            "cases": ready,
-            "form": "short",
-            "in_force_on": services.offered_date(window, plan),
-        }
-        super().__init__(data, initial=initial)
+        planned_days = [one.change.revision.planned_date or date.min for one in plan]
+        day = window.nearest(max(planned_days, default=date.min))
+        super().__init__(data, initial={"cases": ready, "form": "short", "in_force_on": day})
         self.base = base
         self.fields["in_force_on"].help_text = window.advice
         waiting = Case.objects.filter(pk__in=[planned.case.pk for planned in plan])
@@ -64,10 +65,8 @@ class AmendedEditionForm(forms.Form):
 
     def amended_edition(self) -> services.AmendedEdition:
         chosen = self.cleaned_data
-        form = commentary.Length(chosen["form"])
-        return services.AmendedEdition(
-            self.base, list(chosen["cases"]), chosen["in_force_on"], form
-        )
+        cases, length = list(chosen["cases"]), Length(chosen["form"])
+        return services.AmendedEdition(self.base, cases, chosen["in_force_on"], length)
 
 
 class CorrectionForm(EditForm):
@@ -94,6 +93,12 @@ class SettleForm(Form):
         missing="Choose what should happen.",
     )
     reason = fields.Text("Why?", missing="Say why.", rows=3)
+
+    def __init__(self, request: Request, planned: PlannedAmendment) -> None:
+        super().__init__(request, seen=planned.state)
+        if planned.has_missed_timetable:  # there is nothing to choose
+            self.fields["publish"].widget = forms.HiddenInput()
+            self.initial["publish"] = "no"
 
 
 class LetterheadForm(EditForm):

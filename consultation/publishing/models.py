@@ -1,3 +1,5 @@
+"""What is stored about a published edition: its commentary, amendments and corrections."""
+
 from django.db import models
 from simple_history.models import HistoricalRecords
 
@@ -74,9 +76,9 @@ class DateCorrection(models.Model):
 
 
 class Amendment(models.Model):
-    """One published difference and its cause. An SRT has no entry.
+    """One published difference and its cause. An amendment to an SRT has no entry.
 
-    There is no outcome in Draft Rules, or where Final Rules undo a draft change that was withdrawn.
+    It has no outcome in Draft Rules, or where Final Rules undo a draft change that was withdrawn.
     """
 
     edition = models.ForeignKey(Edition, models.PROTECT, related_name="amendments")
@@ -104,7 +106,7 @@ class Amendment(models.Model):
 
 
 class Carry(models.Model):
-    """An amendment that a later timetable's book, which existed already, has still to take in."""
+    """An amendment that has still to be made in a later timetable's existing book."""
 
     source = models.ForeignKey(Amendment, models.PROTECT, related_name="+")
     timetable = models.ForeignKey(Timetable, models.PROTECT, related_name="+")
@@ -116,7 +118,7 @@ class Carry(models.Model):
 
 
 class Clearance(models.Model):
-    """Leave to publish a change over a rule that has since changed, or to give way to a draft."""
+    """A settled clash: the change is published over the rule, or gives way to Draft Rules."""
 
     over = models.CharField(max_length=64, unique=True)  # a digest of the clash as it was seen
 

@@ -1,4 +1,9 @@
-"""Publishing an edition, and editing the letterhead of its commentary."""
+"""Publishing an edition, and editing the letterhead of its commentary.
+
+`publish` issues an amended edition. Draft and Final Rules, in `consultation.cycles`, share its two
+halves, `write_edition` and `release_edition`, whose caller must check permission, lock the route
+and the cases, and hold the transaction.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -26,29 +31,98 @@ from tprflow.documents.services import freeze_document
 from tprflow.errors import Refused, Stale
 from tprflow.mail import outbox
 
-# The two halves of publishing any edition: writing it, then releasing it.
-#
-# The caller checks permission, locks the route and the cases, and holds the transaction.
+
+@dataclass(frozen=True)
+class AmendedEdition:
+    """An admin's choice of what to publish on top of `base`."""
+
+    base: Edition
+    cases: Sequence[Case]
+    in_force_on: date
+    length: Length = Length.SHORT
+
+
+@transaction.atomic
+def preview(actor: User, amended: AmendedEdition) -> commentary.Letter:
+    """Return the commentary that publishing would write, by publishing and rolling back."""
+    letter = _write(actor, amended)[1]
+    transaction.set_rollback(True)
+    return letter
+
+
+@transaction.atomic
+def publish(actor: User, amended: AmendedEdition, *, seen: str | None = None) -> Edition:
+    edition, letter = _write(actor, amended)
+    release_edition(actor, edition, letter, seen=seen)
+    to: list[outbox.Recipient] = [*audience(amended), *routes.contacts(edition.route)]
+    outbox.send(to, "consultation/publishing/published.txt", {"edition": edition, "letter": letter})
+    return edition
+
+
+def audience(amended: AmendedEdition) -> list[Organisation]:
+    """Return the route's operators, and any other that was notified of these proposals."""
+    notified = [one for case in amended.cases for one in parties.notified(case)]
+    everyone = {*amended.base.route.operators.filter(is_active=True), *notified}
+    return sorted(everyone, key=lambda one: one.name)
+
+
+def timetable_to_amend(base: Edition) -> Timetable:
+    """Return the timetable of the edition that would follow `base`, or refuse if none can.
+
+    That is the base's own timetable, unless that has ended and the book is still in force.
+    """
+    latest = editions.latest(base.route, base.timetable)
+    if latest != base:
+        raise Stale(f"{latest} has been issued since you began. Start again from Publish.")
+    if base.is_draft:
+        raise Refused(
+            "Draft Rules are followed by Final Rules, not by an amended edition. Import the Final "
+            "Rules, or issue them from the timetable's cycle, and then amend those."
+        )
+    window = in_force.window_for_next(base.route, base.timetable)
+    if window.latest.day < clock.today():
+        running = timetables.on(clock.today())
+        if running.pk and outlooks.books_running_on(running).get(base.route_id) == base:
+            return running
+        raise Refused(
+            f"The {base.timetable} timetable ended on {wording.day(window.latest.day)}, so no "
+            "further edition can come into force in it."
+        )
+    if window.is_empty:
+        raise Refused(
+            f"The next version has no day to start on. {window.earliest.why} {window.latest.why} "
+            "Correct the earlier version's date first."
+        )
+    return base.timetable
+
+
+@transaction.atomic
+def save_letterhead(actor: User, **texts: str) -> None:
+    """Commentaries that are already published keep the wording that they had."""
+    actor.require_admin("edit the letterhead")
+    head = Letterhead.in_use()
+    for name, text in texts.items():
+        setattr(head, name, text)
+    head.save_as(actor)
+    record(actor, "letterhead.saved", head, "Saved the letterhead.")
 
 
 def write_edition(edition: Edition, plan: Sequence[PlannedAmendment]) -> None:
-    """Save the edition, with an amendment for each item and the SRTs agreed for TOVRs since."""
-    if clash := next((planned for planned in plan if planned.clashes), None):
+    """Save the edition with its amendments, and attach the SRTs agreed for TOVRs since the last."""
+    if clash := next((one for one in plan if one.clashes), None):
         raise Refused(
             f"The rule in change {clash.change.number} of {clash.case} has changed since it was "
             "written, or another proposal here changes it. Settle the clash first.",
             field="cases",
         )
-    lacking = next((planned for planned in plan if planned.lacks), None)
+    lacking = next((one for one in plan if one.lacks), None)
     if lacking and edition.kind != Edition.Kind.DRAFT:
         raise Refused(
             f"Change {lacking.change.number} of {lacking.case} cannot be published, because "
             f"{lacking.lacks}. Publish them together, or set this change aside.",
             field="cases",
         )
-    edited = [
-        at for at, planned in enumerate(plan) if not (planned.change.key or planned.confirms_draft)
-    ]
+    edited = [at for at, one in enumerate(plan) if not (one.change.key or one.confirms_draft)]
     made = editions.issue(edition, [_edit(plan[at]) for at in edited])
     entry_ids = {at: version.entry_id for at, version in zip(edited, made, strict=True) if version}
     for at, planned in enumerate(plan):
@@ -61,7 +135,7 @@ def write_edition(edition: Edition, plan: Sequence[PlannedAmendment]) -> None:
 def release_edition(
     actor: User, edition: Edition, letter: commentary.Letter, *, seen: str | None
 ) -> None:
-    """`seen` is the fingerprint of the letter that was previewed."""
+    """Record the publication and store its commentary. `seen` is the preview's fingerprint."""
     if seen is not None and seen != letter.fingerprint:
         raise Stale("What would be published has changed since this preview. Check it again.")
     amendments = edition.amendments.select_related("change__revision__proposal")
@@ -81,6 +155,32 @@ def release_edition(
     order_printing(edition)
 
 
+def _write(actor: User, amended: AmendedEdition) -> tuple[Edition, commentary.Letter]:
+    actor.require_admin("publish")
+    base = amended.base
+    routes.lock(base.route)
+    actions.lock_cases(amended.cases)
+    timetable = timetable_to_amend(base)
+    in_force.window_for_next(base.route, timetable).require(amended.in_force_on)
+    plan = pending.planned_amendments(base.route, timetable, amended.cases)
+    if idle := set(amended.cases) - {planned.case for planned in plan}:
+        raise Stale(f"Nothing from {wording.listing(idle)} is waiting to be published.")
+    if not plan:
+        raise Refused("Choose at least one proposal.", field="cases")
+    edition = editions.next_after(base, Edition.Kind.AMENDED, timetable, amended.in_force_on)
+    write_edition(edition, plan)
+    closes_at = None
+    if not all(map(_had_its_own_appeal, plan)):
+        closes_at = days.calendar().from_notice(clock.now(), settings.AMENDED_APPEAL_DAYS).due
+    return edition, commentary.letter(edition, length=amended.length, closes_at=closes_at)
+
+
+def _had_its_own_appeal(planned: PlannedAmendment) -> bool:
+    """Under the change procedure, time to appeal runs from the decision, not from the edition."""
+    is_directed = planned.pending.outcome and planned.pending.outcome.appeal_id
+    return planned.case.procedure == CHANGE and not planned.pending.carry and not is_directed
+
+
 def _edit(planned: PlannedAmendment) -> editions.Edit:
     after_id = planned.change.after_id
     if planned.earlier and planned.entry_id and planned.current is None:  # a deletion, undone
@@ -89,7 +189,7 @@ def _edit(planned: PlannedAmendment) -> editions.Edit:
 
 
 def _amendment(edition: Edition, planned: PlannedAmendment, entry_id: int | None) -> Amendment:
-    old, new = planned.in_force if planned.confirms_draft else planned.current, planned.wanted
+    old, new = planned.before_draft if planned.confirms_draft else planned.current, planned.wanted
     return Amendment.objects.create(
         edition=edition,
         change=planned.change,
@@ -105,7 +205,7 @@ def _amendment(edition: Edition, planned: PlannedAmendment, entry_id: int | None
 def _take_effect(amendment: Amendment, planned: PlannedAmendment) -> None:
     edition = amendment.edition
     pending.settle(planned.pending)
-    if cells(planned.in_force) == cells(planned.wanted):
+    if cells(planned.before_draft) == cells(planned.wanted):
         return  # it only takes back something that the draft proposed
     if key := planned.change.key:
         since = in_force.start(edition)
@@ -117,9 +217,12 @@ def _take_effect(amendment: Amendment, planned: PlannedAmendment) -> None:
 
 
 def _carry_forward(amendment: Amendment, planned: PlannedAmendment) -> None:
-    """A later timetable with no book yet will start from this one, so it needs nothing."""
-    edition, expected = amendment.edition, planned.in_force.as_dict() if planned.in_force else None
-    others = {one.timetable for one in editions.of(edition.route)}
+    """Queue the amendment for each later timetable that has a book. The rest will inherit it."""
+    edition, expected = (
+        amendment.edition,
+        planned.before_draft.as_dict() if planned.before_draft else None,
+    )
+    others = {one.timetable for one in editions.for_route(edition.route)}
     for timetable in (one for one in others if one.order > edition.timetable.order):
         Carry.objects.update_or_create(
             source__change=amendment.change,
@@ -128,119 +231,3 @@ def _carry_forward(amendment: Amendment, planned: PlannedAmendment) -> None:
             defaults={"source": amendment},
             create_defaults={"source": amendment, "expected": expected},
         )
-
-
-# Publishing the next point version of a route's book.
-
-
-@dataclass(frozen=True)
-class AmendedEdition:
-    """What to publish on top of `base`."""
-
-    base: Edition
-    cases: Sequence[Case]
-    in_force_on: date
-    length: Length = Length.SHORT
-
-
-@transaction.atomic
-def preview(actor: User, amended: AmendedEdition) -> commentary.Letter:
-    """The letter that publishing would write, got by publishing and rolling back."""
-    letter = _write(actor, amended)[1]
-    transaction.set_rollback(True)
-    return letter
-
-
-@transaction.atomic
-def publish(actor: User, amended: AmendedEdition, *, seen: str | None = None) -> Edition:
-    edition, letter = _write(actor, amended)
-    release_edition(actor, edition, letter, seen=seen)
-    to: list[outbox.Recipient] = [*audience(amended), *routes.contacts(edition.route)]
-    outbox.send(to, "consultation/publishing/published.txt", {"edition": edition, "letter": letter})
-    return edition
-
-
-def audience(amended: AmendedEdition) -> list[Organisation]:
-    """The route's operators, and any other that was notified."""
-    notified = [one for case in amended.cases for one in parties.notified(case)]
-    everyone = {*amended.base.route.operators.filter(is_active=True), *notified}
-    return sorted(everyone, key=lambda one: one.name)
-
-
-def timetable_to_amend(base: Edition) -> Timetable:
-    """The timetable of the edition that would follow `base`. It refuses if none can follow.
-
-    That is its own, or the one that is running if its own has ended and it is still in force.
-    """
-    latest = editions.current(base.route, base.timetable)
-    if latest != base:
-        raise Stale(f"{latest} has been issued since you began. Start again from Publish.")
-    if base.is_draft:
-        raise Refused("Draft Rules are followed by Final Rules, not by an amended edition.")
-    window = in_force.window_for_next(base.route, base.timetable)
-    if window.latest.day < clock.today():
-        running = timetables.on(clock.today())
-        if running.pk and outlooks.books_running_on(running).get(base.route_id) == base:
-            return running
-        raise Refused(
-            f"The {base.timetable} timetable ended on {wording.day(window.latest.day)}, so no "
-            "further edition can come into force in it."
-        )
-    if window.is_empty:
-        raise Refused(
-            f"The next version has no day to start on. {window.earliest.why} {window.latest.why} "
-            "Correct the earlier version's date first."
-        )
-    return base.timetable
-
-
-def offered_date(window: in_force.Window, plan: Sequence[PlannedAmendment]) -> date:
-    """The latest date that was planned for any of the changes, or the nearest that is possible."""
-    planned = (planned.change.revision.planned_date or date.min for planned in plan)
-    return window.nearest(max(planned, default=date.min))
-
-
-def _write(actor: User, amended: AmendedEdition) -> tuple[Edition, commentary.Letter]:
-    actor.require_admin("publish")
-    base = amended.base
-    routes.lock(base.route)
-    actions.lock_cases(amended.cases)
-    timetable = timetable_to_amend(base)
-    plan = _checked_items(amended, timetable)
-    edition = editions.next_after(base, Edition.Kind.AMENDED, timetable, amended.in_force_on)
-    write_edition(edition, plan)
-    closes_at = None
-    if not all(map(_had_its_own_appeal, plan)):
-        closes_at = days.calendar().from_notice(clock.now(), settings.AMENDED_APPEAL_DAYS).due
-    return edition, commentary.letter(edition, length=amended.length, closes_at=closes_at)
-
-
-def _had_its_own_appeal(planned: PlannedAmendment) -> bool:
-    """Under the change procedure, time to appeal runs from the decision, not from the edition."""
-    is_directed = (
-        planned.pending.outcome is not None and planned.pending.outcome.appeal_id is not None
-    )
-    return planned.case.procedure == CHANGE and not planned.pending.carry and not is_directed
-
-
-def _checked_items(amended: AmendedEdition, timetable: Timetable) -> list[PlannedAmendment]:
-    in_force.window_for_next(amended.base.route, timetable).require(amended.in_force_on)
-    plan = pending.planned_amendments(amended.base.route, timetable, amended.cases)
-    if idle := set(amended.cases) - {planned.case for planned in plan}:
-        raise Stale(f"Nothing from {wording.listing(idle)} is waiting to be published.")
-    if not plan:
-        raise Refused("Choose at least one proposal.", field="cases")
-    return plan
-
-
-# Editing the issuer's part of the commentary. Published notes keep the wording they had.
-
-
-@transaction.atomic
-def save_letterhead(actor: User, **wording: str) -> None:
-    actor.require_admin("edit the letterhead")
-    head = Letterhead.in_use()
-    for name, text in wording.items():
-        setattr(head, name, text)
-    head.save_as(actor)
-    record(actor, "letterhead.saved", head, "Saved the letterhead.")

@@ -10,7 +10,8 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from consultation.cases.forms.decisions import DeterminationForm, GroundsForm
+from consultation.cases import visibility
+from consultation.cases.forms.appeals import DeterminationForm, GroundsForm
 from consultation.cases.models import Appeal, Case
 from consultation.cases.services import appeals, notices
 from consultation.cases.views.case import attached_file
@@ -29,11 +30,175 @@ from tprflow.files import pdf
 from tprflow.web.forms import Done, Form, form_page
 from tprflow.web.request import Request, admin_only, next_or, page_of
 
-# Appeals against a published edition.
+
+@admin_only
+def waiting(request: Request) -> HttpResponse:
+    recent = Edition.objects.exclude(publication=None).select_related("route", "timetable")
+    page = page_of(request, pending.backlogs(), pending.AT_ONCE)
+    books = pending.next_editions(list(page))
+    context = {
+        "heading": "Publish",
+        "page": page,
+        "books": books,
+        "open_appeals": appeals.open_against([one.change for book in books for one in book.plan]),
+        "recent": recent.order_by("-pk")[:10],
+    }
+    return render(request, "consultation/publishing/waiting.html", context)
+
+
+@admin_only
+def prepare(request: Request, pk: int) -> HttpResponseBase:
+    """Show the choices for an amended edition, or its preview once the address holds valid ones."""
+    base = get_object_or_404(Edition, pk=pk)
+    timetable = services.timetable_to_amend(base)
+    plan = pending.planned_amendments(base.route, timetable)
+    choices = forms.AmendedEditionForm(request.GET or None, base, timetable, plan)
+    if choices.is_valid() and "edit" not in request.GET:
+        amended, user = choices.amended_edition(), request.user
+        try:
+            letter = services.preview(user, amended)
+        except Refused as refusal:
+            choices.add_error(refusal.field, str(refusal))
+        else:
+            publish = partial(services.publish, user, amended)
+            chosen = [planned.change for planned in plan if planned.case in amended.cases]
+            disputed = appeals.open_against(chosen, base)
+            return preview_page(request, letter, services.audience(amended), publish, disputed)
+    context = {
+        "heading": f"Prepare {base.route} version {editions.next_amended(base, timetable)}",
+        "caption": f"{timetable} timetable",
+        "back": reverse("publishing:waiting"),
+        "form": choices,
+        "plan": plan,
+        "base": base,
+        "open_appeals": appeals.open_against([planned.change for planned in plan], base),
+        "unchecked": correctable().get(base),
+        "unassured": assurance.failed_among([planned.change for planned in plan]),
+    }
+    return render(request, "consultation/publishing/prepare.html", context)
+
+
+def preview_page(
+    request: Request,
+    letter: commentary.Letter,
+    audience: list[Organisation],
+    publish: Callable[..., Edition],
+    open_appeals: Iterable[Appeal] = (),
+) -> HttpResponseBase:
+    """Show the last page before any edition is published. `publish` is called with `seen`."""
+    if "pdf" in request.GET:
+        rendered = pdf.render(commentary.as_html(letter, is_preview=True))
+        return FileResponse(BytesIO(rendered), filename="preview.pdf")
+    form = Form(request, seen=letter.fingerprint)
+
+    def act() -> Done:
+        edition = publish(seen=form.was_seen)
+        told = wording.count(len(notices.reachable(audience)), "operator")
+        warning = notices.unreachable_warning(audience)
+        message = f"{edition} is published. It is being e-mailed to {told}. {warning}".strip()
+        return Done(reverse("publishing:changes", args=edition.address), message)
+
+    return form_page(
+        form,
+        act,
+        "consultation/publishing/preview.html",
+        heading=f"Check {letter.route} version {letter.version}",
+        sends=f"This e-mails {wording.listing(audience) or 'no operator'}. "
+        "A published edition cannot be changed.",
+        button=f"Publish version {letter.version}",
+        back=f"{request.get_full_path()}&edit=1",
+        letter=letter,
+        open_appeals=open_appeals,
+    )
+
+
+def settle(request: Request, pk: int, timetable: int) -> HttpResponse:
+    route = get_object_or_404(Change, pk=pk).revision.proposal.route
+    make_plan = partial(
+        pending.planned_amendments, route, get_object_or_404(Timetable, pk=timetable)
+    )
+    back = reverse("publishing:waiting" if request.user.is_admin else "home")
+    return settle_page(request, route, make_plan, pk, back)
+
+
+def settle_page(
+    request: Request, route: Route, make_plan: clashes.PlanMaker, change_id: int, back: str
+) -> HttpResponse:
+    planned = clashes.find_blocked(request.user, route, make_plan, change_id)
+    form = forms.SettleForm(request, planned)
+    is_late = planned.has_missed_timetable
+
+    def save() -> Done:
+        choice = {"publish": form.answers["publish"] == "yes", "reason": form.answers["reason"]}
+        clashes.settle(request.user, route, make_plan, change_id, seen=form.was_seen, **choice)
+        return Done(back, "The change is set aside." if is_late else "The clash is settled.")
+
+    return form_page(
+        form,
+        save,
+        "consultation/publishing/settle.html",
+        heading="Set a change aside" if is_late else "Settle a clash",
+        caption=f"{planned.case}, {planned.change}",
+        sends="This e-mails the operators that were notified of the proposal.",
+        button="Set it aside" if is_late else "Settle it",
+        back=back,
+        planned=planned,
+    )
+
+
+def changes(request: Request, route: str, year: int, version: str) -> HttpResponse:
+    edition = edition_or_404(route, year, version)
+    amendments = edition.amendments.select_related("change__revision__proposal", "change__base")
+    closes_at, user = appeals.closes_at(edition), request.user
+    context = {
+        "heading": f"What changed in {edition}",
+        "back": edition.get_absolute_url(),
+        "edition": edition,
+        "amendments": amendments,
+        "for_requests": Case.objects.filter(srts__edition=edition).distinct().order_by("pk"),
+        "closes_at": closes_at,
+        "can_appeal": can_lodge(user, edition),
+        "can_determine": edition.route.is_planned_by(user),
+        "appeals": [
+            (one, visibility.can_read(user.organisation, one)) for one in edition.appeals.all()
+        ],
+    }
+    return render(request, "consultation/publishing/changes.html", context)
+
+
+def download_commentary(request: Request, route: str, year: int, version: str) -> FileResponse:
+    edition = edition_or_404(route, year, version)
+    content = BytesIO(commentary.commentary_pdf(edition))
+    return FileResponse(content, as_attachment=True, filename=commentary.commentary_name(edition))
+
+
+@admin_only
+def correct_date(request: Request, route: str, year: int, version: str) -> HttpResponse:
+    edition = edition_or_404(route, year, version)
+    corrections.require_correctable(edition)
+    form = forms.CorrectionForm(request, edition)
+    back = reverse("publishing:changes", args=edition.address)
+
+    def save() -> Done:
+        made = corrections.correct(request.user, edition, **form.answers)
+        return Done(back, f"{edition} is in force from {wording.day(made.in_force_on)}.")
+
+    told = wording.listing([*corrections.audience(edition), "the route's planners"])
+    return form_page(
+        form,
+        save,
+        heading="Correct the date in force",
+        caption=edition,
+        intro="Running times issued with this edition move to the new date, and its book is "
+        "printed again. Its rules and its commentary stay as they were issued.",
+        sends=f"This e-mails {told}.",
+        button="Correct the date",
+        back=back,
+    )
 
 
 def can_lodge(user: User, edition: Edition) -> bool:
-    """Whether a page should offer it."""
+    """Whether a page should offer this person an appeal against the edition."""
     return appeals.why_not_against(user, edition) is None
 
 
@@ -76,7 +241,7 @@ def determine(request: Request, pk: int) -> HttpResponse:
         form,
         send,
         "consultation/publishing/determine.html",
-        appeals=[(appeal, appeal.is_readable_by(request.user.organisation))],
+        appeals=[(appeal, visibility.can_read(request.user.organisation, appeal))],
         heading="Record the appeal's outcome",
         caption=f"{appeal} against {edition}",
         sends="This e-mails planners, admins and the route's operators.",
@@ -90,65 +255,6 @@ def attachment(request: Request, pk: int, file: int) -> FileResponse:
     return attached_file(request, appeal, file)
 
 
-# Settling a change that clashes with what its rule now says.
-
-
-def settle(request: Request, pk: int, timetable: int) -> HttpResponse:
-    route = get_object_or_404(Change, pk=pk).revision.proposal.route
-    book = partial(pending.planned_amendments, route, get_object_or_404(Timetable, pk=timetable))
-    back = reverse("publishing:waiting" if request.user.is_admin else "home")
-    return settle_page(request, route, book, pk, back)
-
-
-def settle_page(
-    request: Request, route: Route, make_plan: clashes.Laying, change_id: int, back: str
-) -> HttpResponse:
-    planned = clashes.find(request.user, route, make_plan, change_id)
-    form = forms.SettleForm(request, seen=planned.state)
-
-    def save() -> Done:
-        choice = {"publish": form.answers["publish"] == "yes", "reason": form.answers["reason"]}
-        clashes.settle(request.user, route, make_plan, change_id, seen=form.was_seen, **choice)
-        return Done(back, "The clash is settled.")
-
-    return form_page(
-        form,
-        save,
-        "consultation/publishing/settle.html",
-        heading="Settle a clash",
-        caption=f"{planned.case}, {planned.change}",
-        sends="This e-mails the operators that were notified of the proposal.",
-        button="Settle it",
-        back=back,
-        planned=planned,
-    )
-
-
-@admin_only
-def correct_date(request: Request, route: str, year: int, version: str) -> HttpResponse:
-    edition = edition_or_404(route, year, version)
-    corrections.require_correctable(edition)
-    form = forms.CorrectionForm(request, edition)
-    back = reverse("publishing:changes", args=edition.address)
-
-    def save() -> Done:
-        made = corrections.correct(request.user, edition, **form.answers)
-        return Done(back, f"{edition} is in force from {wording.day(made.in_force_on)}.")
-
-    told = wording.listing([*corrections.audience(edition), "the route's planners"])
-    return form_page(
-        form,
-        save,
-        heading="Correct the date in force",
-        caption=edition,
-        intro="Running times issued with this edition move to the new date, and its book is "
-        "printed again. Its rules and its commentary stay as they were issued.",
-        sends=f"This e-mails {told}.",
-        button="Correct the date",
-        back=back,
-    )
-
-
 @admin_only
 def edit_letterhead(request: Request) -> HttpResponse:
     form = forms.LetterheadForm(request, initial=model_to_dict(Letterhead.in_use()))
@@ -159,114 +265,3 @@ def edit_letterhead(request: Request) -> HttpResponse:
         return Done(next_or(request, request.path), message)
 
     return form_page(form, save, "consultation/publishing/letterhead.html", heading="Letterhead")
-
-
-# Choosing what to publish, previewing it, and publishing.
-
-
-@admin_only
-def waiting(request: Request) -> HttpResponse:
-    recent = Edition.objects.exclude(publication=None).select_related("route", "timetable")
-    page = page_of(request, pending.backlogs(), pending.AT_ONCE)
-    books = pending.next_editions(list(page))
-    context = {
-        "heading": "Publish",
-        "page": page,
-        "books": books,
-        "open_appeals": appeals.open_against([one.change for book in books for one in book.plan]),
-        "recent": recent.order_by("-pk")[:10],
-    }
-    return render(request, "consultation/publishing/waiting.html", context)
-
-
-@admin_only
-def prepare(request: Request, pk: int) -> HttpResponseBase:
-    """The choices; or, once the address holds sound ones, the preview."""
-    base = get_object_or_404(Edition, pk=pk)
-    timetable = services.timetable_to_amend(base)
-    plan = pending.planned_amendments(base.route, timetable)
-    choices = forms.AmendedEditionForm(request.GET or None, base, timetable, plan)
-    if choices.is_valid() and "edit" not in request.GET:
-        amended, user = choices.amended_edition(), request.user
-        try:
-            letter = services.preview(user, amended)
-        except Refused as refusal:
-            choices.add_error(refusal.field, str(refusal))
-        else:
-            publish = partial(services.publish, user, amended)
-            chosen = [planned.change for planned in plan if planned.case in amended.cases]
-            disputed = appeals.open_against(chosen, base)
-            return preview_page(request, letter, services.audience(amended), publish, disputed)
-    context = {
-        "heading": f"Prepare {base.route} version {editions.next_amended(base, timetable)}",
-        "caption": f"{timetable} timetable",
-        "back": reverse("publishing:waiting"),
-        "form": choices,
-        "plan": plan,
-        "base": base,
-        "open_appeals": appeals.open_against([planned.change for planned in plan], base),
-        "unchecked": correctable().get(base),
-        "unassured": assurance.failed_among([planned.change for planned in plan]),
-    }
-    return render(request, "consultation/publishing/prepare.html", context)
-
-
-def preview_page(
-    request: Request,
-    letter: commentary.Letter,
-    audience: list[Organisation],
-    publish: Callable[..., Edition],
-    open_appeals: Iterable[Appeal] = (),
-) -> HttpResponseBase:
-    """The last screen before any edition. `publish` is given the fingerprint as `seen`."""
-    if "pdf" in request.GET:
-        rendered = pdf.render(commentary.as_html(letter, is_preview=True))
-        return FileResponse(BytesIO(rendered), filename="preview.pdf")
-    form = Form(request, seen=letter.fingerprint)
-
-    def act() -> Done:
-        edition = publish(seen=form.was_seen)
-        told = wording.count(len(notices.reachable(audience)), "operator")
-        warning = notices.unreachable_warning(audience)
-        message = f"{edition} is published. It is being e-mailed to {told}. {warning}".strip()
-        return Done(reverse("publishing:changes", args=edition.address), message)
-
-    return form_page(
-        form,
-        act,
-        "consultation/publishing/preview.html",
-        heading=f"Check {letter.route} version {letter.version}",
-        sends=f"This e-mails {wording.listing(audience) or 'no operator'}. "
-        "A published edition cannot be changed.",
-        button=f"Publish version {letter.version}",
-        back=f"{request.get_full_path()}&edit=1",
-        letter=letter,
-        open_appeals=open_appeals,
-    )
-
-
-# What an edition changed.
-
-
-def changes(request: Request, route: str, year: int, version: str) -> HttpResponse:
-    edition = edition_or_404(route, year, version)
-    amendments = edition.amendments.select_related("change__revision__proposal", "change__base")
-    closes_at, user = appeals.closes_at(edition), request.user
-    context = {
-        "heading": f"What changed in {edition}",
-        "back": edition.get_absolute_url(),
-        "edition": edition,
-        "amendments": amendments,
-        "for_requests": Case.objects.filter(srts__edition=edition).distinct().order_by("pk"),
-        "closes_at": closes_at,
-        "can_appeal": can_lodge(user, edition),
-        "can_determine": edition.route.is_planned_by(user),
-        "appeals": [(one, one.is_readable_by(user.organisation)) for one in edition.appeals.all()],
-    }
-    return render(request, "consultation/publishing/changes.html", context)
-
-
-def download_commentary(request: Request, route: str, year: int, version: str) -> FileResponse:
-    edition = edition_or_404(route, year, version)
-    content = BytesIO(commentary.commentary_pdf(edition))
-    return FileResponse(content, as_attachment=True, filename=commentary.commentary_name(edition))

@@ -1,4 +1,4 @@
-"""What a proposal's page says about the revision that it is in."""
+"""What a proposal's page says about the route cycle that it is in."""
 
 from typing import Any
 
@@ -17,9 +17,9 @@ def place_in_cycle(case: Case) -> dict[str, Any]:
 
 @register.simple_tag(takes_context=True)
 def representations_on(context: template.Context, case: Case) -> dict[str, Any]:
-    """Those made on the Draft Rules. The page shows answers to its own notices already."""
-    points = contents.representations(contents.route_cycle_of(case), only=case.proposal)
-    on_draft = [one for one in points if one.position.response.consultee.round.edition_id]
+    """List the representations on the Draft Rules. The page shows those on its own notices."""
+    made = contents.representations_on(case.proposed)
+    on_draft = [one for one in made if one.position.response.consultee.round.edition_id]
     return {
         "representations": [contents.shown_to(context["user"], one) for one in on_draft],
         "responded": len({one.organisation for one in on_draft}),

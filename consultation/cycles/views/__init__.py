@@ -1,1 +1,1 @@
-"""Pages for cycles and for each route's revision."""
+"""Pages for cycles and for each route's part in one."""

@@ -1,20 +1,16 @@
 """The planners' board of changes against operators."""
 
-from collections.abc import Iterable
-from functools import cache
-
 from django.http import Http404, HttpResponse
-from django.template.loader import render_to_string
 from django.urls import reverse
-from django.utils.safestring import mark_safe
 
 from consultation.cases.models import Case
 from consultation.cases.workflow import steps
-from consultation.cycles import board, contents, forms, next_edition, visibility
+from consultation.cycles import board, contents, forms, next_edition
 from consultation.cycles.views.route_cycle import route_cycle_or_404
 from rulebook import layout
 from tprflow import wording
 from tprflow.accounts.models import Organisation
+from tprflow.errors import NotAllowed
 from tprflow.web.forms import Done, form_page
 from tprflow.web.request import Request, page_of
 
@@ -23,11 +19,6 @@ SHOWN = {
     "undecided": "Not yet decided",
     "unanswered": "With an unanswered objection",
 }
-
-
-def _for_planners(request: Request, pk: int) -> Case:
-    visibility.require_board(request.user)
-    return route_cycle_or_404(pk)
 
 
 def page(request: Request, pk: int) -> HttpResponse:
@@ -39,22 +30,15 @@ def page(request: Request, pk: int) -> HttpResponse:
         rulings, grounds = form.rulings(), forms.grounds_in(form.answers)
         answer, seen = form.answers["answer"], form.was_seen
         board.rule(request.user, route_cycle, rulings, grounds, answer=answer, seen=seen)
-        return Done(
-            request.get_full_path(),
-            f"Saved the decision on {wording.count(len(rulings), 'change')}.",
-        )
+        how_many = wording.count(len(rulings), "change")
+        return Done(request.get_full_path(), f"Saved the decision on {how_many}.")
 
     subsets = {
         "undecided": [row for row in rows if not row.outcome],
         "unanswered": [row for row in rows if row.unanswered],
     }
     shown = page_of(request, subsets.get(request.GET.get("show", ""), rows), 200)
-    answering = {
-        representation.organisation.pk: representation.organisation
-        for row in rows
-        for representation in row.representations
-    }
-    columns = sorted(answering.values(), key=str)
+    columns = sorted({one.organisation for row in rows for one in row.representations}, key=str)
     return form_page(
         form,
         save,
@@ -69,31 +53,9 @@ def page(request: Request, pk: int) -> HttpResponse:
         silent=[one for one in operators if one not in columns],
         checklist="cycles:draft" if next_edition.is_before_draft(route_cycle) else "cycles:final",
         page=shown,
-        grid=_grid(shown, columns),
-        objections=board.objections_to_unchanged(route_cycle),
+        grid=[(row, _cells(row, columns)) for row in shown],
+        objections=contents.objections_to_unchanged(route_cycle),
     )
-
-
-def _grid(rows: Iterable[board.Row], columns: list[Organisation]) -> list[tuple[board.Row, str]]:
-    """Each row with its operators' cells. Most look alike, so each look is drawn once."""
-    drawn = cache(lambda **look: render_to_string("consultation/cycles/board_cell.html", look))
-
-    def cell(representation: contents.Representation) -> str:
-        return drawn(
-            is_late=representation.position.response.is_late,
-            is_objection=representation.position.is_objection,
-            is_on_other_wording=representation.is_on_other_wording,
-            counter_s=representation.position.counter_s,
-            is_answered=representation.answer is not None,
-        )
-
-    def cells(row: board.Row) -> str:
-        said: dict[int, list[str]] = {one.pk: [] for one in columns}
-        for representation in row.representations:
-            said[representation.organisation.pk].append(cell(representation))
-        return mark_safe("".join(f"<td>{'<br>'.join(each)}</td>" for each in said.values()))
-
-    return [(row, cells(row)) for row in rows]
 
 
 def change(request: Request, pk: int, change: int) -> HttpResponse:
@@ -102,15 +64,10 @@ def change(request: Request, pk: int, change: int) -> HttpResponse:
     form, back = forms.ChangeForm(request, route_cycle, row), reverse("cycles:board", args=[pk])
 
     def save() -> Done:
-        decided = (form.rulings().get(row.change.number), forms.grounds_in(form.answers))
-        board.save(
-            user,
-            route_cycle,
-            row,
-            *decided,
-            form.written(),
-            carried=form.carried(),
-            seen=form.was_seen,
+        ruling, grounds = form.rulings().get(row.change.number), forms.grounds_in(form.answers)
+        answers, carried = form.written(), form.carried()
+        board.rule_and_answer(
+            user, route_cycle, row, ruling, grounds, answers, carried=carried, seen=form.was_seen
         )
         return Done(back, "Saved. Operators see it with the Final Rules.")
 
@@ -123,17 +80,14 @@ def change(request: Request, pk: int, change: int) -> HttpResponse:
         back=back,
         row=row,
         not_yours=steps.why_not(user, route_cycle, "rule"),
-        representations=[
-            contents.shown_to(user, representation) for representation in row.representations
-        ],
+        representations=[contents.shown_to(user, one) for one in row.representations],
     )
 
 
 def objection(request: Request, pk: int, position: int) -> HttpResponse:
     route_cycle = _for_planners(request, pk)
-    representation = next(
-        (p for p in board.objections_to_unchanged(route_cycle) if p.position.pk == position), None
-    )
+    objections = contents.objections_to_unchanged(route_cycle)
+    representation = next((one for one in objections if one.position.pk == position), None)
     if representation is None:
         raise Http404
     form, back = forms.AnswersForm(request), reverse("cycles:board", args=[pk])
@@ -156,3 +110,19 @@ def objection(request: Request, pk: int, position: int) -> HttpResponse:
         places=layout.arrange([layout.Item(representation.subject)]),
         representations=[contents.shown_to(request.user, representation)],
     )
+
+
+def _for_planners(request: Request, pk: int) -> Case:
+    if request.user.is_operator:
+        raise NotAllowed(
+            "The board is the planners' working. Its results come with the Final Rules."
+        )
+    return route_cycle_or_404(pk)
+
+
+def _cells(row: board.Row, columns: list[Organisation]) -> list[list[contents.Representation]]:
+    """Sort a row's representations into one cell for each operator."""
+    cells: dict[Organisation, list[contents.Representation]] = {one: [] for one in columns}
+    for representation in row.representations:
+        cells[representation.organisation].append(representation)
+    return list(cells.values())

@@ -9,7 +9,6 @@ from django.views.decorators.http import require_POST
 
 from consultation.cases.models import Case, Cycle, Milestone
 from consultation.cycles import chart, dates, forms, next_edition
-from consultation.procedures.cycle import ROUTE_CYCLE
 from rulebook.models import Route, Timetable
 from rulebook.views.books import ROUTES_A_PAGE
 from tprflow import clock
@@ -24,10 +23,7 @@ def timeline(request: Request) -> HttpResponse:
     today = clock.today()
     cycles = list(Cycle.objects.select_related("timetable").prefetch_related("milestones"))
     current = [one for one in cycles if one.change_date + SHOWN_AFTER_CHANGE > today]
-    every = Case.objects.filter(procedure_key=ROUTE_CYCLE.key).order_by("route__name")
-    route_cycles = every.only(
-        "timetable", "name", "number", "proposal", "procedure_key", "stage_key"
-    )
+    route_cycles = Case.objects.route_cycles().order_by("route__name")
     context = {
         "heading": "Cycles",
         "chart": chart.draw(current, today) if current else None,
@@ -43,7 +39,7 @@ def timeline(request: Request) -> HttpResponse:
 
 def cycle(request: Request, pk: int) -> HttpResponse:
     subject, now = get_object_or_404(Cycle, pk=pk), clock.now()
-    route_cycles = Case.objects.filter(procedure_key=ROUTE_CYCLE.key, timetable=subject.timetable)
+    route_cycles = Case.objects.route_cycles().filter(timetable=subject.timetable)
     milestones = list(subject.milestones.all())
     context = {
         "heading": str(subject),
@@ -103,7 +99,7 @@ def start(request: Request, pk: int, route: int) -> HttpResponse:
 
 @admin_only
 def move(request: Request, pk: int, key: str = "") -> HttpResponse:
-    """One milestone; or with no key, the change date."""
+    """Move one milestone or, if there is no key, the change date."""
     subject = get_object_or_404(Cycle, pk=pk)
     milestone = get_object_or_404(Milestone, cycle=subject, key=key) if key else None
     form = forms.MoveForm(

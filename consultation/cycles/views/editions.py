@@ -23,7 +23,7 @@ from tprflow.web.request import Request, admin_only
 
 
 def issue(request: Request, pk: int, action: str) -> HttpResponseBase:
-    """The checklist, which planners can read too; then, for an admin, the preview."""
+    """Show the checklist, which planners can read too, and then show an admin the preview."""
     route_cycle, user, is_draft = route_cycle_or_404(pk), request.user, action == "draft"
     next_edition.require_next(user, route_cycle, is_draft=is_draft)
     choices = IssueForm(request.GET or None, route_cycle, is_draft=is_draft)
@@ -32,10 +32,8 @@ def issue(request: Request, pk: int, action: str) -> HttpResponseBase:
             return _preview(request, route_cycle, choices, is_draft)
         except Refused as refusal:
             choices.add_error(None, str(refusal))
-    plan, base = (
-        next_edition.planned_amendments(route_cycle),
-        editions.standing(route_cycle.route, route_cycle.timetable),
-    )
+    plan = next_edition.planned_amendments(route_cycle)
+    base = editions.base_for(route_cycle.route, route_cycle.timetable)
     context = {
         "heading": f"Before the {'Draft' if is_draft else 'Final'} Rules",
         "caption": route_cycle,
@@ -75,8 +73,8 @@ def issue_all(request: Request, pk: int) -> HttpResponse:
     form = IssueAllForm(request, list(ready), seen=next_edition.state_of(ready))
 
     def send() -> Done:
-        chosen, wanted = list(form.answers["route_cycles"]), Length(form.answers["form"])
-        issued = next_edition.issue_drafts(user, cycle, chosen, length=wanted, seen=form.was_seen)
+        chosen, length = list(form.answers["route_cycles"]), Length(form.answers["form"])
+        issued = next_edition.issue_drafts(user, cycle, chosen, length=length, seen=form.was_seen)
         return Done(cycle.get_absolute_url(), f"Issued {wording.listing(issued)}.")
 
     return form_page(

@@ -23,34 +23,6 @@ from tprflow.web.forms import Done, form_page
 from tprflow.web.request import Request, number_in, page_of
 
 
-def _responder(request: Request, pk: int) -> tuple[Case, Consultee]:
-    """A planner names the operator in the address."""
-    user = request.user
-    route_cycle = route_cycle_for(request, pk, "respond" if user.is_operator else "enter")
-    named = user.organisation_id if user.is_operator else number_in(request, "operator")
-    return route_cycle, responses.consultee_for(
-        route_cycle, get_object_or_404(Organisation, pk=named)
-    )
-
-
-def _send(
-    form: forms.RepresentationForm,
-    route_cycle: Case,
-    consultee: Consultee,
-    submission: representations.Submission,
-) -> str:
-    user = form.request.user
-    behalf = None if user.is_operator else consultee.organisation
-    response = representations.respond(
-        user, route_cycle, submission, form.source(), on_behalf_of=behalf, seen=form.was_seen
-    )
-    return receipt(response)
-
-
-def _address(name: str, route_cycle: Case, consultee: Consultee) -> str:
-    return f"{reverse(name, args=[route_cycle.pk])}?operator={consultee.organisation_id}"
-
-
 def respond(request: Request, pk: int) -> HttpResponse:
     route_cycle, consultee = _responder(request, pk)
     upload = StoredFile.objects.filter(
@@ -62,9 +34,7 @@ def respond(request: Request, pk: int) -> HttpResponse:
     form = forms.DraftResponseForm(request, route_cycle, consultee.organisation, uploaded, upload)
     return form_page(
         form,
-        lambda: Done(
-            route_cycle.get_absolute_url(), _send(form, route_cycle, consultee, form.submission())
-        ),
+        lambda: _send(form, route_cycle, consultee, form.submission()),
         "consultation/cycles/respond.html",
         heading="Respond to the Draft Rules",
         caption=f"{route_cycle}, for {consultee}",
@@ -134,14 +104,11 @@ def find_rule(request: Request, pk: int) -> HttpResponse:
 def object_to(request: Request, pk: int, entry: int) -> HttpResponse:
     route_cycle, consultee = _responder(request, pk)
     version = representations.unchanged_entry(route_cycle, entry)
-    said = representations.held(route_cycle, consultee.organisation).get(entry)
+    said = representations.positions_of(route_cycle, consultee.organisation).get(entry)
     form = forms.ObjectionForm(request, route_cycle, consultee.organisation, said)
     return form_page(
         form,
-        lambda: Done(
-            route_cycle.get_absolute_url(),
-            _send(form, route_cycle, consultee, form.submission(entry)),
-        ),
+        lambda: _send(form, route_cycle, consultee, form.submission(entry)),
         "consultation/cycles/object.html",
         heading="Object to this rule",
         caption=route_cycle,
@@ -150,3 +117,31 @@ def object_to(request: Request, pk: int, entry: int) -> HttpResponse:
         back=_address("cycles:find_rule", route_cycle, consultee),
         places=layout.arrange([layout.Item(version.content)]),
     )
+
+
+def _responder(request: Request, pk: int) -> tuple[Case, Consultee]:
+    """Find the route cycle and the operator. A planner names the operator in the address."""
+    user = request.user
+    route_cycle = route_cycle_for(request, pk, "respond" if user.is_operator else "enter")
+    named = user.organisation_id if user.is_operator else number_in(request, "operator")
+    return route_cycle, responses.consultee_for(
+        route_cycle, get_object_or_404(Organisation, pk=named)
+    )
+
+
+def _send(
+    form: forms.RepresentationForm,
+    route_cycle: Case,
+    consultee: Consultee,
+    submission: representations.Submission,
+) -> Done:
+    user = form.request.user
+    behalf = None if user.is_operator else consultee.organisation
+    response = representations.respond(
+        user, route_cycle, submission, form.source(), on_behalf_of=behalf, seen=form.was_seen
+    )
+    return Done(route_cycle.get_absolute_url(), receipt(response))
+
+
+def _address(name: str, route_cycle: Case, consultee: Consultee) -> str:
+    return f"{reverse(name, args=[route_cycle.pk])}?operator={consultee.organisation_id}"

@@ -1,46 +1,35 @@
 """One route's cycle, and the files that belong to it."""
 
-from django.db.models import QuerySet
-from django.http import FileResponse, Http404, HttpResponse
+from django.http import FileResponse, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST
 
+from consultation.cases import visibility
 from consultation.cases.display import timeline
 from consultation.cases.models import Case, Response
 from consultation.cases.views.access import admitted
 from consultation.cases.views.case import attached_file
-from consultation.cases.views.responses import move_page
+from consultation.cases.views.notices import move_page
 from consultation.cases.workflow import rounds, steps
-from consultation.cycles import board, contents, next_edition, visibility
+from consultation.cycles import contents, next_edition
 from consultation.cycles.models import ReplyLetter
-from consultation.procedures.cycle import ROUTE_CYCLE
 from consultation.publishing.views import can_lodge
 from rulebook.models import Edition
 from tprflow import clock
 from tprflow.audit.log import events_about
-from tprflow.compiled import compiled
 from tprflow.documents.services import rendered_pdf
+from tprflow.errors import NotAllowed
 from tprflow.web.forms import Done, act_once
 from tprflow.web.request import Request, download
 
 
 def route_cycle_or_404(pk: int) -> Case:
-    if route_cycle := _revision.first(pk):
-        return route_cycle
-    raise Http404
-
-
-@compiled
-def _revision(pk: int) -> QuerySet[Case]:
-    found = Case.objects.filter(pk=pk, procedure_key=ROUTE_CYCLE.key)
-    return found.select_related("route", "timetable", "organisation")
+    known = Case.objects.route_cycles().select_related("route", "timetable", "organisation")
+    return get_object_or_404(known, pk=pk)
 
 
 def route_cycle_for(request: Request, pk: int, action: str) -> Case:
     return admitted(request, route_cycle_or_404(pk), action)
-
-
-# One route's revision, and the files that belong to it.
 
 
 def page(request: Request, pk: int) -> HttpResponse:
@@ -50,12 +39,14 @@ def page(request: Request, pk: int) -> HttpResponse:
     final = contents.edition(route_cycle, Edition.Kind.FINAL)
     running = route_cycle.running_deadlines()
     theirs = [one for one in running if one.organisation_id == user.organisation_id]
+    objections = contents.objections_to_unchanged(route_cycle)
+    letters = ReplyLetter.objects.filter(visibility.letter_filter(user), edition=final)
     context = {
         "heading": str(route_cycle),
         "back": route_cycle.timetable.cycle.get_absolute_url(),
         "case": route_cycle,
         "can": steps.open_to(user, route_cycle),
-        "can_propose": next_edition.is_open_to(user, route_cycle),
+        "can_propose": next_edition.may_propose(user, route_cycle),
         "can_appeal": final and can_lodge(user, final),
         "own": own,
         "deadline": next(iter(theirs or running[-1:]), None),
@@ -65,14 +56,12 @@ def page(request: Request, pk: int) -> HttpResponse:
         "members": contents.members(route_cycle),
         "deferred": contents.deferred_here(route_cycle),
         "carried": [contents.shown_to(user, one) for one in contents.carried_in(route_cycle)],
-        "objections": [
-            contents.shown_to(user, p) for p in board.objections_to_unchanged(route_cycle)
-        ],
+        "objections": [contents.shown_to(user, one) for one in objections],
         "consultees": [
-            (one, [(r, r.is_readable_by(user.organisation)) for r in one.responses.all()])
+            (one, [(r, visibility.can_read(user.organisation, r)) for r in one.responses.all()])
             for one in consultees
         ],
-        "letters": visibility.letters(user).filter(edition=final) if final else [],
+        "letters": letters.select_related("organisation"),
         "events": events_about(route_cycle, user),
     }
     return render(request, "consultation/cycles/route_cycle.html", context)
@@ -102,5 +91,6 @@ def attachment(request: Request, pk: int, holder: int, file: int) -> FileRespons
 
 def letter(request: Request, pk: int) -> FileResponse:
     reply = get_object_or_404(ReplyLetter, pk=pk)
-    visibility.require_letter(request.user, reply)
+    if not ReplyLetter.objects.filter(visibility.letter_filter(request.user), pk=pk).exists():
+        raise NotAllowed(f"This letter is to {reply.organisation}.")
     return download(rendered_pdf(reply.document_id))

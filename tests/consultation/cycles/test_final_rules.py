@@ -109,7 +109,7 @@ def test_the_checklist_holds_the_final_rules_until_every_point_is_met(world, cyc
     }
     assert findings(cycling) == expected
     cycling.rule("reject", cycling.changes()[:1])
-    [representation] = board.objections_to_unchanged(cycling.route_cycle)
+    [representation] = contents.objections_to_unchanged(cycling.route_cycle)
     board.answer(
         world.planner,
         cycling.route_cycle,

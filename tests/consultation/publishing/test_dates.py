@@ -7,6 +7,7 @@ import pytest
 from consultation.books.services import print_now
 from consultation.cases.dates import in_force
 from consultation.cases.services import decisions, notices, submissions
+from consultation.cases.services.outcomes import Ruling
 from consultation.cycles import dates, final_rules
 from consultation.dossier import verification
 from consultation.procedures.amended_rules import AMENDED_RULES
@@ -18,7 +19,7 @@ from rulebook.network.models import Srt
 from tests import guarantees
 from tests.consultation.api.calling import Api
 from tests.consultation.cycles.conftest import Cycling
-from tests.consultation.publishing.test_issuing import KEY
+from tests.consultation.publishing.test_issuing import KEY, overturn
 from tests.forms import filled_in, send, words
 from tests.pdfs import text_of
 from tests.world import PLANNED, SAMPLE_PAGE
@@ -154,6 +155,44 @@ def test_imported_draft_rules_cannot_be_amended_into_force(world):
     draft = world.import_text(text, year=2023, version="1.0")
     with pytest.raises(Refused, match="followed by Final Rules"):
         services.timetable_to_amend(draft)
+
+
+def test_changes_to_imported_draft_rules_are_published_once_final_rules_are_imported(world):
+    text = SAMPLE_PAGE.read_text(encoding="utf-8")
+    Edition.objects.filter(pk=world.baseline.pk).update(major=3, minor=0)
+    world.baseline.refresh_from_db()
+    case = world.accepted()
+    page = words(world.client(world.admin).get("/publish/"))
+    assert "Import the Final Rules as 2022 version 4.0, and then publish these changes" in page
+    with pytest.raises(Refused, match="Import the Final Rules"):
+        world.publish(case)
+
+    world.import_text(text, version="4.0")
+    assert world.publish(case).version == "4.1"
+    assert world.entry().cells[-1] == "3#*"
+
+
+@pytest.mark.parametrize("waiting", ["reversed", "carried"])
+def test_what_missed_its_timetable_and_cannot_be_moved_is_set_aside(world, waiting):
+    if waiting == "carried":
+        early_final_rules(world)
+    case = world.accepted()
+    world.publish(case)
+    if waiting == "reversed":
+        overturn(world, case, Ruling("reject"))
+    world.move_to("2024-07-01T10:00")
+    [book], admin = pending.next_editions(), world.client(world.admin)
+    address = f"/publish/clashes/{book.plan[0].change.pk}/{book.timetable.pk}/"
+    page = admin.get("/publish/")
+    assert f"Set aside {case} change 1 ({waiting})" in words(page)
+    assert address in page.text
+    assert "propose it for the timetable that is running" in words(admin.get(address))
+    assert "can only be set aside" in words(send(admin, address, publish="yes", reason="Late."))
+
+    assert "The change is set aside" in words(send(admin, address, reason="Proposed again."))
+    assert pending.backlogs() == []
+    assert "timetable has ended" in world.mail_to(world.metro)[-1].body
+    guarantees.check()
 
 
 def test_an_import_on_top_of_a_published_edition_does_not_start_before_it(world):

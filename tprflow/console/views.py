@@ -18,7 +18,7 @@ from tprflow.console import forms, organisations, people
 from tprflow.jobs import queue
 from tprflow.mail import corrections
 from tprflow.mail.models import Message
-from tprflow.signin import authenticators, links, requirement, second_factor
+from tprflow.signin import authenticators, passwords, requirement, second_factor
 from tprflow.web.forms import Done, Form, act_once, form_page
 from tprflow.web.lists import Column, Filter, containing, list_page, one_of
 from tprflow.web.pagination import BlanksLast
@@ -310,7 +310,7 @@ def _people() -> QuerySet[User]:
 def _invited(person: User) -> str:
     if settings.MAIL_LEAVES or not person.is_invited:
         return f"A link to set a password is on its way to {person.email}."
-    return f"No mail server is set, so give {person} this link: {links.password_link(person)}"
+    return f"No mail server is set, so give {person} this link: {passwords.password_link(person)}"
 
 
 def _message_url(mail: Message) -> str:

@@ -3,7 +3,7 @@ from django.urls import include, path
 from consultation.cycles.views import board, dates, editions, representations, route_cycle
 
 _ONE_ROUTE_CYCLE = [
-    path("", route_cycle.page, name="revision"),
+    path("", route_cycle.page, name="route_cycle"),
     path("propose/", route_cycle.propose, name="propose"),
     path("deadline/", route_cycle.move, name="extend"),
     path("responses/<int:holder>/files/<int:file>/", route_cycle.attachment, name="attachment"),

@@ -10,7 +10,11 @@ from tprflow import clock
 from tprflow.accounts.models import User
 
 # For each page about one case, the path from a deadline to the id in the page's address.
-_CASE_PAGES = {"cases:case": "case__proposal", "cycles:revision": "case", "requests:case": "case"}
+_CASE_PAGES = {
+    "cases:case": "case__proposal",
+    "cycles:route_cycle": "case",
+    "requests:case": "case",
+}
 
 
 def _next_deadline(**of: int) -> datetime | None:

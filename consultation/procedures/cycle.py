@@ -54,7 +54,7 @@ ROUTE_CYCLE = Procedure(
         Step("lapse",    "end the appeal period",        CLOCK,    (FINAL,),                       CLOSED),
     ),
     kind="consultation.cases.kinds.RouteCycleKind",
-    own_pages={"case": "cycles:revision", "respond": "cycles:respond"},
+    own_pages={"case": "cycles:route_cycle", "respond": "cycles:respond"},
 )
 
 # A proposal notified after D-60 has until D-54; after that, the usual ten working days.

@@ -158,7 +158,7 @@ def publish(walk):
     if books := [one for one in pending.next_editions() if one.base]:
         book = walk.pick(books)
         cases = walk.some(dict.fromkeys(item.case for item in book.plan))
-        settle_clashes(walk, partial(pending.items, book.route, book.timetable))
+        settle_clashes(walk, partial(pending.planned_amendments, book.route, book.timetable))
         day = days_ahead(walk, 0, 90)
         if walk.chance(0.8):
             day = in_force.window_for_next(book.route, book.timetable).nearest(day)

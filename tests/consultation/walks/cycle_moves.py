@@ -45,7 +45,7 @@ def move_a_date(walk):
 def draft(walk, route_cycle):
     _leave_time(walk, route_cycle, "D-54")
     cases = [one for one in draft_rules.usual_proposals(route_cycle) if walk.chance(0.9)]
-    proposal_moves.settle_clashes(walk, partial(draft_rules.items, route_cycle, cases))
+    proposal_moves.settle_clashes(walk, partial(draft_rules.planned_amendments, route_cycle, cases))
     walk.on(route_cycle, "draft", draft_rules.issue, route_cycle, cases)
 
 
@@ -105,7 +105,7 @@ def finalise(walk, route_cycle):
     if route_cycle.stage_key == "considering" and walk.chance(0.9):
         _leave_time(walk, route_cycle, "D-41")
         rule(walk, route_cycle, on_all=True)
-        proposal_moves.settle_clashes(walk, partial(final_rules.items, route_cycle))
+        proposal_moves.settle_clashes(walk, partial(final_rules.planned_amendments, route_cycle))
     if not walk.on(route_cycle, "finalise", final_rules.issue, route_cycle):
         _unblock(walk, route_cycle)
 

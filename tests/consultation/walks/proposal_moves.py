@@ -167,11 +167,11 @@ def publish(walk):
         walk.by([walk.world.admin], what, services.publish, order, goal=("change", "publish"))
 
 
-def settle_clashes(walk, laying):
-    for change in [item.change for item in laying() if item.clashes]:
+def settle_clashes(walk, make_plan):
+    for change in [item.change for item in make_plan() if item.clashes]:
         named = {"publish": walk.chance(0.7), "reason": walk.words()}
         what = f"settle a clash in {change.revision.proposal} change {change.number}: {named}"
-        arguments = (clashes.settle, walk.world.route, laying, change.pk)
+        arguments = (clashes.settle, walk.world.route, make_plan, change.pk)
         walk.by([walk.world.admin, *walk.planners], what, *arguments, **named)
 
 

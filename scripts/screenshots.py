@@ -4,6 +4,7 @@ This also retakes the README's picture. It needs Chromium and the development re
 Keep its steps the same as those in docs/tutorial.md.
 """
 
+from datetime import date, timedelta
 from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -40,6 +41,8 @@ def propose(demo: Visitor) -> None:
             "impact assessment": "No. No train is planned this closely.",
         }
     )
+    if demo.page.get_by_role("radio", name="running now", checked=True).count():
+        demo.fill({"Planned date": str(date.today() + timedelta(weeks=6))})  # noqa: DTZ011
     demo.press("Save and continue")
     photograph(demo, "submit", "h2:text-is('Notice')", "button:has-text('Submit and e-mail')")
     demo.press("Submit and e-mail the ticked operators")

@@ -58,7 +58,7 @@ class CaseQuerySet(models.QuerySet["Case"]):
 class Case(models.Model):
     """One subject going through one procedure. Every action on it locks this row.
 
-    A proposal's case takes its name and its audience from the proposal. Any other carries its own.
+    The subject is a proposal, a route cycle or a request, and `kind` holds the differences.
     """
 
     proposal = models.OneToOneField(Proposal, models.PROTECT, null=True, related_name="case")

@@ -103,7 +103,9 @@ def forfeited(case: Case, organisation: Organisation) -> str:
 def exhausted(case: Case, organisation: Organisation) -> str:
     """Why an operator has nothing left to appeal against in a case; empty if it has something."""
     earlier = _standing_appeals(organisation).filter(case=case).last()
-    if earlier is None or (case.proposal and appealable_changes(case, organisation).exists()):
+    if earlier is None or (
+        case.kind.is_proposal and appealable_changes(case, organisation).exists()
+    ):
         return ""
     return _already(earlier, "this decision")
 

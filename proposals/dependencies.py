@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from django.db.models import Q
 
-from proposals import cautions, sites
+from proposals import cautions, locations
 from proposals.models import Change
 from rulebook import editions
 from rulebook.content import Content, Kind
@@ -71,8 +71,8 @@ def _newly_named(edit: Edit) -> list[str]:
         return []
     if key := change.key:
         return [] if change.old else [key.origin, key.destination]
-    before = {fold(name) for name in sites.names_in(change.old)} if change.old else set()
-    return [name for name in sites.names_in(edit.new) if fold(name) not in before]
+    before = {fold(name) for name in locations.names_in(change.old)} if change.old else set()
+    return [name for name in locations.names_in(edit.new) if fold(name) not in before]
 
 
 def _proposed_points(route: Route) -> dict[str, list[Change]]:
@@ -105,7 +105,7 @@ def _is_in_book(name: str, edit: Edit, book: Edition | None, edits: Sequence[Edi
     mentions = editions.versions_in(book).filter(words__contains=editions.fold(name).split()[0])
     kept = [one.content for one in mentions if one.entry_id not in touched]
     alike = (one for one in kept if one.kind in (Kind.HEADWAY, edit.change.subject.kind))
-    named = {fold(other) for one in alike for other in sites.names_in(one)}
+    named = {fold(other) for one in alike for other in locations.names_in(one)}
     return fold(name) in named.union(*map(_points_listed, kept))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 
-from proposals import sites
+from proposals import locations
 from proposals.models import Change, Revision
 from rulebook.content import Kind
 from rulebook.schedules import impact
@@ -36,7 +36,7 @@ def assess(revision: Revision, day: date | None) -> Impact:
     """Assess the revision on a day or, with no day, its running times and dwells on every day."""
     reports: dict[str, Report] = {}
     left_out: dict[str, list[int]] = {}
-    located = sites.locate(revision.proposal.route, list(revision.changes.all()))
+    located = locations.locate(revision.proposal.route, list(revision.changes.all()))
     for change, site in located.items():
         if reason := _why_not(change, site, day):
             left_out.setdefault(reason, []).append(change.number)
@@ -46,7 +46,7 @@ def assess(revision: Revision, day: date | None) -> Impact:
     return Impact(reports, left_out)
 
 
-def _why_not(change: Change, site: sites.Site, day: date | None) -> str:
+def _why_not(change: Change, site: locations.Site, day: date | None) -> str:
     kind = change.subject.kind
     if change.planning_s is None or not (change.key or kind in (Kind.DWELL, *_NEEDS_A_DAY)):
         return "only a new running time, dwell, headway or junction margin can be assessed"
@@ -57,7 +57,9 @@ def _why_not(change: Change, site: sites.Site, day: date | None) -> str:
     return "choose a day, to compare pairs of trains" if kind in _NEEDS_A_DAY and not day else ""
 
 
-def _reports(change: Change, site: sites.Site, day: date | None) -> Iterator[tuple[str, Report]]:
+def _reports(
+    change: Change, site: locations.Site, day: date | None
+) -> Iterator[tuple[str, Report]]:
     seconds, kind, period = change.planning_s or 0, change.subject.kind, Period.between(day, day)
     if change.key:
         yield "running-times", impact.of_srt(change.key, seconds, period)

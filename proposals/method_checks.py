@@ -6,7 +6,7 @@ Each yields a change and what is wrong with it, as the end of a sentence.
 import re
 from collections.abc import Iterator, Sequence
 
-from proposals import cautions, sites, times
+from proposals import cautions, locations, times
 from proposals.methodology import limits
 from proposals.methodology.drawings import DRIFT_BAND
 from proposals.models import Change
@@ -118,7 +118,9 @@ class Reoccupations:
         on_its_line = [
             one for one in self._headways if rule.line_of_route in ("", one.line_of_route)
         ]
-        naming = [one for one in on_its_line if location in map(names.fold, sites.names_in(one))]
+        naming = [
+            one for one in on_its_line if location in map(names.fold, locations.names_in(one))
+        ]
         if naming or not rule.line_of_route:
             return naming
         return [one for one in on_its_line if one.cells[0].lower().startswith("standard")]

@@ -206,8 +206,3 @@ def _apply(book: list[EntryVersion], edit: Edit, route: Route) -> EntryVersion |
 def _base_among(editions: Sequence[Edition], timetable: Timetable) -> Edition | None:
     settled = (one for one in reversed(editions) if one.kind != Edition.Kind.DRAFT)
     return next((one for one in settled if one.timetable.order <= timetable.order), None)
-
-
-# The old names, until every caller has moved.
-of = every = for_route
-current, standing = latest, base_for

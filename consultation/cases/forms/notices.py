@@ -12,7 +12,7 @@ from consultation.cases.services import notices
 from consultation.procedures import PROCEDURES
 from consultation.procedures.change import APPEAL, DECIDE, RESPOND
 from consultation.procedures.table import Procedure, Silence
-from proposals import sites
+from proposals import locations
 from proposals.models import Revision
 from tprflow.accounts.models import Organisation
 from tprflow.web import fields
@@ -61,7 +61,7 @@ class NoticeForm(Form):
 
     def __init__(self, request: Request, case: Case, revision: Revision, *, seen: object) -> None:
         super().__init__(request, seen=seen)
-        proposal, self.reach = revision.proposal, sites.reach(revision)
+        proposal, self.reach = revision.proposal, locations.reach(revision)
         found = self.reach.suggestion.operators if self.reach else []
         running = {one.organisation: f" ({one.running})" for one in found}
         for name in ("emergency", "omission"):

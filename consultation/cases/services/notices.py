@@ -16,7 +16,7 @@ from consultation.cases.workflow import actions, deadlines, parties, rounds, ste
 from consultation.procedures import AFTER_FINAL_RULES
 from consultation.procedures.change import RECEIVED, RESPOND
 from consultation.procedures.table import Limit, Procedure
-from proposals import revisions, sites
+from proposals import locations, revisions
 from proposals.models import Proposal, Revision
 from rulebook import editions
 from tprflow import clock, wording
@@ -253,7 +253,7 @@ def move_deadline(
 
 
 def _running(revision: Revision | None) -> list[Organisation]:
-    reach = sites.reach(revision) if revision else None
+    reach = locations.reach(revision) if revision else None
     return [one.organisation for one in reach.suggestion.operators] if reach else []
 
 

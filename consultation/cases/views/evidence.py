@@ -11,7 +11,7 @@ from consultation.cases.forms.evidence import AssessmentForm, DayForm, LateEvide
 from consultation.cases.models import Case
 from consultation.cases.services import evidence
 from consultation.cases.views.access import step_page, visible_case
-from proposals import impact, sites
+from proposals import impact, locations
 from proposals.assurance import Report
 from proposals.views.access import stop_for, visible_proposal
 from proposals.views.draft import draft_url
@@ -105,7 +105,7 @@ def impact_page(request: Request, pk: int, number: int) -> HttpResponseBase:
         back=proposal.get_absolute_url(),
         proposal=proposal,
         choice=choice,
-        reach=sites.reach(revision),
+        reach=locations.reach(revision),
         reports=[
             (key, impact.TITLES[key], report, report.table(user.organisation)[:ROWS_SHOWN])
             for key, report in found.reports.items()

@@ -12,6 +12,7 @@ from consultation.books import book, comparison
 from consultation.dossier import verification
 from proposals import changes
 from proposals.models import Change
+from rulebook.network import register
 from tests.consultation.books.reading import words_of_html
 from tests.forms import words
 from tests.rulebook.network.files import GEOGRAPHY, KEY, load
@@ -97,6 +98,15 @@ def test_their_places_are_named_in_mail_on_pages_and_in_a_reply(world, cycling, 
     assert ["Ashby (ASHBY)" in one and "Brook Jn (BROOK)" in one for one in shown] == [True] * 4
     assert change.new.cells[:2] == ("ASHBY", "BROOK")
     assert verification.first_fault() is None
+
+
+def test_a_deleted_running_time_is_named_though_its_row_came_from_the_register(world):
+    load(world, GEOGRAPHY)
+    known = register.enter(KEY, 150, valid_from=world.baseline.published_on)
+    world.publish(world.accepted(changes.to_srt(KEY, "delete", changes.Working(), known=known)))
+    page = world.client(world.freight).get(reverse("publishing:changes", args=world.book.address))
+    cells = html.fromstring(page.text).xpath("//table//td")
+    assert {"Ashby (ASHBY)", "Brook Jn (BROOK)"} <= {cell.text_content() for cell in cells}
 
 
 def test_naming_the_places_of_a_stored_change_leaves_its_digest_alone(cycling, draft):

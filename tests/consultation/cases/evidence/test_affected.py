@@ -3,7 +3,7 @@
 import pytest
 
 from consultation.cases.services import notices
-from proposals import changes, sheets, sites
+from proposals import changes, locations, sheets
 from proposals.methodology.bulk import HEADINGS, BadSheet
 from proposals.models import Change
 from rulebook.content import Content, Kind
@@ -53,7 +53,7 @@ def test_leaving_out_an_operator_that_runs_there_needs_a_reason(running):
 
 def test_an_unmatched_location_is_put_to_the_planner_and_never_guessed(running):
     proposal = running.draft(running.amendment(75, entry=running.entry("other trains")))
-    assert sites.reach(proposal.draft).suggestion.operators == []
+    assert locations.reach(proposal.draft).suggestion.operators == []
     assert "Match Feltham" in words(
         running.client(running.planner).get(f"/proposals/{proposal.pk}/submit/")
     )
@@ -63,7 +63,7 @@ def test_a_headway_is_on_the_link_that_its_row_names_in_both_directions(running)
     matches.confirm(running.planner, running.route, "Twickenham", ["TWCKNHM"])
     row = Content(Kind.HEADWAY, ("Whitton Junction (exclusive) to Twickenham", "3"))
     change = Change(pk=1, action="add", content=row.as_dict())
-    assert sites.locate(running.route, [change])[change].links == [
+    assert locations.locate(running.route, [change])[change].links == [
         ("WHTTNJ", "TWCKNHM"),
         ("TWCKNHM", "WHTTNJ"),
     ]

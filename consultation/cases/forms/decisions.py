@@ -8,7 +8,7 @@ from django import forms
 
 from consultation.cases.dates import timetables
 from consultation.cases.forms.notices import among
-from consultation.cases.models import Appeal, Case, Consultee, Result
+from consultation.cases.models import Case, Consultee, Result
 from consultation.cases.services import decisions, outcomes
 from consultation.procedures import criteria
 from proposals.models import Action, Change
@@ -185,34 +185,3 @@ class DecisionForm(RulingsForm, ReasonsForm):
 
 class FindingsForm(Form):
     findings = fields.Text("Findings", missing="Give the findings.", rows=8)
-
-
-class GroundsForm(Form):
-    grounds = fields.Text(
-        "Grounds",
-        hint="Why the decision is wrong.",
-        missing="Give the grounds of the appeal.",
-        rows=6,
-    )
-    reference = fields.Line("Panel reference", hint="If you have one yet.", max_length=40)
-    files = fields.Files("Files")  # type: ignore[assignment]
-    confidential = fields.Tick(
-        "Keep the grounds, files and panel reference confidential",
-        hint="Other operators will see only that there is an appeal, and its outcome.",
-    )
-
-
-class DeterminationForm(RulingsForm):
-    ruling = fields.Choice("Outcome", Appeal.Ruling.choices, missing="Choose the appeal's outcome.")
-    reference = fields.needed(fields.Line("Panel reference", max_length=40))
-    determination = fields.Text(
-        "What was determined?", missing="Say what was determined.", hint="Every operator sees this."
-    )
-
-    def __init__(self, request: Request, appeal: Appeal) -> None:
-        super().__init__(request, initial={"reference": appeal.reference})
-        self.add_rulings(list(appeal.changes.all()), RESULTS)
-        if appeal.case and appeal.case.procedure.is_private:
-            self.fields["determination"].help_text = f"{appeal.organisation} sees this."
-        results = (f"result_{change.number}" for change in self.changes)
-        self.show_when("ruling", [Appeal.Ruling.UPHELD], *results)

@@ -295,10 +295,6 @@ class Statement(models.Model):
     class Meta:
         abstract = True
 
-    def is_readable_by(self, organisation: Organisation) -> bool:
-        own = organisation.pk == self.organisation_id
-        return own or not self.confidential or not organisation.is_operator
-
 
 class Comment(Statement):
     case = models.ForeignKey(Case, models.PROTECT, related_name="comments")

@@ -9,7 +9,6 @@ from consultation.cases.forms.responses import EnteredResponseForm, ResponseForm
 from consultation.cases.models import Consultee, Response
 from consultation.cases.services import confidentiality, responses
 from consultation.cases.views.access import case_for, notified_round, step_page
-from consultation.cases.views.notices import move_page as move_page
 from proposals import revisions
 from tprflow import arrival, clock
 from tprflow.web.forms import Done, act_once

@@ -21,7 +21,7 @@ WARNING = timedelta(weeks=8)  # how long before D-26 it becomes an admin's task
 
 
 def rows(timetable: Timetable) -> list[list[date]]:
-    span = timetables.of(timetable.order)
+    span = timetables.span_of(timetable.order)
     starts = weeks.between(span.first_day, span.last_day)
     return [[week, *(weeks.before(week, number) for number in NUMBERS)] for week in starts]
 

@@ -72,7 +72,7 @@ class StrategyNoticeKind(RequestKind):
     def _require_before_version_1(self, pending: PendingFiling) -> None:
         """Version 1 of the statement comes out with the Principal timetable's Draft Rules."""
         year = self.case.timetable.year
-        issued = timetables.of((year, PRINCIPAL)).day_of("D-59")
+        issued = timetables.span_of((year, PRINCIPAL)).day_of("D-59")
         if clock.today() > issued and pending.answers.get("result") != Result.REJECT:
             raise Refused(
                 f"Version 1 of the {year} Engineering Access Statement was due on "

@@ -15,12 +15,12 @@ from tprflow.web.request import Request
 
 
 def current(request: Request) -> HttpResponse:
-    return redirect("access:calendar", timetables.key_of(timetables.on(clock.today())))
+    return redirect("access:calendar", timetables.key_of(timetables.for_day(clock.today())))
 
 
 def calendar(request: Request, pk: str) -> HttpResponse:
     timetable = _timetable(pk)
-    now = timetables.on(clock.today())
+    now = timetables.for_day(clock.today())
     others = [now, following := timetables.after(now), timetables.after(following)]
     context = {
         "heading": "Calendar of Timetable Weeks",
@@ -30,7 +30,7 @@ def calendar(request: Request, pk: str) -> HttpResponse:
         "others": {timetables.key_of(one): one for one in others},
         "headings": calendars.HEADINGS,
         "rows": calendars.rows(timetable),
-        "due": timetables.of(timetable.order).day_of("D-26"),
+        "due": timetables.span_of(timetable.order).day_of("D-26"),
         "issued": timetable.pk and timetable.calendar_issues.last(),
     }
     return render(request, "consultation/access/calendar.html", context)

@@ -26,7 +26,7 @@ EVERY_CASE = [
 ]
 _ONE_PROPOSAL = [
     *EVERY_CASE,
-    path("", case.page, name="case"),
+    path("", case.case_page, name="case"),
     path("history/", case.history, name="history"),
     path("submit/", submissions.submit, name="submit"),
     path("revise/", submissions.revise, name="revise"),

@@ -60,9 +60,9 @@ def save_offsets(actor: User, period: str, distances: Mapping[str, tuple[int, in
 def suggested() -> timetables.Span:
     """Suggest the timetable after the last one entered, or else the next that can be revised."""
     if last := Cycle.objects.last():
-        return timetables.of(milestones.shifted(last.timetable.order, 1))
+        return timetables.span_of(milestones.shifted(last.timetable.order, 1))
     too_late = timetables.running_on(clock.today() + timedelta(weeks=59, days=2))
-    return timetables.of(milestones.shifted(too_late.which, 1))
+    return timetables.span_of(milestones.shifted(too_late.which, 1))
 
 
 @transaction.atomic
@@ -220,11 +220,11 @@ def _running_past(milestone: Milestone) -> list[Deadline]:
 def _neighbourhood(timetable: Timetable) -> list[timetables.Span]:
     """Return the nearby timetables, whose dates move with this one's if they were not entered."""
     near = [milestones.shifted(timetable.order, by) for by in range(-3, 4)]
-    return list(timetables.of_each(near).values())
+    return list(timetables.spans_of(near).values())
 
 
 def _move_editions(actor: User, before: list[timetables.Span]) -> None:
-    after = timetables.of_each([span.which for span in before])
+    after = timetables.spans_of([span.which for span in before])
     for span in before:
         if after[span.which].first_day != span.first_day:
             corrections.follow_change_date(actor, timetables.named(span.which), span.first_day)

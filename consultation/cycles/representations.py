@@ -110,7 +110,7 @@ def respond(
         raise Refused(
             "There is nothing new here. Answer a change, agree to the rest or attach a file."
         )
-    return responses.save(actor, route_cycle, consultee, positions, source, repeated=repeated)
+    return responses.store(actor, route_cycle, consultee, positions, source, repeated=repeated)
 
 
 def _differs(position: Position, earlier: Position, confidential: bool | None) -> bool:
@@ -133,10 +133,10 @@ def _positions(
         if stance:
             earlier = before.get(identity(change))
             is_unchanged = earlier is not None and _stance(earlier) == stance
-            checked = stance if is_unchanged else responses.checked(change, stance, f"_{pk}")
+            checked = stance if is_unchanged else responses.check_stance(change, stance, f"_{pk}")
             positions.append(Position(change=change, **asdict(checked)))
     for entry_id, stance in submission.entries.items():
-        checked = responses.checked(None, stance, "")
+        checked = responses.check_stance(None, stance, "")
         version = unchanged_entry(route_cycle, entry_id)
         positions.append(Position(unchanged=version, **asdict(checked)))
     return positions

@@ -113,7 +113,7 @@ def _read_row(
     stance = stance_for(
         verdict, reasons, _seconds(value, change.planning_s or 0) if value else None
     )
-    return change.pk, responses.checked(change, stance, "")
+    return change.pk, responses.check_stance(change, stance, "")
 
 
 def _seconds(cell: str, proposed_s: int) -> int:

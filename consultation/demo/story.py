@@ -93,7 +93,7 @@ class Demo:
     def draft(self, author: User, title: str, reason: str, *made: Change) -> Proposal:
         proposal = drafts.start(author, self.route, self.timetable)
         drafts.add_changes(author, proposal, made)
-        span, soon = timetables.of(self.timetable.order), clock.today() + timedelta(weeks=14)
+        span, soon = timetables.span_of(self.timetable.order), clock.today() + timedelta(weeks=14)
         drafts.describe(
             author,
             proposal,

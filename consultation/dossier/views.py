@@ -99,7 +99,7 @@ def entry(request: Request, pk: int) -> HttpResponse:
     }
     if form.is_valid():
         day = form.cleaned_data["date"]
-        then = in_force.on(subject.route, day)
+        then = in_force.on_date(subject.route, day)
         context |= {"day": day, "then": then, "said_then": contents.get(then.edition)}
     return render(request, "consultation/dossier/entry.html", context)
 
@@ -135,7 +135,7 @@ def on_date(request: Request) -> HttpResponse:
     if form.is_valid():
         day = form.cleaned_data["date"]
         context["heading"] = f"Rule books in force on {wording.day(day)}"
-        context["books"] = [in_force.on(route, day) for route in Route.objects.all()]
+        context["books"] = [in_force.on_date(route, day) for route in Route.objects.all()]
     return render(request, "consultation/dossier/on_date.html", context)
 
 

@@ -97,7 +97,7 @@ class PlannedAmendment:
 
     @property
     def has_missed_timetable(self) -> bool:
-        return timetables.of(self.timetable.order).has_ended
+        return timetables.span_of(self.timetable.order).has_ended
 
     @property
     def why_floor_is_unchecked(self) -> str:

@@ -56,7 +56,7 @@ def follow_change_date(actor: User, timetable: Timetable, was: date) -> None:
 
     Those that started with it move with it. The caller has locked every route.
     """
-    first_day = timetables.of(timetable.order).first_day
+    first_day = timetables.span_of(timetable.order).first_day
     days = sorted([was, first_day])
     reason = f"The {timetable} timetable starts on {wording.day(first_day)}."
     nearby = Edition.objects.filter(in_force_on__range=days).select_related("route", "timetable")
@@ -64,7 +64,7 @@ def follow_change_date(actor: User, timetable: Timetable, was: date) -> None:
         if edition.timetable == timetable:
             day = max(first_day, edition.published_on or first_day)
         else:
-            day = min(since, timetables.of(edition.timetable.order).last_day)
+            day = min(since, timetables.span_of(edition.timetable.order).last_day)
         if day != since and edition.timetable.order <= timetable.order:
             _move(actor, edition, day, reason)
 

@@ -8,7 +8,7 @@ from datetime import date
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from consultation.cases.dates import outlooks
-from consultation.cases.dates.timetables import of_each
+from consultation.cases.dates.timetables import spans_of
 from consultation.cases.models import Case, Outcome, Result
 from consultation.cases.models.decision import UNSETTLED
 from consultation.cases.services.decisions import NOT_CARRIED
@@ -105,7 +105,7 @@ def next_editions(chosen: Sequence[Backlog] | None = None) -> list[NextEdition]:
         if (case.route_id, timetable.pk) in books:
             waiting[routes[case.route_id], timetable].append(pending)
     latest, found = editions.latest_for(waiting), []
-    spans = of_each({timetable.order for _, timetable in waiting})
+    spans = spans_of({timetable.order for _, timetable in waiting})
     bookless = {book[1] for book, last in latest.items() if last and last.timetable != book[1]}
     running_on = {one: outlooks.books_running_on(one) for one in bookless}
     for (route, timetable), plan in plan_for_books(waiting).items():

@@ -81,7 +81,7 @@ def timetable_to_amend(base: Edition) -> Timetable:
         )
     window = in_force.window_for_next(base.route, base.timetable)
     if window.latest.day < clock.today():
-        running = timetables.on(clock.today())
+        running = timetables.for_day(clock.today())
         if running.pk and outlooks.books_running_on(running).get(base.route_id) == base:
             return running
         raise Refused(

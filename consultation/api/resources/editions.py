@@ -121,7 +121,7 @@ def list_editions(request: Request, asked: Query[EditionFilter]) -> Page:
         lookups.in_timetable(asked.timetable), **asked.filters(route="route__slug")
     ).order_by("timetable__year", "major", "minor", "pk")
     if day := asked.in_force_on:
-        books = (in_force.on(route, day).edition for route in Route.objects.all())
+        books = (in_force.on_date(route, day).edition for route in Route.objects.all())
         rows = rows.filter(pk__in=[one.pk for one in books if one])
     listed = list(rows.select_related("route", "timetable"))
     return paged(request, asked, listed, partial(EditionOut.of, starts=in_force.starts(listed)))

@@ -225,7 +225,7 @@ def respond_to_edition(request: Request, id: int, body: RepresentationsIn) -> Re
         elif one.rule and not (one.proposal or one.change):
             with renaming({"": "rule"}, within=f"positions.{at}"):
                 representations.unchanged_entry(route_cycle, one.rule)
-                entries[one.rule] = responses.checked(None, stance, "")
+                entries[one.rule] = responses.check_stance(None, stance, "")
         else:
             raise invalid("Name a change in these Draft Rules, or a rule.", f"positions.{at}")
         if len(changes) + len(entries) <= at:

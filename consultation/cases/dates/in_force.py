@@ -66,14 +66,14 @@ class Window:
             raise Refused(fault, field="in_force_on")
 
 
-def on(route: Route, day: date) -> OnDate:
+def on_date(route: Route, day: date) -> OnDate:
     """Of the editions that have started by that day, the last version of the latest timetable."""
     known = list(editions.for_route(route))
     begun = [(one, since) for one, since in starts(known).items() if since <= day]
     edition, since = begun[-1] if begun else (None, None)
     published = [(one.published_on, at) for at, one in enumerate(known) if one.published_on]
     _, newest = max((one for one in published if one[0] <= day), default=(None, None))
-    is_outrun = edition is not None and timetables.of(edition.timetable.order).last_day < day
+    is_outrun = edition is not None and timetables.span_of(edition.timetable.order).last_day < day
     return OnDate(route, edition, since, is_outrun, None if newest is None else known[newest])
 
 
@@ -94,7 +94,7 @@ def _baseline_starts(baselines: list[Edition]) -> dict[Edition, date]:
 
     It also waits for any earlier version that was published here, because it holds its changes.
     """
-    spans = timetables.of_each({one.timetable.order for one in baselines})
+    spans = timetables.spans_of({one.timetable.order for one in baselines})
     dated = Edition.objects.exclude(in_force_on=None).filter(
         route__in={one.route_id for one in baselines},
         timetable__in={one.timetable_id for one in baselines},
@@ -115,7 +115,7 @@ def _baseline_starts(baselines: list[Edition]) -> dict[Edition, date]:
 def misdated() -> list[Edition]:
     """Editions published here that start outside their timetable, or before an earlier version."""
     known = starts(Edition.objects.select_related("route", "timetable"))
-    spans = timetables.of_each({one.timetable.order for one in known})
+    spans = timetables.spans_of({one.timetable.order for one in known})
     found, floors = [], dict[tuple[int, int], date]()
     for one, since in known.items():
         span, book = spans[one.timetable.order], (one.route_id, one.timetable_id)
@@ -129,7 +129,7 @@ def misdated() -> list[Edition]:
 def window_for_next(route: Route, timetable: Timetable) -> Window:
     """The days that a new edition, published today, can start on."""
     earlier = starts(editions.for_route(route).filter(timetable=timetable))
-    return _window(timetables.of(timetable.order), clock.today(), earlier, {})
+    return _window(timetables.span_of(timetable.order), clock.today(), earlier, {})
 
 
 def window_of(edition: Edition) -> Window:
@@ -138,7 +138,7 @@ def window_of(edition: Edition) -> Window:
     A neighbour whose own date is outside the timetable sets no limit, so that either of two wrong
     dates can be corrected first.
     """
-    span = timetables.of(edition.timetable.order)
+    span = timetables.span_of(edition.timetable.order)
     others = starts(editions.for_route(edition.route).filter(timetable=edition.timetable_id))
     sound = {one: day for one, day in others.items() if span.first_day <= day <= span.last_day}
     version = (edition.major, edition.minor)

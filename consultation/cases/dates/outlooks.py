@@ -9,7 +9,7 @@ from tprflow import clock
 
 
 def outlook(timetable: Timetable) -> outlooks.Outlook:
-    span = timetables.of(timetable.order)
+    span = timetables.span_of(timetable.order)
     books = Edition.objects.filter(timetable=timetable).select_related("timetable")
     newest = {one.route_id: day for one, day in in_force.starts(books).items()}
     return outlooks.Outlook(

@@ -48,7 +48,7 @@ def named(which: Which) -> Timetable:
     return known or Timetable(year=year, period=period)
 
 
-def on(day: date) -> Timetable:
+def for_day(day: date) -> Timetable:
     return named(running_on(day).which)
 
 
@@ -72,11 +72,11 @@ def after(timetable: Timetable) -> Timetable:
     return named(milestones.shifted(timetable.order, 1))
 
 
-def of(which: Which) -> Span:
-    return of_each([which])[which]
+def span_of(which: Which) -> Span:
+    return spans_of([which])[which]
 
 
-def of_each(many: Collection[Which]) -> dict[Which, Span]:
+def spans_of(many: Collection[Which]) -> dict[Which, Span]:
     """The dates of several timetables, in at most one query."""
     entered = _entered() if many else {}
     return {which: _span(which, entered) for which in many}

@@ -19,7 +19,7 @@ class Offer:
     no_appeal: str  # why they cannot appeal
 
 
-def to(user: User, case: Case, consultees: list[Consultee] | None = None) -> Offer:
+def offer_for(user: User, case: Case, consultees: list[Consultee] | None = None) -> Offer:
     """The steps that the table allows, less those that would be refused or have nothing to do.
 
     `consultees` are those of the live round, if they have been read already.

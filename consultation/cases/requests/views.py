@@ -84,7 +84,7 @@ def new(request: Request, key: str) -> HttpResponse:
 def page(request: Request, pk: int) -> HttpResponse:
     case, user = visible_case(request, pk), request.user
     context = _filings_context(case, user)
-    offer = offers.to(user, case)
+    offer = offers.offer_for(user, case)
     own_steps = [
         steps.row_for(user, case, action)
         for action in dict.fromkeys(one.action for one in case.procedure.steps)

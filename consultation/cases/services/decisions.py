@@ -210,7 +210,7 @@ def to_consult_again(case: Case) -> QuerySet[Outcome]:
     waiting = Outcome.objects.filter(
         NOT_CARRIED, decision__case=case, superseded=False, is_settled=False
     ).select_related("change")
-    if timetables.of(case.timetable.order).has_ended:
+    if timetables.span_of(case.timetable.order).has_ended:
         return waiting.filter(result__in=ADOPTED)
     return waiting.filter(result=Result.AMEND, appeal=None)
 
@@ -225,7 +225,7 @@ def consult_again(actor: User, case: Case) -> Proposal:
     amended = list(to_consult_again(case))
     if not amended:
         raise Refused("No amended change is waiting to be published.")
-    has_ended = timetables.of(case.timetable.order).has_ended
+    has_ended = timetables.span_of(case.timetable.order).has_ended
     timetable = timetables.running_on(clock.today()).stored() if has_ended else case.timetable
     for outcome in (one for one in amended if one.result == Result.AMEND):
         outcome.change.planning_s = outcome.planning_s

@@ -64,7 +64,7 @@ class Source:
 
 
 def consultee_for(case: Case, organisation: Organisation) -> Consultee:
-    if consultee := place_in(rounds.live(case), organisation):
+    if consultee := find_consultee(rounds.live(case), organisation):
         return consultee
     if organisation == case.organisation:
         raise NotAllowed(f"{case} is {organisation}'s own proposal, so it is not asked to respond.")
@@ -74,7 +74,7 @@ def consultee_for(case: Case, organisation: Organisation) -> Consultee:
     )
 
 
-def place_in(round: Round | None, organisation: Organisation) -> Consultee | None:
+def find_consultee(round: Round | None, organisation: Organisation) -> Consultee | None:
     return round.consultees.filter(organisation=organisation).first() if round else None
 
 
@@ -126,7 +126,7 @@ def require_between(start: datetime, received_at: datetime, what: str, *, field:
         raise Refused(f"That is before {what}, at {wording.when(start)}.", field=field)
 
 
-def save(
+def store(
     actor: User,
     case: Case,
     consultee: Consultee,
@@ -201,7 +201,7 @@ def rewords(change: Change) -> bool:
     return any(old != new for at, (old, new) in pairs if at != change.column)
 
 
-def checked(
+def check_stance(
     change: Change | None, stance: Stance, suffix: str, allowed: Sequence[str] = _ON_CHANGES
 ) -> Stance:
     """Refuse a stance that is incomplete or impossible, and drop a value that it does not need."""
@@ -244,12 +244,12 @@ def _record(
     stances = _by_change(consultee.round.changes, reply)
     positions = [Position(change=change, **asdict(stance)) for change, stance in stances.items()]
     if case.kind.is_request:
-        whole = checked(None, reply.stance, "", consultee.deadline.limit.verdicts)
+        whole = check_stance(None, reply.stance, "", consultee.deadline.limit.verdicts)
         positions = [Position(**asdict(whole))]
     confidential = reply.confidential
     if confidential is None:
         confidential = confidentiality.last_chosen(case, consultee.organisation)
-    return save(
+    return store(
         actor, case, consultee, positions, Source(received_at, sender, confidential, reply.files)
     )
 
@@ -260,7 +260,9 @@ def _by_change(changes: list[Change], reply: Reply) -> dict[Change, Stance]:
     stances = {}
     for change in changes:
         own = reply.exceptions.get(change.number)
-        stances[change] = checked(change, own or reply.stance, f"_{change.number}" if own else "")
+        stances[change] = check_stance(
+            change, own or reply.stance, f"_{change.number}" if own else ""
+        )
     return stances
 
 

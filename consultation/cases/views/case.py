@@ -46,7 +46,7 @@ class ChangeRow:
         return all(one.is_adopted and not one.is_settled for one in self.outcomes)
 
 
-def page(request: Request, pk: int) -> HttpResponse:
+def case_page(request: Request, pk: int) -> HttpResponse:
     proposal = visible_proposal(request, pk)
     if not proposal.number:
         return redirect(proposal)
@@ -57,7 +57,7 @@ def page(request: Request, pk: int) -> HttpResponse:
     revision = next(earlier, latest)
     assert revision
     consultation = consultation_context(request, case, revision)
-    offer = offers.to(
+    offer = offers.offer_for(
         user, case, consultation["consultees"] if revision == proposal.current else None
     )
     return page_with_discussion(

@@ -26,7 +26,7 @@ def respond(request: Request, pk: int) -> HttpResponse:
         response = responses.respond(user, case, form.reply(), seen=form.was_seen)
         return receipt(response)
 
-    own = responses.place_in(round, user.organisation)
+    own = responses.find_consultee(round, user.organisation)
     return step_page(
         case,
         form,

@@ -18,9 +18,9 @@ def in_force_from(edition: Edition) -> date | None:
 
 @register.filter
 def has_ended(timetable: Timetable) -> bool:
-    return timetables.of(timetable.order).has_ended
+    return timetables.span_of(timetable.order).has_ended
 
 
 @register.simple_tag
 def in_force_today(route: Route) -> Edition | None:
-    return in_force.on(route, clock.today()).edition
+    return in_force.on_date(route, clock.today()).edition

@@ -71,8 +71,8 @@ def enter(world, year, period, day):
 
 def test_the_2024_calendar_can_be_entered_and_dates_follow_it(world, capsys):
     enter(world, 2024, "principal", "2024-06-02")
-    assert str(timetables.on(date(2024, 6, 1))) == "2023 Subsidiary"
-    assert str(timetables.on(date(2024, 6, 2))) == "2024 Principal"
+    assert str(timetables.for_day(date(2024, 6, 1))) == "2023 Subsidiary"
+    assert str(timetables.for_day(date(2024, 6, 2))) == "2024 Principal"
     assert suggested().which == (2024, "subsidiary")
     assert suggested().first_day > date(2024, 6, 2)
     enter(world, 2024, "subsidiary", "2024-09-29")
@@ -81,12 +81,12 @@ def test_the_2024_calendar_can_be_entered_and_dates_follow_it(world, capsys):
     principal, subsidiary, _ = Cycle.objects.all()
     days = [one.milestones.get(key="D-64").day for one in (principal, subsidiary)]
     assert days == [date(2023, 3, 10), date(2023, 7, 7)]
-    ends = [timetables.of(one.timetable.order).last_day for one in (principal, subsidiary)]
+    ends = [timetables.span_of(one.timetable.order).last_day for one in (principal, subsidiary)]
     assert ends == [date(2024, 9, 28), date(2025, 5, 31)]
-    assert str(timetables.on(date(2025, 1, 15))) == "2024 Subsidiary"
+    assert str(timetables.for_day(date(2025, 1, 15))) == "2024 Subsidiary"
     assert dates(capsys, "2024-06-02")["D-73"] == "2023-01-06"
     move_change_date(world.admin, principal, day=date(2024, 6, 9), reason="Europe")
-    assert str(timetables.on(date(2024, 6, 2))) == "2023 Subsidiary"
+    assert str(timetables.for_day(date(2024, 6, 2))) == "2023 Subsidiary"
 
 
 def test_the_command_can_be_told_the_year_and_period(db, capsys):

@@ -76,10 +76,10 @@ def test_the_edition_in_force_is_never_a_draft_or_one_still_to_start(world, cycl
     final, since = cycling.issue_final(), in_force.start(world.baseline)
 
     def on(*day):
-        return in_force.on(world.route, date(*day))
+        return in_force.on_date(world.route, date(*day))
 
     assert on(2001, 1, 1).edition is None
-    assert in_force.on(world.route, since).edition == world.baseline
+    assert in_force.on_date(world.route, since).edition == world.baseline
     assert (on(2022, 12, 3).edition, on(2022, 12, 3).newest) == (world.baseline, draft)
     assert [on(2022, 12, 4).edition, on(2023, 12, 9).edition] == [amended, amended]
     assert (on(2023, 12, 10).edition, on(2023, 12, 10).is_outrun) == (final, False)
@@ -89,7 +89,7 @@ def test_the_edition_in_force_is_never_a_draft_or_one_still_to_start(world, cycl
 def test_imported_draft_rules_are_never_in_force(world):
     draft = world.import_text(SAMPLE_PAGE.read_text(encoding="utf-8"), year=2030, version="1.0")
     assert in_force.start(draft) is None
-    assert in_force.on(world.route, date(2030, 3, 1)).edition == world.baseline
+    assert in_force.on_date(world.route, date(2030, 3, 1)).edition == world.baseline
 
 
 def test_the_date_box_finds_each_route_s_book(world):

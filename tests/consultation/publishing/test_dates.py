@@ -132,9 +132,9 @@ def test_a_book_that_outlived_its_timetable_is_amended_into_the_running_one(worl
     address = f"/publish/{world.baseline.pk}/?cases={case.pk}&form=short&in_force_on=2025-03-02"
     assert "Wessex 2025 version 2.1 is published" in words(send(admin, address))
 
-    edition = in_force.on(world.route, date(2025, 3, 2)).edition
+    edition = in_force.on_date(world.route, date(2025, 3, 2)).edition
     assert (edition.version, edition.based_on) == ("2.1", world.baseline)
-    assert in_force.on(world.route, date(2025, 3, 1)).edition == world.baseline
+    assert in_force.on_date(world.route, date(2025, 3, 1)).edition == world.baseline
     assert "version 4.2 of the 2022 rules" in edition.publication.commentary.html
     with pytest.raises(Refused, match="timetable ended"):
         services.timetable_to_amend(world.baseline)
@@ -199,7 +199,7 @@ def test_an_import_on_top_of_a_published_edition_does_not_start_before_it(world)
     publish(world, OCTOBER)
     imported = world.import_text(SAMPLE_PAGE.read_text(encoding="utf-8"), version="4.4")
     assert in_force.start(imported) == OCTOBER
-    assert in_force.on(world.route, AUGUST).edition == world.baseline
+    assert in_force.on_date(world.route, AUGUST).edition == world.baseline
 
 
 def test_the_page_and_the_api_name_the_same_edition_in_force(world):
@@ -227,7 +227,7 @@ def test_an_admin_corrects_a_date_and_everything_follows(world):
     send(admin, address, in_force_on="2022-10-01", reason="It was mistyped.")
 
     edition.refresh_from_db()
-    assert in_force.on(world.route, AUGUST).edition == world.baseline
+    assert in_force.on_date(world.route, AUGUST).edition == world.baseline
     assert register.latest([KEY])[KEY].valid_from == OCTOBER
     mail = world.mail_to(world.freight)[-1]
     assert mail.subject == "Correction: Wessex 2022 version 4.3 is in force from 1 October 2022"

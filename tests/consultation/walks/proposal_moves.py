@@ -41,7 +41,7 @@ def propose(walk, timetable, authors=None):
             one.target: one for one in (_change(walk, timetable) for _ in range(walk.pick([1, 2])))
         }
         proposal = walk.world.draft(*made.values(), author=author)
-        last_day = timetables.of(timetable.order).last_day
+        last_day = timetables.span_of(timetable.order).last_day
         drafts.describe(author, proposal, timetable=timetable, planned_date=last_day)
         return _submit(walk, author, proposal)
 

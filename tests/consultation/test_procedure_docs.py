@@ -3,7 +3,7 @@ from pathlib import Path
 
 from consultation.procedures import PROCEDURES
 from scripts import diagrams
-from tprflow.settings import procedures
+from tprflow import settings
 
 PAGES = {path.name: path.read_text(encoding="utf-8") for path in diagrams.DOCS.glob("*.md")}
 
@@ -29,6 +29,7 @@ def test_a_diagram_shows_deadlines_results_and_the_clock():
 
 
 def test_every_setting_of_the_procedures_is_among_the_assumptions():
-    settings = re.findall(r"TPRFLOW_\w+", Path(procedures.__file__).read_text(encoding="utf-8"))
+    source = Path(settings.__file__).read_text(encoding="utf-8")
+    names = re.findall(r"TPRFLOW_\w+", source.split("# Assumptions to confirm")[1])
     _, _, assumptions = PAGES["procedure.md"].partition("## Assumptions to confirm")
-    assert set(re.findall(r"TPRFLOW_\w+", assumptions)) == set(settings)
+    assert set(re.findall(r"TPRFLOW_\w+", assumptions)) == set(names)

@@ -135,7 +135,8 @@ class MoveForm(EditForm):
     emergency = fields.Tick("This is an emergency, and the new date is earlier (3.4.3)")
 
     def __init__(self, request: Request, case: Case) -> None:
-        running = {one.organisation: one for one in notices.movable_deadlines(case)}
+        movable = notices.movable_deadlines(case)
+        running = {one.organisation: one for one in movable if one.organisation}
         last_days = (localdate(one.due_at) for one in running.values())
         super().__init__(request, initial={"day": max(last_days, default=None)})
         operators = fields.Several(

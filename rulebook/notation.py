@@ -10,6 +10,8 @@ from tprflow.errors import Refused
 HALF_MINUTE = 30
 LONGEST = 24 * 3600
 MARK_SIGNS = "#$%&*^†‡§¥£€~¬@+♣♥◆"
+RAISED_DIGITS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+MARKS = MARK_SIGNS + RAISED_DIGITS  # every character that can refer to a footnote
 
 
 class NotationError(Refused):
@@ -63,25 +65,55 @@ def in_words(seconds: int) -> str:
 
 
 def split_marks(marks: str) -> list[str]:
-    """`#**` is two marks: `#` and `**`."""
-    return [found[0] for found in re.finditer(rf"([{MARK_SIGNS}])\1*", marks)]
+    """Split a run of footnote marks. `#**` is `#` and `**`, and `¹²` is the one mark 12."""
+    return [found[0] for found in re.finditer(rf"[{RAISED_DIGITS}]+|([{MARK_SIGNS}])\1*", marks)]
+
+
+def raised(text: str) -> str:
+    """Write the digits of a text as superscripts."""
+    return text.translate(str.maketrans("0123456789", RAISED_DIGITS))
 
 
 _LOOKALIKES = str.maketrans("’′‘´”″“−–—\xa0\u202f", "''''\"\"\"---  ")
 _NUMBER = r"\d{1,6}(?:[.,]\d{1,6})?|[.,]\d{1,6}"
 _MINUTES = r"(?:m|mins?\.?|minutes?)"
 _SECONDS = r"(?:s|secs?\.?|seconds?)"
-# Tabula writes 3½ as `31⁄2` with U+2044. With a plain slash, the half needs a space before it.
-_HALF = re.compile(rf"(?:(\d{{1,4}}) ?(?:½|1⁄2)|(\d{{1,4}})[ -]1/2|½|1[⁄/]2)(?: ?{_MINUTES})?")
+# Tabula writes 3½ as `31⁄2` with U+2044, and a typist may raise the 1 and lower the 2.
+_SMALL_HALF = re.compile("1⁄2|¹[⁄/][2₂]")
+_SLASH = re.compile(" ?/ ?")
+_FRACTIONS = {"¼": 15, "1/4": 15, "¾": 45, "3/4": 45}  # any other that matches is a half
+# A fraction with a plain slash must be parted from the whole minutes, so `31/2` is not read.
+_MIXED = re.compile(
+    r"(?:(\d{1,4})(?: and | ?& ?|[ -])?)?"
+    r"([½¼¾]|(?<!\d)(?:1/2|[13]/4)|(?:a )?half(?: a)?|(?<![ &-])h)"
+    rf"(?: ?(?:'|{_MINUTES}))?"
+)
+_WITH_HOURS = re.compile(
+    rf"(\d{{1,2}}) ?(?:hours?|hrs?\.?|h(?= ?\d))(?:(?:,| and)? ?([0-5]?\d) ?{_MINUTES}?)?"
+)
 _CLOCK = re.compile(r"(?:(\d{1,2}):(?=[0-5]?\d:))?(\d{1,4}):([0-5]\d)")
-_BOTH = re.compile(rf"(\d{{1,4}}) ?(?:'|{_MINUTES}) ?([0-5]?\d) ?(?:\"|''|{_SECONDS})?")
+_BOTH = re.compile(
+    rf"(\d{{1,4}}) ?(?:'|{_MINUTES})(?:,| and| &)? ?([0-5]?\d) ?(?:\"|''|{_SECONDS})?"
+)
 _SINGLE = re.compile(rf"({_NUMBER}) ?(?:('|{_MINUTES})|(\"|''|{_SECONDS}))?")
+_NOT_A_VALUE = re.compile(
+    r"\d ?m\b(?! ?\d\d? ?s)|\d:\d|\d[.,](?!(?:50?|00?)(?!\d))\d|\d{3}(?! ?s)"
+    r"|(?<![.,'’\w])0\d(?! ?s)|(?<!\d[ -])\d ?/ ?4|(?i:hour|hr|h ?\d|(?<!\d)h)"
+)
+_SHORT_TIME = re.compile(
+    rf"(?:AB ?\+ ?|[{{\[])?(?:\d\d?(?:\.5)? ?m|(?:0?0:)?0?\d:[0-5]\d|\d\.[27]5)[}}\]]?[ {MARKS}]*"
+)
 
 
 def parse_time(text: str, unit: Unit) -> int:
-    """Whole seconds from `2½`, `2.5`, `2 1/2`, `2:30`, `2m30s`, `3'13"`, `00:03:13` or `150s`."""
+    """Read a time as whole seconds. `unit` says what a number with no unit means.
+
+    These are all 150: `2½`, `2 1/2`, `2H`, `2.5 min`, `2:30`, `00:02:30`, `2'30"`, `2m30s`,
+    `2 mins and 30 secs` and `150s`. Hours must be plain, as in `2 hrs` or `1h 30m`, because
+    timetables write H for a half minute.
+    """
     tidy, quoted = _tidy(text).lower(), f"“{text.strip()[:40]}”"
-    seconds = _unsigned(re.sub(r"^[+-] ?", "", tidy), unit)
+    seconds = _unsigned(re.sub(r"^[+-] ?", "", _SLASH.sub("/", tidy)), unit)
     if seconds is None:
         raise NotationError(
             f"{quoted} cannot be read as a time. Write it like 2½, 2:30, 2m30s or 150s."
@@ -128,12 +160,16 @@ def parse_value(text: str) -> Value:
     return Value(parse_time(body, Unit.MINUTES), style, marks)
 
 
-def read_cell(cell: str) -> Value | None:
-    """The value in a printed cell, or None if it holds anything else.
+def read_cell(cell: str, *, expects_time: bool = False) -> Value | None:
+    """Return the value in a printed cell, or None if it holds anything else.
 
-    Stricter than `parse_value`: in a book `188m` is a length and `07:00` a time of day.
+    This is stricter than `parse_value`, because in a book `188m` is a length, `07:00` a time of
+    day and `3/4` a pair of platforms. In a cell that `expects_time`, `3m` and `2:30` are times.
     """
-    if len(cell) > 40 or re.search(r"\d ?m\b|\d:\d|\d[.,](?!5\b)\d|\d{3}|\b0\d", cell):
+    if len(cell) > 40:
+        return None
+    is_short_time = expects_time and _SHORT_TIME.fullmatch(cell)
+    if not is_short_time and _NOT_A_VALUE.search(cell):
         return None
     try:
         return parse_value(cell)
@@ -147,19 +183,24 @@ def has_doubtful_comma(number: str) -> bool:
 
 
 def _tidy(text: str) -> str:
-    return " ".join(text.translate(_LOOKALIKES).split())
+    return " ".join(_SMALL_HALF.sub("½", text).translate(_LOOKALIKES).split())
 
 
 def _peel_marks(text: str) -> tuple[str, str]:
-    body = text.rstrip(f"{MARK_SIGNS} ")
-    # A space between like marks is kept: `* *` is not `**`.
-    marks = re.sub(r"(\S) (?!\1)", r"\1", text[len(body) :].strip())
+    body = text.rstrip(f"{MARKS} ")
+    # A space is kept only where it parts two marks: `* *` is not `**`, and `¹ ²` is not `¹²`.
+    marks = ""
+    for run in text[len(body) :].split():
+        would_merge = marks and len(split_marks(marks[-1] + run[0])) == 1
+        marks += f" {run}" if would_merge else run
     return body, marks
 
 
 def _unsigned(text: str, unit: Unit) -> Fraction | None:
-    if found := _HALF.fullmatch(text):
-        return Fraction(int(found[1] or found[2] or 0) * 60 + HALF_MINUTE)
+    if found := _MIXED.fullmatch(text):
+        return Fraction(int(found[1] or 0) * 60 + _FRACTIONS.get(found[2], HALF_MINUTE))
+    if found := _WITH_HOURS.fullmatch(text):
+        return Fraction(int(found[1]) * 3600 + int(found[2] or 0) * 60)
     if found := _CLOCK.fullmatch(text):
         return Fraction(int(found[1] or 0) * 3600 + int(found[2]) * 60 + int(found[3]))
     if found := _BOTH.fullmatch(text):

@@ -4,9 +4,11 @@ from typing import Any
 
 from django import forms
 
-from rulebook import notation, routes
+from rulebook import imports, notation, routes
 from rulebook.content import Content, Kind
+from tprflow import wording
 from tprflow.accounts.models import Organisation
+from tprflow.errors import Refused
 from tprflow.files import limits
 from tprflow.web import fields
 from tprflow.web.forms import EditForm, Form
@@ -83,9 +85,19 @@ class ImportForm(Form):
     )
     replacing = fields.Tick(
         "Take the file exactly as it is",
-        hint="Otherwise it is added to this version if that is already here, and changes "
-        "published here since the file was made are kept.",
+        hint="Whatever the file lacks is removed. Otherwise part of a book is merged into the "
+        "whole, and changes published here since the file was made are kept.",
     )
+    confirmed = fields.Tick("Import it anyway")
+
+    def ask_to_confirm(self, plan: imports.Plan) -> None:
+        """Make the tick box name what it agrees to."""
+        losses = f", and {wording.listing(plan.losses)}" if plan.losses else ""
+        self.fields["confirmed"].label = f"Import it as {plan.to}{losses}"
+
+    def refuse(self, refusal: Refused) -> None:
+        super().refuse(refusal)
+        self.data.pop("confirmed", None)  # type: ignore[attr-defined]
 
 
 class CorrectionForm(EditForm):
@@ -121,6 +133,7 @@ class CorrectionForm(EditForm):
 
 class RouteForm(EditForm):
     name = fields.Line("Name", missing="Enter the route's name.", max_length=80)
+    is_separate = fields.Tick("It is a separate route")
     series = fields.Line(
         "Proposal series",
         hint="Begins each proposal's number: WES gives WES-0001.",

@@ -13,6 +13,10 @@ ALIKE = 0.8
 ALIKE_BETWEEN = 0.5  # for an entry whose neighbours on both sides are the same
 MOST_CANDIDATES = 30
 SHORTEST_RUN = 3
+# Much of a book is more than 50 entries, or at least 3 that are more than a tenth of it.
+MANY_ENTRIES = 50
+FEW_ENTRIES = 3
+LARGE_SHARE = 0.1
 _SECTION = ("section", "section_title")
 _LINE = ("line_of_route", "line_name")
 
@@ -50,6 +54,26 @@ def match(old: Sequence[Content], new: Sequence[Content], *, partial: bool) -> d
     _pair(old, new, pairs, lambda one: (one.line_of_route, one.table, words(one)), renamed)
     _extend(old, new, pairs, lasting)
     return pairs
+
+
+def is_much(number: int, total: int) -> bool:
+    return number > MANY_ENTRIES or (number >= FEW_ENTRIES and number > total * LARGE_SHARE)
+
+
+def is_part(old: Sequence[Content], new: Sequence[Content], pairs: dict[int, int]) -> bool:
+    """Whether a reading is only some pages of the book, rather than a new version of all of it.
+
+    It is if it is under half the book's length or has nothing in common with it. Otherwise it must
+    be a shorter run of the same entries, which leaves out much of the book's beginning or end.
+    """
+    if len(new) * 2 < len(old) or (old and not pairs):
+        return True
+    if len(pairs) * 2 <= len(new) or not is_much(len(old) - len(new), len(old)):
+        return False
+    spots = sorted(pairs.values())
+    strays = len(spots) // 100  # a common row can be paired with its twin far away
+    span = spots[-1 - strays] - spots[strays] + 1
+    return is_much(len(old) - span - 2 * strays, len(old))
 
 
 def merge(old: Sequence[Content], new: Sequence[Content], pairs: dict[int, int]) -> list[Row]:

@@ -111,6 +111,10 @@ class Edition(models.Model):
         return f"{self.major}.{self.minor}"
 
     @property
+    def order(self) -> tuple[int, int, int]:
+        return (self.timetable.year, self.major, self.minor)
+
+    @property
     def is_draft(self) -> bool:
         """Versions 1 and 3 are Draft Rules, issued here or imported. 2 and 4 are Final Rules."""
         return self.major in (1, 3)
@@ -135,6 +139,9 @@ class RuleImport(models.Model):
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
     imported_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     imported_at = models.DateTimeField()
+    # The ids of the versions that the edition held before, in order, so that this can be undone.
+    # It is empty if this import made the edition, and null if that was not recorded.
+    versions_before = models.JSONField(null=True)
 
     class Meta:
         ordering = ["pk"]

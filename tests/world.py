@@ -85,7 +85,9 @@ class World:
             imports.destination(book, **where),
             self.file(self.admin, "page.txt", text.encode()),
         )
-        return imports.import_book(self.admin, file, book, to, replacing=replacing)[0]
+        return imports.import_book(self.admin, file, book, to, replacing=replacing, confirmed=True)[
+            0
+        ]
 
     def move_to(self, instant, *, worker=True):
         """With a worker, each job on the way runs at its own time."""

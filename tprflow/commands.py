@@ -1,5 +1,6 @@
 """What every management command shares: one clear line for bad input, and a ready database."""
 
+import sys
 from pathlib import Path
 from typing import Any, cast
 
@@ -31,6 +32,17 @@ class ProductCommand(BaseCommand):
         except OSError as error:
             named = f"{error.filename}: " if error.filename else ""
             raise CommandError(f"{named}{error.strerror or error}") from error
+
+    def confirm(self, warning: str, *, yes: bool) -> None:
+        """Go on if --yes was given, or if the person at a terminal agrees. Otherwise refuse."""
+        if not (yes or sys.stdin.isatty()):
+            raise Refused(f"{warning} Nothing was changed. To go ahead, add --yes.")
+        self.stderr.write(warning, style_func=str)
+        if not yes:
+            self.stderr.write("Go ahead? [y/N] ", style_func=str, ending="")
+            self.stderr.flush()
+            if sys.stdin.readline().strip().lower() not in ("y", "yes"):
+                raise Refused("Nothing was changed.")
 
     def where(self) -> str:
         """A hint for someone who may have meant the demo."""

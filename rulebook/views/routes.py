@@ -10,6 +10,7 @@ from rulebook import forms, routes
 from rulebook.models import Route
 from rulebook.views.books import ROUTES_A_PAGE
 from tprflow.accounts.models import Organisation
+from tprflow.errors import Refused
 from tprflow.web.forms import Done, form_page
 from tprflow.web.request import Request, admin_only, page_of
 
@@ -31,8 +32,12 @@ def route(request: Request, pk: int | None = None) -> HttpResponse:
     back = reverse("rulebook:manage_routes")
 
     def save() -> Done:
-        routes.save(request.user, subject, **form.answers)
+        answers = form.answers
+        is_separate, name = answers.pop("is_separate"), answers["name"]
+        if not (pk or is_separate or routes.find(name)) and (close := routes.close_to(name)):
+            raise Refused(routes.suggestion(name, close), field="is_separate")
+        routes.save(request.user, subject, **answers)
         return Done(back, f"Saved {subject}.")
 
     heading = subject.name or "Add a route"
-    return form_page(form, save, "rulebook/route.html", heading=heading, back=back)
+    return form_page(form, save, "rulebook/route.html", heading=heading, back=back, route=subject)

@@ -37,6 +37,7 @@ from consultation.publishing.services import AmendedEdition, publish
 from proposals.models import Proposal
 from rulebook import imports
 from rulebook.models import Edition, Route
+from rulebook.readers.book import Book
 from rulebook.review import uploads
 from rulebook.review.models import Reading
 from tprflow.errors import Refused, Stale
@@ -228,7 +229,38 @@ class BaselineIn(In):
     year: Annotated[int, Field(strict=True)] | None = None
     version: Line | None = None
     replacing: Flag = False
-    """If this version is already here, replace it instead of adding to it."""
+    """Take the file exactly as it is, and remove whatever it lacks."""
+
+
+class FinishIn(BaselineIn):
+    confirmed: Flag = False
+    """Go ahead although the preview has warnings. Without it, such an import is refused."""
+
+
+class PreviewOut(Out):
+    summary: str
+    compared_with: int | None
+    """The edition that the counts are measured against."""
+    added: int
+    changed: int
+    removed: int
+    published_changes_kept: int
+    published_changes_undone: int
+    warnings: list[str]
+    """If there are any, finishing the import needs `confirmed`."""
+
+    @classmethod
+    def of(cls, plan: imports.Plan) -> Self:
+        return cls(
+            summary=plan.forecast,
+            compared_with=plan.compared_with.pk if plan.compared_with else None,
+            added=len(plan.added),
+            changed=len(plan.changed),
+            removed=len(plan.removed),
+            published_changes_kept=plan.kept,
+            published_changes_undone=len(plan.undone),
+            warnings=plan.warnings,
+        )
 
 
 @router.post("/imports", response={201: ImportOut}, summary="Start to import a rule book")
@@ -243,17 +275,32 @@ def read_import(request: Request, id: int) -> ImportOut:
     return ImportOut.of(_reading(request, id))
 
 
+@router.post("/imports/{int:id}/preview", response=PreviewOut, summary="Preview an import")
+def preview_import(request: Request, id: int, body: BaselineIn) -> PreviewOut:
+    """Says what finishing the import would add, change and remove. No book changes."""
+    request.user.require_admin("import a rule book")
+    book = _book(_reading(request, id))
+    to = imports.destination(book, body.route_name, body.year, body.version)
+    return PreviewOut.of(imports.plan(book, to, replacing=body.replacing))
+
+
 @router.post("/imports/{int:id}/finish", response=EditionOut, summary="Finish an import")
-def finish_import(request: Request, id: int, body: BaselineIn) -> EditionOut:
-    """What was read becomes a baseline edition."""
+def finish_import(request: Request, id: int, body: FinishIn) -> EditionOut:
+    """What was read becomes a baseline edition. Preview it first."""
     reading = _reading(request, id)
-    book = uploads.book_of(reading)
-    if book is None:
-        raise Refused(reading.failure) if reading.failure else Stale("It is still being read.")
+    book = _book(reading)
     to = imports.destination(book, body.route_name, body.year, body.version)
     with renaming({"name": "route_name"}):
-        made = imports.import_book(request.user, reading.file, book, to, replacing=body.replacing)
-    return EditionOut.of(made[0])
+        edition, _ = imports.import_book(
+            request.user, reading.file, book, to, replacing=body.replacing, confirmed=body.confirmed
+        )
+    return EditionOut.of(edition)
+
+
+def _book(reading: Reading) -> Book:
+    if book := uploads.book_of(reading):
+        return book
+    raise Refused(reading.failure) if reading.failure else Stale("It is still being read.")
 
 
 def _reading(request: Request, pk: int) -> Reading:

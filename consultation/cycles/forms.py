@@ -27,6 +27,7 @@ from tprflow.files.models import StoredFile
 from tprflow.web import fields
 from tprflow.web.forms import EditForm, Form
 from tprflow.web.request import Request
+from tprflow.web.sheets import SheetPreview
 
 
 class CycleForm(Form):
@@ -219,6 +220,8 @@ class ObjectionForm(RepresentationForm):
 
 
 class SheetForm(Form):
+    preview: SheetPreview | None = None
+
     file = fields.Files(
         "The filled-in spreadsheet",
         missing="Choose a file.",

@@ -1,7 +1,6 @@
 """Forms that read a table. It is read as the form is checked, outside any transaction."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
@@ -15,51 +14,16 @@ from rulebook.models import Edition
 from tprflow.errors import Refused
 from tprflow.files import limits, store
 from tprflow.files.models import StoredFile
-from tprflow.files.table import CLOCKS, Ambiguous, Heading, Table, read_table
+from tprflow.files.table import Ambiguous, Table, read_table
 from tprflow.web import fields
 from tprflow.web.forms import Form
 from tprflow.web.request import Request
+from tprflow.web.sheets import SheetPreview
 
 _LONGEST_PASTE = 2_000_000
-_QUESTIONS = {"sheet": "Which sheet holds the table?", "clock": "How are the times written?"}
 
 
-class TableForm(Form):
-    """A form that reads a table, and adds a question if the table can be read in two ways."""
-
-    def __init__(self, request: Request, **options: Any) -> None:
-        super().__init__(request, **options)
-        if sheet := self.data.get("sheet"):
-            self._ask("sheet", {sheet: sheet})
-        if self.data.get("clock"):
-            self._ask("clock", CLOCKS)
-
-    @property
-    def questions(self) -> list[forms.BoundField]:
-        return [self[name] for name in _QUESTIONS if name in self.fields]
-
-    def read(self, source: bytes | str, headings: Sequence[Heading]) -> Table:
-        return read_table(source, headings, sheet=self.data.get("sheet"))
-
-    @contextmanager
-    def asking(self, field: str | None = None) -> Iterator[None]:
-        """Turn a refusal into a question, or into an error on the field that it names or this."""
-        try:
-            yield
-        except Ambiguous as question:
-            self._ask(str(question.field), question.options)
-            self.add_error(question.field, str(question))
-        except BadInput as bad:
-            for fault in bad.faults:
-                self.add_error(fault.key, fault.message)
-        except Refused as refusal:
-            self.add_error(refusal.field if refusal.field in self.fields else field, str(refusal))
-
-    def _ask(self, name: str, options: dict[str, str]) -> None:
-        self.fields[name] = fields.Choice(_QUESTIONS[name], list(options.items()))
-
-
-class SheetForm(TableForm):
+class SheetForm(Form):
     pasted = fields.Text(
         "Paste the rows",
         hint="Copy them from a spreadsheet, with their headings.",
@@ -86,6 +50,7 @@ class SheetForm(TableForm):
         self.fields["draft"] = DraftChoice(request, edition.route, "Put these changes in")
         for name in ("pasted", "file"):
             fields.needed(self.fields[name])
+        self.reading: SheetPreview | None = None
         self.preview: sheets.Preview | None = None
         self.faults: Sequence[bulk.CellFault] = ()
 
@@ -96,16 +61,21 @@ class SheetForm(TableForm):
         if bool(pasted.strip()) == bool(files):
             advice = "Use one: clear the pasted rows, or untick the file." if files else ""
             raise forms.ValidationError({"pasted": advice or "Paste the rows, or choose a file."})
-        with self.asking("file" if files else "pasted"):
-            table = self.read(store.read(files[0]) if files else pasted, bulk.HEADINGS)
-            chosen: Any = {name: self.answers.get(name) for name in ("method", "clock", "draft")}
-            try:
-                self.preview = sheets.read(table, **chosen)
-            except bulk.BadSheet as bad:
-                self.faults = bad.faults
-                raise Refused(
-                    "Correct what is listed under “Errors”, then preview again."
-                ) from None
+        source, field = (store.read(files[0]), "file") if files else (pasted, "pasted")
+        self.reading = reading = SheetPreview(self.request, source, bulk.HEADINGS)
+        chosen: Any = {name: self.answers.get(name) for name in ("method", "draft")}
+        try:
+            self.preview = reading.read(
+                lambda table: sheets.read(table, clock=reading.clock, **chosen)
+            )
+            reading.notes = self.preview.notes
+        except bulk.BadSheet as bad:
+            self.faults = bad.faults
+            self.add_error(field, "Correct what is listed under “Errors”, then preview again.")
+        except Ambiguous as question:
+            self.add_error(None, str(question))
+        except Refused as refusal:
+            self.add_error(refusal.field if refusal.field in self.fields else field, str(refusal))
 
     def evidence(self) -> StoredFile:
         files: list[StoredFile] = self.answers["file"]
@@ -114,7 +84,7 @@ class SheetForm(TableForm):
         return store.store(self.request.user, "running-times.txt", self.answers["pasted"].encode())
 
 
-class UploadForm(TableForm):
+class UploadForm(Form):
     file = fields.Files(
         "Observed times",
         missing="Choose a file.",
@@ -124,37 +94,38 @@ class UploadForm(TableForm):
 
     def clean(self) -> None:
         if not self.errors:
-            with self.asking("file"):
-                self.table = self.read(store.read(self.answers["file"][0]), observed.ROLES)
+            try:
+                read_table(store.read(self.answers["file"][0]), observed.ROLES)
+            except Ambiguous:
+                pass  # the next page asks which sheet is meant
+            except Refused as refusal:
+                self.add_error("file", str(refusal))
 
 
-class ColumnsForm(TableForm):
+class ColumnsForm(Form):
     drop_early = fields.Tick(
         "Leave out the dwells of trains that arrived early",
         hint="A train that is a minute or more early may have waited for its time.",
     )
 
-    def __init__(self, request: Request, table: Table) -> None:
-        super().__init__(request, initial=observed.suggest_columns(table))
-        self.table = table
-        columns = [(one.letter, f"{one.letter}: {one.heading[:40]}") for one in table.columns]
-        for role in observed.ROLES:
-            widget = forms.Select({"data-needed": True})
-            self.fields[role.key] = fields.Choice(
-                role.label, [("", "None"), *columns], widget=widget
-            )
-
-    @property
-    def roles(self) -> list[forms.BoundField]:
-        return [self[role.key] for role in observed.ROLES]
+    def __init__(self, request: Request, file: StoredFile) -> None:
+        super().__init__(request)
+        self.preview = SheetPreview(
+            request,
+            store.read(file),
+            observed.ROLES,
+            suggest=observed.suggest_columns,
+            sheet=request.GET.get("sheet", ""),
+        )
 
     def clean(self) -> None:
-        if not self.errors:
-            answers = self.answers
-            with self.asking():
-                self.summary = observed.summarise(
-                    self.table,
-                    {role.key: answers[role.key] for role in observed.ROLES},
-                    drop_early=answers["drop_early"],
-                    clock=answers.get("clock"),
-                )
+        try:
+            self.summary = self.preview.read(self._summarise)
+        except BadInput as bad:
+            raise forms.ValidationError([fault.message for fault in bad.faults]) from None
+        except Refused as refusal:
+            raise forms.ValidationError(str(refusal)) from None
+
+    def _summarise(self, table: Table) -> observed.Summary:
+        drop_early, clock = self.answers["drop_early"], self.preview.clock
+        return observed.summarise(table, table.letters, drop_early=drop_early, clock=clock)

@@ -15,9 +15,7 @@ from proposals.views.calculators import calculator_url
 from proposals.views.draft import draft_url
 from rulebook.models import Edition
 from tprflow.errors import Refused
-from tprflow.files import store
 from tprflow.files.models import StoredFile
-from tprflow.files.table import read_table
 from tprflow.web import fields
 from tprflow.web.forms import Done, Form, form_page
 from tprflow.web.request import Request, number_in, page_of
@@ -29,8 +27,7 @@ def upload(request: Request) -> HttpResponse:
     form = UploadForm(request)
 
     def go_on() -> Done:
-        query = {"sheet": form.table.sheet} if form.table.sheet else {}
-        return Done(reverse("proposals:columns", args=[form.answers["file"][0].pk], query=query))
+        return Done(reverse("proposals:columns", args=[form.answers["file"][0].pk]))
 
     return form_page(
         form,
@@ -45,21 +42,26 @@ def upload(request: Request) -> HttpResponse:
 
 def columns(request: Request, file_pk: int) -> HttpResponse:
     file = get_object_or_404(StoredFile, pk=file_pk, stored_by=request.user)
-    table = read_table(store.read(file), observed.ROLES, sheet=request.GET.get("sheet"))
-    form = ColumnsForm(request, table)
+    form, template = ColumnsForm(request, file), "proposals/observed/columns.html"
+    context = {
+        "heading": "Which column is which?",
+        "caption": file,
+        "button": "Summarise",
+        "back": reverse("proposals:observed"),
+    }
+    if not form.is_bound:
+        try:
+            form.preview.read(lambda table: None)
+        except Refused as refusal:
+            context["intro"] = str(refusal)
+    elif "again" in request.POST:
+        form.full_clean()
+        return render(request, template, {"form": form, **context})
 
     def keep() -> Done:
         return Done(observed_times.keep(request.user, file, form.summary).get_absolute_url())
 
-    return form_page(
-        form,
-        keep,
-        "proposals/observed/columns.html",
-        heading="Which column is which?",
-        caption=file,
-        button="Summarise",
-        back=reverse("proposals:observed"),
-    )
+    return form_page(form, keep, template, **context)
 
 
 def summary(request: Request, pk: int) -> HttpResponse:

@@ -11,6 +11,7 @@ from consultation.tovr import timing_points
 from proposals.methodology import bulk, observed
 from proposals.methodology.calculators import calculate
 from tests.consultation.cycles.conftest import Cycling
+from tests.consultation.cycles.test_representations import stances_in
 from tests.damage import harm
 from tests.damage.harm import damaged, mistyped, read_or_refused, tries
 from tprflow.files.table import read_table, write_csv
@@ -90,7 +91,7 @@ def test_a_response_sheet_gives_no_answer_that_was_not_written(world):
     header = b"Reference,Response,Value proposed instead,Reasons\n"
     agreement = f"{sheet.reference(first)},Agree,,\n".encode()
     objection = f"{sheet.reference(second)},Object,3.5,Too tight\n".encode()
-    sound = sheet.read(cycling.route_cycle, header + agreement + objection)
+    sound = stances_in(cycling.route_cycle, header + agreement + objection)
     assert [(one.verdict, one.counter_s) for one in sound.values()] == [
         ("agree", None),
         ("counter", 210),
@@ -99,7 +100,7 @@ def test_a_response_sheet_gives_no_answer_that_was_not_written(world):
     @tries(50)
     @given(damaged(agreement + objection))
     def check(rows):
-        stances = read_or_refused(sheet.read, cycling.route_cycle, header + rows) or {}
+        stances = read_or_refused(stances_in, cycling.route_cycle, header + rows) or {}
         for stance in stances.values():
             harm.assert_storable(stance.reasons)
             word = b"agree" if stance.verdict == "agree" else b"object"

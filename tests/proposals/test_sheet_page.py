@@ -105,3 +105,10 @@ def test_a_long_proposal_links_to_each_working_and_costs_no_more_queries(world):
     assert many <= few + 1
     assert "<svg" not in page.html
     assert "P0 to P1: 74 s" in page.follow("The working").text
+
+
+def test_a_column_and_its_unit_can_be_changed_in_the_preview(world):
+    page = sheet(world).send(pasted="From,To,Load,Type,Technical,Now\nA,B,158,PP,2,90")
+    assert "Not used: column F (“Now”)" in page.text
+    confirm(page.send(column_E="technical_s:minutes", column_F="current_s:seconds"))
+    assert [(one.technical_s, one.current_s) for one in saved_changes()] == [(120, 90)]

@@ -15,7 +15,7 @@ from django.core.management import CommandError, call_command
 from django.test import Client
 from django.urls import reverse
 
-from consultation.cycles import sheet
+from consultation.cycles import answers
 from proposals.methodology import observed
 from rulebook.network.bplan import BPLAN
 from rulebook.network.loads.services import from_path
@@ -98,6 +98,10 @@ def test_forms_state_their_limits_and_survive_a_forged_kept_file(world):
         assert "Choose a file." in page
 
 
+def read_answers(text):
+    return answers.read(read_table(text), None, answers.require_likely)
+
+
 def summarise(text):
     return observed.summarise(read_table(text), {"place": "A", "duration": "B"})
 
@@ -121,7 +125,7 @@ def summarise(text):
         ("TABLE_ROWS", 2, read_sheets, write_xlsx(["a"], [["b"]] * 2), "limits are 2 rows"),
         ("TABLE_CELLS", 3, read_sheets, write_xlsx("ab", ["cd"]), " 3 cells"),
         ("OBSERVED_SAMPLES", 2, summarise, ROWS, "3 different dwells and links"),
-        ("RESPONSE_ROWS", 2, lambda data: sheet.read(None, data), ROWS, "3 rows. The limit is 2"),
+        ("RESPONSE_ROWS", 2, read_answers, ROWS, "3 rows. The limit is 2"),
     ],
     ids=lambda value: value if isinstance(value, str) and value.isupper() else "",
 )

@@ -2,19 +2,24 @@
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
 
 from tests import needs
-from tests.forms import send, words
+from tests.forms import filled_in, send, words
 from tprflow.accounts.models import Organisation, User
 from tprflow.console.lists import operators, people, rows
 from tprflow.errors import NotAllowed, Refused
-from tprflow.files.table import write_xlsx
+from tprflow.files.table import read_table, take_columns, write_xlsx
 
 OPERATORS, PEOPLE = "/manage/lists/operators/", "/manage/lists/people/"
 
 
+def read(kind, source):
+    return kind.read(take_columns(read_table(source, kind.HEADINGS), kind.HEADINGS)).listed
+
+
 def pasted(kind, text):
-    return kind.read(rows.with_headings(text, kind.HEADINGS).encode())
+    return read(kind, rows.with_headings(text, kind.HEADINGS))
 
 
 def confirm(client, page, **answers):
@@ -39,7 +44,7 @@ def test_a_list_is_read_with_or_without_headings(db, text):
 
 def test_the_industrys_own_list_is_read_as_it_is(db):
     listed = {
-        one.name: one for one in operators.read(needs.real_data("operators.csv").read_bytes())
+        one.name: one for one in read(operators, needs.real_data("operators.csv").read_bytes())
     }
     assert len(listed) == 75
     assert (listed["ScotRail"].code, listed["ScotRail"].kind) == ("SR", "passenger")
@@ -88,7 +93,7 @@ def test_every_fault_is_named_and_the_list_is_kept(world):
 )
 def test_an_unusable_sheet_is_refused(db, source, cause):
     with pytest.raises(Refused, match=cause):
-        operators.read(source)
+        read(operators, source)
 
 
 def test_each_new_person_is_invited_once_in_the_role_that_their_organisation_gives(world):
@@ -135,3 +140,29 @@ def test_only_an_admin_adds_a_list_and_only_from_their_own_file(world):
         operators.add(world.planner, pasted(operators, "Coast"))
     theirs = world.file(world.metro, "list.csv", b"Name\nConfidential")
     assert world.client(world.admin).get(f"{OPERATORS}?list={theirs.pk}").status_code == 404
+
+
+@pytest.mark.parametrize("extension", ["csv", "xlsx"])
+def test_the_exported_lists_import_again(world, extension):
+    client = world.client(world.admin)
+    for name, address, outcome in (
+        ("organisations", OPERATORS, "Every operator in the list is here already"),
+        ("people", PEOPLE, "Everyone in the list has an account already"),
+    ):
+        export = client.get(reverse(f"console:{name}"), {"format": extension}).getvalue()
+        assert outcome in words(send(client, address, file=SimpleUploadedFile("list", export)))
+
+
+def test_the_person_says_what_a_column_holds_before_and_after_it_is_read(world):
+    client = world.client(world.admin)
+    sheet = SimpleUploadedFile("list.csv", b"Who,Letters\nCoast,CO")
+    asked = send(client, OPERATORS, file=sheet)
+    assert "No column is headed “Name”" in words(asked)
+    check = confirm(client, asked, column_A="name")
+    assert "Not used: column B (“Letters”)" in words(check)
+
+    choices = filled_in(check, marker="layout")
+    twice = client.get(OPERATORS, choices | {"column_B": "name"})
+    assert "Columns A and B cannot both be “Name”" in words(twice)
+    confirm(client, client.get(OPERATORS, filled_in(twice, marker="layout") | {"column_B": "code"}))
+    assert Organisation.objects.get(name="Coast").code == "CO"

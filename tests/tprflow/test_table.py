@@ -6,6 +6,7 @@ from datetime import time, timedelta
 import pytest
 import xlsxwriter
 
+from tests.damage.harm import zipped
 from tprflow.errors import Refused
 from tprflow.files.table import Ambiguous, Heading, read_table, write_csv, write_xlsx
 
@@ -131,3 +132,69 @@ def test_an_export_holds_no_formula():
     with zipfile.ZipFile(io.BytesIO(write_xlsx(["a"], [["=1+1"]], sheet="Up/Down"))) as book:
         assert b"<f>" not in book.read("xl/worksheets/sheet1.xml")
         assert b'formatCode="@"' in book.read("xl/styles.xml")
+
+
+def test_what_a_workbook_hides_or_strikes_through_is_left_out_with_a_note():
+    def fill(book, sheet):
+        struck = book.add_format({"font_strikeout": True})
+        sheet.set_row(2, options={"hidden": True})
+        sheet.write_row(3, 0, ["Soham", 3], struck)
+        sheet.write_rich_string(4, 1, struck, "4", " 5")
+        sheet.write_formula(5, 1, "=1/0", None, "#DIV/0!")
+
+    rows = [["Place", "Dwell time"], ["Ely", 1], ["Manea", 2], [], ["March"], ["Kings"]]
+    source = workbook(fill, Data=rows)
+    assert cells(source) == [("Ely", "1"), ("March", "5"), ("Kings", "#DIV/0!")]
+    assert read_table(source).notes == (
+        "Left out as hidden: row 3.",
+        "Left out as struck through: row 4.",
+        "Left out as struck through: text in cell B5.",
+    )
+    assert cells(source, hidden_too=True)[1:4] == [("Manea", "2"), ("Soham", "3"), ("March", "4 5")]
+
+
+def opendocument_parts():
+    def cell(text, more=""):
+        start = f'<table:table-cell office:value-type="string" {more}>'
+        return f"{start}<text:p>{text}</text:p></table:table-cell>"
+
+    rows = [
+        ("", cell("Place") + cell("Dwell time")),
+        ("", cell("Ely", 'table:number-rows-spanned="2"') + cell(1)),
+        ("", "<table:covered-table-cell/>" + cell(2)),
+        ('table:visibility="filter" table:number-rows-repeated="2"', cell("Manea") + cell(3)),
+        ("", cell("Soham", 'table:style-name="gone"') + cell(4)),
+        ("", cell("March") + cell('<text:span text:style-name="gone">5</text:span>6')),
+    ]
+    names = ("office", "table", "text", "style")
+    spaces = " ".join(f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in names)
+    content = (
+        f"<office:document-content {spaces}><office:automatic-styles>"
+        '<style:style style:name="gone">'
+        '<style:text-properties style:text-line-through-style="solid"/></style:style>'
+        '</office:automatic-styles><office:body><office:spreadsheet><table:table table:name="Data">'
+        + "".join(f"<table:table-row {more}>{row}</table:table-row>" for more, row in rows)
+        + "</table:table></office:spreadsheet></office:body></office:document-content>"
+    )
+    return {
+        "mimetype": b"application/vnd.oasis.opendocument.spreadsheet",
+        "META-INF/manifest.xml": b"<manifest:manifest/>",
+        "content.xml": content.encode(),
+    }
+
+
+def test_an_opendocument_spreadsheet_s_merged_hidden_and_struck_cells_are_seen():
+    source = zipped(opendocument_parts())
+    assert cells(source) == [("Ely", "1"), ("Ely", "2"), ("March", "6")]
+    assert read_table(source).notes[:2] == (
+        "Left out as hidden: rows 4 and 5.",
+        "Left out as struck through: row 6.",
+    )
+
+
+def test_text_too_long_for_a_cell_continues_on_another_sheet_and_reads_back_whole():
+    long = "".join(f"{number}," for number in range(12_000))
+    source = write_xlsx(["Place", "Dwell time"], [["Ely", long]])
+    with zipfile.ZipFile(io.BytesIO(source)) as book:
+        assert "continues in row 1 of the sheet" in book.read("xl/sharedStrings.xml").decode()
+    assert cells(source) == [("Ely", long)]

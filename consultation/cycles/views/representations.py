@@ -1,6 +1,7 @@
 """Answering the Draft Rules: on screen, by spreadsheet, or about a rule that they leave alone."""
 
 from io import BytesIO
+from urllib.parse import urlencode
 
 from django.http import FileResponse, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -10,7 +11,7 @@ from django.utils.text import slugify
 from consultation.cases.models import Case, Consultee
 from consultation.cases.services import responses
 from consultation.cases.views.responses import receipt
-from consultation.cycles import contents, forms, representations, sheet
+from consultation.cycles import answers, contents, forms, representations, sheet
 from consultation.cycles.views.route_cycle import route_cycle_for
 from proposals import assurance
 from rulebook import layout, sections
@@ -19,8 +20,10 @@ from tprflow.accounts.models import Organisation
 from tprflow.errors import Refused
 from tprflow.files import store
 from tprflow.files.models import StoredFile
+from tprflow.files.table import BadSheet
 from tprflow.web.forms import Done, form_page
 from tprflow.web.request import Request, number_in, page_of
+from tprflow.web.sheets import SheetPreview, refused_page
 
 
 def respond(request: Request, pk: int) -> HttpResponse:
@@ -28,9 +31,14 @@ def respond(request: Request, pk: int) -> HttpResponse:
     upload = StoredFile.objects.filter(
         pk=number_in(request, "sheet") or 0, stored_by=request.user
     ).first()
-    uploaded = (
-        sheet.read(route_cycle, store.read(upload)) if upload and request.method != "POST" else {}
-    )
+    preview, uploaded = None, {}
+    if upload and request.method != "POST":
+        preview = SheetPreview(request, store.read(upload), answers.HEADINGS)
+        try:
+            uploaded = _stances(route_cycle, preview)
+        except Refused as refusal:
+            back = _address("cycles:respond", route_cycle, consultee)
+            return refused_page(request, preview, refusal, heading="Check your response", back=back)
     form = forms.DraftResponseForm(request, route_cycle, consultee.organisation, uploaded, upload)
     return form_page(
         form,
@@ -47,6 +55,7 @@ def respond(request: Request, pk: int) -> HttpResponse:
         assurance_reports=assurance.reports(one.change.revision for one in form.amendments),
         upload=upload,
         uploaded=uploaded,
+        preview=preview,
     )
 
 
@@ -64,17 +73,19 @@ def upload(request: Request, pk: int) -> HttpResponse:
 
     def read() -> Done:
         [file] = form.answers["file"]
+        form.preview = SheetPreview(request, store.read(file), answers.HEADINGS)
         try:
-            sheet.read(route_cycle, store.read(file))
-        except sheet.BadSheet as bad:
+            _stances(route_cycle, form.preview)
+        except BadSheet as bad:
             for fault in bad.faults[:-1]:
-                form.add_error(None, fault)
-            raise Refused(bad.faults[-1]) from None
-        return Done(f"{back}&sheet={file.pk}")
+                form.add_error(None, str(fault))
+            raise Refused(str(bad.faults[-1])) from None
+        return Done(f"{back}&{urlencode({'sheet': file.pk, **form.preview.query})}")
 
     return form_page(
         form,
         read,
+        "web/sheet_page.html",
         heading="Upload your response",
         caption=route_cycle,
         intro="You will see what was read before anything is sent.",
@@ -117,6 +128,13 @@ def object_to(request: Request, pk: int, entry: int) -> HttpResponse:
         back=_address("cycles:find_rule", route_cycle, consultee),
         places=layout.arrange([layout.Item(version.content)]),
     )
+
+
+def _stances(route_cycle: Case, preview: SheetPreview) -> dict[int, responses.Stance]:
+    stances, preview.notes = preview.read(
+        lambda table: sheet.read(route_cycle, table, preview.clock)
+    )
+    return stances
 
 
 def _responder(request: Request, pk: int) -> tuple[Case, Consultee]:

@@ -5,42 +5,40 @@ from functools import partial
 from typing import Any
 
 from proposals.methodology.bulk.columns import HEADINGS
-from proposals.methodology.bulk.rows import BadSheet, CellFault, SrtRow
+from proposals.methodology.bulk.rows import CellFault, SrtRow
+from proposals.methodology.durations import DurationColumn
 from proposals.methodology.link_types import read_end, read_link_type
-from rulebook.notation import HALF_MINUTE, Unit, in_words, parse_time
+from rulebook.notation import HALF_MINUTE, in_words
 from tprflow.errors import Refused
-from tprflow.files.table import Ambiguous, Column, Durations, Row, Table
+from tprflow.files.table import Ambiguous, Row, Table, take_columns
 
 _LONGEST_SRT = 2 * 3600
 _LONGEST_NAME = 60
 _LONGEST_REASON = 2000
 _LABELS = {heading.key: heading.label for heading in HEADINGS}
-_BARE_UNITS = {"technical_s": Unit.SECONDS, "planning_s": Unit.MINUTES, "current_s": Unit.MINUTES}
 _ACTIONS = {
     **dict.fromkeys(("add", "added", "new"), "add"),
     **dict.fromkeys(("amend", "amended", "change", "changed", "update"), "amend"),
     **dict.fromkeys(("delete", "deleted", "remove", "removed"), "delete"),
 }
-_NOTHING = ("", "-", "–", "—", "n/a")
 
 
 class SheetReader:
     def __init__(self, table: Table, clock: str | None) -> None:
         self.faults: list[CellFault] = []
-        self._columns = _columns(table)
-        self._units = {
-            key: Unit(self._columns[key].unit or unit)
-            for key, unit in _BARE_UNITS.items()
-            if key in self._columns
-        }
+        self._table = table = take_columns(table, HEADINGS)
+        self._columns = table.taken
         self._durations = {
-            key: Durations(
-                (self._cell(row, key) for row in table.rows),
-                partial(parse_time, unit=unit),
+            one.key: DurationColumn(
+                table,
+                table.taken[one.key],
+                one.unit,
                 under=_LONGEST_SRT,
                 clock=clock,
+                is_measured=one.key == "technical_s",
             )
-            for key, unit in self._units.items()
+            for one in HEADINGS
+            if one.unit and one.key in table.taken
         }
         self._last_column = table.columns[-1]
         self._seen: dict[tuple[str, ...], int] = {}
@@ -74,25 +72,14 @@ class SheetReader:
         )
 
     def fault(self, row: int, key: str, message: str) -> None:
-        column = self._columns.get(key) or self._columns["from"]
-        self.faults.append(CellFault(row, column.letter, column.heading, message))
+        self.faults.append(self._table.fault(row, key if key in self._columns else "from", message))
 
     def timing_load(self, row: Row) -> str:
-        return self._cell(row, "timing_load").casefold().removesuffix(".0")
+        return self._table.cell(row, "timing_load").casefold().removesuffix(".0")
 
     def notes(self) -> list[str]:
         """How the cells were understood, where the sheet itself does not say."""
-        notes = []
-        for key, durations in self._durations.items():
-            heading = self._columns[key].heading
-            if not self._columns[key].unit:
-                notes.append(f"A bare number under “{heading}” is read as {self._units[key]}.")
-            if example := next(iter(durations.restored.items()), None):
-                notes.append(
-                    f"The spreadsheet turned times under “{heading}” into times of day. "
-                    f"{example[0]} is read as {in_words(example[1])}, and the rest likewise."
-                )
-        return notes
+        return [note for column in self._durations.values() for note in column.notes()]
 
     def _link(self, row: Row) -> dict[str, Any]:
         link = {
@@ -128,9 +115,9 @@ class SheetReader:
     def _read(
         self, row: Row, key: str, read: Callable[[str], Any], *, required: bool = False
     ) -> Any:
-        cell = self._cell(row, key)
+        cell = (self._table.prose if key == "reason" else self._table.cell)(row, key)
         try:
-            if cell.lower() not in _NOTHING:
+            if cell:
                 return read(cell)
             if required:
                 raise Refused(f"Fill in “{_LABELS[key]}”.")
@@ -139,26 +126,6 @@ class SheetReader:
         except Refused as error:
             self.fault(row.number, key, str(error))
         return None
-
-    def _cell(self, row: Row, key: str) -> str:
-        return row.cells[self._columns[key].index] if key in self._columns else ""
-
-
-def _columns(table: Table) -> dict[str, Column]:
-    found = {heading.key: table.find(heading) for heading in HEADINGS}
-    needed = [heading.key for heading in HEADINGS if heading.required]
-    needed += [] if found["type"] else ["start", "end"]
-    faults = [
-        CellFault(table.header_row, "", _LABELS[key], f"No column is headed “{_LABELS[key]}”.")
-        for key in needed
-        if not found[key]
-    ]
-    for first, *others in filter(None, found.values()):
-        message = f"This means the same as column {first.letter}. Remove or rename one."
-        faults += [CellFault(table.header_row, o.letter, o.heading, message) for o in others]
-    if faults:
-        raise BadSheet(faults)
-    return {key: columns[0] for key, columns in found.items() if columns}
 
 
 def _text(cell: str, most: int = _LONGEST_NAME) -> str:

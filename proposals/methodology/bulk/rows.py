@@ -1,10 +1,10 @@
 """One SRT of a sheet, and what can be wrong with it."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
-from proposals.methodology.faults import one_line
-from tprflow.errors import Refused
+from tprflow.files.table import BadSheet, CellFault
+
+__all__ = ["BadSheet", "CellFault", "SrtRow"]
 
 
 @dataclass(frozen=True)
@@ -37,25 +37,3 @@ class SrtRow:
     def departs(self) -> bool:
         """Whether the planning value overrides the rounding (1.4.10)."""
         return self.planning_s != self.method_s
-
-
-@dataclass(frozen=True)
-class CellFault:
-    """`column` is the letter in the source; it is empty for a column that is missing."""
-
-    row: int
-    column: str
-    heading: str
-    message: str
-
-    def __str__(self) -> str:
-        where = f", column {self.column} ({self.heading[:60]})" if self.column else ""
-        return f"Row {self.row}{where}: {self.message}"
-
-
-class BadSheet(Refused):
-    """The sheet cannot be used. `faults` holds every reason, in order of row and column."""
-
-    def __init__(self, faults: Sequence[CellFault]) -> None:
-        self.faults = tuple(sorted(faults, key=lambda at: (at.row, len(at.column), at.column)))
-        super().__init__(one_line(self.faults))

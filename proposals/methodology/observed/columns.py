@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from proposals.methodology.faults import BadInput, Fault
-from tprflow.files.table import Column, Heading, Table
+from tprflow.files.table import AsAbove, Column, Heading, Table, match_columns
 
 ACTUAL = ("arrival", "departure", "pass")
 
@@ -17,44 +17,74 @@ def _times(qualifiers: tuple[str, ...], *words: str) -> tuple[str, ...]:
     )
 
 
-_ACTUAL = ("actual", "act", "observed", "at", "")
-_PLANNED = ("planned", "wtt", "working", "booked", "scheduled", "sched")
+_ACTUAL = ("actual", "act", "observed", "recorded", "measured", "at", "")
+_PLANNED = ("planned", "plan", "wtt", "working", "booked", "scheduled", "sched", "timetabled")
+_PUBLIC = ("public", "gbtt", "advertised")
+_ARRIVAL = ("arrival", "arr", "arrive", "arrived", "arrives")
+_DEPARTURE = ("departure", "dep", "depart", "departed", "departs")
+_PASS = ("pass", "passing", "passed")
+
+
+def _clock(key: str, label: str, *synonyms: str) -> Heading:
+    return Heading(key, label, synonyms, is_time_of_day=True)
+
 
 # The short names are those of Darwin and TRUST. Working times come before public ones.
 ROLES = (
-    Heading("train", "Train", ("train id", "rid", "uid", "train uid", "headcode", "service")),
-    Heading("date", "Date", ("run date", "service date", "date of service", "ssd", "day")),
+    Heading(
+        "train",
+        "Train",
+        (
+            *("train id", "rid", "uid", "train uid", "headcode", "train headcode", "service"),
+            *("train number", "train no", "reporting number", "service id"),
+        ),
+        as_above=AsAbove.ANYWHERE,
+    ),
+    Heading(
+        "date",
+        "Date",
+        ("run date", "service date", "date of service", "ssd", "day"),
+        as_above=AsAbove.ANYWHERE,
+    ),
     Heading(
         "place",
         "Place",
-        ("location", "tiploc", "tpl", "timing point", "station", "stanox", "crs", "from"),
+        (
+            *("location", "tiploc", "tpl", "timing point", "station", "stanox", "crs"),
+            *("location name", "station name", "from", "from location", "from tiploc"),
+        ),
+        as_above=AsAbove.LEADING,
     ),
-    Heading("arrival", "Actual arrival", ("ata", "actual ta", *_times(_ACTUAL, "arrival", "arr"))),
-    Heading(
-        "departure", "Actual departure", ("atd", "actual td", *_times(_ACTUAL, "departure", "dep"))
-    ),
-    Heading("pass", "Actual pass", ("atp", *_times(_ACTUAL, "pass", "passing"))),
-    Heading(
+    _clock("arrival", "Actual arrival", "ata", "actual ta", *_times(_ACTUAL, *_ARRIVAL)),
+    _clock("departure", "Actual departure", "atd", "actual td", *_times(_ACTUAL, *_DEPARTURE)),
+    _clock("pass", "Actual pass", "atp", *_times(_ACTUAL, *_PASS)),
+    _clock(
         "planned_arrival",
         "Planned arrival",
-        ("wta", *_times(_PLANNED, "arrival", "arr"), "pta", "gbtt pta"),
+        *("wta", *_times(_PLANNED, *_ARRIVAL), "pta", "gbtt pta", *_times(_PUBLIC, *_ARRIVAL)),
     ),
-    Heading(
+    _clock(
         "planned_departure",
         "Planned departure",
-        ("wtd", *_times(_PLANNED, "departure", "dep"), "ptd", "gbtt ptd"),
+        *("wtd", *_times(_PLANNED, *_DEPARTURE), "ptd", "gbtt ptd", *_times(_PUBLIC, *_DEPARTURE)),
     ),
-    Heading("planned_pass", "Planned pass", ("wtp", *_times(_PLANNED, "pass", "passing"))),
+    _clock("planned_pass", "Planned pass", "wtp", *_times(_PLANNED, *_PASS)),
     Heading(
         "duration",
         "Measured duration",
         (
-            *("dwell", "dwell time", "measured dwell", "actual dwell", "observed dwell"),
-            *("running time", "run time", "measured", "measured time", "observed", "time taken"),
+            *_times(("actual", "measured", "observed", ""), "dwell", "running time", "run time"),
+            *("measured", "measured time", "observed", "observed time", "time taken", "taken"),
             *("seconds", "secs", "minutes", "mins"),
         ),
+        unit="seconds",
     ),
-    Heading("to", "End of the link", ("to location", "to tiploc", "next location")),
+    Heading(
+        "to",
+        "End of the link",
+        ("to location", "to tiploc", "next location"),
+        as_above=AsAbove.LEADING,
+    ),
     Heading("link_type", "Stop or pass at each end", ("type", "stop/pass")),
 )
 
@@ -64,7 +94,7 @@ _LABELS = {role.key: role.label for role in ROLES}
 
 def suggest_columns(table: Table) -> dict[str, str]:
     """The letter of the likeliest column for each role that has one, for a person to confirm."""
-    found = {role.key: columns[0].letter for role in ROLES if (columns := table.find(role))}
+    found = match_columns(table, ROLES)
     has_journeys = "train" in found and "place" in found and found.keys() & set(ACTUAL)
     if "duration" in found and not has_journeys:
         kept = _FOR_DURATIONS if "to" in found else _FOR_DURATIONS[:2]
@@ -74,7 +104,7 @@ def suggest_columns(table: Table) -> dict[str, str]:
 
 def resolve(table: Table, letters: Mapping[str, str]) -> dict[str, Column]:
     """The columns of a mapping, or `BadInput` with every fault by role."""
-    by_letter = {column.letter: column for column in table.columns}
+    by_letter = {column.letter: column for column in (*table.columns, *table.taken.values())}
     chosen = {key: letter.strip().upper() for key, letter in letters.items() if letter}
     faults, taken = [], dict[str, str]()
     for key, letter in chosen.items():

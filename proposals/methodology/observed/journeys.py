@@ -1,14 +1,14 @@
 """From rows of running data to each train's timing points, in order of travel."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from proposals.methodology.observed.columns import ACTUAL
-from proposals.methodology.observed.samples import LONGEST, NOTHING, Collected
+from proposals.methodology.observed.samples import LONGEST, Collected
 from tprflow.errors import Refused
-from tprflow.files.table import Column, Table, read_time_of_day
+from tprflow.files.table import NOTHING, Column, Table, read_time_of_day, restore_times
 from tprflow.files.table.times import DAY
 
 _LONGEST_RUN = 500  # timing points
@@ -38,8 +38,8 @@ def elapsed(start: Time, end: Time) -> Time:
 def read_journeys(
     table: Table, columns: Mapping[str, Column], found: Collected
 ) -> list[list[Point]]:
-    actual = [_times(table, columns.get(key), found) for key in ACTUAL]
-    planned = [_times(table, columns.get(f"planned_{key}"), found) for key in ACTUAL]
+    timed = [columns.get(key) for key in (*ACTUAL, *(f"planned_{key}" for key in ACTUAL))]
+    actual, planned = _all_times(table, timed[:3], found), _all_times(table, timed[3:], found)
     found.whole_minutes = all(isinstance(t, str) or not t % 60 for times in actual for t in times)
     trains, dates = (texts(table, columns.get(key)) for key in ("train", "date"))
     places = texts(table, columns["place"])
@@ -62,7 +62,28 @@ def read_journeys(
                 by_train[key].append(point)
                 latest[trains[at]] = by_train[key]
     found.trains = sum(isinstance(key, tuple) for key in by_train)
-    return [_in_order(journey) for points in by_train.values() for journey in _split(points)]
+    groups = list(by_train.values())
+    is_by_place = _is_grouped([place for place in places if place])
+    if is_by_place and any(len({p.place for p in points}) < len(set(points)) for points in groups):
+        found.warnings.append(
+            "The rows are sorted by place, and a train is at one place more than once, so its "
+            "runs cannot be told apart and give only dwells. Add a column of dates."
+        )
+        groups = [part for points in groups for part in _apart_if_repeated(points)]
+    journeys = [journey for points in groups for journey in _split(points)]
+    reversed_steps = set() if is_by_place else _usually_backwards(journeys)
+    return [_in_order(one, reversed_steps, is_by_place=is_by_place) for one in journeys]
+
+
+def _is_grouped(places: list[str]) -> bool:
+    """Whether the rows are listed place by place, and not train by train."""
+    runs = [place for place, _ in groupby(places)]
+    return 1 < len(runs) == len(set(runs)) <= len(places) / 1.5
+
+
+def _apart_if_repeated(points: list[Point]) -> list[list[Point]]:
+    is_repeated = len({point.place for point in points}) < len(set(points))
+    return [[point] for point in points] if is_repeated else [points]
 
 
 def _runs_on(journey: list[Point], point: Point) -> bool:
@@ -85,22 +106,40 @@ def _roughly(point: Point) -> Time:
 
 
 def texts(table: Table, column: Column | None) -> list[str]:
-    """A column's cells. Those that differ only in letter case take the first spelling."""
+    """A column's cells. Those that differ only in letter case take the first spelling.
+
+    A dash or N/A is read as empty.
+    """
     if column is None:
         return [""] * len(table.rows)
-    spellings: dict[str, str] = {}
+    spellings = dict.fromkeys(NOTHING, "")
     cells = (row.cells[column.index] for row in table.rows)
     return [spellings.setdefault(cell.casefold(), cell) for cell in cells]
 
 
-def _times(table: Table, column: Column | None, found: Collected) -> list[Time]:
+def _all_times(table: Table, columns: list[Column | None], found: Collected) -> list[list[Time]]:
+    """The times in columns that are written in the same form."""
+    written = {row.cells[one.index] for one in columns if one for row in table.rows}
+    restored = restore_times({cell for cell in written if cell.lower() not in NOTHING})
+    if restored:
+        cell = min(restored)
+        found.warnings.append(
+            f"Numbers are read as clock times: {cell} is {restored[cell]}, and the rest likewise."
+        )
+    return [_times(table, column, restored, found) for column in columns]
+
+
+def _times(
+    table: Table, column: Column | None, restored: Mapping[str, str], found: Collected
+) -> list[Time]:
     if column is None:
         return ["missing"] * len(table.rows)
     known: dict[str, Time] = {}
     for row in table.rows:
         if (cell := row.cells[column.index]) not in known:
             try:
-                known[cell] = "missing" if cell.lower() in NOTHING else read_time_of_day(cell)
+                is_blank = cell.lower() in NOTHING
+                known[cell] = "missing" if is_blank else read_time_of_day(restored.get(cell, cell))
             except Refused as error:
                 known[cell] = "unreadable"
                 found.unreadable.append(f"Row {row.number}, column {column.letter}: {error}")
@@ -134,7 +173,24 @@ def _split(points: list[Point]) -> Iterator[list[Point]]:
     yield list(journey.values())
 
 
-def _in_order(points: list[Point]) -> list[Point]:
+def _usually_backwards(journeys: list[list[Point]]) -> set[tuple[str, str]]:
+    """Pairs of places that are listed against the clock too often for it to be a wrong time."""
+    listed: Counter[tuple[str, str]] = Counter()
+    backwards: Counter[tuple[str, str]] = Counter()
+    for points in journeys:
+        times = [(point.place, _either(point.reached, point.left)) for point in points]
+        for (before, start), (after, end) in pairwise(times):
+            if isinstance(taken := elapsed(start, end), int):
+                listed[before, after] += 1
+                backwards[before, after] += taken < 0
+    usual = {pair for pair, count in backwards.items() if count > 1 and 3 * count >= listed[pair]}
+    # One train is enough where its places are in alphabetical order.
+    return usual | {(a, b) for (a, b), n in backwards.items() if n == listed[a, b] and a < b}
+
+
+def _in_order(
+    points: list[Point], reversed_steps: set[tuple[str, str]], *, is_by_place: bool
+) -> list[Point]:
     """By planned times if every point has one. Otherwise as listed, since one wild actual time
     would move its point and invent two links, unless the rows are plainly in some other order.
     """
@@ -142,9 +198,14 @@ def _in_order(points: list[Point]) -> list[Point]:
     if len(planned) == len(points):
         return [points[at] for at in sorted(planned, key=planned.__getitem__)]
     actual = _since_first([_either(point.reached, point.left) for point in points])
-    backwards = sum(after < before for before, after in pairwise(actual.values()))
-    if backwards > max(1, len(actual) / 3):
-        return [points[at] for at in sorted(actual, key=actual.__getitem__)]
+    backwards = [
+        (points[before].place, points[after].place)
+        for before, after in pairwise(actual)
+        if actual[after] < actual[before]
+    ]
+    is_usual = not reversed_steps.isdisjoint(backwards)
+    if is_by_place or is_usual or len(backwards) > max(1, len(actual) / 3):
+        return [points[at] for at in sorted(actual, key=actual.__getitem__)] or points[:1]
     return points
 
 

@@ -8,6 +8,7 @@ from statistics import median, stdev
 from typing import NamedTuple, TypedDict
 
 from proposals.methodology.rounding import whole
+from tprflow.files import table
 
 LONGEST = 2 * 3600
 SMALL_SAMPLE = 20
@@ -20,8 +21,7 @@ REASONS = {
     "wild": "It is far from the rest",
     "gap": "A timing point is missing or out of order",
 }
-# Cells that say there is no value.
-NOTHING = ("", "-", "–", "—", "n/a", "na", "nan", "null", "none", "\\n")
+NOTHING = tuple(sorted(table.NOTHING))  # cells that say there is no value
 
 # 3.5 standard deviations, estimated as 1.4826 times the median absolute deviation.
 _DEVIATIONS = 3.5 * 1.4826

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from itertools import groupby
 from typing import TypedDict
 
-from proposals.methodology.observed.columns import resolve
+from proposals.methodology.observed.columns import ROLES, resolve
 from proposals.methodology.observed.measured import collect_measured
 from proposals.methodology.observed.running import collect_running
 from proposals.methodology.observed.samples import (
@@ -19,7 +19,7 @@ from proposals.methodology.observed.samples import (
 )
 from tprflow.errors import Refused
 from tprflow.files import limits
-from tprflow.files.table import Table
+from tprflow.files.table import Table, take_columns
 
 _MOST_ROUTES = 10
 _MOST_EXAMPLES = 20
@@ -64,7 +64,9 @@ def summarise(
     `drop_early` leaves out the dwell of a train that arrived a minute or more early, and so may
     have waited for its time. Raises `BadInput` for the mapping, or `Ambiguous` asking for `clock`.
     """
-    chosen = resolve(table, columns)
+    letters = {key: column.letter for key, column in resolve(table, columns).items()}
+    table = take_columns(table, ROLES, letters)
+    chosen = table.taken
     if drop_early and "planned_arrival" not in chosen:
         message = "To leave out early arrivals, choose the column for “Planned arrival”."
         raise Refused(message, field="planned_arrival")
@@ -92,7 +94,7 @@ def summarise(
     links = {key: sample for key, sample in samples.items() if key.to}
     index = {key: at for kind in (dwells, links) for at, key in enumerate(kind)}
     return Summary(
-        columns={key: column.letter for key, column in chosen.items()},
+        columns=letters,
         rows=len(table.rows),
         trains=found.trains,
         whole_minutes=found.whole_minutes,
@@ -102,7 +104,7 @@ def summarise(
         routes=[_route(path, trains, index, links) for path, trains in paths],
         excluded={reason: excluded[reason] for reason in REASONS if excluded[reason]},
         unreadable=found.unreadable[:_MOST_EXAMPLES],
-        warnings=list(_warnings(found, list(samples.values()))),
+        warnings=[*_warnings(found, list(samples.values())), *table.notes],
     )
 
 

@@ -5,9 +5,10 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from consultation.cases.models import Response
 from consultation.cases.services.responses import Stance
-from consultation.cycles import board, contents, sheet
-from tests.consultation.cycles.test_representations import filled_in_sheet, said
+from consultation.cycles import board, contents
+from tests.consultation.cycles.test_representations import filled_in_sheet, said, stances_in
 from tests.forms import send, words
+from tprflow.files.table import BadSheet
 
 
 @pytest.fixture
@@ -82,10 +83,10 @@ def test_a_spreadsheet_keeps_its_comments_takes_no_comment_and_is_attached(world
 
 
 def test_a_spreadsheet_asks_what_240_means(world, drafted):
-    with pytest.raises(sheet.BadSheet, match="Row 3, column G: “240” would be 240 minutes"):
-        sheet.read(drafted.route_cycle, filled_in_sheet(world, drafted, ["object", "240", "So"]))
+    with pytest.raises(BadSheet, match=r"Row 3, column G .*: “240” would be 240 minutes"):
+        stances_in(drafted.route_cycle, filled_in_sheet(world, drafted, ["object", "240", "So"]))
     for typed, seconds in (("240s", 240), ("240 min", 14400)):
-        read = sheet.read(
+        read = stances_in(
             drafted.route_cycle, filled_in_sheet(world, drafted, ["object", typed, "So"])
         )
         assert [one.counter_s for one in read.values()] == [seconds]

@@ -6,11 +6,12 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from consultation.cases.services import appeals
 from consultation.cases.services.responses import Stance
-from consultation.cycles import contents, sheet
+from consultation.cycles import answers, contents, sheet
 from rulebook import editions
 from tests.forms import send, words
+from tests.tprflow.test_table import workbook
 from tprflow.errors import NotAllowed, Refused
-from tprflow.files.table import read_table
+from tprflow.files.table import BadSheet, read_table, take_columns
 
 
 @pytest.fixture
@@ -85,6 +86,11 @@ def test_only_those_asked_can_respond_and_a_planner_can_enter_for_them(world, dr
     assert "sent by Their manager and entered by Planner" in words(entered)
 
 
+def stances_in(route_cycle, data):
+    table = take_columns(read_table(data, answers.HEADINGS), answers.HEADINGS)
+    return sheet.read(route_cycle, table)[0]
+
+
 def filled_in_sheet(world, drafted, *answers, delimiter=",", encoding="utf-8"):
     table = read_table(sheet.write(drafted.route_cycle, world.freight.organisation))
     out = io.StringIO()
@@ -118,10 +124,10 @@ def test_every_fault_in_the_spreadsheet_is_listed_by_row_and_column(world, draft
     data = filled_in_sheet(
         world, drafted, ["maybe", "", ""], ["object", "", ""], ["object", "1.2", "So"]
     )
-    with pytest.raises(sheet.BadSheet) as caught:
-        sheet.read(drafted.route_cycle, data)
-    places = [fault.partition(":")[0] for fault in caught.value.faults]
-    assert places == ["Row 3, column F", "Row 4, column H", "Row 5, column G"]
+    with pytest.raises(BadSheet) as caught:
+        stances_in(drafted.route_cycle, data)
+    places = [(fault.row, fault.column) for fault in caught.value.faults]
+    assert places == [(3, "F"), (4, "H"), (5, "G")]
 
 
 def test_neither_confidential_text_nor_the_planners_working_reaches_an_operator(world, drafted):
@@ -162,3 +168,16 @@ def test_a_receipt_counts_the_points_of_a_mixed_response(cycling):
     cycling.respond(world.metro, {cycling.changes()[0]: ("object", "No.")}, agree_to_the_rest=True)
     assert "objects on 1 point" in world.mail_to(world.metro)[-1].body
     assert "agrees on 2 points" in world.mail_to(world.metro)[-1].body
+
+
+def test_the_operator_is_asked_which_filled_sheet_to_read(world, drafted):
+    header = ["Reference", "Response", "Value proposed instead (seconds)", "Your reasons"]
+    name = sheet.reference(drafted.changes()[0])
+    data = workbook(
+        First=[header, [name, "Yes", "N/A"]], Second=[header, [name, "Reject", 210, "One.\nTwo."]]
+    )
+    client, address = world.client(world.freight), drafted.route_cycle.respond_url
+    asked = send(client, f"{address}upload/", file=SimpleUploadedFile("reply.xlsx", data))
+    assert "Which sheet holds the table?" in words(asked)
+    send(client, address, page=send(client, f"{address}upload/", page=asked, worksheet="Second"))
+    assert said(drafted) == [("counter", 210, "One.\nTwo.")]

@@ -55,8 +55,8 @@ def test_every_fault_is_listed_by_row_and_column():
 
 
 def test_missing_and_doubled_columns_are_named():
-    with pytest.raises(BadSheet, match=r"“Timing load”.*column E \(TRT\): This means the same"):
-        srts("From,To,Type,Technical,TRT\nA,B,P/P,60,60")
+    with pytest.raises(BadSheet, match=r"“Timing load”.*column E \(trt\): This means the same"):
+        srts("From,To,Type,TRT,trt\nA,B,P/P,60,70")
 
 
 def test_headings_with_no_rows_are_refused():

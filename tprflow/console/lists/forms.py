@@ -8,11 +8,14 @@ from tprflow.files import limits
 from tprflow.web import fields
 from tprflow.web.forms import Form
 from tprflow.web.request import Request
+from tprflow.web.sheets import SheetPreview
 
 _LEFT_OUT = "none"
 
 
 class ListForm(Form):
+    preview: SheetPreview | None = None
+
     def __init__(self, request: Request, hint: str) -> None:
         super().__init__(request)
         pasted = fields.Text("Paste the list", hint=hint, rows=10, max_length=100_000)

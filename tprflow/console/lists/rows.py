@@ -1,45 +1,63 @@
 """From a list to its rows, each checked as the form for one would check it."""
 
+import re
 from collections.abc import Callable, Sequence
-from typing import TypeVar
+from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 from django.core.exceptions import ValidationError
 
 from tprflow import wording
 from tprflow.errors import Refused
 from tprflow.files import limits
-from tprflow.files.table import Ambiguous, Heading, Table, read_table
+from tprflow.files.table import Heading, Row, Table, read_table
 
 MOST_ROWS = 500
 _MOST_FAULTS = 10
+_PASTED = 4  # columns, in a list with no headings
+_NAMED_ADDRESS = re.compile(r"([^<>@]*|\S+@\S+ ?)<([^<>]*)>")
 
 _T = TypeVar("_T")
 
 
+class LeftOut(Exception):
+    """A row that is sound, but has nothing to add. The message says why."""
+
+
+@dataclass(frozen=True)
+class Rows(Generic[_T]):
+    """`notes` say what was guessed, skipped or not used."""
+
+    listed: list[_T]
+    notes: list[str]
+
+
 def with_headings(pasted: str, headings: Sequence[Heading]) -> str:
     """A pasted list needs no headings. Without them, its columns are in the usual order."""
-    if not _missing(read_table(pasted, headings), headings):
+    table = read_table(pasted, headings)
+    found = [one for one in headings if table.find(one)]
+    if len(found) > 1 or table.columns[0] in table.find(headings[0]):
         return pasted
     separator = next((one for one in "\t;" if one in pasted), ",")
-    return f"{separator.join(one.label for one in headings)}\n{pasted}"
+    return f"{separator.join(one.label for one in headings[:_PASTED])}\n{pasted}"
 
 
-def rows(
-    source: bytes, headings: Sequence[Heading], read: Callable[[dict[str, str]], _T]
-) -> list[_T]:
-    """`read` is given one row's cells by heading key. Its faults are gathered into one refusal."""
-    table = _table(source, headings)
-    columns = {one.key: table.find(one) for one in headings}
-    found, faults = [], []
+def read(table: Table, read_row: Callable[[Row], _T]) -> Rows[_T]:
+    """The faults that `read_row` finds are gathered into one refusal."""
+    if not table.rows:
+        raise Refused("The list has nothing under its headings.")
+    limits.require("The list", len(table.rows), "rows", MOST_ROWS)
+    found, faults = Rows[_T]([], list(table.notes)), []
     for row in table.rows:
-        cells = {key: row.cells[at[0].index] if at else "" for key, at in columns.items()}
+        first = f"“{next(filter(None, row.cells), '')[:60]}”"
         try:
             if row.overflows:
                 raise ValidationError("It has too many cells. Put a name with a comma in quotes.")
-            found.append(read(cells))
+            found.listed.append(read_row(row))
+        except LeftOut as reason:
+            found.notes.append(f"{first} is left out, as {reason}.")
         except ValidationError as error:
-            first = next(filter(None, row.cells))
-            faults.append(f"“{first[:60]}”: {' '.join(error.messages)}")
+            faults.append(f"{first}: {' '.join(error.messages)}")
     if more := faults[_MOST_FAULTS:]:
         faults[_MOST_FAULTS:] = [f"There are faults in {wording.count(len(more), 'more row')}."]
     if faults:
@@ -47,18 +65,9 @@ def rows(
     return found
 
 
-def _table(source: bytes, headings: Sequence[Heading]) -> Table:
-    try:
-        table = read_table(source, headings)
-    except Ambiguous:
-        raise Refused("More than one sheet could be the list. Paste it instead.") from None
-    if missing := _missing(table, headings):
-        raise Refused(f"No column is headed {wording.listing(missing)}. Add a row of headings.")
-    if not table.rows:
-        raise Refused("The list has nothing under its headings.")
-    limits.require("The list", len(table.rows), "rows", MOST_ROWS)
-    return table
-
-
-def _missing(table: Table, headings: Sequence[Heading]) -> list[str]:
-    return [f"“{one.label}”" for one in headings if one.required and not table.find(one)]
+def name_and_address(cell: str) -> tuple[str, str]:
+    """Split an address as a mail program copies it: `Planning desk <desk@example.org>`."""
+    name, address = "", cell.rstrip(";, ")
+    if found := _NAMED_ADDRESS.fullmatch(address[:500]):
+        name, address = found[1].strip(" \"'"), found[2].strip()
+    return name, re.sub(r"(?i)^mailto:", "", address)

@@ -1,6 +1,8 @@
 """Each list takes two screens: give it, then check what was read."""
 
 from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+from urllib.parse import urlencode
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
@@ -12,9 +14,12 @@ from tprflow.console.lists import forms, operators, people, rows
 from tprflow.errors import Refused
 from tprflow.files import store
 from tprflow.files.models import StoredFile
-from tprflow.files.table import Heading
+from tprflow.files.table import Heading, Table
 from tprflow.web.forms import Done, Form, form_page
 from tprflow.web.request import Request, admin_only, number_in
+from tprflow.web.sheets import SheetPreview, refused_page
+
+_T = TypeVar("_T")
 
 
 @admin_only
@@ -31,7 +36,12 @@ def add_operators(request: Request) -> HttpResponse:
             heading="Add the train operators",
             back=reverse("console:organisations"),
         )
-    listed = operators.read(source)
+    preview = SheetPreview(request, source, operators.HEADINGS)
+    context: dict[str, Any] = {"heading": "Check the operators", "back": request.path}
+    try:
+        listed = _listed(preview, operators.read)
+    except Refused as refusal:
+        return refused_page(request, preview, refusal, **context)
     form = forms.KindsForm(request, listed)
 
     def add() -> Done:
@@ -42,10 +52,10 @@ def add_operators(request: Request) -> HttpResponse:
         form,
         add,
         "console/lists/operators.html",
-        heading="Check the operators",
+        preview=preview,
         button="Add the operators",
-        back=request.path,
         new=sum(one.is_new for one in listed),
+        **context,
     )
 
 
@@ -63,7 +73,12 @@ def invite_people(request: Request) -> HttpResponse:
             heading="Invite planners and operators",
             back=reverse("console:people"),
         )
-    listed = people.read(source)
+    preview = SheetPreview(request, source, people.HEADINGS)
+    context: dict[str, Any] = {"heading": "Check the people", "back": request.path}
+    try:
+        listed = _listed(preview, people.read)
+    except Refused as refusal:
+        return refused_page(request, preview, refusal, **context)
 
     def invite() -> Done:
         invited = wording.count(len(people.invite(request.user, listed)), "person", "people")
@@ -73,10 +88,10 @@ def invite_people(request: Request) -> HttpResponse:
         Form(request),
         invite,
         "console/lists/people.html",
-        heading="Check the people",
-        back=request.path,
+        preview=preview,
         listed=listed,
         new=sum(one.is_new for one in listed),
+        **context,
     )
 
 
@@ -87,10 +102,16 @@ def _given(request: Request) -> bytes | None:
     return store.read(get_object_or_404(StoredFile, pk=pk, stored_by=request.user))
 
 
+def _listed(preview: SheetPreview, read: Callable[[Table], rows.Rows[_T]]) -> list[_T]:
+    found = preview.read(read)
+    preview.notes = found.notes
+    return found.listed
+
+
 def _giving_page(
     form: forms.ListForm,
     headings: Sequence[Heading],
-    read: Callable[[bytes], object],
+    read: Callable[[Table], object],
     *,
     heading: str,
     back: str,
@@ -103,10 +124,12 @@ def _giving_page(
             if pasted:
                 content = rows.with_headings(pasted, headings).encode()
                 files = [store.store(request.user, "pasted-list.txt", content)]
-            read(store.read(files[0]))
+            form.preview = SheetPreview(request, store.read(files[0]), headings)
+            form.preview.read(read)
         except Refused as refusal:
             raise Refused(str(refusal), field="pasted" if pasted else "file") from None
-        return Done(f"{request.path}?list={files[0].pk}")
+        return Done(f"{request.path}?{urlencode({'list': files[0].pk, **form.preview.query})}")
 
     intro = "You will see what was read before anything is saved or sent."
-    return form_page(form, keep, heading=heading, intro=intro, button="Check the list", back=back)
+    context = {"heading": heading, "intro": intro, "button": "Check the list", "back": back}
+    return form_page(form, keep, "web/sheet_page.html", **context)

@@ -1,20 +1,37 @@
-"""A workbook's sheets as text. `workbook.py` runs this in a process of its own."""
+"""A workbook's sheets as text. `reader.py` runs this in a process of its own."""
 
 import io
+from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from tprflow.errors import Refused
 from tprflow.files import archive, limits
-from tprflow.files.table.shape import Grid
+from tprflow.files.table.long_cells import LONG_CELLS, rejoin
+from tprflow.files.table.marks import Marks, read_marks
+from tprflow.files.table.shape import Grid, some_of
+
+_UNSEEN = (
+    "Any hidden or struck-through rows are read, because they cannot be told apart in this "
+    "format. Save the workbook as XLSX to have them left out."
+)
 
 
-def read_sheets(data: bytes) -> dict[str, Grid]:
+@dataclass
+class Worksheet:
+    grid: Grid
+    name: str = ""
+    marks: Marks = field(default_factory=Marks)
+    notes: list[str] = field(default_factory=list)
+
+
+def read_sheets(data: bytes) -> list[Worksheet]:
+    """The visible sheets."""
     try:
         if data.startswith(b"PK") and archive.unpacked_size(data) > limits.TABLE_MB << 20:
             raise limits.table_too_large()
-        return _sheets(CalamineWorkbook.from_filelike(io.BytesIO(data)))
+        return _sheets(CalamineWorkbook.from_filelike(io.BytesIO(data)), read_marks(data))
     except (Refused, MemoryError):
         raise
     except BaseException as error:  # the library's panics are not Exceptions
@@ -26,22 +43,29 @@ def read_sheets(data: bytes) -> dict[str, Grid]:
         ) from None
 
 
-def _sheets(book: CalamineWorkbook) -> dict[str, Grid]:
+def _sheets(book: CalamineWorkbook, marked: dict[str, Marks] | None) -> list[Worksheet]:
+    listed = [about for about in book.sheets_metadata if about.typ == SheetTypeEnum.WorkSheet]
+    hidden = [one.name for one in listed if one.visible != SheetVisibleEnum.Visible]
+    notes = [_UNSEEN] * (marked is None)
+    if hidden:
+        notes.append(f"Left out as hidden: {some_of('sheet', [f'“{_text(n)}”' for n in hidden])}.")
     found, cells, letters = {}, 0, 0
-    for about in book.sheets_metadata:
-        if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
-            sheet = book.get_sheet_by_name(about.name)
-            bottom, right = sheet.end or (0, 0)
-            cells += (bottom + 1) * (right + 1)
-            is_within = bottom < limits.TABLE_ROWS and right < limits.TABLE_COLUMNS
-            if not is_within or cells > limits.TABLE_CELLS:
-                raise limits.table_too_large()
-            grid = found[_text(about.name)] = _grid(sheet)
-            # A workbook holds a text once, however many cells show it.
-            letters += sum(sum(map(len, row)) for row in grid)
-            if letters > limits.TABLE_MB << 20:
-                raise limits.table_too_large()
-    return found
+    for name in (about.name for about in listed if about.name not in hidden):
+        sheet, marks = book.get_sheet_by_name(name), (marked or {}).get(name, Marks())
+        bottom, right = sheet.end or (0, 0)
+        cells += (bottom + 1) * (right + 1)
+        is_within = bottom < limits.TABLE_ROWS and right < limits.TABLE_COLUMNS
+        if not is_within or cells > limits.TABLE_CELLS:
+            raise limits.table_too_large()
+        found[name] = Worksheet(_grid(sheet, marks), _text(name), marks, notes)
+        # A workbook holds a text once, however many cells show it.
+        letters += sum(len("".join(row)) for row in found[name].grid)
+        if letters > limits.TABLE_MB << 20:
+            raise limits.table_too_large()
+    if len(found) > 1 and (continued := found.pop(LONG_CELLS, None)):
+        for one in found.values():
+            rejoin(one.grid, continued.grid)
+    return list(found.values())
 
 
 def _text(cell: object) -> str:
@@ -69,11 +93,18 @@ def _clock(length: timedelta) -> str:
     return f"{sign}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
 
 
-def _grid(sheet: CalamineSheet) -> Grid:
-    grid = [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
+def _grid(sheet: CalamineSheet, marks: Marks) -> Grid:
+    rows = sheet.to_python(skip_empty_area=False)
+    grid = [["" if cell == "" else _text(cell) for cell in row] for row in rows]
+    # The library reads a failed formula as blank, which would hide the failure.
+    for (down, across), error in marks.errors.items():
+        if 0 <= down < len(grid) and across < len(grid[down]):
+            grid[down][across] = error
     # A cell merged down a column speaks for each of its rows.
-    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+    for (top, left), (bottom, right) in (*(sheet.merged_cell_ranges or ()), *marks.merged):
         if left == right and top < len(grid) and left < len(grid[top]):
-            for row in grid[top + 1 : bottom + 1]:
-                row[left] = grid[top][left]
+            for down in range(top + 1, min(bottom + 1, len(grid))):
+                grid[down][left] = grid[top][left]
+                if (top, left) in marks.struck:
+                    marks.struck[down, left] = marks.struck[top, left]
     return grid

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Sequence
 
 import xlsxwriter
 
+from tprflow.files.table.long_cells import LONG_CELLS, shorten
+
 Cells = Sequence[str | int | float | None]
 
 _FORMULA = re.compile(r"\s*[=+\-@]")
@@ -24,8 +26,11 @@ def write_csv(header: Sequence[str], rows: Iterable[Cells]) -> bytes:
 
 
 def write_xlsx(header: Sequence[str], rows: Iterable[Cells], *, sheet: str = "Table") -> bytes:
-    """One sheet. Its columns are formatted as text, so 3:12 typed in later is left alone."""
-    out = io.BytesIO()
+    """One sheet. Its columns are formatted as text, so 3:12 typed in later is left alone.
+
+    Text that is too long for a cell continues on a second sheet, and the cell says so.
+    """
+    out, continued = io.BytesIO(), list[list[str]]()
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
         page = book.add_worksheet(re.sub(r"[\[\]:*?/\\']", " ", sheet)[:31].strip() or "Table")
         text, number = book.add_format({"num_format": "@"}), book.add_format()
@@ -37,8 +42,14 @@ def write_xlsx(header: Sequence[str], rows: Iterable[Cells], *, sheet: str = "Ta
                 if isinstance(cell, int | float):
                     page.write_number(down, across, cell, number)
                 elif cell:
-                    page.write_string(down, across, cell, text if down else bold)
+                    shown = shorten(cell, continued)
+                    page.write_string(down, across, shown, text if down else bold)
         for across, width in widths.items():
             page.set_column(across, across, min(width, _WIDEST) + 2, text)
         page.freeze_panes(1, 0)
+        if continued:
+            rest = book.add_worksheet(LONG_CELLS)
+            for down, pieces in enumerate(continued):
+                for across, piece in enumerate(pieces):
+                    rest.write_string(down, across, piece, text)
     return out.getvalue()

@@ -9,7 +9,7 @@ from enum import StrEnum
 from itertools import groupby
 from typing import Any
 
-from rulebook.notation import MARK_SIGNS, Value, parse_value, read_cell, split_marks
+from rulebook.notation import MARKS, Value, parse_value, read_cell, split_marks
 
 
 class Kind(StrEnum):
@@ -84,7 +84,10 @@ class Content:
         """The cells that hold a planning value, by column."""
         if not self.kind.is_row or self.kind is Kind.PLATFORM_LENGTH:
             return {}
-        read = {column: read_cell(cell) for column, cell in enumerate(self.cells)}
+        read = {
+            column: read_cell(cell, expects_time=column > 0 and self.kind is not Kind.ROW)
+            for column, cell in enumerate(self.cells)
+        }
         if self.kind is Kind.TERMINAL_TIME and re.fullmatch(r"[1-9]\d\d½?", self.cells[-1]):
             # It can run to hours. In any other rule, three digits are a class or a length.
             read[len(self.cells) - 1] = parse_value(self.cells[-1])
@@ -154,10 +157,10 @@ class Difference:
         return "amended" if self.old and self.new else "added" if self.new else "deleted"
 
 
-_MARK_RUN = re.compile(rf"[{MARK_SIGNS}]+")
-# Signs with their everyday meanings: `A & B`, `AB+2`, `1600t+`, `£5`, `~10`, an email address.
+_MARK_RUN = re.compile(rf"[{MARKS}]+")
+# Signs that are not marks: `A & B`, `AB+2`, `1600t+`, `£5`, `~10`, `¹/₂`, an email address.
 _NOT_A_MARK = re.compile(
-    r"(?<= )& |(?<=[A-Za-z])&[A-Za-z]|[£€~](?=\d)|(?<=\w)@(?=\w)"
+    r"(?<= )& |(?<=[A-Za-z])&[A-Za-z]|[£€~](?=\d)|(?<=\w)@(?=\w)|¹[⁄/][2₂²]"
     r"|\+(?= ?[\w½{(])|(?<=[A-Za-z])\+|(?<=\d\d)\+"
 )
 _DIRECTION = re.compile(r"(?:down|up)\b", re.I)

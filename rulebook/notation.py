@@ -79,7 +79,7 @@ _NUMBER = r"\d{1,6}(?:[.,]\d{1,6})?|[.,]\d{1,6}"
 _MINUTES = r"(?:m|mins?\.?|minutes?)"
 _SECONDS = r"(?:s|secs?\.?|seconds?)"
 # Tabula writes 3½ as `31⁄2` with U+2044, and a typist may raise the 1 and lower the 2.
-_SMALL_HALF = re.compile("1⁄2|¹[⁄/][2₂]")
+_SMALL_HALF = re.compile("1⁄2|¹[⁄/][2₂²]")
 _SLASH = re.compile(" ?/ ?")
 _FRACTIONS = {"¼": 15, "1/4": 15, "¾": 45, "3/4": 45}  # any other that matches is a half
 # A fraction with a plain slash must be parted from the whole minutes, so `31/2` is not read.
@@ -97,11 +97,12 @@ _BOTH = re.compile(
 )
 _SINGLE = re.compile(rf"({_NUMBER}) ?(?:('|{_MINUTES})|(\"|''|{_SECONDS}))?")
 _NOT_A_VALUE = re.compile(
-    r"\d ?m\b(?! ?\d\d? ?s)|\d:\d|\d[.,](?!(?:50?|00?)(?!\d))\d|\d{3}(?! ?s)"
-    r"|(?<![.,'’\w])0\d(?! ?s)|(?<!\d[ -])\d ?/ ?4|(?i:hour|hr|h ?\d|(?<!\d)h)"
+    r"\d ?m\b(?! ?\d\d? ?s)|\d ?S\b|\d:\d|\d[.,](?!(?:50?|00?)(?!\d))\d|\d{3}(?! ?sec| s)"
+    r"|(?<![.,'’\w])0\d(?! ?s)|(?<!\d[ -])\d ?/ ?4|(?i:hour|hr|h ?\d|(?<!\d)h(?!alf))"
 )
-_SHORT_TIME = re.compile(
-    rf"(?:AB ?\+ ?|[{{\[])?(?:\d\d?(?:\.5)? ?m|(?:0?0:)?0?\d:[0-5]\d|\d\.[27]5)[}}\]]?[ {MARKS}]*"
+_ONLY_IF_EXPECTED = re.compile(
+    r"(?:AB ?\+ ?|[{\[])?(?:\d\d?(?:\.5)? ?m(?: ?[0-5]\d)?|\d\d[05]s|(?:0?0:)?0?\d:[0-5]\d"
+    rf"|\d\.[27]5|\d ?(?i:hour|hr).*)[}}\]]?[ {MARKS}]*"
 )
 
 
@@ -168,8 +169,7 @@ def read_cell(cell: str, *, expects_time: bool = False) -> Value | None:
     """
     if len(cell) > 40:
         return None
-    is_short_time = expects_time and _SHORT_TIME.fullmatch(cell)
-    if not is_short_time and _NOT_A_VALUE.search(cell):
+    if _NOT_A_VALUE.search(cell) and not (expects_time and _ONLY_IF_EXPECTED.fullmatch(cell)):
         return None
     try:
         return parse_value(cell)

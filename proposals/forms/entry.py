@@ -15,7 +15,7 @@ from rulebook import editions
 from rulebook.content import Content, Kind
 from rulebook.forms import Time
 from rulebook.models import Edition, EntryVersion
-from rulebook.notation import MARK_SIGNS, NotationError, Style, Unit, Value, parse_value
+from rulebook.notation import MARK_SIGNS, MARKS, NotationError, Style, Unit, Value, parse_value
 from tprflow.web import fields
 from tprflow.web.request import Request
 
@@ -177,10 +177,10 @@ class EntryForm(WorkingForm):
             self.style = None if value.style is Style.PLAIN else value.style
 
     def clean_marks(self) -> str:
-        marks = "".join(self.cleaned_data["marks"].split())
-        if marks.strip(MARK_SIGNS):
+        marks = self.cleaned_data["marks"]
+        if "".join(marks.split()).strip(MARKS):
             raise forms.ValidationError(f"Footnote marks are made of {' '.join(MARK_SIGNS)}.")
-        return marks
+        return parse_value(f"0{marks}").marks
 
     def change(self) -> Change:
         answers, shape, column = self.answers, self.shape, self.column

@@ -1,7 +1,10 @@
-"""How the books word sections, lines of route, titles, locations and column headings."""
+"""Recognising sections, lines of route, titles, locations and column headings by their wording."""
 
 import re
 from collections.abc import Sequence
+
+from rulebook.notation import RAISED_DIGITS
+from rulebook.readers.values import could_head_headways
 
 _SECTION = re.compile(r"([1-9](?:\.\d{1,2}){0,3})\.? ([A-Z].{2,90})")
 _CHAPTER = re.compile(
@@ -10,7 +13,10 @@ _CHAPTER = re.compile(
     re.I,
 )
 _APPENDIX = re.compile(r"(?:Appendix|APPENDIX) ([A-Z]|\d{1,2})(?: ?[-–:])? ([A-Z].{2,90})")
-_LINE_OF_ROUTE = re.compile(r"([A-Z][A-Z0] ?\d{3,4}[A-Z]?)(?: ?[-–:])? ([A-Z‘(].{3,200})")
+_LINE_OF_ROUTE = re.compile(
+    r"((?:[A-Z][A-Z0] ?|[A-Za-z][a-z])\d{3,4}[A-Za-z]?)(?: ?[-–—:])? ([A-Za-z‘(].{3,200})"
+)
+_NOT_A_LINE = re.compile(r"^(?:signals?|points|to|and|or)\b|[a-z]{3}[.;,:]$|\d[½*#]?$|:", re.I)
 _BRACKETED = re.compile(r"\([^()]*(?:\)|$)")
 
 # What a block of rules can be about. No place is named with these words.
@@ -28,7 +34,8 @@ _RULE_TITLE = re.compile(
     r"(?:(?:minimum|maximum|standard) )?(?:junction margin|adjustments? to s|dwell time|connection"
     r"|turn-?a?round|platform re[-–]? ?occ|platform end|reversal|(?:train|station) watering"
     r"|splitting(?: and|,) coupling|locomotive (?:change|run)|(?:at|de)tachment|single line re"
-    r"|planning (?:note|restriction)|operating stop|crossing and conflicting)",
+    r"|planning (?:note|restriction)|operating stop|terminal time|run[-– ]?a?round"
+    r"|crossing and conflicting)",
     re.I,
 )
 _SENTENCE = re.compile(
@@ -43,24 +50,32 @@ _NOT_A_PLACE = re.compile(
     r"|Arrive|Approaching|Looping|Dot) "
 )
 _SMALL_WORDS = re.compile(r"and|on|upon|under|in|the|of|for|le|la|de|en|y|at|by|to|super|next")
+_LINE_WORD = re.compile(
+    rf"{_SMALL_WORDS.pattern}|via|from|(?:in|ex)cl\w*\.?|lines?|branch|curve|chord|loop|spur|avoiding"
+    r"|junction|jn|north|south|east|west|main|fast|slow|relief|goods|route|boundary|depot|sidings"
+)
 _COLUMN = re.compile(
     r"(?:(?:first|second|1st|2nd) (?:move(?:ment)?s?\b.{0,40}|train)|movements?\b.{0,40}|reasons?"
     r"|(?:minimum )?(?:values?|margins?|allowances?)|timing(?: load| section| points?.{0,12})?"
     r"|t/load|trailing load|train class|notes?|remarks|comments?|station|(?:approaching )?location"
     r"|platform(?: and line| number)?|direction|type|codes?|description|classification|signal"
     r"|(?:usable|effective)(?: length)?|length(?: limits?)?|(?:route )?section|line/location"
-    r"|cars|slus?|metres|conflict|abbreviation|s[xo]|sun|signal box|ecs slide.*)[ *#]*",
+    r"|cars|slus?|metres|conflict|abbreviation|s[xo]|sun|signal box|ecs slide.*)"
+    rf"[ *#{RAISED_DIGITS}]*",
     re.I,
+)
+_HEADWAY_STRETCH = re.compile(
+    r"(?=[A-Z])(?i:timing points?.{0,12}|(?:line |route )?section|between)"
 )
 # Unlike `Platform` or `Signal`, these are never the last word of a wrapped cell.
 _LAST_COLUMN = re.compile(
     r"(?=[A-Z])(?i:(?:minimum )?(?:value|margin|allowance)s?|notes?|remarks|description"
-    r"|length limits?)[ *#]*"
+    rf"|length limits?)[ *#{RAISED_DIGITS}]*"
 )
 
 
 def section(text: str) -> tuple[str, str] | None:
-    """The number and title, if this is worded as a section heading."""
+    """Return the number and title, if this is worded as a section heading."""
     if (appendix := _APPENDIX.fullmatch(text)) and is_label(appendix[2]):
         return f"Appendix {appendix[1]}", appendix[2]
     found = _SECTION.fullmatch(text)
@@ -74,17 +89,44 @@ def section(text: str) -> tuple[str, str] | None:
 
 
 def numbered(text: str) -> tuple[str, str] | None:
-    """The number and title of what is known to be a heading, however it is worded."""
+    """Return the number and title of a paragraph that its file marks as a heading."""
     found = re.fullmatch(r"([1-9]\d?(?:\.\d{1,2}){0,3})\.? (\D.*)", text)
     return (found[1], found[2]) if found else section(text)
 
 
-def line_of_route(text: str) -> tuple[str, str] | None:
-    """The code and name. Only capitals tell such a heading from a mention of a line or a signal."""
+def line_of_route(text: str, *, any_case: bool = False) -> tuple[str, str] | None:
+    """Return the code and name, if this is worded as the heading of a line of route.
+
+    A name in capitals is a heading wherever it stands. One in small letters may be only a mention
+    within a note, so it counts only if the caller knows that a heading could stand here.
+    """
     found = _LINE_OF_ROUTE.fullmatch(text)
-    if found and is_in_capitals(found[2]) and re.search(r"[A-Z]{4}", found[2]):
-        return found[1].replace(" ", ""), found[2]
+    if not found:
+        return None
+    code, name = found.groups()
+    has_capital_word = re.match(r"(?=[A-Z‘(]).*[A-Z]{4}", name)
+    if (has_capital_word and code.isupper() and is_in_capitals(name)) or (
+        any_case and _is_line_name(name)
+    ):
+        return code.replace(" ", "").upper(), name
     return None
+
+
+def coded(text: str) -> tuple[str, str] | None:
+    """Return a line of route's code and name from a paragraph that is marked as a heading."""
+    found = re.fullmatch(r"([A-Z]{2}\d{3,4}[A-Z]?)(?: (?!Signal|SIGNAL)(\w.*))?", text)
+    return (found[1], found[2] or "") if found else line_of_route(text, any_case=True)
+
+
+def _is_line_name(name: str) -> bool:
+    """Whether these words name a line, as opposed to saying something about a line or a signal."""
+    bare = _BRACKETED.sub("", name).strip()
+    if _SENTENCE.search(bare.replace("May ", "")) or _NOT_A_LINE.search(bare):
+        return False
+    if bare.islower():
+        return " to " in bare and not _SUBJECT.search(bare)
+    small = [word for word in bare.split() if word[0].islower()]
+    return bare[:1].isupper() and all(map(_LINE_WORD.fullmatch, small))
 
 
 def is_in_capitals(text: str) -> bool:
@@ -93,7 +135,7 @@ def is_in_capitals(text: str) -> bool:
 
 
 def is_rule_title(text: str) -> bool:
-    """Whether this opens as the title of one of the usual blocks does."""
+    """Whether this starts like a usual title, such as `Junction Margins` or `Dwell Time`."""
     return bool(_RULE_TITLE.match(text)) and text[0].isupper()
 
 
@@ -139,6 +181,8 @@ def are_column_headings(cells: Sequence[str]) -> bool:
     known = [is_column_heading(cell) for cell in filled]
     if _LAST_COLUMN.fullmatch(filled[-1]):
         return True
+    if _HEADWAY_STRETCH.fullmatch(filled[0]) and could_head_headways(filled[1]):
+        return len(filled) > 2 or len(filled[1]) < 30
     return sum(known) >= 2 or (known[0] and len(filled) > 2)
 
 

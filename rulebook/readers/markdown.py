@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from rulebook.readers import headings, phrases
+from rulebook.readers.phrases import superscript
 from rulebook.readers.pieces import Role
 from rulebook.readers.ruled.blocks import GAP, Block, tidy
 
@@ -36,6 +37,7 @@ def read_blocks(text: str) -> list[Block]:
 
 def _words(text: str) -> str:
     text = re.sub(r" ?<sup>(st|nd|rd|th)</sup>", r"\1", text)
+    text = re.sub(r"<sup>([^<]{1,12})</sup>", lambda found: superscript(found[1]), text)
     text = _TAG.sub("", _BREAK.sub("\n", _STRUCK.sub("", text)))
     text = re.sub(r"\\([^\w\s])", r"\1", _EMPHASIS.sub(r"\1", text.replace("****", "\n")))
     return tidy(_ENTITY.sub(lambda found: html.unescape(found[0]), text))

@@ -1,13 +1,15 @@
-"""Signs in the words themselves: list items, footnotes, and a phrase that runs on."""
+"""Recognising footers, footnotes, list items and unfinished phrases by their wording."""
 
 import re
 import unicodedata
 
-from rulebook.notation import MARK_SIGNS as MARKS
+from rulebook.notation import MARKS, raised
 
 ONLY_A_COVER_NOTE = "This is the cover note of a rule book, without the book."
 
 _FOOTNOTE = re.compile(rf"(?!& [A-Z]\w*$|[+£]\d)([{MARKS}]{{1,4}}) ?(?:[:=] ?|[-–](?!\d) ?)?(\S.*)")
+_NUMBERED_NOTE = re.compile(r"(?i:note )?[(\[]?(\d\d?)[.):\]]?(?: [-–=])? ([A-Z].*)")
+_RAISED_NUMBERS = re.compile(rf"[\d ,()\[\]{MARKS}]+")
 _LIST_ITEM = re.compile(r"[•▪●◦→\uf0a7\uf0b7]|(?:[-–−o]|\d{1,2}[.)]|\(?(?:[a-z]|[ivx]{2,4})\)) ")
 _DANGLING = re.compile(
     r"(?:\b(?:to|from|towards?|via|and|or|the|an|of|at|in|into|on|for|with|by|between|than|if"
@@ -30,7 +32,7 @@ _UNSEEN = re.compile(r"[\0\xad\u200b\u2060\ufeff\ud800-\udfff]")
 
 
 def plain(text: str) -> str:
-    """With ordinary spaces, and without the characters that print as nothing."""
+    """Make every space an ordinary one, and remove the characters that print as nothing."""
     return _SPACES.sub(" ", _UNSEEN.sub("", unicodedata.normalize("NFC", text)))
 
 
@@ -43,9 +45,27 @@ def is_cover_note(text: str) -> bool:
 
 
 def footnote(text: str) -> tuple[str, str] | None:
-    """The mark and the words after it."""
+    """Return a footnote's mark and its words, or None if this is not a footnote."""
     found = _FOOTNOTE.fullmatch(text)
     return (found[1], found[2]) if found and re.search(r"\w", found[2]) else None
+
+
+def numbered_note(text: str) -> tuple[str, str] | None:
+    """Read `1. Not on Sundays` as a footnote, for a row that has a raised 1."""
+    found = _NUMBERED_NOTE.fullmatch(text)
+    return (raised(found[1]), found[2]) if found else None
+
+
+def superscript(text: str) -> str:
+    """Write text that is set above the line: `1` is the mark `¹`, and `1,2` is two marks.
+
+    Anything else, such as the `st` of `1st`, is left as it is.
+    """
+    if text.strip() == "1/2":
+        return "½"
+    if not _RAISED_NUMBERS.fullmatch(text):
+        return text
+    return raised(re.sub(r"[()\[\]]", "", re.sub(", ?", " ", text)))
 
 
 def opens_movement(text: str) -> bool:

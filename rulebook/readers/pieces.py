@@ -1,4 +1,4 @@
-"""What every reader yields and the recogniser takes: paragraphs, and rows grouped in tables."""
+"""The paragraphs and tables that every reader produces, and that the recogniser takes in."""
 
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -21,6 +21,8 @@ class Role(Enum):
 
     UNKNOWN = auto()
     HEADING = auto()
+    LOCATION = auto()
+    TITLE = auto()
     PROSE = auto()
 
 

@@ -8,6 +8,7 @@ from rulebook.readers.pieces import Paragraph, Piece, Table
 
 _PLACE_WORD = re.compile(
     r"\b(?:Junctions?|Jn|Jcn|Loops?|Sidings?|Yard|Depot|Station|Signal|Terminal|Road|Park|LC)\b"
+    r"|\b(?:JUNCTIONS?|JN|JCN|LOOPS?|SIDINGS?|YARD|DEPOT)\b"
 )
 
 

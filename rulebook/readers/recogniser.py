@@ -1,5 +1,6 @@
 """Turning any reader's paragraphs and tables into entries under their headings."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -12,19 +13,28 @@ from rulebook.readers.places import Places, same_place
 from rulebook.readers.tables import Tables, column_headings
 from rulebook.readers.values import kind_of_table
 
+_LEVELS = {Role.LOCATION: Level.LOCATION, Role.TITLE: Level.TABLE}
 _LONGEST_TITLE = 250
+_FOOTNOTE_REACH = 60  # entries
+# Our own printed book ends with this table. Its rows are Bplan's data, and not entries of the book.
+_SRT_APPENDIX = re.compile(r"Sectional running times (?:proposed in|issued with) this version")
 
 
 def recognise(
     pieces: Sequence[Piece], *, tables_only: bool = False
 ) -> tuple[list[Content], list[Doubt]]:
-    """`tables_only` means that whatever stood between the tables, section headings too, is lost."""
+    """Return the entries, and the doubts about them.
+
+    `tables_only` is for a file that has lost all the text between its tables, as Tabula's has.
+    """
     recogniser = _Recogniser(pieces)
     starts = sections.implied(pieces) if tables_only else {}
     recogniser.has_sections = len(starts) < 2
     if recogniser.has_sections:
         starts = {0: sections.opening_section(pieces)}
     for at, (piece, after) in enumerate(zip(pieces, [*pieces[1:], None], strict=False)):
+        if isinstance(piece, Paragraph) and _SRT_APPENDIX.fullmatch(piece.text):
+            break
         if at in starts:
             recogniser.enter(Level.SECTION, *starts[at])
         if isinstance(piece, Table):
@@ -48,16 +58,23 @@ class _Recogniser:
         self.outline.enter(level, *values, printed=printed)
 
     def read(self, paragraph: Paragraph, after: Piece | None) -> None:
-        text, here = paragraph.text, self.outline.here
+        text = paragraph.text
         if paragraph.opens_page and self._is_repeated(text):
             return
         if paragraph.role is Role.PROSE:
             self._add_prose(paragraph)
-        elif section := self._section(paragraph):
+        elif paragraph.role in _LEVELS:
+            self.enter(_LEVELS[paragraph.role], text, printed=text)
+        else:
+            self._read_by_wording(paragraph, after)
+
+    def _read_by_wording(self, paragraph: Paragraph, after: Piece | None) -> None:
+        text, here = paragraph.text, self.outline.here
+        if section := self._section(paragraph):
             self.enter(Level.SECTION, *section, printed=text)
-        elif line := headings.line_of_route(text):
+        elif line := self._line_of_route(paragraph):
             self.enter(Level.LINE, *line, printed=text)
-        elif note := phrases.footnote(text):
+        elif note := phrases.footnote(text) or self._numbered_note(text):
             self.outline.add(Kind.FOOTNOTE, note)
         elif self._is_end_of_row(paragraph, after):
             self.tables.join(Row((text, *[""] * (len(self.tables.columns) - 1)), paragraph.source))
@@ -77,6 +94,21 @@ class _Recogniser:
         found = headings.section(paragraph.text) if self.has_sections else None
         return found if found and sections.follows(found[0], self.outline.here.section) else None
 
+    def _line_of_route(self, paragraph: Paragraph) -> tuple[str, str] | None:
+        if paragraph.role is Role.HEADING:
+            return headings.coded(paragraph.text)
+        # Chapter 1 has an index of the lines, whose items are worded just as headings are.
+        in_introduction = self.outline.here.section.partition(".")[0] == "1"
+        return headings.line_of_route(paragraph.text, any_case=not in_introduction)
+
+    def _numbered_note(self, text: str) -> tuple[str, str] | None:
+        """A numbered paragraph is a footnote if a row just above has that number as its mark."""
+        if not (note := phrases.numbered_note(text)):
+            return None
+        place = self.outline.here.place
+        above = self.outline.entries[-_FOOTNOTE_REACH:]
+        return note if any(one.place == place and note[0] in one.marks for one in above) else None
+
     def _add_prose(self, paragraph: Paragraph) -> None:
         if note := phrases.footnote(paragraph.text):
             self.outline.add(Kind.FOOTNOTE, note)
@@ -91,7 +123,7 @@ class _Recogniser:
 
     def _is_repeated(self, text: str) -> bool:
         here = self.outline.here
-        if line := headings.line_of_route(text):
+        if line := headings.line_of_route(text, any_case=True):
             return line[0] == here.line_of_route and _letters(line[1]) in _letters(here.line_name)
         if here.location and same_place(text, here.location):
             return _letters(text) in _letters(here.location) or "cont" in text.lower()
@@ -114,7 +146,7 @@ class _Recogniser:
         return self.places.names_one(paragraph, after, expected=under_line or opens_file)
 
     def _is_unspaced_location(self, paragraph: Paragraph, after: Piece | None) -> bool:
-        """Under a row, a listed name is likelier to be the end of a cell."""
+        """Whether this is a listed place, and not under a row whose cell it might be ending."""
         entries = self.outline.entries
         if not entries or entries[-1].kind.is_row or paragraph.source.doubt:
             return False

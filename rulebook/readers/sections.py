@@ -84,7 +84,7 @@ def _top(pieces: Sequence[Piece], at: int) -> int:
         piece = pieces[above]
         if isinstance(piece, Table) or isinstance(pieces[at], Paragraph):
             break
-        if headings.line_of_route(piece.text):
+        if headings.line_of_route(piece.text, any_case=True):
             return above
         if not headings.is_label(piece.text):
             break

@@ -7,6 +7,7 @@ from rulebook.readers import headings, phrases
 from rulebook.readers.outline import Level, Outline
 from rulebook.readers.pieces import Row, Table
 from rulebook.readers.values import (
+    could_head_headways,
     is_bare_value,
     kind_of_row,
     kind_of_table,
@@ -17,7 +18,7 @@ from rulebook.readers.values import (
 
 
 def column_headings(table: Table) -> tuple[str, ...]:
-    """The first row, if it is worded as headings or is words standing over figures."""
+    """Return the first row if it is worded as headings, or has words above columns of figures."""
     first = table.rows[0].cells
     if table.headed or headings.are_column_headings(first):
         return first
@@ -29,7 +30,10 @@ def column_headings(table: Table) -> tuple[str, ...]:
     below = [cell for row in table.rows[1:4] for cell in row.cells[1:] if cell]
     over_figures = sum(map(opens_with_value, below)) * 3 > len(below) * 2
     is_wide = (
-        len(tops) > 1 or not first[0] or (headings.is_rule_title(first[0]) and len(tops[0]) < 40)
+        len(tops) > 1
+        or not first[0]
+        or kind_of_table("", first) is Kind.HEADWAY
+        or (headings.is_rule_title(first[0]) and len(tops[0]) < 40)
     )
     return first if over_figures and is_wide and not any(map(opens_with_value, tops)) else ()
 
@@ -43,13 +47,13 @@ class Tables:
         self._lengths: tuple[str, tuple[str, ...]] = ("", ())
 
     def close(self) -> None:
-        """End the table in hand. Headings with no rows under them are kept as a row."""
+        """End the current table. Headings with no rows under them are kept as a row."""
         if self._unused:
             self.outline.add(Kind.ROW, self._unused.cells)
         self.columns, self._unused, self._has_rows = (), None, False
 
     def goes_on_in(self, table: Table) -> bool:
-        """Whether this is more of the table in hand, with the same headings or none."""
+        """Whether this continues the current table, with the same headings or none."""
         first = table.rows[0].cells
         if len(first) != len(self.columns):
             return False
@@ -65,11 +69,20 @@ class Tables:
             self.join(rows.pop(0))
         elif rows and table.opens_page and self._may_finish_last_row(rows[0]):
             rows[0] = replace(rows[0], source=replace(rows[0].source, doubt=_OVERLEAF))
-        kind = kind_of_table(self.outline.here.table, self.columns)
+        kind = self._kind()
         for row in rows:
             if not self.columns and self._has_rows and headings.is_rule_title(row.cells[0]):
                 kind = self._retitle(row, kind)
             self._add(row, kind)
+
+    def _kind(self) -> Kind:
+        """Tell the current table's kind from its headings or title, or else from its section."""
+        here = self.outline.here
+        kind = kind_of_table(here.table, self.columns)
+        in_headways = here.section_title.lower().startswith("headway")
+        if kind is Kind.ROW and in_headways and any(map(could_head_headways, self.columns[1:])):
+            return Kind.HEADWAY
+        return kind
 
     def _open(self, table: Table) -> list[Row]:
         columns, first = column_headings(table), table.rows[0]
@@ -130,7 +143,7 @@ class Tables:
         return is_within and any(is_bare_value(above) and not cell for above, cell in pairs)
 
     def is_open(self) -> bool:
-        """Whether the latest entry is a row under the headings in hand."""
+        """Whether the latest entry is a row under the current column headings."""
         return (
             self._has_rows
             and bool(self.columns)

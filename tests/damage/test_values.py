@@ -9,12 +9,16 @@ from proposals.methodology import limits
 from proposals.methodology.calculators import calculate
 from proposals.methodology.link_types import LINK_TYPES, read_link_type
 from rulebook import editions, notation
+from rulebook.content import Kind
 from rulebook.notation import Unit
+from rulebook.readers import values
+from rulebook.readers.running_header import read_header
 from tests.damage import harm
 from tests.damage.harm import mistyped, read_or_refused, tries
 from tprflow.files.table import Durations, read_time_of_day
 
 VALUES = ("2½", "{1½}*", "AB+2 #", "[-3]", "2 1/2", "2.5 min", "3'13\"", "2m30s", "00:03:13")
+VALUES += ("2H", "1 min and 30 secs", "2 3/4", "1h 30m", "2¹ ²")
 CELLS = {
     "03:12:00": 192,
     "00:45:00": 45,
@@ -49,10 +53,28 @@ INPUTS = {
 def test_a_value_that_is_read_has_a_figure_and_prints_back_to_itself(text):
     value = read_or_refused(notation.parse_value, text)
     assert notation.read_cell(text) in (None, value)
+    assert notation.read_cell(text, expects_time=True) in (None, value)
     if value:
-        assert re.search(r"[\d½]", text)
+        assert re.search(r"[\d½¼¾¹Hh]", text)
         assert abs(value.seconds) <= notation.LONGEST
         assert notation.parse_value(str(value)) == value
+
+
+@tries(120)
+@given(mistyped(*VALUES))
+def test_a_book_and_a_form_never_read_the_same_time_differently(text):
+    in_book = values.read_row(Kind.JUNCTION_MARGIN, (), ("Up goods", " ".join(text.split())))[1]
+    typed = read_or_refused(notation.parse_value, text)
+    if in_book is not None and typed and not re.search(r"\d ?S", text):
+        assert in_book == typed.seconds
+    assert all(abs(time) <= notation.LONGEST for time in values.times_in(text))
+
+
+@tries(60)
+@given(mistyped("2025-03-31", "31st March 2025", "March 31, 2025", "31/03/25"))
+def test_a_date_in_a_header_has_a_day_that_was_written(text):
+    if dated := read_header([f"Timetable Planning Rules    Date: {text}"]).dated:
+        assert dated.day in map(int, re.findall(r"\d{1,9}", text))
 
 
 @tries(100)

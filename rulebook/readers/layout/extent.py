@@ -1,4 +1,4 @@
-"""Where a table starts and ends. Layout text has no rules drawn, only gaps that line up."""
+"""Finding where a table starts and ends in layout text, which has only aligned gaps to go by."""
 
 from collections.abc import Sequence
 
@@ -16,7 +16,7 @@ def opens_table(page: Sequence[Line], at: int) -> bool:
     if _is_heading_or_note(line):
         return False
     if len(line.runs) > 1:
-        return True
+        return not _is_tabbed_heading(page, at)
     if line.start > _INDENT * 2 and opens_with_value(line.words):
         return True
     below = page[at + 1] if at + 1 < len(page) else None
@@ -44,13 +44,30 @@ def _is_heading_or_note(line: Line) -> bool:
     if len(line.runs) > MOST_COLUMNS or len(line.printed) > _WIDEST_PAGE:
         return True
     if line.start > _INDENT:
-        return len(line.runs) == 1 and bool(headings.line_of_route(line.words))
+        return len(line.runs) == 1 and bool(
+            headings.line_of_route(line.words, any_case=line.spaced)
+        )
     if len(line.runs) > 2:
         return False
     text = line.words
     if phrases.is_list_item(text) or phrases.footnote(text):
         return len(line.runs) == 1 or len(line.runs[0].text) < 5
-    return bool(headings.line_of_route(text) or headings.section(text))
+    return bool(
+        headings.line_of_route(text, any_case=len(line.runs) == 1) or headings.section(text)
+    )
+
+
+def _is_tabbed_heading(page: Sequence[Line], at: int) -> bool:
+    """Whether a code and a name with a gap between them are a heading, and not part of an index."""
+    line = page[at]
+    if len(line.runs) != 2 or line.start > _INDENT:
+        return False
+    if not headings.line_of_route(line.words, any_case=True):
+        return False
+    neighbours = (*page[max(at - 2, 0) : at], *page[at + 1 : at + 3])
+    return " " not in line.runs[0].text and not any(
+        len(one.runs) == 2 and one.words[:2] == line.words[:2] for one in neighbours
+    )
 
 
 def _is_straddled(lines: Sequence[Line]) -> bool:

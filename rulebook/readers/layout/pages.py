@@ -10,11 +10,13 @@ from rulebook.readers.running_header import read_header
 from tprflow.errors import Refused
 
 _HEADER = re.compile(
-    r"NETWORK RAIL +(?:OFFICIAL +)?(?:Timetable Planning Rules|Rules of the)"
-    r"|\S.{0,60}  Timetable Planning Rules  +Version:"
+    r"NETWORK RAIL +(?:OFFICIAL +)?(?i:Timetable Planning Rules|Rules of the)"
+    r"|\S.{0,60}  (?i:Timetable Planning Rules  +Version:)"
 )
-_PAGE_NUMBER = re.compile(r"\bPage:? +(\d{1,4}) +of +\d+$")
-_CONTENTS = re.compile(r"\.{5} ?\d{1,3}(?: |$)")
+_PAGE_NUMBER = re.compile(r"\bPage:? +(\d{1,4}) +of +\d+$", re.I)
+# The dots that lead to a page number may have spaces among them.
+_CONTENTS = re.compile(r"(?:\. ?){5}\d{1,3}(?: |$)")
+_LABEL = re.compile(r"\b(?:Date|Route):", re.I)
 _TALLEST_HEADER = 8
 
 
@@ -25,7 +27,7 @@ class _Page:
 
 
 def read_pages(text: str) -> tuple[Header | None, list[list[Line]]]:
-    """What the first running header says, if there is one, and each page's lines."""
+    """Return what the first running header says, if there is one, and each page's lines."""
     pages = _split(phrases.plain(text).split("\n"))
     header = next((read_header(page.header) for page in pages if page.header), None)
     return header, [lines for lines in _without_front_matter(pages) if lines]
@@ -70,7 +72,7 @@ def _header_lines(lines: list[str]) -> list[str]:
     for last, line in enumerate(lines):
         if _PAGE_NUMBER.search(line):
             return lines[: last + 1]
-    labelled = [at for at, line in enumerate(lines[:4]) if re.search(r"\b(Date|Route):", line)]
+    labelled = [at for at, line in enumerate(lines[:4]) if _LABEL.search(line)]
     return lines[: max(labelled, default=0) + 1]
 
 
@@ -98,7 +100,9 @@ def _without_front_matter(pages: list[_Page]) -> list[list[Line]]:
 
 
 def _is_contents(lines: list[Line]) -> bool:
-    return sum(bool(_CONTENTS.search(line.words)) for line in lines if "....." in line.words) > 2
+    """Whether a page lists several sections with their pages, or holds little but such a list."""
+    listed = sum(bool(_CONTENTS.search(line.words)) for line in lines if line.words.count(".") > 4)
+    return listed > 2 or listed >= max(len(lines) - 1, 1)
 
 
 def _after_contents(lines: list[Line]) -> list[Line]:

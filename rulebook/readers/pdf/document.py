@@ -1,4 +1,4 @@
-"""A PDF to paragraphs and tables.
+"""Reading a PDF as paragraphs and tables.
 
 The words outside its ruled tables are set out as layout text, with one line standing for each
 table, so that headers, front matter and tables with no rules are found as they are there.
@@ -6,9 +6,10 @@ table, so that headers, front matter and tables with no rules are found as they 
 
 import io
 import logging
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import pdfplumber
 from pdfminer.pdfdocument import PDFEncryptionError
@@ -30,6 +31,7 @@ from tprflow.files import limits
 _SAMPLED = 7
 _FEWEST_LETTERS = 20
 _NARROWEST_PAGE = 500  # points to the right margin, where no line on the page reaches it
+_OUR_BOOK = re.compile(r"WeasyPrint.*: .+ Timetable Planning Rules \d{4}, version ")
 _TABLE = "\ufffc"
 
 Item = Ruled | TextLine
@@ -41,7 +43,8 @@ logging.getLogger("pdfminer").setLevel(logging.CRITICAL)
 def read_pieces(data: bytes, progress: Progress) -> tuple[Header | None, list[Piece]]:
     printed: list[str] = []
     origins: dict[int, tuple[int, Item]] = {}
-    for number, items in enumerate(_pages(data, progress), 1):
+    is_ours, drawn = _read_pages(data, progress)
+    for number, items in enumerate(drawn, 1):
         margin = min((one.words[0]["x0"] for one in items if isinstance(one, TextLine)), default=0)
         printed.append("\f")
         for above, item in zip([None, *items], items, strict=False):
@@ -49,17 +52,22 @@ def read_pieces(data: bytes, progress: Progress) -> tuple[Header | None, list[Pi
             printed.append(_TABLE if isinstance(item, Ruled) else item.laid_out(margin))
             origins[len(printed)] = (number, item)
     header, pages = read_pages("\n".join(printed))
-    return header, ruled.read_pieces(one for page in pages for one in _blocks(page, origins))
+    blocks = (one for page in pages for one in _blocks(page, origins, is_ours=is_ours))
+    return header, ruled.read_pieces(blocks)
 
 
-def _pages(data: bytes, progress: Progress) -> Iterator[list[Item]]:
+def _read_pages(data: bytes, progress: Progress) -> tuple[bool, list[list[Item]]]:
+    """Return whether this is a book that we printed, and what is on each of its pages."""
+    pages = []
     try:
         with pdfplumber.open(io.BytesIO(data)) as pdf:
             _check(pdf.pages)
             for page in pdf.pages:
-                yield read_page(page)
+                pages.append(read_page(page))
                 page.close()
                 progress(100 * page.page_number // len(pdf.pages))
+            made = f"{pdf.metadata.get('Producer')}: {pdf.metadata.get('Title')}"
+            return bool(_OUR_BOOK.match(made)), pages
     except (Refused, MemoryError):
         raise
     except Exception as error:  # a damaged file can make the parser raise anything
@@ -87,7 +95,9 @@ def _is_spaced(above: Item | None, item: Item) -> bool:
     return above is not None and item.top - above.bottom > 9
 
 
-def _blocks(page: list[Line], origins: dict[int, tuple[int, Item]]) -> Iterator[Block | Piece]:
+def _blocks(
+    page: list[Line], origins: dict[int, tuple[int, Item]], *, is_ours: bool
+) -> Iterator[Block | Piece]:
     number = origins[page[0].number][0]
     items = [origins[line.number][1] for line in page]
     right = max((one.right for one in items if isinstance(one, TextLine)), default=0)
@@ -98,6 +108,10 @@ def _blocks(page: list[Line], origins: dict[int, tuple[int, Item]]) -> Iterator[
         text = [one for one in here if isinstance(one, TextLine)]
         if not text:
             yield from (row for one in here if isinstance(one, Ruled) for row in one.rows)
+        elif is_ours:
+            for role, run in groupby(text, key=lambda line: line.role_in_our_book):
+                found = paragraphs(list(run), max(right, _NARROWEST_PAGE))
+                yield from (Block((tidy(paragraph),), number, role=role) for paragraph in found)
         elif sum(opens_table(lines, at) for at in range(len(lines))) > 1:
             yield from layout.read_part([replace(line, number=number) for line in lines])
         else:
@@ -106,7 +120,7 @@ def _blocks(page: list[Line], origins: dict[int, tuple[int, Item]]) -> Iterator[
 
 
 def _stretches(page: list[Line]) -> Iterator[list[Line]]:
-    """Each ruled table, and each run of lines with no space between them."""
+    """Divide a page into its ruled tables and its runs of lines with no space between them."""
     lines = page[:1]
     for above, line in pairwise(page):
         if line.spaced or _TABLE in (line.words, above.words):

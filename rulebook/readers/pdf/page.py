@@ -1,4 +1,4 @@
-"""One page as its ruled tables and the lines of text around them."""
+"""Dividing one page of a PDF into its ruled tables and the lines of text around them."""
 
 import re
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ class Ruled:
 
 
 def read_page(page: Page) -> list[Ruled | TextLine]:
-    """From top to bottom, without whatever is struck through."""
+    """Return the tables and lines from top to bottom, leaving out struck-through text."""
     across, down = rules.drawn(page)
     on_page = [char for char in page.chars if abs(char["x0"]) < _WIDEST_PAGE]
     chars, gone, across = rules.struck(on_page, across)
@@ -35,7 +35,7 @@ def read_page(page: Page) -> list[Ruled | TextLine]:
         inside, outside = _parted(chars, table.bbox)
         rows = _rows(table, inside, gone, page.page_number)
         is_header = table.bbox[3] < page.height * _HEADER_DEPTH and any(
-            re.search(r"Planning Rules.*Version", row.text) for row in rows
+            re.search(r"Planning Rules.*Version", row.text, re.I) for row in rows
         )
         if not is_header:
             found.append(Ruled(table.bbox[1], table.bbox[3], rows))
@@ -73,7 +73,7 @@ def _parted(chars: list[Shape], box: Box) -> tuple[list[Shape], list[Shape]]:
 
 
 def _rows(table: Table, chars: list[Shape], gone: list[Shape], number: int) -> list[Block]:
-    """Takes each cell's letters out of `chars`, leaving those that no cell holds."""
+    """Read a table's rows. The letters that fall in its cells are removed from `chars`."""
     rows = []
     for top in sorted({cell[1] for cell in table.cells}):
         # A cell merged from above is here too, and blank.

@@ -1,4 +1,4 @@
-"""Blocks to paragraphs and tables.
+"""Grouping blocks into paragraphs and tables.
 
 In a book made in Word one ruled table holds a location's name, its titles, its notes and several
 tables of rules, so the rows are grouped afresh.

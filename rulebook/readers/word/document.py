@@ -1,4 +1,4 @@
-"""A Word document's paragraphs and rows, as they would print with every change accepted."""
+"""Reading a Word document's paragraphs and rows, with every tracked change accepted."""
 
 import io
 from collections.abc import Iterator
@@ -6,8 +6,10 @@ from itertools import accumulate, zip_longest
 
 import docx
 from docx.opc.constants import RELATIONSHIP_TYPE
+from docx.oxml import parse_xml
 from docx.oxml.ns import qn
 
+from rulebook.notation import raised
 from rulebook.readers.book import Header
 from rulebook.readers.pieces import Role
 from rulebook.readers.ruled.blocks import GAP, Block, tidy
@@ -20,18 +22,20 @@ _P, _TABLE, _ROW, _CELL, _RUN = (qn(f"w:{name}") for name in ("p", "tbl", "tr", 
 _REMOVED = {qn("w:del"), qn("w:moveFrom")}
 _SIGNS = {qn("w:tab"): "\t", qn("w:br"): "\n", qn("w:cr"): "\n", qn("w:noBreakHyphen"): "-"}
 _TEXT, _SYMBOL, _TEXT_BOX = qn("w:t"), qn("w:sym"), qn("w:txbxContent")
+_FOOTNOTE_REFERENCE = qn("w:footnoteReference")
 _TWIPS = 20
 _COLUMN = " " * 12
 
 
 def read_blocks(data: bytes) -> tuple[Header | None, list[Block]]:
-    """What the running header says, if there is one, and the body."""
+    """Return what the running header says, if there is one, and the blocks of the body."""
     try:
         if archive.unpacked_size(data) > limits.WORD_MB << 20:
             raise Refused(f"The document is too large. The limit is {limits.WORD_MB} MB unpacked.")
         document = docx.Document(io.BytesIO(data))
         numbering = _related(document, RELATIONSHIP_TYPE.NUMBERING)
-        reader = _Reader(Styles(document.styles.element, next(iter(numbering), None)))
+        styles = Styles(document.styles.element, next(iter(numbering), None))
+        reader = _Reader(styles, _footnotes(document))
         blocks = list(reader.blocks(document.element.body))
         printed = [list(reader.lines(one)) for one in _related(document, RELATIONSHIP_TYPE.HEADER)]
     except (Refused, MemoryError):
@@ -39,13 +43,20 @@ def read_blocks(data: bytes) -> tuple[Header | None, list[Block]]:
     except Exception as error:  # a damaged file can make the library raise anything
         message = "The Word document is damaged. Open it and save it again as .docx."
         raise Refused(message) from error
-    found = (read_header(lines) for lines in printed if "Planning Rules" in " ".join(lines))
+    found = (read_header(lines) for lines in printed if "planning rules" in " ".join(lines).lower())
     return max(found, key=lambda one: sum(map(bool, vars(one).values())), default=None), blocks
 
 
 def _related(document: Element, kind: str) -> list[Element]:
     links = document.part.rels.values()
     return [link.target_part.element for link in links if link.reltype == kind]
+
+
+def _footnotes(document: Element) -> dict[str, Element]:
+    """Return the footnotes that were made with Word's own Insert Footnote, by their ids."""
+    links = document.part.rels.values()
+    parts = (link.target_part for link in links if link.reltype == RELATIONSHIP_TYPE.FOOTNOTES)
+    return {note.get(qn("w:id")): note for part in parts for note in parse_xml(part.blob)}
 
 
 def _within(parent: Element, *tags: str) -> Iterator[Element]:
@@ -58,8 +69,11 @@ def _within(parent: Element, *tags: str) -> Iterator[Element]:
 
 
 class _Reader:
-    def __init__(self, styles: Styles) -> None:
+    def __init__(self, styles: Styles, footnotes: dict[str, Element]) -> None:
         self._styles = styles
+        self._footnotes = footnotes
+        self._numbered = 0
+        self._due: list[Block] = []  # footnotes, to follow the table or paragraph that cites them
 
     def blocks(self, parent: Element) -> Iterator[Block]:
         for child in _within(parent, _P, _TABLE):
@@ -72,6 +86,11 @@ class _Reader:
                 for run in _within(child, _RUN):
                     if (box := next(run.iter(_TEXT_BOX), None)) is not None:
                         yield from self.blocks(box)
+            yield from self._footnotes_due()
+
+    def _footnotes_due(self) -> list[Block]:
+        due, self._due = self._due, []
+        return due
 
     def _rows(self, table: Element) -> Iterator[Block]:
         widths = (one.get(qn("w:w"), "0") for one in table.iterfind(f"*/{qn('w:gridCol')}"))
@@ -83,6 +102,9 @@ class _Reader:
             if len(cells) == 1 and cells[0].find(_TABLE) is not None:
                 yield from self.blocks(cells[0])
                 continue
+            if len(cells) == 1:
+                # One table can hold several locations, and a footnote must stay with its own.
+                yield from self._footnotes_due()
             texts = [self._cell(cell) for cell in cells]
             if None in texts and not any(texts):
                 continue
@@ -103,15 +125,28 @@ class _Reader:
     def _text(self, paragraph: Element) -> str | None:
         """Return a paragraph's text, or None if all its words are deleted."""
         style = setting(paragraph, "pPr", "pStyle")
-        runs = (run for run in _within(paragraph, _RUN) if not self._styles.is_deleted(run, style))
-        text = "".join(_printed(part) for run in runs for part in run)
+        text = "".join(self._run(run, style) for run in _within(paragraph, _RUN))
         if text.strip():
             return f"{self._styles.number(paragraph)} {text}".lstrip(" ")
         had_words = any((one.text or "").strip() for one in paragraph.iter(_TEXT, qn("w:delText")))
         return None if had_words and next(paragraph.iter(_TEXT_BOX), None) is None else ""
 
+    def _run(self, run: Element, style: str | None) -> str:
+        reference = run.find(_FOOTNOTE_REFERENCE)
+        if reference is None:
+            return self._styles.printed("".join(map(_printed, run)), run, style)
+        # Word numbers its own footnotes as it prints them, unless the author typed a mark.
+        typed = "".join(map(_printed, run)).strip()
+        mark = raised(self._styles.printed(typed or str(self._numbered + 1), run, style))
+        note = self._footnotes.pop(reference.get(qn("w:id")), None)
+        if mark and note is not None:
+            self._numbered += not typed
+            words = " ".join(filter(None, map(self._text, _within(note, _P))))
+            self._due.append(Block((tidy(f"{mark} {words.strip().removeprefix(mark)}"),)))
+        return mark
+
     def lines(self, header: Element) -> Iterator[str]:
-        """A header as layout text has it, whether it was set with tabs or in a table."""
+        """Set a header out as layout text, whether it was set with tabs or in a table."""
         for child in _within(header, _P, _TABLE):
             if child.tag == _P:
                 lines = (self._text(child) or "").replace("\t", _COLUMN).split("\n")

@@ -1,4 +1,4 @@
-"""What a paragraph or a run has from its styles: strike-through, outline level and numbering."""
+"""Reading Word's formatting: strike-through, superscript, outline level and numbering."""
 
 import re
 from collections import defaultdict
@@ -7,11 +7,15 @@ from typing import Any
 
 from docx.oxml.ns import qn
 
+from rulebook.readers.phrases import superscript
+
 Element = Any  # lxml's
 
 _OFF = ("0", "false", "off")
 _ROMAN = (("x", 10), ("ix", 9), ("v", 5), ("iv", 4), ("i", 1))
 _DEEPEST = 20
+_UNPRINTED = (qn("w:strike"), qn("w:dstrike"), qn("w:vanish"))
+_ALIGNED, _POSITION = qn("w:vertAlign"), qn("w:position")
 
 
 def setting(element: Element, *path: str) -> str | None:
@@ -25,7 +29,7 @@ class Styles:
         self._styles = {one.get(qn("w:styleId")): one for one in styles.iter(qn("w:style"))}
         self._lists = _lists(numbering) if numbering is not None else {}
         self._counts: dict[str, dict[int, int]] = defaultdict(dict)
-        self._unprinted: dict[str | None, dict[str, str]] = {}
+        self._effects: dict[str | None, dict[str, str]] = {}
 
     def _chain(self, name: str | None) -> Iterator[Element]:
         for _ in range(_DEEPEST):
@@ -39,21 +43,28 @@ class Styles:
         found = (setting(owner, "pPr", *path) for owner in owners)
         return next((value for value in found if value is not None), None)
 
-    def is_deleted(self, run: Element, paragraph_style: str | None) -> bool:
-        """Whether a run is struck through or hidden."""
+    def _of_run(self, run: Element, paragraph_style: str | None) -> dict[str, str]:
         names = (paragraph_style, setting(run, "rPr", "rStyle"))
         for name in names:
-            if name not in self._unprinted:
+            if name not in self._effects:
                 styles = reversed(list(self._chain(name)))
-                self._unprinted[name] = {k: v for one in styles for k, v in _effects(one).items()}
-        effects = self._unprinted[names[0]] | self._unprinted[names[1]] | _effects(run)
-        return any(value not in _OFF for value in effects.values())
+                self._effects[name] = {k: v for one in styles for k, v in _effects(one).items()}
+        return self._effects[names[0]] | self._effects[names[1]] | _effects(run)
+
+    def printed(self, text: str, run: Element, paragraph_style: str | None) -> str:
+        """Return a run's text: none if it is struck through or hidden, and as marks if raised."""
+        effects = self._of_run(run, paragraph_style)
+        if any(effects.get(tag, "off") not in _OFF for tag in _UNPRINTED):
+            return ""
+        # A position is in half points, and one of a point or less only evens out a line.
+        is_raised = effects.get(_ALIGNED) == "superscript" or _whole(effects.get(_POSITION), 0) > 2
+        return superscript(text) if is_raised else text
 
     def is_heading(self, paragraph: Element) -> bool:
         return self._of_paragraph(paragraph, "outlineLvl") not in (None, "9")
 
     def number(self, paragraph: Element) -> str:
-        """What Word prints before the paragraph. Each call counts one more."""
+        """Return the number or bullet that Word prints before a paragraph, and count it."""
         list_id = self._of_paragraph(paragraph, "numPr", "numId")
         name, levels = self._lists.get(list_id, ("", {})) if list_id else ("", {})
         depth = _whole(self._of_paragraph(paragraph, "numPr", "ilvl"), 0)
@@ -80,12 +91,12 @@ def _effects(owner: Element) -> dict[str, str]:
     properties = owner.find(qn("w:rPr"))
     if properties is None:
         return {}
-    found = properties.iterchildren(qn("w:strike"), qn("w:dstrike"), qn("w:vanish"))
+    found = properties.iterchildren(*_UNPRINTED, _ALIGNED, _POSITION)
     return {one.tag: one.get(qn("w:val"), "") for one in found}
 
 
 def _lists(numbering: Element) -> dict[str, tuple[str, dict[int, Element]]]:
-    """For each list, the name of the count that it keeps, and its levels."""
+    """Map each list to the name of its counter, which lists can share, and to its levels."""
     patterns = {
         one.get(qn("w:abstractNumId")): {
             _whole(level.get(qn("w:ilvl")), 0): level for level in one.iter(qn("w:lvl"))

@@ -3,6 +3,7 @@
 import io
 import zipfile
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 from docx.oxml import parse_xml
@@ -12,11 +13,15 @@ from pypdf import PdfWriter
 from pypdf.generic import DecodedStreamObject, NameObject, read_object
 
 from consultation.books import book as printer
+from consultation.demo import book as demo_book
+from proposals import blank_entries
+from proposals.changes import Working, to_srt
 from rulebook import editions, imports
 from rulebook.content import Kind
 from rulebook.notation import Value
 from rulebook.readers.book import Book, Header
 from rulebook.readers.formats import read_book
+from rulebook.srt import SrtKey
 from tests.needs import real_data
 from tests.rulebook.readers import documents
 from tests.rulebook.readers.tabula import agreement, filled, ruled_rows
@@ -161,6 +166,38 @@ def test_our_own_annotated_book_reads_as_its_new_edition(world):
     assert (read.header.route, read.header.year, read.header.version) == ("Mercia", 2026, "2.1")
     assert share_of_rules_kept(changed, read.entries) >= 0.97
     assert share_of_rules_kept(read.entries, changed) >= 0.97
+
+
+def printed_and_read(world, entries):
+    to = imports.Destination("Mercia", 2026, "2.0")
+    edition = imports.import_book(
+        world.admin, world.file(world.admin), Book(Header(), entries), to
+    )[0]
+    return read_book(printer.as_pdf(edition, against=None, progress=lambda percent: None))
+
+
+def test_our_own_printed_book_reads_back_exactly(world):
+    """It holds the demo's rules, and a rule of every kind that a proposal can add."""
+    entries = demo_book.entries()
+    line = {"line_of_route": "MC100", "line_name": "Aldbury to Corve via the hill"}
+    for kind in sorted(blank_entries.STANDARD.keys() - {Kind.TEXT}):
+        blank = blank_entries.standard(kind)
+        cells = ("Goods trains", "Both directions")[: len(blank.cells) - 1]
+        minutes = 120 if kind is Kind.TERMINAL_TIME else 4
+        row = replace(blank, cells=(*cells, str(minutes)), seconds=minutes * 60, **line)
+        entries.append(replace(row, location="Corve" if row.section == "5.3" else ""))
+    entries.sort(key=lambda one: (one.section, one.line_of_route))
+    read = printed_and_read(world, entries)
+    assert read.entries == entries
+    assert read.doubts == []
+
+
+def test_a_published_book_reads_back_without_its_contents_or_its_running_times(world):
+    link, working = SrtKey("Aldbury", "Corve", "", "450", "stop", "pass"), Working(120, None, "")
+    world.publish(world.accepted(to_srt(link, "add", working, known=None)))
+    held = [one.content for one in editions.versions_in(world.book)]
+    read = read_book(printer.as_pdf(world.book, against=None, progress=lambda percent: None))
+    assert outline(read.entries) == outline(held)
 
 
 def test_a_scanned_pdf_is_refused_without_being_read_through():

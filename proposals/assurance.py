@@ -211,6 +211,11 @@ def assess(
     return assessment
 
 
+def digest_of(gradings: Iterable[Grading]) -> str:
+    """The digest in an assessment's event. Stored logs depend on it, so it must never change."""
+    return digest([(one.part, one.fingerprint, one.grade, one.findings) for one in gradings])
+
+
 def _assessable(revision: Revision) -> list[tuple[str, str, Change | None, object]]:
     """Each part's key, label and change, and all that it says."""
     parts: list[tuple[str, str, Change | None, object]] = [
@@ -236,7 +241,7 @@ def _grading(report: Report, key: str, mark: Mark) -> Grading:
 
 
 def _log(actor: User, revision: Revision, gradings: list[Grading]) -> None:
-    sealed = digest([(one.part, one.fingerprint, one.grade, one.findings) for one in gradings])
+    sealed = digest_of(gradings)
     result = f"The result is: {Report(revision).verdict}."
     if not revision.submitted_at:
         summary = f"Assessed the draft. {result}"

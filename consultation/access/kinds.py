@@ -12,7 +12,6 @@ from consultation.cases.models import Consultee, Response, Result, Verdict
 from consultation.cases.requests import questions
 from consultation.cases.services import notices
 from consultation.cases.workflow import deadlines, rounds
-from consultation.procedures.change import APPEAL, DECIDE, RESPOND
 from consultation.procedures.questions import Kind, Question
 from consultation.procedures.study import DELIVER, LATE_NOTICE, TERMS
 from consultation.procedures.weekly import CONSULT, DATED, PROPOSE_BY_WEEK, RECORD, REVISE
@@ -30,10 +29,8 @@ class AccessStatementKind(RequestKind):
 
     def apply(self, pending: PendingFiling) -> None:
         if pending.action in ("propose", "notify"):
-            answers = pending.answers
-            given = {one.key: answers[f"{one.key}_days"] for one in (RESPOND, DECIDE, APPEAL)}
-            shortened = {key: days for key, days in given.items() if days is not None}
-            notices.check_emergency(self.case, shortened, answers["emergency"])
+            shortened = notices.shortened_in(pending.answers)
+            notices.check_emergency(self.case, shortened, pending.answers["emergency"])
             self.case.shortened = shortened
 
 

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 from django.db.models import Model, Q, QuerySet
 
 from consultation.api.errors import Failure, invalid
+from consultation.cases.dates import timetables
 from consultation.cases.models import Case
 from proposals.models import Proposal
 from rulebook.content import Content
@@ -68,7 +69,7 @@ def in_timetable(key: str | None, path: str = "timetable__") -> Q:
 
 
 def timetable(key: str, among: Iterable[Timetable], field: str) -> Timetable:
-    offered = {f"{one.year}-{one.period}": one for one in among}
+    offered = {timetables.key_of(one): one for one in among}
     if key not in offered:
         raise invalid(f"Choose from {wording.listing(offered)}.", field)
     return offered[key]

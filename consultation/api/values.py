@@ -6,7 +6,6 @@ from typing import Annotated, Any, Self
 
 from pydantic import (
     AfterValidator,
-    AwareDatetime,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -14,6 +13,7 @@ from pydantic import (
     Strict,
 )
 
+from consultation.cases.dates import timetables
 from rulebook import models
 from rulebook.notation import LONGEST
 from tprflow.web.fields import MAX_FILES, MAX_TEXT
@@ -53,7 +53,7 @@ def _iso(value: Any) -> Any:
 
 
 def _timetable_key(value: Any) -> Any:
-    return f"{value.year}-{value.period}" if isinstance(value, models.Timetable) else value
+    return timetables.key_of(value) if isinstance(value, models.Timetable) else value
 
 
 def _slug(value: Any) -> Any:
@@ -72,7 +72,6 @@ Reference = Annotated[str, Field(max_length=40), ONE_LINE]
 Text = Annotated[str, Field(max_length=MAX_TEXT), BeforeValidator(_tidy)]
 Cells = Annotated[list[Text], Field(min_length=1, max_length=200)]
 Day = Annotated[date, BeforeValidator(_iso)]
-Moment = Annotated[AwareDatetime, BeforeValidator(_iso)]
 Seen = Annotated[
     Annotated[int, Strict()] | None,
     Field(description="The `serial` that you read. If it has moved on, the request is `stale`."),

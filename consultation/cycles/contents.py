@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-from django.db.models import Prefetch, QuerySet
+from django.db.models import Prefetch, QuerySet, prefetch_related_objects
 
 from consultation.cases import visibility
 from consultation.cases.models import Answer, Case, Outcome, Position, Response, Verdict
-from consultation.cases.models.case import CaseQuerySet
 from consultation.cases.workflow import parties
 from consultation.procedures.table import WITHDRAWN
 from consultation.publishing.amendments import cells, identity
@@ -53,11 +52,11 @@ class Representation:
     def is_on_other_wording(self) -> bool:
         """Whether the proposal has been revised, since this was said, to say something else."""
         change = self.position.change
-        if change is None or change.revision_id == change.revision.proposal.current_id:
+        if change is None or not _is_superseded(change):
             return False
-        now = Change.objects.filter(
-            revision=change.revision.proposal.current_id, number=change.number
-        ).first()
+        current = change.revision.proposal.current
+        assert current
+        now = next((one for one in current.changes.all() if one.number == change.number), None)
         return now is None or cells(now.new) != cells(change.new)
 
     @property
@@ -94,14 +93,9 @@ def route_cycle_of(member: Case) -> Case:
     return Case.objects.route_cycles().get(route=member.route_id, timetable=member.timetable_id)
 
 
-def cases_beside(route_cycle: Case) -> CaseQuerySet:
-    """Return every case that has the route cycle's route and timetable."""
-    return Case.objects.filter(route=route_cycle.route_id, timetable=route_cycle.timetable_id)
-
-
 def members(route_cycle: Case) -> QuerySet[Case]:
     """Return the cases of the route cycle's proposals, apart from any that is withdrawn."""
-    live = cases_beside(route_cycle).cycle_proposals().exclude(stage_key=WITHDRAWN.key)
+    live = route_cycle.kind.members().exclude(stage_key=WITHDRAWN.key)
     return live.select_related("proposal__current", "organisation").order_by("proposal__serial")
 
 
@@ -176,6 +170,10 @@ def _changes() -> QuerySet[Change]:
     return Change.objects.prefetch_related(Prefetch("revision", revisions))
 
 
+def _is_superseded(change: Change) -> bool:
+    return change.revision_id != change.revision.proposal.current_id
+
+
 def _on_unchanged(route_cycle: Case) -> list[Representation]:
     on_draft = Position.objects.filter(response__consultee__round__case=route_cycle)
     return _latest(on_draft.filter(change=None))
@@ -194,4 +192,7 @@ def _latest(positions: QuerySet[Position]) -> list[Representation]:
         timely = [one for one in latest.get(key, ()) if not position.supersedes(one.position)]
         latest[key] = [*timely, replace(made, follows_timely=True) if timely else made]
     found = [one for own in latest.values() for one in own]
+    # `is_on_other_wording` compares each of these with the change as it now stands.
+    superseded = filter(_is_superseded, filter(None, (one.position.change for one in found)))
+    prefetch_related_objects(list(superseded), "revision__proposal__current__changes")
     return sorted(found, key=lambda one: one.organisation.name)

@@ -40,10 +40,8 @@ def planned_amendments(route_cycle: Case, cases: Collection[Case] | None) -> lis
 
 
 def audience(route_cycle: Case) -> list[Organisation]:
-    """Return the route's operators, and any other that proposed or was notified of a change."""
-    told = {one for case in contents.members(route_cycle) for one in parties.notified(case)}
-    everyone = {*route_cycle.route.operators.all(), *told}
-    return sorted((one for one in everyone if one.is_active), key=lambda one: one.name)
+    everyone = parties.audience(route_cycle.route, contents.members(route_cycle))
+    return [one for one in everyone if one.is_active]
 
 
 @transaction.atomic

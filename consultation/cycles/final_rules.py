@@ -149,7 +149,7 @@ def _write_replies(
 
 def _on_withdrawn_proposals(route_cycle: Case) -> list[Representation]:
     """An answer that a planner drafted before the withdrawal is never issued, so it is left out."""
-    withdrawn = contents.cases_beside(route_cycle).cycle_proposals().filter(stage_key=WITHDRAWN.key)
+    withdrawn = route_cycle.kind.members().filter(stage_key=WITHDRAWN.key)
     return [
         Representation(one.position, None)
         for case in withdrawn.select_related("proposal").order_by("proposal__serial")

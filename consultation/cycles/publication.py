@@ -30,7 +30,7 @@ def begin(actor: User, route_cycle: Case, action: str) -> list[Case]:
 
 def changed_apart(route_cycle: Case) -> list[Case]:
     """Return the proposals made before the cycle was planned. Final Rules publish those too."""
-    return list(contents.cases_beside(route_cycle).under(CHANGE))
+    return list(route_cycle.route.cases.under(CHANGE).filter(timetable=route_cycle.timetable_id))
 
 
 def write(

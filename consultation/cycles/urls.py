@@ -1,12 +1,18 @@
 from django.urls import include, path
 
+from consultation.cases.views import case, notices
 from consultation.cycles.views import board, dates, editions, representations, route_cycle
 
 _ONE_ROUTE_CYCLE = [
     path("", route_cycle.page, name="route_cycle"),
     path("propose/", route_cycle.propose, name="propose"),
-    path("deadline/", route_cycle.move, name="extend"),
-    path("responses/<int:holder>/files/<int:file>/", route_cycle.attachment, name="attachment"),
+    path("deadline/", notices.move, name="extend"),
+    path(
+        "responses/<int:holder>/files/<int:file>/",
+        case.attachment,
+        {"kind": "responses"},
+        name="attachment",
+    ),
     path("respond/", representations.respond, name="respond"),
     path("respond/response.xlsx", representations.spreadsheet, name="spreadsheet"),
     path("respond/upload/", representations.upload, name="upload"),

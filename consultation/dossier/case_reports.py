@@ -270,7 +270,6 @@ def on_proposals(statements: Statements) -> list[ProposalReport]:
 
 def on_requests(statements: Statements) -> list[RequestReport]:
     steps: dict[int, list[tuple[Filing, list[ShownPosition]]]] = defaultdict(list)
-    positions = statements.positions
     for filing in statements.filings:
         positions = [
             one

@@ -120,14 +120,9 @@ class Scope:
 
     @cached_property
     def editions(self) -> list[Edition]:
-        timetables = [case.timetable_id for case in self.cases if case.kind.is_route_cycle]
+        issued = {one.pk for case in self.cases for one in case.kind.editions()}
         amended = {one.edition_id for one in self.amendments}
-        issued = (Edition.Kind.DRAFT, Edition.Kind.FINAL)
-        return [
-            one
-            for one in editions.for_route(self.route)
-            if one.pk in amended or (one.timetable_id in timetables and one.kind in issued)
-        ]
+        return list(editions.for_route(self.route).filter(pk__in=issued | amended))
 
     @cached_property
     def items(self) -> list[Item]:
@@ -155,13 +150,10 @@ def of_case(viewer: User, case: Case) -> Scope:
     """A case and any that it was carried from or to. A route cycle brings all its proposals."""
     require_visible(viewer, case)
     route = case.route
-    changes = _changes(viewer, route)
-    if case.kind.is_route_cycle:
-        members = route.cases.cycle_proposals().filter(timetable=case.timetable)
-        changes = changes.filter(revision__proposal__case__in=members)
-    else:
-        linked = _chain(route.proposals.all(), case.proposal_id) if case.proposal_id else set()
-        changes = changes.filter(revision__proposal__in=linked)
+    linked = _chain(route.proposals.all(), case.proposal_id) if case.proposal_id else set()
+    changes = _changes(viewer, route).filter(
+        Q(revision__proposal__in=linked) | Q(revision__proposal__case__in=case.kind.members())
+    )
     unchanged = _on_unchanged(viewer, route).filter(response__consultee__round__case=case)
     rules = [change.subject for change in changes if not change.srt]
     place_names = {name for one in rules for name in (one.line_of_route, one.location) if name}

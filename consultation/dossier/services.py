@@ -146,8 +146,8 @@ def _scope(dossier: Dossier) -> Scope:
 
 
 def _title(viewer: User, subject: Case | Place) -> str:
-    if isinstance(subject, Case) and subject.proposal:
+    if isinstance(subject, Place):
+        return str(subject)
+    if subject.proposal:
         return f"{subject}: {subject.proposal.revision_for(viewer)}"
-    if isinstance(subject, Case) and subject.kind.is_request:
-        return f"{subject}: {subject.name}"
-    return str(subject)
+    return subject.kind.description()

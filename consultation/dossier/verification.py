@@ -14,13 +14,12 @@ from django.db.models import Model
 
 from consultation.cases.digests import AnyStatement, statement_digest
 from consultation.cases.models import Appeal, Comment, Decision, Filing, Investigation, Response
-from consultation.cases.services import decisions
 from consultation.dossier.models import Verification
 from consultation.forums.models import Meeting
 from consultation.procedures import REQUESTS
 from consultation.publishing import corrections
 from consultation.publishing.models import DateCorrection, Publication
-from proposals import revisions
+from proposals import assurance, revisions
 from proposals.models import Assessment, Evidence, Revision
 from tprflow import clock, wording
 from tprflow.accounts.models import User
@@ -191,7 +190,7 @@ def _appeals() -> Digests:
 def _decisions() -> Digests:
     found = Decision.objects.exclude(case__proposal=None).select_related("case__proposal")
     for one in found.iterator(_CHUNK):
-        yield one.case.subject, decisions.digest_of(one)
+        yield one.case.subject, one.case.kind.decision_digest(one)
 
 
 def _findings() -> Digests:
@@ -213,8 +212,7 @@ def _evidence() -> Digests:
 
 def _assessments() -> Digests:
     for one in Assessment.objects.select_related("revision__proposal").iterator(_CHUNK):
-        grades = one.gradings.values_list("part", "fingerprint", "grade", "findings")
-        yield one.revision.proposal, digest(list(grades))
+        yield one.revision.proposal, assurance.digest_of(one.gradings.all())
 
 
 def _minutes() -> Digests:

@@ -232,7 +232,7 @@ def _publishing_tasks() -> Iterator[Task]:
             planned = min(item.change.revision.planned_date or date.max for item in book.plan)
             if any(item.pending.carry for item in book.plan):  # planned for an earlier timetable
                 planned = max(planned, timetables.span_of(book.timetable.order).first_day)
-            about = f"{wording.count(len(book.plan), 'change')} for {book.timetable}"
+            about = f"{wording.count(book.change_count, 'change')} for {book.timetable}"
             url = reverse("publishing:prepare", args=[book.base.pk])
             yield Task(f"Publish the next {book.route} edition", url, about, by=planned)
         elif book.has_ended:

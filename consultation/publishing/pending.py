@@ -1,13 +1,13 @@
 """The changes that are decided, or carried from an earlier timetable, and not yet in a book."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from consultation.cases.dates import outlooks
+from consultation.cases.dates import in_force
 from consultation.cases.dates.timetables import spans_of
 from consultation.cases.models import Case, Outcome, Result
 from consultation.cases.models.decision import UNSETTLED
@@ -22,6 +22,7 @@ from consultation.publishing.amendments import (
 from consultation.publishing.models import Amendment, Carry
 from rulebook import editions
 from rulebook.models import Edition, Route, Timetable
+from rulebook.network import register
 
 AT_ONCE = 10  # how many books one page plans
 
@@ -45,6 +46,11 @@ class NextEdition:
     base: Edition | None  # the edition to amend, if there is one that can be amended
     latest: Edition | None  # the newest edition for this timetable, or else for an earlier one
     has_ended: bool  # nothing more can be published in a timetable that has ended
+    agreed_srts: int  # how many running times, agreed for TOVRs, its commentary will list too
+
+    @property
+    def change_count(self) -> int:
+        return len(self.plan) + self.agreed_srts
 
     @property
     def next_version(self) -> str:
@@ -107,13 +113,17 @@ def next_editions(chosen: Sequence[Backlog] | None = None) -> list[NextEdition]:
     latest, found = editions.latest_for(waiting), []
     spans = spans_of({timetable.order for _, timetable in waiting})
     bookless = {book[1] for book, last in latest.items() if last and last.timetable != book[1]}
-    running_on = {one: outlooks.books_running_on(one) for one in bookless}
+    running_on = {one: in_force.outrun_books(one) for one in bookless}
+    unlisted = register.unlisted().filter(cases__route__in=routes)
+    agreed = Counter(unlisted.values_list("cases__route", flat=True))
     for (route, timetable), plan in plan_for_books(waiting).items():
         last, has_ended = latest[route, timetable], spans[timetable.order].has_ended
         is_amendable = last and last.timetable == timetable and not (last.is_draft or has_ended)
         base = last if is_amendable else running_on.get(timetable, {}).get(route.pk)
         if plan:
-            found.append(NextEdition(route, timetable, plan, base, last, has_ended))
+            found.append(
+                NextEdition(route, timetable, plan, base, last, has_ended, agreed[route.pk])
+            )
     return sorted(found, key=lambda one: (one.route.name, one.timetable.order))
 
 

@@ -13,7 +13,7 @@ from django.conf import settings
 from django.db import transaction
 
 from consultation.books.services import order_printing
-from consultation.cases.dates import days, in_force, outlooks, timetables
+from consultation.cases.dates import days, in_force, timetables
 from consultation.cases.models import Case
 from consultation.cases.workflow import actions, parties
 from consultation.procedures.change import CHANGE
@@ -25,7 +25,7 @@ from rulebook import editions, routes
 from rulebook.models import Edition, Timetable
 from rulebook.network import register
 from tprflow import clock, wording
-from tprflow.accounts.models import Organisation, User
+from tprflow.accounts.models import User
 from tprflow.audit.log import record
 from tprflow.documents.services import freeze_document
 from tprflow.errors import Refused, Stale
@@ -54,16 +54,10 @@ def preview(actor: User, amended: AmendedEdition) -> commentary.Letter:
 def publish(actor: User, amended: AmendedEdition, *, seen: str | None = None) -> Edition:
     edition, letter = _write(actor, amended)
     release_edition(actor, edition, letter, seen=seen)
-    to: list[outbox.Recipient] = [*audience(amended), *routes.contacts(edition.route)]
+    operators = parties.audience(edition.route, amended.cases)
+    to: list[outbox.Recipient] = [*operators, *routes.contacts(edition.route)]
     outbox.send(to, "consultation/publishing/published.txt", {"edition": edition, "letter": letter})
     return edition
-
-
-def audience(amended: AmendedEdition) -> list[Organisation]:
-    """Return the route's operators, and any other that was notified of these proposals."""
-    notified = [one for case in amended.cases for one in parties.notified(case)]
-    everyone = {*amended.base.route.operators.filter(is_active=True), *notified}
-    return sorted(everyone, key=lambda one: one.name)
 
 
 def timetable_to_amend(base: Edition) -> Timetable:
@@ -82,7 +76,7 @@ def timetable_to_amend(base: Edition) -> Timetable:
     window = in_force.window_for_next(base.route, base.timetable)
     if window.latest.day < clock.today():
         running = timetables.for_day(clock.today())
-        if running.pk and outlooks.books_running_on(running).get(base.route_id) == base:
+        if running.pk and in_force.outrun_books(running).get(base.route_id) == base:
             return running
         raise Refused(
             f"The {base.timetable} timetable ended on {wording.day(window.latest.day)}, so no "

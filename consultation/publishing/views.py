@@ -15,6 +15,7 @@ from consultation.cases.forms.appeals import DeterminationForm, GroundsForm
 from consultation.cases.models import Appeal, Case
 from consultation.cases.services import appeals, notices
 from consultation.cases.views.case import attached_file
+from consultation.cases.workflow import parties
 from consultation.publishing import clashes, commentary, corrections, forms, pending, services
 from consultation.publishing.models import Letterhead
 from proposals import assurance
@@ -24,7 +25,7 @@ from rulebook.models import Edition, Route, Timetable
 from rulebook.review.services import correctable
 from rulebook.views.books import edition_or_404
 from tprflow import wording
-from tprflow.accounts.models import Organisation, User
+from tprflow.accounts.models import Organisation
 from tprflow.errors import Refused
 from tprflow.files import pdf
 from tprflow.web.forms import Done, Form, form_page
@@ -63,7 +64,8 @@ def prepare(request: Request, pk: int) -> HttpResponseBase:
             publish = partial(services.publish, user, amended)
             chosen = [planned.change for planned in plan if planned.case in amended.cases]
             disputed = appeals.open_against(chosen, base)
-            return preview_page(request, letter, services.audience(amended), publish, disputed)
+            audience = parties.audience(base.route, amended.cases)
+            return preview_page(request, letter, audience, publish, disputed)
     context = {
         "heading": f"Prepare {base.route} version {editions.next_amended(base, timetable)}",
         "caption": f"{timetable} timetable",
@@ -157,7 +159,7 @@ def changes(request: Request, route: str, year: int, version: str) -> HttpRespon
         "amendments": amendments,
         "for_requests": Case.objects.filter(srts__edition=edition).distinct().order_by("pk"),
         "closes_at": closes_at,
-        "can_appeal": can_lodge(user, edition),
+        "can_appeal": not appeals.why_not_against(user, edition),
         "can_determine": edition.route.is_planned_by(user),
         "appeals": [
             (one, visibility.can_read(user.organisation, one)) for one in edition.appeals.all()
@@ -195,11 +197,6 @@ def correct_date(request: Request, route: str, year: int, version: str) -> HttpR
         button="Correct the date",
         back=back,
     )
-
-
-def can_lodge(user: User, edition: Edition) -> bool:
-    """Whether a page should offer this person an appeal against the edition."""
-    return appeals.why_not_against(user, edition) is None
 
 
 def lodge(request: Request, route: str, year: int, version: str) -> HttpResponse:

@@ -59,6 +59,8 @@ def _passages_of(source: object) -> Iterator[Passage]:
                 yield from _revision(source, revision)
             if hasattr(source, "case"):
                 yield from _proceedings(source.case)
+                if hasattr(source.case, "decision"):  # a request has its decision in a filing
+                    yield _decision(source.case, source.case.decision)
         case Case():
             yield from _filings(source) if source.kind.is_request else [_route_cycle(source)]
             yield from _proceedings(source)
@@ -214,8 +216,6 @@ def _proceedings(case: Case) -> Iterator[Passage]:
     for comment in case.comments.select_related("organisation"):
         title = f"Comment by {comment.organisation} on {case}"
         yield _in_case(case, title, [comment.text], kind=Kind.RESPONSE, **_authorship(comment))
-    if hasattr(case, "decision") and not case.kind.is_request:  # which has it in a filing
-        yield _decision(case, case.decision)
     for appeal in case.appeals.select_related("organisation"):
         yield from _appeal(appeal, case.route, case, case=case, url=case.get_absolute_url())
 

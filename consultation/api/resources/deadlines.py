@@ -9,6 +9,7 @@ from consultation.api.pagination import IdFilter, Page, Paging, paged
 from consultation.api.values import Instant, NamedOut, Out, RouteSlug, Subject
 from consultation.cases import visibility
 from consultation.cases.models import Case, Deadline
+from tprflow.audit.log import key_of
 from tprflow.web.request import Request
 
 router = Router()
@@ -39,7 +40,7 @@ class DeadlineOut(Out):
         case = deadline.case
         return cls.read(
             deadline,
-            subject=f"proposal:{case.proposal_id}" if case.kind.is_proposal else f"case:{case.pk}",
+            subject=key_of(case.subject).partition(".")[2],
             name=str(case),
             route=case.route,
             step=deadline.limit_key,

@@ -161,7 +161,7 @@ def decide_proposal(request: Request, id: int, body: DecisionIn) -> DecisionOut:
     """For a planner. It e-mails the operators, starts the time to appeal, and cannot be undone."""
     user, case = request.user, lookups.case(request.user, id)
     steps.require(user, case, "decide")
-    changes = Change.objects.filter(revision=case.proposed.current_id)
+    changes = case.kind.changes()
     rest = {one.number: outcomes.Ruling(body.rest) for one in changes} if body.rest else {}
     answers = lookups.keyed(body.answers, "organisation", "answers")
     offered = [case.timetable, *decisions.deferral_targets(case.timetable)]

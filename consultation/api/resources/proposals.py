@@ -229,14 +229,13 @@ class SubmissionIn(In):
     """Working days to respond under `amended-rules`, if not the installation's usual number."""
 
     def notice(self, proposal: Proposal, supported: bool | None = None) -> notices.Notice:
-        days = {key: getattr(self, f"{key}_days") for key in ("respond", "decide", "appeal")}
         return notices.Notice(
             operators=notices.suggested(proposal)
             if self.operators is None
             else lookups.operators(self.operators, "operators"),
             supported=supported,
             comments=self.comments,
-            shortened={key: length for key, length in days.items() if length is not None},
+            shortened=notices.shortened_in(dict(self)),
             emergency=self.emergency,
             procedure=PROCEDURES[self.procedure] if self.procedure else None,
             period=self.period_days,

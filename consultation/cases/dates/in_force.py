@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from datetime import date
 
 from consultation.cases.dates import timetables
+from consultation.cases.models import Case
+from consultation.procedures.cycle import AFTER_DRAFT, BEFORE_DRAFT
 from rulebook import editions
 from rulebook.models import Edition, Route, Timetable
 from tprflow import clock, wording
@@ -75,6 +77,33 @@ def on_date(route: Route, day: date) -> OnDate:
     _, newest = max((one for one in published if one[0] <= day), default=(None, None))
     is_outrun = edition is not None and timetables.span_of(edition.timetable.order).last_day < day
     return OnDate(route, edition, since, is_outrun, None if newest is None else known[newest])
+
+
+def outrun_books(timetable: Timetable) -> dict[int, Edition]:
+    """By route, the books of ended timetables that are still in force in this one.
+
+    That happens when it is running, and has neither a book of its own nor a cycle to make one.
+    The first change that is published in it starts its own book from the old one.
+    """
+    if timetables.running_on(clock.today()).which != timetable.order:
+        return {}
+    known = Edition.objects.select_related("route", "timetable")
+    last = {one.route_id: one for one in known if one.timetable.order <= timetable.order}
+    in_cycle = routes_in_cycle(timetable) if timetable.pk else frozenset()
+    return {
+        route_id: one
+        for route_id, one in last.items()
+        if one.timetable != timetable and not one.is_draft and route_id not in in_cycle
+    }
+
+
+def routes_in_cycle(timetable: Timetable) -> frozenset[int]:
+    """The ids of the routes whose Final Rules for this timetable are still to come."""
+    under_way = Case.objects.route_cycles().filter(
+        timetable=timetable,
+        stage_key__in=[stage.key for stage in (*BEFORE_DRAFT, *AFTER_DRAFT)],
+    )
+    return frozenset(under_way.values_list("route", flat=True))
 
 
 def start(edition: Edition) -> date | None:

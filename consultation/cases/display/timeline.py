@@ -19,10 +19,8 @@ class TimelineStep:
     deadline: Deadline | None = None
 
 
-def steps_of(case: Case, now: datetime, viewer: User) -> list[TimelineStep]:
+def steps_by_limit(case: Case, now: datetime, viewer: User) -> list[TimelineStep]:
     """One step for each limit that the case's latest revision has passed or has yet to reach."""
-    if case.kind.is_request:
-        return _steps_of_request(case, now, viewer)
     done, ahead, deadlines = [], [], list(case.deadlines.all())
     if (revision := case.proposal and case.proposal.current) and revision.submitted_at:
         verb = (
@@ -53,6 +51,23 @@ def steps_of(case: Case, now: datetime, viewer: User) -> list[TimelineStep]:
             done.append(TimelineStep(limit.passed, "done", wording.when(ended_at)))
     if stage.limit is None and stage not in (CLOSED, WITHDRAWN):
         ahead.insert(0, TimelineStep(stage.task or stage.title, "current", who(case, stage)))
+    return _with_appeals(case, now, done, ahead)
+
+
+def steps_by_filing(case: Case, now: datetime, viewer: User) -> list[TimelineStep]:
+    """A request's table has branches, so this lists its filings and then the usual way on."""
+    stage, held = case.stage, paused(case)
+    done = [
+        TimelineStep(one.title, "done", wording.when(one.entered_at)) for one in case.filings.all()
+    ]
+    if stage in (CLOSED, WITHDRAWN):
+        return _with_appeals(case, now, done, []) if stage == CLOSED else done
+    ahead = [TimelineStep(stage.task, "current", who(case, stage), next_for(viewer, case))]
+    for one in (one for one in case.procedure.onward(stage) if one.task):
+        allowed = _allowed(case, one.limit) if one.limit else "with no time limit"
+        if held and one.limit == held.limit:
+            allowed = f"within the {wording.count(held.days_left or 0, 'working day')} left"
+        ahead.append(TimelineStep(one.task, "ahead", f"{who(case, one)}, {allowed}"))
     return _with_appeals(case, now, done, ahead)
 
 
@@ -90,23 +105,6 @@ def who(case: Case, stage: Stage) -> str:
     if stage.waits_for is Party.PROPOSER:
         return case.organisation.name
     return "Operators" if stage.waits_for else ""
-
-
-def _steps_of_request(case: Case, now: datetime, viewer: User) -> list[TimelineStep]:
-    """A request's table has branches, so this lists its filings and then the usual way on."""
-    stage, held = case.stage, paused(case)
-    done = [
-        TimelineStep(one.title, "done", wording.when(one.entered_at)) for one in case.filings.all()
-    ]
-    if stage in (CLOSED, WITHDRAWN):
-        return _with_appeals(case, now, done, []) if stage == CLOSED else done
-    ahead = [TimelineStep(stage.task, "current", who(case, stage), next_for(viewer, case))]
-    for one in (one for one in case.procedure.onward(stage) if one.task):
-        allowed = _allowed(case, one.limit) if one.limit else "with no time limit"
-        if held and one.limit == held.limit:
-            allowed = f"within the {wording.count(held.days_left or 0, 'working day')} left"
-        ahead.append(TimelineStep(one.task, "ahead", f"{who(case, one)}, {allowed}"))
-    return _with_appeals(case, now, done, ahead)
 
 
 def _with_appeals(

@@ -42,7 +42,7 @@ class AppealForm(GroundsForm):
             asked["lodged_at"] = fields.Moment(
                 "When was it referred?", missing="Enter when the appeal was referred."
             )
-        if case.kind.is_proposal:
+        if case.kind.changes().exists():
             changes = appeals.appealable_changes(case, request.user.organisation)
             standing = Outcome.objects.filter(decision__case=case, superseded=False)
             decided = {one.change_id: one for one in standing}

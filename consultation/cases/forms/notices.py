@@ -1,4 +1,4 @@
-"""Notifying operators, and changing who is asked and by when."""
+"""Notifying operators, changing who is asked and by when, and withdrawing a proposal."""
 
 from collections.abc import Iterable
 
@@ -10,7 +10,7 @@ from django.utils.timezone import localdate
 from consultation.cases.models import Case
 from consultation.cases.services import notices
 from consultation.procedures import PROCEDURES
-from consultation.procedures.change import APPEAL, DECIDE, RESPOND
+from consultation.procedures.change import RESPOND
 from consultation.procedures.table import Procedure, Silence
 from proposals import locations
 from proposals.models import Revision
@@ -108,12 +108,11 @@ class NoticeForm(Form):
 
     def notice(self) -> notices.Notice:
         answers = self.answers
-        given = {limit.key: answers.get(f"{limit.key}_days") for limit in (RESPOND, DECIDE, APPEAL)}
         return notices.Notice(
             operators=list(answers["operators"]),
             supported={"yes": True, "no": False}.get(answers.get("supported", "")),
             comments=answers["comments"],
-            shortened={key: days for key, days in given.items() if days is not None},
+            shortened=notices.shortened_in(answers),
             emergency=answers.get("emergency", ""),
             procedure=PROCEDURES.get(answers.get("procedure", "")),
             period=answers.get("period_days"),
@@ -147,3 +146,7 @@ class MoveForm(EditForm):
             named=lambda one: f"{one}, now {running[one]}",
         )
         self.fields = {"operators": operators, **self.fields}
+
+
+class WithdrawForm(Form):
+    reason = fields.Text("Why is it withdrawn?", missing="Say why it is withdrawn.")

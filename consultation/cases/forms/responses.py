@@ -1,4 +1,4 @@
-"""An operator's response, typed by the operator or by a planner on its behalf."""
+"""An operator's response, typed by itself or by a planner, and anyone's comment."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -211,3 +211,9 @@ def operator_choice(among: QuerySet[Organisation]) -> forms.ModelChoiceField:
     return forms.ModelChoiceField(
         among, label="Operator", empty_label="Choose one", error_messages=errors
     )
+
+
+class CommentForm(Form):
+    text = fields.Text("Add a comment", missing="Write your comment.", rows=3)
+    files = fields.Files("Files")  # type: ignore[assignment]
+    confidential = confidential()

@@ -61,7 +61,7 @@ def open_request(
     )
     if follows:
         steps.take(actor, follows, "resubmit")
-        appeals.await_panel(actor, follows)
+        steps.await_panel(actor, follows)
         record(actor, "case.resubmitted", follows, f"Resubmitted as {case}.")
     return case
 
@@ -111,7 +111,7 @@ def _record_step(case: Case, step: Step, pending: PendingFiling) -> Filing:
     case.is_public = case.is_public or (starts_round and not procedure.is_private)
     reopens = step.consults and not starts_round
     steps.follow_row(actor, case, step, met=step.leads_to != WITHDRAWN and not reopens)
-    appeals.await_panel(actor, case)
+    steps.await_panel(actor, case)
     appeals_close_at = deadlines.term(case, step.appeal).count.due if step.appeal else None
     if appeals_close_at:
         pending.facts.append(("Last time to appeal", wording.when(appeals_close_at)))

@@ -65,12 +65,6 @@ def period(case: Case) -> Period | None:
     return None
 
 
-def await_panel(actor: User, case: Case) -> None:
-    """Keep a case that would otherwise close open until its appeals are determined."""
-    if case.stage == CLOSED and case.appeals.filter(ruling="").exists():
-        steps.take(actor, case, "await_panel")
-
-
 def forfeited(case: Case, organisation: Organisation) -> str:
     """Why an operator has no right of appeal; empty if it has. One never notified keeps it."""
     consulted = Consultee.objects.filter(round__case=case, organisation=organisation)
@@ -103,18 +97,15 @@ def forfeited(case: Case, organisation: Organisation) -> str:
 def exhausted(case: Case, organisation: Organisation) -> str:
     """Why an operator has nothing left to appeal against in a case; empty if it has something."""
     earlier = _standing_appeals(organisation).filter(case=case).last()
-    if earlier is None or (
-        case.kind.is_proposal and appealable_changes(case, organisation).exists()
-    ):
+    if earlier is None or appealable_changes(case, organisation).exists():
         return ""
     return _already(earlier, "this decision")
 
 
 def appealable_changes(case: Case, organisation: Organisation) -> QuerySet[Change]:
-    """The changes of a proposal that this operator has not appealed against yet."""
+    """The changes in a case that this operator has not appealed against yet."""
     earlier = _standing_appeals(organisation).filter(case=case, changes__isnull=False)
-    changes = Change.objects.filter(revision=case.proposed.current_id)
-    return changes.exclude(pk__in=earlier.values("changes"))
+    return case.kind.changes().exclude(pk__in=earlier.values("changes"))
 
 
 def open_against(changes: Sequence[Change], edition: Edition | None = None) -> QuerySet[Appeal]:
@@ -217,7 +208,7 @@ def determine(
     named = f" ({reference})" if reference and not appeal.confidential else ""
     summary = f"The appeal by {appeal.organisation}{named} was {ruling}."
     if case:
-        if ruling == Appeal.Ruling.UPHELD and case.kind.is_proposal:
+        if ruling == Appeal.Ruling.UPHELD and case.kind.changes().exists():
             summary += "".join(f" {outcome}." for outcome in _redirect(appeal, rulings or {}))
         is_last = case.stage == APPEALED and not case.appeals.filter(ruling="").exists()
         steps.take(actor, case, "conclude" if is_last else "determine")
@@ -263,8 +254,8 @@ def _admit_in_case(appeal: Appeal, case: Case, changes: Sequence[Change], action
 
 def _require_appealable(case: Case, organisation: Organisation, changes: Sequence[Change]) -> None:
     same = _standing_appeals(organisation).filter(case=case)
-    if case.proposal:
-        if not changes or any(one.revision_id != case.proposal.current_id for one in changes):
+    if decided := set(case.kind.changes()):
+        if not changes or not decided.issuperset(changes):
             raise Refused("Choose the changes that the appeal is about.", field="changes")
         same = same.filter(changes__in=changes)
     if earlier := same.last():

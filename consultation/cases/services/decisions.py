@@ -176,26 +176,8 @@ def write(
     Outcome.objects.bulk_update([one for one in results if one.pk], ["decision", "carried_to"])
     Outcome.objects.bulk_create([one for one in results if not one.pk])
     Answer.objects.bulk_create(answers)
-    if case.kind.is_proposal:
-        tally = outcomes.tally(results)
-        if case.kind.is_cycle_proposal:
-            summary = f"Decided in the Final Rules: {tally}."
-        else:
-            summary = f"Decided: {tally}. Appeals close at {appeal_deadline}."
-        record(actor, "case.decided", case.subject, summary, digest=digest_of(decision))
+    case.kind.record_decision(actor, decision, results)
     return decision
-
-
-def digest_of(decision: Decision) -> str:
-    """The digest in the event of a proposal's decision. Stored logs depend on both formulas."""
-    ruled = decision.outcomes.filter(appeal=None)
-    stated = list(ruled.values_list("change__number", "result", "content", "reasons"))
-    if decision.case.kind.is_cycle_proposal:
-        return digest(stated)
-    answers = Answer.objects.filter(position__response__consultee__round__case=decision.case)
-    texts = list(answers.order_by("pk").values_list("text", flat=True))
-    words = [decision.reasons, decision.criteria, decision.weighing, texts]
-    return digest([[row[:3] for row in stated], words])
 
 
 def require_reasons(reasons: str, criteria: Sequence[str], weighing: str) -> None:

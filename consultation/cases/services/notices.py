@@ -7,14 +7,14 @@ from typing import Any
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import F, Q, QuerySet
+from django.db.models import Q, QuerySet
 
 from consultation.calendar.working_days import Calendar
-from consultation.cases.dates import days, outlooks
+from consultation.cases.dates import days, in_force
 from consultation.cases.models import Case, Consultee, Deadline, Round
 from consultation.cases.workflow import actions, deadlines, parties, rounds, steps
 from consultation.procedures import AFTER_FINAL_RULES
-from consultation.procedures.change import RECEIVED, RESPOND
+from consultation.procedures.change import APPEAL, DECIDE, RECEIVED, RESPOND
 from consultation.procedures.table import Limit, Procedure
 from proposals import locations, revisions
 from proposals.models import Proposal, Revision
@@ -46,7 +46,7 @@ def procedures_for(case: Case) -> list[Procedure]:
     """The procedures that a notice can be given under. The first notice settles the choice."""
     if case.procedure not in AFTER_FINAL_RULES or (case.pk and case.rounds.exists()):
         return [case.procedure]
-    running_on = outlooks.books_running_on(case.timetable)
+    running_on = in_force.outrun_books(case.timetable)
     book = editions.latest(case.route, case.timetable) or running_on.get(case.route_id)
     return AFTER_FINAL_RULES if book and not book.is_draft else [case.procedure]
 
@@ -64,13 +64,8 @@ def suggested(proposal: Proposal) -> list[Organisation]:
 
 def term_for(case: Case) -> deadlines.Term:
     """The time to respond to a notice sent now. The case need not be saved yet."""
-    if case.kind.is_request:
-        return deadlines.term(case, _limit(case))
     limit = _limit(case)
-    earlier = Round.objects.filter(case=case.pk or 0).exclude(
-        revision__proposal__current=F("revision")
-    )
-    is_revised = limit == RESPOND and limit.key not in case.shortened and earlier.exists()
+    is_revised = limit == RESPOND and limit.key not in case.shortened and case.kind.is_revised()
     return deadlines.term(case, limit, days_allowed=settings.REVISION_DAYS if is_revised else None)
 
 
@@ -152,6 +147,12 @@ def addable(case: Case) -> list[Organisation]:
     reached = told.exclude(pk__in=unreached).values("organisation")
     others = Organisation.operators().exclude(pk=case.organisation_id)
     return list(others.exclude(pk__in=reached))
+
+
+def shortened_in(answers: Mapping[str, Any]) -> dict[str, int]:
+    """The working days, by limit, that answers such as `respond_days` give."""
+    given = {limit.key: answers.get(f"{limit.key}_days") for limit in (RESPOND, DECIDE, APPEAL)}
+    return {key: length for key, length in given.items() if length is not None}
 
 
 def check_emergency(case: Case, shortened: Mapping[str, int], emergency: str) -> None:

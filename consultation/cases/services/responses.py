@@ -243,7 +243,7 @@ def _record(
 ) -> Response:
     stances = _by_change(consultee.round.changes, reply)
     positions = [Position(change=change, **asdict(stance)) for change, stance in stances.items()]
-    if case.kind.is_request:
+    if not stances:  # there are no changes, so the one position is on the whole case
         whole = check_stance(None, reply.stance, "", consultee.deadline.limit.verdicts)
         positions = [Position(**asdict(whole))]
     confidential = reply.confidential

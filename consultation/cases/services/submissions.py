@@ -3,7 +3,7 @@
 from django.conf import settings
 from django.db import transaction
 
-from consultation.cases.dates import outlooks
+from consultation.cases.dates import in_force
 from consultation.cases.models import Case, Investigation, Result
 from consultation.cases.services import notices, overlaps
 from consultation.cases.workflow import actions, parties, steps
@@ -25,7 +25,7 @@ def case_for(proposal: Proposal) -> Case:
     """
     if case := Case.objects.filter(proposal=proposal).first():
         return case
-    is_in_cycle = proposal.route_id in outlooks.routes_in_cycle(proposal.timetable)
+    is_in_cycle = proposal.route_id in in_force.routes_in_cycle(proposal.timetable)
     return Case(
         route=proposal.route,
         timetable=proposal.timetable,

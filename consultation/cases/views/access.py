@@ -16,9 +16,13 @@ from tprflow.web.request import Request
 
 
 def visible_case(request: Request, pk: int) -> Case:
-    """Under `requests`, the number in the address is the case's. Otherwise it is its proposal's."""
-    if request.resolver_match and request.resolver_match.namespace == "requests":
-        return get_object_or_404(visibility.known_cases(request.user).requests(), pk=pk)
+    """The address of a request or a route cycle has the case's id, and a proposal's has its own."""
+    known = visibility.known_cases(request.user)
+    match request.resolver_match and request.resolver_match.namespace:
+        case "requests":
+            return get_object_or_404(known.requests(), pk=pk)
+        case "cycles":
+            return get_object_or_404(known.route_cycles(), pk=pk)
     proposal = visible_proposal(request, pk)
     if not proposal.number:
         raise Http404
@@ -26,11 +30,8 @@ def visible_case(request: Request, pk: int) -> Case:
 
 
 def case_for(request: Request, pk: int, action: str) -> Case:
-    return admitted(request, visible_case(request, pk), action)
-
-
-def admitted(request: Request, case: Case, action: str) -> Case:
     """Refuse the page if the step is barred. A late form is left for its service to refuse."""
+    case = visible_case(request, pk)
     stop_for(request, steps.why_not(request.user, case, action))
     return case
 

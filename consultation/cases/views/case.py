@@ -8,8 +8,8 @@ from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from consultation.cases import visibility
-from consultation.cases.display import offers, positions, timeline
-from consultation.cases.forms.discussion import CommentForm
+from consultation.cases.display import offers, positions
+from consultation.cases.forms.responses import CommentForm
 from consultation.cases.models import Appeal, Case, Comment, Filing, Outcome, Response
 from consultation.cases.models.case import Statement
 from consultation.cases.services import discussion, overlaps
@@ -92,7 +92,7 @@ def page_with_discussion(
         form,
         add_comment,
         template,
-        timeline=timeline.steps_of(case, clock.now(), user),
+        timeline=case.kind.timeline(clock.now(), user),
         comments=[(one, visibility.can_read(user.organisation, one)) for one in comments],
         followers=discussion.followers(case, user),
         decision=getattr(case, "decision", None),

@@ -8,11 +8,17 @@ from django.views.decorators.http import require_POST
 
 from consultation.calendar.working_days import bank_holidays
 from consultation.cases.dates import days
-from consultation.cases.forms.days import SpecialDayForm
 from consultation.cases.models import SpecialDay
 from tprflow import clock
-from tprflow.web.forms import Done, act_once, form_page
+from tprflow.web import fields
+from tprflow.web.forms import Done, Form, act_once, form_page
 from tprflow.web.request import Request, admin_only
+
+
+class SpecialDayForm(Form):
+    day = fields.Day("Date", missing="Enter the date.")
+    name = fields.Line("Name", missing="Give the day a name.", max_length=120)
+    is_working = fields.Tick("Count this holiday or weekend day as a working day")
 
 
 @admin_only

@@ -43,6 +43,7 @@ def decide(request: Request, pk: int) -> HttpResponse:
         sends=f"This e-mails {wording.listing(parties.notified(case))}, and starts the time to "
         "appeal. It cannot be undone.",
         button="Record and send the decision",
+        case=case,
         proposal=case.proposed,
         deadline=case.deadlines.running().filter(organisation=None).first(),
         rulings=rulings,

@@ -4,7 +4,6 @@ from django.http import HttpResponse
 from django.views.decorators.http import require_POST
 
 from consultation.cases.forms.notices import AddForm, MoveForm, NoticeForm
-from consultation.cases.models import Case
 from consultation.cases.services import notices
 from consultation.cases.views.access import case_for, step_page
 from tprflow.web.forms import Done, act_once
@@ -69,10 +68,7 @@ def add_operators(request: Request, pk: int) -> HttpResponse:
 
 
 def move(request: Request, pk: int) -> HttpResponse:
-    return move_page(request, case_for(request, pk, "move"))
-
-
-def move_page(request: Request, case: Case) -> HttpResponse:
+    case = case_for(request, pk, "move")
     form = MoveForm(request, case)
 
     def send() -> str:

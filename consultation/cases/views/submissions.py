@@ -4,8 +4,7 @@ from django.http import HttpResponse
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from consultation.cases.forms.notices import NoticeForm
-from consultation.cases.forms.submissions import WithdrawForm
+from consultation.cases.forms.notices import NoticeForm, WithdrawForm
 from consultation.cases.services import notices, overlaps, submissions
 from consultation.cases.views.access import case_for, step_page
 from consultation.cases.workflow import parties

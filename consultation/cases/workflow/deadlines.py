@@ -174,7 +174,7 @@ def update_all(actor: User, alike: list[Deadline], **values: object) -> None:
 
 
 def reminder_times(deadline: Deadline, calendar: Calendar) -> list[datetime]:
-    is_window = not deadline.case.kind.is_proposal and bool(deadline.limit.milestones)
+    is_window = deadline.case.kind.reminds_of_milestones and bool(deadline.limit.milestones)
     if deadline.limit.silence is Silence.LAPSES and not is_window:
         return []
     last_day = deadline.due_at.astimezone(LONDON).date()

@@ -156,8 +156,7 @@ def _standing_of_silent(consultee: Consultee) -> str:
 
 def _lapse(actor: User, case: Case, deadline: Deadline) -> None:
     _move_on(actor, case, deadline, f"{deadline.limit_key}.lapsed")
-    if case.appeals.filter(ruling="").exists():
-        steps.take(actor, case, "await_panel")
+    steps.await_panel(actor, case)
 
 
 def _move_on(actor: User, case: Case, deadline: Deadline, kind: str) -> Deadline | None:

@@ -7,6 +7,7 @@ from typing import Any
 from consultation.cases.models import Case, Consultee
 from consultation.procedures.table import Party, Silence
 from rulebook import routes
+from rulebook.models import Route
 from tprflow.accounts.models import Organisation, Role, User
 from tprflow.mail import outbox
 from tprflow.mail.models import Message
@@ -21,6 +22,12 @@ def notified(case: Case) -> list[Organisation]:
     """Every operator that has been told of any revision."""
     ids = Consultee.objects.filter(round__case=case).values("organisation")
     return [*Organisation.objects.filter(pk__in=ids), *proposer(case)]
+
+
+def audience(route: Route, cases: Iterable[Case]) -> list[Organisation]:
+    """The route's operators, and any other that proposed or was notified of one of these cases."""
+    told = (one for case in cases for one in notified(case))
+    return sorted({*route.operators.filter(is_active=True), *told}, key=lambda one: one.name)
 
 
 def planners(case: Case) -> list[User]:

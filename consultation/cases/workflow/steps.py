@@ -5,7 +5,7 @@ from datetime import datetime
 from consultation.cases import visibility
 from consultation.cases.models import Case, Deadline
 from consultation.cases.workflow import deadlines
-from consultation.procedures.table import Party, Step
+from consultation.procedures.table import CLOSED, Party, Step
 from proposals.models import Proposal
 from tprflow import clock
 from tprflow.accounts.models import User
@@ -57,6 +57,12 @@ def take(
     return follow_row(actor, case, step, at=at, met=met)
 
 
+def await_panel(actor: User, case: Case) -> None:
+    """Keep a case that would otherwise close open until its appeals are determined."""
+    if case.stage == CLOSED and case.appeals.filter(ruling="").exists():
+        take(actor, case, "await_panel")
+
+
 def row_for(user: User, case: Case, action: str, result: str = "") -> Step:
     """The row that applies now, or else the nearest, so that a stale form can still be shown."""
     rows = case.procedure.steps_for(action)
@@ -87,9 +93,9 @@ def follow_row(
 
 def _parts(user: User, case: Case) -> set[Party]:
     """The parts that this person can play in this case."""
-    if not visibility.can_see(user, case):
+    if not visibility.can_see(user, case):  # it may still be consulted on a private request
         is_consulted = case.rounds.filter(consultees__organisation=user.organisation_id).exists()
-        return {Party.OPERATOR} if is_consulted and case.kind.is_request else set()
+        return {Party.OPERATOR} if is_consulted else set()
     is_planner = case.route.is_planned_by(user)
     plays = {
         Party.ANYONE: True,

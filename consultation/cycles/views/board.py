@@ -4,9 +4,9 @@ from django.http import Http404, HttpResponse
 from django.urls import reverse
 
 from consultation.cases.models import Case
+from consultation.cases.views.access import visible_case
 from consultation.cases.workflow import steps
 from consultation.cycles import board, contents, forms, next_edition
-from consultation.cycles.views.route_cycle import route_cycle_or_404
 from rulebook import layout
 from tprflow import wording
 from tprflow.accounts.models import Organisation
@@ -117,7 +117,7 @@ def _for_planners(request: Request, pk: int) -> Case:
         raise NotAllowed(
             "The board is the planners' working. Its results come with the Final Rules."
         )
-    return route_cycle_or_404(pk)
+    return visible_case(request, pk)
 
 
 def _cells(row: board.Row, columns: list[Organisation]) -> list[list[contents.Representation]]:

@@ -8,10 +8,10 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
 from consultation.cases.models import Case, Cycle
+from consultation.cases.views.access import visible_case
 from consultation.cases.workflow import steps
 from consultation.cycles import draft_rules, final_rules, next_edition
 from consultation.cycles.forms import IssueAllForm, IssueForm
-from consultation.cycles.views.route_cycle import route_cycle_or_404
 from consultation.publishing.commentary import Length
 from consultation.publishing.views import preview_page, settle_page
 from rulebook import editions
@@ -24,7 +24,7 @@ from tprflow.web.request import Request, admin_only
 
 def issue(request: Request, pk: int, action: str) -> HttpResponseBase:
     """Show the checklist, which planners can read too, and then show an admin the preview."""
-    route_cycle, user, is_draft = route_cycle_or_404(pk), request.user, action == "draft"
+    route_cycle, user, is_draft = visible_case(request, pk), request.user, action == "draft"
     next_edition.require_next(user, route_cycle, is_draft=is_draft)
     choices = IssueForm(request.GET or None, route_cycle, is_draft=is_draft)
     if choices.is_valid() and "edit" not in request.GET:
@@ -91,7 +91,7 @@ def issue_all(request: Request, pk: int) -> HttpResponse:
 
 
 def settle(request: Request, pk: int, change: int) -> HttpResponse:
-    route_cycle = route_cycle_or_404(pk)
+    route_cycle = visible_case(request, pk)
     name = "cycles:draft" if next_edition.is_before_draft(route_cycle) else "cycles:final"
     make_plan = partial(next_edition.planned_amendments, route_cycle)
     return settle_page(request, route_cycle.route, make_plan, change, reverse(name, args=[pk]))

@@ -2,7 +2,6 @@ from datetime import date
 
 import pytest
 
-from consultation.cases.display import timeline
 from consultation.cases.services import appeals, decisions, submissions
 from consultation.cases.services.outcomes import Ruling
 from consultation.publishing import pending
@@ -176,6 +175,6 @@ def test_a_case_decided_early_has_its_decision_on_the_timeline(world):
     world.move_to("2022-05-25T11:30")
     world.decide(case)
     assert not case.deadlines.filter(limit_key="decide").exists()
-    steps = timeline.steps_of(case, london("2022-05-25T11:30"), world.metro)
+    steps = case.kind.timeline(london("2022-05-25T11:30"), world.metro)
     done = [(one.label, one.detail) for one in steps if one.state == "done"]
     assert done[-1] == ("Decided", "11:30am on Wed 25 May 2022")

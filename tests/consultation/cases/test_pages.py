@@ -219,3 +219,13 @@ def test_a_lists_query_count_does_not_grow_with_its_rows(world, who, path):
         return len(captured)
 
     assert queries() == queries()
+
+
+def test_a_closed_case_only_mentions_that_a_response_can_still_be_entered(world):
+    case, planner = world.accepted(), world.client(world.planner)
+    assert "Enter an operator's response" in words(planner.get(url(case)))
+    world.move_past(case.last_running().due_at)
+    closed = planner.get(url(case))
+    assert "Enter an operator's response" not in words(closed)
+    assert f'you can still <a href="{case.url_for("enter")}">' in closed.text
+    assert planner.get(case.url_for("enter")).status_code == 200

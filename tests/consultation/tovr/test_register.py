@@ -36,6 +36,14 @@ def test_they_are_listed_once_in_the_routes_next_commentary(world, tovrs):
     assert case.number not in commentary.as_html(second)
 
 
+def test_the_task_to_publish_counts_them_as_the_commentary_does(world, tovrs):
+    tovrs.decide(tovrs.awaiting_decision())
+    decided, admin = world.accepted(), world.client(world.admin)
+    assert "3 changes for" in admin.get("/").text
+    assert "will also list 2 running times agreed for TOVRs" in admin.get("/publish/").text
+    assert len(commentary.letter(world.publish(decided)).changes) == 3
+
+
 def test_a_comparison_links_each_to_its_request(world, tovrs):
     case = tovrs.awaiting_decision()
     tovrs.decide(case)

@@ -102,7 +102,7 @@ _NOT_A_VALUE = re.compile(
 )
 _ONLY_IF_EXPECTED = re.compile(
     r"(?:AB ?\+ ?|[{\[])?(?:\d\d?(?:\.5)? ?m(?: ?[0-5]\d)?|\d\d[05]s|(?:0?0:)?0?\d:[0-5]\d"
-    rf"|\d\.[27]5|\d ?(?i:hour|hr).*)[}}\]]?[ {MARKS}]*"
+    rf"|\d\.[27]5|\d ?(?i:hour|hr|h ?\d\d ?m).*)[}}\]]?[ {MARKS}]*"
 )
 
 

@@ -10,7 +10,7 @@ from rulebook.readers.phrases import opens_movement
 
 _FRACTION = r"(?: ?(?:[½¼¾]|1⁄2|¹[⁄/][2₂²])|[ -](?:1 ?/ ?2|[13]/4)(?![\d/])| and a half)"
 # These count only where no other word follows, since `2H` can be a headcode and `1/2` two sidings.
-_SHORT_HALF = r"(?:\d{1,2}[Hh]|1/2)(?!\d|(?! ?min) ?[A-Za-z/,&])"
+_SHORT_HALF = r"(?:\d{1,2}[Hh]|1/2)(?! ?\d|(?! ?min) ?[A-Za-z/,&])"
 _NUMBER = rf"(?:\d{{1,2}}{_FRACTION}|½|1⁄2|{_SHORT_HALF}|\d{{1,2}}(?:\.[05]0?)?)"
 _MINUTES = r"(?i:min(?:ute)?s?)"
 _SECONDS = r"(?:(?i:sec(?:ond)?s?)|s)(?![A-Za-z])"

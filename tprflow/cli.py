@@ -7,6 +7,7 @@ from importlib import import_module
 
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
+from django.db import OperationalError
 
 
 def main() -> None:
@@ -20,4 +21,7 @@ def main() -> None:
         import_module(os.environ["DJANGO_SETTINGS_MODULE"])  # Django would hide a fault in them
     except (ImproperlyConfigured, ValueError) as error:
         sys.exit(f"A setting is wrong: {error}")
-    execute_from_command_line(arguments)
+    try:
+        execute_from_command_line(arguments)
+    except OperationalError as error:  # from one of Django's own commands, such as migrate
+        sys.exit(f"The database failed: {str(error).splitlines()[0]}")

@@ -176,7 +176,7 @@ USE_I18N = False  # there is one language, and looking it up costs time in every
 
 
 def sqlite_in(directory: Path) -> dict[str, Any]:
-    return {"ENGINE": "django.db.backends.sqlite3", "NAME": directory / "tprflow.sqlite3"}
+    return {"ENGINE": "tprflow.sqlite", "NAME": directory / "tprflow.sqlite3"}
 
 
 def tuned(database: dict[str, Any]) -> dict[str, Any]:

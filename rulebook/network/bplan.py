@@ -2,17 +2,20 @@
 
 import sqlite3
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 
 from django.db.models import QuerySet, TextField
 from django.db.models.functions import Cast
 
-from rulebook.network import pif
+from rulebook.network import pif, register
+from rulebook.network.loads.parts import Part
 from rulebook.network.loads.services import BATCH, Source, Writer, resume
 from rulebook.network.models import Link, Load, Loaded, Place, Srt, TimingLoad
 from rulebook.srt import SrtKey
+from tprflow import wording
+from tprflow.errors import Refused
 from tprflow.files import limits
 from tprflow.jobs import queue
 
@@ -49,17 +52,16 @@ _TABLES = {
 }
 
 
-def _write(lines: Iterable[str], writer: Writer) -> None:
-    reader = pif.Reader(lines)
+def _write(parts: Sequence[Part], writer: Writer) -> None:
     # A nameless database is a temporary file: it sorts the records without holding them.
     with closing(sqlite3.connect("")) as spool:
-        amends = _spool(reader, spool)
-        counts = reader.counts
+        counts, amends, doubts = _spool(parts, spool)
         total, seen = sum(counts[kind] for kind in _TABLES), 0
         for kind, table in _TABLES.items():
             if not counts[kind]:
                 continue
-            whole = not amends and _is_whole(counts, kind)
+            stored = table.held.count()
+            whole = not (amends or doubts) and _is_whole(spool, counts, kind, stored)
             absent = set(table.held.values_list(table.columns[0], flat=True).distinct())
             changes: Counter[str] = Counter()
             for records in _batches(spool, kind):
@@ -69,27 +71,52 @@ def _write(lines: Iterable[str], writer: Writer) -> None:
                 writer.progress(_READING_SHARE + (99 - _READING_SHARE) * seen / total)
             if whole:
                 changes["removed"] += _remove(table, sorted(absent), writer)
-            writer.load.notes.append(_note(table, changes, whole=whole))
+            remark = "The file holds only some, so the rest are kept." if stored else ""
+            writer.report(table.title, changes, "" if whole else remark)
+            removed, title = changes["removed"], wording.uncapfirst(table.title)
+            writer.warn_if_much(title, lost=removed, removed=removed, stored=stored)
+    writer.load.notes += doubts
     writer.load.counts = dict(counts)
 
 
-def _spool(reader: pif.Reader, spool: sqlite3.Connection) -> bool:
-    """Copy the records to the spool, and return whether any of them is a change or a deletion."""
-    inserts, amends = {}, False
+def _spool(
+    parts: Sequence[Part], spool: sqlite3.Connection
+) -> tuple[Counter[str], bool, list[str]]:
+    """Copy the records to the spool.
+
+    Return their counts, whether any is a change or a deletion, and any signs that some are missing.
+    """
+    if len(headed := [part.name for part in parts if "PIF" in part.first_record[:4]]) > 1:
+        raise Refused(f"{wording.listing(headed)} each have a header. Load them one at a time.")
+    inserts, amends, doubts = {}, False, []
+    counts: Counter[str] = Counter()
     for kind, table in _TABLES.items():
         spool.execute(f"CREATE TABLE {kind} ({', '.join(table.columns)}, action)")
         inserts[kind] = f"INSERT INTO {kind} VALUES ({'?, ' * len(table.columns)}?)"
-    for kind, action, values in reader:
-        spool.execute(inserts[kind], (*values, action))
-        amends = amends or action != "A"
-    return amends
+    for part in parts:
+        with part.named_in_errors():
+            reader = pif.Reader(part.lines())
+            for kind, action, values in reader:
+                spool.execute(inserts[kind], (*values, action))
+                amends = amends or action != "A"
+        counts += reader.counts
+        if doubt := reader.doubt():
+            doubts.append(f"{part.label}{doubt} Nothing that it leaves out is removed.")
+    return counts, amends, doubts
 
 
-def _is_whole(counts: Counter[str], kind: str) -> bool:
+def _is_whole(spool: sqlite3.Connection, counts: Counter[str], kind: str, stored: int) -> bool:
     """Whether the file has every record of this type, so that any it lacks should be removed."""
     if counts["PIF"]:
-        return bool(counts["PIT"])
-    return counts[kind] * 2 >= _TABLES[kind].held.count()
+        return True
+    return counts[kind] * 2 >= stored and not (kind == "TLK" and _is_own_export(spool))
+
+
+def _is_own_export(spool: sqlite3.Connection) -> bool:
+    """Whether every SRT in the file is one that was agreed here."""
+    identity = _TABLES["TLK"].identity
+    agreed = {(*key, str(start)) for *key, start in register.agreed().values_list(*identity)}
+    return all(row in agreed for row in spool.execute(f"SELECT {', '.join(identity)} FROM TLK"))
 
 
 def _batches(spool: sqlite3.Connection, kind: str) -> Iterator[list[tuple]]:
@@ -140,18 +167,13 @@ def _remove(table: _Table, firsts: list[str], writer: Writer) -> int:
     return removed
 
 
-def _note(table: _Table, changes: Counter[str], *, whole: bool) -> str:
-    listed = ", ".join(f"{number:,} {what}" for what, number in sorted(changes.items()) if number)
-    kept = "" if whole else " The file holds only some, so the rest are kept."
-    return f"{table.title}: {listed}.{kept}"
-
-
 BPLAN = Source(
     Load.Kind.BPLAN,
     job="network.load_bplan",
     most=limits.BPLAN,
     tables=[table.model for table in _TABLES.values()],
     history_kept=[Srt],
+    record=pif.RECORD,
     write=_write,
     reading_share=_READING_SHARE,
 )

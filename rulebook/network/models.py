@@ -27,6 +27,7 @@ class Load(models.Model):
     class State(models.TextChoices):
         WAITING = "waiting"
         RUNNING = "running"
+        HELD = "held"  # read and written, but waiting for a person to accept it
         DONE = "done"
         FAILED = "failed"
 
@@ -41,8 +42,10 @@ class Load(models.Model):
     attempt = models.PositiveIntegerField(default=0)
     heard_at = models.DateTimeField(null=True)  # by the machine's clock, which the demo cannot move
     reference = models.CharField(max_length=20, blank=True)  # what the next CIF update must follow
+    extracted_on = models.DateField(null=True)  # the day that a CIF file's header gives
     counts = models.JSONField(default=dict)
     notes = models.JSONField(default=list)
+    warning = models.TextField(blank=True, db_default="")  # why it needs a confirmation
     error = models.TextField(blank=True)
 
     class Meta:

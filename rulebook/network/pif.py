@@ -16,18 +16,24 @@ ENCODING = "cp1252"
 Values = tuple[str | int | None, ...]
 Record = tuple[str, str, Values]
 
+RECORD = re.compile(r'"?(PIF|TLD|LOC|NWK|TLK)"?\t')
+
 _ENDS = {"0": "stop", "-1": "pass"}
 _LONGEST_NAME = 100  # Bplan allows 32, and PostgreSQL cannot index thousands
-_COUNTED_ONLY = ("PIF", "REF", "PLT", "PIT")
+_COUNTED_ONLY = ("PIF", "REF", "PLT")
 _remembered = lru_cache(maxsize=2**15)  # a national file repeats a few thousand values
 
 
 class Reader:
-    """Yields the type, action and values of each LOC, NWK, TLD and TLK, and counts every type."""
+    """Yields the type, action and values of each LOC, NWK, TLD and TLK, and counts every type.
+
+    `promised` is how many records of each type the trailer says that the file has.
+    """
 
     def __init__(self, lines: Iterable[str]) -> None:
         self._lines = lines
         self.counts: Counter[str] = Counter()
+        self.promised: dict[str, int] = {}
 
     def __iter__(self) -> Iterator[Record]:
         for number, line in enumerate(self._lines, start=1):
@@ -40,6 +46,8 @@ class Reader:
                     yield _record(kind, fields)
                 except ValueError as fault:
                     raise Refused(f"Line {number}: {fault}.") from None
+            elif kind == "PIT":
+                self.promised = _trailer(fields)
             elif not line.strip("\t \x1a"):
                 continue
             elif kind not in _COUNTED_ONLY and not (self.counts and _is_another_type(fields)):
@@ -50,6 +58,18 @@ class Reader:
             self.counts[kind] += 1
         if not self.counts.keys() & _LAYOUTS.keys():
             raise Refused("There are no LOC, NWK, TLD or TLK records in it.")
+
+    def doubt(self) -> str:
+        """Once the file has been read, say why it may be incomplete, if it shows any sign."""
+        if not self.counts["PIT"]:
+            return "It has no trailer, so it may have been cut short." if self.counts["PIF"] else ""
+        for kind in _LAYOUTS:
+            found = self.counts[kind]
+            if found and kind not in self.promised:
+                return f"Its trailer does not count the {kind} records, so some may be missing."
+            if (promised := self.promised.get(kind, 0)) != found:
+                return f"Its trailer counts {promised:,} {kind} records, but it has {found:,}."
+        return ""
 
 
 def tlk_row(key: SrtKey, seconds: int, start: date, end: date | None, action: str = "A") -> str:
@@ -65,6 +85,12 @@ def tlk_row(key: SrtKey, seconds: int, start: date, end: date | None, action: st
         "",
     ]
     return "\t".join(fields) + "\r\n"
+
+
+def _trailer(fields: list[str]) -> dict[str, int]:
+    """Each type is followed by its numbers of additions, changes and deletions."""
+    groups = re.findall(r"\b([A-Z]{3})((?:\s+[0-9]{1,12}\b)+)", " ".join(fields[1:]))
+    return {kind: sum(map(int, numbers.split()[:3])) for kind, numbers in groups}
 
 
 def _is_another_type(fields: list[str]) -> bool:

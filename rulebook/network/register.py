@@ -134,15 +134,10 @@ def disagreements() -> list[Disagreement]:
 
 
 def tlk_rows(srts: Iterable[Srt] | None = None) -> bytes:
-    """These agreed SRTs, or all of them. A withdrawal ends the versions that came before it."""
-    chosen = sorted(agreed() if srts is None else srts, key=lambda srt: srt.pk)
-    earlier = versions_of(srt.key for srt in chosen if srt.seconds is None)
-    rows = []
-    for srt in chosen:
-        if srt.seconds is None:
-            rows += _ending(srt, earlier[srt.key])
-        else:
-            rows.append(pif.tlk_row(srt.key, srt.seconds, srt.valid_from, None))
+    """Export these agreed SRTs, or all of them, with an end date on each version they supersede."""
+    chosen = {srt.pk: srt for srt in (agreed() if srts is None else srts)}
+    versions = versions_of(chosen[pk].key for pk in sorted(chosen))
+    rows = [row for held in versions.values() for row in _rows_for_key(held, set(chosen))]
     text = "".join(rows)
     try:
         return text.encode(pif.ENCODING)
@@ -169,13 +164,27 @@ def _compare(agreed: Srt, bplan: list[Srt]) -> Disagreement | None:
     return None
 
 
-def _ending(withdrawal: Srt, versions: list[Srt]) -> list[str]:
-    last_day = withdrawal.valid_from - timedelta(days=1)
-    rows = []
-    for old in versions:
-        is_later = old.is_agreed and old.pk > withdrawal.pk
-        if old.seconds is None or is_later or (old.valid_to and old.valid_to <= last_day):
+def _rows_for_key(versions: list[Srt], chosen: set[int]) -> list[str]:
+    """Give one row for each start date that changes, since Bplan tells versions apart by it."""
+    last = max(one.pk for one in versions if one.pk in chosen)
+    ours = [one for one in versions if one.is_agreed and one.pk <= last]
+    theirs = {one.valid_from: one for one in versions if not one.is_agreed}
+    rows = {}
+    for one in [*theirs.values(), *ours]:
+        if one.seconds is None:
             continue
-        end, action = (last_day, "C") if old.valid_from <= last_day else (None, "D")
-        rows.append(pif.tlk_row(old.key, old.seconds, old.valid_from, end, action))
-    return list(dict.fromkeys(rows))
+        start, end = one.valid_from, one.valid_to
+        later = [new for new in ours if not one.is_agreed or new.pk > one.pk]
+        successor = min(later, key=lambda new: new.valid_from, default=None)
+        is_cut = successor is not None and (end is None or end >= successor.valid_from)
+        if successor and is_cut:
+            end = successor.valid_from - timedelta(days=1)
+        if end and end < start:  # it never applies
+            if is_cut and not one.is_agreed:
+                rows[start] = pif.tlk_row(one.key, one.seconds, start, None, "D")
+        elif is_cut or one.pk in chosen:
+            action = "C" if start in theirs else "A"
+            rows[start] = pif.tlk_row(one.key, one.seconds, start, end, action)
+        elif one.is_agreed:  # exported before, and still right
+            rows.pop(start, None)
+    return [rows[start] for start in sorted(rows)]

@@ -1,7 +1,7 @@
 """Finding which operators run trains at some places or over some links."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 
@@ -61,18 +61,20 @@ def caveat() -> str:
 
 def trains(places: Iterable[str] = (), links: Iterable[crossings.Pair] = ()) -> QuerySet[Schedule]:
     """The schedules that name any of the TIPLOCs, or cross any of the links in that direction."""
-    which = Q(path__in=Hop.objects.filter(origin__in=list(places)).values("path"))
-    which |= Q(path__in={pk for link in set(links) for pk in crossings.crossings(*link)})
-    return Schedule.current().filter(which)
+    return _trains(list(places), _crossings(links))
 
 
 def counts(
     places: Iterable[str] = (), links: Iterable[crossings.Pair] = (), period: Period | None = None
 ) -> dict[str, int]:
-    """Schedules by operator code, most first. Each counts once."""
-    found = trains(places, links)
+    """Count schedules by operator code, most first. Each counts once.
+
+    With a period, a train counts if it reaches a place, or enters a link, on one of its days.
+    """
+    places, crossed = list(places), _crossings(links)
+    found = _trains(places, crossed)
     if period:
-        tally = Counter(operator for _, operator in calendar.running(found, period))
+        tally = Counter(_operators_during(found, period, places, crossed))
     else:
         tally = Counter(dict(found.values_list("operator").annotate(trains=Count("*"))))
     ranked = sorted(tally.items(), key=lambda pair: (-pair[1], pair[0]))
@@ -115,3 +117,41 @@ def find_place(text: str) -> str:
 def at_or_between(place: str, to: str) -> tuple[list[str], list[crossings.Pair]]:
     """The places and links to ask about, for one place or two."""
     return ([], [(place, to)]) if to else ([place], [])
+
+
+def _crossings(links: Iterable[crossings.Pair]) -> dict[int, list[crossings.Crossing]]:
+    """Where each path crosses any of the links, by the path's id."""
+    found: dict[int, list[crossings.Crossing]] = {}
+    for link in set(links):
+        for path, each in crossings.crossings(*link).items():
+            found.setdefault(path, []).extend(each)
+    return found
+
+
+def _trains(places: list[str], paths: Iterable[int]) -> QuerySet[Schedule]:
+    naming = Hop.objects.filter(origin__in=places).values("path")
+    return Schedule.current().filter(Q(path__in=naming) | Q(path__in=set(paths)))
+
+
+def _operators_during(
+    found: QuerySet[Schedule],
+    period: Period,
+    places: list[str],
+    crossed: dict[int, list[crossings.Crossing]],
+) -> Iterator[str]:
+    """Give the operator of each train that is there in the period.
+
+    Times are read only for the few overnight trains whose day depends on them.
+    """
+    unsure = {}
+    for run in calendar.running(found, period):
+        if run.depends_on_time:
+            unsure[run.pk] = run
+        else:
+            yield run.operator
+    for pk, train in Schedule.objects.in_bulk(unsure).items():
+        timings = train.timings()
+        times = [one.arrives for one in timings if one.place in places]
+        times += [timings[one.first].leaves for one in crossed.get(train.path_id or 0, [])]
+        if any(map(unsure[pk].in_period_at, times)):
+            yield train.operator

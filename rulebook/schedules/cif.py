@@ -20,6 +20,9 @@ _POINT = re.compile(
     r"([!-~]{7}|[!-~]{1,6}+(?= ))",
     re.ASCII,
 )
+RECORD = re.compile(
+    r"HD.{44}[FU]|BS[NRD].{6}[0-9]{6}|T[IA][A-Z0-9 ]{7}[0-9 ]{8}|AA[NRD].{12}[0-9]{6}"
+)
 _NOT_TRAINS = ("B", "5", "S", "4")  # buses and ships
 _COUNTED_ONLY = ("AA", "ZZ", "TN", "LN")
 
@@ -28,6 +31,7 @@ class Header(NamedTuple):
     reference: str
     follows: str
     is_update: bool
+    extracted_on: date | None = None
 
 
 class Location(NamedTuple):
@@ -55,6 +59,16 @@ class Train(NamedTuple):
     places: str  # TIPLOCs, with a space between
     points: str  # the LO, LI, CR and LT records
     action: str
+
+
+def header(line: str) -> Header | None:
+    if not line.startswith("HD") or line[46:47] not in ("F", "U"):
+        return None
+    try:
+        extracted_on = date.fromisoformat(_day(line[26:28] + line[24:26] + line[22:24]))
+    except ValueError:
+        extracted_on = None
+    return Header(line[32:39].strip(), line[39:46].strip(), line[46] == "U", extracted_on)
 
 
 class Reader:
@@ -91,15 +105,14 @@ class Reader:
             raise Refused("This is not a CIF file: it has no schedules and no header.")
 
     def _other(self, kind: str, line: str, number: int) -> Header | Location | None:
-        record: Header | Location | None = None
-        if kind == "HD" and line[46:47] in ("F", "U"):
+        record: Header | Location | None = header(line)
+        if record:
             if self.counts:
                 raise Refused(f"Line {number} is a header. Load each file by itself.")
-            record = Header(line[32:39].strip(), line[39:46].strip(), line[46] == "U")
         elif kind in ("TI", "TA", "TD") and (tiploc := line[2:9].strip()).isalnum():
             record = Location(kind, tiploc, line[18:44].strip(), line[72:79].strip())
         elif kind not in _COUNTED_ONLY:
-            if line.strip(" \t\x1a"):
+            if line.strip(" \t\x1a") and not line.startswith("/!!"):  # which marks a comment
                 self.strays += 1
                 self.first_stray = self.first_stray or number
             return None

@@ -47,6 +47,7 @@ class Schedule(Loaded):
     speed = models.CharField(max_length=3)
     path = models.ForeignKey(Path, models.DO_NOTHING, null=True, related_name="+", db_index=False)
     points = models.BinaryField()  # the CIF records, compressed
+    is_overnight = models.BooleanField(db_default=False)
 
     class Meta:
         # Counting reads only these, and never the rows.
@@ -55,7 +56,7 @@ class Schedule(Loaded):
                 fields=[*first, "starts_on", "ends_on", "days", "added_in", "removed_in"], name=name
             )
             for name, first in (
-                ("schedules_by_path", ("path", "operator", "uid", "stp")),
+                ("schedules_by_path", ("path", "operator", "uid", "stp", "is_overnight")),
                 ("schedules_by_uid", ("uid", "stp")),
             )
         ]

@@ -1,10 +1,12 @@
 """A schedule's times, read from its CIF records. No Django."""
 
+import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
 DAY = 24 * 3600
 _SMALL_DROP = 4 * 3600  # a time may be a little before the last without its being tomorrow
+_HOUR = re.compile(r"\nL[OIT].{8}(?: {10})?(..)")
 _FOR_PASSENGERS = {"T", "D", "U", "R"}
 
 
@@ -45,6 +47,12 @@ def read(points: str, traction: Traction) -> list[Timing]:
         else:
             timings.append(_timing(record, timings[-1].leaves if timings else None, traction))
     return timings
+
+
+def is_overnight(points: str) -> bool:
+    """Whether the train may run past midnight. This is far quicker than reading its times."""
+    hours = _HOUR.findall("\n" + points)
+    return hours != sorted(hours)
 
 
 def clock_time(seconds: int) -> str:

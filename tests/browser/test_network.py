@@ -20,6 +20,19 @@ def test_bplan_and_schedules_are_uploaded_and_used(demo, tmp_path):
         demo.sees(counted)
     demo.look("network-loaded")
 
+    many = "".join(train(f"X{number:05}", "FORD 0900, GOWER 0910") for number in range(20))
+    for text, change in ((many, "20 added, 2 unchanged"), (cif, "20 removed, 2 unchanged")):
+        (tmp_path / "next.txt").write_text(text)
+        demo.attach("File", tmp_path / "next.txt")
+        demo.press("Upload and see what changes")
+        demo.sees("What next.txt will change", change)
+        demo.press("Load this file")
+    demo.sees("Tick the box to confirm")
+    demo.look("network-confirm")
+    demo.page.get_by_label("Yes, remove them").check()
+    demo.press("Load this file")
+    demo.sees("Loaded next.txt")
+
     demo.become("Planner")
     demo.follow("Rule books")
     demo.look("network-links")

@@ -1,18 +1,25 @@
 """Bplan and CIF."""
 
+import gzip
 import io
 from datetime import date
+from string import ascii_uppercase
 
 from hypothesis import example, given
+from hypothesis import strategies as st
 
 from rulebook.network import pif
 from rulebook.network.loads.lines import lines
-from rulebook.schedules import cif, timings
+from rulebook.network.loads.parts import first_records
+from rulebook.schedules import cif, sequence, timings
 from rulebook.schedules.services import CIF as SOURCE
 from tests.damage import harm
 from tests.damage.harm import damaged, read_or_refused, tries
 from tests.rulebook.network import files
 from tests.rulebook.schedules.files import header, record, train
+from tests.tprflow.test_archive import zipped
+from tprflow.errors import Refused
+from tprflow.files import archive
 
 BPLAN = files.whole(
     files.loc("ASHBY", "Ashby"),
@@ -73,6 +80,41 @@ def test_cif_keeps_its_undamaged_trains_and_every_train_can_be_timed(data):
         if one.points:
             timed = timings.read(one.points, timings.Traction(one.power, one.load, one.speed))
             assert [timing.place for timing in timed] == one.places.split()
+            if any(timing.leaves >= timings.DAY for timing in timed):
+                assert timings.is_overnight(one.points)
+
+
+@tries(100)
+@given(st.integers(1, len(BPLAN)), st.integers(1, 6))
+def test_bplan_that_is_cut_short_or_has_lost_a_record_is_never_trusted(length, lost):
+    records = BPLAN.splitlines(keepends=True)
+    for data in (BPLAN[:length], b"".join(records[:lost] + records[lost + 1 :])):
+        reader = pif.Reader(lines(io.BytesIO(data)))
+        if (found := read_or_refused(list, reader)) and len(found) < len(SOUND_RECORDS):
+            assert reader.doubt()
+
+
+@tries(100)
+@given(damaged(zipped({"a.msn": "Names", "a.mca.gz": gzip.compress(CIF, mtime=0)})))
+def test_a_damaged_download_gives_its_trains_or_is_refused(data):
+    def download(data):
+        found = first_records(archive.members(io.BytesIO(data), limit_mb=1), cif.RECORD)
+        return [trains(member.open().read()) for member in found]
+
+    assert read_or_refused(download, data) in (None, [], [list(SOUND_TRAINS.values())])
+
+
+@tries(100)
+@given(st.integers(0, 25), st.integers(0, 25), st.sampled_from("12"))
+def test_an_update_is_accepted_only_if_its_letter_is_the_next(at, step, series):
+    last, follows, own = (ascii_uppercase[n % 26] for n in (at, at + step - 1, at + step))
+    try:
+        update = cif.Header(f"DFROC1{own}", f"DFROC1{follows}", is_update=True)
+        sequence.check(update, f"DFROC{series}{last}", None)
+    except Refused:
+        assert step != 1
+    else:
+        assert step == 1
 
 
 def test_two_trains_are_not_spliced_where_the_lines_between_them_are_lost():

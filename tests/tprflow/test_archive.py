@@ -50,3 +50,9 @@ def test_a_workbook_is_left_alone():
 def test_a_bad_archive_is_refused_with_the_cause(data, cause):
     with pytest.raises(Refused, match=cause):
         read(data)
+
+
+def test_a_gzip_file_inside_a_zip_is_unpacked_within_the_limit():
+    assert read(zipped({"a.txt.gz": gzip.compress(TEXT)})) == TEXT
+    with pytest.raises(Refused, match="limit is 1 MB"):
+        read(zipped({"a.txt.gz": gzip.compress(TEXT * 30)}))

@@ -1,14 +1,17 @@
 """Running a load of Bplan or CIF, from the request for it to its success or failure.
 
-Rows are written in short transactions, and stay invisible until the load is marked as done.
+Rows are written in short transactions, and stay invisible until the load is marked as done. In
+between, a person can be shown what the load would change, and can accept or discard it.
 """
 
 import hashlib
 import os
+import re
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO, cast
 
@@ -16,8 +19,9 @@ from django.db import IntegrityError, connection, models, transaction
 from django.utils import timezone
 
 from rulebook.network.loads.lines import lines
+from rulebook.network.loads.parts import Part, first_records
 from rulebook.network.models import Load, Loaded
-from tprflow import clock
+from tprflow import clock, wording
 from tprflow.accounts.models import User
 from tprflow.audit.log import record
 from tprflow.bulk import insert
@@ -28,9 +32,11 @@ from tprflow.jobs import queue
 from tprflow.jobs.models import Job
 
 _UNFINISHED = (Load.State.WAITING, Load.State.RUNNING)
+_UNCHANGED = "Nothing was changed."
 BATCH = 10_000
 # SQLite has no queue: a waiting writer looks every 100 ms, so it needs a gap that long.
 _TURN_S, _GAP_S = 1.0, 0.11
+_FEW, _LARGE_SHARE = 10, 0.2
 
 
 class Overtaken(Refused):
@@ -87,6 +93,17 @@ class Writer:
                 act(rows.model._default_manager.filter(pk__in=batch))
             remaining = ids.filter(pk__gt=batch[-1])
 
+    def report(self, title: str, changes: Mapping[str, int], remark: str = "") -> None:
+        """Note how many records of one type the load adds, changes and removes."""
+        listed = ", ".join(f"{count:,} {what}" for what, count in sorted(changes.items()) if count)
+        self.load.notes.append(f"{title}: {listed or 'no change'}. {remark}".strip())
+
+    def warn_if_much(self, title: str, *, lost: int, removed: int, stored: int) -> None:
+        """Ask for a confirmation if many are `lost`: removed, and not as a matter of routine."""
+        if lost > max(_FEW, stored * _LARGE_SHARE):
+            warning = f"It would remove {removed:,} of the {stored:,} stored {title}."
+            self.load.warning = f"{self.load.warning} {warning}".strip()
+
     def _mark_removed(self, rows: models.QuerySet) -> None:
         rows.update(removed_in=self.load.number)
 
@@ -107,26 +124,47 @@ def analyse(model: type[models.Model]) -> None:
 
 @dataclass(frozen=True)
 class Source:
-    """A kind of file. `write` stores its lines, and puts counts and notes on the writer's load."""
+    """A kind of file. `write` stores its parts, and puts counts and notes on the writer's load."""
 
     kind: Load.Kind
     job: str
     most: limits.Records
     tables: Sequence[type[Loaded]]
     history_kept: Sequence[type[Loaded]]
-    write: Callable[[Iterable[str], Writer], None]
+    record: re.Pattern[str]  # tells a file of this kind from the others in a zip
+    write: Callable[[Sequence[Part], Writer], None]
     reading_share: int  # how much of the work, in per cent, is over when the last line is read
 
 
-def from_path(actor: User, source: Source, path: Path) -> Load:
-    """Load a file now. It is not kept, so the limit on uploads does not apply."""
+def _refuse_if_warned(load: Load) -> None:
+    if load.warning:
+        raise Refused(load.warning)
+
+
+def from_path(
+    actor: User, source: Source, path: Path, review: Callable[[Load], None] = _refuse_if_warned
+) -> Load:
+    """Load a file now. It is not kept, so the limit on uploads does not apply.
+
+    `review` is shown the load once its changes are known, and may refuse it.
+    """
+
+    def decide(read: Load) -> Load.State:
+        try:
+            review(read)
+        except Refused:
+            _fail(read, f"{read.warning} That was not confirmed.")
+            raise
+        return Load.State.DONE
+
     actor.require_admin(f"load {source.kind.label}")
     with path.open("rb") as file:
         sha256 = hashlib.file_digest(file, "sha256").hexdigest()
         load = _new(actor, source, name=path.name[-200:], sha256=sha256)
-        _run(source, load, file)
+        _run(source, load, file, decide)
     if load.state != Load.State.DONE:
-        raise Refused(f"{path.name}: {load.error} Nothing was changed.")
+        outcome = "" if _UNCHANGED in load.error else f" {_UNCHANGED}"
+        raise Refused(f"{path.name}: {load.error}{outcome}")
     return load
 
 
@@ -136,22 +174,52 @@ def upload(actor: User, source: Source, file: StoredFile) -> Load:
     for other in Load.objects.filter(kind=source.kind, state__in=_UNFINISHED):
         if other.is_under_way:
             raise Refused(f"{other} is still being loaded. Send this again when it has finished.")
+    if other := held(source):
+        raise Refused(f"{other} is waiting. Load it or discard it, then send this again.")
     load = _new(actor, source, name=file.name, sha256=file.sha256, file=file)
     queue.schedule(source.job, load.pk)
     return load
 
 
+def held(source: Source) -> Load | None:
+    """Return the upload that is waiting for an admin to accept or discard it."""
+    return Load.objects.filter(kind=source.kind, state=Load.State.HELD).first()
+
+
+@transaction.atomic
+def accept(actor: User, source: Source, load_id: int, *, confirmed: bool = False) -> Load:
+    load = _locked_while_held(actor, source, load_id)
+    if load.warning and not confirmed:
+        raise Refused("Tick the box to confirm, or discard the file.", field="confirmed")
+    _finish(load, actor)
+    queue.schedule(source.job, load.pk, at=clock.now())  # to clear up
+    return load
+
+
+@transaction.atomic
+def discard(actor: User, source: Source, load_id: int) -> Load:
+    load = _locked_while_held(actor, source, load_id)
+    _fail(load, "It was discarded.", actor)
+    return load
+
+
 def resume(source: Source, load_id: int) -> None:
-    """Run an uploaded load. Its background job calls this."""
+    """Read an upload, or clear up after it has been accepted. Its background job calls this."""
     load = Load.objects.get(pk=load_id)
-    if load.file and load.state in _UNFINISHED:
+
+    def decide(read: Load) -> Load.State:
+        return Load.State.DONE if read.number == 1 else Load.State.HELD
+
+    if load.state == Load.State.DONE:
+        _clear_up(source, Writer(load))
+    elif load.file and load.state in _UNFINISHED:
         try:
             file = store.opened(load.file)
         except Refused as refusal:
             _fail(load, str(refusal))
             return
         with file:
-            _run(source, load, cast(BinaryIO, file))
+            _run(source, load, cast(BinaryIO, file), decide)
 
 
 def job_of(source: Source, load: Load) -> Job | None:
@@ -164,7 +232,16 @@ def _new(actor: User, source: Source, **details: object) -> Load:
     )
 
 
-def _run(source: Source, load: Load, file: BinaryIO) -> None:
+def _locked_while_held(actor: User, source: Source, load_id: int) -> Load:
+    actor.require_admin(f"load {source.kind.label}")
+    waiting = Load.objects.filter(kind=source.kind, state=Load.State.HELD, pk=load_id)
+    if load := waiting.select_for_update().first():
+        return load
+    raise Refused("That file is not waiting any more. The list shows what became of it.")
+
+
+def _run(source: Source, load: Load, file: BinaryIO, decide: Callable[[Load], Load.State]) -> None:
+    """Read and write the file. `decide` then says whether it is done, or held for a person."""
     while not _claim(load):
         queue.report_progress(0)
         time.sleep(1)
@@ -174,10 +251,13 @@ def _run(source: Source, load: Load, file: BinaryIO) -> None:
     try:
         _undo_unfinished(source, writer)
         _read(source, writer, file)
+        state = decide(load)
         with writer.step():
-            load.state = Load.State.DONE
-            load.save()
-            _log(load, "loaded", f"Loaded {load.get_kind_display()} from {load}: {load.tally}.")
+            if state == Load.State.DONE:
+                _finish(load, load.started_by)
+            else:
+                load.state = state
+                load.save()
     except Overtaken as refusal:
         load.state, load.error = Load.State.FAILED, str(refusal)
     except Refused as refusal:
@@ -186,8 +266,14 @@ def _run(source: Source, load: Load, file: BinaryIO) -> None:
         with suppress(Exception):  # the database may be the cause
             _fail(load, f"It was stopped: {str(error) or type(error).__name__}.")
         raise
-    else:
+    if load.state == Load.State.DONE:
         _clear_up(source, writer)
+
+
+def _finish(load: Load, actor: User) -> None:
+    load.state = Load.State.DONE
+    load.save()
+    _log(actor, load, "loaded", f"Loaded {load.get_kind_display()} from {load}: {load.tally}.")
 
 
 def _claim(load: Load) -> bool:
@@ -204,6 +290,8 @@ def _claim(load: Load) -> bool:
             load.state, load.heard_at = Load.State.RUNNING, timezone.now()
             load.attempt += 1
             load.save()
+            for waiting in Load.objects.filter(kind=load.kind, state=Load.State.HELD):
+                _fail(waiting, "Another file was sent before it was accepted.")
             # Read only now that no other load can finish.
             load.number = Load.last_number(load.kind) + 1
             load.save()
@@ -236,18 +324,32 @@ def _read(source: Source, writer: Writer, file: BinaryIO) -> None:
     def report() -> None:
         writer.progress(source.reading_share * file.tell() / size)
 
-    with archive.opened(file, limit_mb=source.most.mb) as stream:
-        source.write(lines(stream, report, most=source.most.lines), writer)
+    def read(member: archive.Member) -> Iterator[str]:
+        return lines(member.open(), report, most=source.most.lines)
+
+    load = writer.load
+    members = archive.members(file, limit_mb=source.most.mb)
+    wanted = first_records(members, source.record) if len(members) > 1 else {members[0]: ""}
+    if not wanted:
+        raise Refused(f"None of the {len(members)} files in the zip is {source.kind.label}.")
+    load.notes, load.warning = [], ""
+    parts = [Part(one.name or load.name, partial(read, one), wanted[one]) for one in wanted]
+    source.write(parts, writer)
+    if len(members) > 1:
+        load.notes.append(f"Read from the zip: {wording.listing(one.name for one in wanted)}.")
+    if others := [one.name for one in members if one not in wanted]:
+        load.notes.append(f"Not used: {wording.listing(others)}.")
 
 
 @transaction.atomic
-def _fail(load: Load, error: str) -> None:
+def _fail(load: Load, error: str, actor: User | None = None) -> None:
     load.state, load.error = Load.State.FAILED, error
-    own = Load.objects.filter(pk=load.pk, attempt=load.attempt, state__in=_UNFINISHED)
+    states = (*_UNFINISHED, Load.State.HELD)
+    own = Load.objects.filter(pk=load.pk, attempt=load.attempt, state__in=states)
     if own.update(state=load.state, error=error):
-        _log(load, "failed", f"Could not load {load.get_kind_display()} from {load}. {error}")
+        summary = f"Could not load {load.get_kind_display()} from {load}. {error}"
+        _log(actor or load.started_by, load, "failed", summary)
 
 
-def _log(load: Load, what: str, summary: str) -> None:
-    kind = f"{load.kind}.{what}"
-    record(load.started_by, kind, load, summary, sha256=load.sha256, counts=load.counts)
+def _log(actor: User, load: Load, what: str, summary: str) -> None:
+    record(actor, f"{load.kind}.{what}", load, summary, sha256=load.sha256, counts=load.counts)

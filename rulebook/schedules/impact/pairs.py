@@ -85,10 +85,10 @@ def of_junction_margin(tiplocs: list[str], seconds: int, day: date) -> Report:
 
 
 def _runs(schedules: QuerySet[Schedule], day: date) -> Iterator[_Run]:
-    """A train that starts on the day before, or just after midnight, may be one of a pair."""
-    days = {shift: day + timedelta(days=shift) for shift in (-1, 0, 1)}
+    """A train that starts on an earlier day, or just after midnight, may be one of a pair."""
+    days = {shift: day + timedelta(days=shift) for shift in (-2, -1, 0, 1)}
     running = {
-        shift: {pk for pk, _ in calendar.running(schedules, Period(one, one))}
+        shift: {run.pk for run in calendar.running(schedules, Period(one, one)) if 0 in run.nights}
         for shift, one in days.items()
     }
     for train in Schedule.objects.in_bulk(set().union(*running.values())).values():

@@ -1,6 +1,6 @@
 """Trains planned with less time than a new SRT or dwell."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 from django.db.models import QuerySet
@@ -26,9 +26,13 @@ def of_srt(key: SrtKey, seconds: int, period: Period | None = None) -> Report:
     """Trains timed over exactly this link and movement, whose time less allowances is too short."""
     hops = Hop.objects.filter(origin=key.origin, destination=key.destination)
     loads, rows, examined = Loads(), [], set()
-    for train in _during(Schedule.current().filter(path__in=hops.values("path")), period):
+    for train, counts in _during(Schedule.current().filter(path__in=hops.values("path")), period):
         for a, b in pairwise(train.timings()):
-            if _is_over(key, a, b) and loads.may_be(a.traction, key.timing_load):
+            if (
+                _is_over(key, a, b)
+                and counts(a.leaves)
+                and loads.may_be(a.traction, key.timing_load)
+            ):
                 examined.add(train.pk)
                 planned = b.arrives - a.leaves - a.allowances
                 if planned < seconds:
@@ -42,18 +46,26 @@ def of_dwell(
 ) -> Report:
     """Trains that call on their way for less than this. With no load, every train is compared."""
     loads, rows, examined = Loads(), [], set()
-    for train in _during(affected.trains(tiplocs), period):
+    for train, counts in _during(affected.trains(tiplocs), period):
         for at in train.timings():
-            if at.place in tiplocs and at.is_call and loads.may_be(at.traction, timing_load):
+            calls = at.place in tiplocs and at.is_call and counts(at.arrives)
+            if calls and loads.may_be(at.traction, timing_load):
                 examined.add(train.pk)
                 if (planned := at.leaves - at.arrives) < seconds:
                     rows.append(_row(train, at, at.place, planned, seconds, loads))
     return Report(_COLUMNS, rows, len(examined), _about(timing_load, loads))
 
 
-def _during(schedules: QuerySet[Schedule], period: Period | None) -> Iterator[Schedule]:
-    running = {pk for pk, _ in calendar.running(schedules, period)} if period else None
-    return (one for one in schedules.iterator() if running is None or one.pk in running)
+def _during(
+    schedules: QuerySet[Schedule], period: Period | None
+) -> Iterator[tuple[Schedule, Callable[[int], bool]]]:
+    """Give each schedule with a test of whether one of its times falls in the period."""
+    if not period:
+        return ((one, lambda seconds: True) for one in schedules.iterator())
+    running = {run.pk: run for run in calendar.running(schedules, period)}
+    return (
+        (one, running[one.pk].in_period_at) for one in schedules.iterator() if one.pk in running
+    )
 
 
 def _is_over(key: SrtKey, a: Timing, b: Timing) -> bool:

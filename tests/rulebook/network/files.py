@@ -1,7 +1,9 @@
 """A small made-up Bplan: a line from Ashby through Brook and Cole to Dale."""
 
+from collections import Counter
+
 from rulebook.network.bplan import BPLAN
-from rulebook.network.loads.services import upload
+from rulebook.network.loads.services import accept, upload
 from rulebook.network.models import Load
 from rulebook.srt import SrtKey
 
@@ -33,7 +35,9 @@ def tlk(time="+04'30", link="ASHBY BROOK", ends="0 -1", *, line="   ", action="A
 
 
 def whole(*rows):
-    return row("PIF", "1", "test") + "".join(rows) + row("PIT", "TLK", str(len(rows)), "0", "0")
+    counts = Counter(line[:3] for line in "".join(rows).splitlines())
+    trailer = [field for kind, count in counts.items() for field in (kind, str(count), "0", "0")]
+    return row("PIF", "1", "test") + "".join(rows) + row("PIT", *trailer)
 
 
 GEOGRAPHY = "".join(
@@ -51,9 +55,18 @@ GEOGRAPHY = "".join(
 )
 
 
-def load(world, content, source=BPLAN):
-    """Upload a file and let the worker load it."""
+def send(world, content, source=BPLAN, name="file.txt"):
+    """Upload a file and let the worker read it."""
     data = content.encode("cp1252") if isinstance(content, str) else content
-    asked = upload(world.admin, source, world.file(world.admin, "file.txt", data))
+    asked = upload(world.admin, source, world.file(world.admin, name, data))
     world.work(slow=True)
     return Load.objects.get(pk=asked.pk)
+
+
+def load(world, content, source=BPLAN, name="file.txt"):
+    """Upload a file and accept it, without confirming any large removal."""
+    sent = send(world, content, source, name)
+    if sent.state == Load.State.HELD:
+        sent = accept(world.admin, source, sent.pk)
+        world.work(slow=True)
+    return sent

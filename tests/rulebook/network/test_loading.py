@@ -15,7 +15,8 @@ from rulebook.network.bplan import BPLAN
 from rulebook.network.loads.services import from_path, job_of, upload
 from rulebook.network.models import Link, Load, Place, Srt
 from tests import needs
-from tests.rulebook.network.files import GEOGRAPHY, KEY, load, loc, row, tlk, whole
+from tests.rulebook.network.files import GEOGRAPHY, KEY, load, loc, row, send, tlk, whole
+from tests.tprflow.test_archive import zipped
 from tests.world import START
 from tprflow.errors import NotAllowed, Refused
 
@@ -161,3 +162,71 @@ def test_the_real_files_load_one_after_another(world):
     assert places.candidates("Whitton Junction")[0].tiploc == "WHTTONJ"
     assert places.candidates("March West Jn")[0].tiploc == "MRCHWJN"
     assert timing_loads.resolve("Class 158") == "158//90"
+
+
+MANY = [loc(f"P{number}", f"Place {number}") for number in range(60)]
+
+
+@pytest.mark.parametrize(
+    ("trailer", "doubt"),
+    [
+        (row("PIT", "LOC", "60", "0", "0"), "counts 60 LOC records, but it has 55"),
+        (row("PIT", "LOC", "55", "0", "0", "TLK", "9", "0", "0"), "counts 9 TLK records"),
+        ("PIT\tREF\t0\t0\t0\tLO", "does not count the LOC records"),
+    ],
+)
+@pytest.mark.parametrize("header", ["", row("PIF", "1")])
+def test_a_file_that_disagrees_with_its_trailer_removes_nothing(world, header, trailer, doubt):
+    load(world, whole(*MANY))
+    assert doubt in load(world, header + "".join(MANY[:55]) + trailer).notes[-1]
+    assert Place.current().count() == 60
+
+
+def test_a_zip_of_several_files_loads_those_that_are_bplan(world):
+    files = {"about.txt": "Notes", "places.gz": gzip.compress(MANY[0].encode()), "srts": tlk()}
+    done = load(world, zipped(files))
+    assert (done.counts, done.notes[-1]) == ({"LOC": 1, "TLK": 1}, "Not used: about.txt.")
+    assert "one at a time" in load(world, zipped({"a": whole(tlk()), "b": whole(OTHER)})).error
+
+
+def test_an_upload_says_what_it_will_remove_and_waits_for_a_tick(world):
+    load(world, whole(*MANY))
+    waiting = send(world, whole(*MANY[:5]))
+    client, answer = world.client(world.admin), {"load": waiting.pk, "decision": "load"}
+    page = client.get("/network/bplan/").text
+    assert "55 removed, 5 unchanged" in page
+    assert "remove 55 of the 60 stored locations" in page
+    assert "Tick the box" in client.post("/network/bplan/", answer).text
+    assert world.client(world.planner).post("/network/bplan/", answer).status_code == 403
+    assert Place.current().count() == 60
+    client.post("/network/bplan/", {**answer, "confirmed": "on"})
+    assert Place.current().count() == 5
+    world.work(slow=True)
+    assert (Place.objects.count(), len(world.events("bplan.loaded"))) == (5, 2)
+
+
+def test_a_discarded_or_overtaken_upload_never_takes_effect(world, tmp_path):
+    load(world, tlk())
+    client, first = world.client(world.admin), send(world, tlk("+09'00"))
+    with pytest.raises(Refused, match="Load it or discard it"):
+        send(world, OTHER)
+    client.post("/network/bplan/", {"load": first.pk, "decision": "discard"})
+    second = send(world, tlk("+08'00"))
+    (tmp_path / "b").write_text(GEOGRAPHY)
+    command(tmp_path / "b")
+    for stale in (first, second):
+        page = client.post("/network/bplan/", {"load": stale.pk, "decision": "load"}).text
+        assert "not waiting any more" in page
+    assert held() == [("ASHBY", 270)]
+
+
+def test_the_command_needs_yes_only_to_remove_much(world, tmp_path):
+    file = tmp_path / "b"
+    for rows in (MANY, MANY[:49]):
+        file.write_text(whole(*rows))
+        command(file)
+    file.write_text(whole(*MANY[:5]))
+    with pytest.raises(CommandError, match=r"remove 44 of the 49 stored locations.*--yes"):
+        command(file)
+    assert Place.current().count() == 49
+    assert command(file, "--yes").startswith("Locations: 44 removed, 5 unchanged.\nLoaded b")

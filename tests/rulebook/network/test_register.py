@@ -124,3 +124,26 @@ def test_people_look_up_a_time_by_name_and_see_its_history(world):
     for words in ("TOVR 7", "file.txt", "?do=srt&amp;origin=ASHBY&amp;destination=BROOK"):
         assert words in page
     assert client.get("/network/srts/history/").status_code == 404
+
+
+def test_the_export_ends_each_superseded_version_and_loads_again_cleanly(world):
+    load(world, tlk() + tlk("+03'00", "BROOK COLE"))
+    first = register.enter(KEY, 300, valid_from=DECEMBER)
+    register.enter(KEY, 330, valid_from=date(2023, 5, 21))
+    ended = tlk(action="C", end="10-12-2022 23:59:59")
+    december = {"start": "11-12-2022 00:00:00"}
+    assert register.tlk_rows([first]).decode() == ended + tlk("+05'00", **december)
+    assert register.tlk_rows().decode() == (
+        ended
+        + tlk("+05'00", **december, end="20-05-2023 23:59:59")
+        + tlk("+05'30", start="21-05-2023 00:00:00")
+    )
+    assert load(world, register.tlk_rows()).notes[0].startswith("SRTs: 2 added, 1 changed.")
+    assert load(world, register.tlk_rows()).notes[0].startswith("SRTs: 2 unchanged.")
+    assert register.disagreements() == []
+
+
+def test_an_export_of_new_srts_is_not_taken_for_the_whole_of_bplan(world):
+    load(world, tlk("+03'00", "BROOK COLE"))
+    register.enter(KEY, 300, valid_from=DECEMBER)
+    assert load(world, register.tlk_rows()).notes[0].startswith("SRTs: 1 added. ")

@@ -13,8 +13,8 @@ def record(kind, **columns):
     return line + "\n"
 
 
-def header(reference="FILE001", follows=""):
-    return record("HD", at32=reference, at39=follows, at46="U" if follows else "F")
+def header(reference="FILE001", follows="", extracted=""):
+    return record("HD", at22=extracted, at32=reference, at39=follows, at46="U" if follows else "F")
 
 
 def train(uid, points="", operator="ME", *, stp="P", action="N", status="P", **given):

@@ -1,6 +1,9 @@
 from datetime import date
 
+import pytest
+
 from rulebook.schedules import impact
+from rulebook.schedules.calendar import Period
 from rulebook.srt import SrtKey
 from tests.rulebook.network import files as bplan
 from tests.rulebook.schedules.files import load, train
@@ -98,3 +101,12 @@ def test_a_junction_margin_lists_different_moves_that_come_close(world):
     assert pairs(report) == [("A1", "A3")]
     assert column(report, "Second move") == ["from STUB, to ASHBY"]
     assert report.rows[0].operators == ("ME", "ZZ")
+
+
+@pytest.mark.parametrize(("day", "trains"), [(6, 0), (7, 1)])
+def test_a_shortfall_after_midnight_belongs_to_the_next_day(world, day, trains):
+    load(world, train("A1", "ASHBY 2350, COLE 0010/0011, DALE 0013", days="0000100"))
+    period = Period(date(2022, 5, day), date(2022, 5, day))
+    link = SrtKey("COLE", "DALE", "", "", "stop", "stop")
+    for report in (impact.of_dwell(["COLE"], 120, period), impact.of_srt(link, 300, period)):
+        assert (report.examined, len(report.rows)) == (trains, trains)

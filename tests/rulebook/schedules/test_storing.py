@@ -1,3 +1,4 @@
+import gzip
 import io
 import json
 
@@ -7,8 +8,11 @@ from django.core.management import CommandError, call_command
 from rulebook.network import places
 from rulebook.schedules import affected
 from rulebook.schedules.models import Path, Schedule
+from rulebook.schedules.services import CIF
 from tests import needs
+from tests.rulebook.network import files
 from tests.rulebook.schedules.files import header, load, record, train
+from tests.tprflow.test_archive import zipped
 
 RUN = "ASHBY 1000, DALE 1020"
 FULL = header() + train("A1", RUN) + train("A2", RUN, "IC")
@@ -103,6 +107,7 @@ def test_the_command_names_bad_input(world):
     for arguments, cause in [
         (["NOWHERE"], "No place called"),
         (["ASHBY", "ASHBY"], "two different places"),
+        (["ASHBY", "--day", "2022-02-01", "--to", "2022-03-01"], "either --day"),
         (["ASHBY", "--to", "1/2/22"], "not a date"),
         (["ASHBY", "--from", "2022-02-01", "--to", "2022-01-01"], "before the first"),
     ]:
@@ -119,3 +124,111 @@ def test_the_real_files_load_and_count(world):
     assert set(affected.counts(links=[("MANEA", "MRCH")])) == {"EM", "LE", "XC"}
     with pytest.raises(CommandError, match="out of sequence"):
         command("import_cif", update)
+
+
+EXTRA = train("Z1", RUN, "QQ")
+
+
+def test_a_file_of_extra_trains_adds_and_leaves_the_sequence_alone(world):
+    load(world, FULL)
+    assert load(world, EXTRA).notes[0] == "Schedules: 1 added, 2 unchanged."
+    assert at_ashby() == {"IC": 1, "ME": 1, "QQ": 1}
+    assert "out of sequence" in load(world, header("FILE003", follows="FILE002")).error
+
+
+def test_a_timetable_keeps_extra_trains_unless_it_comes_with_its_own(world):
+    files.load(world, header() + EXTRA, CIF, "extra.ZTR")
+    load(world, FULL)
+    assert at_ashby() == {"IC": 1, "ME": 1, "QQ": 1}
+    files.load(world, zipped({"t.mca": FULL, "t.ztr": train("Z2", RUN, "RR")}), CIF)
+    assert at_ashby() == {"IC": 1, "ME": 1, "RR": 1}
+
+
+def test_the_national_download_loads_as_it_comes(world):
+    load(world, header("FILE000"), train("B1", RUN, "XX"))
+    download = {
+        "tt/T1.ZTR": "/!! Start of file\n" + EXTRA,
+        "tt/T1.REJ": train("R1", RUN, "RJ"),
+        "tt/T1.TSI": "TAM,ME,IC,5,\n",
+        "tt/T1.MCA.gz": gzip.compress(FULL.encode()),
+        "tt/guide.pdf": "%PDF-1.4",
+        "tt/T1.SET": "",
+    }
+    done = files.load(world, zipped(download), CIF)
+    assert at_ashby() == {"IC": 1, "ME": 1, "QQ": 1}
+    assert done.notes[-1] == "Not used: T1.REJ, T1.TSI, guide.pdf and T1.SET."
+
+
+@pytest.mark.parametrize(
+    ("download", "cause"),
+    [
+        ({"a.mca": FULL, "b.mca": FULL}, "a.mca and b.mca are each a full timetable"),
+        ({"a.msn": "Names", "b.flf": "END"}, "None of the 2 files in the zip is CIF"),
+        ({"a.mca": FULL, "a.ztr": EXTRA[:-81]}, "a.ztr: Line 1"),
+    ],
+)
+def test_a_zip_that_cannot_be_loaded_says_why(world, download, cause):
+    assert cause in files.load(world, zipped(download), CIF).error
+    assert not affected.is_loaded()
+
+
+@pytest.mark.parametrize(
+    ("last", "update", "follows"),
+    [
+        (("DFROC2C", ""), ("DFROC1D", "DFROC1C"), True),
+        (("DFROC2Z", ""), ("DFROC1A", "DFROC1Z"), True),
+        (("DFROC1Z", ""), ("DFROC1A", " "), True),
+        (("DFROC2C", "", "060522"), ("DFROC1Y", "DFROC1X", "070522"), True),
+        (("DFROC2C", ""), ("DFROC1E", "DFROC1D"), False),
+        (("DFROC2Y", ""), ("DFROC1A", "DFROC1Z"), False),
+        (("DFROC2C", ""), ("DFROC1C", "DFROC1B"), False),
+        (("DFROC2C", ""), ("DFXYZ1D", "DFXYZ1C"), False),
+        (("DFROC2C", "", "060522"), ("DFROC1D", "DFROC1C", "120522"), False),
+        (("DFROC1C", "", "060522"), ("DFROC1D", "DFROC1C", "020622"), False),
+    ],
+)
+def test_daily_updates_follow_the_weekly_file(world, last, update, follows):
+    load(world, header(*last), train("A1", RUN))
+    done = load(world, header(*update), train("A2", RUN))
+    assert (done.state == "done", "out of sequence" in done.error) == (follows, not follows)
+
+
+def test_only_a_timetable_that_loses_many_trains_needs_yes(world, tmp_path):
+    def timetable(letter, count, dates="220501221210", extracted="010522"):
+        trains = [train(f"{letter}{number:05}", RUN, dates=dates) for number in range(count)]
+        (tmp_path / "t").write_text(header(extracted=extracted) + "".join(trains))
+        return tmp_path / "t"
+
+    command("import_cif", timetable("A", 40))
+    assert "2 removed, 38 unchanged" in command("import_cif", timetable("A", 38))
+    command("import_cif", timetable("A", 40, "220601221210"))
+    command("import_cif", timetable("B", 40, "221211230520", "111222"))
+    for other_trains_or_few in (("C", 40), ("C", 2, "240101240601", "010124")):
+        with pytest.raises(CommandError, match=r"remove 40 of the 40 stored schedules.*--yes"):
+            command("import_cif", timetable(*other_trains_or_few))
+    command("import_cif", tmp_path / "t", "--yes")
+    assert at_ashby() == {"ME": 2}
+
+
+def test_a_train_is_counted_on_the_day_that_it_gets_there(world):
+    late = "ASHBY 2340, BROOK 2358/0002, COLE 0010/0011, DALE 0030"
+    long = "ASHBY 2200, BROOK 0900, FORD 2100, DALE 0100"
+    fridays = {"days": "0000100"}
+    load(
+        world,
+        train("A1", late, **fridays),
+        train("A1", stp="C", dates="220513220513"),
+        train("A2", long, "ZZ", dates="220520220520", **fridays),
+    )
+
+    def days(*where):
+        return [
+            day
+            for day in (6, 7, 8, 13, 14, 20, 21, 22)
+            if json.loads(command("affected", *where, "--day", f"2022-05-{day:02}", "--json"))
+        ]
+
+    assert days("ASHBY") == days("ASHBY", "BROOK") == [6, 20]
+    assert days("BROOK") == [6, 20, 21]
+    assert days("COLE") == days("COLE", "DALE") == [7, 21]
+    assert days("DALE") == [7, 21, 22]

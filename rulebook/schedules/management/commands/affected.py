@@ -16,12 +16,16 @@ class Command(ProductCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("tiploc", help="or the place's name")
         parser.add_argument("to_tiploc", nargs="?", default="")
+        parser.add_argument("--day", metavar="YYYY-MM-DD", help="count the trains there on one day")
         parser.add_argument("--from", dest="first", metavar="YYYY-MM-DD", help="the first day")
         parser.add_argument("--to", dest="last", metavar="YYYY-MM-DD", help="the last day")
         parser.add_argument("--json", action="store_true", help="print the counts as JSON")
 
     def handle(self, *args: Any, tiploc: str, to_tiploc: str, **options: Any) -> None:
-        period = Period.between(_day(options["first"]), _day(options["last"]))
+        day, first, last = (_day(options[name]) for name in ("day", "first", "last"))
+        if day and (first or last):
+            raise Refused("Give either --day, or --from and --to.")
+        period = Period.between(day or first, day or last)
         if database_exists():
             prepare_database()
         if not database_exists() or not affected.is_loaded():

@@ -3,5 +3,5 @@ from rulebook.schedules.services import CIF
 
 
 class Command(LoadCommand):
-    help = "Load train schedules from a full or update CIF file."
+    help = "Load train schedules from CIF: a full file, an update, extra trains, or a zip of them."
     source = CIF

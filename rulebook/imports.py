@@ -99,7 +99,7 @@ class Plan:
     @property
     def forecast(self) -> str:
         if self.existing:
-            return f"{self.existing} is already here. The import would leave it with {self}."
+            return f"This version is already here. The import would leave {self.to} with {self}."
         part = (
             "The file is part of a book, so it is merged into the whole. " if self.is_part else ""
         )

@@ -26,6 +26,7 @@ urlpatterns = [
     path("", include("consultation.reports.urls")),
     path("", include("consultation.search.urls")),
     path("", include("consultation.following.urls")),
+    path("", include("consultation.repairs.urls")),
     path("", include("consultation.api.urls")),
     path("", include("consultation.home.urls")),
 ]

@@ -45,7 +45,9 @@ def print_now(edition: Edition, kind: Kind) -> StoredFile:
 
 @queue.handler("books.print", slow=True)
 def _print(printing_id: int) -> None:
-    printing = Printing.objects.get(pk=printing_id)
+    printing = Printing.objects.filter(pk=printing_id).first()
+    if printing is None:  # its import has been undone
+        return
     try:
         if _make(printing) is None:
             _order(printing.edition, printing.kind)

@@ -55,8 +55,8 @@ def order_dossier(actor: User, subject: Case | Place) -> Dossier:
 
 @queue.handler("dossier.make", slow=True)
 def _make(dossier_id: int) -> None:
-    dossier = Dossier.objects.get(pk=dossier_id)
-    if dossier.made_at:
+    dossier = Dossier.objects.filter(pk=dossier_id).first()  # it goes if its route is removed
+    if dossier is None or dossier.made_at:
         return
     with TemporaryFile() as target:
         try:
@@ -84,7 +84,8 @@ def _make(dossier_id: int) -> None:
 
 @queue.handler("dossier.delete")
 def _delete(dossier_id: int) -> None:
-    Dossier.objects.get(pk=dossier_id).archive.delete()
+    if dossier := Dossier.objects.filter(pk=dossier_id).first():
+        dossier.archive.delete()
 
 
 def compose_pdf(scope: Scope, title: str) -> tuple[str, list[Enclosure]]:

@@ -36,7 +36,7 @@ def touched_by(key: str) -> list[str]:
         return [key_of(subject.route), key]
     if isinstance(subject, Organisation):  # its passages carry its name
         return list(set(Passage.objects.filter(author=subject).values_list("source", flat=True)))
-    return [key] if isinstance(subject, Proposal | Case | Meeting) else []
+    return [key] if isinstance(subject, Route | Proposal | Case | Meeting) else []
 
 
 def refresh(key: str) -> bool:

@@ -60,6 +60,8 @@ def _accounts(scene):
         "/manage/lists/operators/": {"pasted": "Coast"},
         "/manage/lists/people/": {"pasted": "Desk, desk@example.org, Freight"},
         "/manage/routes/new/": {"name": "Scotland"},
+        "/manage/routes/{stray_route}/merge/?into={route}": {"confirmed": "on"},
+        "/manage/routes/{stray_route}/remove/": {"confirmed": "on"},
         "/manage/days/": {"day": "2023-05-10", "name": "A holiday"},
         "/dossiers/": {"route": "wessex", "location": "Whitton Junction"},
         "/forums/new/wessex/": {"starts_at": "2022-12-20T10:00"},
@@ -77,6 +79,7 @@ def _accounts(scene):
 def _rules():
     return {
         "/rules/import/": {"file": _file(SAMPLE_PAGE.read_text("utf-8"))},
+        "/rules/{baseline_at}/undo/": {"confirmed": "on"},
         "/rules/{baseline_at}/review/{doubt}/": {"cell_2": "2"},
         "/network/locations/wessex/match/?location=Depot": {"other": "DEPOT"},
         "/network/locations/wessex/same-names/": {"matches": "Feltham [FELTHAM]"},

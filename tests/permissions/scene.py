@@ -29,7 +29,9 @@ from consultation.publishing.services import save_letterhead
 from consultation.search import index
 from proposals.calculations import SignedInputs
 from proposals.models import Observations
+from rulebook import routes
 from rulebook.content import Kind
+from rulebook.models import Route
 from rulebook.network import matches
 from rulebook.review import uploads
 from rulebook.review.services import Correction, correct, reviews
@@ -153,6 +155,7 @@ class Scene:
         text = SAMPLE_PAGE.read_bytes().replace(b"Wessex", b"Wales ")
         reading = uploads.start(world.admin, world.file(world.admin, self.say("Book"), text))
         self.name(baseline=book, doubt=doubt, anglia=book.route, reading=reading)
+        self.name(stray_route=routes.save(world.admin, Route(), name="Wesex"))
 
     def _observations(self):
         world, place = self.world, self.say("Whitton").replace('"', '""')

@@ -1,0 +1,1 @@
+"""An admin's repairs: undoing an import, and merging or removing a route made by mistake."""

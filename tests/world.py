@@ -152,8 +152,8 @@ class World:
         return submissions.submit(author, proposal, notices.Notice(**notice))
 
     def respond(self, case, person, verdict="agree", reasons="", counter_s=None, **reply):
-        stance = responses.Stance(verdict, reasons, counter_s)
-        return responses.respond(person, case, responses.Reply(stance, **reply))
+        stance = responses.NewPosition(verdict, reasons, counter_s)
+        return responses.respond(person, case, responses.NewResponse(stance, **reply))
 
     def decide(self, case, result="accept", planning_s=None, **judgement):
         case.refresh_from_db()
@@ -165,7 +165,7 @@ class World:
             "weighing": "Performance came first.",
             "answers": {one.organisation_id: "Considered." for one in self.operators},
         }
-        return decisions.decide(self.planner, case, decisions.Judgement(**complete | judgement))
+        return decisions.decide(self.planner, case, decisions.NewDecision(**complete | judgement))
 
     def accepted(self, *made):
         case = self.submitted(*made)

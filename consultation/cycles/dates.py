@@ -57,7 +57,7 @@ def save_offsets(actor: User, period: str, distances: Mapping[str, tuple[int, in
             record(actor, "offset.edited", edited, summary)
 
 
-def suggested() -> timetables.Span:
+def suggested() -> timetables.TimetableDates:
     """Suggest the timetable after the last one entered, or else the next that can be revised."""
     if last := Cycle.objects.last():
         return timetables.span_of(milestones.shifted(last.timetable.order, 1))
@@ -217,13 +217,13 @@ def _running_past(milestone: Milestone) -> list[Deadline]:
     ]
 
 
-def _neighbourhood(timetable: Timetable) -> list[timetables.Span]:
+def _neighbourhood(timetable: Timetable) -> list[timetables.TimetableDates]:
     """Return the nearby timetables, whose dates move with this one's if they were not entered."""
     near = [milestones.shifted(timetable.order, by) for by in range(-3, 4)]
     return list(timetables.spans_of(near).values())
 
 
-def _move_editions(actor: User, before: list[timetables.Span]) -> None:
+def _move_editions(actor: User, before: list[timetables.TimetableDates]) -> None:
     after = timetables.spans_of([span.which for span in before])
     for span in before:
         if after[span.which].first_day != span.first_day:

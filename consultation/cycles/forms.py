@@ -11,7 +11,7 @@ from consultation.cases.forms.decisions import RESULTS, ReasonsForm, RulingsForm
 from consultation.cases.forms.responses import confidential
 from consultation.cases.models import Case, Position, Result, Verdict
 from consultation.cases.services import confidentiality, outcomes
-from consultation.cases.services.responses import Source, Stance
+from consultation.cases.services.responses import NewPosition, Provenance
 from consultation.cycles import board, contents, draft_rules, representations, sheet
 from consultation.cycles.contents import Representation
 from consultation.publishing.amendments import cells, identity
@@ -113,10 +113,12 @@ class RepresentationForm(Form):
                 held=files,
             )
 
-    def source(self) -> Source:
+    def source(self) -> Provenance:
         given = self.answers
         received_at = given.get("received_at") or clock.now()
-        return Source(received_at, given.get("sender", ""), given["confidential"], given["files"])
+        return Provenance(
+            received_at, given.get("sender", ""), given["confidential"], given["files"]
+        )
 
 
 @dataclass(frozen=True)
@@ -139,7 +141,7 @@ class DraftResponseForm(RepresentationForm):
         request: Request,
         route_cycle: Case,
         organisation: Organisation,
-        uploaded: Mapping[int, Stance],
+        uploaded: Mapping[int, NewPosition],
         upload: StoredFile | None,
     ) -> None:
         super().__init__(request, route_cycle, organisation, [upload] if upload else [])
@@ -187,14 +189,16 @@ class DraftResponseForm(RepresentationForm):
             for one in self.amendments
         ]
 
-    def submission(self) -> representations.Submission:
-        given, stances = self.answers, {}
+    def new_representations(self) -> representations.NewRepresentations:
+        given, positions = self.answers, {}
         for pk in (one.change_id for one in self.amendments):
             verdict, counter_s = given[f"verdict_{pk}"], given.get(f"counter_s_{pk}")
             reasons = given[f"reasons_{pk}"] or given[f"comment_{pk}"]
             if verdict not in ("", NO_COMMENT):
-                stances[pk] = sheet.stance_for(verdict, reasons, counter_s)
-        return representations.Submission(stances, agree_to_the_rest=given["agree_to_the_rest"])
+                positions[pk] = sheet.position_for(verdict, reasons, counter_s)
+        return representations.NewRepresentations(
+            positions, agree_to_the_rest=given["agree_to_the_rest"]
+        )
 
 
 class ObjectionForm(RepresentationForm):
@@ -211,12 +215,12 @@ class ObjectionForm(RepresentationForm):
         if not (said and said.is_objection):
             del self.fields["withdrawn"]
 
-    def submission(self, entry_id: int) -> representations.Submission:
-        stance = Stance(Verdict.OBJECT, self.answers["reasons"])
+    def new_representations(self, entry_id: int) -> representations.NewRepresentations:
+        position = NewPosition(Verdict.OBJECT, self.answers["reasons"])
         if self.answers.get("withdrawn"):
-            is_rewritten = stance.reasons != self["reasons"].initial
-            stance = Stance(Verdict.AGREE, stance.reasons if is_rewritten else "")
-        return representations.Submission(entries={entry_id: stance})
+            is_rewritten = position.reasons != self["reasons"].initial
+            position = NewPosition(Verdict.AGREE, position.reasons if is_rewritten else "")
+        return representations.NewRepresentations(entries={entry_id: position})
 
 
 class SheetForm(Form):

@@ -7,7 +7,7 @@ from django.db import transaction
 
 from consultation.cases.models import Case, Position, Response, Verdict
 from consultation.cases.services import confidentiality, responses
-from consultation.cases.services.responses import Source, Stance
+from consultation.cases.services.responses import NewPosition, Provenance
 from consultation.cases.workflow import actions
 from consultation.cycles import contents
 from consultation.procedures.table import WITHDRAWN
@@ -21,11 +21,11 @@ from tprflow.errors import Refused, Stale
 
 
 @dataclass(frozen=True)
-class Submission:
-    """Stances by change id, and by the id of any entry that the Draft Rules left alone."""
+class NewRepresentations:
+    """Positions by change id, and by the id of any entry that the Draft Rules left alone."""
 
-    changes: Mapping[int, Stance] = field(default_factory=dict)
-    entries: Mapping[int, Stance] = field(default_factory=dict)
+    changes: Mapping[int, NewPosition] = field(default_factory=dict)
+    entries: Mapping[int, NewPosition] = field(default_factory=dict)
     agree_to_the_rest: bool = False
 
 
@@ -64,8 +64,8 @@ def unchanged_entry(route_cycle: Case, entry_id: int) -> EntryVersion:
 def respond(
     actor: User,
     route_cycle: Case,
-    submission: Submission,
-    source: Source,
+    given: NewRepresentations,
+    source: Provenance,
     *,
     on_behalf_of: Organisation | None = None,
     seen: str | None = None,
@@ -82,7 +82,7 @@ def respond(
         responses.require_provenance(consultee, source)
     else:
         received_at = arrival.against(consultee.deadline.due_at)
-        source = Source(received_at, "", source.confidential, source.files)
+        source = Provenance(received_at, "", source.confidential, source.files)
     if seen is not None and seen != state_of(route_cycle, organisation):
         raise Stale(
             f"Another response from {organisation} has been recorded since you opened this page. "
@@ -90,21 +90,21 @@ def respond(
         )
     before = positions_of(route_cycle, organisation)
     positions, replaced, repeated = [], [], []
-    for position in _positions(route_cycle, submission, before):
+    for position in _positions(route_cycle, given, before):
         earlier = before.get(contents.Representation(position, None).topic)
         if earlier is None or _differs(position, earlier, source.confidential):
             positions.append(position)
             replaced += [earlier] if earlier else []
         else:
             repeated.append(earlier)
-    if submission == Submission() and not source.files:
+    if given == NewRepresentations() and not source.files:
         repeated = list(before.values())
     if source.confidential is None:
         is_kept = any(one.response.confidential for one in replaced)
         if not positions:
             is_kept = confidentiality.last_chosen(route_cycle, organisation)
         source, repeated = replace(source, confidential=is_kept), []
-    is_first_agreement = submission.agree_to_the_rest and not consultee.responses.exists()
+    is_first_agreement = given.agree_to_the_rest and not consultee.responses.exists()
     hides_more = source.confidential and confidentiality.open_versions(consultee, repeated)
     if not (positions or source.files or is_first_agreement or hides_more):
         raise Refused(
@@ -116,31 +116,31 @@ def respond(
 def _differs(position: Position, earlier: Position, confidential: bool | None) -> bool:
     """To lift confidentiality an answer is recorded again, so that the first stays hidden."""
     is_opened = confidential is False and earlier.response.confidential
-    return is_opened or _stance(position) != _stance(earlier)
+    return is_opened or _as_stated(position) != _as_stated(earlier)
 
 
 def _positions(
-    route_cycle: Case, submission: Submission, before: Mapping[contents.Topic, Position]
+    route_cycle: Case, given: NewRepresentations, before: Mapping[contents.Topic, Position]
 ) -> list[Position]:
     changes = {one.change_id: one.change for one in open_changes(route_cycle)}
-    if submission.changes.keys() - changes.keys():
+    if given.changes.keys() - changes.keys():
         raise Stale("A change that you answered has been withdrawn. Check the list and send again.")
     positions = []
     for pk, change in changes.items():
-        stance = submission.changes.get(pk)
-        if not stance and submission.agree_to_the_rest and identity(change) not in before:
-            stance = Stance(Verdict.AGREE)
-        if stance:
+        stated = given.changes.get(pk)
+        if not stated and given.agree_to_the_rest and identity(change) not in before:
+            stated = NewPosition(Verdict.AGREE)
+        if stated:
             earlier = before.get(identity(change))
-            is_unchanged = earlier is not None and _stance(earlier) == stance
-            checked = stance if is_unchanged else responses.check_stance(change, stance, f"_{pk}")
+            is_unchanged = earlier is not None and _as_stated(earlier) == stated
+            checked = stated if is_unchanged else responses.check_position(change, stated, f"_{pk}")
             positions.append(Position(change=change, **asdict(checked)))
-    for entry_id, stance in submission.entries.items():
-        checked = responses.check_stance(None, stance, "")
+    for entry_id, stated in given.entries.items():
+        checked = responses.check_position(None, stated, "")
         version = unchanged_entry(route_cycle, entry_id)
         positions.append(Position(unchanged=version, **asdict(checked)))
     return positions
 
 
-def _stance(position: Position) -> Stance:
-    return Stance(position.verdict, position.reasons, position.counter_s)
+def _as_stated(position: Position) -> NewPosition:
+    return NewPosition(position.verdict, position.reasons, position.counter_s)

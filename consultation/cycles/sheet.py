@@ -2,7 +2,7 @@
 
 from consultation.cases.models import Case, Verdict
 from consultation.cases.services import responses
-from consultation.cases.services.responses import Stance
+from consultation.cases.services.responses import NewPosition
 from consultation.cycles import answers, representations
 from consultation.cycles.answers import REASONS, REFERENCE, VALUE, VERDICT
 from consultation.publishing.amendments import identity
@@ -18,10 +18,10 @@ def reference(change: Change) -> str:
     return f"{change.revision.proposal.number}/{change.number}"
 
 
-def stance_for(verdict: str, reasons: str, counter_s: int | None) -> Stance:
+def position_for(verdict: str, reasons: str, counter_s: int | None) -> NewPosition:
     """An objection that names a value is a counter-proposal."""
     is_counter = verdict == Verdict.OBJECT and counter_s is not None
-    return Stance(Verdict.COUNTER if is_counter else verdict, reasons, counter_s)
+    return NewPosition(Verdict.COUNTER if is_counter else verdict, reasons, counter_s)
 
 
 def write(route_cycle: Case, organisation: Organisation) -> bytes:
@@ -44,11 +44,11 @@ def write(route_cycle: Case, organisation: Organisation) -> bytes:
 
 def read(
     route_cycle: Case, table: Table, clock: str | None = None
-) -> tuple[dict[int, Stance], list[str]]:
-    """Read stances by change id, with notes, from a table whose columns are taken."""
+) -> tuple[dict[int, NewPosition], list[str]]:
+    """Read positions by change id, with notes, from a table whose columns are taken."""
     amendments = representations.open_changes(route_cycle)
     changes = {reference(one.change): one.change for one in amendments}
-    stances = {}
+    positions = {}
 
     def check(answer: answers.Answer) -> None:
         if (change := changes.get(answer.reference)) is None:
@@ -58,13 +58,13 @@ def read(
             _check_value(change, answer.in_minutes, answer.value_s)
         if answer.verdict != answers.NO_COMMENT:
             verdict = Verdict.OBJECT if answer.verdict == Verdict.COUNTER else answer.verdict
-            stance = stance_for(verdict, answer.reasons, answer.value_s)
-            stances[change.pk] = responses.check_stance(change, stance, "")
+            position = position_for(verdict, answer.reasons, answer.value_s)
+            positions[change.pk] = responses.check_position(change, position, "")
 
     found, notes = answers.read(table, clock, check)
     if not found:
         raise Refused("No row has a response. Write agree or object beside a change.")
-    return stances, notes
+    return positions, notes
 
 
 def _check_value(change: Change, in_minutes: str, seconds: int) -> None:

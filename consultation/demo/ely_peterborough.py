@@ -10,9 +10,9 @@ from datetime import date, timedelta
 
 from consultation.cases.models import Case, Result, Verdict
 from consultation.cases.services import evidence, notices, submissions
-from consultation.cases.services.responses import Stance
+from consultation.cases.services.responses import NewPosition
 from consultation.cycles import draft_rules, final_rules
-from consultation.cycles.representations import Submission
+from consultation.cycles.representations import NewRepresentations
 from consultation.demo.story import FL, GA, GB, Demo, Story
 from consultation.forums.models import Action as ForumAction
 from consultation.forums.models import Invitation, Item, Meeting
@@ -206,12 +206,12 @@ def _last_forum(demo: Demo) -> None:
 
 def _respond(demo: Demo, margins: Case) -> None:
     for name in (GA, GB):
-        demo.answer_draft(name, Submission(agree_to_the_rest=True))
+        demo.answer_draft(name, NewRepresentations(agree_to_the_rest=True))
     margin = Change.objects.get(revision=margins.proposed.current_id, number=1)
-    objection = Stance(
+    objection = NewPosition(
         Verdict.OBJECT, "Nothing explains why freight needs longer than a passenger train."
     )
-    demo.answer_draft(FL, Submission({margin.pk: objection}))
+    demo.answer_draft(FL, NewRepresentations({margin.pk: objection}))
 
 
 def _assure(demo: Demo, headways: Case, margins: Case) -> None:

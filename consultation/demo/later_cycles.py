@@ -3,9 +3,9 @@
 from datetime import date, timedelta
 
 from consultation.cases.models import Result, Verdict
-from consultation.cases.services.responses import Stance
+from consultation.cases.services.responses import NewPosition
 from consultation.cycles import contents, final_rules
-from consultation.cycles.representations import Submission
+from consultation.cycles.representations import NewRepresentations
 from consultation.demo.story import GA, GB, Demo, Story
 
 # For each cycle in turn, two changes: a location, words from its row, and a technical value.
@@ -33,10 +33,10 @@ def routine(demo: Demo, change_date: date, turn: int) -> Story:
     yield week(59)
     demo.issue_draft_rules()
     yield week(58)
-    demo.answer_draft(GA, Submission(agree_to_the_rest=True))
+    demo.answer_draft(GA, NewRepresentations(agree_to_the_rest=True))
     first = contents.drafted(demo.route_cycle)[0].change
-    objection = Stance(Verdict.OBJECT, "No loaded freight train was in the timing runs.")
-    demo.answer_draft(GB, Submission({first.pk: objection}, agree_to_the_rest=True))
+    objection = NewPosition(Verdict.OBJECT, "No loaded freight train was in the timing runs.")
+    demo.answer_draft(GB, NewRepresentations({first.pk: objection}, agree_to_the_rest=True))
     yield week(45)
     answer = "Two loaded trains have since been timed, and both were within the value."
     demo.rule_on_all(Result.ACCEPT, "The timing runs support each value.", answer)

@@ -7,7 +7,7 @@ from consultation.access import calendars
 from consultation.calendar import weeks
 from consultation.cases.models import Case, Verdict
 from consultation.cases.requests.services import open_request, take_step
-from consultation.cases.services.responses import Stance
+from consultation.cases.services.responses import NewPosition
 from consultation.demo.story import FL, GA, GB, WEIGHING, XC, Demo, Story
 from consultation.procedures.access_statement import ACCESS_STATEMENT
 from consultation.procedures.strategy_notice import STRATEGY_NOTICE
@@ -49,7 +49,7 @@ def tovr_in_consultation(demo: Demo) -> Story:
     yield demo.ago(1)
     demo.agree(case, GA)
     reasons = "Our trains of this weight take about twelve minutes to Whittlesea from a stand."
-    demo.respond(case, FL, Stance(Verdict.COUNTER, reasons))
+    demo.respond(case, FL, NewPosition(Verdict.COUNTER, reasons))
 
 
 def tovr_awaiting_a_choice(demo: Demo) -> Story:
@@ -107,7 +107,7 @@ def strategy_notice(demo: Demo) -> Story:
     )
     yield demo.ago(3)
     demo.agree(case, XC)
-    demo.respond(case, FL, Stance(Verdict.EXTEND, "Our customers need a week more to reply."))
+    demo.respond(case, FL, NewPosition(Verdict.EXTEND, "Our customers need a week more to reply."))
 
 
 def study(demo: Demo) -> Story:

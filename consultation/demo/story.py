@@ -119,23 +119,23 @@ class Demo:
 
     def agree(self, case: Case, *names: str) -> None:
         for name in names:
-            self.respond(case, name, responses.Stance(Verdict.AGREE))
+            self.respond(case, name, responses.NewPosition(Verdict.AGREE))
 
-    def respond(self, case: Case, name: str, stance: responses.Stance) -> None:
-        responses.respond(self.operators[name], case, responses.Reply(stance))
+    def respond(self, case: Case, name: str, position: responses.NewPosition) -> None:
+        responses.respond(self.operators[name], case, responses.NewResponse(position))
 
     def decide(self, case: Case, result: Result, reasons: str) -> None:
         changed = Change.objects.filter(revision=case.proposed.current_id)
         rulings = {one.number: Ruling(result) for one in changed}
-        judgement = decisions.Judgement(rulings, reasons, ["c", "d"], WEIGHING)
+        judgement = decisions.NewDecision(rulings, reasons, ["c", "d"], WEIGHING)
         decisions.decide(self.planner, case, judgement)
 
     def issue_draft_rules(self) -> None:
         proposals = draft_rules.usual_proposals(self.route_cycle)
         draft_rules.issue(self.admin, self.route_cycle, proposals)
 
-    def answer_draft(self, name: str, submission: representations.Submission) -> None:
-        source = responses.Source(clock.now())
+    def answer_draft(self, name: str, submission: representations.NewRepresentations) -> None:
+        source = responses.Provenance(clock.now())
         representations.respond(self.operators[name], self.route_cycle, submission, source)
 
     def rule_on_all(

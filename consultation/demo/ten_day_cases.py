@@ -2,7 +2,7 @@
 
 from consultation.cases.models import Result, Verdict
 from consultation.cases.services import appeals, discussion, notices, submissions
-from consultation.cases.services.responses import Stance
+from consultation.cases.services.responses import NewPosition
 from consultation.demo.story import FL, GA, GB, XC, Demo, Story
 from consultation.publishing.services import AmendedEdition, publish
 from proposals import changes
@@ -98,10 +98,10 @@ def awaiting_decision(demo: Demo) -> Story:
     demo.agree(case, GA)
     yield demo.ago(6)
     reasons = "Our longest trains need nearer four minutes to clear, so 3½ would still be tight."
-    demo.respond(case, GB, Stance(Verdict.COUNTER, reasons, 240))
+    demo.respond(case, GB, NewPosition(Verdict.COUNTER, reasons, 240))
     yield demo.ago(4)
     reasons = "The braking rates in the model are being revised. Let us time real trains together."
-    demo.respond(case, FL, Stance(Verdict.INVESTIGATE, reasons))
+    demo.respond(case, FL, NewPosition(Verdict.INVESTIGATE, reasons))
 
 
 def closing_soon(demo: Demo) -> Story:

@@ -11,7 +11,7 @@ from consultation.cases.services import (
     submissions,
 )
 from consultation.cases.services.outcomes import Ruling
-from consultation.cases.services.responses import Stance
+from consultation.cases.services.responses import NewPosition
 from proposals import calculations, changes, drafts
 from proposals.assurance import Mark
 from proposals.methodology.calculators import CALCULATORS
@@ -118,7 +118,7 @@ def _decided(scene):
     world, say, metro = scene.world, scene.say, scene.world.metro
     case = _notified(scene, world.amendment(), world.amendment(entry=world.entry("any other")))
     private = {"confidential": True, "files": [scene.page(metro)]}
-    asking = {2: Stance("investigate", say("Let us look"))}
+    asking = {2: NewPosition("investigate", say("Let us look"))}
     response = world.respond(
         case, metro, "counter", say("Allow more"), 240, exceptions=asking, **private
     )
@@ -141,7 +141,9 @@ def _decided(scene):
         reasons=say("On the evidence"),
         weighing=say("Performance first"),
         answers={metro.organisation_id: say("Granted")},
-        inquiry=decisions.Inquiry(asker, say("Time ten trains"), asker, date(2023, 1, 9)),
+        investigation=decisions.NewInvestigation(
+            asker, say("Time ten trains"), asker, date(2023, 1, 9)
+        ),
         defer_to=case.timetable,
     )
     first, second = case.proposal.current.changes.all()

@@ -5,7 +5,7 @@ from datetime import date
 
 from consultation.cases.models import Case, Position
 from consultation.cases.services import appeals, decisions, notices
-from consultation.cases.services.responses import Source, Stance
+from consultation.cases.services.responses import NewPosition, Provenance
 from consultation.cycles import dates, final_rules, representations, sheet
 from consultation.cycles.models import ReplyLetter
 from rulebook import routes
@@ -38,11 +38,11 @@ def build(scene, until):
     draft_rules, *_ = [one.issue_draft() for one in issued]
 
     [change], unchanged = answering.changes(), answering.world.entry("any other").entry_id
-    said = representations.Submission(
-        {change.pk: Stance("object", say("Too tight"))},
-        {unchanged: Stance("object", say("Out of date"))},
+    said = representations.NewRepresentations(
+        {change.pk: NewPosition("object", say("Too tight"))},
+        {unchanged: NewPosition("object", say("Out of date"))},
     )
-    source = Source(clock.now(), "", True, [scene.page(metro)])
+    source = Provenance(clock.now(), "", True, [scene.page(metro)])
     response = representations.respond(metro, answering.route_cycle, said, source)
     more_time = {"day": date(2022, 12, 9), "reason": say("Short of staff")}
     notices.move_deadline(

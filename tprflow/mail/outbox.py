@@ -28,7 +28,7 @@ _Addresses = dict[str, Recipient]
 _SUBJECTS = ("case.subject", "edition", "meeting", "action.meeting", "cycle")
 
 
-class Each(dict[Recipient, Any]):
+class PerRecipient(dict[Recipient, Any]):
     """A value in a letter's context that differs by recipient."""
 
 
@@ -128,7 +128,7 @@ def _copies(
 ) -> list[tuple[_Addresses, dict[str, Any]]]:
     """The addresses and the context for each different wording of the message."""
     addresses = _addresses(to)
-    varying = {name: value for name, value in context.items() if isinstance(value, Each)}
+    varying = {name: value for name, value in context.items() if isinstance(value, PerRecipient)}
     if not varying:
         return [({at: who for own in addresses.values() for at, who in own.items()}, context)]
     return [

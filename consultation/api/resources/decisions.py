@@ -89,13 +89,13 @@ class DecisionOut(Out):
 
     @classmethod
     def of(cls, decision: Decision) -> Self:
-        inquiry = getattr(decision, "investigation", None)
+        held = getattr(decision, "investigation", None)
         return cls.read(
             decision,
             proposal=decision.case.proposal_id,
             appeals_close_at=decision.appeal_deadline and decision.appeal_deadline.due_at,
             outcomes=[OutcomeOut.of(one) for one in decision.outcomes.all()],
-            investigation=inquiry and InvestigationOut.read(inquiry, parties=inquiry.parties.all()),
+            investigation=held and InvestigationOut.read(held, parties=held.parties.all()),
         )
 
 
@@ -165,19 +165,19 @@ def decide_proposal(request: Request, id: int, body: DecisionIn) -> DecisionOut:
     rest = {one.number: outcomes.Ruling(body.rest) for one in changes} if body.rest else {}
     answers = lookups.keyed(body.answers, "organisation", "answers")
     offered = [case.timetable, *decisions.deferral_targets(case.timetable)]
-    judgement = decisions.Judgement(
+    given = decisions.NewDecision(
         rulings=rest | rulings_on(changes, body.rulings),
         reasons=body.reasons,
         criteria=sorted(set(body.criteria)),
         weighing=body.weighing,
         answers={pk: one.text for pk, one in answers.items()},
         defer_to=lookups.timetable(body.defer_to, offered, "defer_to") if body.defer_to else None,
-        inquiry=_inquiry(case, body.investigation) if body.investigation else None,
+        investigation=_investigation(case, body.investigation) if body.investigation else None,
     )
     names = {f"answer_{one.pk}": "answers" for one in parties.notified(case)}
     names |= {name: f"investigation.{name}" for name in InvestigationIn.model_fields}
     with renaming(names | ruling_fields(changes, body.rulings)):
-        decisions.decide(user, case, judgement, seen=lookups.seen(body.seen_serial))
+        decisions.decide(user, case, given, seen=lookups.seen(body.seen_serial))
     return DecisionOut.of(_decisions_for(user).get(case=case))
 
 
@@ -305,7 +305,7 @@ def determine_appeal(request: Request, id: int, body: DeterminationIn) -> Appeal
     return AppealOut.of(appeal, user)
 
 
-def _inquiry(case: Case, asked: InvestigationIn) -> decisions.Inquiry:
+def _investigation(case: Case, asked: InvestigationIn) -> decisions.NewInvestigation:
     consultees = rounds.consultees(rounds.live(case))
     inquirers = [one.pk for one in decisions.inquirers(consultees)]
     everyone = Organisation.objects.all()
@@ -314,7 +314,7 @@ def _inquiry(case: Case, asked: InvestigationIn) -> decisions.Inquiry:
             everyone.filter(pk__in=inquirers), asked.requested_by, "one that asked", "requested_by"
         )
         taking_part = lookups.each(everyone, asked.parties, "an organisation", "parties")
-    return decisions.Inquiry(granted, asked.scope, taking_part, asked.report_by)
+    return decisions.NewInvestigation(granted, asked.scope, taking_part, asked.report_by)
 
 
 def _decisions_for(user: User) -> QuerySet[Decision]:

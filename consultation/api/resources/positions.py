@@ -147,8 +147,8 @@ class StanceIn(In):
     counter_s: Seconds | None = None
     """The value that you propose instead."""
 
-    def stance(self) -> responses.Stance:
-        return responses.Stance(self.verdict, self.reasons, self.counter_s)
+    def position(self) -> responses.NewPosition:
+        return responses.NewPosition(self.verdict, self.reasons, self.counter_s)
 
 
 class ExceptionIn(StanceIn):
@@ -156,7 +156,7 @@ class ExceptionIn(StanceIn):
 
 
 class ResponseIn(StanceIn):
-    """One stance on every change, and any exceptions to it."""
+    """One position on every change, and any exceptions to it."""
 
     revision: Id
     """The revision that you are answering. If a later one has been notified, this is `stale`."""
@@ -194,16 +194,16 @@ def respond_to_proposal(request: Request, id: int, body: ResponseIn) -> Response
     if revision is None:
         raise invalid(f"{case} has no revision {body.revision}.", "revision")
     exceptions = lookups.keyed(body.exceptions, "change", "exceptions")
-    reply = responses.Reply(
-        body.stance(),
-        {number: one.stance() for number, one in exceptions.items()},
+    given = responses.NewResponse(
+        body.position(),
+        {number: one.position() for number, one in exceptions.items()},
         body.is_confidential,
         lookups.files(user, body.files),
     )
     # Only the revision can be out of date: a program supersedes its own response on purpose.
     seen = f"{revision.pk}:{responses.state_of(case, user.organisation).partition(':')[2]}"
-    with renaming(_stance_fields("exceptions", dict(enumerate(exceptions)))):
-        return ResponseOut.of(responses.respond(user, case, reply, seen=seen), user)
+    with renaming(_position_fields("exceptions", dict(enumerate(exceptions)))):
+        return ResponseOut.of(responses.respond(user, case, given, seen=seen), user)
 
 
 @router.post("/editions/{int:id}/respond", response=ResponseOut, summary="Respond to Draft Rules")
@@ -219,22 +219,22 @@ def respond_to_edition(request: Request, id: int, body: RepresentationsIn) -> Re
     }
     changes, entries, places = {}, {}, {}
     for at, one in enumerate(body.positions):
-        stance = responses.Stance(one.verdict, one.reasons, one.counter_s)
+        position = responses.NewPosition(one.verdict, one.reasons, one.counter_s)
         if change_id := drafted.get((one.proposal or 0, one.change or 0, one.rule)):
-            changes[change_id], places[at] = stance, change_id
+            changes[change_id], places[at] = position, change_id
         elif one.rule and not (one.proposal or one.change):
             with renaming({"": "rule"}, within=f"positions.{at}"):
                 representations.unchanged_entry(route_cycle, one.rule)
-                entries[one.rule] = responses.check_stance(None, stance, "")
+                entries[one.rule] = responses.check_position(None, position, "")
         else:
             raise invalid("Name a change in these Draft Rules, or a rule.", f"positions.{at}")
         if len(changes) + len(entries) <= at:
             raise invalid("This is in the list twice.", f"positions.{at}")
-    submission = representations.Submission(changes, entries, body.agree_to_the_rest)
+    given = representations.NewRepresentations(changes, entries, body.agree_to_the_rest)
     files = lookups.files(user, body.files)
-    source = responses.Source(clock.now(), "", body.is_confidential, files)
-    with renaming(_stance_fields("positions", places)):
-        return ResponseOut.of(representations.respond(user, route_cycle, submission, source), user)
+    source = responses.Provenance(clock.now(), "", body.is_confidential, files)
+    with renaming(_position_fields("positions", places)):
+        return ResponseOut.of(representations.respond(user, route_cycle, given, source), user)
 
 
 def _cases_for(user: User) -> QuerySet[Case]:
@@ -276,6 +276,6 @@ def _is_superseded() -> Q:
     return Q(Exists(on_the_change)) | Q(Exists(on_the_rule)) | is_whole & Q(Exists(on_the_whole))
 
 
-def _stance_fields(field: str, keys: dict[int, int]) -> dict[str, str]:
+def _position_fields(field: str, keys: dict[int, int]) -> dict[str, str]:
     parts = ("verdict", "reasons", "counter_s")
     return {f"{part}_{key}": f"{field}.{at}.{part}" for at, key in keys.items() for part in parts}

@@ -358,9 +358,11 @@ def take_tovr_step(request: Request, id: int, body: TovrStepIn) -> TovrOut:
 @router.post("/tovrs/{int:id}/respond", response=ResponseOut, summary="Respond on a TOVR's SRTs")
 def respond_to_tovr(request: Request, id: int, body: TovrResponseIn) -> ResponseOut:
     """For an operator that is consulted."""
-    user, stance = request.user, responses.Stance(body.verdict, body.reasons)
-    reply = responses.Reply(stance, {}, body.is_confidential, lookups.files(user, body.files))
-    return ResponseOut.of(responses.respond(user, _tovr(user, id), reply), user)
+    user, position = request.user, responses.NewPosition(body.verdict, body.reasons)
+    given = responses.NewResponse(
+        position, {}, body.is_confidential, lookups.files(user, body.files)
+    )
+    return ResponseOut.of(responses.respond(user, _tovr(user, id), given), user)
 
 
 def _visible_to(user: User) -> QuerySet[Case]:

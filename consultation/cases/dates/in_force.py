@@ -181,7 +181,7 @@ def window_of(edition: Edition) -> Window:
 
 
 def _window(
-    span: timetables.Span,
+    span: timetables.TimetableDates,
     published_on: date,
     earlier: dict[Edition, date],
     later: dict[Edition, date],

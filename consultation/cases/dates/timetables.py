@@ -14,7 +14,7 @@ from tprflow.errors import Refused
 
 
 @dataclass(frozen=True)
-class Span:
+class TimetableDates:
     """A timetable's dates. Asking for them stores nothing."""
 
     which: Which
@@ -72,17 +72,17 @@ def after(timetable: Timetable) -> Timetable:
     return named(milestones.shifted(timetable.order, 1))
 
 
-def span_of(which: Which) -> Span:
+def span_of(which: Which) -> TimetableDates:
     return spans_of([which])[which]
 
 
-def spans_of(many: Collection[Which]) -> dict[Which, Span]:
+def spans_of(many: Collection[Which]) -> dict[Which, TimetableDates]:
     """The dates of several timetables, in at most one query."""
     entered = _entered() if many else {}
     return {which: _span(which, entered) for which in many}
 
 
-def running_on(day: date) -> Span:
+def running_on(day: date) -> TimetableDates:
     entered, latest = _entered(), (day.year + 1, milestones.SUBSIDIARY)
     while milestones.change_date(latest, entered) > day:
         latest = milestones.shifted(latest, -1)
@@ -114,6 +114,8 @@ def _entered() -> dict[Which, date]:
     return {one.timetable.order: one.change_date for one in cycles}
 
 
-def _span(which: Which, entered: dict[Which, date]) -> Span:
+def _span(which: Which, entered: dict[Which, date]) -> TimetableDates:
     following = milestones.change_date(milestones.shifted(which, 1), entered)
-    return Span(which, milestones.change_date(which, entered), following - timedelta(days=1))
+    return TimetableDates(
+        which, milestones.change_date(which, entered), following - timedelta(days=1)
+    )

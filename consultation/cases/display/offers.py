@@ -12,14 +12,14 @@ from tprflow.accounts.models import User
 
 
 @dataclass(frozen=True)
-class Offer:
+class OfferedSteps:
     actions: frozenset[str]
     own: Consultee | None  # their organisation's place in the round
     deadline: Deadline | None
     no_appeal: str  # why they cannot appeal
 
 
-def offer_for(user: User, case: Case, consultees: list[Consultee] | None = None) -> Offer:
+def offer_for(user: User, case: Case, consultees: list[Consultee] | None = None) -> OfferedSteps:
     """The steps that the table allows, less those that would be refused or have nothing to do.
 
     `consultees` are those of the live round, if they have been read already.
@@ -47,4 +47,4 @@ def offer_for(user: User, case: Case, consultees: list[Consultee] | None = None)
     actions -= {action for action, is_barred in barred.items() if is_barred}
     if "follow_up" in actions and decisions.to_consult_again(case).exists():
         actions.add("consult_again")
-    return Offer(frozenset(actions), own, deadlines.next_for(user, case), no_appeal)
+    return OfferedSteps(frozenset(actions), own, deadlines.next_for(user, case), no_appeal)

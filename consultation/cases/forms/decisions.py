@@ -166,20 +166,22 @@ class DecisionForm(RulingsForm, ReasonsForm):
     def answer_to(self, consultee: Consultee) -> forms.BoundField | None:
         return self[f"answer_{consultee.organisation_id}"] if consultee in self.objectors else None
 
-    def judgement(self) -> decisions.Judgement:
-        answers, inquiry = self.answers, None
+    def new_decision(self) -> decisions.NewDecision:
+        answers, investigation = self.answers, None
         if granted := list(answers["granted"]):
             parties = list(answers["parties"])
-            inquiry = decisions.Inquiry(granted, answers["scope"], parties, answers["report_by"])
+            investigation = decisions.NewInvestigation(
+                granted, answers["scope"], parties, answers["report_by"]
+            )
         ids = [one.organisation_id for one in self.objectors]
-        return decisions.Judgement(
+        return decisions.NewDecision(
             rulings=self.rulings(answers["rest"]),
             reasons=answers["reasons"],
             criteria=answers["criteria"],
             weighing=answers["weighing"],
             answers={pk: answers[f"answer_{pk}"] for pk in ids},
             defer_to=answers["defer_to"],
-            inquiry=inquiry,
+            investigation=investigation,
         )
 
 

@@ -163,18 +163,18 @@ class ResponseForm(Form):
             for change in ([] if self.is_single else self.changes)
         ]
 
-    def reply(self) -> responses.Reply:
+    def new_response(self) -> responses.NewResponse:
         answers = self.answers
 
-        def stance(suffix: str) -> responses.Stance:
+        def position(suffix: str) -> responses.NewPosition:
             verdict = answers.get(f"verdict{suffix}", "")
             reasons = answers.get(f"reasons{suffix}") or answers["reasons"]
-            return responses.Stance(verdict, reasons, answers.get(f"counter_s{suffix}"))
+            return responses.NewPosition(verdict, reasons, answers.get(f"counter_s{suffix}"))
 
-        each = {change.number: stance(f"_{change.number}") for change in self.changes}
-        whole = stance("")
+        each = {change.number: position(f"_{change.number}") for change in self.changes}
+        whole = position("")
         exceptions = each if whole.verdict == EACH else {}
-        return responses.Reply(whole, exceptions, answers["confidential"], answers["files"])
+        return responses.NewResponse(whole, exceptions, answers["confidential"], answers["files"])
 
 
 def _as_fields(position: Position, suffix: str) -> dict[str, object]:
@@ -201,9 +201,9 @@ class EnteredResponseForm(ResponseForm):
             "confidential"
         ].help_text += " If the operator's last response was confidential, this one is too."
 
-    def reply(self) -> responses.Reply:
+    def new_response(self) -> responses.NewResponse:
         """Only the operator itself can lift confidentiality."""
-        return replace(super().reply(), confidential=self.answers["confidential"] or None)
+        return replace(super().new_response(), confidential=self.answers["confidential"] or None)
 
 
 def operator_choice(among: QuerySet[Organisation]) -> forms.ModelChoiceField:

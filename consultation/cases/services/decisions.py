@@ -38,7 +38,7 @@ NOT_CARRIED = Q(carried_to=None) | Q(carried_to__discarded=True)
 
 
 @dataclass(frozen=True)
-class Inquiry:
+class NewInvestigation:
     """A joint investigation, granted to the organisations in `requested_by`."""
 
     requested_by: Sequence[Organisation]
@@ -48,8 +48,8 @@ class Inquiry:
 
 
 @dataclass(frozen=True)
-class Judgement:
-    """`rulings` is by change number; `answers` by the id of the objecting organisation."""
+class NewDecision:
+    """A decision as it was entered. `rulings` is by change number, `answers` by organisation id."""
 
     rulings: Mapping[int, outcomes.Ruling]
     reasons: str
@@ -57,7 +57,7 @@ class Judgement:
     weighing: str
     answers: Mapping[int, str] = field(default_factory=dict)
     defer_to: Timetable | None = None
-    inquiry: Inquiry | None = None
+    investigation: NewInvestigation | None = None
 
 
 def why_not_yet(case: Case, consultees: Sequence[Consultee]) -> Refused | None:
@@ -106,7 +106,7 @@ def inquirers(consultees: list[Consultee]) -> list[Organisation]:
 
 
 @transaction.atomic
-def decide(actor: User, case: Case, judgement: Judgement, *, seen: str | None = None) -> Decision:
+def decide(actor: User, case: Case, given: NewDecision, *, seen: str | None = None) -> Decision:
     actions.begin(actor, case, "decide", seen=seen)
     round = rounds.live(case)
     assert round
@@ -114,7 +114,7 @@ def decide(actor: User, case: Case, judgement: Judgement, *, seen: str | None = 
     if refusal := why_not_yet(case, consultees):
         raise refusal
     results = [
-        outcomes.outcome_of(change, judgement.rulings.get(change.number, outcomes.Ruling("")))
+        outcomes.outcome_of(change, given.rulings.get(change.number, outcomes.Ruling("")))
         for change in round.changes
     ]
     current = [one.current_response for one in consultees]
@@ -123,21 +123,21 @@ def decide(actor: User, case: Case, judgement: Judgement, *, seen: str | None = 
         if refusal := outcomes.floor_fault(outcome, [one.organisation for one in consultees], held):
             raise refusal
     outcomes.require_dependencies(case, results)
-    answers = _answers(judgement, consultees, results)
-    require_reasons(judgement.reasons, judgement.criteria, judgement.weighing)
-    _set_deferral(case, results, judgement)
+    answers = _answers(given, consultees, results)
+    require_reasons(given.reasons, given.criteria, given.weighing)
+    _set_deferral(case, results, given)
     decision = write(
         actor,
         case,
-        reasons=judgement.reasons,
-        criteria=judgement.criteria,
-        weighing=judgement.weighing,
+        reasons=given.reasons,
+        criteria=given.criteria,
+        weighing=given.weighing,
         results=results,
         answers=answers,
         appeal_deadline=steps.take(actor, case, "decide", met=True),
     )
-    if judgement.inquiry:
-        _open_investigation(decision, judgement.inquiry)
+    if given.investigation:
+        _open_investigation(decision, given.investigation)
     _announce(case, decision, results, answers)
     return decision
 
@@ -246,13 +246,13 @@ def record_findings(actor: User, investigation: Investigation, *, findings: str)
 
 
 def _answers(
-    judgement: Judgement, consultees: list[Consultee], results: list[Outcome]
+    given: NewDecision, consultees: list[Consultee], results: list[Outcome]
 ) -> list[Answer]:
-    granted = judgement.inquiry.requested_by if judgement.inquiry else ()
+    granted = given.investigation.requested_by if given.investigation else ()
     by_change: dict[int | None, Outcome] = {outcome.change_id: outcome for outcome in results}
     answers = []
     for consultee in consultees:
-        text, key = judgement.answers.get(consultee.organisation_id, ""), consultee.organisation_id
+        text, key = given.answers.get(consultee.organisation_id, ""), consultee.organisation_id
         for position in objections(consultee):
             require(text, f"Answer {consultee}'s objection.", field=f"answer_{key}")
             asked = position.verdict == Verdict.INVESTIGATE
@@ -269,13 +269,12 @@ def _answers(
     return answers
 
 
-def _set_deferral(case: Case, results: list[Outcome], judgement: Judgement) -> None:
+def _set_deferral(case: Case, results: list[Outcome], given: NewDecision) -> None:
     deferred = [outcome for outcome in results if outcome.result == Result.DEFER]
     if not deferred:
         return
-    proposal, to = case.proposed, judgement.defer_to
-    is_later = to is not None and to.order > proposal.timetable.order
-    if to is None or not (is_later or (judgement.inquiry and to.order == proposal.timetable.order)):
+    own, to = case.proposed.timetable.order, given.defer_to
+    if to is None or not (to.order > own or (given.investigation and to.order == own)):
         raise Refused("Choose a later timetable for what is deferred.", field="defer_to")
     stored = timetables.stored(to)
     for outcome in deferred:
@@ -293,16 +292,16 @@ def _carry_deferred(actor: User, case: Case, results: Sequence[Outcome]) -> None
             outcome.carried_to = follower
 
 
-def _open_investigation(decision: Decision, inquiry: Inquiry) -> None:
-    require(inquiry.scope, "Give the investigation's scope.", field="scope")
-    if not inquiry.parties:
+def _open_investigation(decision: Decision, given: NewInvestigation) -> None:
+    require(given.scope, "Give the investigation's scope.", field="scope")
+    if not given.parties:
         raise Refused("Choose who takes part in the investigation.", field="parties")
-    if inquiry.report_by is None or inquiry.report_by < clock.today():
+    if given.report_by is None or given.report_by < clock.today():
         raise Refused("Give a date, today or later, for the findings.", field="report_by")
     investigation = Investigation.objects.create(
-        decision=decision, scope=inquiry.scope, report_by=inquiry.report_by
+        decision=decision, scope=given.scope, report_by=given.report_by
     )
-    investigation.parties.set(inquiry.parties)
+    investigation.parties.set(given.parties)
 
 
 def _announce(

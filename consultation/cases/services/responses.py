@@ -34,27 +34,29 @@ _ON_CHANGES = (Verdict.AGREE, Verdict.COUNTER, Verdict.OBJECT, Verdict.INVESTIGA
 
 
 @dataclass(frozen=True)
-class Stance:
+class NewPosition:
+    """A position as it was entered, before it is checked and stored."""
+
     verdict: str
     reasons: str = ""
     counter_s: int | None = None
 
 
 @dataclass(frozen=True)
-class Reply:
-    """One stance on the whole proposal, and any exceptions to it by change number.
+class NewResponse:
+    """One position on the whole proposal, and any exceptions to it by change number.
 
     If `confidential` is None, the response is as confidential as the operator's last one.
     """
 
-    stance: Stance
-    exceptions: Mapping[int, Stance] = field(default_factory=dict)
+    position: NewPosition
+    exceptions: Mapping[int, NewPosition] = field(default_factory=dict)
     confidential: bool | None = None
     files: Sequence[StoredFile] = ()
 
 
 @dataclass(frozen=True)
-class Source:
+class Provenance:
     """How a response came. It has a `sender` only if a planner typed it."""
 
     received_at: datetime
@@ -86,18 +88,18 @@ def state_of(case: Case, organisation: Organisation | None) -> str:
 
 @arrival.noted()
 @transaction.atomic
-def respond(actor: User, case: Case, reply: Reply, *, seen: str | None = None) -> Response:
+def respond(actor: User, case: Case, given: NewResponse, *, seen: str | None = None) -> Response:
     actions.begin(actor, case, "respond")
     consultee = consultee_for(case, actor.organisation)
     _require_fresh(case, actor.organisation, seen)
-    return _record(actor, case, consultee, reply, arrival.against(consultee.deadline.due_at), "")
+    return _record(actor, case, consultee, given, arrival.against(consultee.deadline.due_at), "")
 
 
 @transaction.atomic
 def enter(
     actor: User,
     case: Case,
-    reply: Reply,
+    given: NewResponse,
     *,
     organisation: Organisation,
     sender: str,
@@ -108,11 +110,11 @@ def enter(
     actions.begin(actor, case, "enter")
     consultee = consultee_for(case, organisation)
     _require_fresh(case, None, seen)
-    require_provenance(consultee, Source(received_at, sender, files=reply.files))
-    return _record(actor, case, consultee, reply, received_at, sender)
+    require_provenance(consultee, Provenance(received_at, sender, files=given.files))
+    return _record(actor, case, consultee, given, received_at, sender)
 
 
-def require_provenance(consultee: Consultee, source: Source) -> None:
+def require_provenance(consultee: Consultee, source: Provenance) -> None:
     require(source.sender, "Say who sent the response.", field="sender")
     if not source.files:
         raise Refused("Attach the message that was received.", field="files")
@@ -131,7 +133,7 @@ def store(
     case: Case,
     consultee: Consultee,
     positions: Sequence[Position],
-    source: Source,
+    source: Provenance,
     *,
     repeated: Sequence[Position] = (),
 ) -> Response:
@@ -201,30 +203,30 @@ def rewords(change: Change) -> bool:
     return any(old != new for at, (old, new) in pairs if at != change.column)
 
 
-def check_stance(
-    change: Change | None, stance: Stance, suffix: str, allowed: Sequence[str] = _ON_CHANGES
-) -> Stance:
-    """Refuse a stance that is incomplete or impossible, and drop a value that it does not need."""
-    if stance.verdict not in allowed:
+def check_position(
+    change: Change | None, stated: NewPosition, suffix: str, allowed: Sequence[str] = _ON_CHANGES
+) -> NewPosition:
+    """Refuse an incomplete or impossible position, and drop a value that it does not need."""
+    if stated.verdict not in allowed:
         raise Refused("Choose a response.", field=f"verdict{suffix}")
-    if stance.verdict in _NOUNS:
-        what = _NOUNS[Verdict(stance.verdict)]
-        require(stance.reasons, f"Give the reasons for your {what}.", field=f"reasons{suffix}")
-    if stance.verdict != Verdict.COUNTER or change is None or change.planning_s is None:
-        return Stance(stance.verdict, stance.reasons)
-    if stance.counter_s is None and rewords(change):
-        return stance
-    if stance.counter_s == change.planning_s:
+    if stated.verdict in _NOUNS:
+        what = _NOUNS[Verdict(stated.verdict)]
+        require(stated.reasons, f"Give the reasons for your {what}.", field=f"reasons{suffix}")
+    if stated.verdict != Verdict.COUNTER or change is None or change.planning_s is None:
+        return NewPosition(stated.verdict, stated.reasons)
+    if stated.counter_s is None and rewords(change):
+        return stated
+    if stated.counter_s == change.planning_s:
         advice = "leave it out to counter the wording alone" if rewords(change) else "agree"
         raise Refused(
             f"{half_minutes(change.planning_s)} is the value that is already proposed. "
             f"Give a different value, or {advice}.",
             field=f"counter_s{suffix}",
         )
-    if stance.counter_s is None:
+    if stated.counter_s is None:
         raise Refused("Give the value that you propose instead.", field=f"counter_s{suffix}")
-    change.require_possible(stance.counter_s, field=f"counter_s{suffix}")
-    return stance
+    change.require_possible(stated.counter_s, field=f"counter_s{suffix}")
+    return stated
 
 
 def _require_fresh(case: Case, organisation: Organisation | None, seen: str | None) -> None:
@@ -239,31 +241,40 @@ def _require_fresh(case: Case, organisation: Organisation | None, seen: str | No
 
 
 def _record(
-    actor: User, case: Case, consultee: Consultee, reply: Reply, received_at: datetime, sender: str
+    actor: User,
+    case: Case,
+    consultee: Consultee,
+    given: NewResponse,
+    received_at: datetime,
+    sender: str,
 ) -> Response:
-    stances = _by_change(consultee.round.changes, reply)
-    positions = [Position(change=change, **asdict(stance)) for change, stance in stances.items()]
-    if not stances:  # there are no changes, so the one position is on the whole case
-        whole = check_stance(None, reply.stance, "", consultee.deadline.limit.verdicts)
+    by_change = _by_change(consultee.round.changes, given)
+    positions = [Position(change=change, **asdict(stated)) for change, stated in by_change.items()]
+    if not by_change:  # there are no changes, so the one position is on the whole case
+        whole = check_position(None, given.position, "", consultee.deadline.limit.verdicts)
         positions = [Position(**asdict(whole))]
-    confidential = reply.confidential
+    confidential = given.confidential
     if confidential is None:
         confidential = confidentiality.last_chosen(case, consultee.organisation)
     return store(
-        actor, case, consultee, positions, Source(received_at, sender, confidential, reply.files)
+        actor,
+        case,
+        consultee,
+        positions,
+        Provenance(received_at, sender, confidential, given.files),
     )
 
 
-def _by_change(changes: list[Change], reply: Reply) -> dict[Change, Stance]:
-    if unknown := reply.exceptions.keys() - {change.number for change in changes}:
+def _by_change(changes: list[Change], given: NewResponse) -> dict[Change, NewPosition]:
+    if unknown := given.exceptions.keys() - {change.number for change in changes}:
         raise Refused(f"The proposal has no change {min(unknown)}.")
-    stances = {}
+    by_change = {}
     for change in changes:
-        own = reply.exceptions.get(change.number)
-        stances[change] = check_stance(
-            change, own or reply.stance, f"_{change.number}" if own else ""
+        own = given.exceptions.get(change.number)
+        by_change[change] = check_position(
+            change, own or given.position, f"_{change.number}" if own else ""
         )
-    return stances
+    return by_change
 
 
 def _subject(position: Position, round: Round) -> str:
@@ -277,7 +288,7 @@ def _subject(position: Position, round: Round) -> str:
     return ""
 
 
-def _in_short(positions: Sequence[Position], source: Source) -> str:
+def _in_short(positions: Sequence[Position], source: Provenance) -> str:
     if not positions and source.files:
         return f"sent {wording.count(len(source.files), 'file')}"
     verdicts = Counter(Verdict(one.verdict).label.lower() for one in positions)

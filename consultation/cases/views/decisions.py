@@ -26,7 +26,7 @@ def decide(request: Request, pk: int) -> HttpResponse:
     form = DecisionForm(request, case, [row.change for row in context["rows"]], consultees)
 
     def send() -> str:
-        decision = decisions.decide(request.user, case, form.judgement(), seen=form.was_seen)
+        decision = decisions.decide(request.user, case, form.new_decision(), seen=form.was_seen)
         return f"The decision is on its way. Operators can appeal until {decision.appeal_deadline}."
 
     rulings = [

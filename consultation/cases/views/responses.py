@@ -23,7 +23,7 @@ def respond(request: Request, pk: int) -> HttpResponse:
     form = ResponseForm(request, round, seen=responses.state_of(case, user.organisation))
 
     def send() -> str:
-        response = responses.respond(user, case, form.reply(), seen=form.was_seen)
+        response = responses.respond(user, case, form.new_response(), seen=form.was_seen)
         return receipt(response)
 
     own = responses.find_consultee(round, user.organisation)
@@ -53,7 +53,9 @@ def enter(request: Request, pk: int) -> HttpResponse:
 
     def send() -> str:
         source = {name: form.answers[name] for name in ("organisation", "sender", "received_at")}
-        response = responses.enter(request.user, case, form.reply(), seen=form.was_seen, **source)
+        response = responses.enter(
+            request.user, case, form.new_response(), seen=form.was_seen, **source
+        )
         return receipt(response)
 
     return step_page(

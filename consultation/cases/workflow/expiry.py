@@ -20,7 +20,7 @@ from tprflow.audit import log
 from tprflow.audit.log import record
 from tprflow.audit.models import Event
 from tprflow.jobs import queue
-from tprflow.mail.outbox import Each, Recipient
+from tprflow.mail.outbox import PerRecipient, Recipient
 
 _Standing = Consultee.Standing
 _SILENCES: dict[str, str] = {
@@ -58,7 +58,7 @@ def remind(case_id: int) -> None:
         return
     actor = User.objects.process("Deadline task")
     deadlines.update_all(actor, due, reminded_at=now)
-    if own := Each({one.organisation: one for one in due if one.organisation}):
+    if own := PerRecipient({one.organisation: one for one in due if one.organisation}):
         parties.tell(own, "reminder", case, deadline=own)
     for deadline in (one for one in due if not one.organisation):
         parties.tell(parties.awaited(case), "reminder", case, deadline=deadline)
@@ -130,7 +130,9 @@ def _settle_silence(actor: User, case: Case, passed: list[Deadline]) -> list[Eve
     # The letters wait, because an upload that began in time may still be arriving.
     later = due + timedelta(minutes=settings.SLOW_UPLOAD_MINUTES)
     for standing in (_Standing.FORFEITED, _Standing.DEEMED):
-        if alike := Each({one.organisation: one for one in silent if one.standing == standing}):
+        if alike := PerRecipient(
+            {one.organisation: one for one in silent if one.standing == standing}
+        ):
             parties.tell(alike, standing, case, consultee=alike, not_before=later)
     return [
         log.draft(

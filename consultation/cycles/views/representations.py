@@ -42,7 +42,7 @@ def respond(request: Request, pk: int) -> HttpResponse:
     form = forms.DraftResponseForm(request, route_cycle, consultee.organisation, uploaded, upload)
     return form_page(
         form,
-        lambda: _send(form, route_cycle, consultee, form.submission()),
+        lambda: _send(form, route_cycle, consultee, form.new_representations()),
         "consultation/cycles/respond.html",
         heading="Respond to the Draft Rules",
         caption=f"{route_cycle}, for {consultee}",
@@ -119,7 +119,7 @@ def object_to(request: Request, pk: int, entry: int) -> HttpResponse:
     form = forms.ObjectionForm(request, route_cycle, consultee.organisation, said)
     return form_page(
         form,
-        lambda: _send(form, route_cycle, consultee, form.submission(entry)),
+        lambda: _send(form, route_cycle, consultee, form.new_representations(entry)),
         "consultation/cycles/object.html",
         heading="Object to this rule",
         caption=route_cycle,
@@ -130,11 +130,11 @@ def object_to(request: Request, pk: int, entry: int) -> HttpResponse:
     )
 
 
-def _stances(route_cycle: Case, preview: SheetPreview) -> dict[int, responses.Stance]:
-    stances, preview.notes = preview.read(
+def _stances(route_cycle: Case, preview: SheetPreview) -> dict[int, responses.NewPosition]:
+    positions, preview.notes = preview.read(
         lambda table: sheet.read(route_cycle, table, preview.clock)
     )
-    return stances
+    return positions
 
 
 def _responder(request: Request, pk: int) -> tuple[Case, Consultee]:
@@ -151,12 +151,12 @@ def _send(
     form: forms.RepresentationForm,
     route_cycle: Case,
     consultee: Consultee,
-    submission: representations.Submission,
+    given: representations.NewRepresentations,
 ) -> Done:
     user = form.request.user
     behalf = None if user.is_operator else consultee.organisation
     response = representations.respond(
-        user, route_cycle, submission, form.source(), on_behalf_of=behalf, seen=form.was_seen
+        user, route_cycle, given, form.source(), on_behalf_of=behalf, seen=form.was_seen
     )
     return Done(route_cycle.get_absolute_url(), receipt(response))
 

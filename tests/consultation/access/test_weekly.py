@@ -78,8 +78,8 @@ def test_a_revision_that_came_in_time_by_email_restores_the_appeal(world):
     take(world.planner, case, "require", operators=[freight], day=date(2022, 7, 1), **REVISE)
     world.move_to("2022-07-04T10:00")
     assert appeals.forfeited(case, freight)
-    reply = responses.Reply(
-        responses.Stance("revised", "Via Kew."), files=[world.file(world.planner)]
+    reply = responses.NewResponse(
+        responses.NewPosition("revised", "Via Kew."), files=[world.file(world.planner)]
     )
     source = {
         "organisation": freight,

@@ -6,7 +6,7 @@ from lxml import html
 
 from consultation.cases.models import Answer, Response
 from consultation.cases.services import confidentiality, responses
-from consultation.cases.services.responses import Reply, Stance
+from consultation.cases.services.responses import NewPosition, NewResponse
 from tests.consultation.api.calling import Api
 from tests.forms import filled_in, send, words
 from tprflow.accounts.models import User
@@ -57,13 +57,13 @@ def test_a_first_response_starts_with_nothing_chosen(world, pair):
 @pytest.mark.parametrize(
     "reply",
     [
-        Reply(Stance("agree", "Fine.")),
-        Reply(Stance("investigate", "Look.")),
-        Reply(Stance("counter", "Tight.", 240)),
-        Reply(Stance("agree"), {2: Stance("counter", "Tight.", 240)}),
-        Reply(Stance("agree", "For all."), {2: Stance("investigate", "Look.")}),
-        Reply(Stance("agree", "One."), {2: Stance("agree", "Two.")}),
-        Reply(Stance("agree"), {2: Stance("counter", "Hours.", 14400)}),
+        NewResponse(NewPosition("agree", "Fine.")),
+        NewResponse(NewPosition("investigate", "Look.")),
+        NewResponse(NewPosition("counter", "Tight.", 240)),
+        NewResponse(NewPosition("agree"), {2: NewPosition("counter", "Tight.", 240)}),
+        NewResponse(NewPosition("agree", "For all."), {2: NewPosition("investigate", "Look.")}),
+        NewResponse(NewPosition("agree", "One."), {2: NewPosition("agree", "Two.")}),
+        NewResponse(NewPosition("agree"), {2: NewPosition("counter", "Hours.", 14400)}),
     ],
 )
 def test_the_form_opens_on_the_last_answer_to_each_change(world, pair, reply):

@@ -112,10 +112,10 @@ def test_a_deferred_change_moves_to_a_linked_draft_in_the_later_timetable(world)
 
 def test_an_investigation_defers_the_change_until_its_findings_are_in(world):
     case, party = contested(world), world.intercity.organisation
-    inquiry = decisions.Inquiry([party], "Time ten trains.", [party], date(2022, 8, 1))
+    inquiry = decisions.NewInvestigation([party], "Time ten trains.", [party], date(2022, 8, 1))
     with pytest.raises(Refused, match="Defer change 1"):
-        world.decide(case, inquiry=inquiry)
-    decision = world.decide(case, "defer", inquiry=inquiry, defer_to=world.baseline.timetable)
+        world.decide(case, investigation=inquiry)
+    decision = world.decide(case, "defer", investigation=inquiry, defer_to=world.baseline.timetable)
 
     follower = case.proposal.followers.get()
     with pytest.raises(Refused, match="has not reported yet"):

@@ -15,7 +15,7 @@ def enter(world, case, person, received_at, **reply):
     return responses.enter(
         world.planner,
         case,
-        responses.Reply(responses.Stance("counter", "Too tight.", 210), **reply),
+        responses.NewResponse(responses.NewPosition("counter", "Too tight.", 210), **reply),
         organisation=person.organisation,
         sender="Their timetable manager",
         received_at=london(received_at),

@@ -5,7 +5,7 @@ import pytest
 from consultation.cases.models import Case
 from consultation.cases.services import notices, submissions
 from consultation.cases.services.outcomes import Ruling
-from consultation.cases.services.responses import Source, Stance
+from consultation.cases.services.responses import NewPosition, Provenance
 from consultation.cycles import board, contents, dates, draft_rules, final_rules, representations
 from proposals import drafts
 from tprflow import clock
@@ -37,10 +37,10 @@ class Cycling:
         return list(contents.changes(self.route_cycle))
 
     def respond(self, person, changes=None, *, confidential=False, **rest):
-        stances = {change.pk: Stance(*said) for change, said in (changes or {}).items()}
+        stances = {change.pk: NewPosition(*said) for change, said in (changes or {}).items()}
         submission, source = (
-            representations.Submission(stances, **rest),
-            Source(clock.now(), "", confidential),
+            representations.NewRepresentations(stances, **rest),
+            Provenance(clock.now(), "", confidential),
         )
         return representations.respond(person, self.route_cycle, submission, source)
 

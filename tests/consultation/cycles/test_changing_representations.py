@@ -4,7 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from consultation.cases.models import Response
-from consultation.cases.services.responses import Stance
+from consultation.cases.services.responses import NewPosition
 from consultation.cycles import board, contents
 from tests.consultation.cycles.test_representations import filled_in_sheet, said, stances_in
 from tests.forms import send, words
@@ -27,7 +27,7 @@ def read_by_a_competitor(world, drafted):
 
 def test_a_changed_objection_stays_confidential(world, drafted):
     first, entry = drafted.changes()[0], world.entry("terminating trains").entry_id
-    entries = {entry: Stance("object", "SECRET depot")}
+    entries = {entry: NewPosition("object", "SECRET depot")}
     drafted.respond(
         world.freight, {first: ("object", "SECRET")}, entries=entries, confidential=True
     )
@@ -67,7 +67,7 @@ def test_the_tick_alone_keeps_the_planners_answer_and_agreeing_drops_the_reasons
 
 
 def test_confidentiality_sent_by_itself_covers_all_that_was_said(world, drafted):
-    entries = {world.entry("terminating trains").entry_id: Stance("object", "SECRET depot")}
+    entries = {world.entry("terminating trains").entry_id: NewPosition("object", "SECRET depot")}
     drafted.respond(world.freight, {drafted.changes()[0]: ("object", "SECRET")}, entries=entries)
     drafted.respond(world.freight, confidential=True)
     assert "SECRET" not in read_by_a_competitor(world, drafted)

@@ -5,7 +5,7 @@ from django.urls import reverse
 
 from consultation.cases.services import appeals, decisions, notices, submissions
 from consultation.cases.services.outcomes import Ruling
-from consultation.cases.services.responses import Stance
+from consultation.cases.services.responses import NewPosition
 from consultation.cycles import board, checklist, contents, dates, draft_rules, final_rules
 from consultation.publishing import commentary, pending
 from consultation.publishing.services import AmendedEdition, publish
@@ -90,7 +90,7 @@ def test_a_running_time_enters_the_register_only_with_the_final_rules(world, cyc
 def test_the_checklist_holds_the_final_rules_until_every_point_is_met(world, cycling):
     cycling.propose()
     cycling.issue_draft()
-    unchanged = {world.entry("any other").entry_id: Stance("object", "Too long.")}
+    unchanged = {world.entry("any other").entry_id: NewPosition("object", "Too long.")}
     cycling.respond(world.freight, {cycling.changes()[0]: ("object", "No.")}, entries=unchanged)
     cycling.propose(world.amendment(200))
     assert findings(cycling) == {

@@ -5,7 +5,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from consultation.cases.services import appeals
-from consultation.cases.services.responses import Stance
+from consultation.cases.services.responses import NewPosition
 from consultation.cycles import answers, contents, sheet
 from rulebook import editions
 from tests.forms import send, words
@@ -69,7 +69,9 @@ def test_an_operator_objects_to_an_unchanged_rule_and_can_withdraw_that(world, d
     send(client, address, withdrawn="on")
     assert said(drafted) == [("agree", None, "")]
     with pytest.raises(Refused, match="The Draft Rules change that rule"):
-        drafted.respond(world.freight, entries={world.entry().entry_id: Stance("object", "No.")})
+        drafted.respond(
+            world.freight, entries={world.entry().entry_id: NewPosition("object", "No.")}
+        )
 
 
 def test_only_those_asked_can_respond_and_a_planner_can_enter_for_them(world, drafted):
@@ -132,7 +134,7 @@ def test_every_fault_in_the_spreadsheet_is_listed_by_row_and_column(world, draft
 
 def test_neither_confidential_text_nor_the_planners_working_reaches_an_operator(world, drafted):
     first = drafted.changes()[0]
-    unchanged = {world.entry("terminating trains").entry_id: Stance("object", "SECRET depot")}
+    unchanged = {world.entry("terminating trains").entry_id: NewPosition("object", "SECRET depot")}
     drafted.respond(
         world.freight,
         {first: ("counter", "SECRET flow", 570)},

@@ -4,7 +4,7 @@ import pytest
 from django.core.files.storage import default_storage
 
 from consultation.cases.services import appeals, discussion, notices, submissions
-from consultation.cases.services.responses import Stance
+from consultation.cases.services.responses import NewPosition
 from consultation.dossier import scope
 from consultation.dossier.models import Dossier
 from consultation.dossier.services import order_dossier
@@ -108,7 +108,7 @@ def test_a_revision_has_its_proposals_and_only_the_answers_issued(world, cycling
     cycling.issue_draft()
     [change], other = cycling.changes(), world.entry("terminating")
     cycling.respond(world.freight, {change: ("object", "Too long.")})
-    cycling.respond(world.metro, entries={other.entry_id: Stance("object", "Out of date.")})
+    cycling.respond(world.metro, entries={other.entry_id: NewPosition("object", "Out of date.")})
     world.move_to("2022-11-28T10:00")
     cycling.rule("reject", answer="hush-answer")
 

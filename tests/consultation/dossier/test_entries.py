@@ -5,7 +5,7 @@ from django.urls import reverse
 from consultation.cases.dates import in_force
 from consultation.cases.services import appeals, submissions
 from consultation.cases.services.outcomes import Ruling
-from consultation.cases.services.responses import Stance
+from consultation.cases.services.responses import NewPosition
 from consultation.cycles import board
 from proposals import changes, drafts
 from tests.forms import words
@@ -61,7 +61,9 @@ def test_a_deleted_entry_keeps_its_address(world):
 def test_an_objection_to_an_unchanged_rule_shows_with_its_answer_once_issued(world, cycling):
     entry = world.entry()
     cycling.issue_draft()
-    said = cycling.respond(world.metro, entries={entry.entry_id: Stance("object", "Out of date.")})
+    said = cycling.respond(
+        world.metro, entries={entry.entry_id: NewPosition("object", "Out of date.")}
+    )
     world.move_to("2022-11-28T10:00")
     board.answer(world.planner, cycling.route_cycle, {said.positions.get().pk: "It still holds."})
     assert "Out of date. No answer has been issued." in page(world, world.metro, entry)

@@ -67,9 +67,11 @@ class Planting:
         change.content["cells"][1] = OPEN
         cycling.propose(change)
         cycling.issue_draft()
-        stance = responses.Stance("object", self.text("representation"))
-        said = representations.Submission({cycling.changes()[0].pk: stance})
-        source = responses.Source(clock.now(), "", True, self.files(world.metro, "representation"))
+        stance = responses.NewPosition("object", self.text("representation"))
+        said = representations.NewRepresentations({cycling.changes()[0].pk: stance})
+        source = responses.Provenance(
+            clock.now(), "", True, self.files(world.metro, "representation")
+        )
         representations.respond(world.metro, cycling.route_cycle, said, source)
         cycling.rule(answer=self.text("letter"))
         edition = self.edition = cycling.issue_final()

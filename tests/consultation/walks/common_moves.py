@@ -28,7 +28,7 @@ def days_ahead(walk, least, most):
 
 
 def stance(walk, verdicts=ON_CHANGES):
-    return responses.Stance(walk.pick(verdicts), walk.words(), seconds(walk))
+    return responses.NewPosition(walk.pick(verdicts), walk.words(), seconds(walk))
 
 
 def ruling(walk, results):
@@ -60,13 +60,13 @@ def enter(walk, case):
 def _reply(walk, case, asked, verdict=None, files=()):
     verdicts = asked[0].deadline.limit.verdicts if asked and case.number else ON_CHANGES
     said = stance(walk, [verdict] if verdict else verdicts)
-    return responses.Reply(said, confidential=walk.chance(0.2), files=files)
+    return responses.NewResponse(said, confidential=walk.chance(0.2), files=files)
 
 
 def _held(walk, reply, response):
     if response:
         held = walk.db.grouped("cases_position", "response_id")[response.pk]
-        said = (reply.stance.verdict, reply.stance.reasons)
+        said = (reply.position.verdict, reply.position.reasons)
         assert {(one.verdict, one.reasons) for one in held} == {said}
 
 

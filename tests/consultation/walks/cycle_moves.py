@@ -6,7 +6,7 @@ from functools import partial
 from consultation.calendar.milestones import DRIVING, usual_change_date
 from consultation.cases.dates import timetables
 from consultation.cases.models import Case, Cycle
-from consultation.cases.services.responses import Source
+from consultation.cases.services.responses import Provenance
 from consultation.cycles import board, contents, dates, draft_rules, final_rules, representations
 from rulebook import editions
 from tests.consultation.walks import common_moves, proposal_moves, surroundings
@@ -61,7 +61,7 @@ def _leave_time(walk, route_cycle, key):
 
 
 def respond(walk, route_cycle):
-    arguments = (route_cycle, _submission(walk, route_cycle), Source(clock.now()))
+    arguments = (route_cycle, _submission(walk, route_cycle), Provenance(clock.now()))
     walk.on(
         route_cycle, "respond", representations.respond, *arguments, likely=walk.world.operators
     )
@@ -70,7 +70,7 @@ def respond(walk, route_cycle):
 def enter(walk, route_cycle):
     if asked := consulted(route_cycle):
         one = walk.pick(asked)
-        source = Source(a_moment_ago(walk, one.deadline), walk.words(), files=[walk.file])
+        source = Provenance(a_moment_ago(walk, one.deadline), walk.words(), files=[walk.file])
         service = partial(representations.respond, on_behalf_of=one.organisation)
         walk.on(route_cycle, "enter", service, route_cycle, _submission(walk, route_cycle), source)
 
@@ -78,7 +78,7 @@ def enter(walk, route_cycle):
 def _submission(walk, route_cycle):
     changed = walk.some(representations.open_changes(route_cycle))
     entries = walk.some(editions.versions_in(walk.world.baseline), 1) * walk.chance(0.3)
-    return representations.Submission(
+    return representations.NewRepresentations(
         {one.change_id: stance(walk) for one in changed},
         {one.entry_id: stance(walk, ["object"]) for one in entries},
         agree_to_the_rest=walk.chance(0.6),

@@ -125,13 +125,15 @@ def decide(walk, case):
     if (case.procedure_key, "follow_up") not in walk.reached:
         results = ("amend",)  # which leaves something to follow up
     operators = [one.organisation for one in walk.operators]
-    inquiry = decisions.Inquiry(operators, walk.words(), operators[:1], days_ahead(walk, 0, 30))
-    judgement = decisions.Judgement(
+    inquiry = decisions.NewInvestigation(
+        operators, walk.words(), operators[:1], days_ahead(walk, 0, 30)
+    )
+    judgement = decisions.NewDecision(
         {change.number: ruling(walk, results) for change in changes_of(case)},
         *(walk.words(), ["c"], walk.words()),
         answers={one.pk: "Considered." for one in operators},
         defer_to=timetables.after(case.timetable),
-        inquiry=inquiry if walk.chance(0.25) else None,
+        investigation=inquiry if walk.chance(0.25) else None,
     )
     walk.on(case, "decide", decisions.decide, case, judgement)
 

@@ -118,7 +118,9 @@ class Proposals(RuleBasedStateMachine):
         """A confidential counter-proposal, opened again and sent with one word more."""
         asked = self.walk.people_of(one.organisation_id for one in common_moves.consulted(case))
         person, reasons = self.walk.pick(asked), f"{SECRET}, {len(self.walk.log)}."
-        reply = responses.Reply(responses.Stance("counter", reasons, 450), confidential=True)
+        reply = responses.NewResponse(
+            responses.NewPosition("counter", reasons, 450), confidential=True
+        )
         self.walk.note(f"{person.name}: counter-propose on {case}, in confidence")
         first = responses.respond(person, case, reply)
         tab = self._open(person, case, "respond")

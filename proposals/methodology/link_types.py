@@ -16,7 +16,7 @@ _END = "(stopping|stops?|starts?|s|passing|pass|p)"
 
 def read_end(text: str) -> str:
     """`stop` or `pass`."""
-    if not re.fullmatch(_END, text.lower()):
+    if not re.fullmatch(_END, text.lower().removesuffix(".")):
         raise Refused(f"“{text[:40]}” is not stop or pass.")
     return "pass" if text[0] in "pP" else "stop"
 

@@ -81,6 +81,8 @@ def _results(found):
         "people": "Relief, relief@example.org, Freight",
     }.items():
         found.add(f"a list of {kind}", send(admin, f"/manage/lists/{kind}/", pasted=row))
+    nameless = found.scene.world.file(found.scene.world.admin, "list.csv", b"Code,Kind\nCO,TOC")
+    found.keep("a list with no names", admin.get(f"/manage/lists/operators/?list={nameless.pk}"))
     rows = "From,To,Timing load,At start,At end,Technical\nASHBY,BROOK,158,stop,pass,{}"
     for technical in ("290", "soon"):
         address = f"/proposals/new/{names['book']}/running-times/"

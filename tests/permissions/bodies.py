@@ -87,7 +87,7 @@ def _rules():
         "/schedules/cif/": {"file": _file(cif.train("C", "FELTHAM 1000, TWCKNHM 1006"))},
         "/calculators/srt/propose/?calculation={run}&book={book}": _NEW | {"timing_load": "158"},
         "/calculators/observed/": {"file": _file("Station,Taken\nWhitton,50\nWhitton,52\n")},
-        "/calculators/observed/files/{survey}/": {"duration": "B"},
+        "/calculators/observed/files/{survey}/": {},
     }
 
 

@@ -161,7 +161,7 @@ class Scene:
         world, place = self.world, self.say("Whitton").replace('"', '""')
         rows = "".join(f'"{place}",{seconds}\n' for seconds in (48, 50, 52))
         survey = world.file(world.metro, self.say("Dwells"), f"Station,Taken\n{rows}".encode())
-        send(world.client(world.metro), f"/calculators/observed/files/{survey.pk}/", duration="B")
+        send(world.client(world.metro), f"/calculators/observed/files/{survey.pk}/")
         run = {"names": ["Ashby to COLE"], "technical_s": [100], "types": ["pass_pass"]}
         self.name(
             survey=survey, observations=Observations.objects.get(), run=SignedInputs("srt", run)

@@ -40,6 +40,7 @@ def only(rows, *keys):
         "Ely,Manea,170,SP,372,6\nManea,March,,PS,300,N/A",
         "Origin,Destination,Traction,Type,Tecnical time\n"
         "Ely,Manea,170,SP,372\nManea,March,ditto,PS,300",
+        f"{SRT}\nEly,Manea,170,SP,372\nManea,March,170,PS,300\n,,,,672\n```",
         f"{SRT}\nDown line\nEly,Manea,170,SP,372\nSubtotal,,,,372\nManea,March,170,PS,300\n"
         "---,---,---,---,---\nTotal Ely to March,,170,,672\n\nPrepared by the depot, 3 May",
     ],
@@ -104,6 +105,11 @@ def test_operators_are_read_in_the_industrys_words(read):
 def test_a_title_above_one_column_is_not_an_operator(read, title):
     rows, _ = read("operators", f"{title}\n\nName\nFen\nWash\n2 operators")
     assert only(rows, "name") == [("Fen",), ("Wash",)]
+
+
+def test_words_under_a_gap_at_the_end_of_a_list_are_a_footer(read):
+    rows, notes = read("operators", "Name,Code\nFen,FE\nWash,WA\n\nSpring edition")
+    assert (only(rows, "name"), "“Spring edition”" in notes) == ([("Fen",), ("Wash",)], True)
 
 
 def test_people_are_read_under_their_organisation(read):

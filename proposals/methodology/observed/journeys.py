@@ -178,6 +178,8 @@ def _usually_backwards(journeys: list[list[Point]]) -> set[tuple[str, str]]:
     listed: Counter[tuple[str, str]] = Counter()
     backwards: Counter[tuple[str, str]] = Counter()
     for points in journeys:
+        if all(isinstance(p.planned_in, int) or isinstance(p.planned_out, int) for p in points):
+            continue
         times = [(point.place, _either(point.reached, point.left)) for point in points]
         for (before, start), (after, end) in pairwise(times):
             if isinstance(taken := elapsed(start, end), int):

@@ -111,7 +111,7 @@ def _written(table: Table, row: Row, seen: set[str]) -> Written:
     if email in seen:
         raise ValidationError(f"{email} is in the list twice.")
     seen.add(email)
-    role = table.cell(row, "role").lower().replace("administrator", "admin")
+    role = table.cell(row, "role").lower().rstrip(".").replace("administrator", "admin")
     return Written(name, email, table.cell(row, "organisation"), role)
 
 

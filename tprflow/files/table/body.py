@@ -22,7 +22,7 @@ _FOOTER = re.compile(
     r"|\(?\d+ (?:rows?|records?|items?|entries|operators?|people)\b",
     re.IGNORECASE,
 )
-_RULE = re.compile(r"[-=_–—:\s]*")
+_RULE = re.compile(r"[-=_–—:`\s]*")
 _CODE = re.compile(r"\S*\d\S*|[\d½].{0,15}")
 _DITTO = ('"', "”", "“", "〃", "''", "ditto", "as above")
 _LONGEST_LABEL = 100
@@ -69,24 +69,37 @@ def _not_data(rows: list[Row], taken: _Taken, *, can_stand_alone: bool) -> dict[
     lone = {row.number for row in rows if row.cells.count("") == len(row.cells) - 1}
     in_use = {row.cells[0] for row in rows if row.number not in lone}
     indexes = [column.index for column in taken.values()]
+    # Where names are required, a row with a time and no name at all is a total with no label.
+    needs_name = any(one.required for one in taken)
+    times = [column.index for one, column in taken.items() if one.is_time]
+    trailing = _trailing(rows, lone)
     reasons = {}
     for row, label in zip(rows, labels, strict=True):
         cells = row.cells
-        if label in rules and len(cells) > 1 and _RULE.fullmatch("".join(cells)):
+        is_bare = needs_name and any(cells[x] for x in times) and not any(cells[x] for x in names)
+        if label in rules and _RULE.fullmatch("".join(cells)):
             reasons[row.number] = "a ruled line"
-        elif sums and _is_total(row, label, names, sums, has_times=has_times):
+        elif is_bare or (sums and _is_total(row, label, names, sums, has_times=has_times)):
             reasons[row.number] = "a total"
         elif label in footers and label in cells[:2] and _is_footer(row, indexes):
             reasons[row.number] = "a subheading or footer"
         elif row.number in lone:
             is_aside = not any(cells[at] for at in indexes)
             is_words = cells[0] and cells[0] not in in_use and not _CODE.fullmatch(label)
-            # Where a name alone is a whole row, only a sentence is known not to be a name.
+            # Where a name alone can be a whole row, words need another sign that they are not one.
             is_sentence = len(label.split()) > 5 and label.endswith(".")
             is_too_little = len(taken) > 1 and not can_stand_alone
-            if is_aside or (is_words and (is_too_little or is_sentence)):
+            if is_aside or (is_words and (is_too_little or is_sentence or row.number in trailing)):
                 reasons[row.number] = "a subheading or footer"
     return reasons
+
+
+def _trailing(rows: list[Row], lone: set[int]) -> set[int]:
+    """The rows of one cell at the end, if a gap parts them from rows that all have more."""
+    body = rows[: len(rows) - len(lone)]
+    if body and lone.isdisjoint(row.number for row in body):
+        return lone if min(lone, default=0) > body[-1].number + 1 else set()
+    return set()
 
 
 def _is_total(row: Row, label: str, names: list[int], sums: set[str], *, has_times: bool) -> bool:

@@ -71,7 +71,7 @@ def _candidates(table: Table, headings: Sequence[Heading]) -> dict[str, list[tup
             found.setdefault(headings[best[1]].key, []).append((best[0], column))
     for columns in found.values():
         if len(columns) > 1:
-            columns.sort(key=lambda one: (not _is_filled(table, one[1]), one[1].is_hidden, one[0]))
+            columns.sort(key=lambda one: (one[0], not _is_filled(table, one[1]), one[1].is_hidden))
     return found
 
 

@@ -37,7 +37,7 @@ class Reader:
 
     def __iter__(self) -> Iterator[Record]:
         for number, line in enumerate(self._lines, start=1):
-            fields = line.split("\t")
+            fields = line.replace("\N{NO-BREAK SPACE}", " ").split("\t")
             if line.startswith('"'):  # as a spreadsheet may save it
                 fields = [field.strip('"') for field in fields]
             kind = fields[0].strip()

@@ -1,7 +1,6 @@
 """Django's SQLite backend, which also makes the data directory for a new installation."""
 
 from pathlib import Path
-from sqlite3 import Connection
 from typing import Any
 
 from django.db import OperationalError
@@ -9,7 +8,7 @@ from django.db.backends.sqlite3 import base
 
 
 class DatabaseWrapper(base.DatabaseWrapper):
-    def get_new_connection(self, conn_params: dict[str, Any]) -> Connection:
+    def get_new_connection(self, conn_params: dict[str, Any]) -> Any:
         directory = Path(self.settings_dict["NAME"]).parent
         try:
             directory.mkdir(mode=0o700, parents=True, exist_ok=True)

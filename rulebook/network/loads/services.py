@@ -174,8 +174,8 @@ def upload(actor: User, source: Source, file: StoredFile) -> Load:
     for other in Load.objects.filter(kind=source.kind, state__in=_UNFINISHED):
         if other.is_under_way:
             raise Refused(f"{other} is still being loaded. Send this again when it has finished.")
-    if other := held(source):
-        raise Refused(f"{other} is waiting. Load it or discard it, then send this again.")
+    if waiting := held(source):
+        raise Refused(f"{waiting} is waiting. Load it or discard it, then send this again.")
     load = _new(actor, source, name=file.name, sha256=file.sha256, file=file)
     queue.schedule(source.job, load.pk)
     return load

@@ -230,3 +230,8 @@ def test_the_command_needs_yes_only_to_remove_much(world, tmp_path):
         command(file)
     assert Place.current().count() == 49
     assert command(file, "--yes").startswith("Locations: 44 removed, 5 unchanged.\nLoaded b")
+
+
+def test_a_no_break_space_is_read_as_a_space(world):
+    load(world, loc("ASHBY", "Ashby\xa0Town"))
+    assert Place.current().get().name == "Ashby Town"

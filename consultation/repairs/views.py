@@ -46,7 +46,7 @@ def undo_import(request: Request, route: str, year: int, version: str) -> HttpRe
 def merge_route(request: Request, pk: int) -> HttpResponse:
     route = get_object_or_404(Route, pk=pk)
     others = Route.objects.exclude(pk=pk)
-    into = others.filter(pk=number_in(request, "into")).first()
+    into = others.filter(pk=number_in(request, "into") or 0).first()
     obstacle, plans = routes.obstacle(route, merging=True), []
     if into and not obstacle:
         try:

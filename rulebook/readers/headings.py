@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from rulebook.notation import RAISED_DIGITS
 from rulebook.readers.values import could_head_headways
@@ -134,6 +135,7 @@ def is_in_capitals(text: str) -> bool:
     return sum(map(str.islower, letters)) * 4 <= len(letters)
 
 
+@lru_cache(maxsize=1024)
 def is_rule_title(text: str) -> bool:
     """Whether this starts like a usual title, such as `Junction Margins` or `Dwell Time`."""
     return bool(_RULE_TITLE.match(text)) and text[0].isupper()
@@ -186,5 +188,6 @@ def are_column_headings(cells: Sequence[str]) -> bool:
     return sum(known) >= 2 or (known[0] and len(filled) > 2)
 
 
+@lru_cache(maxsize=1024)
 def is_column_heading(cell: str) -> bool:
     return cell[0] not in "abcdefghijklmnopqrstuvwxyz" and bool(_COLUMN.fullmatch(cell))

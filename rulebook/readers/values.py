@@ -131,10 +131,12 @@ def value_columns(columns: Sequence[str], width: int) -> list[int]:
     return [at for at, head in enumerate(columns) if at and not is_remark_heading(head)]
 
 
+@lru_cache(maxsize=256)
 def is_value_heading(heading: str) -> bool:
     return bool(_VALUE_HEADING.match(heading) or _HEADWAY_HEADING.fullmatch(heading))
 
 
+@lru_cache(maxsize=256)
 def is_remark_heading(heading: str) -> bool:
     return bool(_REMARK_HEADING.match(heading))
 

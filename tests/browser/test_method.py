@@ -54,7 +54,7 @@ def propose_too_little(demo):
     demo.fill({"Planning value": "3"})
     demo.look("change-calculated")
     demo.press("Save and continue")
-    demo.unfold("remedies and timetable impact")  # they are not asked for until the value goes up
+    demo.unfold("operational remedies")  # they are not asked for until the value goes up
     demo.fill(
         {
             "Why is the change proposed?": "The move was timed on site.",

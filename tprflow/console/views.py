@@ -212,7 +212,7 @@ def outbox(request: Request) -> HttpResponse:
         mail = mail.filter(Q(address__icontains=words) | Q(subject__icontains=words))
     context = {
         "heading": "Outbox",
-        "search": search,
+        "form": search,
         "page": long_page_of(request, mail, read_from=every),
         "mail_leaves": settings.MAIL_LEAVES,
         "in_trouble": queue.in_trouble().count(),

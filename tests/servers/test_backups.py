@@ -64,6 +64,8 @@ def test_an_installation_moves_to_postgresql_and_back_unchanged(backup, new_data
     assert (tmp_path / "moved.zip").stat().st_mode & 0o077 == 0
     assert "already exists" in refusal(moved, "backup", tmp_path / "moved.zip")
     old, new = contents(backup), contents(tmp_path / "moved.zip")
+    clauses = ("cases_deadline", "clause")
+    old[clauses] = stored.upgraded("cases_deadline", old[clauses])
     assert [key for key in old if old[key] != new[key]] == []
 
     succeeds(moved, "create_admin", "new@example.org")  # so new rows get unused numbers

@@ -14,7 +14,8 @@ from tests.pdfs import text_of
 from tests.servers import running
 from tests.world import SAMPLE_PAGE
 
-SOON = date.today() + timedelta(days=60)  # noqa: DTZ011
+# A day to come that is within its year's Subsidiary timetable.
+SOON = date((date.today() + timedelta(days=60)).year, 12, 1)  # noqa: DTZ011
 BOOK = f"Wessex {SOON.year}"  # a timetable that has not ended, and is past its Final Rules
 PEOPLE = """Planner, planner@example.org, Network Rail
 Metro desk, metro@example.org, ME"""

@@ -13,3 +13,9 @@ def unpacked(path, folder):
     with tarfile.open(path) as archive:
         archive.extractall(folder, filter="data")
     return json.loads((folder / "facts.json").read_text())
+
+
+def upgraded(table, values):
+    """An upgrade rewrites one stored value: the clause wrongly cited for a TOVR's five days."""
+    corrections = {"1.12.2": "assumed"} if table == "cases_deadline" else {}
+    return [corrections.get(one, one) if isinstance(one, str) else one for one in values]

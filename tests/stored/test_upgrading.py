@@ -27,13 +27,6 @@ def rows_of(database, like=None):
         }
 
 
-def corrected(table, row):
-    """An upgrade rewrites one stored value: the clause wrongly cited for a TOVR's five days."""
-    if table == "cases_deadline":
-        return tuple("assumed" if value == "1.12.2" else value for value in row)
-    return row
-
-
 @pytest.mark.parametrize("installation", stored.ALL, ids=lambda path: path.name)
 def test_what_a_release_stored_migrates_opens_whole_and_carries_on(installation, tmp_path):
     stored.unpacked(installation, tmp_path)
@@ -41,8 +34,8 @@ def test_what_a_release_stored_migrates_opens_whole_and_carries_on(installation,
     before = rows_of(tmp_path / "tprflow.sqlite3")
     assert running.manage(env, "migrate").returncode == 0
     after = rows_of(tmp_path / "tprflow.sqlite3", like=before)
-    kept = {table: {corrected(table, row) for row in rows} for table, (_, rows) in before.items()}
-    assert [table for table in before if not kept[table] <= after[table][1]] == []
+    for table, (_, rows) in before.items():
+        assert {tuple(stored.upgraded(table, row)) for row in rows} <= after[table][1], table
     assert "are intact" in running.manage(env, "verify_audit").stdout
     command = [sys.executable, "-m", "tests.stored.reading"]
     read = subprocess.run(command, env=env, capture_output=True, text=True)

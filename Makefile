@@ -3,9 +3,10 @@ BIN := .venv/bin
 # The tests start many processes, and each would compile all the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-# These open every page as every role, or play whole procedures, so they have their own target.
+# These open every page as every role, play whole cycles or convert documents, which takes long.
 SLOW := tests/permissions tests/stored tests/consultation/walks tests/consultation/leaks \
-	tests/consultation/api/test_fuzzing.py
+	tests/consultation/cycles tests/consultation/test_demo.py tests/consultation/api/test_fuzzing.py \
+	tests/consultation/dossier/test_ely_peterborough.py tests/rulebook/readers/test_formats.py
 
 .PHONY: run test test-slow test-browser test-postgresql test-servers check install bench pango
 

@@ -41,7 +41,9 @@ class Page(Out):
         """The schema of a page of these items. For `RouteOut` it is named `RoutePage`."""
         name = f"{item.__name__.removesuffix('Out')}Page"
         items: Any = GenericAlias(list, item)
-        return create_model(name, __base__=Page, items=(items, ...))
+        # The class has no source, and looking for its docstrings would slow every start-up.
+        options: Any = {"use_attribute_docstrings": False}
+        return create_model(name, __base__=Page, __cls_kwargs__=options, items=(items, ...))
 
 
 def paged(

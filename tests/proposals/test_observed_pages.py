@@ -11,10 +11,10 @@ DWELLS = "Station;Time on stopwatch\n" + "".join(
 
 def summarise(world):
     page = visit(world, "observed").send(file=upload("survey.csv", DWELLS))
-    assert page.fields["place"] == "A"
+    assert page.fields["column_A"] == "place"
     page = page.send()
     assert "Choose the columns of actual times, or of a measured duration" in page.text
-    return page.send(duration="B")
+    return page.send(column_B="duration:seconds")
 
 
 def test_observations_are_summarised_and_feed_a_proposal_as_its_evidence(world):
